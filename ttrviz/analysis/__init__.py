@@ -1,0 +1,1 @@
+"""References, errors, asymptotics and diagnoses."""

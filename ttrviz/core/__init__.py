@@ -1,0 +1,1 @@
+"""Arithmetic, formulas, results and limits: what every other layer stands on."""

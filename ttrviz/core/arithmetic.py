@@ -1,0 +1,160 @@
+"""One interface to hardware floats and gmpy2 numbers, so that an algorithm is written once.
+
+Arrays of gmpy2 numbers are NumPy object arrays. Their operations round to the precision of the
+thread's gmpy2 context, which `Arithmetic.active` sets.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import gmpy2
+import numpy as np
+from numpy.typing import NDArray
+
+from ttrviz.core.checkpoints import checkpoint
+from ttrviz.core.errors import Breakdown
+
+Array = NDArray[Any]
+Number = Any
+
+LN2 = math.log(2)
+DOUBLE_BITS = 53
+# Absorbs the rounding of sums of many terms when input has to be right to the last bit.
+GUARD_BITS = 32
+
+
+def is_precise(value: Any) -> bool:
+    return value.dtype == object if isinstance(value, np.ndarray) else isinstance(value, gmpy2.mpfr)
+
+
+def elementwise(hardware: Callable[[Any], Any], precise: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """A function of a number or an array of either kind."""
+
+    def supervised(value: Any) -> Any:
+        checkpoint()
+        return precise(value)
+
+    mapped = np.frompyfunc(supervised, 1, 1)
+    return lambda value: mapped(value) if is_precise(value) else hardware(value)
+
+
+sqrt = elementwise(np.sqrt, gmpy2.sqrt)
+exp = elementwise(np.exp, gmpy2.exp)
+expm1 = elementwise(np.expm1, gmpy2.expm1)
+log = elementwise(np.log, gmpy2.log)
+
+
+def finite(value: Any) -> Any:
+    return abs(value) < math.inf
+
+
+def floats(values: Any) -> Array:
+    with np.errstate(all="ignore"):
+        return np.asarray(values).astype(float)
+
+
+def root(b_squared: Number) -> Number:
+    """b from b^2, or the breakdown that a b^2 which is not positive means."""
+    if not 0 < b_squared < math.inf:
+        if not finite(b_squared):
+            raise Breakdown("b² overflowed, or is 0/0")
+        raise Breakdown(f"b² = {float(b_squared):.3g}, which is not positive")
+    return gmpy2.sqrt(b_squared) if isinstance(b_squared, gmpy2.mpfr) else np.sqrt(b_squared)
+
+
+def fraction(value: Number) -> Fraction:
+    """The exact value of a finite number of any kind."""
+    numerator, denominator = value.as_integer_ratio()
+    return Fraction(int(numerator), int(denominator))
+
+
+def _to_mpfr(value: Any) -> Any:
+    if isinstance(value, np.longdouble):
+        if not np.isfinite(value):
+            return gmpy2.mpfr(float(value))
+        return gmpy2.mpfr(gmpy2.mpq(*value.as_integer_ratio()))
+    return gmpy2.mpfr(value.item() if isinstance(value, np.generic) else value)
+
+
+def _to_longdouble(value: Any) -> Any:
+    if isinstance(value, float | np.generic):
+        return np.longdouble(value)
+    with gmpy2.context(precision=128):
+        number = gmpy2.mpfr(value)
+        if not gmpy2.is_regular(number):
+            return np.longdouble(float(number))
+        exponent, mantissa = gmpy2.frexp(number)
+        head = float(mantissa)
+        return np.ldexp(np.longdouble(head) + float(mantissa - head), exponent)
+
+
+@dataclass(frozen=True)
+class Arithmetic:
+    """Numbers with `bits` of mantissa, held as `dtype`: float64, long double, or object for gmpy2."""
+
+    bits: int
+    dtype: Any = object
+
+    @property
+    def precise(self) -> bool:
+        return self.dtype is object
+
+    @cached_property
+    def eps(self) -> Number:
+        """The largest relative error of one rounding."""
+        return half_to_the(self.bits) if self.precise else self.dtype(2) ** -self.bits
+
+    @cached_property
+    def tiny(self) -> Number:
+        """Below this, a number loses digits to underflow."""
+        return half_to_the(2**30 - 2) if self.precise else np.finfo(self.dtype).tiny
+
+    @contextmanager
+    def active(self) -> Iterator[None]:
+        """Round to this precision, and let overflow and 0/0 show as values and not as warnings."""
+        with np.errstate(all="ignore"), gmpy2.context(precision=self.bits if self.precise else 128):
+            yield
+
+    def number(self, value: Any) -> Number:
+        """Any real number, rounded. Call it where this arithmetic is active."""
+        if self.precise:
+            return _to_mpfr(value)
+        if self.dtype is np.longdouble:
+            return _to_longdouble(value)
+        return np.float64(float(gmpy2.mpfr(value, DOUBLE_BITS)) if isinstance(value, Fraction | int) else value)
+
+    def array(self, values: Any) -> Array:
+        source = np.asarray(values)
+        if not self.precise and source.dtype != object:
+            return source.astype(self.dtype)
+        checkpoint()
+        return np.array([self.number(value) for value in source.flat], self.dtype).reshape(source.shape)
+
+    def full(self, shape: int | tuple[int, ...], value: Any = 0) -> Array:
+        return np.full(shape, self.number(value), self.dtype)
+
+
+def half_to_the(power: int) -> Number:
+    """2^-power, which may be far below the smallest double."""
+    return gmpy2.mul_2exp(gmpy2.mpfr(1), -power) if power < 0 else gmpy2.div_2exp(gmpy2.mpfr(1), power)
+
+
+DOUBLE = Arithmetic(DOUBLE_BITS, np.float64)
+# The widest floats of the processor: 64 bits on x86, but no more than a double on Windows and Apple silicon.
+HARDWARE = Arithmetic(np.finfo(np.longdouble).nmant + 1, np.longdouble)
+# What prepares input that is right to the last bit of a double.
+WIDE = HARDWARE if HARDWARE.bits > DOUBLE_BITS else Arithmetic(64)
+
+
+def arithmetic_of(bits: int) -> Arithmetic:
+    return DOUBLE if bits == DOUBLE_BITS else Arithmetic(bits)
+
+
+def wider_than(bits: int) -> Arithmetic:
+    """An arithmetic in which to prepare input that is right to `bits`."""
+    return WIDE if bits <= DOUBLE_BITS else Arithmetic(bits + GUARD_BITS)

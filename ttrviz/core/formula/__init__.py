@@ -1,0 +1,1 @@
+"""Formulas: parsed once, then evaluated in any arithmetic or typeset."""

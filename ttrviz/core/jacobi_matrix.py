@@ -1,0 +1,84 @@
+"""Recurrence coefficients held so that neither a far centre nor a huge mass costs digits."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import gmpy2
+import numpy as np
+
+from ttrviz.core.arithmetic import GUARD_BITS, Arithmetic, Array, Number, floats, is_precise, wider_than
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The change of units x = origin + 2^power * y, with the total mass exp(log_mass) divided out."""
+
+    origin: Fraction = Fraction(0)
+    power: int = 0
+    log_mass: Fraction = Fraction(0)
+
+    @property
+    def scale(self) -> Fraction:
+        return Fraction(2) ** self.power
+
+
+@dataclass(frozen=True, eq=False)
+class JacobiMatrix:
+    """Coefficients in the units of `frame`. b[0]^2 is the mass in those units, most often 1."""
+
+    a: Array
+    b: Array
+    frame: Frame
+    arithmetic: Arithmetic
+
+    def __len__(self) -> int:
+        return len(self.a)
+
+    def first(self, n: int) -> "JacobiMatrix":
+        return replace(self, a=self.a[:n], b=self.b[:n])
+
+    def using(self, arithmetic: Arithmetic) -> "JacobiMatrix":
+        with arithmetic.active():
+            return JacobiMatrix(arithmetic.array(self.a), arithmetic.array(self.b), self.frame, arithmetic)
+
+    @property
+    def roomy(self) -> Arithmetic:
+        """An arithmetic in which changing the units adds no error of its own."""
+        return Arithmetic(max(self.arithmetic.bits, 53) + GUARD_BITS) if self.arithmetic.precise else wider_than(53)
+
+    def in_frame(self, frame: Frame, arithmetic: Arithmetic) -> tuple[Array, Array]:
+        """(a, b) in other units. `Frame()` stands for the user's own."""
+        with Arithmetic(arithmetic.bits + 2 * GUARD_BITS).active():
+            root_mass = gmpy2.exp(gmpy2.mpfr(self.frame.log_mass - frame.log_mass) / 2)
+        with arithmetic.active():
+            a, b = arithmetic.array(self.a), arithmetic.array(self.b)
+            scale = arithmetic.number(self.frame.scale / frame.scale)
+            shift = arithmetic.number((self.frame.origin - frame.origin) / frame.scale)
+            b[:1] *= arithmetic.number(root_mass)
+            b[1:] *= scale
+            return a * scale + shift, b
+
+
+def relative_errors(found: JacobiMatrix, truth: JacobiMatrix, centered: bool = False) -> Array:
+    """The error at each index that both have: of b relative to itself, of a relative to its row of the matrix.
+
+    With `centered`, the row is that of the centered measure, which is stricter far from the origin.
+    """
+    count = min(len(found), len(truth))
+    arithmetic = max(found.roomy, truth.roomy, key=lambda each: each.bits)
+    a, b = found.first(count).in_frame(truth.frame, arithmetic)
+    with arithmetic.active():
+        true_a, true_b = arithmetic.array(truth.a), arithmetic.array(truth.b)
+        origin = arithmetic.number(0 if centered else truth.frame.origin / truth.frame.scale)
+        zero = arithmetic.full(1)
+        row = abs(true_a + origin) + np.r_[zero, true_b[1:]] + np.r_[true_b[1:], zero]
+        if len(truth) == 1:
+            row = row + 1  # The frame's unit is about b_1, which a single coefficient does not have.
+        return np.maximum(abs(b / true_b[:count] - 1), abs(a - true_a[:count]) / row[:count])
+
+
+def largest(errors: Array) -> Number:
+    """The worst error, as an mpfr so that it cannot underflow. NaN counts as infinite."""
+    if not (errors < np.inf).all():
+        return gmpy2.inf()
+    return errors.max() if is_precise(errors) else gmpy2.mpfr(float(floats(errors).max()))

@@ -1,0 +1,47 @@
+"""Every stated limit. docs/accuracy.md lists them."""
+
+from numbers import Integral, Real
+from typing import Any
+
+from ttrviz.core.errors import TtrvizError, quoted
+
+MAX_N = 5_000
+MIN_BITS = 11
+MAX_BITS = 4_096
+MAX_DIGITS = 1_200
+MAX_POINTS = 10_000_000
+MAX_PIECES = 50
+MAX_FORMULA_LENGTH = 2_000
+MAX_FORMULA_DEPTH = 50
+MAX_DECIMAL_EXPONENT = 5_000
+MAX_SLIDERS = 12
+
+PAGE_MAX_N = 500
+PAGE_MAX_BITS = 512
+PAGE_MAX_MASSES = 1_000
+PAGE_SECONDS = 20.0
+
+
+def whole_number(value: Any, name: str, least: int, most: int) -> int:
+    """`value` as an int, or a refusal that names the limit."""
+    whole = isinstance(value, Integral) or (isinstance(value, Real) and float(value).is_integer())
+    if not whole or isinstance(value, bool):
+        raise TtrvizError(f"{name} must be a whole number, not {quoted(value)}.", name)
+    if value < least:
+        raise TtrvizError(f"{name} must be at least {least}; that is its lower limit.", name)
+    if value > most:
+        raise TtrvizError(f"{name} is past its limit: it can be at most {most:,}.", name)
+    return int(value)
+
+
+def checked_n(n: Any) -> int:
+    return whole_number(n, "n", 1, MAX_N)
+
+
+def checked_bits(bits: Any) -> int:
+    return whole_number(bits, "bits", MIN_BITS, MAX_BITS)
+
+
+def at_most(count: int, most: int, what: str, field: str | None = None) -> None:
+    if count > most:
+        raise TtrvizError(f"There are {count:,} {what}, and the limit is {most:,}.", field)

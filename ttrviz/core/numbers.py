@@ -1,0 +1,79 @@
+"""Turning what a user passes into numbers, or saying why it is none."""
+
+import math
+import re
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational
+from typing import Any
+
+import gmpy2
+import numpy as np
+
+from ttrviz.core import limits
+from ttrviz.core.arithmetic import Array, fraction
+from ttrviz.core.errors import TtrvizError, quoted
+
+_NUMBER = re.compile(r"[-+]?(?:[0-9]+/[0-9]*[1-9][0-9]*|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([-+]?[0-9]{1,9}))?)")
+
+
+def as_printed(value: Any, name: str) -> Fraction:
+    """A finite number, exactly. A float means the decimal that it prints as: 0.1 is 1/10."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    if isinstance(value, Rational) and not isinstance(value, bool):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, gmpy2.mpfr) and gmpy2.is_finite(value):
+        return fraction(value)
+    text = str(value).strip().replace("−", "-") if isinstance(value, str | float | np.floating | Decimal) else ""
+    match = _NUMBER.fullmatch(text)
+    if match is None:
+        raise TtrvizError(f"{name} must be a finite number, not {quoted(value)}.", name)
+    if abs(int(match[1] or 0)) > limits.MAX_DECIMAL_EXPONENT:
+        raise TtrvizError(f"The exponent of {name} is past the limit of {limits.MAX_DECIMAL_EXPONENT:,}.", name)
+    above, _, below = text.partition("/")
+    return Fraction(Decimal(above)) / Fraction(Decimal(below or 1))
+
+
+def rounded(value: Fraction) -> float:
+    """The nearest double, which may be infinite."""
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+
+
+def printed(value: Fraction) -> str:
+    """The shortest text from which `as_printed` gives the value back."""
+    nearest = rounded(value)
+    if math.isfinite(nearest) and Fraction(repr(nearest)) == value:
+        return repr(nearest).removesuffix(".0")
+    return str(gmpy2.mpq(value))
+
+
+def real_array(values: Any, name: str) -> Array:
+    """An array of doubles, of any shape."""
+    try:
+        if np.ma.is_masked(values):
+            raise ValueError("some are masked")
+        if np.iscomplexobj(values):
+            raise ValueError("they are complex")
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError, OverflowError) as cause:
+        raise TtrvizError(f"{name} must be real numbers: {str(cause)[:80]}.", name) from None
+
+
+def finite_vector(values: Any, name: str) -> Array:
+    """One row or column of finite doubles."""
+    if hasattr(values, "__len__") and getattr(values, "ndim", 1):
+        limits.at_most(len(values), limits.MAX_POINTS, f"values in {name}", name)
+    vector = np.atleast_1d(real_array(values, name).squeeze())
+    if vector.ndim != 1:
+        raise TtrvizError(f"{name} must be one list of numbers, but has shape {vector.shape}. Pick a column.", name)
+    limits.at_most(len(vector), limits.MAX_POINTS, f"values in {name}", name)
+    if not len(vector):
+        raise TtrvizError(f"{name} is empty.", name)
+    if not np.isfinite(vector).all():
+        first = int(np.argmin(np.isfinite(vector)))
+        raise TtrvizError(f"{name}[{first}] is {str(vector[first]).replace('nan', 'NaN')}, not a finite number.", name)
+    return vector

@@ -1,0 +1,138 @@
+"""Eigenvalues and eigenvectors of a Jacobi matrix, with every component accurate relative to itself.
+
+An eigenvector from a library is accurate only next to its largest component, and the forward
+recurrence is unstable at an isolated mass. The twisted factorization (Parlett and Dhillon, 1997) has
+neither fault: it runs the pivots of J - x from both ends and joins them where the residual is least.
+
+Here `a` is the diagonal and `b[1:]` the off-diagonal. Call these where `arithmetic` is active.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import eigvalsh_tridiagonal
+
+from ttrviz.core.arithmetic import DOUBLE, Arithmetic, Array, floats, log, sqrt
+from ttrviz.core.checkpoints import checkpoint
+
+# Matrix entries held at once, which keeps the memory linear in n.
+BLOCK_ENTRIES = 400_000
+# Beyond this spread of the b's, only bisection finds the small eigenvalues to their own precision.
+GRADED = 1e5
+# Newton's method needs a start whose error is this small beside the gap to the next eigenvalue.
+SEPARATED = 1e-4
+
+
+class _Twist(NamedTuple):
+    correction: Array
+    log_weights: Array
+    vectors: Array
+
+
+def eigenvalues(a: Array, b: Array) -> Array:
+    """All eigenvalues in double precision, ascending."""
+    diagonal, off = floats(a), floats(b[1:])
+    if len(a) == 1:
+        return diagonal
+    scale = np.ldexp(1.0, int(np.frexp(off)[1].mean()))
+    if off.max() > GRADED * off.min() and off.max() < 1e150 * scale:
+        return scale * eigvalsh_tridiagonal(diagonal / scale, off / scale, lapack_driver="stebz", tol=DOUBLE.tiny)
+    return scale * eigvalsh_tridiagonal(diagonal / scale, off / scale, lapack_driver="sterf")
+
+
+def crowding(nodes: Array, a: Array, b: Array) -> float:
+    """The largest ratio of a node's size to its gap: what a rounding of J is multiplied by in a weight."""
+    if len(nodes) < 2:
+        return 1.0
+    size = np.maximum(abs(nodes[1:]), abs(nodes[:-1])) + abs(a[0]) + b[1]
+    with np.errstate(all="ignore"):
+        return float(np.max(size / abs(np.diff(nodes))))
+
+
+def gauss(a: Array, b: Array, arithmetic: Arithmetic) -> tuple[Array, Array]:
+    """The nodes, and the logarithms of weights that sum to 1."""
+    start = eigenvalues(a, b)
+    if crowding(start, floats(a), floats(b)) * DOUBLE.eps > SEPARATED:
+        x = _bisected(a, b, start, arithmetic)
+    else:
+        x = arithmetic.array(start)
+    # Each Rayleigh correction at least doubles the digits; the last pass only gives the weights.
+    passes = 2 + (int(np.log2(arithmetic.bits / 20)) if arithmetic.precise else 0)
+    log_weights = arithmetic.full(len(a))
+    for block in _blocks(len(a)):
+        checkpoint("Gauss rule", block.start, len(a))
+        for _ in range(max(passes, 2)):
+            twist = _twist(a, b, x[block], arithmetic)
+            x[block] += twist.correction
+        log_weights[block] = twist.log_weights
+    return x, log_weights
+
+
+def project(a: Array, b: Array, nodes: Array, values: Array, arithmetic: Arithmetic) -> Array:
+    """sum_j w_j p_k(x_j) values_j for each k, where (x, w) is the Gauss rule of the matrix and has mass 1."""
+    total = 0
+    for block in _blocks(len(a)):
+        vectors = _twist(a, b, nodes[block], arithmetic).vectors
+        total = total + values[..., block] @ floats(vectors * vectors[0]).T
+    return np.asarray(total)
+
+
+def _blocks(n: int) -> list[slice]:
+    width = max(1, BLOCK_ENTRIES // n)
+    return [slice(start, start + width) for start in range(0, n, width)]
+
+
+def _pivots(shifted: Array, b_squared: Array, floor: Array) -> Array:
+    pivots = shifted.copy()
+    for k in range(len(pivots)):
+        checkpoint()
+        row = pivots[k]
+        if k:
+            row -= b_squared[k - 1] / pivots[k - 1]
+        if not row.all():
+            row[row == 0] = floor[k]
+    return pivots
+
+
+def _floor(b: Array, arithmetic: Arithmetic) -> Array:
+    """What stands in for a pivot that is exactly zero."""
+    return np.r_[b[1:], b[-1:]] * arithmetic.eps**2
+
+
+def _twist(a: Array, b: Array, x: Array, arithmetic: Arithmetic) -> _Twist:
+    shifted = a[:, None] - x
+    b_squared, floor = b[1:] * b[1:], _floor(b, arithmetic)
+    down = _pivots(shifted, b_squared, floor)
+    up = _pivots(shifted[::-1], b_squared[::-1], floor[::-1])[::-1]
+    residuals = down + up - shifted
+    joint = np.argmin(abs(residuals), axis=0)
+    before = np.arange(len(a) - 1)[:, None] < joint
+    one = arithmetic.number(1)
+    rising = np.where(before, -b[1:, None] / down[:-1], one)
+    falling = np.where(before, one, -b[1:, None] / up[1:])
+    vectors = arithmetic.full(shifted.shape, 1)
+    vectors[:-1] = np.cumprod(rising[::-1], axis=0)[::-1]
+    vectors[1:] *= np.cumprod(falling, axis=0)
+    norm_squared = (vectors * vectors).sum(axis=0)
+    log_first = log(abs(vectors[0]))
+    underflowed = abs(vectors[0]) < arithmetic.tiny / arithmetic.eps
+    if underflowed.any():
+        log_first[underflowed] = log(abs(rising[:, underflowed])).sum(axis=0)
+    correction = residuals[joint, np.arange(len(x))] / norm_squared
+    return _Twist(correction, 2 * log_first - log(norm_squared), vectors / sqrt(norm_squared))
+
+
+def _bisected(a: Array, b: Array, start: Array, arithmetic: Arithmetic) -> Array:
+    """Eigenvalues too close for doubles to tell apart, separated by counting negative pivots."""
+    radius = arithmetic.number(64 * len(a) * DOUBLE.eps * abs(start).max())
+    low, high = arithmetic.array(start) - radius, arithmetic.array(start) + radius
+    b_squared, floor, rank = b[1:] * b[1:], _floor(b, arithmetic), np.arange(len(a))
+    for _ in range(arithmetic.bits):
+        middle = (low + high) / 2
+        if ((high - low)[1:] + (high - low)[:-1] < SEPARATED**2 * np.diff(middle)).all():
+            break
+        for block in _blocks(len(a)):
+            below = (_pivots(a[:, None] - middle[block], b_squared, floor) < 0).sum(axis=0) > rank[block]
+            high[block] = np.where(below, middle[block], high[block])
+            low[block] = np.where(below, low[block], middle[block])
+    return (low + high) / 2

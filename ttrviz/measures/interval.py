@@ -1,0 +1,63 @@
+"""The ends of an interval, which mean exactly what was typed: 0.1, 1/3, pi/2 or inf."""
+
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ttrviz.core.errors import TtrvizError, quoted
+from ttrviz.core.formula.evaluation import constant
+from ttrviz.core.formula.formula import formula
+from ttrviz.core.formula.latex import number_latex
+from ttrviz.core.formula.tree import Node, number
+from ttrviz.core.numbers import as_printed, printed, rounded
+
+_INFINITIES = ("inf", "infinity", "∞", "oo", "np.inf", "math.inf")
+# Enough to order two ends that agree in every digit of a double.
+ORDERING_BITS = 256
+
+
+@dataclass(frozen=True)
+class End:
+    """`tree` is a constant, or None at an infinite end."""
+
+    text: str = field(compare=False)
+    tree: Node | None
+    approximately: float
+    latex: str = field(compare=False)
+
+    def exactly(self, bits: int) -> Fraction | None:
+        return None if self.tree is None else constant(self.tree, bits)
+
+
+def end(value: Any, name: str) -> End:
+    text = str(value).strip().replace("−", "-")
+    if text.lower().lstrip("+-").strip() in _INFINITIES:
+        infinity = -math.inf if text.startswith("-") else math.inf
+        return End(str(infinity), None, infinity, number_latex(infinity))
+    try:
+        if isinstance(value, str):
+            typed = formula(value)
+            tree, latex = typed.tree, typed.latex
+        else:
+            tree = number(as_printed(value, name))
+            text, latex = printed(tree.value), number_latex(tree.value)
+        exact = None if tree.varies else constant(tree, ORDERING_BITS)
+    except TtrvizError:
+        exact = None
+    if exact is None or not np.isfinite(rounded(exact)):
+        raise TtrvizError(
+            f"An end of an interval must be a number such as 0, -1.5, pi/2 or inf, not {quoted(value)}.", name
+        )
+    return End(text, tree, rounded(exact), latex)
+
+
+def interval(lo: Any, hi: Any) -> tuple[End, End]:
+    left, right = end(lo, "lo"), end(hi, "hi")
+    start, stop = (each.exactly(ORDERING_BITS) if each.tree else each.approximately for each in (left, right))
+    if not start < stop:  # type: ignore[operator]
+        cause = "empty" if start == stop else "reversed"
+        raise TtrvizError(f"The interval from {left.text} to {right.text} is {cause}: lo must be below hi.", "hi")
+    return left, right

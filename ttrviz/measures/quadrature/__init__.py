@@ -1,0 +1,1 @@
+"""The adaptive Gauss-Jacobi discretization of one weight on one interval."""

@@ -1,0 +1,99 @@
+"""What the form of a measure tells: whether it is symmetric, and whether it is a Freud weight."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import gmpy2
+import numpy as np
+
+from ttrviz.core.arithmetic import Arithmetic, Array
+from ttrviz.core.checkpoints import checkpoint
+from ttrviz.core.formula.formula import Formula
+from ttrviz.core.formula.tree import Node, X, call, parity
+from ttrviz.measures.sources import Atoms, Moments, Part, Weight
+
+# Moments of a rational exponent repeat with this period or less cheaply, by Gamma(z + 1) = z Gamma(z).
+MOST_GAMMA_STEPS = 64
+
+
+@dataclass(frozen=True)
+class Freud:
+    """height |x|^rho exp(-rate |x|^alpha), on the line or on its right half."""
+
+    alpha: Fraction
+    rho: Fraction
+    rate: Fraction
+    height: Fraction
+    half: bool
+
+    def moments(self, count: int, arithmetic: Arithmetic) -> Array:
+        """In closed form, where `arithmetic` is active and of gmpy2 numbers."""
+        period, steps = self.alpha.numerator, self.alpha.denominator
+        rate, found = arithmetic.number(self.rate), arithmetic.full(count)
+        for k in range(0, count, 1 if self.half else 2):
+            checkpoint("moments", k, count)
+            z = (k + 1 + self.rho) / self.alpha
+            back = period * (1 if self.half or period % 2 == 0 else 2)
+            if k >= back and steps <= MOST_GAMMA_STEPS:
+                rising = math.prod((z - j) / self.rate for j in range(1, steps * back // period + 1))
+                found[k] = found[k - back] * arithmetic.number(rising)
+            else:
+                front = arithmetic.number(self.height * (1 if self.half else 2) / self.alpha)
+                found[k] = front * gmpy2.gamma(arithmetic.number(z)) / rate ** arithmetic.number(z)
+        return found
+
+
+def freud_shape(part: Part) -> Freud | None:
+    """The part's source as a Freud weight, however its formula was spelled."""
+    source = part.source
+    if not isinstance(source, Weight) or not isinstance(source.density, Formula):
+        return None
+    half = source.span == (0, math.inf) and source.lo.exactly(64) == 0
+    if not half and source.span != (-math.inf, math.inf):
+        return None
+    factors = part.tree.args if part.tree.op == "product" else (part.tree,)
+    decays = [_monomial(factor.args[0], half) for factor in factors if factor.op == "exp"]
+    front = _monomial(call("product", *(factor for factor in factors if factor.op != "exp")), half)
+    if len(decays) != 1 or decays[0] is None or front is None:
+        return None
+    (height, rho), (slope, alpha) = front, decays[0]
+    return Freud(alpha, rho, -slope, height, half) if height > 0 > slope and alpha > 0 and rho > -1 else None
+
+
+def _monomial(node: Node, half: bool) -> tuple[Fraction, Fraction] | None:
+    """(c, p) if the tree is c |x|^p."""
+    if node.op == "number":
+        return node.value, Fraction(0)
+    if node == call("abs", X) or (half and node == X):
+        return Fraction(1), Fraction(1)
+    if node.op == "power" and node.args[1].op == "number":
+        power = node.args[1].value
+        base = _monomial(node.args[0], half or power % 2 == 0)
+        return (base[0], base[1] * power) if base and base[0] == 1 else None
+    if node.op not in ("product", "negative"):
+        return None
+    height, power = Fraction(-1 if node.op == "negative" else 1), Fraction(0)
+    for arg in node.args:
+        if (factor := _monomial(arg, half)) is None:
+            return None
+        height, power = height * factor[0], power + factor[1]
+    return height, power
+
+
+def is_symmetric(parts: tuple[Part, ...]) -> bool:
+    """True only where the form of the measure proves that it is even, so that every a_n is exactly 0."""
+    spans = []
+    for part in parts:
+        source = part.source
+        if part.shift or parity(part.tree) != 1:
+            return False
+        if isinstance(source, Weight) and isinstance(source.density, Formula):
+            lo, hi = (end.exactly(256) if end.tree else end.approximately for end in (source.lo, source.hi))
+            spans.append((lo, hi, (part.tree, part.factor, part.scale, part.divisors)))
+        elif isinstance(source, Atoms):
+            if not (np.array_equal(source.x, -source.x[::-1]) and np.array_equal(source.values, source.values[::-1])):
+                return False
+        elif not isinstance(source, Moments) or any(source.values[1::2]):
+            return False
+    return all(spans.count((lo, hi, rest)) == spans.count((-hi, -lo, rest)) for lo, hi, rest in spans)  # type: ignore[operator]

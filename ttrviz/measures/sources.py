@@ -1,0 +1,120 @@
+"""What a measure is made of: weights, point masses and moments, each possibly moved, scaled and multiplied."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from hashlib import blake2b
+
+import numpy as np
+
+from ttrviz.core.arithmetic import Array
+from ttrviz.core.display import frozen
+from ttrviz.core.formula.formula import Formula
+from ttrviz.core.formula.tree import ONE, Node, X, bound, number, simplified
+from ttrviz.core.numbers import rounded
+from ttrviz.measures.function import Function
+from ttrviz.measures.interval import End
+
+
+@dataclass(frozen=True)
+class Weight:
+    density: Formula | Function
+    lo: End
+    hi: End
+    exponents: tuple[Fraction | None, Fraction | None] = (None, None)
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return self.lo.approximately, self.hi.approximately
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """Ascending x with a value at each, compared and hashed by content."""
+
+    x: Array
+    values: Array
+    digest: bytes = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        frozen(self.x, self.values)
+        digest = blake2b(type(self).__name__.encode())
+        for column in (self.x, self.values):
+            digest.update(np.ascontiguousarray(column).data)
+        object.__setattr__(self, "digest", digest.digest())
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Columns) and self.digest == other.digest
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return float(self.x[0]), float(self.x[-1])
+
+
+class Atoms(Columns):
+    """Positive masses at distinct points."""
+
+
+@dataclass(frozen=True)
+class Moments:
+    """m_0, m_1, ... with the uncertainty of each: half a unit in the last place of a float, or else 0."""
+
+    values: tuple[Fraction, ...]
+    uncertainties: tuple[Fraction, ...]
+    span = (-np.inf, np.inf)
+
+
+Source = Weight | Atoms | Moments
+
+
+@dataclass(frozen=True)
+class Multiplier:
+    """A formula in y = shift + scale x, where x is the source's own variable."""
+
+    formula: Formula
+    shift: Fraction
+    scale: Fraction
+
+    @property
+    def tree(self) -> Node:
+        if (self.shift, self.scale) == (0, 1):
+            return self.formula.tree
+        y = simplified("sum", (number(self.shift), simplified("product", (number(self.scale), X))))
+        return bound(self.formula.tree, {}, y)
+
+
+@dataclass(frozen=True)
+class Part:
+    """A source times its `multipliers` and `factor`, over the masses of its `divisors`, moved to shift + scale x.
+
+    Nothing is multiplied out, so a derived measure is exact at any precision.
+    """
+
+    source: Source
+    factor: Fraction = Fraction(1)
+    shift: Fraction = Fraction(0)
+    scale: Fraction = Fraction(1)
+    multipliers: tuple[Multiplier, ...] = ()
+    divisors: tuple[tuple["Part", ...], ...] = ()
+
+    @cached_property
+    def tree(self) -> Node:
+        """Every formula that multiplies the source, its own among them."""
+        density = getattr(self.source, "density", None)
+        own = density.tree if isinstance(density, Formula) else ONE
+        return simplified("product", (own, *(multiplier.tree for multiplier in self.multipliers)))
+
+    @property
+    def is_discrete(self) -> bool:
+        return isinstance(self.source, Atoms)
+
+    @property
+    def span(self) -> tuple[float, float]:
+        lo, hi = sorted(self.placed(end) for end in self.source.span)
+        return lo, hi
+
+    def placed(self, x: Array | float) -> Array:
+        return np.asarray(rounded(self.shift) + rounded(self.scale) * x)[()]

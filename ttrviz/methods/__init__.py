@@ -1,0 +1,1 @@
+"""The eight methods of Liu and Narayan, one to a file, and `auto`."""
