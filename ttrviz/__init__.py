@@ -1,5 +1,14 @@
-"""Recurrence coefficients and Gauss rules for any measure, and why algorithms for them fail."""
+"""Recurrence coefficients and Gauss rules for any measure, and why algorithms for them fail.
 
+The names below, `ttrviz.plots` and `ttrviz.builders` are the public interface. Other modules may change.
+"""
+
+from importlib import import_module as _import_module
+from typing import Any as _Any
+
+from ttrviz.analysis.asymptotics import asymptote
+from ttrviz.analysis.comparison import Comparison, compare
+from ttrviz.analysis.reference import reference
 from ttrviz.core.errors import AccuracyWarning, TtrvizError
 from ttrviz.core.recurrence import Recurrence
 from ttrviz.core.rule import Rule
@@ -8,3 +17,41 @@ from ttrviz.measures.families import discrete_chebyshev, freud, hermite, jacobi,
 from ttrviz.measures.measure import Measure
 from ttrviz.methods.rules import gauss, kronrod, lobatto, radau
 from ttrviz.methods.run import recurrence
+
+__all__ = [
+    "AccuracyWarning",
+    "Comparison",
+    "Measure",
+    "Recurrence",
+    "Rule",
+    "TtrvizError",
+    "asymptote",
+    "compare",
+    "discrete_chebyshev",
+    "explore",
+    "freud",
+    "from_moments",
+    "gauss",
+    "hermite",
+    "jacobi",
+    "kronrod",
+    "laguerre",
+    "lobatto",
+    "masses",
+    "radau",
+    "recurrence",
+    "reference",
+    "two_band",
+    "weight",
+]
+
+# Loaded on first use, since Panel and HoloViews take seconds to import.
+_LATER = {"explore": "dashboards.explorer"}
+
+
+def __getattr__(name: str) -> _Any:
+    if name in ("plots", "builders"):
+        return _import_module(f"ttrviz.{name}")
+    if name in _LATER:
+        return getattr(_import_module(f"ttrviz.{_LATER[name]}"), name)
+    raise AttributeError(f"module 'ttrviz' has no attribute {name!r}")

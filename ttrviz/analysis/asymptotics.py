@@ -145,4 +145,6 @@ def _exponential(mu: Measure, lo: float, hi: float) -> Asymptote | None:
         y = side * (x - end) / reach
         return ullman_density(np.sqrt(abs(y)), 2 * alpha) * _reciprocal_root(y) / reach
 
-    return Asymptote("half-line asymptote", lambda k: end + 2 * side * half_b(k), half_b, "Ullman density", folded_ullman)
+    return Asymptote(
+        "half-line asymptote", lambda k: end + 2 * side * half_b(k), half_b, "Ullman density", folded_ullman
+    )

@@ -1,6 +1,5 @@
 """Every method that applies, against the reference."""
 
-import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -12,6 +11,7 @@ from ttrviz.analysis.diagnosis import Diagnosis, diagnose, digits_asked
 from ttrviz.analysis.reference import yardstick
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, Array
+from ttrviz.core.checkpoints import clock
 from ttrviz.core.display import html_table, text_table
 from ttrviz.core.errors import NotApplicable, TtrvizError, quoted
 from ttrviz.core.recurrence import Recurrence
@@ -172,12 +172,12 @@ def _trial(mu: Measure, n: int, key: str, method: MethodChoice, bits: int) -> tu
     parts, reference = parts_of(mu), yardstick(mu, n, bits, warn=False)
     if key in METHODS and METHODS[key].reads not in ("start", "moments"):
         discretize(parts, n, bits)  # The nodes are shared, so their cost is no method's own.
-    start = time.perf_counter()
+    start = clock()
     if callable(method):
         result = replace(recurrence(mu, n, method, bits), method=key)
     else:
         result = trusted(parts, n, bits, warn=False) if key == "auto" else run_method(parts, n, key, bits)
-    seconds = time.perf_counter() - start
+    seconds = clock() - start
     errors = norms.relative(result, reference)
     errors.flags.writeable = False
     return result, errors, diagnose(mu, result, errors, reference, seconds)

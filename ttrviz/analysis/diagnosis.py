@@ -72,7 +72,8 @@ def _cause(mu: Measure, result: Recurrence, reference: Recurrence, k: int, rate:
         condition = hankel_condition(reference, [k + 1])[0]
         return f"Rounded moments: the Hankel matrix has condition {condition:.0e} at n = {k}."
     if reads == "modified moments":
-        return f"The {natural_basis(parts_of(mu)).title()} basis is too far from this measure: errors grow {growth}× a step."
+        basis = natural_basis(parts_of(mu)).title()
+        return f"The {basis} basis is too far from this measure: errors grow {growth}× a step."
     if reads == "nodes" and k > 1:
         place, residual = most_settled(reference, k)
         if residual < SETTLED_RESIDUAL:

@@ -16,46 +16,51 @@ from ttrviz.methods.run import trusted
 
 
 @lru_cache(maxsize=8)
-def integral(mu: Measure, f: str) -> tuple[float, float]:
-    """The integrals of f and of |f|, by adaptive quadrature and not by a Gauss rule.
+def integral(mu: Measure, f: str, size: float) -> float:
+    """The integral of f, by adaptive quadrature and not by a Gauss rule. `size` is a typical |f|.
 
-    Both 2|f| + f and 2|f| are weights, so the discretization finds the kinks and singularities of f too.
+    With g = 2 sqrt(size^2 + f^2), both g + f and g are weights, whose kinks and singularities get found.
     """
-    formula(f)
+    bound = f"2 sqrt({size:.0e}^2 + ({f})^2)"
     with HARDWARE.active():
         try:
             more, less = (
-                np.exp(HARDWARE.number(log_mass(parts_of(mu.times(text)), 53)))
-                for text in (f"2 abs({f}) + ({f})", f"2 abs({f})")
+                np.exp(HARDWARE.number(log_mass(parts_of(mu.times(text)), 53))) for text in (f"{bound} + ({f})", bound)
             )
         except TooFewCoefficients:
             raise TtrvizError("The integrand grows too fast for the tails of this measure.", "f") from None
         except TtrvizError as cause:
             words = str(cause).replace("The weight", "The integrand times the weight", 1)
             raise TtrvizError(words.replace("The multiplier", "The integrand", 1), "f") from None
-    return float(more - less), float(less / 2)
+    return float(more - less)
 
 
 def convergence(mu: Measure, recurrence: Recurrence, f: str, sizes: list[int]) -> Array:
     """The error of the Gauss rule of each size, relative to the integral of |f|."""
-    exact, scale = integral(mu, f)
-    integrand = formula(f)
-    found = [recurrence.gauss(size) for size in sizes]
+    integrand, sums = formula(f), []
     with np.errstate(all="ignore"):
-        sums = [integrand(rule.nodes[rule.weights > 0]) @ rule.weights[rule.weights > 0] for rule in found]
-        return abs(floats(sums) - exact) / scale
+        for rule in map(recurrence.gauss, sizes):
+            terms = integrand(rule.nodes[rule.weights > 0]) * rule.weights[rule.weights > 0]
+            sums.append(terms.sum())
+        scale = abs(terms[np.isfinite(terms)]).sum() or rule.weights.sum()
+        return abs(floats(sums) - integral(mu, f, float(scale / rule.weights.sum()))) / scale
 
 
+@lru_cache(maxsize=4)
 def four_rules(mu: Measure, n: int) -> dict[str, Rule | str]:
-    """Gauss, Radau and Lobatto with n nodes, and the Kronrod extension; or why one does not exist."""
-    found: dict[str, Rule | str] = {}
-    finite_ends = int(np.isfinite(mu.support).sum())
-    for make, ends_needed in ((rules.gauss, 0), (rules.radau, 1), (rules.lobatto, 2), (rules.kronrod, 0)):
+    """Gauss, Radau and Lobatto with n nodes, and the Kronrod extension; or why one does not exist.
+
+    For an infinite end, a point a little beyond the Gauss nodes stands in.
+    """
+    gauss = rules.gauss_rule(mu, n, 53, warn=False)
+    margin = 0.15 * float(np.ptp(gauss.nodes)) or 1.0
+    beyond = (gauss.nodes[0] - margin, gauss.nodes[-1] + margin)
+    lo, hi = (end if np.isfinite(end) else float(near) for end, near in zip(mu.support, beyond))
+    found: dict[str, Rule | str] = {"Gauss": gauss}
+    for make, ends in ((rules.radau, (lo,)), (rules.lobatto, (lo, hi)), (rules.kronrod, ())):
         name = make.__name__.title()
         try:
-            if finite_ends < ends_needed:
-                raise TtrvizError(f"It needs {('a finite end', 'two finite ends')[ends_needed - 1]} to put a node on.")
-            found[name] = make(mu, n)  # type: ignore[operator]
+            found[name] = make(mu, n, *ends)  # type: ignore[operator]
         except TtrvizError as reason:
             found[name] = str(reason)
     return found

@@ -30,6 +30,4 @@ def reference(mu: Measure, n: int, digits: int = 30) -> Recurrence:
 
 def yardstick(mu: Measure, n: int, bits: int, warn: bool = True) -> Recurrence:
     """The reference with just enough digits in hand to measure a run at `bits`, which keeps a slider live."""
-    if bits <= DOUBLE_BITS:
-        return trusted(parts_of(mu), n, DOUBLE_BITS, beyond_double=True, warn=warn)
-    return trusted(parts_of(mu), n, bits, warn=warn)
+    return trusted(parts_of(mu), n, max(bits, DOUBLE_BITS), beyond_double=True, warn=warn)

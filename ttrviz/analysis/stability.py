@@ -43,7 +43,9 @@ def hankel_condition(reference: Recurrence, sizes: list[int], unit_diagonal: boo
             L[k + 1] = a * L[k]
             L[k + 1, 1:] += b[1:] * L[k, :-1]
             L[k + 1, :-1] += b[1:] * L[k, 1:]
-            inverse[k + 1] = (np.r_[0, inverse[k, :-1]] - a[k] * inverse[k] - b[k] * inverse[k - 1] * (k > 0)) / b[k + 1]
+            inverse[k + 1] = (np.r_[0, inverse[k, :-1]] - a[k] * inverse[k] - b[k] * inverse[k - 1] * (k > 0)) / b[
+                k + 1
+            ]
         if unit_diagonal:
             lengths = np.sqrt((L * L).sum(axis=1))
             L, inverse = L / lengths[:, None], inverse * lengths
@@ -99,7 +101,11 @@ def lost_orthogonality(mu: Measure, n: int, bits: int) -> dict[str, Array]:
 @lru_cache(maxsize=256)
 def reach(mu: Measure, n: int, key: str, bits: int) -> int:
     """The first index at which a method breaks down or has no useful digit; n if there is none."""
-    found = errors.relative(run_method(parts_of(mu), n, key, bits), yardstick(mu, n, DOUBLE_BITS, warn=False))
+    result = run_method(parts_of(mu), n, key, bits)
+    return first_ruined(errors.relative(result, yardstick(mu, n, DOUBLE_BITS, warn=False)))
+
+
+def first_ruined(found: Array) -> int:
     return int(np.argmin(np.r_[found <= RUINED, False]))
 
 

@@ -1,5 +1,7 @@
 """Places at which a long computation lets its caller report progress, give way or stop it."""
 
+import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -7,6 +9,23 @@ from contextvars import ContextVar
 Supervisor = Callable[[str, int, int], None]
 
 _supervisor: ContextVar[Supervisor | None] = ContextVar("supervisor", default=None)
+
+
+_stopwatch = threading.local()
+
+
+def clock() -> float:
+    """Seconds that stand still while this thread's work is interrupted, so that a method's time is its own."""
+    return time.perf_counter() - getattr(_stopwatch, "lost", 0.0)
+
+
+@contextmanager
+def off_the_clock() -> Iterator[None]:
+    start = clock()
+    try:
+        yield
+    finally:
+        _stopwatch.lost = time.perf_counter() - start
 
 
 def checkpoint(stage: str = "", done: int = 0, total: int = 0) -> None:

@@ -65,7 +65,7 @@ def real_array(values: Any, name: str) -> Array:
 
 def finite_vector(values: Any, name: str) -> Array:
     """One row or column of finite doubles."""
-    if hasattr(values, "__len__") and getattr(values, "ndim", 1):
+    if hasattr(values, "__len__") and getattr(values, "ndim", True):
         limits.at_most(len(values), limits.MAX_POINTS, f"values in {name}", name)
     vector = np.atleast_1d(real_array(values, name).squeeze())
     if vector.ndim != 1:

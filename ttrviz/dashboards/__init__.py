@@ -1,0 +1,1 @@
+"""The pages: state, views of it, and what keeps them live."""

@@ -123,5 +123,5 @@ def from_moments(moments: Iterable[Any]) -> Measure:
 def _moment(value: Any, name: str) -> tuple[Fraction, Fraction]:
     exact = as_printed(value, name)
     if isinstance(value, float | np.floating):
-        return fraction(value), fraction(np.spacing(abs(value))) / 2 if exact else Fraction(0)
+        return fraction(value), fraction(np.spacing(np.abs(value))) / 2 if exact else Fraction(0)
     return exact, abs(exact) / 2**value.precision if isinstance(value, gmpy2.mpfr) else Fraction(0)

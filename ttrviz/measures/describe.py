@@ -32,10 +32,10 @@ def _part_words(part: Part) -> str:
     return f"{text} ({', '.join(notes)})" if notes else text
 
 
-def latex(parts: tuple[Part, ...]) -> str:
+def latex(parts: tuple[Part, ...], values: bool = True) -> str:
     densities = (getattr(part.source, "density", None) for part in parts)
-    values = dict.fromkeys(pair for each in densities if isinstance(each, Formula) for pair in each.parameters)
-    where = "".join(rf",\quad {name_latex(name)} = {number_latex(value)}" for name, value in values)
+    pairs = dict.fromkeys(pair for each in densities if isinstance(each, Formula) for pair in each.parameters)
+    where = "".join(rf",\quad {name_latex(name)} = {number_latex(value)}" for name, value in pairs if values)
     return r"d\mu = " + r" \;+\; ".join(map(_part_latex, parts)) + where
 
 

@@ -66,7 +66,9 @@ def _discretize_part(part: Part, n: int, bits: int) -> Discretization:
     source = part.source
     if isinstance(source, Weight):
         function = source.density if isinstance(source.density, Function) else None
-        density = Density(part.tree, function, source.lo, source.hi, source.exponents, DOUBLE_BITS if function else bits)
+        density = Density(
+            part.tree, function, source.lo, source.hi, source.exponents, DOUBLE_BITS if function else bits
+        )
         own = discretize_weight(density, n)
     elif isinstance(source, Moments):
         own = given_moments.discretize_moments(source, part.tree, n, bits)
@@ -123,10 +125,11 @@ def moments(parts: Parts, n: int, bits: int) -> Array:
     arithmetic = wider_than(bits)
     known = {part: _closed_form_moments(part, n, bits) for part in parts}
     rest = tuple(part for part in parts if known[part] is None)
-    columns = [known[part] for part in parts if known[part] is not None]
+    columns = [column for column in map(known.get, parts) if column is not None]
     if rest:
-        nodes = discretize(rest, n, bits) if rest == parts else None
-        x, log_weights = (nodes.fine if nodes else joined([p.fine for p in discretize_each(rest, n, bits)])).in_frame(Frame())
+        # Too few points are a fault only where they are the whole measure.
+        pieces = [discretize(rest, n, bits)] if rest == parts else discretize_each(rest, n, bits)
+        x, log_weights = joined([piece.fine for piece in pieces]).in_frame(Frame())
         with arithmetic.active():
             terms, sums = exp(log_weights), arithmetic.full(2 * n)
             for k in range(2 * n):

@@ -18,7 +18,9 @@ from ttrviz.measures.measure import Measure
 def _above(bound: int, **values: Any) -> dict[str, Any]:
     for name, value in values.items():
         if (exact := as_printed(value, name)) <= bound:
-            raise TtrvizError(f"{name} must be above {bound}, or the weight is not integrable; it is {printed(exact)}.", name)
+            raise TtrvizError(
+                f"{name} must be above {bound}, or the weight is not integrable; it is {printed(exact)}.", name
+            )
     return values
 
 

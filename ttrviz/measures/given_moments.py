@@ -90,7 +90,9 @@ def coefficients(source: Moments, tree: Node, n: int, bits: int) -> tuple[Jacobi
         "For more, give them as integers, fractions or long decimal strings."
     )
     if len(matrix) < n:
-        raise TooFewCoefficients(f"b_{len(matrix)}² is not positive, so n can be at most {len(matrix)}. {words}", len(matrix))
+        raise TooFewCoefficients(
+            f"b_{len(matrix)}² is not positive, so n can be at most {len(matrix)}. {words}", len(matrix)
+        )
     return matrix, errors, words
 
 

@@ -81,7 +81,9 @@ def joined(pieces: Sequence[Nodes]) -> Nodes:
         return pieces[0]
     heaviest = max(pieces, key=lambda piece: piece.level + fraction(piece.log_weights.max()))
     columns = [piece.in_frame(Frame(heaviest.origin, 0, heaviest.level)) for piece in pieces]
-    return replace(heaviest, x=np.concatenate([c[0] for c in columns]), log_weights=np.concatenate([c[1] for c in columns]))
+    return replace(
+        heaviest, x=np.concatenate([c[0] for c in columns]), log_weights=np.concatenate([c[1] for c in columns])
+    )
 
 
 class Vectors:

@@ -113,7 +113,7 @@ class Part:
 
     @property
     def span(self) -> tuple[float, float]:
-        lo, hi = sorted(self.placed(end) for end in self.source.span)
+        lo, hi = sorted(float(self.placed(end)) for end in self.source.span)
         return lo, hi
 
     def placed(self, x: Array | float) -> Array:

@@ -60,11 +60,15 @@ class Solution:
     caveat: str | None = None
 
 
-@lru_cache(maxsize=16)
 def solve(parts: Parts, n: int, bits: int, beyond_double: bool = False) -> Solution:
     """n coefficients right to `bits`. `beyond_double` asks at 53 bits for about three digits more."""
+    return _solve(parts, n, max(bits, DOUBLE_BITS), beyond_double and bits <= DOUBLE_BITS)
+
+
+@lru_cache(maxsize=16)
+def _solve(parts: Parts, n: int, bits: int, beyond_double: bool) -> Solution:
     solution = _from_moments(parts[0], n, bits) if len(parts) == 1 else None
-    solution = solution or _from_nodes(parts, n, max(bits, DOUBLE_BITS), beyond_double)
+    solution = solution or _from_nodes(parts, n, bits, beyond_double)
     if is_symmetric(parts):
         matrix = solution.matrix
         with matrix.arithmetic.active():
@@ -75,7 +79,7 @@ def solve(parts: Parts, n: int, bits: int, beyond_double: bool = False) -> Solut
 
 def _from_moments(part: Part, n: int, bits: int) -> Solution | None:
     """Chebyshev's algorithm with many bits, where the moments are given, or have a closed form that pays."""
-    precision = max(bits, DOUBLE_BITS) + GUARD_BITS
+    precision = bits + GUARD_BITS
     arithmetic = Arithmetic(precision)
     shape = freud_shape(part) if bits > DOUBLE_BITS else None
     errors, caveat = np.zeros(n), None

@@ -9,7 +9,16 @@ import gmpy2
 import numpy as np
 
 from ttrviz.core import classical
-from ttrviz.core.arithmetic import GUARD_BITS, Arithmetic, Array, arithmetic_of, exp, wider_than
+from ttrviz.core.arithmetic import (
+    DOUBLE_BITS,
+    GUARD_BITS,
+    Arithmetic,
+    Array,
+    arithmetic_of,
+    exp,
+    half_to_the,
+    wider_than,
+)
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import NotApplicable, TtrvizError, quoted
 from ttrviz.core.jacobi_matrix import Frame
@@ -18,7 +27,7 @@ from ttrviz.measures import discretization
 from ttrviz.measures.discretization import Parts
 from ttrviz.measures.measure import Measure
 from ttrviz.measures.nodes import Vectors
-from ttrviz.measures.shapes import Freud, freud_shape, is_symmetric
+from ttrviz.measures.shapes import Freud, freud_shape
 from ttrviz.methods import auto
 from ttrviz.methods.lanczos import lanczos
 from ttrviz.methods.modified_chebyshev import modified_chebyshev
@@ -80,7 +89,7 @@ def painleve_gammas(shape: Freud, arithmetic: Arithmetic) -> Array:
 
 def run_painleve(parts: Parts, n: int, bits: int) -> Outcome:
     shape, arithmetic = painleve_weight(parts), arithmetic_of(bits)
-    log_mass = discretization.log_factor(parts[0], max(bits, 53), shape.height)
+    log_mass = discretization.log_factor(parts[0], max(bits, DOUBLE_BITS), shape.height)
     with arithmetic.active():
         steps = painleve(int(shape.alpha), arithmetic.number(shape.rho), painleve_gammas(shape, arithmetic))
         return collect(steps, n, Frame(log_mass=log_mass), arithmetic)
@@ -93,15 +102,15 @@ def run_modified_chebyshev(parts: Parts, n: int, bits: int, basis: Any = None) -
     x, log_weights = nodes.in_frame(Frame())
     with wide.active():
         c, d = _basis(parts, basis, 2 * n, bits)
-        moments = wide.full(2 * n)
+        moments, rounding = wide.full(2 * n), wide.number(half_to_the(max(bits, DOUBLE_BITS)))
         previous, q = 0 * x, exp(log_weights)
         for k in range(2 * n):
             checkpoint("modified moments", k, 2 * n)
-            moments[k] = q.sum()
+            # What cancels in every bit is zero, as all but m_0 are when the basis is the measure's own.
+            if abs(total := q.sum()) > rounding * abs(q).sum():
+                moments[k] = total
             if k + 1 < 2 * n:
                 previous, q = q, ((x - c[k]) * q - d[k] * previous) / d[k + 1]
-        if is_symmetric(parts) and not c.any():
-            moments[1::2] = wide.number(0)
     with arithmetic.active():
         steps = modified_chebyshev(*(arithmetic.array(each) for each in (moments, c, d)))
         return collect(steps, n, Frame(), arithmetic, "modified Chebyshev")
@@ -112,10 +121,10 @@ def natural_basis(parts: Parts) -> str:
 
 
 def _basis(parts: Parts, basis: Any, count: int, bits: int) -> tuple[Array, Array]:
-    """The coefficients of MC's basis, of mass 1: Legendre and Chebyshev span the support, Laguerre starts at its end."""
+    """MC's basis, of mass 1. Legendre and Chebyshev span the support; Laguerre starts at its end."""
     wide = wider_than(bits)
     if isinstance(basis, Measure):
-        c, d = auto.solve(basis._parts, count, bits).matrix.in_frame(Frame(), wide)
+        c, d = auto.solve(basis._parts, count, bits, beyond_double=True).matrix.in_frame(Frame(), wide)
         return c, np.r_[wide.full(1, 1), d[1:]]
     name = natural_basis(parts) if basis is None else str(basis).lower()
     if name not in BASES:

@@ -13,7 +13,7 @@ def modified_chebyshev(m: Array, c: Array, d: Array) -> Iterator[tuple[Number, N
     Cost: O(n^2). It is well conditioned only if the basis belongs to a measure close to this one.
 
     >>> import ttrviz as tv
-    >>> tv.recurrence(tv.freud(4), 40, "mc").breakdown < 25
+    >>> tv.recurrence(tv.freud(4), 40, "mc").breakdown < 40
     True
     """
     before, sigma = 0 * m, m

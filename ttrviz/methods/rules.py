@@ -31,7 +31,11 @@ def gauss(mu: Measure, n: int, bits: int = DOUBLE_BITS) -> Rule:
     >>> round(tv.gauss(tv.hermite(), 3).integrate("x^4") / 3.141592653589793**0.5, 12)
     0.75
     """
-    return rule_of(_matrix(mu, n, bits), "Gauss", 2 * int(n) - 1, int(bits))
+    return gauss_rule(mu, n, bits, warn=True)
+
+
+def gauss_rule(mu: Measure, n: int, bits: int, warn: bool) -> Rule:
+    return rule_of(_matrix(mu, n, bits, warn), "Gauss", 2 * int(n) - 1, int(bits))
 
 
 def radau(mu: Measure, n: int, end: Any = None, bits: int = DOUBLE_BITS) -> Rule:
@@ -43,7 +47,9 @@ def radau(mu: Measure, n: int, end: Any = None, bits: int = DOUBLE_BITS) -> Rule
         y = _local(matrix, place)
         last = y + matrix.b[-1] ** 2 / _last_pivot(matrix, y) if n > 1 else y
         if not finite(last) or abs(last) * DOUBLE.eps > abs(matrix.a).max() + matrix.b.max() + abs(y):
-            raise TtrvizError(f"No {n}-point Radau rule has a node at {printed(place)}: p_{n - 1} is zero there.", "end")
+            raise TtrvizError(
+                f"No {n}-point Radau rule has a node at {printed(place)}: p_{n - 1} is zero there.", "end"
+            )
     rule = rule_of(_short(replace(matrix, a=np.r_[matrix.a[:-1], last]), bits), "Radau", 2 * int(n) - 2, int(bits))
     return _pinned(rule, place)
 
@@ -83,10 +89,10 @@ def kronrod(mu: Measure, n: int, bits: int = DOUBLE_BITS) -> Rule:
     return rule_of(_short(matrix, bits), "Kronrod", 3 * n + 1, int(bits))
 
 
-def _matrix(mu: Measure, n: int, bits: int) -> JacobiMatrix:
+def _matrix(mu: Measure, n: int, bits: int, warn: bool = True) -> JacobiMatrix:
     """Coefficients with enough digits for weights that are right to `bits`."""
     parts, n, bits = parts_of(mu), limits.checked_n(n), limits.checked_bits(bits)
-    matrix = trusted(parts, n, bits, beyond_double=True)._matrix
+    matrix = trusted(parts, n, bits, beyond_double=True, warn=warn)._matrix
     for extra in CROWDED_BITS:
         a, b = floats(matrix.a), floats(matrix.b)
         crowding = spectrum.crowding(spectrum.eigenvalues(a, b), a, b)

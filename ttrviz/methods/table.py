@@ -35,7 +35,9 @@ class Method:
 METHODS = {
     method.label.lower(): method
     for method in (
-        Method("DP", "Discrete Painlevé", inputs.run_painleve, "start", "#CC79A7", "diamond", (), inputs.painleve_weight),
+        Method(
+            "DP", "Discrete Painlevé", inputs.run_painleve, "start", "#CC79A7", "diamond", (), inputs.painleve_weight
+        ),
         Method("HD", "Hankel determinants", inputs.on_moments(hankel), "moments", "#D55E00", "square"),
         Method("aPC", "Arbitrary polynomial chaos", inputs.on_moments(apc), "moments", "#E69F00", "triangle"),
         Method(

@@ -119,7 +119,7 @@ def refuse_divergence(density: Density, seen: Survey) -> None:
     g, u = floats(seen.found.log), seen.u
     # A function's last samples are noisy, so its baseline is longer.
     back = 4 if density.function or u[0] > -200 else 1
-    if len(g) < 12 or not np.isfinite(g[[0, back]]).all() or u[back] > -10:
+    if len(g) < 12 or not np.isfinite(g[[0, back]]).all() or u[back] > -10 or abs(g[0]) > 1e12 > abs(g[0] - g[back]):
         return
     allowance = math.log(u[0] / u[back]) if u[0] < -1e6 else 0
     if g[0] + allowance > g[back] - 1e-6:

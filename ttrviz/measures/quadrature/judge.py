@@ -48,7 +48,9 @@ def judge(
     vectors = Vectors(nodes, frame, arithmetic)
     with arithmetic.active():
         tests, estimate = _test_functions(vectors, active, n, known)
-        fine_sums, coarse_sums = (part.reshape(len(tests), count, -1).sum(axis=2) for part in np.hsplit(tests, [active]))
+        fine_sums, coarse_sums = (
+            part.reshape(len(tests), count, -1).sum(axis=2) for part in np.hsplit(tests, [active])
+        )
         sizes = abs(tests[:, :active]).reshape(len(tests), count, fine)
         shares = sizes.sum(axis=2)
 
@@ -58,7 +60,9 @@ def judge(
         markov = 2 * n * n / min(estimate.b)
         slope = np.minimum(fine / (width + arithmetic.tiny), markov)
         weight_noise = arithmetic.array(rows[:, 2, :fine])
-        noise = shares * arithmetic.eps * (8 + 4 * math.sqrt(n) + reach * slope) + 2 * (sizes * weight_noise).sum(axis=2)
+        noise = shares * arithmetic.eps * (8 + 4 * math.sqrt(n) + reach * slope) + 2 * (sizes * weight_noise).sum(
+            axis=2
+        )
         errors = (abs(fine_sums - coarse_sums) - noise).max(axis=0)
         share = shares.max(axis=0)
 

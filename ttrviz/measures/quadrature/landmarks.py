@@ -22,6 +22,7 @@ MANY_ANCHORS = 16
 MOST_ANCHORS = 400
 # More zeros than this, of a subtree that stays smooth at them, are an oscillation and need no anchors.
 MOST_SOFT_ZEROS = 16
+MOST_FAR_ZEROS = 4
 MOST_PEAKS = 64
 SCAN_POINTS = 8_192
 # A new anchor brings new scales into view, so the search for peaks is repeated.
@@ -101,9 +102,10 @@ class Landmarks:
             crossings = np.flatnonzero(sign[:-1] != sign[1:])
             dips = locate.crests(-magnitude, locate.NARROW_DIP)
             dips = dips[(sign[dips - 1] == sign[dips]) & (sign[dips + 1] == sign[dips])]
-            if len(crossings) + len(dips) > MOST_SOFT_ZEROS:
-                # An endless oscillation: only its zeros among the polynomials count.
-                crossings, dips = (each[u[each] < self._reach(arm)][:MOST_ANCHORS] for each in (crossings, dips))
+            # Of an endless oscillation, only the zeros among the polynomials count.
+            near = [each[u[each] < self._reach(arm)][:MOST_ANCHORS] for each in (crossings, dips)]
+            if len(crossings) + len(dips) > len(near[0]) + len(near[1]) + MOST_FAR_ZEROS:
+                crossings, dips = near
             found.append((arm, u, crossings, dips))
         if role == Role.SOFT and sum(len(crossings) + len(dips) for _, _, crossings, dips in found) > MOST_SOFT_ZEROS:
             return

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import lru_cache
 
 import gmpy2
@@ -28,6 +27,7 @@ SETTLED = 1e-6
 # A feature of a NumPy function is seen only by nodes, so each of its finite arms gets this many panels.
 FUNCTION_PANELS = 8
 
+# Panels that still disagree by this much, at the limit on nodes, are looking at noise.
 NOISY = 1e-10
 
 FUNCTION_CAVEAT = (
@@ -60,7 +60,9 @@ def branches(density: Density, n: int) -> list[Branch]:
         found.append(Branch(seen, law))
     if not found:
         hint = " If it is a narrow peak, give an interval close around it." if density.function else ""
-        raise TtrvizError(f"The weight is zero from {density.lo.text} to {density.hi.text}: it has no mass.{hint}", "formula")
+        raise TtrvizError(
+            f"The weight is zero from {density.lo.text} to {density.hi.text}: it has no mass.{hint}", "formula"
+        )
     degree, step = min((ends.highest_moment(branch.seen), branch.seen.arm.step) for branch in found)
     if degree < 2 * n - 1:
         most = int(degree + 1) // 2
@@ -203,7 +205,9 @@ class _Mesh:
     def _faintest(self) -> list[Panel]:
         """The panels at which a noisy function, such as 1 - tanh(x), is about to round to zero."""
         with np.errstate(all="ignore"):
-            heights = {p: float(row[1].max() - np.log(np.ptp(row[0]))) for p, row in self.rows.items() if np.ptp(row[0])}
+            heights = {
+                p: float(row[1].max() - np.log(np.ptp(row[0]))) for p, row in self.rows.items() if np.ptp(row[0])
+            }
         least = min((height for height in heights.values() if height > -math.inf), default=0)
         return [panel for panel, height in heights.items() if height < min(least + 7, max(heights.values()) - 14)]
 
@@ -215,7 +219,7 @@ class _Mesh:
             law = self.branches[panel.arm].law
             if panel.lo == -math.inf and law is not None and law.uncertainty:
                 doubts.append((min(self.verdicts[panel].share, 1) * law.uncertainty / float(law.exponent + 1), panel))
-        if self.density.function and sum(each for each, _ in doubts) > NOISY:
+        if self.density.function and sum(max(self.verdicts[panel].error, 0) for panel in self.rows) > NOISY:
             doubts += [(self.verdicts[panel].share, panel) for panel in self._faintest()]
         doubt = min(sum(gmpy2.mpfr(each if each == each else 1) for each, _ in doubts), 1)
         caveat = FUNCTION_CAVEAT if self.density.function else None

@@ -1,0 +1,3 @@
+import ttrviz as tv
+
+tv.explore().servable(title="ttrviz explorer")

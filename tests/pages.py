@@ -1,0 +1,111 @@
+"""Starting a server of our own on loopback, and reading a page in a real browser."""
+
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).parent.parent
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+MAC_CHROME = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
+
+HELPERS = """
+window.figures = () => (window.Bokeh?.documents ?? []).flatMap(d => [...d.all_models]).filter(m => m.type == "Figure")
+window.figure = label => figures().findLast(f => f.left[0].axis_label == label)
+window.drawn = (label, name, column) => {
+  const values = figure(label)?.renderers.find(r => r.name == name)?.data_source.data[column]
+  return values ? Array.from(values) : null
+}
+window.onScreen = (label, x, y) => {
+  const view = Bokeh.index.find_one(figure(label)), box = view.el.getBoundingClientRect()
+  return [box.left + view.frame.x_scale.compute(x), box.top + view.frame.y_scale.compute(y)]
+}
+"""
+
+
+def chromium():
+    return next(filter(None, map(shutil.which, (*BROWSERS, MAC_CHROME))), None)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def running(command, port, **options):
+    """A server process, once it listens. It and its children are ended afterwards."""
+    process = subprocess.Popen(command, start_new_session=True, **options)
+    try:
+        for _ in range(600):
+            with socket.socket() as knock:
+                if knock.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            assert process.poll() is None, f"{command} stopped"
+            time.sleep(0.1)
+        yield process
+    finally:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+
+
+def serve_command(port, *more):
+    apps = [str(app) for app in sorted((ROOT / "apps").glob("*.py"))]
+    where = ["--address", "127.0.0.1", "--port", str(port), "--allow-websocket-origin", f"127.0.0.1:{port}"]
+    return [sys.executable, "-m", "panel", "serve", *apps, *where, *more]
+
+
+class Visit:
+    """A page, with every console error and every request to another host kept in `faults`."""
+
+    def __init__(self, browser, url, width=1440, height=900):
+        self.faults = []
+        self.page = page = browser.new_page(viewport={"width": width, "height": height})
+        page.set_default_timeout(60_000)
+        page.add_init_script(HELPERS)
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
+        page.route(lambda to: to.startswith("http") and "://127.0.0.1" not in to, self._refuse)
+        page.goto(url)
+
+    def _refuse(self, route):
+        self.faults.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    def drawn(self, label, name, column="y"):
+        """A column of the layer `name` in the figure whose y axis has this label."""
+        return np.array(self.page.evaluate("args => drawn(...args)", [label, name, column]) or [], float)
+
+    def until(self, condition, seconds=60):
+        deadline = time.monotonic() + seconds
+        while not condition():
+            assert time.monotonic() < deadline, f"it never happened; faults: {self.faults}"
+            self.page.wait_for_timeout(50)
+
+    def expect(self, label, name, values, column="y", rtol=1e-11):
+        def matches():
+            found = self.drawn(label, name, column)
+            return found.shape == np.shape(values) and np.allclose(found, values, rtol=rtol, atol=1e-13)
+
+        self.until(matches)
+
+    def press(self, slider, key, times=1):
+        self.page.get_by_role("slider").nth(slider).focus()
+        for _ in range(times):
+            self.page.keyboard.press(key)
+
+    def choose(self, current, option):
+        self.page.get_by_role("combobox").filter(has_text=current).last.click()
+        self.page.get_by_role("menuitem", name=option, exact=True).click()
+
+    def sees(self, text):
+        self.page.get_by_text(text).first.wait_for()

@@ -1,0 +1,107 @@
+"""The cards of a page. A plot is rendered once; after that only its columns and ranges are pushed."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import numpy as np
+import panel as pn
+
+from ttrviz.dashboards.components import Text
+from ttrviz.dashboards.figures import figure_for
+from ttrviz.dashboards.legend import legend
+from ttrviz.dashboards.live import Change, Painter
+from ttrviz.plots import elements
+from ttrviz.plots.chart import Chart
+
+# Two rows of cards fill the window under the header, the formula and the tabs.
+HEIGHT = "clamp(300px, calc((100vh - 210px) / 2), 520px)"
+
+
+@dataclass(frozen=True)
+class Note:
+    """What a card shows in place of a plot. `html` is trusted, so its maker escapes any user's text."""
+
+    title: str
+    look_for: str
+    html: str
+
+
+class Card(pn.viewable.Viewer):
+    """A title, a sentence on what to look for, and a chart or a note."""
+
+    def __init__(self, height: str = HEIGHT, wide: bool = False, rendered: Callable[[Any], None] | None = None) -> None:
+        super().__init__()
+        self.figure: Any = None
+        self.chart: Chart | None = None
+        self._rendered = rendered
+        self._prepared: tuple[Any, Any] = (None, None)
+        self._heading = Text(sizing_mode="stretch_width", margin=(0, 4), styles={"flex": "none"})
+        self._note = Text(
+            sizing_mode="stretch_width",
+            margin=(0, 4),
+            styles={"overflow": "auto", "flex": "1 1 0" if height != "auto" else "none"},
+        )
+        self._plot = pn.pane.Bokeh(sizing_mode="stretch_width", margin=0, styles={"flex": "1 1 0", "min-height": "0"})
+        styles = {"height": height, "min-width": "0", "grid-column": "1 / -1" if wide else "auto"}
+        self._layout = pn.Column(self._heading, sizing_mode="stretch_width", styles=styles, margin=0)
+
+    def __panel__(self) -> Any:
+        return self._layout
+
+    def painter(self, make: Callable[..., Chart | Note], *args: Any) -> Painter:
+        return lambda: self.prepare(make(*args))
+
+    def prepare(self, content: Chart | Note) -> Change:
+        heading = f'<h3>{escape(content.title)}</h3><p class="hint">{escape(content.look_for)}</p>'
+        if isinstance(content, Note):
+            return lambda: self._show_note(heading, content.html)
+        heading += legend(content)
+        if content.structure != self._prepared[0]:
+            figure = figure_for(content)
+            if self._rendered:
+                self._rendered(figure)
+            self._prepared = (content.structure, figure)
+        figure, data = self._prepared[1], [elements.columns(layer, content) for layer in content.layers]
+        return lambda: self._show_chart(heading, content, figure, data)
+
+    def _show(self, heading: str, body: Any) -> None:
+        self._heading.html = heading
+        if self._layout.objects[-1] is not body:
+            self._layout.objects = [self._heading, body]
+
+    def _show_note(self, heading: str, html: str) -> None:
+        self._note.html, self.chart = html, None
+        self._show(heading, self._note)
+
+    def _show_chart(self, heading: str, chart: Chart, figure: Any, data: list[dict[str, Any]]) -> None:
+        for drawn, new in zip(elements.renderers(chart, figure), data):
+            source = drawn[0].data_source
+            changed = {name: column for name, column in new.items() if not _same(column, source.data[name])}
+            if changed:
+                source.data.update(changed)
+        for span, (start, end) in ((figure.x_range, chart.x_range), (figure.y_range, chart.y_range)):
+            span.update(start=float(start), end=float(end))
+        figure.xaxis[0].axis_label, figure.yaxis[0].axis_label = chart.x_label, chart.y_label
+        if figure is not self.figure:
+            self._plot.object = self.figure = figure
+        self.chart = chart
+        self._show(heading, self._plot)
+
+    def push(self) -> None:
+        """In a notebook, changes to a Bokeh figure have to be sent by hand."""
+        if self._plot._comms or any(pn.state._views.get(ref, (None,) * 4)[3] for ref in self._plot._models):
+            pn.io.push_notebook(self._plot)
+
+
+def _same(new: Any, old: Any) -> bool:
+    new, old = np.asarray(new), np.asarray(old)
+    return np.array_equal(new, old, equal_nan=new.dtype.kind == old.dtype.kind == "f")
+
+
+def grid(cards: Iterable[Card]) -> Any:
+    """Two columns, or one where a column would be too narrow for a legend."""
+    columns = "repeat(auto-fit, minmax(min(100%, max(470px, 40%)), 1fr))"
+    styles = {"display": "grid", "grid-template-columns": columns, "gap": "6px 18px"}
+    return pn.Column(*cards, sizing_mode="stretch_width", styles=styles, margin=0)
