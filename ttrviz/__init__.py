@@ -8,6 +8,7 @@ from typing import Any as _Any
 
 from ttrviz.analysis.asymptotics import asymptote
 from ttrviz.analysis.comparison import Comparison, compare
+from ttrviz.analysis.exercises import check
 from ttrviz.analysis.reference import reference
 from ttrviz.core.errors import AccuracyWarning, TtrvizError
 from ttrviz.core.recurrence import Recurrence
@@ -26,18 +27,22 @@ __all__ = [
     "Rule",
     "TtrvizError",
     "asymptote",
+    "check",
     "compare",
     "discrete_chebyshev",
     "explore",
     "freud",
+    "freud_lab",
     "from_moments",
     "gauss",
     "hermite",
     "jacobi",
     "kronrod",
     "laguerre",
+    "live",
     "lobatto",
     "masses",
+    "paper_page",
     "radau",
     "recurrence",
     "reference",
@@ -46,7 +51,12 @@ __all__ = [
 ]
 
 # Loaded on first use, since Panel and HoloViews take seconds to import.
-_LATER = {"explore": "dashboards.explorer"}
+_LATER = {
+    "explore": "dashboards.explorer",
+    "freud_lab": "dashboards.freud_lab",
+    "live": "dashboards.sliders",
+    "paper_page": "dashboards.paper_page",
+}
 
 
 def __getattr__(name: str) -> _Any:

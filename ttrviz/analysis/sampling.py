@@ -38,7 +38,7 @@ def grid(mu: Measure, nodes: Array, count: int = 300) -> Array:
     ends = np.array([end for part in parts_of(mu) if not part.is_discrete for end in part.span if lo < end < hi])
     between = np.interp(np.linspace(0, len(nodes) - 1, count), np.arange(len(nodes)), nodes)
     sliver = 1e-6 * (hi - lo)
-    return np.unique(np.r_[np.linspace(lo, hi, count + 1), between, ends - sliver, ends + sliver])
+    return np.unique(np.r_[np.linspace(lo, hi, count + 1), between, nodes, ends - sliver, ends + sliver])
 
 
 def drawn_masses(mu: Measure, n: int) -> tuple[Array, Array]:

@@ -56,6 +56,7 @@ class Card(pn.viewable.Viewer):
     def prepare(self, content: Chart | Note) -> Change:
         heading = f'<h3>{escape(content.title)}</h3><p class="hint">{escape(content.look_for)}</p>'
         if isinstance(content, Note):
+            heading = heading if content.title else ""
             return lambda: self._show_note(heading, content.html)
         heading += legend(content)
         if content.structure != self._prepared[0]:

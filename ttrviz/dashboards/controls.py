@@ -5,11 +5,13 @@ from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
+import param
 
 from ttrviz.core import limits
 
 COMPACT = {"sizing_mode": "stretch_width", "margin": (5, 8)}
 SLIDER = {"sizing_mode": "stretch_width", "margin": (0, 14), "size": "small"}
+DECIMALS = "0[.][000000]"
 
 # Roughly geometric, so that the short precisions are as easy to reach as the long ones.
 BITS = (11, 13, 16, 20, 24, 28, 32, 38, 45, 53, 64, 72, 80, 96, 113, 128, 160, 192, 224, 256, 320, 400, 512)
@@ -21,6 +23,21 @@ def slider(label: str, whole: bool = False, **options: Any) -> Any:
     # Panel holds each change back for 50 ms, to merge it with the next. `Live` merges them without waiting.
     made._debounce = 0
     return made
+
+
+def slider_for(owner: Any, name: str, label: str, **options: Any) -> Any:
+    """A slider with the range that a parameter declares."""
+    declared = owner.param[name]
+    whole, (start, end) = isinstance(declared, param.Integer), declared.bounds
+    steps = {} if whole else {"step": declared.step, "format": DECIMALS}
+    widget = slider(label, whole, start=start, end=end, value=getattr(owner, name), **steps, **options)
+    widget.param.watch(lambda event: setattr(owner, name, min(max(tidied(event.new), start), end)), "value")
+    return widget
+
+
+def tidied(value: float) -> float:
+    """The browser adds a slider's steps in floating point, and 4.000000000000001 would not be Freud's quartic."""
+    return value if isinstance(value, int) else float(f"{value:.12g}")
 
 
 def tied(widget: Any, owner: Any, name: str) -> Any:

@@ -30,7 +30,7 @@ class KnobEditor(pn.viewable.Viewer):
     def __init__(self, knob: Knob) -> None:
         super().__init__()
         self.knob, self._whole = knob, isinstance(knob.step, int)
-        digits = {} if self._whole else {"format": "0[.][000000]"}
+        digits = {} if self._whole else {"format": controls.DECIMALS}
         self._slider = controls.slider(knob.name, self._whole, **self._settings(), **digits)
         self._slider.param.watch(self._slid, "value")
         knob.param.watch(lambda *events: self._slider.param.update(self._settings()), ["value", "lo", "hi", "step"])
@@ -45,9 +45,8 @@ class KnobEditor(pn.viewable.Viewer):
         return {"start": number(knob.lo), "end": number(knob.hi), "step": knob.step, "value": number(knob.value)}
 
     def _slid(self, event: Any) -> None:
-        # The browser adds steps in floating point, and 4.000000000000001 would not be Freud's quartic.
         if event.new != self.knob.value:
-            self.knob.value = event.new if self._whole else float(f"{event.new:.12g}")
+            self.knob.value = controls.tidied(event.new)
 
     def _toggle_range(self) -> None:
         self._layout.objects = self._layout.objects[:1] + [controls.row(*map(self._field, ("lo", "value", "hi")))] * (

@@ -53,7 +53,7 @@ def _part_latex(part: Part) -> str:
         pairs = zip(source.x.tolist(), source.values.tolist())
         text = " + ".join(rf"{number_latex(mass)}\,\delta_{{{number_latex(x)}}}" for x, mass in pairs)
     elif isinstance(source, Atoms):
-        text = rf"\textstyle\sum_{{j=1}}^{{{len(source.x)}}} \nu_j\,\delta_{{\tau_j}}"
+        return rf"\textstyle\sum_{{j=1}}^{{{len(source.x)}}} \nu_j\,\delta_{{\tau_j}}"
     else:
         text = rf"\text{{({_part_words(Part(source))})}}"
     front = "".join(rf"\left({multiplier.formula.latex}\right)" for multiplier in part.multipliers)

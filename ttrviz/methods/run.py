@@ -15,6 +15,7 @@ from ttrviz.core.recurrence import Recurrence
 from ttrviz.measures.discretization import Parts, discretize
 from ttrviz.measures.function import Function
 from ttrviz.measures.measure import Measure, parts_of
+from ttrviz.measures.quadrature.refine import discretize_weight
 from ttrviz.methods import auto
 from ttrviz.methods.custom import run_custom
 from ttrviz.methods.steps import Outcome
@@ -100,6 +101,12 @@ def trusted(parts: Parts, n: int, bits: int, beyond_double: bool = False, warn: 
         cause = solution.caveat or "The problem is too ill-conditioned for the precision that could be afforded."
         warn_of_accuracy(f"The coefficients may be off by {gmpy2.mpfr(solution.worst):.1e}. {cause}")
     return result
+
+
+def forget() -> None:
+    """Drop every cached discretization and solution, so that the next call can be timed."""
+    discretize_weight.cache_clear()
+    auto._solve.cache_clear()
 
 
 def warning_level(bits: int) -> Number:

@@ -146,6 +146,9 @@ def as_plot(view: Callable[Arguments, Chart]) -> Callable[Arguments, Any]:
     def plot(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Any:
         if not hv.extension._loaded and "ipykernel" in sys.modules:
             hv.extension("bokeh", inline=True, logo=False)
-        return overlay(view(*args, **kwargs))
+        chart = view(*args, **kwargs)
+        made = overlay(chart)
+        made.__dict__["_chart"] = chart  # For tv.live, which pushes the chart's columns.
+        return made
 
     return plot

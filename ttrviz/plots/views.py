@@ -138,7 +138,9 @@ def exactness(mu: Measure, n: int = 7) -> Chart:
 def gram(comparison: Comparison, method: str) -> Chart:
     """The Gram matrix of a method's polynomials, minus I, as a heat map."""
     result = comparison._result(method)
-    return stability_charts.gram_chart(norms.gram_defect(result, comparison.reference), result.method, comparison.bits)
+    shown = slice(len(result._matrix) + 2)
+    defect = norms.gram_defect(result, comparison.reference)[shown, shown]
+    return stability_charts.gram_chart(defect, result.method, comparison.bits)
 
 
 def nodes(comparison: Comparison, method: str) -> Chart:

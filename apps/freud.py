@@ -1,0 +1,3 @@
+import ttrviz as tv
+
+tv.freud_lab().servable(title="ttrviz Freud lab")

@@ -1,0 +1,3 @@
+import ttrviz as tv
+
+tv.paper_page().servable(title="ttrviz: the paper reproduced")

@@ -1,0 +1,59 @@
+"""What an experiment returns: tables and curves, which the page, the tests and the command line share."""
+
+import math
+from dataclasses import dataclass, field
+
+from ttrviz.analysis.comparison import Comparison
+from ttrviz.analysis.paper.printed import Rows
+from ttrviz.core.arithmetic import Array
+from ttrviz.core.display import text_table
+from ttrviz.measures.measure import Measure
+
+
+@dataclass(frozen=True)
+class Table:
+    """`ours[row][N]`, and the paper's `printed[row][N]` where it ran the same thing. NaN is a breakdown."""
+
+    title: str
+    ours: Rows
+    printed: Rows = field(default_factory=dict)
+    column: str = "N"
+
+    @property
+    def sizes(self) -> list[int]:
+        return list(next(iter(self.ours.values())))
+
+    def cell(self, row: str, size: int) -> tuple[str, str]:
+        """Our figure and the paper's, as text."""
+        theirs = self.printed.get(row, {}).get(size)
+        return _figure(self.ours[row][size]), "" if theirs is None else _figure(theirs)
+
+    def __str__(self) -> str:
+        columns = {"": list(self.ours)}
+        for size in self.sizes:
+            cells = (self.cell(row, size) for row in self.ours)
+            columns[f"{self.column} = {size}"] = [f"{ours} ({theirs})" if theirs else ours for ours, theirs in cells]
+        return f"{self.title}\n{text_table(columns)}"
+
+
+def _figure(value: float) -> str:
+    return "---" if math.isnan(value) else f"{value:.2e}"
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """Errors on a logarithmic axis: (x, y) by method, or by another label."""
+
+    title: str
+    look_for: str
+    x_label: str
+    series: dict[str, tuple[Array, Array]]
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """`measures` are (measure, N) by name. A comparison among the `figures` is drawn as its b_n."""
+
+    measures: dict[str, tuple[Measure, int]]
+    tables: list[Table]
+    figures: list[tuple[str, Comparison] | Curves] = field(default_factory=list)
