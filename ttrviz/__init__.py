@@ -10,18 +10,24 @@ from ttrviz.analysis.asymptotics import asymptote
 from ttrviz.analysis.comparison import Comparison, compare
 from ttrviz.analysis.exercises import check
 from ttrviz.analysis.reference import reference
-from ttrviz.core.errors import AccuracyWarning, TtrvizError
+from ttrviz.core.errors import AccuracyWarning, DataWarning, TtrvizError
 from ttrviz.core.recurrence import Recurrence
 from ttrviz.core.rule import Rule
+from ttrviz.files.reading import read_density, read_masses, read_moments, read_samples
+from ttrviz.files.saved import load
 from ttrviz.measures.constructors import from_moments, masses, weight
+from ttrviz.measures.data import samples, tabulated
+from ttrviz.measures.distributions import from_scipy
 from ttrviz.measures.families import discrete_chebyshev, freud, hermite, jacobi, laguerre, two_band
 from ttrviz.measures.measure import Measure
 from ttrviz.methods.rules import gauss, kronrod, lobatto, radau
 from ttrviz.methods.run import recurrence
+from ttrviz.saving import save
 
 __all__ = [
     "AccuracyWarning",
     "Comparison",
+    "DataWarning",
     "Measure",
     "Recurrence",
     "Rule",
@@ -34,18 +40,27 @@ __all__ = [
     "freud",
     "freud_lab",
     "from_moments",
+    "from_scipy",
     "gauss",
     "hermite",
     "jacobi",
     "kronrod",
     "laguerre",
     "live",
+    "load",
     "lobatto",
     "masses",
     "paper_page",
     "radau",
+    "read_density",
+    "read_masses",
+    "read_moments",
+    "read_samples",
     "recurrence",
     "reference",
+    "samples",
+    "save",
+    "tabulated",
     "two_band",
     "weight",
 ]

@@ -33,6 +33,10 @@ class AccuracyWarning(UserWarning):
     """A result is returned, but with fewer correct digits than were asked for."""
 
 
+class DataWarning(UserWarning):
+    """A row of a file was left out."""
+
+
 def warn_of_accuracy(message: str) -> None:
     """Warn at the caller's own line, however deep in the package the doubt arose."""
     frame: FrameType | None = sys._getframe()

@@ -10,6 +10,9 @@ MIN_BITS = 11
 MAX_BITS = 4_096
 MAX_DIGITS = 1_200
 MAX_POINTS = 10_000_000
+MAX_TABLE_ROWS = 200_000
+MAX_FILE_BYTES = 500_000_000
+MAX_UPLOAD_BYTES = 50_000_000
 MAX_PIECES = 50
 MAX_FORMULA_LENGTH = 2_000
 MAX_FORMULA_DEPTH = 50
@@ -24,7 +27,7 @@ PAGE_SECONDS = 20.0
 
 def whole_number(value: Any, name: str, least: int, most: int) -> int:
     """`value` as an int, or a refusal that names the limit."""
-    whole = isinstance(value, Integral) or (isinstance(value, Real) and float(value).is_integer())
+    whole = isinstance(value, Integral) or (isinstance(value, Real) and value % 1 == 0)
     if not whole or isinstance(value, bool):
         raise TtrvizError(f"{name} must be a whole number, not {quoted(value)}.", name)
     if value < least:

@@ -1,9 +1,11 @@
 """A live grid of cards, for the pages that are simpler than the explorer."""
 
+import io
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+import panel_material_ui as pmui
 import param
 
 from ttrviz.core import limits
@@ -11,6 +13,7 @@ from ttrviz.core.errors import TtrvizError
 from ttrviz.dashboards import cards, controls, link, notes, page
 from ttrviz.dashboards.cards import Card
 from ttrviz.dashboards.components import Text
+from ttrviz.dashboards.export import html_of
 from ttrviz.dashboards.live import Live, Scene
 from ttrviz.dashboards.scenes import Drawings
 
@@ -52,6 +55,18 @@ class Board:
         self.settings.param.watch(self._changed, _names(self.settings))
         self.live.start(self._values())
         return controls.column(self.banner, self._body, self.live.beacon, margin=(6, 12))
+
+    def saving(self, layout: Any) -> Any:
+        """The layout, made known to `tv.save` as a view of these cards."""
+        layout._contents = partial(cards.contents, self.cards.values())
+        return layout
+
+    def download_button(self) -> Any:
+        def html() -> io.BytesIO:
+            return io.BytesIO(html_of(cards.contents(self.cards.values())).encode())
+
+        look = {"variant": "text", "size": "small", "sx": {"textTransform": "none"}}
+        return pmui.FileDownload(callback=html, filename="view.html", label="Save this view as HTML", **look)
 
     def _values(self) -> dict[str, Any]:
         return {name: getattr(self.settings, name) for name in _names(self.settings)}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -34,7 +35,7 @@ class Card(pn.viewable.Viewer):
     def __init__(self, height: str = HEIGHT, wide: bool = False, rendered: Callable[[Any], None] | None = None) -> None:
         super().__init__()
         self.figure: Any = None
-        self.chart: Chart | None = None
+        self.content: Chart | Note | None = None
         self._rendered = rendered
         self._prepared: tuple[Any, Any] = (None, None)
         self._heading = Text(sizing_mode="stretch_width", margin=(0, 4), styles={"flex": "none"})
@@ -54,46 +55,51 @@ class Card(pn.viewable.Viewer):
         return lambda: self.prepare(make(*args))
 
     def prepare(self, content: Chart | Note) -> Change:
-        heading = f'<h3>{escape(content.title)}</h3><p class="hint">{escape(content.look_for)}</p>'
-        if isinstance(content, Note):
-            heading = heading if content.title else ""
-            return lambda: self._show_note(heading, content.html)
-        heading += legend(content)
-        if content.structure != self._prepared[0]:
-            figure = figure_for(content)
-            if self._rendered:
-                self._rendered(figure)
-            self._prepared = (content.structure, figure)
-        figure, data = self._prepared[1], [elements.columns(layer, content) for layer in content.layers]
-        return lambda: self._show_chart(heading, content, figure, data)
+        figure = None
+        if isinstance(content, Chart):
+            if content.structure != self._prepared[0]:
+                self._prepared = (content.structure, figure_for(content))
+                if self._rendered:
+                    self._rendered(self._prepared[1])
+            figure = self._prepared[1]
+        return partial(self._show, content, heading(content), figure)
 
-    def _show(self, heading: str, body: Any) -> None:
-        self._heading.html = heading
+    def _show(self, content: Chart | Note, title: str, figure: Any) -> None:
+        if isinstance(content, Note):
+            self._note.html, body = content.html, self._note
+        else:
+            fill(figure, content)
+            if figure is not self.figure:
+                self._plot.object = self.figure = figure
+            body = self._plot
+        self._heading.html, self.content = title, content
         if self._layout.objects[-1] is not body:
             self._layout.objects = [self._heading, body]
-
-    def _show_note(self, heading: str, html: str) -> None:
-        self._note.html, self.chart = html, None
-        self._show(heading, self._note)
-
-    def _show_chart(self, heading: str, chart: Chart, figure: Any, data: list[dict[str, Any]]) -> None:
-        for drawn, new in zip(elements.renderers(chart, figure), data):
-            source = drawn[0].data_source
-            changed = {name: column for name, column in new.items() if not _same(column, source.data[name])}
-            if changed:
-                source.data.update(changed)
-        for span, (start, end) in ((figure.x_range, chart.x_range), (figure.y_range, chart.y_range)):
-            span.update(start=float(start), end=float(end))
-        figure.xaxis[0].axis_label, figure.yaxis[0].axis_label = chart.x_label, chart.y_label
-        if figure is not self.figure:
-            self._plot.object = self.figure = figure
-        self.chart = chart
-        self._show(heading, self._plot)
 
     def push(self) -> None:
         """In a notebook, changes to a Bokeh figure have to be sent by hand."""
         if self._plot._comms or any(pn.state._views.get(ref, (None,) * 4)[3] for ref in self._plot._models):
             pn.io.push_notebook(self._plot)
+
+
+def heading(content: Chart | Note) -> str:
+    words = f'<h3>{escape(content.title)}</h3><p class="hint">{escape(content.look_for)}</p>' if content.title else ""
+    return words + legend(content) if isinstance(content, Chart) else words
+
+
+def fill(figure: Any, chart: Chart) -> None:
+    """Give a figure the chart's columns, ranges and labels. Only what has changed is sent."""
+    for layer, drawn in zip(chart.layers, elements.renderers(chart, figure)):
+        source, new = drawn[0].data_source, elements.columns(layer, chart)
+        if changed := {name: column for name, column in new.items() if not _same(column, source.data[name])}:
+            source.data.update(changed)
+    for span, (start, end) in ((figure.x_range, chart.x_range), (figure.y_range, chart.y_range)):
+        span.update(start=float(start), end=float(end))
+    figure.xaxis[0].axis_label, figure.yaxis[0].axis_label = chart.x_label, chart.y_label
+
+
+def contents(cards: Iterable[Card]) -> list[Chart | Note]:
+    return [card.content for card in cards if card.content is not None]
 
 
 def _same(new: Any, old: Any) -> bool:

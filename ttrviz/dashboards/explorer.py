@@ -23,6 +23,7 @@ from ttrviz.measures import describe
 from ttrviz.measures.discretization import discretize
 from ttrviz.measures.measure import Measure, parts_of
 from ttrviz.methods.run import MethodChoice
+from ttrviz.plots.chart import Chart
 
 PLAY_MILLISECONDS = 200
 
@@ -32,12 +33,13 @@ class Explorer(pn.viewable.Viewer):
         page.set_up()
         super().__init__()
         self._store, self._notice = store, notice
-        self._sidebar, self._sharing = Sidebar(store), Sharing(store)
+        self._sidebar, self._sharing = Sidebar(store), Sharing(store, self._contents)
         self._live = Live(self._scene, self._failed, self._push)
         self._cards: dict[str, dict[str, Card]] = {}
         self._fields: dict[str, Any] = {}
         self._tab_controls: dict[str, Any] = {}
         self._player: Any = None
+        self._measure: Measure | None = None
         self._shown_tab = ""
         self._formula = page.typeset()
         self._banner = Text(sizing_mode="stretch_width", margin=(0, 8))
@@ -68,6 +70,10 @@ class Explorer(pn.viewable.Viewer):
 
     def __panel__(self) -> Any:
         return self._page
+
+    def _contents(self) -> list[Any]:
+        """What is on the screen, for saving."""
+        return [self._measure or [], *cards.contents(self._cards[self._shown_tab].values())]
 
     def _changed(self, event: Any) -> None:
         self._notice = ""
@@ -138,6 +144,7 @@ class Explorer(pn.viewable.Viewer):
     def _scene(self, wish: Wish) -> Scene:
         shown = self._cards[wish["tab"]]
         mu, made = scenes.measure_of(wish)
+        self._measure = mu
         header = (describe.latex(parts_of(mu), values=False), scenes.inapplicable(mu), scenes.caveat(mu, wish))
         yield {"page": lambda: partial(self._show_header, wish, *header)}
         for drawings in scenes.SCENES[wish["tab"]][0](wish, mu, made):
@@ -150,8 +157,8 @@ class Explorer(pn.viewable.Viewer):
             self._sidebar.masses.pushing = True
             change()
             self._sidebar.masses.pushing = False
-            if card.chart is not None and card is self._cards.get("Overview", {}).get("measure"):
-                self._sidebar.x_range = card.chart.x_range
+            if isinstance(card.content, Chart) and card is self._cards.get("Overview", {}).get("measure"):
+                self._sidebar.x_range = card.content.x_range
 
         return quietly
 

@@ -71,12 +71,14 @@ def freud_lab() -> Any:
     formula.object = r"$$d\mu = |x|^\rho e^{-|x|^\alpha}dx, \qquad \frac{b_n}{n^{1/\alpha}} \to c(\alpha) = "
     formula.object += r"\left(\frac{\Gamma(\alpha/2)\,\Gamma(1 + \alpha/2)}{\Gamma(1 + \alpha)}\right)^{1/\alpha}$$"
     hint = "DP, HD and the orbit run in these bits. The grey curves are right whatever the bits."
+    board = Board(settings, draw, {name: Card() for name in CARDS}, notice)
     sidebar = controls.column(
         *sliders[:3],
         controls.bits_slider(settings),
         Text(html=notes.paragraph(hint, "hint"), sizing_mode="stretch_width", margin=(6, 12)),
         sliders[3],
+        board.download_button(),
         margin=(12, 4),
     )
-    board = Board(settings, draw, {name: Card() for name in CARDS}, notice)
-    return page.page("freud", sidebar, controls.column(controls.row(formula, margin=(6, 12)), board.start()))
+    main = controls.column(controls.row(formula, margin=(6, 12)), board.start())
+    return board.saving(page.page("freud", sidebar, main))

@@ -42,7 +42,9 @@ class Live:
         failed: Callable[[TtrvizError, Any], Change],
         after: Change = lambda: None,
         budget: float = limits.PAGE_SECONDS,
+        paced: bool = True,
     ) -> None:
+        self.paced = paced
         self.scene, self.failed, self.after = scene, failed, after
         self.beacon = Beacon()
         document = pn.state.curdoc
@@ -70,11 +72,12 @@ class Live:
         """The first picture. Outside a server it is made at once, so that a notebook or a file holds it."""
         if self.document:
             self.request(wish)
-            pn.state.onload(self._loaded)
+            pn.state.onload(self.loaded)
         else:
             self._run(wish, lambda change: change())
 
-    def _loaded(self) -> None:
+    def loaded(self) -> None:
+        """The browser has the page, so changes can be sent."""
         backlog, self._backlog = self._backlog, None
         for changes, status in backlog or ():
             self._apply(changes, status)
@@ -115,7 +118,8 @@ class Live:
         def show(status: str, *more: Change) -> None:
             with supervised(turn.check):
                 changes = [pending.pop(name)() for name in list(pending)]
-            self._painted.clear()
+            if self.paced:
+                self._painted.clear()
             if not self._closed:
                 post(lambda: self._apply([*changes, *more], status))
 

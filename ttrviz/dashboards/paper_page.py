@@ -108,6 +108,5 @@ def paper_page() -> Any:
         title = Text(html=heading, sizing_mode="stretch_width", margin=(18, 4, 6, 4))
         sections += [title, pn.FlexBox(*fields), message, cards.grid(figures.values()), tables]
     board = Board(settings, draw, shown, notice, BUDGET_SECONDS)
-    return page.page(
-        "paper", controls.column(_introduction(), controls.column(shown["progress"], margin=10)), board.start(*sections)
-    )
+    sidebar = controls.column(_introduction(), controls.column(shown["progress"], margin=10), board.download_button())
+    return board.saving(page.page("paper", sidebar, board.start(*sections)))

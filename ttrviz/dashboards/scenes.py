@@ -88,17 +88,19 @@ def overview(wish: Wish, mu: Measure, made: Mapping[int | str, Measure]) -> Draw
         }
 
 
-def _fitting(mu: Measure, wanted: int) -> int:
+def fitting(mu: Measure, wanted: int) -> int:
     """As many coefficients as were asked for, or as the measure has."""
     try:
         return yardstick(mu, wanted, DOUBLE_BITS, warn=False).n
     except TooFewCoefficients as shortage:
+        if not shortage.most:
+            raise
         return shortage.most
 
 
 def polynomials(wish: Wish, mu: Measure, made: Any) -> Drawings:
     with blaming("degrees"):
-        most = _fitting(mu, max(wish.degrees()) + 1)
+        most = fitting(mu, max(wish.degrees()) + 1)
         chart = views.polynomials(mu, [k for k in wish.degrees() if k < most] or wish.degrees(), wish["weighted"])
     yield {"polynomials": (lambda: chart,), "christoffel": (views.christoffel, mu, wish["n"])}
     with blaming("function"):
@@ -112,7 +114,7 @@ def zeros(wish: Wish, mu: Measure, made: Any) -> Drawings:
 
 
 def rules_tab(wish: Wish, mu: Measure, made: Any) -> Drawings:
-    points = _fitting(mu, wish["points"])
+    points = fitting(mu, wish["points"])
     yield {
         "rules": (views.rules, mu, points),
         "exactness": (views.exactness, mu, points),

@@ -1,5 +1,7 @@
-"""The dialog that takes a view away: its link, and the Python that reproduces it."""
+"""The buttons that bring a file in or take a view away, and the dialog that they open."""
 
+from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import panel as pn
@@ -10,15 +12,19 @@ from ttrviz.dashboards import controls, link, notes
 from ttrviz.dashboards.components import Text
 from ttrviz.dashboards.page import is_served
 from ttrviz.dashboards.store import Store
+from ttrviz.dashboards.transfers import Download, Upload
+from ttrviz.measures.measure import Measure
 
 
 class Sharing(pn.viewable.Viewer):
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, view: Callable[[], Any]) -> None:
         super().__init__()
-        self.store = store
+        self.store, self.view = store, view
         self.data_python = "...  # the measure that was passed to tv.explore"
         self.dialog = pmui.Dialog(show_close_button=True, close_on_click=True, width_option="md")
         buttons = [controls.button("Copy as Python", "code", self._show_python)]
+        buttons.append(controls.button("Upload", "upload", lambda: self.open("Upload a file", *self._upload.objects)))
+        buttons.append(controls.button("Export", "download", self._show_download))
         if is_served():
             buttons.insert(0, controls.button("Link", "link", self._show_link))
         self.buttons = pn.Row(*buttons, self.dialog, margin=0, align="center")
@@ -28,6 +34,24 @@ class Sharing(pn.viewable.Viewer):
 
     def open(self, title: str, *objects: Any) -> None:
         self.dialog.param.update(title=title, objects=[pn.Column(*objects, width=680)], open=True)
+
+    @cached_property
+    def _upload(self) -> Upload:
+        return Upload(self.store, self._use)
+
+    @cached_property
+    def _download(self) -> Download:
+        return Download(self.store, self.view)
+
+    def _use(self, mu: Measure, n: int, python: str) -> None:
+        self.store.show(mu, n)
+        # Whatever in the file could be given sliders has them now, and is no longer part of the data.
+        self.data_python = python if self.store.builder.data == mu else f"...  # what has no sliders in {python!r}"
+        self.dialog.open = False
+
+    def _show_download(self) -> None:
+        self.open("Export", *self._download.objects)
+        self._download.prepare()
 
     def _show_link(self) -> None:
         state = link.encode(self.store.state())

@@ -13,6 +13,7 @@ from ttrviz.dashboards.board import Board
 from ttrviz.dashboards.cards import Card
 from ttrviz.dashboards.scenes import Drawings
 from ttrviz.plots.chart import Chart
+from ttrviz.plots.elements import chart_of
 
 
 def live(plot: Callable[..., Any], **sliders: tuple[float, float, float]) -> Any:
@@ -25,9 +26,7 @@ def live(plot: Callable[..., Any], **sliders: tuple[float, float, float]) -> Any
 
     def charts(values: Mapping[str, Any]) -> list[Chart]:
         made = plot(**{name[1:]: value for name, value in values.items()})
-        found = [
-            getattr(each, "__dict__", {}).get("_chart") for each in (made if isinstance(made, list | tuple) else [made])
-        ]
+        found = [chart_of(each) for each in (made if isinstance(made, list | tuple) else [made])]
         if None in found:
             raise TtrvizError("tv.live needs a function that returns a plot from tv.plots, or a list of them.")
         return found  # type: ignore[return-value]
@@ -38,7 +37,8 @@ def live(plot: Callable[..., Any], **sliders: tuple[float, float, float]) -> Any
     first = charts({f"_{name}": start for name, (_, _, start) in sliders.items()})
     shown = {str(k): Card(height="380px") for k in range(len(first))}
     widgets = [controls.slider_for(settings, f"_{name}", name, sizing_mode="fixed", width=240) for name in sliders]
-    return controls.column(pn.FlexBox(*widgets), Board(settings, draw, shown).start())
+    board = Board(settings, draw, shown)
+    return board.saving(controls.column(pn.FlexBox(*widgets), board.start()))
 
 
 def _parameter(name: str, given: Any) -> Any:

@@ -4,7 +4,7 @@ from ttrviz.core.formula.formula import Formula
 from ttrviz.core.formula.latex import latex as typeset
 from ttrviz.core.formula.latex import name_latex, number_latex
 from ttrviz.core.numbers import printed
-from ttrviz.measures.sources import Atoms, Moments, Part, Weight
+from ttrviz.measures.sources import Atoms, Lattice, Moments, Part, Table, Weight
 
 MOST_MASSES_SHOWN = 3
 
@@ -17,12 +17,16 @@ def _part_words(part: Part) -> str:
     source = part.source
     if isinstance(source, Weight):
         density = source.density
-        text = density.text if isinstance(density, Formula) else getattr(density.function, "__name__", "function")
+        text = density.text if isinstance(density, Formula) else density.name
         text = f"{text} on ({source.lo.text}, {source.hi.text})"
         if isinstance(density, Formula) and density.parameters:
             text += " with " + ", ".join(f"{name} = {printed(value)}" for name, value in density.parameters)
     elif isinstance(source, Moments):
         text = f"{len(source.values)} moments"
+    elif isinstance(source, Lattice):
+        text = source.function.name
+    elif isinstance(source, Table):
+        text = f"a density table of {len(source.x):,} rows"
     else:
         text = f"{len(source.x):,} point mass{'es' * (len(source.x) > 1)}"
     notes = [f"times {multiplier.formula.text}" for multiplier in part.multipliers]
@@ -54,8 +58,10 @@ def _part_latex(part: Part) -> str:
         text = " + ".join(rf"{number_latex(mass)}\,\delta_{{{number_latex(x)}}}" for x, mass in pairs)
     elif isinstance(source, Atoms):
         return rf"\textstyle\sum_{{j=1}}^{{{len(source.x)}}} \nu_j\,\delta_{{\tau_j}}"
+    elif isinstance(source, Moments):
+        text = rf"\text{{({len(source.values)} moments)}}"
     else:
-        text = rf"\text{{({_part_words(Part(source))})}}"
+        text = r"w(x)\,dx" if isinstance(source, Table) else r"\textstyle\sum_k \nu_k\,\delta_k"
     front = "".join(rf"\left({multiplier.formula.latex}\right)" for multiplier in part.multipliers)
     front = (number_latex(part.factor) if part.factor != 1 else "") + front
     front = (r"\tfrac{1}{Z}\," if part.divisors else "") + front

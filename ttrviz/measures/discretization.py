@@ -1,6 +1,6 @@
 """From the parts of a measure to nodes and weights, and to moments."""
 
-import math
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
@@ -8,33 +8,44 @@ from functools import lru_cache
 import gmpy2
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE_BITS, Arithmetic, Array, exp, fraction, half_to_the, log, wider_than
+from ttrviz.core.arithmetic import DOUBLE_BITS, Arithmetic, Array, exp, fraction, log, wider_than
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
-from ttrviz.core.formula.accurate import logarithms
-from ttrviz.core.formula.evaluation import Points
-from ttrviz.core.formula.tree import ONE, Node
+from ttrviz.core.formula.tree import Node
 from ttrviz.core.jacobi_matrix import Frame
 from ttrviz.measures import given_moments
 from ttrviz.measures.function import Function
-from ttrviz.measures.nodes import Discretization, Nodes, joined
+from ttrviz.measures.lattices import discretize_lattice
+from ttrviz.measures.nodes import Discretization, Nodes, joined, multiplied
 from ttrviz.measures.quadrature.density import Density
 from ttrviz.measures.quadrature.refine import discretize_weight
 from ttrviz.measures.shapes import freud_shape, is_symmetric
-from ttrviz.measures.sources import Atoms, Moments, Part, Weight
+from ttrviz.measures.sources import Atoms, Lattice, Moments, Part, Table, Weight
+from ttrviz.measures.tables import discretize_table
 
 Parts = tuple[Part, ...]
+# Replaces nodes by fewer that have the same first 2n moments.
+Shortener = Callable[[Discretization], Discretization]
+
+# A chunk of masses fits the processor's cache, yet has enough points that Stieltjes is stable on it.
+LEAST_CHUNK = 2**14
+MOST_CHUNK = 2**20
 
 
-def discretize(parts: Parts, n: int, bits: int) -> Discretization:
+def discretize(parts: Parts, n: int, bits: int, shorten: Shortener | None = None) -> Discretization:
     """Nodes that are right, to `bits`, for every polynomial of degree below 2n.
 
-    Each part is resolved by itself. What is right for every part is right for their sum.
+    Each part is resolved by itself. What is right for every part is right for their sum. Very many
+    masses are taken a chunk at a time if there is a way to `shorten` each chunk.
     """
-    pieces = discretize_each(parts, n, bits)
-    fine = joined([piece.fine for piece in pieces])
+    whole = summed(discretize_each(parts, n, bits, shorten))
     if all(part.is_discrete for part in parts):
-        refuse_too_few_points(len(fine) if len(pieces) == 1 else len(np.unique(fine.x)), n)
+        refuse_too_few_points(len(whole.fine) if len(parts) == 1 else len(np.unique(whole.fine.x)), n)
+    return whole
+
+
+def summed(pieces: list[Discretization]) -> Discretization:
+    fine = joined([piece.fine for piece in pieces])
     coarse = fine if all(piece.coarse is piece.fine for piece in pieces) else joined([p.coarse for p in pieces])
     worst = max(pieces, key=lambda piece: (piece.doubt, piece.caveat is not None))
     return Discretization(fine, coarse, worst.doubt, worst.caveat, any(piece.final for piece in pieces))
@@ -46,12 +57,12 @@ def refuse_too_few_points(count: int, n: int) -> None:
         raise TooFewCoefficients(f"This measure has {points}, so n can be at most {count:,}, not {n}.", count)
 
 
-def discretize_each(parts: Parts, n: int, bits: int) -> list[Discretization]:
+def discretize_each(parts: Parts, n: int, bits: int, shorten: Shortener | None = None) -> list[Discretization]:
     """One discretization for each part that has any mass."""
     pieces, shortages = [], []
     for part in parts:
         try:
-            pieces.append(_discretize_part(part, n, max(bits, DOUBLE_BITS)))
+            pieces.append(_discretize_part(part, n, max(bits, DOUBLE_BITS), shorten))
         except TooFewCoefficients as shortage:
             shortages.append(shortage)
     if shortages:
@@ -62,7 +73,7 @@ def discretize_each(parts: Parts, n: int, bits: int) -> list[Discretization]:
     return pieces
 
 
-def _discretize_part(part: Part, n: int, bits: int) -> Discretization:
+def _discretize_part(part: Part, n: int, bits: int, shorten: Shortener | None) -> Discretization:
     source = part.source
     if isinstance(source, Weight):
         function = source.density if isinstance(source.density, Function) else None
@@ -72,9 +83,12 @@ def _discretize_part(part: Part, n: int, bits: int) -> Discretization:
         own = discretize_weight(density, n)
     elif isinstance(source, Moments):
         own = given_moments.discretize_moments(source, part.tree, n, bits)
+    elif isinstance(source, Table):
+        own = discretize_table(source, part.tree, n, bits)
+    elif isinstance(source, Lattice):
+        own = discretize_lattice(source, part.tree, n, bits)
     else:
-        nodes = multiplied(atom_nodes(source, bits), part.tree, bits)
-        own = Discretization(nodes, nodes)
+        own = _discretize_atoms(source, part.tree, n, bits, shorten)
 
     def placed(nodes: Nodes) -> Nodes:
         return nodes.using(wider_than(bits)).moved(part.shift, part.scale, log_factor(part, bits))
@@ -83,26 +97,23 @@ def _discretize_part(part: Part, n: int, bits: int) -> Discretization:
     return replace(own, fine=fine, coarse=fine if own.coarse is own.fine else placed(own.coarse))
 
 
-def atom_nodes(atoms: Atoms, bits: int) -> Nodes:
-    arithmetic = wider_than(bits)
-    with arithmetic.active():
-        # Relative to the largest mass, the logarithms are small, and so is their rounding.
-        top = float(atoms.values.max())
-        log_weights = log(arithmetic.array(atoms.values) / top)
-        return Nodes(arithmetic.array(atoms.x), log_weights, arithmetic, Fraction(0), _log(Fraction(top), bits))
-
-
-def multiplied(nodes: Nodes, tree: Node, bits: int) -> Nodes:
-    """Nodes about the origin 0, times a formula."""
-    if tree == ONE:
-        return nodes
-    sign, magnitude, error = logarithms(tree, Points(nodes.x), nodes.arithmetic, half_to_the(bits + 2))
-    faults = {"negative": (sign < 0) & (error < 0.5), "undefined": np.isnan(sign), "infinite": magnitude == math.inf}
-    for what, where in faults.items():
-        if where.any():
-            raise TtrvizError(f"The multiplier is {what} at x = {float(nodes.x[where][0]):.6g}.", "formula")
-    with nodes.arithmetic.active():
-        return replace(nodes, log_weights=nodes.log_weights + magnitude).only((sign > 0) & (error < 0.5))
+def _discretize_atoms(atoms: Atoms, tree: Node, n: int, bits: int, shorten: Shortener | None) -> Discretization:
+    arithmetic, count = wider_than(bits), len(atoms.x)
+    chunks = max(1, count // min(max(LEAST_CHUNK, 8 * n * n), MOST_CHUNK)) if shorten else 1
+    pieces = []
+    for k in range(chunks):
+        checkpoint("reducing the points", k, chunks)
+        chosen = slice(k * count // chunks, (k + 1) * count // chunks)
+        with arithmetic.active():
+            # Relative to the largest mass, the logarithms are small, and so is their rounding.
+            top = float(atoms.values[chosen].max())
+            log_weights = log(arithmetic.array(atoms.values[chosen]) / top)
+            nodes = Nodes(arithmetic.array(atoms.x[chosen]), log_weights, arithmetic, level=_log(Fraction(top), bits))
+        nodes = multiplied(nodes, tree, bits)
+        piece = Discretization(nodes, nodes)
+        if len(nodes):
+            pieces.append(shorten(piece) if shorten and chunks > 1 and len(nodes) > 2 * n else piece)
+    return summed(pieces) if pieces else piece
 
 
 def _log(value: Fraction, bits: int) -> Fraction:
@@ -117,7 +128,14 @@ def log_factor(part: Part, bits: int, times: Fraction = Fraction(1)) -> Fraction
 
 @lru_cache(maxsize=8)
 def log_mass(parts: Parts, bits: int) -> Fraction:
-    return discretize(parts, 1, bits).fine.log_mass()
+    return joined([piece.fine for piece in discretize_each(parts, 1, bits, _merged)]).log_mass()
+
+
+def _merged(chunk: Discretization) -> Discretization:
+    """One node with the mass of all."""
+    nodes = chunk.fine
+    one = replace(nodes.only(slice(1)), log_weights=0 * nodes.x[:1], level=nodes.log_mass())
+    return Discretization(one, one)
 
 
 def moments(parts: Parts, n: int, bits: int) -> Array:

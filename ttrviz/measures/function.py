@@ -37,6 +37,10 @@ class Function:
     def __hash__(self) -> int:
         return hash(self.fingerprint)
 
+    @property
+    def name(self) -> str:
+        return str(getattr(self.function, "name", None) or getattr(self.function, "__name__", "function"))
+
     def raw(self, x: Array) -> Array:
         with np.errstate(all="ignore"):
             try:

@@ -8,7 +8,7 @@ from math import comb
 import gmpy2
 import numpy as np
 
-from ttrviz.core import chebyshev, spectrum
+from ttrviz.core import chebyshev
 from ttrviz.core.arithmetic import GUARD_BITS, Arithmetic, Array, floats, fraction, sqrt, wider_than
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.core.formula.polynomials import expanded
@@ -98,7 +98,5 @@ def coefficients(source: Moments, tree: Node, n: int, bits: int) -> tuple[Jacobi
 
 def discretize_moments(source: Moments, tree: Node, n: int, bits: int) -> Discretization:
     matrix, errors, words = coefficients(source, tree, n, bits + GUARD_BITS)
-    with matrix.arithmetic.active():
-        x, log_weights = spectrum.gauss(matrix.a, matrix.b, matrix.arithmetic)
-    nodes = Nodes(x, log_weights, matrix.arithmetic, matrix.frame.origin, matrix.frame.log_mass).using(wider_than(bits))
+    nodes = Nodes.of_matrix(matrix).using(wider_than(bits))
     return Discretization(nodes, nodes, gmpy2.mpfr(float(errors.max())), words, final=words is not None)

@@ -8,8 +8,13 @@ from fractions import Fraction
 import gmpy2
 import numpy as np
 
-from ttrviz.core.arithmetic import LN2, Arithmetic, Array, Number, exp, floats, fraction, log, sqrt
-from ttrviz.core.jacobi_matrix import Frame
+from ttrviz.core import spectrum
+from ttrviz.core.arithmetic import LN2, Arithmetic, Array, Number, exp, floats, fraction, half_to_the, log, sqrt
+from ttrviz.core.errors import TtrvizError
+from ttrviz.core.formula.accurate import logarithms
+from ttrviz.core.formula.evaluation import Points
+from ttrviz.core.formula.tree import ONE, Node
+from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
 
 # A vector entry below 2^-900 is held at that size, with the rest of its exponent aside.
 HIDDEN_BITS = 900
@@ -31,6 +36,14 @@ class Nodes:
 
     def __len__(self) -> int:
         return len(self.x)
+
+    @staticmethod
+    def of_matrix(matrix: JacobiMatrix) -> "Nodes":
+        """The Gauss rule of a matrix whose b[0] is 1, in the matrix's own arithmetic."""
+        arithmetic, frame = matrix.arithmetic, matrix.frame
+        with arithmetic.active():
+            y, log_weights = spectrum.gauss(matrix.a, matrix.b, arithmetic)
+            return Nodes(y * arithmetic.number(frame.scale), log_weights, arithmetic, frame.origin, frame.log_mass)
 
     def only(self, chosen: Array | slice) -> "Nodes":
         return replace(self, x=self.x[chosen], log_weights=self.log_weights[chosen])
@@ -140,3 +153,22 @@ class Discretization:
     doubt: Number = 0
     caveat: str | None = None
     final: bool = False
+
+
+def log_multiplier(tree: Node, x: Array, arithmetic: Arithmetic, bits: int) -> Array:
+    sign, magnitude, error = logarithms(tree, Points(x), arithmetic, half_to_the(bits + 2))
+    faults = {"negative": (sign < 0) & (error < 0.5), "undefined": np.isnan(sign), "infinite": magnitude == math.inf}
+    for what, where in faults.items():
+        if where.any():
+            raise TtrvizError(f"The multiplier is {what} at x = {float(x[where][0]):.6g}.", "formula")
+    with arithmetic.active():
+        return np.where((sign > 0) & (error < 0.5), magnitude, arithmetic.number(-math.inf))
+
+
+def multiplied(nodes: Nodes, tree: Node, bits: int) -> Nodes:
+    """Nodes about the origin 0, times a formula. Those at its zeros drop out."""
+    if tree == ONE:
+        return nodes
+    factors = log_multiplier(tree, nodes.x, nodes.arithmetic, bits)
+    with nodes.arithmetic.active():
+        return replace(nodes, log_weights=nodes.log_weights + factors).only(factors > -math.inf)

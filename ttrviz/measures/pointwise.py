@@ -10,22 +10,25 @@ from ttrviz.core.formula.accurate import logarithms
 from ttrviz.core.formula.evaluation import Points
 from ttrviz.core.jacobi_matrix import Frame
 from ttrviz.core.numbers import rounded
+from ttrviz.measures import tables
 from ttrviz.measures.discretization import Parts, discretize_each, log_factor
 from ttrviz.measures.function import Function
-from ttrviz.measures.sources import Atoms, Part, Weight
+from ttrviz.measures.sources import Atoms, Part, Table, Weight
 
 
 def log_density(parts: Parts, x: Array) -> Array:
     total = np.full(len(x), -math.inf)
     for part in parts:
         source = part.source
-        if not isinstance(source, Weight):
+        if not isinstance(source, Weight | Table):
             continue
         own = (x - rounded(part.shift)) / rounded(part.scale)
         inside = (own >= source.span[0]) & (own <= source.span[1])
         sign, magnitude, _ = logarithms(part.tree, Points(own[inside]), HARDWARE, 1e-14)
         with np.errstate(all="ignore"):
-            if isinstance(source.density, Function):
+            if isinstance(source, Table):
+                magnitude = magnitude + tables.log_density(source, own[inside])
+            elif isinstance(source.density, Function):
                 other_sign, other = source.density.signed_log(own[inside])
                 sign, magnitude = sign * other_sign, magnitude + other
             magnitude = magnitude + float(log_factor(part, DOUBLE_BITS)) - math.log(abs(part.scale))

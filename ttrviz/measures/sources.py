@@ -38,7 +38,7 @@ class Columns:
 
     def __post_init__(self) -> None:
         frozen(self.x, self.values)
-        digest = blake2b(type(self).__name__.encode())
+        digest = blake2b(getattr(self, "interpolation", "masses").encode())
         for column in (self.x, self.values):
             digest.update(np.ascontiguousarray(column).data)
         object.__setattr__(self, "digest", digest.digest())
@@ -58,6 +58,22 @@ class Atoms(Columns):
     """Positive masses at distinct points."""
 
 
+@dataclass(frozen=True, eq=False)
+class Table(Columns):
+    """A density at the knots x, to be joined by `interpolation`."""
+
+    interpolation: str
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """Masses at the integers of `span`, whose logarithms `function` gives. `centre` is one in their bulk."""
+
+    function: Function
+    span: tuple[float, float]
+    centre: int
+
+
 @dataclass(frozen=True)
 class Moments:
     """m_0, m_1, ... with the uncertainty of each: half a unit in the last place of a float, or else 0."""
@@ -67,7 +83,7 @@ class Moments:
     span = (-np.inf, np.inf)
 
 
-Source = Weight | Atoms | Moments
+Source = Weight | Atoms | Table | Lattice | Moments
 
 
 @dataclass(frozen=True)
@@ -108,8 +124,12 @@ class Part:
         return simplified("product", (own, *(multiplier.tree for multiplier in self.multipliers)))
 
     @property
+    def is_from_function(self) -> bool:
+        return isinstance(self.source, Lattice) or isinstance(getattr(self.source, "density", None), Function)
+
+    @property
     def is_discrete(self) -> bool:
-        return isinstance(self.source, Atoms)
+        return isinstance(self.source, Atoms | Lattice)
 
     @property
     def span(self) -> tuple[float, float]:

@@ -6,12 +6,12 @@ The two runs differ in their nodes and in every rounding. Their difference is th
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import gmpy2
 import numpy as np
 
-from ttrviz.core import chebyshev
+from ttrviz.core import chebyshev, spectrum
 from ttrviz.core.arithmetic import (
     DOUBLE,
     DOUBLE_BITS,
@@ -46,6 +46,8 @@ COARSE_ALLOWANCE = 5e-13
 MOST_LANCZOS_WORK = 1e9
 # n M beyond which another, longer arithmetic would take minutes.
 MOST_PRECISE_WORK = 2e7
+# Closer nodes would make a chunk's Gauss weights lose more than the long arithmetic has to spare.
+MOST_CHUNK_CROWDING = 100
 EXTRA_BITS = (64, 192, 512, 1_280, 3_072)
 
 
@@ -99,28 +101,15 @@ def _from_moments(part: Part, n: int, bits: int) -> Solution | None:
 
 def _from_nodes(parts: Parts, n: int, bits: int, beyond_double: bool) -> Solution:
     target = AGREEMENT if bits == DOUBLE_BITS else half_to_the(bits - 3)
+    smooth = not any(part.is_discrete for part in parts)
     best: Solution | None = None
     for extra in (0, *EXTRA_BITS):
-        nodes = discretize(parts, n, bits + extra)
-        in_doubles: dict[str, Number] = {}
-        for route, arithmetic in _routes(parts, nodes, n):
-            found = _checked_run(nodes, n, route, arithmetic)
-            if found is None:
-                continue
-            spread = found.worst
-            if arithmetic == DOUBLE:
-                in_doubles[route] = spread
-            rounding = min(in_doubles.values(), default=gmpy2.inf()) * half_to_the(arithmetic.bits - DOUBLE_BITS)
-            allowed = COARSE_ALLOWANCE if arithmetic == WIDE and 4 * rounding < target else target
-            found = replace(found, errors=found.errors + float(nodes.doubt), worst=spread + nodes.doubt)
-            if best is None or found.worst < best.worst or spread <= allowed:
-                best = found
-            if beyond_double and arithmetic == DOUBLE:
-                continue
-            if spread <= allowed and nodes.doubt <= 8 * target:
-                return found
-            if spread <= max(allowed, nodes.doubt):
-                break
+        nodes = discretize(parts, n, bits + extra, partial(_shortened, n, target))
+        found, agreed = _climb(nodes, n, target, smooth, beyond_double)
+        if found is not None and (agreed or best is None or found.worst < best.worst):
+            best = found
+        if agreed and nodes.doubt <= 8 * target:
+            break
         if nodes.final or n * len(nodes.fine) > MOST_PRECISE_WORK or (extra and nodes.doubt > target):
             break
     if best is None:
@@ -129,21 +118,50 @@ def _from_nodes(parts: Parts, n: int, bits: int, beyond_double: bool) -> Solutio
     return best
 
 
-def _routes(parts: Parts, nodes: Discretization, n: int) -> Iterator[tuple[str, Arithmetic]]:
+def _climb(
+    nodes: Discretization, n: int, target: Number, smooth: bool, beyond_double: bool
+) -> tuple[Solution | None, bool]:
+    """The best solution on these nodes, and whether its two runs agree."""
+    best: Solution | None = None
+    spread_in_doubles = gmpy2.inf()
+    for route, arithmetic in _routes(nodes, n, smooth):
+        if (found := _checked_run(nodes, n, route, arithmetic)) is None:
+            continue
+        spread, allowed = found.worst, target
+        if arithmetic == DOUBLE:
+            spread_in_doubles = min(spread_in_doubles, spread)
+        elif arithmetic == WIDE and spread_in_doubles * half_to_the(WIDE.bits - DOUBLE_BITS) < target / 4:
+            allowed = COARSE_ALLOWANCE
+        found = replace(found, errors=found.errors + float(nodes.doubt), worst=spread + nodes.doubt)
+        if spread <= max(allowed, nodes.doubt) and not (beyond_double and arithmetic == DOUBLE):
+            return found, spread <= allowed
+        best = found if best is None or found.worst < best.worst else best
+    return best, False
+
+
+def _routes(nodes: Discretization, n: int, smooth: bool) -> Iterator[tuple[str, Arithmetic]]:
     """The routes worth trying, cheapest first. Stieltjes is not among them where masses are known to upset it."""
-    wide = nodes.fine.arithmetic
-    smooth = not any(part.is_discrete for part in parts)
-    if wide == WIDE:
-        if smooth or len(nodes.fine) > 20 * n * n:
-            yield "sp", DOUBLE
-        if smooth:
-            yield "sp", WIDE
-        if n * n * len(nodes.fine) < MOST_LANCZOS_WORK:
-            yield "lz", DOUBLE
-    elif smooth:
+    wide, count = nodes.fine.arithmetic, len(nodes.fine)
+    if smooth or count > 4 * n * n:
+        yield from [("sp", DOUBLE)] * (wide == WIDE)
         yield "sp", wide
+    if wide == WIDE and n * n * count < MOST_LANCZOS_WORK:
+        yield "lz", DOUBLE
     if wide.precise or nodes.fine.log_weights.min() > log(wide.tiny) / 1.1:
         yield "rotations", wide
+
+
+def _shortened(n: int, target: Number, chunk: Discretization) -> Discretization:
+    """A chunk of masses as the Gauss rule of its Jacobi matrix; or as it is, if that cannot be trusted."""
+    found, agreed = _climb(chunk, n, target, smooth=False, beyond_double=False)
+    if found is None or not agreed:
+        return chunk
+    wide = chunk.fine.arithmetic
+    rule = Nodes.of_matrix(found.matrix.using(wide))
+    with wide.active():
+        if spectrum.crowding(rule.x, rule.x[:1], 0 * rule.x) > MOST_CHUNK_CROWDING * n * n:
+            return chunk
+    return Discretization(rule, rule, found.worst)
 
 
 def _checked_run(nodes: Discretization, n: int, route: str, arithmetic: Arithmetic) -> Solution | None:

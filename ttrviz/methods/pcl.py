@@ -1,11 +1,12 @@
 """PCL: the hybrid of predictor-corrector and Lanczos (paper, section 3.3)."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
 
-from ttrviz.core import limits, spectrum
+from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE, arithmetic_of, floats, log, wider_than
 from ttrviz.core.errors import Breakdown, TooFewCoefficients
 from ttrviz.core.jacobi_matrix import JacobiMatrix
@@ -87,13 +88,11 @@ def _lanczos_on(nodes: Nodes, n: int, bits: int) -> Outcome:
 
 def _gauss_rule(matrix: JacobiMatrix, weights: str) -> Nodes:
     wide = wider_than(matrix.arithmetic.bits)
-    own = matrix.using(wide)
-    with wide.active():
-        if weights == "eigenvectors":
-            x, vectors = np.linalg.eigh(np.diag(floats(own.a)) + np.diag(floats(own.b[1:]), -1))
-            x, log_weights = wide.array(x), 2 * log(wide.array(abs(vectors[0])))
-        else:
-            x, log_weights = spectrum.gauss(own.a, own.b, wide)
-        if not (log_weights < np.inf).all():
-            raise Breakdown("a Gauss weight is 0/0")
-        return Nodes(x * wide.number(own.frame.scale), log_weights, wide, own.frame.origin, own.frame.log_mass)
+    rule = Nodes.of_matrix(matrix.using(wide))
+    if weights == "eigenvectors":
+        first = np.linalg.eigh(np.diag(floats(matrix.a)) + np.diag(floats(matrix.b[1:]), -1)).eigenvectors[0]
+        with wide.active():
+            rule = replace(rule, log_weights=2 * log(wide.array(abs(first))))
+    if not (rule.log_weights < np.inf).all():
+        raise Breakdown("a Gauss weight is 0/0")
+    return rule

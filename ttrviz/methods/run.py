@@ -13,7 +13,6 @@ from ttrviz.core.errors import TooFewCoefficients, TtrvizError, quoted, warn_of_
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.recurrence import Recurrence
 from ttrviz.measures.discretization import Parts, discretize
-from ttrviz.measures.function import Function
 from ttrviz.measures.measure import Measure, parts_of
 from ttrviz.measures.quadrature.refine import discretize_weight
 from ttrviz.methods import auto
@@ -62,7 +61,7 @@ def recurrence(
     if key == "auto":
         return trusted(parts, n, bits)
     result = run_method(parts, n, str(key), bits, **options)
-    if any(isinstance(getattr(part.source, "density", None), Function) for part in parts) and bits > DOUBLE_BITS:
+    if bits > DOUBLE_BITS and any(part.is_from_function for part in parts):
         warn_of_accuracy(f"The input is not right to {bits} bits. {discretize(parts, n, bits).caveat}")
     return result
 

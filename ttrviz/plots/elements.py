@@ -139,6 +139,11 @@ def _finish(chart: Chart, plot: Any, element: Any) -> None:
         legend.update(glyph_width=15, label_text_font_size="12px", border_line_color=None, background_fill_alpha=0)
 
 
+def chart_of(plot: Any) -> Chart | None:
+    """The chart behind one of the library's plots."""
+    return getattr(plot, "__dict__", {}).get("_chart")
+
+
 def as_plot(view: Callable[Arguments, Chart]) -> Callable[Arguments, Any]:
     """A function that gives a chart, as one that gives a HoloViews object, which shows itself in a notebook."""
 
@@ -148,7 +153,7 @@ def as_plot(view: Callable[Arguments, Chart]) -> Callable[Arguments, Any]:
             hv.extension("bokeh", inline=True, logo=False)
         chart = view(*args, **kwargs)
         made = overlay(chart)
-        made.__dict__["_chart"] = chart  # For tv.live, which pushes the chart's columns.
+        made.__dict__["_chart"] = chart
         return made
 
     return plot

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ttrviz.core.arithmetic import DOUBLE_BITS, HARDWARE, LN2, Arithmetic, Array, floats, fraction, half_to_the
-from ttrviz.core.errors import TtrvizError
+from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.core.numbers import rounded
 from ttrviz.measures.quadrature.density import Arm, Density
 from ttrviz.measures.quadrature.survey import Survey, diverging_tail
@@ -147,3 +147,14 @@ def highest_moment(seen: Survey) -> float:
         return math.inf
     uncertainty = min(10 * abs(late - early), 0.05) + 1e-9
     return max(math.ceil(late - uncertainty) - 1, 0)
+
+
+def refuse_missing_moments(degree: float, side: Fraction | int, n: int, name: str) -> None:
+    if degree < 2 * n - 1:
+        most = int(degree + 1) // 2
+        verdict = f"n = {most} is the most that exists" if most else "not even a_1, the mean, exists"
+        raise TooFewCoefficients(
+            f"The moments{f' of {name}' if name else ''} end at degree {degree:.0f}, because the weight decays only "
+            f"like a power as x goes to {'inf' if side > 0 else '-inf'}: {verdict}.",
+            most,
+        )

@@ -81,6 +81,8 @@ def judge(
 def _beyond(heights: Array) -> Array:
     """The integral past a panel's first node, if the integrand goes on falling as it does there."""
     order = heights.shape[1]
+    if order < 8 * EDGE_NODES:
+        return heights.sum(axis=1)
     angles = np.pi * (np.arange(order // 4) + 0.75) / (order + 0.5)
     places, lengths = (1 - np.cos(angles)) / 2, np.pi * np.sin(angles) / (2 * order + 1)
     integrand = heights[:, : order // 4] / lengths

@@ -8,7 +8,7 @@ import gmpy2
 import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, LN2, Array, Number, fraction, half_to_the
-from ttrviz.core.errors import TooFewCoefficients, TtrvizError
+from ttrviz.core.errors import TtrvizError
 from ttrviz.measures.nodes import LOST_LOG_WEIGHT, Discretization, Nodes
 from ttrviz.measures.quadrature import ends, layout
 from ttrviz.measures.quadrature.density import Arm, Density, log_of
@@ -64,14 +64,7 @@ def branches(density: Density, n: int) -> list[Branch]:
             f"The weight is zero from {density.lo.text} to {density.hi.text}: it has no mass.{hint}", "formula"
         )
     degree, step = min((ends.highest_moment(branch.seen), branch.seen.arm.step) for branch in found)
-    if degree < 2 * n - 1:
-        most = int(degree + 1) // 2
-        verdict = f"n = {most} is the most that exists" if most else "not even a_1, the mean, exists"
-        raise TooFewCoefficients(
-            f"The moments end at degree {degree:.0f}, because the weight decays only like a power as x goes to "
-            f"{'inf' if step > 0 else '-inf'}: {verdict}.",
-            most,
-        )
+    ends.refuse_missing_moments(degree, step, n, getattr(getattr(density.function, "function", None), "name", ""))
     return found
 
 

@@ -28,7 +28,7 @@ def rough_places(function: Function, arms: list[Arm]) -> list[Fraction]:
         heights = [floats(function.signed_log(x)[1]) for x in grids]
         top = max((height[np.isfinite(height)].max(initial=-math.inf) for height in heights), default=-math.inf)
         if top > -math.inf:
-            floor = -math.inf if function.is_log else top + FADED
+            floor = top + FADED
             brackets = [pair for x, height in zip(grids, heights) for pair in _brackets(x, height, floor)]
             places: list[tuple[float, float]] = []
             for low, high in sorted(brackets, key=lambda pair: pair[1] - pair[0])[:MOST_FEATURES]:

@@ -79,7 +79,7 @@ def checked(density: Density, seen: Survey, top: float) -> Survey:
     """The survey without the stretches at its ends in which the weight cannot be seen; or a refusal."""
     sign, magnitude, error = seen.found
     u, nearest, farthest = seen.u, seen.nearest, seen.farthest if seen.arm.is_tail else 0.0
-    underflows = density.function is not None and not density.function.is_log
+    underflows = density.function is not None
     sighted = (abs(sign) == 1) & (error < math.inf) & (abs(magnitude) < math.inf)
     unknown = ~sighted & (underflows | ~((sign == 0) & (error == 0)) & ~(magnitude == -math.inf) | np.isinf(error))
     if sighted.any():
