@@ -1,8 +1,6 @@
 """Starting a server of our own on loopback, and reading a page in a real browser."""
 
-import os
 import shutil
-import signal
 import socket
 import subprocess
 import sys
@@ -11,6 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
+import psutil
 
 ROOT = Path(__file__).parent.parent
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
@@ -43,7 +42,7 @@ def free_port():
 @contextmanager
 def running(command, port, **options):
     """A server process, once it listens. It and its children are ended afterwards."""
-    process = subprocess.Popen(command, start_new_session=True, **options)
+    process = subprocess.Popen(command, **options)
     try:
         for _ in range(600):
             with socket.socket() as knock:
@@ -53,8 +52,10 @@ def running(command, port, **options):
             time.sleep(0.1)
         yield process
     finally:
-        with suppress(ProcessLookupError):
-            os.killpg(process.pid, signal.SIGKILL)
+        with suppress(psutil.NoSuchProcess):
+            for each in [psutil.Process(process.pid), *psutil.Process(process.pid).children(recursive=True)]:
+                with suppress(psutil.NoSuchProcess):
+                    each.kill()
         process.wait()
 
 
@@ -70,7 +71,7 @@ class Visit:
     def __init__(self, browser, url, width=1440, height=900):
         self.faults = []
         self.page = page = browser.new_page(viewport={"width": width, "height": height})
-        page.set_default_timeout(60_000)
+        page.set_default_timeout(45_000)
         page.add_init_script(HELPERS)
         page.on("pageerror", lambda error: self.faults.append(str(error)))
         page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
@@ -85,7 +86,7 @@ class Visit:
         """A column of the layer `name` in the figure whose y axis has this label."""
         return np.array(self.page.evaluate("args => drawn(...args)", [label, name, column]) or [], float)
 
-    def until(self, condition, seconds=60):
+    def until(self, condition, seconds=45):
         deadline = time.monotonic() + seconds
         while not condition():
             assert time.monotonic() < deadline, f"it never happened; faults: {self.faults}"

@@ -68,7 +68,7 @@ def most_settled(reference: Recurrence, k: int) -> tuple[float, float]:
     zeros, vectors = eigh_tridiagonal(a, b[: k - 1])
     best = int(np.argmin(abs(vectors[-1])))
     place = rounded(matrix.frame.origin) + rounded(matrix.frame.scale) * zeros[best]
-    place *= abs(place) > 1e-13 * abs(rounded(matrix.frame.origin))
+    place = place if abs(place) > 1e-13 * abs(rounded(matrix.frame.origin)) else 0.0
     return float(place), float(abs(vectors[-1, best]) * b[-1] / max(abs(a).max(), b.max()))
 
 

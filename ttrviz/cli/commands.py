@@ -44,7 +44,7 @@ def _typed_measure(words: list[str], values: dict[str, str]) -> Measure:
     if key and not values and (key.endswith(".json") or os.path.isfile(words[0])):
         return saved.load(words[0])
     raise UsageError(
-        f"Cannot take {quoted(' '.join(words))} as a measure. Give a formula in quotes and the two ends of its interval, "
+        f"Cannot take {quoted(' '.join(words))} as a measure. Give a formula in quotes and the ends of its interval, "
         f'as in "exp(-x^2)" -inf inf; or one of {", ".join(FAMILIES)}; or a saved .json.'
     )
 

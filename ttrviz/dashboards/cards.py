@@ -18,6 +18,8 @@ from ttrviz.plots.chart import Chart
 
 # Two rows of cards fill the window under the header, the formula and the tabs.
 HEIGHT = "clamp(300px, calc((100vh - 210px) / 2), 520px)"
+# Two columns, or one where they would be too narrow to read.
+COLUMNS = "repeat(auto-fit, minmax(min(100%, max(470px, 40%)), 1fr))"
 
 
 @dataclass(frozen=True)
@@ -108,7 +110,5 @@ def _same(new: Any, old: Any) -> bool:
 
 
 def grid(cards: Iterable[Card]) -> Any:
-    """Two columns, or one where a column would be too narrow for a legend."""
-    columns = "repeat(auto-fit, minmax(min(100%, max(470px, 40%)), 1fr))"
-    styles = {"display": "grid", "grid-template-columns": columns, "gap": "6px 18px"}
+    styles = {"display": "grid", "grid-template-columns": COLUMNS, "gap": "6px 18px"}
     return pn.Column(*cards, sizing_mode="stretch_width", styles=styles, margin=0)

@@ -18,10 +18,10 @@ from ttrviz.plots import views
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.elements import chart_of
 
-_STYLE = """
-body { max-width: 1300px; margin: 20px auto; padding: 0 16px; font: 13px/1.35 system-ui, sans-serif; }
-main { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, max(470px, 40%)), 1fr)); gap: 20px; }
-section { min-width: 0; overflow-x: auto; } section.wide { grid-column: 1 / -1; }
+_STYLE = f"""
+body {{ max-width: 1300px; margin: 20px auto; padding: 0 16px; font: 13px/1.35 system-ui, sans-serif; }}
+main {{ display: grid; grid-template-columns: {cards.COLUMNS}; gap: 20px; }}
+section {{ min-width: 0; overflow-x: auto; }} section.wide {{ grid-column: 1 / -1; }}
 """
 
 

@@ -39,22 +39,23 @@ def _settings_class() -> Any:
 
 def _table(table: Table) -> str:
     head = "".join(f"<th>{table.column} = {size}</th>" for size in table.sizes)
-    rows = ""
+    rows = f"<tr><th></th>{head}</tr>"
     for label in table.ours:
         cells = (table.cell(label, size) for size in table.sizes)
         figures = "".join(f'<td>{ours}<br><span class="hint">{theirs}</span></td>' for ours, theirs in cells)
         rows += f"<tr><td><b>{escape(label)}</b></td>{figures}</tr>"
-    return f'<div style="overflow-x: auto"><p><b>{escape(table.title)}</b></p><table><tr><th></th>{head}</tr>{rows}</table></div>'
+    return f'<div style="overflow-x: auto"><p><b>{escape(table.title)}</b></p><table>{rows}</table></div>'
 
 
 def _results(experiment: Experiment, report: Report) -> Note:
-    links = ", ".join(
-        f'<a href="{link.explorer_link(*case)}">{escape(name)}</a>' for name, case in report.measures.items()
-    )
-    columns = "display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, max(470px, 40%)), 1fr)); gap: 12px 30px"
-    tables = f'<div style="{columns}; margin: 8px 0">{"".join(map(_table, report.tables))}</div>'
+    links = (f'<a href="{link.explorer_link(*case)}">{escape(name)}</a>' for name, case in report.measures.items())
+    style = f"display: grid; grid-template-columns: {cards.COLUMNS}; gap: 12px 30px; margin: 8px 0"
     reasons = "".join(f"<li>{escape(sentence)}</li>" for sentence in experiment.differences)
-    html = f"<p>Open in the explorer: {links}</p>{tables}<p><b>Where we differ, at the paper's parameters</b></p><ul>{reasons}</ul>"
+    html = (
+        f"<p>Open in the explorer: {', '.join(links)}</p>"
+        f'<div style="{style}">{"".join(map(_table, report.tables))}</div>'
+        f"<p><b>Where we differ, at the paper's parameters</b></p><ul>{reasons}</ul>"
+    )
     return Note("", "", html)
 
 

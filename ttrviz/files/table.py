@@ -22,6 +22,8 @@ _TOTALS = re.compile(
     r"mean|average|avg|median|min|max|minimum|maximum|count|std|stdev|mittelwert|moyenne)\s*:?",
     re.IGNORECASE,
 )
+_UNIT = re.compile(r"[(\[].*[)\]]|[^\W\d]{1,3}[-^]?[0-9²³]?|(?:1|[^0-9]*)[/%°].*")
+_DAMAGED_NUMBER = re.compile(r"[-+<>~$€£]?\s*[0-9][0-9.,]*\s?\S{0,3}")
 _PLAIN = re.compile(r"[-+0-9.eE \n]*")
 MOST_ROWS_NAMED = 10
 # Fewer rows than this add up to the next one by chance too often for that to mean a total.
@@ -65,7 +67,7 @@ def _rows_named(rows: Any) -> str:
 
 
 def read_table(content: bytes, options: Options, count: int, exact: bool = False) -> Reading:
-    """`count` columns: the values, and the weights if it is 2. With `exact`, the numbers stay text and none may be missing."""
+    """The values and, if `count` is 2, the weights. With `exact`, numbers stay text and none may be missing."""
     asked = dict(list({"column": options.column, "weights": options.weights}.items())[:count])
     if content.startswith(b"\x93NUMPY"):
         arrays = array_columns(content)
@@ -111,22 +113,30 @@ def _from_rows(source: TextRows | SheetRows, options: Options, asked: dict[str, 
     if options.column is not None and not any(header.names) and len(header.numeric) == len(asked) == 1 == header.width:
         asked = {"column": None}  # One bare column is the one that was meant, whatever it was called.
     chosen = chosen_columns(header, asked)
-    for number, cells in sample:
-        for j in chosen if 0 < number <= header.last and len(cells) == header.width else ():
-            if (
-                re.fullmatch(r"[-+<>~$€£]?\s*[0-9][0-9.,]*\S{0,2}", text := str(cell_at(cells, j)).strip())
-                and not readings(text)
-                and text != "1/s"
-            ):
-                raise _not_a_number(number, text, header.label(j))
     numbers, cells_of, totals = _collected(rows, header, chosen, source.delimiter in (" ", "  "))
     evidence = [cell_at(cells, j) for number, cells in sample if number > header.last for j in header.numeric]
-    reading = Reading([header.label(j) for j in chosen], np.array(numbers, int), [])
+    reading = Reading([header.label(j) for j in chosen], np.array(numbers, int), [], _headings(sample, header, chosen))
     if totals:
         reading.notes.append(f"Left out {_rows_named(totals)}: totals or a closing remark, and no data.")
     for name, cells in zip(reading.names, cells_of):
         reading.columns.append(_numbers(cells, numbers, name, options.decimal, evidence, source.delimiter, exact))
     return reading
+
+
+def _headings(sample: list[Row], header: Header, chosen: list[int]) -> list[str]:
+    """Notes on rows above the data that may be damaged data, and no title, name or unit."""
+    notes = []
+    full = [row for row in sample if 0 < row[0] <= header.last and len(row[1]) >= header.width]
+    for number, cells in full:
+        for j in chosen:
+            text = str(cell_at(cells, j)).strip()
+            if number < header.last and header.width == 1 or not text or readings(text) or _UNIT.fullmatch(text):
+                continue
+            if _DAMAGED_NUMBER.fullmatch(text):
+                raise _not_a_number(number, text, header.label(j))
+            if text != header.label(j) or re.search(r"(?<!\w)[0-9]+[.,][0-9]", text):
+                notes.append(f"Left out row {number}: {quoted(text)} is no number, and was taken as a heading.")
+    return notes
 
 
 def _collected(

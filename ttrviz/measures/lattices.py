@@ -61,5 +61,5 @@ def discretize_lattice(lattice: Lattice, tree: Node, n: int, bits: int) -> Discr
         fine = Nodes(wide.array(k[seen]), wide.array(log_masses[seen]), wide)
         shaken = fine.log_weights + wide.array(rounding * np.random.default_rng(0).uniform(-1, 1, len(fine)))
     coarse = replace(fine, log_weights=shaken).only(inner[seen])
-    doubt = gmpy2.mpfr(max(math.exp(outer_share), float(np.exp(log_masses[seen]) @ rounding) / 4))
+    doubt = gmpy2.mpfr(max(min(8 * math.exp(outer_share), 1), float(np.exp(log_masses[seen]) @ rounding) / 4))
     return Discretization(multiplied(fine, tree, bits), multiplied(coarse, tree, bits), doubt, CAVEAT, final=True)

@@ -1,0 +1,89 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import oracle
+import pages
+import pytest
+
+import ttrviz as tv
+from ttrviz.dashboards import link
+
+
+def test_the_freud_lab_and_the_way_to_the_paper(visit):
+    here = visit("freud")
+    page = here.page
+    here.sees("approaches 1 like n^−2.00")
+    here.expect("bₙ²", "the positive orbit", np.array(oracle.freud(4, 0, 60)[1][1:], float) ** 2)
+    short = len(here.drawn("bₙ²", "start too high"))
+    here.press(4, "ArrowRight", 4)
+    here.until(lambda: len(here.drawn("bₙ²", "start too high")) in range(short + 5, short + 10))
+    here.press(0, "ArrowLeft", 5)
+    here.expect("c", "computed", [float(oracle.freud(3.5, 0, 60)[1][59]) / 59 ** (1 / 3.5)])
+
+    page.get_by_role("link", name="The paper").click()
+    here.sees("6 of 6 experiments computed")
+    here.sees("2.48e-06")
+    before = page.get_by_role("link", name="two bands").get_attribute("href")
+    page.get_by_label("xi", exact=True).fill("7")
+    here.sees("xi must lie between 0 and 1")
+    page.get_by_label("xi", exact=True).fill("0.5")
+    here.until(lambda: page.get_by_role("link", name="two bands").get_attribute("href") != before)
+    state = page.get_by_role("link", name="two bands").get_attribute("href").partition("=")[2]
+    assert link.opened(state, link.restored_store).builder.measure() == tv.two_band(0.5)
+
+
+def test_an_upload_is_shown_used_and_exported(visit, tmp_path):
+    (tmp_path / "wind.csv").write_text("<i>a</i>;speed\n1,5;1,0\n2,5;\n3,5;2,0\n9,5;3,0\n", "utf-16")
+    here = visit(link.explorer_link(tv.hermite(), 5))
+    page = here.page
+    here.expect("bₙ", "true", np.sqrt(np.arange(1, 5) / 2))
+    page.get_by_role("button", name="Upload").click()
+    page.locator("input[type=file]").set_input_files(tmp_path / "wind.csv")
+    here.sees("Several columns have numbers: '<i>a</i>', 'speed'")
+    page.get_by_label("Column").fill("Speed")
+    page.get_by_label("Column").press("Enter")
+    here.sees("Left out row 3")
+    page.get_by_role("button", name="Use this measure").click()
+    here.expect("bₙ", "true", [(2 / 3) ** 0.5, 3**-0.5])
+
+    def downloaded(name):
+        with page.expect_download() as download:
+            page.get_by_role("button", name=f"Download {name}").click()
+        download.value.save_as(tmp_path / name)
+        return tmp_path / name
+
+    page.get_by_role("button", name="Export").click()
+    assert np.genfromtxt(downloaded("coefficients.csv"), delimiter=",", names=True)["a"] == pytest.approx([2, 2, 2])
+    here.choose("coefficients.csv", "view.html")
+    saved = visit(downloaded("view.html").as_uri())
+    saved.expect("bₙ", "true", [(2 / 3) ** 0.5, 3**-0.5])
+    saved.sees("Diagnosis")
+
+
+def test_a_slider_changes_a_plot_in_jupyterlab_offline(visit, tmp_path):
+    shutil.copy(next((pages.ROOT / "notebooks").glob("1_*.ipynb")), tmp_path / "lesson.ipynb")
+    settings = tmp_path / "settings" / "@jupyterlab"
+    for plugin, name, values in (
+        ("notebook-extension", "tracker", {"windowingMode": "none"}),
+        ("apputils-extension", "notification", {"fetchNews": "false", "checkForUpdates": False}),
+    ):
+        (settings / plugin).mkdir(parents=True)
+        (settings / plugin / f"{name}.jupyterlab-settings").write_text(json.dumps(values))
+    port = pages.free_port()
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={port}"]
+    command += ["--IdentityProvider.token=lesson", "--LabApp.expose_app_in_browser=True", "--LabApp.extension_manager=readonly"]
+    folders = {f"JUPYTERLAB_{name.upper()}_DIR": str(tmp_path / name) for name in ("settings", "workspaces")}
+    environment = os.environ | folders | {"JUPYTER_RUNTIME_DIR": str(tmp_path / "runtime")}
+    with pages.running(command, port, cwd=tmp_path, env=environment, stderr=subprocess.DEVNULL):
+        here = visit(f"http://127.0.0.1:{port}/lab/tree/lesson.ipynb?token=lesson")
+        here.sees("| Idle")
+        here.page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
+        here.expect("weight, mass", "Gauss nodes", np.polynomial.legendre.leggauss(5)[0], "x")
+        here.sees("Not answered yet")
+        here.press(1, "ArrowRight", 2)
+        here.expect("weight, mass", "Gauss nodes", np.polynomial.legendre.leggauss(7)[0], "x")
+        here.page.close()

@@ -1,0 +1,103 @@
+import io
+import json
+import shlex
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import ttrviz as tv
+from ttrviz.cli import main, progress
+from ttrviz.cli.arguments import COMMANDS
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "wind.csv").write_text("site,wind_speed\n" + "".join(f"a,{k}\n" for k in range(1, 10)) + "b,\n")
+
+    def call(line):
+        status = main(shlex.split(line))
+        return status, *capsys.readouterr()
+
+    return call
+
+
+def table(text):
+    return np.genfromtxt(io.StringIO(text), delimiter=",", names=True)
+
+
+@pytest.mark.parametrize(
+    ("line", "b"),
+    [
+        ('coeffs "exp(-x^2)" -inf inf -n 3', [0.5**0.5, 1]),
+        ("coeffs -n 3 -x+x+1 -1e0 1", [3**-0.5, 2 / 15**0.5]),
+        ('coeffs "exp(t*x)" -inf --bits 80 -pi/2 t=2 -n3', [0.5, 1]),
+        ("coeffs laguerre alpha=3 -n 3 --method HD", [2, 10**0.5]),
+        ("coeffs discrete-chebyshev M=3 -n 3", [(2 / 27) ** 0.5, 27**-0.5]),
+    ],
+)
+def test_ways_to_give_a_measure(run, line, b):
+    status, out, err = run(line)
+    assert (status, err) == (0, "")
+    assert table(out)["b"][1:] == pytest.approx(b)
+
+
+def test_samples_print_csv_and_name_the_row_left_out(run):
+    status, out, err = run("coeffs --samples wind.csv --column wind_speed -n 5")
+    assert status == 0
+    assert table(out)["a"] == pytest.approx([5] * 5)
+    assert "row 11" in err
+
+
+def test_a_saved_measure_and_an_output_file(run, tmp_path):
+    tv.save(tv.jacobi(), "mu.json")
+    assert run("gauss mu.json -n 3 --rule lobatto -o rule.json") == (0, "", "")
+    assert json.loads((tmp_path / "rule.json").read_text())["weight"] == pytest.approx([1 / 3, 4 / 3, 1 / 3])
+
+
+def test_a_breakdown_is_a_warning_and_compare_prints_the_diagnosis(run):
+    status, out, err = run("coeffs freud -n 50 --method dp")
+    assert (status, np.isnan(table(out)["b"][-1]), "broke down" in err) == (0, True, True)
+    assert tv.compare(tv.freud(), 30, ["hd", "sp"]).advice in run("compare freud -n 30 --method hd,sp")[1]
+
+
+@pytest.mark.parametrize("example", [line for name, texts in COMMANDS.items() if name != "serve" for line in texts[1:]])
+def test_every_example_in_the_help_runs(run, example):
+    assert run(example.removeprefix("ttrviz "))[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("", "COMMAND"),
+        ("coeffs freud", "-n"),
+        ("coeffs -n 3", "No measure"),
+        ('coeffs "exp(-x)" -n 3', "ends of its interval"),
+        ('coeffs "cos(x)" 0 3 -n 3', "negative"),
+        ("coeffs freud beta=1 -n 3", "no parameter 'beta'"),
+        ("coeffs freud -n -3", "at least 1"),
+        ("coeffs freud -n 3 --colour red", "unknown argument --colour"),
+        ("coeffs --samples nothing.csv -n 3", "Cannot read"),
+        ("coeffs --samples wind.csv -n 30", "9 distinct points"),
+        ("coeffs freud -n 3 -o no/such/r.csv", "Cannot write"),
+        ("paper 7", "1 to 6"),
+        ("serve --port 99999", "at most"),
+    ],
+)
+def test_an_error_is_one_line_on_stderr(run, line, words):
+    status, out, err = run(line)
+    assert (status > 0, out, err.count("\n")) == (True, "", 1)
+    assert words in err
+
+
+def test_a_terminal_gets_a_progress_bar(run, monkeypatch):
+    monkeypatch.setattr(progress, "PATIENCE_SECONDS", 1e-6)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "%|" in run('coeffs "3 + cos(x)" 0 1 -n 9')[2]
+
+
+def test_computing_imports_no_panel():
+    script = "import sys, ttrviz.cli; ttrviz.cli.main('compare freud -n 5'.split()); sys.exit('panel' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
