@@ -59,10 +59,10 @@ def running(command, port, **options):
         process.wait()
 
 
-def serve_command(port, *more):
-    apps = [str(app) for app in sorted((ROOT / "apps").glob("*.py"))]
+def serve_command(port, apps=None):
+    apps = map(str, apps or sorted((ROOT / "apps").glob("*.py")))
     where = ["--address", "127.0.0.1", "--port", str(port), "--allow-websocket-origin", f"127.0.0.1:{port}"]
-    return [sys.executable, "-m", "panel", "serve", *apps, *where, *more]
+    return [sys.executable, "-m", "panel", "serve", *apps, *where]
 
 
 class Visit:
@@ -74,7 +74,7 @@ class Visit:
         page.set_default_timeout(45_000)
         page.add_init_script(HELPERS)
         page.on("pageerror", lambda error: self.faults.append(str(error)))
-        page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
+        page.on("console", lambda line: line.type == "error" and self.faults.append(f"{line.text} {line.location['url']}"))
         page.route(lambda to: to.startswith("http") and "://127.0.0.1" not in to, self._refuse)
         page.goto(url)
 

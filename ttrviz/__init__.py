@@ -1,82 +1,79 @@
 """Recurrence coefficients and Gauss rules for any measure, and why algorithms for them fail.
 
-The names below, `ttrviz.plots` and `ttrviz.builders` are the public interface. Other modules may change.
+The names in `dir(ttrviz)` are the public interface, and docs/api.md lists them. Other modules may change.
 """
 
 from importlib import import_module as _import_module
+from sys import modules as _modules
 from typing import Any as _Any
 
-from ttrviz.analysis.asymptotics import asymptote
-from ttrviz.analysis.comparison import Comparison, compare
-from ttrviz.analysis.exercises import check
-from ttrviz.analysis.reference import reference
 from ttrviz.core.errors import AccuracyWarning, DataWarning, TtrvizError
 from ttrviz.core.recurrence import Recurrence
 from ttrviz.core.rule import Rule
-from ttrviz.files.reading import read_density, read_masses, read_moments, read_samples
-from ttrviz.files.saved import load
 from ttrviz.measures.constructors import from_moments, masses, weight
 from ttrviz.measures.data import samples, tabulated
-from ttrviz.measures.distributions import from_scipy
 from ttrviz.measures.families import discrete_chebyshev, freud, hermite, jacobi, laguerre, two_band
 from ttrviz.measures.measure import Measure
 from ttrviz.methods.rules import gauss, kronrod, lobatto, radau
 from ttrviz.methods.run import recurrence
-from ttrviz.saving import save
 
-__all__ = [
-    "AccuracyWarning",
-    "Comparison",
-    "DataWarning",
-    "Measure",
-    "Recurrence",
-    "Rule",
-    "TtrvizError",
-    "asymptote",
-    "check",
-    "compare",
-    "discrete_chebyshev",
-    "explore",
-    "freud",
-    "freud_lab",
-    "from_moments",
-    "from_scipy",
-    "gauss",
-    "hermite",
-    "jacobi",
-    "kronrod",
-    "laguerre",
-    "live",
-    "load",
-    "lobatto",
-    "masses",
-    "paper_page",
-    "radau",
-    "read_density",
-    "read_masses",
-    "read_moments",
-    "read_samples",
-    "recurrence",
-    "reference",
-    "samples",
-    "save",
-    "tabulated",
-    "two_band",
-    "weight",
-]
-
-# Loaded on first use, since Panel and HoloViews take seconds to import.
+# Loaded on first use, so that a script pays only for what it calls.
 _LATER = {
+    "Comparison": "analysis.comparison",
+    "asymptote": "analysis.asymptotics",
+    "check": "analysis.exercises",
+    "compare": "analysis.comparison",
+    "from_scipy": "measures.distributions",
+    "load": "files.saved",
+    "reference": "analysis.reference",
+    "save": "saving",
+    **{f"read_{kind}": "files.reading" for kind in ("density", "masses", "moments", "samples")},
+}
+# These import Panel, which takes seconds, so `from ttrviz import *` leaves them out.
+_PAGES = {
     "explore": "dashboards.explorer",
     "freud_lab": "dashboards.freud_lab",
     "live": "dashboards.sliders",
     "paper_page": "dashboards.paper_page",
 }
 
+__all__ = [
+    "AccuracyWarning",
+    "DataWarning",
+    "Measure",
+    "Recurrence",
+    "Rule",
+    "TtrvizError",
+    "discrete_chebyshev",
+    "freud",
+    "from_moments",
+    "gauss",
+    "hermite",
+    "jacobi",
+    "kronrod",
+    "laguerre",
+    "lobatto",
+    "masses",
+    "radau",
+    "recurrence",
+    "samples",
+    "tabulated",
+    "two_band",
+    "weight",
+]
+__all__ += _LATER
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, *_PAGES, "builders", "plots"])
+
 
 def __getattr__(name: str) -> _Any:
+    if name == "plots" and "ipykernel" in _modules:
+        # Panel displays HoloViews's plots, and would fetch its style sheets from the network.
+        _import_module("ttrviz.dashboards.page").set_up()
     if name in ("plots", "builders"):
         return _import_module(f"ttrviz.{name}")
-    if name in _LATER:
-        return getattr(_import_module(f"ttrviz.{_LATER[name]}"), name)
+    if module := _LATER.get(name) or _PAGES.get(name):
+        return getattr(_import_module(f"ttrviz.{module}"), name)
     raise AttributeError(f"module 'ttrviz' has no attribute {name!r}")

@@ -34,4 +34,5 @@ def visit(browser, server):
     yield open_page
     for each in visits:
         each.page.close()
-    assert [fault for each in visits for fault in each.faults] == []
+    faults = [fault for each in visits for fault in each.faults]
+    assert not faults, "\n".join(faults)

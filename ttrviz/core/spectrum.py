@@ -10,7 +10,6 @@ Here `a` is the diagonal and `b[1:]` the off-diagonal. Call these where `arithme
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import eigvalsh_tridiagonal
 
 from ttrviz.core.arithmetic import DOUBLE, Arithmetic, Array, floats, log, sqrt
 from ttrviz.core.checkpoints import checkpoint
@@ -19,6 +18,8 @@ from ttrviz.core.checkpoints import checkpoint
 BLOCK_ENTRIES = 400_000
 # Beyond this spread of the b's, only bisection finds the small eigenvalues to their own precision.
 GRADED = 1e5
+# Up to this size NumPy's dense solver is as quick, and spares importing SciPy.
+MOST_DENSE = 64
 # Newton's method needs a start whose error is this small beside the gap to the next eigenvalue.
 SEPARATED = 1e-4
 
@@ -35,7 +36,12 @@ def eigenvalues(a: Array, b: Array) -> Array:
     if len(a) == 1:
         return diagonal
     scale = np.ldexp(1.0, int(np.frexp(off)[1].mean()))
-    if off.max() > GRADED * off.min() and off.max() < 1e150 * scale:
+    graded = GRADED * off.min() < off.max() < 1e150 * scale
+    if len(a) <= MOST_DENSE and not graded:
+        return scale * np.linalg.eigvalsh(np.diag(diagonal / scale) + np.diag(off / scale, -1))
+    from scipy.linalg import eigvalsh_tridiagonal
+
+    if graded:
         return scale * eigvalsh_tridiagonal(diagonal / scale, off / scale, lapack_driver="stebz", tol=DOUBLE.tiny)
     return scale * eigvalsh_tridiagonal(diagonal / scale, off / scale, lapack_driver="sterf")
 

@@ -56,7 +56,8 @@ def html_of(view: Any) -> str:
         for k, each in enumerate(contents)
     )
     title = escape(next((each.title for each in contents if isinstance(each, Chart)), "ttrviz"))
-    library = Resources(mode="inline", components=["bokeh"]).render_js() if figures else ""
+    sources = Resources(mode="inline", components=["bokeh"]).js_raw if figures else []
+    library = "".join(f"<script>{source}</script>" for source in sources)
     return (
         f'<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><meta name="generator" content="ttrviz view 1">'
         f"<title>{title}</title><style>{Text._stylesheets[0]}{_STYLE}</style>{library}</head>"

@@ -22,6 +22,8 @@ def figure_for(chart: Chart) -> Any:
             del _prototypes[next(iter(_prototypes))]
         figure = hv.render(elements.overlay(chart, framed=False), backend="bokeh")
         figure.update(sizing_mode="stretch_width", min_border_left=64, min_border_right=12, toolbar_location=None)
+        # An empty title is not sent to the browser, which then trips over the theme's changes to it.
+        figure.title = None
         figure.toolbar.tools = [tool for tool in figure.tools if isinstance(tool, HoverTool)]
         figure.toolbar.update(active_drag=None, active_scroll=None)
         _prototypes[chart.structure] = Serializer(deferred=False).encode(figure)

@@ -29,7 +29,7 @@ def set_up() -> None:
 
 @cache
 def _load_in_notebook() -> None:
-    pn.extension("mathjax", inline=True)
+    pn.extension("katex", inline=True)
 
 
 @cache
@@ -41,11 +41,11 @@ def _tune_server() -> None:
 
 
 def typeset() -> Any:
-    """A pane for LaTeX. Bokeh's MathJax draws it as SVG, which needs no fonts from anywhere."""
+    """A pane for LaTeX. Bokeh's MathJax draws it as SVG with no fonts to fetch, but clashes with JupyterLab's."""
     styles = {"overflow": "auto hidden", "min-width": "0", "font-size": "17px"}
     sheet = "mjx-container[display] { margin: 0 !important; text-align: left !important; }"
     return pn.pane.LaTeX(
-        renderer="mathjax",
+        renderer="mathjax" if is_served() else "katex",
         sizing_mode="stretch_width",
         margin=(0, 8),
         align="center",

@@ -56,8 +56,8 @@ EXPERIMENTS = (
         "DP, HD, aPC and MC soon become unstable. SP and PC stay accurate, and cost about the same.",
         (
             "Our SP and PC read one shared discretization, where the paper integrates afresh for each coefficient.",
-            "The paper's VPA, in Matlab, is hundreds of times slower than its SP. Ours runs Chebyshev's algorithm "
-            "in MPFR, and is only a few times slower.",
+            "The paper's VPA, in Matlab, is 80 to 400 times slower than its SP. Ours runs Chebyshev's algorithm "
+            "in MPFR, and is within a few times of it.",
         ),
     ),
     Experiment(

@@ -8,7 +8,6 @@ from typing import Any
 
 import gmpy2
 import numpy as np
-from scipy import special
 
 from ttrviz.core.arithmetic import Array, elementwise, exp, floats, log, sqrt
 from ttrviz.core.formula.tree import ONE, Node, call, difference, number
@@ -29,8 +28,13 @@ def _periodic(name: str) -> Callable[[Any], Any]:
     return elementwise(getattr(np, name), lambda x: precise(x) if gmpy2.get_exp(x) < 2**14 else gmpy2.nan())
 
 
-def _special(hardware: Callable[[Any], Any], precise: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    return elementwise(lambda x: hardware(floats(x)).astype(x.dtype), precise)
+def _special(name: str, precise: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    def in_doubles(x: Array) -> Array:
+        from scipy import special  # Few formulas need it, and it is slow to import.
+
+        return getattr(special, name)(floats(x)).astype(x.dtype)
+
+    return elementwise(in_doubles, precise)
 
 
 def _digamma_bound(x: Array) -> Array:
@@ -52,10 +56,10 @@ FUNCTIONS = {
     "asinh": Function(elementwise(np.arcsinh, gmpy2.asinh), lambda x, y: 2 / (1 + abs(x))),
     "acosh": Function(elementwise(np.arccosh, gmpy2.acosh), lambda x, y: 1 / sqrt(x * x - 1)),
     "atanh": Function(elementwise(np.arctanh, gmpy2.atanh), lambda x, y: 1 / (1 - x * x)),
-    "erf": Function(_special(special.erf, gmpy2.erf), lambda x, y: 2 * exp(-x * x), True),
-    "erfc": Function(_special(special.erfc, gmpy2.erfc), lambda x, y: 2 * exp(-x * x), True),
-    "gamma": Function(_special(special.gamma, gmpy2.gamma), lambda x, y: abs(y) * _digamma_bound(x), True),
-    "loggamma": Function(_special(special.gammaln, lambda x: gmpy2.lgamma(x)[0]), lambda x, y: _digamma_bound(x), True),
+    "erf": Function(_special("erf", gmpy2.erf), lambda x, y: 2 * exp(-x * x), True),
+    "erfc": Function(_special("erfc", gmpy2.erfc), lambda x, y: 2 * exp(-x * x), True),
+    "gamma": Function(_special("gamma", gmpy2.gamma), lambda x, y: abs(y) * _digamma_bound(x), True),
+    "loggamma": Function(_special("gammaln", lambda x: gmpy2.lgamma(x)[0]), lambda x, y: _digamma_bound(x), True),
 }
 
 # Functions that are spelled out in terms of others before a formula is evaluated.

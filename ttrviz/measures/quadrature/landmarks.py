@@ -3,6 +3,7 @@
 import math
 from bisect import bisect, insort
 from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from ttrviz.core.arithmetic import HARDWARE, LN2, Array, floats, fraction
 from ttrviz.core.checkpoints import checkpoint
-from ttrviz.core.formula.tree import Node
+from ttrviz.core.formula.tree import Node, parity
 from ttrviz.core.numbers import rounded
 from ttrviz.measures.quadrature import locate
 from ttrviz.measures.quadrature.density import Arm, Density, arms_between
@@ -35,12 +36,16 @@ class Landmarks:
         self.lo, self.hi = density.ends()
         self.anchors = [end for end in (self.lo, self.hi) if end is not None]
         self._surveys: dict[Arm, Survey] = {}
+        self._is_even = density.function is None and parity(density.tree) == 1
         self.add([Fraction(0)])
 
     def arms(self) -> list[Arm]:
         return arms_between(self.anchors, self.lo, self.hi)
 
     def surveyed(self, arm: Arm) -> Survey:
+        mirror = Arm(-arm.anchor, -arm.step, arm.is_tail)
+        if arm not in self._surveys and mirror in self._surveys and self._is_even:
+            self._surveys[arm] = replace(self._surveys[mirror], arm=arm)
         if arm not in self._surveys:
             checkpoint("surveying the weight")
             self._surveys[arm] = survey(self.density, arm, brief=len(self.anchors) > MANY_ANCHORS)
