@@ -7,6 +7,7 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 import param
+from panel.io.resources import get_dist_path
 from threadpoolctl import threadpool_limits
 
 PAGES = {"explorer": "Explorer", "freud": "Freud lab", "paper": "The paper"}
@@ -22,6 +23,9 @@ def set_up() -> None:
     """Load what the pages need, from this installation and from no other host."""
     if is_served():
         _tune_server()
+        # Panel sets this when it writes the HTML. With several processes, the websocket may reach one that wrote
+        # none, and that one would send the browser to a CDN for its style sheets.
+        pn.state.curdoc.template_variables.setdefault("dist_url", get_dist_path())
         pn.extension("mathjax")
     elif "ipykernel" in sys.modules:
         _load_in_notebook()
