@@ -74,7 +74,9 @@ class Visit:
         page.set_default_timeout(45_000)
         page.add_init_script(HELPERS)
         page.on("pageerror", lambda error: self.faults.append(str(error)))
-        page.on("console", lambda line: line.type == "error" and self.faults.append(f"{line.text} {line.location['url']}"))
+        page.on(
+            "console", lambda line: line.type == "error" and self.faults.append(f"{line.text} {line.location['url']}")
+        )
         page.route(lambda to: to.startswith("http") and "://127.0.0.1" not in to, self._refuse)
         page.goto(url)
 

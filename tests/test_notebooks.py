@@ -34,7 +34,9 @@ def test_every_lesson_runs_and_every_solution_passes_its_check():
     assert not any("plots are stale" in str(cell.outputs) for cell in cells)
 
 
-@pytest.mark.parametrize("path", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "path", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda path: path.name
+)
 def test_the_examples_in_the_manual_run_and_its_links_lead_somewhere(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text, names = path.read_text(encoding="utf-8"), {}

@@ -63,7 +63,9 @@ class Bot:
         return time.perf_counter() - start
 
     def _set(self, model, name, value):
-        self._send("PATCH-DOC", {"events": [{"kind": "ModelChanged", "model": {"id": model}, "attr": name, "new": value}]})
+        self._send(
+            "PATCH-DOC", {"events": [{"kind": "ModelChanged", "model": {"id": model}, "attr": name, "new": value}]}
+        )
 
     def _send(self, kind, content):
         for part in ({"msgid": str(next(_ids)), "msgtype": kind}, {}, content):

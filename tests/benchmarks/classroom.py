@@ -52,7 +52,9 @@ def server(port):
 @contextmanager
 def browser(port):
     with sync_playwright() as playwright:
-        visit = pages.Visit(playwright.chromium.launch(executable_path=pages.chromium()), f"http://127.0.0.1:{port}/explorer")
+        visit = pages.Visit(
+            playwright.chromium.launch(executable_path=pages.chromium()), f"http://127.0.0.1:{port}/explorer"
+        )
         visit.expect("bₙ", "true", right_picture(4))
         yield visit
 
@@ -100,7 +102,9 @@ async def lesson(port, process):
     median, lone = await alone(port)
     loop, arrived, begin = asyncio.get_running_loop(), asyncio.Event(), asyncio.Event()
     wait = lambda: asyncio.run_coroutine_threadsafe(begin.wait(), loop).result()  # noqa: E731
-    real = asyncio.create_task(asyncio.to_thread(real_visitor, port, lambda: loop.call_soon_threadsafe(arrived.set), wait))
+    real = asyncio.create_task(
+        asyncio.to_thread(real_visitor, port, lambda: loop.call_soon_threadsafe(arrived.set), wait)
+    )
     await asyncio.wait_for(arrived.wait(), 120)
     start = time.perf_counter()
     bots = await asyncio.gather(*(seated(port) for _ in range(VISITORS - 1)))
@@ -129,12 +133,20 @@ async def hogs(port, process):
         others = [await seated(port) for _ in range(6)]
         hog = await Bot(port, f"explorer?state={link.encode(store.state())}").open()
         await hog.until(lambda hog=hog: hog.status)
-        waits = np.concatenate(await asyncio.gather(*(student(bot, f"{name}{k}", 8, 2.0) for k, bot in enumerate(others))))
-        report(waits.max() < 2, f"beside {name}, the longest wait is {waits.max():.2f} s: {waits.max() / lone:.1f} times a lone visitor's")
+        waits = np.concatenate(
+            await asyncio.gather(*(student(bot, f"{name}{k}", 8, 2.0) for k, bot in enumerate(others)))
+        )
+        report(
+            waits.max() < 2,
+            f"beside {name}, the longest wait is {waits.max():.2f} s: {waits.max() / lone:.1f} times a lone visitor's",
+        )
         await hog.until(lambda hog=hog: "Stopped" in hog.text)
         before = cpu_seconds(process)
         await asyncio.sleep(2)
-        report(cpu_seconds(process) - before < 1, f"it stops with a message, and the server then idles ({cpu_seconds(process) - before:.2f} s in 2)")
+        report(
+            cpu_seconds(process) - before < 1,
+            f"it stops with a message, and the server then idles ({cpu_seconds(process) - before:.2f} s in 2)",
+        )
         for bot in (hog, *others):
             bot.close()
 
@@ -166,7 +178,9 @@ def restart():
     port = pages.free_port()
     with sync_playwright() as playwright:
         with server(port):
-            visit = pages.Visit(playwright.chromium.launch(executable_path=pages.chromium()), f"http://127.0.0.1:{port}/explorer")
+            visit = pages.Visit(
+                playwright.chromium.launch(executable_path=pages.chromium()), f"http://127.0.0.1:{port}/explorer"
+            )
             visit.expect("bₙ", "true", right_picture(4))
             before = visit.page.url
             visit.press(0, "End")

@@ -1,6 +1,6 @@
 """Slider to paint in the explorer, beside four plots redrawn the usual way, with pn.bind and no mathematics.
 
-    python tests/benchmarks/paint.py
+python tests/benchmarks/paint.py
 """
 
 import statistics

@@ -102,7 +102,9 @@ def peers():
         mine, other = fresh(ours, name), fresh(theirs, name, runs=RUNS if name in POINTS else 1)
         ratios[name] = other / mine
         print(f"{name:18} {1e3 * mine:6.1f} ms against {1e3 * other:7.1f} ms: {ratios[name]:.1f} times faster")
-    print(f"geometric mean of the weights: {statistics.geometric_mean(ratios[name] for name in WEIGHTS):.0f} (target 100)")
+    print(
+        f"geometric mean of the weights: {statistics.geometric_mean(ratios[name] for name in WEIGHTS):.0f} (target 100)"
+    )
 
 
 def degree():
@@ -113,7 +115,9 @@ def degree():
 
 
 def samples():
-    (small, _), (large, _), (seconds, peak) = (fresh(of_samples, M, runs=3 if M < 10**7 else 1) for M in (200_000, 2_000_000, 10**7))
+    (small, _), (large, _), (seconds, peak) = (
+        fresh(of_samples, M, runs=3 if M < 10**7 else 1) for M in (200_000, 2_000_000, 10**7)
+    )
     print(f"samples from 200,000 to 2 million: {large / small:.1f} times the time (target 15)")
     print(f"10 million: {seconds:.1f} s, and the process peaks at {peak / 1e9:.2f} GB (target 1)")
 
@@ -121,7 +125,10 @@ def samples():
 def imports():
     script = "import time; t = time.perf_counter(); import {}; print(time.perf_counter() - t)"
     pairs = [
-        [float(subprocess.check_output([sys.executable, "-c", script.format(names)])) for names in ("ttrviz", "numpy, scipy.linalg, scipy.special")]
+        [
+            float(subprocess.check_output([sys.executable, "-c", script.format(names)]))
+            for names in ("ttrviz", "numpy, scipy.linalg, scipy.special")
+        ]
         for _ in range(3 * RUNS)
     ]
     mine, base = np.median(pairs, axis=0)

@@ -75,7 +75,11 @@ def test_a_slider_changes_a_plot_in_jupyterlab_offline(visit, tmp_path):
         (settings / plugin / f"{name}.jupyterlab-settings").write_text(json.dumps(values))
     port = pages.free_port()
     command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={port}"]
-    command += ["--IdentityProvider.token=lesson", "--LabApp.expose_app_in_browser=True", "--LabApp.extension_manager=readonly"]
+    command += [
+        "--IdentityProvider.token=lesson",
+        "--LabApp.expose_app_in_browser=True",
+        "--LabApp.extension_manager=readonly",
+    ]
     folders = {f"JUPYTERLAB_{name.upper()}_DIR": str(tmp_path / name) for name in ("settings", "workspaces")}
     environment = os.environ | folders | {"JUPYTER_RUNTIME_DIR": str(tmp_path / "runtime")}
     with pages.running(command, port, cwd=tmp_path, env=environment, stderr=subprocess.DEVNULL):

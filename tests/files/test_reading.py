@@ -46,7 +46,10 @@ def file(tmp_path):
 
 FORMS = {
     "clean": table(),
-    **{code: table().encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "mac_roman")},
+    **{
+        code: table().encode(code)
+        for code in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "mac_roman")
+    },
     "semicolons": table(delimiter=";"),
     "tabs": table(delimiter="\t"),
     "spaces": table(delimiter=" "),
@@ -77,8 +80,12 @@ FORMS = {
     "other spelling": table(name=" Wind Speed (m/s)"),
     "trailing delimiters": table(end=",\n"),
     "quoted line break": table().replace("Côte", '"two\nlines, here"'),
-    "xlsx": workbook(Notes=[["About"]], Data=[["Title"], [], ["site", "Wind speed"], *(["a", value] for value in VALUES)]),
-    "xlsx of text": workbook(Data=[["wind_speed"], *([cell] for cell in COMMAS[:3]), *([value] for value in VALUES[3:])]),
+    "xlsx": workbook(
+        Notes=[["About"]], Data=[["Title"], [], ["site", "Wind speed"], *(["a", value] for value in VALUES)]
+    ),
+    "xlsx of text": workbook(
+        Data=[["wind_speed"], *([cell] for cell in COMMAS[:3]), *([value] for value in VALUES[3:])]
+    ),
     "structured npy": npy(np.array([(1, value) for value in VALUES], [("id", int), ("wind_speed", ">f8")])),
 }
 
@@ -90,7 +97,9 @@ def test_each_form_gives_the_clean_measure(file, form):
 
 
 def test_a_column_is_found_in_any_code_page_or_by_number_or_alone(file):
-    assert tv.read_samples(file(table(name="скорость").replace("ô", "o").encode("cp1251")), "Скорость") == tv.samples(VALUES)
+    assert tv.read_samples(file(table(name="скорость").replace("ô", "o").encode("cp1251")), "Скорость") == tv.samples(
+        VALUES
+    )
     assert tv.read_samples(file(table()), 3) == tv.read_samples(file(table())) == tv.samples(VALUES)
     assert tv.read_samples(file(",x\n0,5.5\n1,7\n2,9\n")) == tv.read_samples(file(npy([5.5, 7, 9])))
 
@@ -185,7 +194,9 @@ def test_a_missing_file(tmp_path):
 
 
 def test_moments_keep_every_digit_and_none_may_be_skipped(file):
-    assert tv.read_moments(file("k,m\n0,1\n1,0.5\n2,1/3\n3,1/4\n")) == tv.from_moments([Fraction(1, k) for k in range(1, 5)])
+    assert tv.read_moments(file("k,m\n0,1\n1,0.5\n2,1/3\n3,1/4\n")) == tv.from_moments(
+        [Fraction(1, k) for k in range(1, 5)]
+    )
     with pytest.raises(tv.TtrvizError, match="row 3"):
         tv.read_moments(file("k,m\n0,1\n1,\n2,3\n3,4\n"))
 

@@ -10,7 +10,10 @@ from scipy import stats
 import ttrviz as tv
 
 MEASURES = [
-    (tv.two_band(0.3) + 0.1 * tv.masses([1 / 3, 2], [1e-300, 2])).normalized().affine("1/3", -2).times("1 + t x^2", {"t": 0.1}),
+    (tv.two_band(0.3) + 0.1 * tv.masses([1 / 3, 2], [1e-300, 2]))
+    .normalized()
+    .affine("1/3", -2)
+    .times("1 + t x^2", {"t": 0.1}),
     tv.weight("cos(x)", "-pi/2", "pi/2", exponents=[1, None]).normalized().normalized(),
     tv.samples([1, 2, 2], [1, 1, 3]) + tv.tabulated([0, 1, 3], [0, 2, 1], "linear"),
     tv.from_moments([1, 0.1, "1/3", 10**40]),

@@ -1,6 +1,7 @@
 import subprocess
 import sys
 from fractions import Fraction
+from functools import reduce
 
 import numpy as np
 import pytest
@@ -15,6 +16,13 @@ def test_measures_are_values():
     assert make() == make()
     assert len({make(), make(), make().normalized()}) == 2
     assert tv.weight("x**2", 0, 0.1) == tv.weight("x^2", "0", "1/10")
+
+
+def test_normalizing_twice_changes_nothing_and_endless_nesting_is_refused():
+    mu = tv.two_band().normalized()
+    assert mu.normalized() == mu
+    with pytest.raises(tv.TtrvizError, match="limit is 20,000"):
+        reduce(lambda nu, _: (2 * nu).normalized(), range(40), mu)
 
 
 def test_sums_scales_and_moves():

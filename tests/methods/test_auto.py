@@ -249,6 +249,8 @@ def test_a_function_whose_closure_changes_is_not_served_from_a_cache():
         (np.cos, 0, 3, "negative at x"),
         ("log(x)^2", -1, 1, "undefined at x = -"),
         (np.sqrt, -1, 1, "undefined at x = -"),
+        ("tan(tan(x))", 0.3, 5, "negative at x"),
+        ("|sqrt(-x) sin(x^2)|", 0.3, 5, "undefined at x"),
         ("0/0", 0, 1, "undefined"),
         ("x - x", 0, 1, "zero"),
         ("1 / |x - 0.3|", 0, 1, r"not integrable at x = 0\.3"),

@@ -8,6 +8,7 @@ import panel_material_ui as pmui
 import param
 
 from ttrviz.core import limits
+from ttrviz.dashboards import icons
 
 COMPACT = {"sizing_mode": "stretch_width", "margin": (5, 8)}
 SLIDER = {"sizing_mode": "stretch_width", "margin": (0, 14), "size": "small"}
@@ -89,7 +90,7 @@ def switch_between(owner: Any, name: str) -> Any:
 
 def icon_button(icon: str, label: str, clicked: Callable[[], None]) -> Any:
     return pmui.IconButton(
-        icon=icon,
+        icon=icons.icon(icon),
         description=label,
         size="small",
         margin=0,
@@ -101,7 +102,7 @@ def icon_button(icon: str, label: str, clicked: Callable[[], None]) -> Any:
 
 def button(label: str, icon: str, clicked: Callable[[], None], **options: Any) -> Any:
     look = {"variant": "text", "size": "small", "margin": (0, 4), "sx": {"textTransform": "none"}}
-    return pmui.Button(label=label, icon=icon, on_click=lambda _: clicked(), **(look | options))
+    return pmui.Button(label=label, icon=icons.icon(icon), on_click=lambda _: clicked(), **(look | options))
 
 
 def bits_slider(owner: Any) -> Any:

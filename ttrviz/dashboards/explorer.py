@@ -12,7 +12,7 @@ from ttrviz.builders import MeasureBuilder
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
-from ttrviz.dashboards import cards, controls, link, notes, page, scenes
+from ttrviz.dashboards import cards, controls, icons, link, notes, page, scenes
 from ttrviz.dashboards.cards import Card
 from ttrviz.dashboards.components import Text
 from ttrviz.dashboards.live import Change, Live, Scene
@@ -107,7 +107,7 @@ class Explorer(pn.viewable.Viewer):
             weighted = controls.tied(pmui.Switch(label="times √w", size="small", margin=(0, 16)), store, "weighted")
             return [self._fields["degrees"], weighted, self._fields["function"]]
         if tab == "Zeros":
-            self._play = controls.button("Play", "play_arrow", self._toggle_play, variant="outlined")
+            self._play = controls.button("Play", "play", self._toggle_play, variant="outlined")
             return [self._play]
         if tab == "Quadrature":
             self._fields["integrand"] = controls.tied_text("Integrand", store, "integrand", **fixed)
@@ -129,11 +129,11 @@ class Explorer(pn.viewable.Viewer):
         if self._player is None:
             last, self._store.n = self._store.n, 1
             self._player = pn.state.add_periodic_callback(partial(self._play_step, last), PLAY_MILLISECONDS)
-            self._play.param.update(label="Pause", icon="pause")
+            self._play.param.update(label="Pause", icon=icons.icon("pause"))
         else:
             self._player.stop()
             self._player = None
-            self._play.param.update(label="Play", icon="play_arrow")
+            self._play.param.update(label="Play", icon=icons.icon("play"))
 
     def _play_step(self, last: int) -> None:
         if self._store.n >= last or self._store.tab != "Zeros":

@@ -34,7 +34,7 @@ class KnobEditor(pn.viewable.Viewer):
         self._slider = controls.slider(knob.name, self._whole, **self._settings(), **digits)
         self._slider.param.watch(self._slid, "value")
         knob.param.watch(lambda *events: self._slider.param.update(self._settings()), ["value", "lo", "hi", "step"])
-        more = controls.icon_button("tune", f"Range of {knob.name}", self._toggle_range)
+        more = controls.icon_button("range", f"Range of {knob.name}", self._toggle_range)
         self._layout = controls.column(controls.row(self._slider, more))
 
     def __panel__(self) -> Any:
@@ -94,7 +94,7 @@ class PieceEditor(pn.viewable.Viewer):
         kind = controls.tied(
             pmui.Select(label="Measure", options=KINDS, size="small", **controls.COMPACT), piece, "kind"
         )
-        more = controls.icon_button("more_horiz", "Scale and exponents", self._toggle)
+        more = controls.icon_button("more", "Scale and exponents", self._toggle)
         top = controls.row(kind, more, controls.icon_button("close", "Remove this piece", remove))
         styles = {"border-bottom": "1px solid #8884", "padding": "4px 0"}
         self._layout = controls.column(top, self._texts, self._knobs, self._extras, self._message, styles=styles)

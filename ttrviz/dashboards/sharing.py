@@ -8,7 +8,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from ttrviz.core.errors import TtrvizError
-from ttrviz.dashboards import controls, link, notes
+from ttrviz.dashboards import controls, icons, link, notes
 from ttrviz.dashboards.components import Text
 from ttrviz.dashboards.page import is_served
 from ttrviz.dashboards.store import Store
@@ -75,7 +75,7 @@ class Sharing(pn.viewable.Viewer):
         area = pmui.TextAreaInput(
             label=title, value=text, rows=9, max_length=len(text) + 1, sizing_mode="stretch_width", sx=sx
         )
-        copy = pmui.Button(label="Copy", icon="content_copy")
+        copy = pmui.Button(label="Copy", icon=icons.icon("copy"))
         # The clipboard exists only on https and localhost; elsewhere the text can still be selected.
         copy.js_on_click(args={"area": area}, code="navigator.clipboard?.writeText(area.data.value)")
         self.open(title, area, Text(html=notes.paragraph(remark, "hint")), copy)

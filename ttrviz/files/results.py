@@ -76,6 +76,6 @@ def encoded(result: Recurrence | Rule, kind: str, convention: str = "paper") -> 
         return (json.dumps(about | numbers | ({"precise": digits} if digits else {}), indent=1) + "\n").encode()
     arrays: dict[str, Any] = {name: value for name, value in about.items() if value is not None}
     arrays |= {name: floats(column) for name, column in columns.items()}
-    stream = io.BytesIO()
-    np.savez(stream, **arrays, **{f"precise_{name}": text for name, text in digits.items()})
+    arrays |= {f"precise_{name}": text for name, text in digits.items()}
+    np.savez(stream := io.BytesIO(), **arrays)
     return stream.getvalue()

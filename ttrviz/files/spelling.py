@@ -9,7 +9,7 @@ _EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
 _SIGNS = str.maketrans(
     {"−": "-", "–": "-", "‐": "-", "‑": "-", "－": "-", "d": "e", "D": "e", "\u200e": None, "\u200b": None}
 )
-_SIGNS |= str.maketrans("０１２３４５６７８９．，＋", "0123456789.,+")
+_SIGNS |= {ord(wide): plain for wide, plain in zip("０１２３４５６７８９．，＋", "0123456789.,+")}
 _MISSING = re.compile(
     r"|[-–—?.]+|[-+]?(?:nan|inf|infinity|∞)|n/?a|n\.a\.|null|none|<na>|missing|err:[0-9]+|#.*", re.IGNORECASE
 )

@@ -130,7 +130,7 @@ def _headings(sample: list[Row], header: Header, chosen: list[int]) -> list[str]
     for number, cells in full:
         for j in chosen:
             text = str(cell_at(cells, j)).strip()
-            if number < header.last and header.width == 1 or not text or readings(text) or _UNIT.fullmatch(text):
+            if (number < header.last and header.width == 1) or not text or readings(text) or _UNIT.fullmatch(text):
                 continue
             if _DAMAGED_NUMBER.fullmatch(text):
                 raise _not_a_number(number, text, header.label(j))
@@ -230,7 +230,8 @@ def _decimal_mark(cells: list[Any], rows: list[int], others: list[Any], delimite
         return "."
     either = " or ".join(readings(doubtful[1]).values())
     raise TtrvizError(
-        f"Row {doubtful[0]} has {quoted(doubtful[1])}, which may be {either}. Say which with decimal='.' or ',' (--decimal).",
+        f"Row {doubtful[0]} has {quoted(doubtful[1])}, which may be {either}. "
+        "Say which with decimal='.' or ',' (--decimal).",
         "decimal",
     )
 

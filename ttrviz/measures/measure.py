@@ -60,6 +60,9 @@ class Measure:
 
     def normalized(self) -> "Measure":
         """The same measure with total mass 1."""
+        before = tuple(replace(part, divisors=part.divisors[:-1]) for part in self._parts)
+        if all(part.divisors[-1:] == (before,) for part in self._parts):
+            return self
         return Measure(tuple(replace(part, divisors=(*part.divisors, self._parts)) for part in self._parts))
 
     def affine(self, shift: Any = 0, scale: Any = 1) -> "Measure":

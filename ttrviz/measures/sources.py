@@ -7,6 +7,7 @@ from hashlib import blake2b
 
 import numpy as np
 
+from ttrviz.core import limits
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.display import frozen
 from ttrviz.core.formula.formula import Formula
@@ -115,6 +116,13 @@ class Part:
     scale: Fraction = Fraction(1)
     multipliers: tuple[Multiplier, ...] = ()
     divisors: tuple[tuple["Part", ...], ...] = ()
+
+    def __post_init__(self) -> None:
+        limits.at_most(self.size, limits.MAX_NESTED_PIECES, "pieces inside this measure's repeated normalizations")
+
+    @cached_property
+    def size(self) -> int:
+        return 1 + sum(part.size for divisor in self.divisors for part in divisor)
 
     @cached_property
     def tree(self) -> Node:

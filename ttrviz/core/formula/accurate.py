@@ -13,8 +13,8 @@ from ttrviz.core.formula.tree import Node
 EXTRA_BITS = (64, 448, 1_984, 8_192)
 # Points times tree nodes times relative cost that one attempt past the first may take: about a second.
 MOST_WORK = 3e6
-# erf and gamma cost about this many exponentials.
-SPECIAL_COST = 30
+# What the special functions cost at many bits, in exponentials.
+COSTS = {"erf": 30, "erfc": 30, "gamma": 1_000, "loggamma": 1_000}
 
 
 def _attempts(tree: Node, arithmetic: Arithmetic, pending: Array) -> Iterator[Arithmetic]:
@@ -22,7 +22,7 @@ def _attempts(tree: Node, arithmetic: Arithmetic, pending: Array) -> Iterator[Ar
     for extra in EXTRA_BITS:
         if not pending.any():
             return
-        size = sum(SPECIAL_COST if node.op in ("erf", "erfc", "gamma", "loggamma") else 1 for node in tree.walk())
+        size = sum(COSTS.get(node.op, 1) for node in tree.walk())
         if extra > EXTRA_BITS[0] and pending.sum() * size * (1 + extra / arithmetic.bits) ** 1.2 > MOST_WORK:
             return
         yield Arithmetic(arithmetic.bits + extra)
@@ -45,7 +45,10 @@ def logarithms(
             magnitude = magnitude - using.number(level)
             # One rounding of x moves a logarithm of size L by about L roundings, so no more is asked.
             settled = (error < np.inf) & (error <= using.number(tolerance) * (1 + abs(magnitude) / 8))
-            return Logarithm(sign, magnitude, error), settled & (sign == sign) & (magnitude == magnitude)
+            defined = (sign == sign) & (magnitude == magnitude)
+            # Far from the extremes of an arm, what is still undefined with hundreds of bits more is undefined.
+            hopeless = ~defined & (using.bits > arithmetic.bits + EXTRA_BITS[0]) & (abs(evaluation.at) < 100)
+            return Logarithm(sign, magnitude, error), (settled & defined) | hopeless
 
     found, settled = attempt(points, arithmetic)
     pending = ~settled

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import reduce
 from operator import mul
+from typing import Any
 
 # Exact constants stay below this size; a larger power is left to floating point, so 9^9^9 costs nothing.
 MOST_EXACT_BITS = 20_000
@@ -27,6 +28,10 @@ class Node:
 
     def __hash__(self) -> int:
         return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The hash of a string differs between processes, so it is not pickled.
+        return Node, (self.op, self.args, self.value, self.text)
 
     def walk(self) -> Iterator["Node"]:
         """Every node, the innermost first."""

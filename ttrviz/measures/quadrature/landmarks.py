@@ -14,7 +14,7 @@ from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.formula.tree import Node, parity
 from ttrviz.core.numbers import rounded
 from ttrviz.measures.quadrature import locate
-from ttrviz.measures.quadrature.density import Arm, Density, arms_between
+from ttrviz.measures.quadrature.density import Arm, Density, arms_between, refuse_values
 from ttrviz.measures.quadrature.roughness import rough_places
 from ttrviz.measures.quadrature.survey import FINITE_OCTAVES, TAIL_OCTAVES, Survey, sample, survey
 from ttrviz.measures.quadrature.watchlist import Role, exact_places, terms, watched
@@ -72,6 +72,8 @@ class Landmarks:
         if density.function is not None:
             for place in rough_places(density.function, self.arms()):
                 self.add([place], Fraction(64 * math.ulp(place)))
+        elif any(places is None for places in exact):
+            self._refuse_early()
         for (node, role), places in zip(watchlist, exact):
             if places is None and role != Role.NONE:
                 self._add_zeros(node, role)
@@ -82,6 +84,16 @@ class Landmarks:
                 break
         self._drop_slivers()
         return [self.surveyed(arm) for arm in self.arms()]
+
+    def _refuse_early(self) -> None:
+        """A weight that is plainly negative or undefined is refused before the slow search for its zeros."""
+        # Irrational steps keep the samples off isolated poles and 0/0.
+        octaves = np.linspace(-6, 0, 24) - math.e / 100
+        for arm in self.arms():
+            if abs(arm.step) < 4 * math.ulp(rounded(arm.anchor)):
+                continue  # Perhaps a sliver, which is dropped later.
+            found = sample(self.density, arm, octaves)
+            refuse_values(arm, octaves * LN2, found._replace(log=0 * octaves))
 
     def _reach(self, arm: Arm) -> float:
         """A generous bound on the u to which polynomials of degree n can carry a tail."""
