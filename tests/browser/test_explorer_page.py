@@ -25,6 +25,14 @@ def test_a_slider_redraws_the_numbers_for_its_own_visitor_only(visit):
     first.press(0, "ArrowLeft", 3)
     first.until(lambda: np.isfinite(first.drawn("bₙ", "DP")[:15]).all())
 
+    thumb = second.page.get_by_role("slider").first.bounding_box()
+    second.page.mouse.move(thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2)
+    second.page.mouse.down()
+    second.page.mouse.move(thumb["x"] + 90, thumb["y"], steps=5)
+    alpha = round(float(second.page.get_by_role("slider").first.get_attribute("aria-valuenow")), 1)
+    assert alpha > 6
+    second.expect("bₙ", "true", b_of(oracle.freud(alpha, 0, 60)))  # The button is still down.
+
     first.press(3, "ArrowRight", 5)
     first.sees("Bits: 113")
     first.until(lambda: 1e-25 < first.drawn("relative error", "HD")[30] < 1e-12)
