@@ -30,10 +30,11 @@ class KnobEditor(pn.viewable.Viewer):
     def __init__(self, knob: Knob) -> None:
         super().__init__()
         self.knob, self._whole = knob, isinstance(knob.step, int)
+        self._sliding = False
         digits = {} if self._whole else {"format": controls.DECIMALS}
         self._slider = controls.slider(knob.name, self._whole, **self._settings(), **digits)
         self._slider.param.watch(self._slid, "value")
-        knob.param.watch(lambda *events: self._slider.param.update(self._settings()), ["value", "lo", "hi", "step"])
+        knob.param.watch(self._follow, ["value", "lo", "hi", "step"])
         more = controls.icon_button("range", f"Range of {knob.name}", self._toggle_range)
         self._layout = controls.column(controls.row(self._slider, more))
 
@@ -46,7 +47,16 @@ class KnobEditor(pn.viewable.Viewer):
 
     def _slid(self, event: Any) -> None:
         if event.new != self.knob.value:
-            self.knob.value = controls.tidied(event.new)
+            self._sliding = True
+            try:
+                self.knob.value = controls.tidied(event.new)
+            finally:
+                self._sliding = False
+
+    def _follow(self, *events: Any) -> None:
+        # A value sent back to the slider that made it would arrive late, and undo the moves made since.
+        if not self._sliding:
+            self._slider.param.update(self._settings())
 
     def _toggle_range(self) -> None:
         self._layout.objects = self._layout.objects[:1] + [controls.row(*map(self._field, ("lo", "value", "hi")))] * (
