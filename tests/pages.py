@@ -108,7 +108,7 @@ class Visit:
 
     def choose(self, current, option):
         self.page.get_by_role("combobox").filter(has_text=current).last.click()
-        self.page.get_by_role("menuitem", name=option, exact=True).click()
+        self.page.locator("li").get_by_text(option, exact=True).click()
 
     def sees(self, text):
         self.page.get_by_text(text).first.wait_for()

@@ -53,7 +53,7 @@ def text_field(label: str, value: str, typed: Callable[[str], None], **options: 
     """A field that reports every keystroke. Nothing is written back, so what was typed stays."""
     limit = limits.MAX_FORMULA_LENGTH + 1
     field = pmui.TextInput(label=label, value=value, size="small", max_length=limit, **(COMPACT | options))
-    field.value_input = value
+    _set_value_input(field, value)
     field.param.watch(lambda *events: typed(events[-1].new), ["value_input", "value"])
     return field
 
@@ -66,7 +66,14 @@ def tied_text(label: str, owner: Any, name: str, **options: Any) -> Any:
 
 def set_text(field: Any, text: str) -> None:
     if text not in (field.value_input, field.value):
-        field.param.update(value=text, value_input=text)
+        field.value = text
+        _set_value_input(field, text)
+
+
+def _set_value_input(field: Any, text: str) -> None:
+    # Newer versions of panel-material-ui keep it in step themselves, and let nobody else.
+    if not field.param.value_input.readonly:
+        field.value_input = text
 
 
 def mark(field: Any, message: str) -> None:
