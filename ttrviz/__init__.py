@@ -4,9 +4,9 @@ The names in `dir(ttrviz)` are the public interface, and docs/api.md lists them.
 """
 
 from importlib import import_module as _import_module
-from sys import modules as _modules
 from typing import Any as _Any
 
+from ttrviz.core.display import in_notebook as _in_notebook
 from ttrviz.core.errors import AccuracyWarning, DataWarning, TtrvizError
 from ttrviz.core.recurrence import Recurrence
 from ttrviz.core.rule import Rule
@@ -69,7 +69,7 @@ def __dir__() -> list[str]:
 
 
 def __getattr__(name: str) -> _Any:
-    if name == "plots" and "ipykernel" in _modules:
+    if name == "plots" and _in_notebook():
         # Panel displays HoloViews's plots, and would fetch its style sheets from the network.
         _import_module("ttrviz.dashboards.page").set_up()
     if name in ("plots", "builders"):

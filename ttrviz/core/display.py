@@ -1,5 +1,6 @@
 """Showing results as tables, in a terminal or as the last line of a notebook cell."""
 
+import sys
 from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
@@ -7,6 +8,11 @@ from typing import Any
 from ttrviz.core.arithmetic import Array
 
 Columns = Mapping[str, Sequence[Any] | Array]
+
+
+def in_notebook() -> bool:
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return hasattr(shell, "kernel")
 
 
 def frozen(*arrays: Array | None) -> None:

@@ -13,6 +13,7 @@ import panel as pn
 
 from ttrviz.core import limits
 from ttrviz.core.checkpoints import off_the_clock, supervised
+from ttrviz.core.display import in_notebook
 from ttrviz.core.errors import TtrvizError
 from ttrviz.dashboards.components import Beacon
 from ttrviz.dashboards.turns import OutOfTime, Stopped, Turn
@@ -83,15 +84,10 @@ class Live:
             self._apply(changes, status)
 
     def request(self, wish: Any) -> None:
-        try:
-            post = (
-                self.document.add_next_tick_callback
-                if self.document
-                else asyncio.get_running_loop().call_soon_threadsafe
-            )
-        except RuntimeError:
+        if not (self.document or in_notebook()):
             self._run(wish, lambda change: change())
             return
+        post = self.document.add_next_tick_callback if self.document else asyncio.get_event_loop().call_soon_threadsafe
         with self._lock:
             self._wishes = [wish]
             if self._busy:

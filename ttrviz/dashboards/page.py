@@ -10,6 +10,8 @@ import param
 from panel.io.resources import get_dist_path
 from threadpoolctl import threadpool_limits
 
+from ttrviz.core.display import in_notebook
+
 PAGES = {"explorer": "Explorer", "freud": "Freud lab", "paper": "The paper"}
 SIDEBAR_WIDTH = 320
 _THEME = {"light": {"palette": {"primary": {"main": "#1f5f9e"}}}, "dark": {"palette": {"primary": {"main": "#6fb1ee"}}}}
@@ -27,7 +29,7 @@ def set_up() -> None:
         # none, and that one would send the browser to a CDN for its style sheets.
         pn.state.curdoc.template_variables.setdefault("dist_url", get_dist_path())
         pn.extension("mathjax")
-    elif "ipykernel" in sys.modules:
+    elif in_notebook():
         _load_in_notebook()
 
 

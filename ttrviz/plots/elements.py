@@ -1,6 +1,5 @@
 """From a chart to HoloViews elements, and to the columns that Bokeh holds for each."""
 
-import sys
 from collections.abc import Callable
 from functools import partial, wraps
 from typing import Any, ParamSpec
@@ -11,6 +10,7 @@ import numpy as np
 from bokeh.models import CustomJSTickFormatter, GlyphRenderer, HoverTool
 
 from ttrviz.core.arithmetic import Array
+from ttrviz.core.display import in_notebook
 from ttrviz.plots.chart import Chart, Layer
 
 Arguments = ParamSpec("Arguments")
@@ -149,7 +149,7 @@ def as_plot(view: Callable[Arguments, Chart]) -> Callable[Arguments, Any]:
 
     @wraps(view)
     def plot(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Any:
-        if not hv.extension._loaded and "ipykernel" in sys.modules:
+        if not hv.extension._loaded and in_notebook():
             hv.extension("bokeh", inline=True, logo=False)
         chart = view(*args, **kwargs)
         made = overlay(chart)
