@@ -7,7 +7,7 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 import param
-from panel.io.resources import get_dist_path
+from panel.io.resources import LOCAL_DIST
 from threadpoolctl import threadpool_limits
 
 from ttrviz.core.display import in_notebook
@@ -27,7 +27,7 @@ def set_up() -> None:
         _tune_server()
         # Panel sets this when it writes the HTML. With several processes, the websocket may reach one that wrote
         # none, and that one would send the browser to a CDN for its style sheets.
-        pn.state.curdoc.template_variables.setdefault("dist_url", get_dist_path())
+        pn.state.curdoc.template_variables.setdefault("dist_url", LOCAL_DIST)
         pn.extension("mathjax")
     elif in_notebook():
         _load_in_notebook()
