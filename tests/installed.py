@@ -13,11 +13,9 @@ if __name__ == "__main__":
         [command, "coeffs", "--samples", "wind.csv", "--column", "wind_speed", "-n", "3"], text=True
     )
     assert np.allclose(np.genfromtxt(table.splitlines(), delimiter=",", names=True)["b"] ** 2, [1, 2 / 3, 1 / 3])
-    serve = [command, "serve", "--port", str(port), "--num-procs", "2", "--prefix", "course"]
+    serve = [command, "serve", "--port", str(port)]
     with pages.running(serve, port), sync_playwright() as playwright:
-        visit = pages.Visit(
-            playwright.chromium.launch(executable_path=pages.chromium()), f"http://127.0.0.1:{port}/course/"
-        )
+        visit = pages.Visit(playwright.chromium.launch(executable_path=pages.chromium()), f"http://127.0.0.1:{port}/")
         visit.until(lambda: len(visit.drawn("bₙ", "true")) == 59)
         assert abs(visit.drawn("bₙ", "true")[-1] / (59 / 12) ** 0.25 - 1) < 1e-4
         assert not visit.faults, visit.faults
