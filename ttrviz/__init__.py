@@ -3,77 +3,108 @@
 The names in `dir(ttrviz)` are the public interface, and docs/api.md lists them. Other modules may change.
 """
 
-from importlib import import_module as _import_module
-from typing import Any as _Any
+import importlib as _importlib
+import typing as _typing
 
+from ttrviz.api import families as _families
+from ttrviz.api.coefficients import recurrence, reference
+from ttrviz.api.constructors import from_moments, masses, weight
+from ttrviz.api.data import samples, tabulated
+from ttrviz.api.distributions import from_scipy
+from ttrviz.api.families import discrete_chebyshev, freud, hermite, jacobi, laguerre, two_band
+from ttrviz.api.measure import Measure
+from ttrviz.api.quadrature import gauss, kronrod, lobatto, radau
+from ttrviz.api.recurrence import Recurrence
+from ttrviz.api.rule import Rule
 from ttrviz.core.display import in_notebook as _in_notebook
 from ttrviz.core.errors import AccuracyWarning, DataWarning, TtrvizError
-from ttrviz.core.recurrence import Recurrence
-from ttrviz.core.rule import Rule
-from ttrviz.measures.constructors import from_moments, masses, weight
-from ttrviz.measures.data import samples, tabulated
-from ttrviz.measures.families import discrete_chebyshev, freud, hermite, jacobi, laguerre, two_band
-from ttrviz.measures.measure import Measure
-from ttrviz.methods.rules import gauss, kronrod, lobatto, radau
-from ttrviz.methods.run import recurrence
 
-# Loaded on first use, so that a script pays only for what it calls.
-_LATER = {
+# The module of each name that is loaded on first use, so that a script pays only for what it calls.
+_LAZY = {
     "Comparison": "analysis.comparison",
     "asymptote": "analysis.asymptotics",
     "check": "analysis.exercises",
     "compare": "analysis.comparison",
-    "from_scipy": "measures.distributions",
-    "load": "files.saved",
-    "reference": "analysis.reference",
-    "save": "saving",
-    **{f"read_{kind}": "files.reading" for kind in ("density", "masses", "moments", "samples")},
-}
-# These import Panel, which takes seconds, so `from ttrviz import *` leaves them out.
-_PAGES = {
     "explore": "dashboards.explorer",
     "freud_lab": "dashboards.freud_lab",
     "live": "dashboards.sliders",
+    "load": "files.saved",
     "paper_page": "dashboards.paper_page",
+    "read_density": "files.reading",
+    "read_masses": "files.reading",
+    "read_moments": "files.reading",
+    "read_samples": "files.reading",
+    "save": "saving",
 }
+_SUBPACKAGES = ("builders", "plots")
 
+# `from ttrviz import *` leaves out the pages and the subpackages, since Panel takes seconds to import.
 __all__ = [
     "AccuracyWarning",
+    "Comparison",
     "DataWarning",
     "Measure",
     "Recurrence",
     "Rule",
     "TtrvizError",
+    "asymptote",
+    "check",
+    "compare",
     "discrete_chebyshev",
     "freud",
     "from_moments",
+    "from_scipy",
     "gauss",
     "hermite",
     "jacobi",
     "kronrod",
     "laguerre",
+    "load",
     "lobatto",
     "masses",
     "radau",
+    "read_density",
+    "read_masses",
+    "read_moments",
+    "read_samples",
     "recurrence",
+    "reference",
     "samples",
+    "save",
     "tabulated",
     "two_band",
     "weight",
 ]
-__all__ += _LATER
+
+if _typing.TYPE_CHECKING:
+    from ttrviz import builders as builders
+    from ttrviz import plots as plots
+    from ttrviz.analysis.asymptotics import asymptote
+    from ttrviz.analysis.comparison import Comparison, compare
+    from ttrviz.analysis.exercises import check
+    from ttrviz.dashboards.explorer import explore as explore
+    from ttrviz.dashboards.freud_lab import freud_lab as freud_lab
+    from ttrviz.dashboards.paper_page import paper_page as paper_page
+    from ttrviz.dashboards.sliders import live as live
+    from ttrviz.files.reading import read_density, read_masses, read_moments, read_samples
+    from ttrviz.files.saved import load
+    from ttrviz.saving import save
+else:
+    # A row in the table of families is enough to give a family its name here.
+    __all__ += [name for name in _families.FAMILIES if name not in __all__]
+
+    def __getattr__(name: str) -> object:
+        if name in _families.FAMILIES:
+            return _families.FAMILIES[name].make
+        if name in _LAZY:
+            return getattr(_importlib.import_module(f"ttrviz.{_LAZY[name]}"), name)
+        if name == "plots" and _in_notebook():
+            # Panel displays HoloViews's plots, and would fetch its style sheets from the network.
+            _importlib.import_module("ttrviz.dashboards.page").set_up()
+        if name in _SUBPACKAGES:
+            return _importlib.import_module(f"ttrviz.{name}")
+        raise AttributeError(f"module 'ttrviz' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return sorted([*__all__, *_PAGES, "builders", "plots"])
-
-
-def __getattr__(name: str) -> _Any:
-    if name == "plots" and _in_notebook():
-        # Panel displays HoloViews's plots, and would fetch its style sheets from the network.
-        _import_module("ttrviz.dashboards.page").set_up()
-    if name in ("plots", "builders"):
-        return _import_module(f"ttrviz.{name}")
-    if module := _LATER.get(name) or _PAGES.get(name):
-        return getattr(_import_module(f"ttrviz.{module}"), name)
-    raise AttributeError(f"module 'ttrviz' has no attribute {name!r}")
+    return sorted({*__all__, *_LAZY, *_SUBPACKAGES})

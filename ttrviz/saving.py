@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Any
 
+from ttrviz.api.measure import Measure
+from ttrviz.api.recurrence import Recurrence
+from ttrviz.api.rule import Rule
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.core.recurrence import Recurrence
-from ttrviz.core.rule import Rule
 from ttrviz.files import atomic, results, saved
 from ttrviz.files.reading import FilePath
-from ttrviz.measures.measure import Measure
 
 
 def save(what: Any, path: FilePath, convention: str = "paper") -> None:

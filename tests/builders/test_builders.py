@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import ttrviz as tv
+from ttrviz.api.families import FAMILIES
 from ttrviz.builders import MeasureBuilder, PieceBuilder
 from ttrviz.builders.presets import PRESETS
-from ttrviz.measures.families import FAMILIES
 
 
 @pytest.mark.parametrize("key", FAMILIES)

@@ -10,11 +10,11 @@ import pytest
 
 import ttrviz as tv
 from ttrviz.analysis import examples
-from ttrviz.methods.table import METHODS
+from ttrviz.solve.registry import METHODS
 
 
 def with_masses(moment, mu, n, digits):
-    at, mass = mu._parts[-1].source.x.tolist(), mu._parts[-1].source.values.tolist()
+    at, mass = mu.parts[-1].source.x.tolist(), mu.parts[-1].source.values.tolist()
     return oracle.from_moments(lambda k: moment(k) + mp.fdot(mass, [mp.mpf(x) ** k for x in at]), n, digits)
 
 

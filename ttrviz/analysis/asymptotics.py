@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 
 import numpy as np
 
+from ttrviz.api.measure import Measure, parts_of
 from ttrviz.core.arithmetic import Array
-from ttrviz.measures.measure import Measure, parts_of
-from ttrviz.measures.pointwise import log_density
+from ttrviz.core.caches import cached
+from ttrviz.discretize.pointwise import log_density
 from ttrviz.measures.shapes import is_symmetric
 from ttrviz.measures.sources import Moments
 
@@ -51,7 +52,7 @@ def ullman_density(t: Array, alpha: float) -> Array:
     return alpha / np.pi * length * ((size[..., None] * np.cosh(length[..., None] * nodes)) ** (alpha - 1) @ weights)
 
 
-@lru_cache(maxsize=8)
+@cached(8)
 def asymptote(mu: Measure) -> Asymptote | None:
     """The asymptote that fits a measure, or None where none is known.
 

@@ -2,27 +2,26 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 from ttrviz.analysis import errors as norms
 from ttrviz.analysis.diagnosis import Diagnosis, diagnose, digits_asked
-from ttrviz.analysis.reference import yardstick
+from ttrviz.analysis.reference import working_reference
+from ttrviz.api.coefficients import MethodChoice, recurrence
+from ttrviz.api.measure import Measure, parts_of
+from ttrviz.api.recurrence import Recurrence
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, Array
+from ttrviz.core.caches import cached
 from ttrviz.core.checkpoints import clock
 from ttrviz.core.display import html_table, text_table
 from ttrviz.core.errors import NotApplicable, TtrvizError, quoted
-from ttrviz.core.recurrence import Recurrence
-from ttrviz.measures.discretization import discretize
-from ttrviz.measures.measure import Measure, parts_of
-from ttrviz.methods.run import MethodChoice, recurrence, run_method, trusted
-from ttrviz.methods.table import METHODS, method_key
+from ttrviz.discretize.parts import discretize
+from ttrviz.solve.registry import METHODS, Approach, method_key
 
 # Methods whose worst errors are within this factor count as equally good, and the cheapest is advised.
 COMPARABLE = 30
-_CHEAPEST_FIRST = ("nodes", "basis", "modified moments", "start", "moments")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,7 +52,7 @@ class Comparison:
 
     def _result(self, method: str) -> Recurrence:
         if method == "reference":
-            return norms.rounded_to(self.reference, self.bits)
+            return norms.correctly_rounded(self.reference, self.bits)
         key = method if method in self.methods else str(method).lower()
         if key not in self.results:
             raise TtrvizError(self.skipped.get(key, f"{quoted(method)} is not in this comparison."), "method")
@@ -80,21 +79,8 @@ class Comparison:
             "first impossible quantity",
             "cause",
         )
-        rows = [(label_of(key), *self._cells(key)) for key in self.methods]
+        rows = [(label_of(key), *summary_row(self, key)) for key in self.methods]
         return {name: [row[k] for row in rows] for k, name in enumerate(names)}
-
-    def _cells(self, key: str) -> tuple[str, ...]:
-        if key not in self.diagnoses:
-            return "", "", "", "", "", self.skipped.get(key, "Running…")
-        each = self.diagnoses[key]
-        return (
-            "none" if each.good_to is None else f"all {self.n}" if each.good_to == self.n - 1 else str(each.good_to),
-            f"{each.digits_lost_per_step:.2f}",
-            f"{each.worst_error:.0e}",
-            f"{1e3 * each.seconds:.1f} ms" if each.seconds < 1 else f"{each.seconds:.1f} s",
-            each.first_impossible or "",
-            each.cause,
-        )
 
     def table(self) -> Any:
         """The diagnoses as a pandas DataFrame, one row to a method that ran."""
@@ -109,12 +95,41 @@ class Comparison:
         return f"{html_table('', self._columns(), len(self.methods))}<p><b>{escape(self.advice)}</b></p>"
 
 
+class SummaryRow(NamedTuple):
+    """One method's diagnosis as text. For a method that has not run, `cause` says why."""
+
+    good_to: str = ""
+    digits_lost: str = ""
+    worst_error: str = ""
+    time: str = ""
+    first_impossible: str = ""
+    cause: str = ""
+
+
+def summary_row(comparison: Comparison, key: str) -> SummaryRow:
+    if key not in comparison.diagnoses:
+        return SummaryRow(cause=comparison.skipped.get(key, "Running…"))
+    diagnosis = comparison.diagnoses[key]
+    if diagnosis.good_to is None:
+        good_to = "none"
+    else:
+        good_to = f"all {comparison.n}" if diagnosis.good_to == comparison.n - 1 else str(diagnosis.good_to)
+    return SummaryRow(
+        good_to,
+        f"{diagnosis.digits_lost_per_step:.2f}",
+        f"{diagnosis.worst_error:.0e}",
+        f"{1e3 * diagnosis.seconds:.1f} ms" if diagnosis.seconds < 1 else f"{diagnosis.seconds:.1f} s",
+        diagnosis.first_impossible or "",
+        diagnosis.cause,
+    )
+
+
 def label_of(key: str) -> str:
     return METHODS[key].label if key in METHODS else key
 
 
 def _cost(key: str) -> int:
-    return _CHEAPEST_FIRST.index(METHODS[key].reads) if key in METHODS else len(_CHEAPEST_FIRST)
+    return METHODS[key].approach if key in METHODS else max(Approach) + 1
 
 
 def compare(
@@ -126,11 +141,11 @@ def compare(
     >>> tv.compare(tv.freud(4), 40, ["hd", "sp"]).advice[:7]
     'Use SP:'
     """
-    *_, whole = comparing(mu, n, methods, bits, warn=True)
+    *_, whole = comparison_stages(mu, n, methods, bits)
     return whole
 
 
-def named(methods: Iterable[MethodChoice] | MethodChoice | None) -> dict[str, MethodChoice]:
+def methods_by_key(methods: Iterable[MethodChoice] | MethodChoice | None) -> dict[str, MethodChoice]:
     """The chosen methods by key. A function goes by its own name, made unique."""
     chosen: dict[str, MethodChoice] = {}
     for method in METHODS if methods is None else methods if _is_list(methods) else [methods]:  # type: ignore[union-attr]
@@ -148,10 +163,10 @@ def _is_list(methods: Any) -> bool:
     return isinstance(methods, Iterable) and not isinstance(methods, str)
 
 
-def comparing(mu: Measure, n: int, methods: Any, bits: int, warn: bool = False) -> Iterator[Comparison]:
+def comparison_stages(mu: Measure, n: int, methods: Any, bits: int) -> Iterator[Comparison]:
     """The comparison as it grows: first the reference alone, then with one more method at a time."""
-    n, bits, chosen = limits.checked_n(n), limits.checked_bits(bits), named(methods)
-    found = Comparison(mu, n, bits, yardstick(mu, n, bits, warn), tuple(chosen))
+    n, bits, chosen = limits.checked_n(n), limits.checked_bits(bits), methods_by_key(methods)
+    found = Comparison(mu, n, bits, working_reference(mu, n, bits), tuple(chosen))
     yield found
     for key, method in chosen.items():
         try:
@@ -169,18 +184,15 @@ def comparing(mu: Measure, n: int, methods: Any, bits: int, warn: bool = False) 
 
 
 def _trial(mu: Measure, n: int, key: str, method: MethodChoice, bits: int) -> tuple[Recurrence, Array, Diagnosis]:
-    parts, reference = parts_of(mu), yardstick(mu, n, bits, warn=False)
-    if key in METHODS and METHODS[key].reads not in ("start", "moments"):
+    parts, reference = parts_of(mu), working_reference(mu, n, bits)
+    if key in METHODS and METHODS[key].approach not in (Approach.PAINLEVE_EQUATION, Approach.MOMENTS):
         discretize(parts, n, bits)  # The nodes are shared, so their cost is no method's own.
     start = clock()
-    if callable(method):
-        result = replace(recurrence(mu, n, method, bits), method=key)
-    else:
-        result = trusted(parts, n, bits, warn=False) if key == "auto" else run_method(parts, n, key, bits)
+    result = Recurrence(replace(recurrence(mu, n, method, bits).solution, method=key))
     seconds = clock() - start
     errors = norms.relative(result, reference)
     errors.flags.writeable = False
     return result, errors, diagnose(mu, result, errors, reference, seconds)
 
 
-_cached_trial = lru_cache(maxsize=64)(_trial)
+_cached_trial = cached(64)(_trial)

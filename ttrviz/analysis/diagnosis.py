@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ttrviz.analysis.stability import hankel_condition, most_settled
+from ttrviz.api.measure import Measure, parts_of
+from ttrviz.api.recurrence import Recurrence
 from ttrviz.core.arithmetic import Array
-from ttrviz.core.recurrence import Recurrence
-from ttrviz.measures.measure import Measure, parts_of
-from ttrviz.methods.inputs import natural_basis
-from ttrviz.methods.table import METHODS
+from ttrviz.solve.modified_moments import default_basis
+from ttrviz.solve.registry import METHODS, Approach
 
 GOOD_DIGITS = 8
 # An error within this many roundings, and n more for each, is ordinary accumulation and no instability.
@@ -64,20 +64,20 @@ def _rate(errors: Array, rounding: float) -> float:
 
 
 def _cause(mu: Measure, result: Recurrence, reference: Recurrence, k: int, rate: float) -> str:
-    reads = METHODS[result.method].reads if result.method in METHODS else ""
+    approach = METHODS[result.method].approach if result.method in METHODS else None
     growth = f"{10**rate:.2g}" if rate < 2 else f"1e{rate:.0f}"
-    if reads == "start":
+    if approach == Approach.PAINLEVE_EQUATION:
         return f"Each step multiplies the rounding of its start by {growth}."
-    if reads == "moments":
+    if approach == Approach.MOMENTS:
         condition = hankel_condition(reference, [k + 1])[0]
         return f"Rounded moments: the Hankel matrix has condition {condition:.0e} at n = {k}."
-    if reads == "modified moments":
-        basis = natural_basis(parts_of(mu)).title()
+    if approach == Approach.MODIFIED_MOMENTS:
+        basis = default_basis(parts_of(mu)).title()
         return f"The {basis} basis is too far from this measure: errors grow {growth}× a step."
-    if reads == "nodes" and k > 1:
+    if approach == Approach.THREE_TERM_RECURRENCE and k > 1:
         place, residual = most_settled(reference, k)
         if residual < SETTLED_RESIDUAL:
             return f"A zero of p_{k} has settled on x = {place:.4g}, and orthogonality is lost there."
-    if reads:
+    if approach is not None:
         return f"{result.bits} bits are too few to hold the nodes apart, or to add them up."
     return f"Its error grows {growth}× a step."

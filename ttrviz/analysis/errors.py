@@ -1,16 +1,18 @@
 """The paper's measures of error (section 4), always of the numbers that a method returned."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from ttrviz.api.recurrence import Recurrence
 from ttrviz.core.arithmetic import Array, arithmetic_of, floats
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix, relative_errors
-from ttrviz.core.recurrence import Recurrence
 
 
 def returned(result: Recurrence) -> JacobiMatrix:
     a, b = result.precise or (result.a, result.b)
-    return JacobiMatrix(a, b, Frame(), arithmetic_of(result.bits)).first(len(result._matrix))
+    return JacobiMatrix(a, b, Frame(), arithmetic_of(result.bits)).first(len(result.solution.matrix))
 
 
 def _padded(values: Array, n: int) -> Array:
@@ -19,15 +21,15 @@ def _padded(values: Array, n: int) -> Array:
 
 def relative(result: Recurrence, reference: Recurrence) -> Array:
     """At each index, the larger of b's error relative to itself and a's relative to its row. NaN past a breakdown."""
-    return _padded(relative_errors(returned(result), reference._matrix), result.n)
+    return _padded(relative_errors(returned(result), reference.solution.matrix), result.n)
 
 
 def fixed(result: Recurrence, reference: Recurrence) -> Array:
     """The fixed-N error for N = 1 .. n. It pairs a_N with b_{N-1}, as the paper's table does but its text does not."""
     found = returned(result)
-    arithmetic = max(found.roomy, reference._matrix.roomy, key=lambda each: each.bits)
+    arithmetic = max(found.wide_arithmetic, reference.solution.matrix.wide_arithmetic, key=lambda each: each.bits)
     a, b = found.in_frame(Frame(), arithmetic)
-    true_a, true_b = reference._matrix.first(len(found)).in_frame(Frame(), arithmetic)
+    true_a, true_b = reference.solution.matrix.first(len(found)).in_frame(Frame(), arithmetic)
     with arithmetic.active():
         return _padded(np.hypot(floats(a - true_a), floats(b - true_b)), result.n)
 
@@ -43,8 +45,8 @@ def gram_defect(result: Recurrence, reference: Recurrence) -> Array:
 
     Row k of C expands that p_k in the true polynomials, so A = C C^T, and no quadrature is needed.
     """
-    found, truth = returned(result), reference._matrix
-    arithmetic = max(found.roomy, truth.roomy, key=lambda each: each.bits)
+    found, truth = returned(result), reference.solution.matrix
+    arithmetic = max(found.wide_arithmetic, truth.wide_arithmetic, key=lambda each: each.bits)
     count = len(found)
     a, b = found.in_frame(truth.frame, arithmetic)
     truth = truth.first(count).using(arithmetic)
@@ -77,6 +79,6 @@ def f_N(result: Recurrence, reference: Recurrence) -> Array:
         return np.hypot.accumulate(np.hypot(np.sqrt(2) * borders, defect.diagonal()))
 
 
-def rounded_to(reference: Recurrence, bits: int) -> Recurrence:
+def correctly_rounded(reference: Recurrence, bits: int) -> Recurrence:
     """The reference rounded to `bits`: the best that any method could return, and so the floor of f_N."""
-    return Recurrence(reference._matrix, reference.n, "reference", bits)
+    return Recurrence(replace(reference.solution.with_bits(bits), method="reference", estimate=None))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ttrviz.measures.constructors import masses, weight
-from ttrviz.measures.measure import Measure
+from ttrviz.api.constructors import masses, weight
+from ttrviz.api.measure import Measure
 
 RIDGE_DIMENSION = 25
 

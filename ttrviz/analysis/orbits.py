@@ -6,11 +6,11 @@ from itertools import islice
 
 import numpy as np
 
+from ttrviz.api.measure import Measure, parts_of
 from ttrviz.core.arithmetic import Array, arithmetic_of, finite, floats
 from ttrviz.core.checkpoints import checkpoint
-from ttrviz.measures.measure import Measure, parts_of
-from ttrviz.methods.inputs import painleve_gammas, painleve_weight
 from ttrviz.methods.painleve import quartic_orbit, sextic_orbit, sextic_start
+from ttrviz.solve.runners import painleve_gammas, painleve_weight
 
 # Distances from 1 that are this small are rounding, as for Hermite, whose ratio is exactly 1.
 ROUNDING = 1e-13

@@ -1,21 +1,19 @@
 """How well quadrature rules do: on a user's integrand, and on each degree of polynomial."""
 
-from functools import lru_cache
-
 import numpy as np
 
+from ttrviz.api import coefficients, quadrature
+from ttrviz.api.measure import Measure, parts_of
+from ttrviz.api.recurrence import Recurrence
+from ttrviz.api.rule import Rule
 from ttrviz.core.arithmetic import HARDWARE, Array, floats
+from ttrviz.core.caches import cached
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
-from ttrviz.core.formula.formula import formula
-from ttrviz.core.recurrence import Recurrence
-from ttrviz.core.rule import Rule
-from ttrviz.measures.discretization import log_mass
-from ttrviz.measures.measure import Measure, parts_of
-from ttrviz.methods import rules
-from ttrviz.methods.run import trusted
+from ttrviz.discretize.parts import log_mass
+from ttrviz.formula.formula import formula
 
 
-@lru_cache(maxsize=8)
+@cached(8)
 def integral(mu: Measure, f: str, size: float) -> float:
     """The integral of f, by adaptive quadrature and not by a Gauss rule. `size` is a typical |f|.
 
@@ -46,18 +44,18 @@ def convergence(mu: Measure, recurrence: Recurrence, f: str, sizes: list[int]) -
         return abs(floats(sums) - integral(mu, f, float(scale / rule.weights.sum()))) / scale
 
 
-@lru_cache(maxsize=4)
+@cached(4)
 def four_rules(mu: Measure, n: int) -> dict[str, Rule | str]:
     """Gauss, Radau and Lobatto with n nodes, and the Kronrod extension; or why one does not exist.
 
     For an infinite end, a point a little beyond the Gauss nodes stands in.
     """
-    gauss = rules.gauss_rule(mu, n, 53, warn=False)
+    gauss = quadrature.gauss(mu, n)
     margin = 0.15 * float(np.ptp(gauss.nodes)) or 1.0
     beyond = (gauss.nodes[0] - margin, gauss.nodes[-1] + margin)
     lo, hi = (end if np.isfinite(end) else float(near) for end, near in zip(mu.support, beyond))
     found: dict[str, Rule | str] = {"Gauss": gauss}
-    for make, ends in ((rules.radau, (lo,)), (rules.lobatto, (lo, hi)), (rules.kronrod, ())):
+    for make, ends in ((quadrature.radau, (lo,)), (quadrature.lobatto, (lo, hi)), (quadrature.kronrod, ())):
         name = make.__name__.title()
         try:
             found[name] = make(mu, n, *ends)  # type: ignore[operator]
@@ -69,9 +67,9 @@ def four_rules(mu: Measure, n: int) -> dict[str, Rule | str]:
 def exactness(mu: Measure, rule: Rule, top: int) -> Array:
     """The rule's error on p_0 .. p_top, or on as many as exist, for the measure scaled to mass 1."""
     try:
-        recurrence = trusted(parts_of(mu), top + 1, 53, warn=False)
+        recurrence = coefficients.recurrence(mu, top + 1)
     except TooFewCoefficients as shortage:
-        recurrence = trusted(parts_of(mu), shortage.most, 53, warn=False)
+        recurrence = coefficients.recurrence(mu, shortage.most)
     with np.errstate(all="ignore"):
         sums = recurrence.polynomials(rule.nodes) @ rule.weights / recurrence.b[0]
     return abs(sums - (np.arange(len(sums)) == 0))

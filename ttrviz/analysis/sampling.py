@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from ttrviz.api.measure import Measure, parts_of
+from ttrviz.api.recurrence import Recurrence
 from ttrviz.core import spectrum
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.checkpoints import checkpoint
-from ttrviz.core.numbers import rounded
-from ttrviz.core.recurrence import Recurrence
-from ttrviz.measures.measure import Measure, parts_of
-from ttrviz.measures.pointwise import point_masses
+from ttrviz.core.numbers import nearest_double
+from ttrviz.discretize.pointwise import point_masses
 
 MOST_MASSES_DRAWN = 2_000
 
@@ -16,8 +16,10 @@ MOST_MASSES_DRAWN = 2_000
 def zeros(recurrence: Recurrence, degree: int) -> Array:
     """The zeros of p_degree, to the accuracy of a picture."""
     checkpoint()
-    matrix = recurrence._matrix.first(degree)
-    return rounded(matrix.frame.origin) + rounded(matrix.frame.scale) * spectrum.eigenvalues(matrix.a, matrix.b)
+    matrix = recurrence.solution.matrix.first(degree)
+    return nearest_double(matrix.frame.origin) + nearest_double(matrix.frame.scale) * spectrum.eigenvalues(
+        matrix.a, matrix.b
+    )
 
 
 def window(mu: Measure, nodes: Array) -> tuple[float, float]:
@@ -49,6 +51,6 @@ def drawn_masses(mu: Measure, n: int) -> tuple[Array, Array]:
         return at[order], np.exp(log_masses[order])
 
 
-def spread(first: int, last: int, most: int) -> list[int]:
+def spaced_integers(first: int, last: int, most: int) -> list[int]:
     """At most `most` whole numbers from first to last."""
     return np.unique(np.linspace(first, last, min(most, max(last - first + 1, 0))).round()).astype(int).tolist()

@@ -2,24 +2,24 @@
 
 import math
 from collections.abc import Iterator
-from functools import lru_cache
 
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
 from ttrviz.analysis import errors
-from ttrviz.analysis.reference import yardstick
+from ttrviz.analysis.reference import working_reference
+from ttrviz.api.coefficients import recurrence
+from ttrviz.api.measure import Measure, parts_of
+from ttrviz.api.recurrence import Recurrence
 from ttrviz.core.arithmetic import DOUBLE_BITS, HARDWARE, Array, Number, arithmetic_of, floats
+from ttrviz.core.caches import cached
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.jacobi_matrix import Frame
-from ttrviz.core.numbers import rounded
-from ttrviz.core.recurrence import Recurrence
-from ttrviz.measures.discretization import discretize
-from ttrviz.measures.measure import Measure, parts_of
-from ttrviz.measures.nodes import Vectors
+from ttrviz.core.numbers import nearest_double
+from ttrviz.core.steps import collect
+from ttrviz.core.vectors import Vectors
+from ttrviz.discretize.parts import discretize
 from ttrviz.methods.lanczos import lanczos
-from ttrviz.methods.run import run_method
-from ttrviz.methods.steps import collect
 from ttrviz.methods.stieltjes import stieltjes
 
 # A coefficient with a larger error than this has no useful digit.
@@ -35,7 +35,7 @@ def hankel_condition(reference: Recurrence, sizes: list[int], unit_diagonal: boo
     Scaled to a unit diagonal, the number does not depend on the unit of x and predicts the digits lost.
     """
     n = max(sizes)
-    a, b = reference._matrix.first(n).in_frame(Frame(), HARDWARE)
+    a, b = reference.solution.matrix.first(n).in_frame(Frame(), HARDWARE)
     L, inverse = np.zeros((2, n, n), np.longdouble)
     L[0, 0] = inverse[0, 0] = 1
     with np.errstate(all="ignore"):
@@ -63,12 +63,12 @@ def most_settled(reference: Recurrence, k: int) -> tuple[float, float]:
 
     Paige showed that Stieltjes's vectors lose orthogonality in proportion to 1 / residual.
     """
-    matrix = reference._matrix
+    matrix = reference.solution.matrix
     a, b = floats(matrix.a[:k]), floats(matrix.b[1 : k + 1])
     zeros, vectors = eigh_tridiagonal(a, b[: k - 1])
     best = int(np.argmin(abs(vectors[-1])))
-    place = rounded(matrix.frame.origin) + rounded(matrix.frame.scale) * zeros[best]
-    place = place if abs(place) > 1e-13 * abs(rounded(matrix.frame.origin)) else 0.0
+    place = nearest_double(matrix.frame.origin) + nearest_double(matrix.frame.scale) * zeros[best]
+    place = place if abs(place) > 1e-13 * abs(nearest_double(matrix.frame.origin)) else 0.0
     return float(place), float(abs(vectors[-1, best]) * b[-1] / max(abs(a).max(), b.max()))
 
 
@@ -99,11 +99,11 @@ def lost_orthogonality(mu: Measure, n: int, bits: int) -> dict[str, Array]:
     return found
 
 
-@lru_cache(maxsize=256)
+@cached(256)
 def reach(mu: Measure, n: int, key: str, bits: int) -> int:
     """The first index at which a method breaks down or has no useful digit; n if there is none."""
-    result = run_method(parts_of(mu), n, key, bits)
-    return first_ruined(errors.relative(result, yardstick(mu, n, DOUBLE_BITS, warn=False)))
+    result = recurrence(mu, n, key, bits)
+    return first_ruined(errors.relative(result, working_reference(mu, n)))
 
 
 def first_ruined(found: Array) -> int:

@@ -5,10 +5,10 @@ from typing import Any
 
 import param
 
+from ttrviz.api.constructors import masses
+from ttrviz.api.measure import Measure
 from ttrviz.core.errors import TtrvizError
-from ttrviz.core.numbers import as_printed, rounded
-from ttrviz.measures.constructors import masses
-from ttrviz.measures.measure import Measure
+from ttrviz.core.numbers import exact_number, nearest_double
 
 Rows = Sequence[Sequence[Any]]
 
@@ -40,7 +40,7 @@ class MassesBuilder(param.Parameterized):
 def columns(rows: Rows) -> tuple[list[float], list[float]]:
     try:
         at, mass = (
-            [rounded(as_printed(row[k], f"The {name} in row {index}")) for index, row in enumerate(rows, 1)]
+            [nearest_double(exact_number(row[k], f"The {name} in row {index}")) for index, row in enumerate(rows, 1)]
             for k, name in enumerate(("position", "mass"))
         )
     except TtrvizError as cause:

@@ -9,14 +9,14 @@ from typing import Any
 
 import param
 
+from ttrviz.api.families import FAMILIES
+from ttrviz.api.measure import Measure, parts_of
 from ttrviz.builders.masses import MassesBuilder, masses_measure, masses_python
 from ttrviz.builders.piece import FORMULA, PieceBuilder, piece_measure, piece_python
 from ttrviz.core import limits
 from ttrviz.core.errors import TtrvizError
-from ttrviz.core.formula.formula import Formula
-from ttrviz.core.numbers import as_printed, printed, rounded
-from ttrviz.measures.families import FAMILIES
-from ttrviz.measures.measure import Measure, parts_of
+from ttrviz.core.numbers import exact_number, exact_text, nearest_double
+from ttrviz.formula.formula import Formula
 from ttrviz.measures.sources import Atoms, Part, Weight
 
 State = Mapping[str, Any]
@@ -122,8 +122,8 @@ def _fits(builder: MeasureBuilder, atoms: Atoms) -> bool:
 
 def _values(density: Formula) -> dict[str, float] | None:
     """The parameters as a slider would hold them, unless that would round one."""
-    values = {name: rounded(value) for name, value in density.parameters}
-    exact = all(as_printed(values[name], name) == value for name, value in density.parameters)
+    values = {name: nearest_double(value) for name, value in density.parameters}
+    exact = all(exact_number(values[name], name) == value for name, value in density.parameters)
     return values if exact and len(values) <= limits.MAX_SLIDERS else None
 
 
@@ -139,7 +139,7 @@ def _as_family(mu: Measure) -> PieceBuilder | None:
                 plain = family.make(**values)
                 scale = first.factor / parts_of(plain)[0].factor
                 if plain * scale == mu:
-                    return PieceBuilder(values, kind=key, scale=printed(scale))
+                    return PieceBuilder(values, kind=key, scale=exact_text(scale))
     return None
 
 
@@ -150,6 +150,11 @@ def _as_formula(part: Part) -> PieceBuilder | None:
     values = _values(source.density)
     if values is None or replace(part, factor=Fraction(1)) != Part(source):
         return None
-    left, right = ("" if exponent is None else printed(exponent) for exponent in source.exponents)
-    texts = {"formula": source.density.text, "lo": source.lo.text, "hi": source.hi.text, "scale": printed(part.factor)}
+    left, right = ("" if exponent is None else exact_text(exponent) for exponent in source.exponents)
+    texts = {
+        "formula": source.density.text,
+        "lo": source.lo.text,
+        "hi": source.hi.text,
+        "scale": exact_text(part.factor),
+    }
     return PieceBuilder(values, kind=FORMULA, left_exponent=left, right_exponent=right, **texts)

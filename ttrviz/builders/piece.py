@@ -6,13 +6,13 @@ from typing import Any
 
 import param
 
+from ttrviz.api.constructors import weight
+from ttrviz.api.families import FAMILIES
+from ttrviz.api.measure import Measure
 from ttrviz.builders.knob import Knob
 from ttrviz.core import limits
 from ttrviz.core.errors import TtrvizError
-from ttrviz.core.formula.formula import free_names
-from ttrviz.measures.constructors import weight
-from ttrviz.measures.families import FAMILIES
-from ttrviz.measures.measure import Measure
+from ttrviz.formula.formula import free_names
 
 FORMULA = "formula"
 KINDS = {family.label: key for key, family in FAMILIES.items()} | {"Formula": FORMULA}

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ttrviz.analysis import examples
-from ttrviz.measures import families
-from ttrviz.measures.constructors import masses, weight
-from ttrviz.measures.measure import Measure
+from ttrviz.api import families
+from ttrviz.api.constructors import masses, weight
+from ttrviz.api.measure import Measure
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any, NoReturn
 
+from ttrviz.api.data import INTERPOLATIONS
+from ttrviz.api.families import FAMILIES
 from ttrviz.core.errors import TtrvizError
 from ttrviz.files.reading import KINDS
 from ttrviz.files.results import CONVENTIONS, FORMATS
-from ttrviz.measures.data import INTERPOLATIONS
-from ttrviz.measures.families import FAMILIES
-from ttrviz.methods.table import METHODS
+from ttrviz.solve.registry import METHODS
 
 RULES = ("gauss", "radau", "lobatto", "kronrod")
 COMMANDS = {

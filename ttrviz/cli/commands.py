@@ -9,19 +9,19 @@ from pathlib import Path
 from ttrviz.analysis import comparison
 from ttrviz.analysis.paper.catalog import EXPERIMENTS
 from ttrviz.analysis.paper.printed import CREDIT
+from ttrviz.api import quadrature
+from ttrviz.api.coefficients import recurrence
+from ttrviz.api.constructors import weight
+from ttrviz.api.families import FAMILIES
+from ttrviz.api.measure import Measure
+from ttrviz.api.recurrence import Recurrence
+from ttrviz.api.rule import Rule
 from ttrviz.cli.arguments import UsageError
 from ttrviz.core import limits
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.core.numbers import as_printed, rounded
-from ttrviz.core.recurrence import Recurrence
-from ttrviz.core.rule import Rule
+from ttrviz.core.numbers import exact_number, nearest_double
 from ttrviz.files import atomic, reading, results, saved
 from ttrviz.files.table import Options
-from ttrviz.measures.constructors import weight
-from ttrviz.measures.families import FAMILIES
-from ttrviz.measures.measure import Measure
-from ttrviz.methods import rules
-from ttrviz.methods.run import recurrence
 from ttrviz.saving import save
 
 
@@ -39,7 +39,7 @@ def _typed_measure(words: list[str], values: dict[str, str]) -> Measure:
         names = [slider.name for slider in FAMILIES[key].sliders]
         if unknown := [name for name in values if name not in names]:
             raise UsageError(f"{key} has no parameter {quoted(unknown[0])}. It has {', '.join(names)}.")
-        exact = {name: as_printed(text, name) for name, text in values.items()}
+        exact = {name: exact_number(text, name) for name, text in values.items()}
         return FAMILIES[key].make(**exact)
     if key and not values and (key.endswith(".json") or os.path.isfile(words[0])):
         return saved.load(words[0])
@@ -86,7 +86,7 @@ def coeffs(options: Namespace) -> str | bytes:
 def gauss(options: Namespace) -> str | bytes:
     mu = _measure(options)
     if options.method == "auto":
-        return _delivered(getattr(rules, options.rule)(mu, options.n, bits=options.bits), options)
+        return _delivered(getattr(quadrature, options.rule)(mu, options.n, bits=options.bits), options)
     if options.rule != "gauss":
         raise UsageError("A named --method gives only its Gauss rule.")
     return _delivered(recurrence(mu, options.n, options.method, options.bits).gauss(), options)
@@ -114,7 +114,7 @@ def paper(options: Namespace) -> str:
     blocks = [f"Ours, and in brackets the figures printed in {CREDIT}. --- is a breakdown."]
     for number in words or numbered:
         experiment = numbered[number]
-        report = experiment.run({name: rounded(as_printed(text, name)) for name, text in values.items()})
+        report = experiment.run({name: nearest_double(exact_number(text, name)) for name, text in values.items()})
         blocks.append(f"{number}. {experiment.title}\nThe paper concludes: {experiment.conclusion}")
         blocks += [*map(str, report.tables), "\n".join(f"- {sentence}" for sentence in experiment.differences)]
     return "\n\n".join(blocks) + "\n"

@@ -1,1 +1,1 @@
-"""Arithmetic, formulas, results and limits: what every other layer stands on."""
+"""Arithmetic, Jacobi matrices, errors, limits and checkpoints: what every other layer stands on."""

@@ -19,8 +19,12 @@ from numpy.typing import NDArray
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import Breakdown
 
+# Inside the package, a number may be of any arithmetic.
 Array = NDArray[Any]
 Number = Any
+# The two kinds of array that a user gets. The objects are gmpy2 numbers.
+Doubles = NDArray[np.float64]
+PreciseNumbers = NDArray[np.object_]
 
 LN2 = math.log(2)
 DOUBLE_BITS = 53
@@ -58,7 +62,7 @@ def floats(values: Any) -> Array:
         return np.asarray(values).astype(float)
 
 
-def root(b_squared: Number) -> Number:
+def positive_root(b_squared: Number) -> Number:
     """b from b^2, or the breakdown that a b^2 which is not positive means."""
     if not 0 < b_squared < math.inf:
         if not finite(b_squared):
@@ -107,12 +111,12 @@ class Arithmetic:
     @cached_property
     def eps(self) -> Number:
         """The largest relative error of one rounding."""
-        return half_to_the(self.bits) if self.precise else self.dtype(2) ** -self.bits
+        return unit_roundoff(self.bits) if self.precise else self.dtype(2) ** -self.bits
 
     @cached_property
     def tiny(self) -> Number:
         """Below this, a number loses digits to underflow."""
-        return half_to_the(2**30 - 2) if self.precise else np.finfo(self.dtype).tiny
+        return unit_roundoff(2**30 - 2) if self.precise else np.finfo(self.dtype).tiny
 
     @contextmanager
     def active(self) -> Iterator[None]:
@@ -139,7 +143,7 @@ class Arithmetic:
         return np.full(shape, self.number(value), self.dtype)
 
 
-def half_to_the(power: int) -> Number:
+def unit_roundoff(power: int) -> Number:
     """2^-power, which may be far below the smallest double."""
     return gmpy2.mul_2exp(gmpy2.mpfr(1), -power) if power < 0 else gmpy2.div_2exp(gmpy2.mpfr(1), power)
 
@@ -158,3 +162,36 @@ def arithmetic_of(bits: int) -> Arithmetic:
 def wider_than(bits: int) -> Arithmetic:
     """An arithmetic in which to prepare input that is right to `bits`."""
     return WIDE if bits <= DOUBLE_BITS else Arithmetic(bits + GUARD_BITS)
+
+
+def exact_log(value: Fraction, bits: int) -> Fraction:
+    """The logarithm of a positive number, with enough bits beyond `bits` that a large one loses none."""
+    with Arithmetic(bits + 2 * GUARD_BITS).active():
+        return fraction(gmpy2.log(gmpy2.mpfr(value)))
+
+
+def make_read_only(*arrays: Array | None) -> None:
+    """Results are shared through caches, so nobody may write to them."""
+    for array in arrays:
+        if array is not None:
+            array.flags.writeable = False
+
+
+def rounded_to(values: Array, bits: int) -> Array:
+    """A read-only copy for the user: doubles at 53 bits, and otherwise gmpy2 numbers."""
+    if bits == DOUBLE_BITS:
+        rounded = floats(values)
+    else:
+        with Arithmetic(bits).active():
+            rounded = Arithmetic(bits).array(values)
+    make_read_only(rounded)
+    return rounded
+
+
+def leading_count(holds: Array) -> int:
+    """How many entries are true before the first that is not.
+
+    >>> leading_count(np.array([True, True, False, True]))
+    2
+    """
+    return int(np.argmin(np.r_[holds, False]))

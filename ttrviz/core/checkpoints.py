@@ -20,7 +20,7 @@ def clock() -> float:
 
 
 @contextmanager
-def off_the_clock() -> Iterator[None]:
+def clock_paused() -> Iterator[None]:
     start = clock()
     try:
         yield

@@ -15,13 +15,6 @@ def in_notebook() -> bool:
     return hasattr(shell, "kernel")
 
 
-def frozen(*arrays: Array | None) -> None:
-    """Results are shared through caches, so nobody may write to them."""
-    for array in arrays:
-        if array is not None:
-            array.flags.writeable = False
-
-
 def html_table(caption: str, columns: Columns, most_rows: int = 14) -> str:
     """A table whose middle is left out if it is long. All text is escaped."""
     count = len(next(iter(columns.values())))

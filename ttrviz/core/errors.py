@@ -1,9 +1,5 @@
 """Every way in which ttrviz says no."""
 
-import sys
-import warnings
-from types import FrameType
-
 
 class TtrvizError(ValueError):
     """Base of every refusal. `field` names the argument at fault, where there is one."""
@@ -37,16 +33,16 @@ class DataWarning(UserWarning):
     """A row of a file was left out."""
 
 
-def warn_of_accuracy(message: str) -> None:
-    """Warn at the caller's own line, however deep in the package the doubt arose."""
-    frame: FrameType | None = sys._getframe()
-    depth = 1
-    while frame is not None and frame.f_globals.get("__name__", "").startswith("ttrviz"):
-        frame, depth = frame.f_back, depth + 1
-    warnings.warn(message, AccuracyWarning, stacklevel=depth)
-
-
 def quoted(value: object, most: int = 40) -> str:
     """A user's value, short and on one line, for a message."""
     text = str(value)
     return repr(text if len(text) <= most else text[: most - 1] + "…")
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """A count with its noun, for a message.
+
+    >>> counted(1, "row"), counted(2000, "mass", "masses")
+    ('1 row', '2,000 masses')
+    """
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -6,7 +6,16 @@ from fractions import Fraction
 import gmpy2
 import numpy as np
 
-from ttrviz.core.arithmetic import GUARD_BITS, Arithmetic, Array, Number, floats, is_precise, wider_than
+from ttrviz.core.arithmetic import (
+    DOUBLE_BITS,
+    GUARD_BITS,
+    WIDE,
+    Arithmetic,
+    Array,
+    Number,
+    floats,
+    is_precise,
+)
 
 
 @dataclass(frozen=True)
@@ -21,30 +30,40 @@ class Frame:
     def scale(self) -> Fraction:
         return Fraction(2) ** self.power
 
+    def to_user(self, y: Array, arithmetic: Arithmetic) -> Array:
+        """x from y. Call it where `arithmetic` is active."""
+        return y * arithmetic.number(self.scale) + arithmetic.number(self.origin)
+
 
 @dataclass(frozen=True, eq=False)
 class JacobiMatrix:
-    """Coefficients in the units of `frame`. b[0]^2 is the mass in those units, most often 1."""
+    """Coefficients in the units of `frame`. b[0]^2 is the mass in those units, most often 1.
+
+    If an algorithm stopped before it had all that were asked for, `breakdown_cause` says what it met.
+    """
 
     a: Array
     b: Array
     frame: Frame
     arithmetic: Arithmetic
+    breakdown_cause: str | None = None
 
     def __len__(self) -> int:
         return len(self.a)
 
-    def first(self, n: int) -> "JacobiMatrix":
-        return replace(self, a=self.a[:n], b=self.b[:n])
+    def first(self, n: int, breakdown_cause: str | None = None) -> "JacobiMatrix":
+        return replace(self, a=self.a[:n], b=self.b[:n], breakdown_cause=breakdown_cause)
 
     def using(self, arithmetic: Arithmetic) -> "JacobiMatrix":
         with arithmetic.active():
-            return JacobiMatrix(arithmetic.array(self.a), arithmetic.array(self.b), self.frame, arithmetic)
+            return replace(self, a=arithmetic.array(self.a), b=arithmetic.array(self.b), arithmetic=arithmetic)
 
     @property
-    def roomy(self) -> Arithmetic:
+    def wide_arithmetic(self) -> Arithmetic:
         """An arithmetic in which changing the units adds no error of its own."""
-        return Arithmetic(max(self.arithmetic.bits, 53) + GUARD_BITS) if self.arithmetic.precise else wider_than(53)
+        if self.arithmetic.precise:
+            return Arithmetic(max(self.arithmetic.bits, DOUBLE_BITS) + GUARD_BITS)
+        return WIDE
 
     def in_frame(self, frame: Frame, arithmetic: Arithmetic) -> tuple[Array, Array]:
         """(a, b) in other units. `Frame()` stands for the user's own."""
@@ -59,13 +78,18 @@ class JacobiMatrix:
             return a * scale + shift, b
 
 
+def common_arithmetic(*matrices: JacobiMatrix) -> Arithmetic:
+    """An arithmetic in which matrices can be compared with no error of its own."""
+    return max((matrix.wide_arithmetic for matrix in matrices), key=lambda arithmetic: arithmetic.bits)
+
+
 def relative_errors(found: JacobiMatrix, truth: JacobiMatrix, centered: bool = False) -> Array:
     """The error at each index that both have: of b relative to itself, of a relative to its row of the matrix.
 
     With `centered`, the row is that of the centered measure, which is stricter far from the origin.
     """
     count = min(len(found), len(truth))
-    arithmetic = max(found.roomy, truth.roomy, key=lambda each: each.bits)
+    arithmetic = common_arithmetic(found, truth)
     a, b = found.first(count).in_frame(truth.frame, arithmetic)
     with arithmetic.active():
         true_a, true_b = arithmetic.array(truth.a), arithmetic.array(truth.b)

@@ -5,7 +5,7 @@ import re
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational
-from typing import Any
+from typing import Any, SupportsFloat
 
 import gmpy2
 import numpy as np
@@ -14,10 +14,13 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import Array, fraction
 from ttrviz.core.errors import TtrvizError, quoted
 
+# A number as a user may give it: an int, a float, a Fraction, a Decimal, or text such as "1/3".
+RealLike = SupportsFloat | str
+
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+/[0-9]*[1-9][0-9]*|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([-+]?[0-9]{1,9}))?)")
 
 
-def as_printed(value: Any, name: str) -> Fraction:
+def exact_number(value: Any, name: str) -> Fraction:
     """A finite number, exactly. A float means the decimal that it prints as: 0.1 is 1/10."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
@@ -35,7 +38,7 @@ def as_printed(value: Any, name: str) -> Fraction:
     return Fraction(Decimal(above)) / Fraction(Decimal(below or 1))
 
 
-def rounded(value: Fraction) -> float:
+def nearest_double(value: Fraction) -> float:
     """The nearest double, which may be infinite."""
     try:
         return float(value)
@@ -43,9 +46,9 @@ def rounded(value: Fraction) -> float:
         return math.inf if value > 0 else -math.inf
 
 
-def printed(value: Fraction) -> str:
-    """The shortest text from which `as_printed` gives the value back."""
-    nearest = rounded(value)
+def exact_text(value: Fraction) -> str:
+    """The shortest text from which `exact_number` gives the value back."""
+    nearest = nearest_double(value)
     if math.isfinite(nearest) and Fraction(repr(nearest)) == value:
         return repr(nearest).removesuffix(".0")
     return str(gmpy2.mpq(value))

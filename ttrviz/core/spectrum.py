@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE, Arithmetic, Array, floats, log, sqrt
+from ttrviz.core.arithmetic import DOUBLE, Arithmetic, Array, Number, floats, log, sqrt
 from ttrviz.core.checkpoints import checkpoint
 
 # Matrix entries held at once, which keeps the memory linear in n.
@@ -46,11 +46,14 @@ def eigenvalues(a: Array, b: Array) -> Array:
     return scale * eigvalsh_tridiagonal(diagonal / scale, off / scale, lapack_driver="sterf")
 
 
-def crowding(nodes: Array, a: Array, b: Array) -> float:
-    """The largest ratio of a node's size to its gap: what a rounding of J is multiplied by in a weight."""
+def crowding(nodes: Array, entry_size: Number) -> float:
+    """The largest ratio of a node's size to its gap: what a rounding of J is multiplied by in a weight.
+
+    `entry_size` is that of the first row of J, whose rounding even a node at 0 feels.
+    """
     if len(nodes) < 2:
         return 1.0
-    size = np.maximum(abs(nodes[1:]), abs(nodes[:-1])) + abs(a[0]) + b[1]
+    size = np.maximum(abs(nodes[1:]), abs(nodes[:-1])) + entry_size
     with np.errstate(all="ignore"):
         return float(np.max(size / abs(np.diff(nodes))))
 
@@ -58,7 +61,7 @@ def crowding(nodes: Array, a: Array, b: Array) -> float:
 def gauss(a: Array, b: Array, arithmetic: Arithmetic) -> tuple[Array, Array]:
     """The nodes, and the logarithms of weights that sum to 1."""
     start = eigenvalues(a, b)
-    if crowding(start, floats(a), floats(b)) * DOUBLE.eps > SEPARATED:
+    if len(a) > 1 and crowding(start, abs(float(a[0])) + float(b[1])) * DOUBLE.eps > SEPARATED:
         x = _bisected(a, b, start, arithmetic)
     else:
         x = arithmetic.array(start)

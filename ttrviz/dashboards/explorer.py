@@ -7,7 +7,9 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from ttrviz.analysis.comparison import label_of, named
+from ttrviz.analysis.comparison import label_of, methods_by_key
+from ttrviz.api.coefficients import MethodChoice
+from ttrviz.api.measure import Measure, parts_of
 from ttrviz.builders import MeasureBuilder
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS
@@ -19,11 +21,10 @@ from ttrviz.dashboards.live import Change, Live, Scene
 from ttrviz.dashboards.sharing import Sharing
 from ttrviz.dashboards.sidebar import Sidebar
 from ttrviz.dashboards.store import MOST_RULE_POINTS, TABS, Store, Wish
+from ttrviz.discretize.parts import discretize
 from ttrviz.measures import describe
-from ttrviz.measures.discretization import discretize
-from ttrviz.measures.measure import Measure, parts_of
-from ttrviz.methods.run import MethodChoice
 from ttrviz.plots.chart import Chart
+from ttrviz.solve.registry import inapplicable_methods
 
 PLAY_MILLISECONDS = 200
 
@@ -145,7 +146,7 @@ class Explorer(pn.viewable.Viewer):
         shown = self._cards[wish["tab"]]
         mu, made = scenes.measure_of(wish)
         self._measure = mu
-        header = (describe.latex(parts_of(mu), values=False), scenes.inapplicable(mu), scenes.caveat(mu, wish))
+        header = (describe.latex(parts_of(mu), values=False), inapplicable_methods(mu.parts), scenes.caveat(mu, wish))
         yield {"page": lambda: partial(self._show_header, wish, *header)}
         for drawings in scenes.SCENES[wish["tab"]][0](wish, mu, made):
             yield {name: partial(self._paint, shown[name], *drawing) for name, drawing in drawings.items()}
@@ -209,7 +210,7 @@ def explore(
             store, "This view had data from a file, which a link cannot hold. Upload it again." if had_data else ""
         )
     builder = mu if mu is None or isinstance(mu, MeasureBuilder) else MeasureBuilder.of(mu)
-    chosen = {key: method for key, method in named(methods).items() if key != "auto"}
+    chosen = {key: method for key, method in methods_by_key(methods).items() if key != "auto"}
     custom = {key: method for key, method in chosen.items() if callable(method)}
     n = _default_n(mu) if n is None else limits.whole_number(n, "n", 1, limits.PAGE_MAX_N)
     bits = limits.whole_number(bits, "bits", limits.MIN_BITS, limits.PAGE_MAX_BITS)

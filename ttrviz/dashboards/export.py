@@ -8,12 +8,12 @@ from bokeh.embed import components
 from bokeh.resources import Resources
 
 from ttrviz.analysis.comparison import Comparison
+from ttrviz.api.measure import Measure
 from ttrviz.core.errors import TtrvizError
 from ttrviz.dashboards import cards, notes
 from ttrviz.dashboards.cards import Note
 from ttrviz.dashboards.components import Text
 from ttrviz.dashboards.figures import figure_for
-from ttrviz.measures.measure import Measure
 from ttrviz.plots import views
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.elements import chart_of

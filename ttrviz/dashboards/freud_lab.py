@@ -10,7 +10,8 @@ import param
 
 from ttrviz.analysis import orbits, sampling
 from ttrviz.analysis.asymptotics import freud_constant
-from ttrviz.analysis.comparison import comparing
+from ttrviz.analysis.comparison import comparison_stages
+from ttrviz.api.families import freud
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.dashboards import controls, notes, page
@@ -18,7 +19,6 @@ from ttrviz.dashboards.board import Board, settings_from_address
 from ttrviz.dashboards.cards import Card, Note
 from ttrviz.dashboards.components import Text
 from ttrviz.dashboards.scenes import Drawings
-from ttrviz.measures.families import freud
 from ttrviz.plots import freud_charts, views
 
 CARDS = ("coefficients", "approach", "zeros", "constant", "orbit", "lifetime")
@@ -36,7 +36,7 @@ class Settings(param.Parameterized):
 def draw(values: Mapping[str, Any]) -> Drawings:
     alpha, n, bits, k = (values[name] for name in ("alpha", "n", "bits", "k"))
     mu, index = freud(alpha, values["rho"]), np.arange(1, n)
-    for comparison in comparing(mu, n, ("dp", "hd"), bits):
+    for comparison in comparison_stages(mu, n, ("dp", "hd"), bits):
         yield {"coefficients": (views.coefficients, comparison)}
     b, c = comparison.reference.b[1:], freud_constant(alpha)
     distance = abs(b / (c * index ** (1 / alpha)) - 1)
@@ -55,7 +55,7 @@ def draw(values: Mapping[str, Any]) -> Drawings:
         return
     above, below = (orbits.orbit(mu, n - 1, bits, Fraction(sign, 10**k)) for sign in (1, -1))
     held = round(bits * math.log10(2))
-    digits = sampling.spread(1, held + max(4, held // 4), 40)
+    digits = sampling.spaced_integers(1, held + max(4, held // 4), 40)
     now = (k, int(orbits.lifetimes(mu, bits, [k])[0]))
     yield {
         "orbit": (freud_charts.orbit_chart, b**2, above, below, k),

@@ -7,10 +7,10 @@ import zlib
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from ttrviz.api.measure import Measure
 from ttrviz.core import limits
 from ttrviz.core.errors import TtrvizError
 from ttrviz.dashboards.store import Store
-from ttrviz.measures.measure import Measure
 
 VERSION = "v1"
 MOST_STATE_BYTES = 400_000

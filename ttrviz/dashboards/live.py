@@ -11,8 +11,9 @@ from typing import Any
 
 import panel as pn
 
+from ttrviz.api.doubt import collected_doubts
 from ttrviz.core import limits
-from ttrviz.core.checkpoints import off_the_clock, supervised
+from ttrviz.core.checkpoints import clock_paused, supervised
 from ttrviz.core.display import in_notebook
 from ttrviz.core.errors import TtrvizError
 from ttrviz.dashboards.components import Beacon
@@ -112,7 +113,7 @@ class Live:
         working = ""
 
         def show(status: str, *more: Change) -> None:
-            with supervised(turn.check):
+            with supervised(turn.check), collected_doubts():
                 changes = [pending.pop(name)() for name in list(pending)]
             if self.paced:
                 self._painted.clear()
@@ -125,13 +126,13 @@ class Live:
             working = stage or working
             if turn.seconds > next_partial:
                 # A fresh context keeps the precision of the interrupted arithmetic away from the painters.
-                with off_the_clock():
+                with clock_paused():
                     contextvars.Context().run(show, f"Computing: {working}…" if working else "Computing…")
                 next_partial = turn.seconds + PARTIAL_SECONDS
 
         with turn, suppress(Stopped):
             try:
-                with supervised(at_checkpoint):
+                with supervised(at_checkpoint), collected_doubts():
                     for painters in self.scene(wish):
                         pending.update(painters)
                 show("")

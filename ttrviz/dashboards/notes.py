@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from html import escape
 from typing import Any
 
-from ttrviz.analysis.comparison import Comparison, label_of
+from ttrviz.analysis.comparison import Comparison, label_of, summary_row
 from ttrviz.analysis.diagnosis import digits_asked
-from ttrviz.core.recurrence import Recurrence
-from ttrviz.core.rule import Rule
+from ttrviz.api.recurrence import Recurrence
+from ttrviz.api.rule import Rule
 from ttrviz.dashboards.cards import Note
 from ttrviz.plots.overview import method_style
 
@@ -26,7 +26,7 @@ def table(head: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:
 def diagnosis(comparison: Comparison) -> Note:
     rows = []
     for key in comparison.methods:
-        good, lost, _, time, impossible, cause = map(escape, comparison._cells(key))
+        good, lost, _, time, impossible, cause = map(escape, summary_row(comparison, key))
         dot = f'<span class="dot" style="background:{method_style(key, comparison.methods).color}"></span>'
         cells = f"<td>{dot}<b>{escape(label_of(key))}</b></td><td>{good}</td><td>{lost}</td><td>{time}</td>"
         look = "" if key in comparison.results else "off"

@@ -12,14 +12,14 @@ from ttrviz.analysis.paper.catalog import EXPERIMENTS, Experiment
 from ttrviz.analysis.paper.printed import CREDIT
 from ttrviz.analysis.paper.report import Report, Table
 from ttrviz.core.errors import TtrvizError
-from ttrviz.core.numbers import as_printed, rounded
+from ttrviz.core.numbers import exact_number, nearest_double
 from ttrviz.dashboards import cards, controls, link, notes, page
 from ttrviz.dashboards.board import Board, settings_from_address
 from ttrviz.dashboards.cards import Card, Note
 from ttrviz.dashboards.components import Text
 from ttrviz.dashboards.scenes import Drawings
-from ttrviz.methods.table import METHODS
 from ttrviz.plots.paper_charts import figure_chart
+from ttrviz.solve.registry import METHODS
 
 BUDGET_SECONDS = 60
 # How many figures each experiment has, so that their cards can be laid out before it has run.
@@ -63,7 +63,9 @@ def draw(values: Mapping[str, Any]) -> Drawings:
     for number, experiment in enumerate(EXPERIMENTS, 1):
         yield {"progress": (_progress, number - 1)}
         try:
-            typed = {name: rounded(as_printed(values[f"e{number}_{name}"], name)) for name in experiment.defaults}
+            typed = {
+                name: nearest_double(exact_number(values[f"e{number}_{name}"], name)) for name in experiment.defaults
+            }
             report = experiment.run(typed)
         except TtrvizError as refusal:
             yield {

@@ -9,7 +9,7 @@ import panel_material_ui as pmui
 from ttrviz.builders import Knob, PieceBuilder
 from ttrviz.builders.piece import FORMULA, KINDS
 from ttrviz.core.errors import TtrvizError
-from ttrviz.core.numbers import as_printed, rounded
+from ttrviz.core.numbers import exact_number, nearest_double
 from ttrviz.dashboards import controls, notes
 from ttrviz.dashboards.components import Text
 
@@ -76,7 +76,7 @@ class KnobEditor(pn.viewable.Viewer):
 
     def _set(self, name: str, text: str) -> str:
         try:
-            number = rounded(as_printed(text, "This"))
+            number = nearest_double(exact_number(text, "This"))
         except TtrvizError:
             return "Not a number."
         if abs(number) > LARGEST_RANGE:

@@ -5,23 +5,24 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from ttrviz.analysis import quadrature, stability
-from ttrviz.analysis.comparison import comparing, label_of
-from ttrviz.analysis.reference import yardstick
+from ttrviz.analysis.comparison import comparison_stages, label_of
+from ttrviz.analysis.reference import available_n, working_reference
+from ttrviz.api.coefficients import recurrence
+from ttrviz.api.doubt import collected_doubts
+from ttrviz.api.measure import Measure, parts_of
+from ttrviz.api.quadrature import gauss
 from ttrviz.builders.masses import columns
 from ttrviz.builders.measure import summands, total
 from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
-from ttrviz.core.formula.formula import formula
 from ttrviz.dashboards import notes
 from ttrviz.dashboards.cards import Note
 from ttrviz.dashboards.store import Wish
-from ttrviz.measures.discretization import discretize_each
-from ttrviz.measures.measure import Measure, parts_of
-from ttrviz.methods import auto, rules
-from ttrviz.methods.run import trusted, warning_level
-from ttrviz.methods.table import METHODS
+from ttrviz.discretize.parts import discretize_each
+from ttrviz.formula.formula import formula
 from ttrviz.plots import views
 from ttrviz.plots.stability_charts import reach_chart
+from ttrviz.solve.registry import METHODS, Approach
 
 # By card: a function that gives a chart or a note, and its arguments.
 Drawings = Iterator[Mapping[str, tuple[Any, ...]]]
@@ -60,27 +61,16 @@ def measure_of(wish: Wish) -> tuple[Measure, dict[int | str, Measure]]:
 
 def caveat(mu: Measure, wish: Wish) -> str:
     """A sentence for the page if even the reference is in doubt."""
-    solution = auto.solve(parts_of(mu), wish["n"], DOUBLE_BITS, True)
-    if solution.worst <= warning_level(DOUBLE_BITS):
-        return ""
-    return f"Even the reference may be off by {float(solution.worst):.0e}. {solution.caveat or ''}"
-
-
-def inapplicable(mu: Measure) -> dict[str, str]:
-    reasons = {}
-    for key, method in METHODS.items():
-        try:
-            method.requires(parts_of(mu))
-        except TtrvizError as reason:
-            reasons[key] = str(reason)
-    return reasons
+    with collected_doubts() as doubts:
+        working_reference(mu, wish["n"])
+    return f"Even the reference may be off by {float(doubts[0].size):.0e}. {doubts[0].cause}" if doubts else ""
 
 
 def overview(wish: Wish, mu: Measure, made: Mapping[int | str, Measure]) -> Drawings:
     others = [measure for where, measure in made.items() if where != "masses"]
     editable = columns(wish["measure"]["masses"])
     yield {"measure": (views.editable_measure, mu, wish["n"], total(others) if others else None, editable)}
-    for comparison in comparing(mu, wish["n"], [wish.method(key) for key in wish["methods"]], wish["bits"]):
+    for comparison in comparison_stages(mu, wish["n"], [wish.method(key) for key in wish["methods"]], wish["bits"]):
         yield {
             "coefficients": (views.coefficients, comparison, wish["coefficient_view"]),
             "errors": (views.errors, comparison, wish["error_view"]),
@@ -88,19 +78,9 @@ def overview(wish: Wish, mu: Measure, made: Mapping[int | str, Measure]) -> Draw
         }
 
 
-def fitting(mu: Measure, wanted: int) -> int:
-    """As many coefficients as were asked for, or as the measure has."""
-    try:
-        return yardstick(mu, wanted, DOUBLE_BITS, warn=False).n
-    except TooFewCoefficients as shortage:
-        if not shortage.most:
-            raise
-        return shortage.most
-
-
 def polynomials(wish: Wish, mu: Measure, made: Any) -> Drawings:
     with blaming("degrees"):
-        most = fitting(mu, max(wish.degrees()) + 1)
+        most = available_n(mu, max(wish.degrees()) + 1)
         chart = views.polynomials(mu, [k for k in wish.degrees() if k < most] or wish.degrees(), wish["weighted"])
     yield {"polynomials": (lambda: chart,), "christoffel": (views.christoffel, mu, wish["n"])}
     with blaming("function"):
@@ -114,7 +94,7 @@ def zeros(wish: Wish, mu: Measure, made: Any) -> Drawings:
 
 
 def rules_tab(wish: Wish, mu: Measure, made: Any) -> Drawings:
-    points = fitting(mu, wish["points"])
+    points = available_n(mu, wish["points"])
     yield {
         "rules": (views.rules, mu, points),
         "exactness": (views.exactness, mu, points),
@@ -127,13 +107,18 @@ def rules_tab(wish: Wish, mu: Measure, made: Any) -> Drawings:
 
 def stability_tab(wish: Wish, mu: Measure, made: Any) -> Drawings:
     key, n, bits = wish["suspect"], wish["n"], wish["bits"]
-    *_, alone = comparing(mu, n, [wish.method(key)], bits)
+    *_, alone = comparison_stages(mu, n, [wish.method(key)], bits)
     if key in alone.skipped:
         note = Note(f"{label_of(key)} does not apply", "Choose another method.", notes.paragraph(alone.skipped[key]))
         yield dict.fromkeys(("gram", "nodes", "breakdown"), (lambda: note,))
     else:
         yield {"gram": (views.gram, alone, key), "nodes": (views.nodes, alone, key)}
-    for comparison in comparing(mu, n, [each for each, row in METHODS.items() if "moments" in row.reads], bits):
+    for comparison in comparison_stages(
+        mu,
+        n,
+        [each for each, row in METHODS.items() if row.approach in (Approach.MOMENTS, Approach.MODIFIED_MOMENTS)],
+        bits,
+    ):
         yield {"conditioning": (views.conditioning, comparison)}
     chart = views.orthogonality(mu, n, bits)
     yield {"orthogonality": (lambda: chart,)}
@@ -149,8 +134,8 @@ def stability_tab(wish: Wish, mu: Measure, made: Any) -> Drawings:
 
 
 def table(wish: Wish, mu: Measure, made: Any) -> Drawings:
-    result = trusted(parts_of(mu), wish["n"], wish["bits"], warn=False)
-    yield {"table": (notes.numbers, result, rules.gauss_rule(mu, wish["n"], wish["bits"], warn=False))}
+    result = recurrence(mu, wish["n"], bits=wish["bits"])
+    yield {"table": (notes.numbers, result, gauss(mu, wish["n"], wish["bits"]))}
 
 
 SCENES: dict[str, tuple[Callable[[Wish, Measure, Any], Drawings], tuple[str, ...]]] = {

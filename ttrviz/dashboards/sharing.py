@@ -7,13 +7,13 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
+from ttrviz.api.measure import Measure
 from ttrviz.core.errors import TtrvizError
 from ttrviz.dashboards import controls, icons, link, notes
 from ttrviz.dashboards.components import Text
 from ttrviz.dashboards.page import is_served
 from ttrviz.dashboards.store import Store
 from ttrviz.dashboards.transfers import Download, Upload
-from ttrviz.measures.measure import Measure
 
 
 class Sharing(pn.viewable.Viewer):

@@ -8,15 +8,15 @@ from typing import Any
 
 import param
 
+from ttrviz.api.measure import Measure
 from ttrviz.builders import MeasureBuilder, PieceBuilder
 from ttrviz.builders.measure import python
 from ttrviz.builders.presets import PRESETS
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.core.errors import TtrvizError
-from ttrviz.measures.measure import Measure
-from ttrviz.methods.table import METHODS
 from ttrviz.plots.overview import COEFFICIENT_VIEWS, ERROR_VIEWS
+from ttrviz.solve.registry import METHODS
 
 TABS = ("Overview", "Polynomials", "Zeros", "Quadrature", "Stability", "Table")
 MOST_RULE_POINTS = 40

@@ -7,18 +7,19 @@ from typing import Any
 
 import panel_material_ui as pmui
 
+from ttrviz.analysis.reference import available_n
+from ttrviz.api.coefficients import recurrence
+from ttrviz.api.measure import Measure
+from ttrviz.api.quadrature import gauss
 from ttrviz.builders.measure import summands, total
 from ttrviz.core import limits
-from ttrviz.dashboards import controls, notes, scenes
+from ttrviz.dashboards import controls, notes
 from ttrviz.dashboards.components import Text
 from ttrviz.dashboards.export import html_of
 from ttrviz.dashboards.live import Change, Live, Scene
 from ttrviz.dashboards.store import Store, Wish
 from ttrviz.files import reading, results, saved
 from ttrviz.files.table import Options, Reading
-from ttrviz.measures.measure import Measure, parts_of
-from ttrviz.methods.rules import gauss_rule
-from ttrviz.methods.run import trusted
 
 ROWS_PREVIEWED = 5
 SAVED = "saved measure"
@@ -78,7 +79,7 @@ class Upload:
             mu, read = reading.measure_in(content, kind, Options(**options))
             arguments = "".join(f", {key}={value!r}" for key, value in options.items())
             html, python = _preview(read), f"tv.read_{kind}({name!r}{arguments})"
-        accepted = (mu, scenes.fitting(mu, n), python)
+        accepted = (mu, available_n(mu, n), python)
         yield {
             "": lambda: partial(
                 self._show, notes.paragraph(f"{name}: {repr(mu)[10:-1][:300]}", "advice") + html, accepted
@@ -132,9 +133,9 @@ class Download:
         elif what == "measure":
             content = saved.encoded(mu)
         elif what == "rule":
-            content = results.encoded(gauss_rule(mu, wish["n"], wish["bits"], warn=False), kind)
+            content = results.encoded(gauss(mu, wish["n"], wish["bits"]), kind)
         else:
-            content = results.encoded(trusted(parts_of(mu), wish["n"], wish["bits"], warn=False), kind, convention)
+            content = results.encoded(recurrence(mu, wish["n"], bits=wish["bits"]), kind, convention)
         yield {"": lambda: self._offering(name, content)}
 
     def _offering(self, name: str, content: bytes) -> Change:

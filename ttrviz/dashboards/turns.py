@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from ttrviz.core.checkpoints import off_the_clock
+from ttrviz.core.checkpoints import clock_paused
 
 # A job gives way only to one that has had this much less time, so short jobs run to their end.
 SLICE_SECONDS = 0.15
@@ -66,6 +66,6 @@ class Turn:
         if seconds > self.budget:
             raise OutOfTime
         if Turn._waiting and any(other._before + SLICE_SECONDS < seconds for other in tuple(Turn._waiting)):
-            with off_the_clock():
+            with clock_paused():
                 self.__exit__()
                 self.__enter__()

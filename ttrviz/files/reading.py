@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from ttrviz.api.constructors import from_moments, masses
+from ttrviz.api.data import samples, tabulated
+from ttrviz.api.measure import Measure
 from ttrviz.core import limits
 from ttrviz.core.errors import DataWarning, TtrvizError, quoted
 from ttrviz.files.table import Options, Reading, read_table
-from ttrviz.measures.constructors import from_moments, masses
-from ttrviz.measures.data import samples, tabulated
-from ttrviz.measures.measure import Measure
 from ttrviz.measures.sources import Moments, Part
 
 FilePath = str | os.PathLike[str]
@@ -62,7 +62,7 @@ def _moments(reading: Reading) -> Measure:
     lengths = sorted(len(re.sub(r"[eE].*|\D", "", text).strip("0")) for text in decimals)
     if len(lengths) < 2 or not LEAST_ROUNDED_DIGITS <= lengths[-1] <= lengths[-2] + 1:
         return mu
-    source = mu._parts[0].source
+    source = mu.parts[0].source
     assert isinstance(source, Moments)
     unit = Fraction(1, 10 ** (15 if 15 <= lengths[-1] <= 17 else lengths[-1] - 1)) / 2
     uncertainties = tuple(abs(value) * unit * (text in decimals) for value, text in zip(source.values, values))

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from ttrviz.api.recurrence import Recurrence
+from ttrviz.api.rule import Rule
 from ttrviz.core.arithmetic import DOUBLE_BITS, Arithmetic, Array, floats
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.core.recurrence import Recurrence
-from ttrviz.core.rule import Rule
 
 VERSION = 1
 FORMATS = ("csv", "json", "npz")
@@ -38,7 +38,7 @@ def _contents(result: Recurrence | Rule, convention: str) -> tuple[dict[str, Any
     columns = {"a": a, "b": b}
     if convention == "monic":
         with Arithmetic(result.bits).active():
-            columns = {"alpha": a, "beta": result._exact[1] ** 2 if result.precise else result.monic()[1]}
+            columns = {"alpha": a, "beta": result.solution.unrounded[1] ** 2 if result.precise else result.monic()[1]}
         if not result.precise and ((columns["beta"] == 0) | np.isinf(columns["beta"])).any():
             raise TtrvizError("beta = b² is beyond the range of a double. Use the paper's convention, or more bits.")
     about = {

@@ -4,16 +4,16 @@ import json
 from fractions import Fraction
 from typing import Any
 
+from ttrviz.api.constructors import from_moments, masses, weight
+from ttrviz.api.data import tabulated
+from ttrviz.api.distributions import standard_form
+from ttrviz.api.measure import Measure
 from ttrviz.core import limits
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.core.formula.formula import Formula, formula
-from ttrviz.core.numbers import as_printed, printed
+from ttrviz.core.numbers import exact_number, exact_text
 from ttrviz.files.reading import FilePath, content_of
 from ttrviz.files.text_rows import decoded
-from ttrviz.measures.constructors import from_moments, masses, weight
-from ttrviz.measures.data import tabulated
-from ttrviz.measures.distributions import standard_form
-from ttrviz.measures.measure import Measure
+from ttrviz.formula.formula import Formula, formula
 from ttrviz.measures.sources import Atoms, Lattice, Moments, Multiplier, Part, Source, Table, Weight
 
 FORMAT = "ttrviz measure"
@@ -30,9 +30,9 @@ def encoded(mu: Measure) -> bytes:
         if part not in parts:
             entry = {
                 "source": sources.setdefault(part.source, len(sources)),
-                **{name: printed(getattr(part, name)) for name in ("factor", "shift", "scale")},
+                **{name: exact_text(getattr(part, name)) for name in ("factor", "shift", "scale")},
                 "times": [
-                    _formula(m.formula) | {"shift": printed(m.shift), "scale": printed(m.scale)}
+                    _formula(m.formula) | {"shift": exact_text(m.shift), "scale": exact_text(m.scale)}
                     for m in part.multipliers
                 ],
                 "over_mass_of": [[index(other) for other in divisor] for divisor in part.divisors],
@@ -41,7 +41,7 @@ def encoded(mu: Measure) -> bytes:
             listed.append(entry)
         return parts[part]
 
-    total = [index(part) for part in mu._parts]
+    total = [index(part) for part in mu.parts]
     whole = {
         "format": FORMAT,
         "version": VERSION,
@@ -53,7 +53,7 @@ def encoded(mu: Measure) -> bytes:
 
 
 def _formula(each: Formula) -> dict[str, Any]:
-    return {"formula": each.text, "parameters": {name: printed(value) for name, value in each.parameters}}
+    return {"formula": each.text, "parameters": {name: exact_text(value) for name, value in each.parameters}}
 
 
 def _source(source: Source) -> dict[str, Any]:
@@ -69,13 +69,13 @@ def _source(source: Source) -> dict[str, Any]:
     if isinstance(source, Moments):
         return {
             "kind": "moments",
-            "values": [*map(printed, source.values)],
-            "uncertainties": [*map(printed, source.uncertainties)],
+            "values": [*map(exact_text, source.values)],
+            "uncertainties": [*map(exact_text, source.uncertainties)],
         }
     density = source.function if isinstance(source, Lattice) else source.density
     if isinstance(density, Formula):
         assert isinstance(source, Weight)
-        exponents = [None if each is None else printed(each) for each in source.exponents]
+        exponents = [None if each is None else exact_text(each) for each in source.exponents]
         return {
             "kind": "weight",
             **_formula(density),
@@ -130,14 +130,14 @@ def _picked(parts: list[Part], indexes: list[int]) -> tuple[Part, ...]:
 
 
 def _move(entry: dict[str, Any]) -> tuple[Fraction, Fraction]:
-    shift, scale = as_printed(entry["shift"], "shift"), as_printed(entry["scale"], "scale")
+    shift, scale = exact_number(entry["shift"], "shift"), exact_number(entry["scale"], "scale")
     if not scale:
         raise TtrvizError("A scale is zero.")
     return shift, scale
 
 
 def _read_part(entry: dict[str, Any], sources: list[Source], earlier: list[Part]) -> Part:
-    factor = as_printed(entry["factor"], "factor")
+    factor = exact_number(entry["factor"], "factor")
     if factor <= 0:
         raise TtrvizError("A factor is not positive.")
     multipliers = tuple(
@@ -157,9 +157,9 @@ def _read_source(entry: dict[str, Any]) -> Source:
             raise TtrvizError(f"SciPy has no distribution {quoted(entry['name'])}.")
         return standard_form(family, tuple(map(float, entry["shapes"])))
     if kind == "moments":
-        values = from_moments(entry["values"])._parts[0].source.values  # type: ignore[union-attr]
+        values = from_moments(entry["values"]).parts[0].source.values  # type: ignore[union-attr]
         pairs = zip(values, entry["uncertainties"], strict=True)
-        return Moments(tuple(values), tuple(as_printed(each, "uncertainties") for _, each in pairs))
+        return Moments(tuple(values), tuple(exact_number(each, "uncertainties") for _, each in pairs))
     if kind == "weight":
         made = weight(entry["formula"], entry["lo"], entry["hi"], entry["exponents"], entry["parameters"])
     elif kind == "masses":
@@ -168,4 +168,4 @@ def _read_source(entry: dict[str, Any]) -> Source:
         made = tabulated(entry["x"], entry["w"], entry["interpolation"])
     else:
         raise TtrvizError(f"Unknown kind {quoted(kind)}.")
-    return made._parts[0].source
+    return made.parts[0].source

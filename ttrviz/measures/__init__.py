@@ -1,1 +1,1 @@
-"""Measures, and the nodes, weights and moments that the methods read from them."""
+"""What a measure is made of, as plain immutable values."""

@@ -1,9 +1,9 @@
 """A measure in words and in LaTeX."""
 
-from ttrviz.core.formula.formula import Formula
-from ttrviz.core.formula.latex import latex as typeset
-from ttrviz.core.formula.latex import name_latex, number_latex
-from ttrviz.core.numbers import printed
+from ttrviz.core.numbers import exact_text
+from ttrviz.formula.formula import Formula
+from ttrviz.formula.latex import latex as typeset
+from ttrviz.formula.latex import name_latex, number_latex
 from ttrviz.measures.sources import Atoms, Lattice, Moments, Part, Table, Weight
 
 MOST_MASSES_SHOWN = 3
@@ -20,7 +20,7 @@ def _part_words(part: Part) -> str:
         text = density.text if isinstance(density, Formula) else density.name
         text = f"{text} on ({source.lo.text}, {source.hi.text})"
         if isinstance(density, Formula) and density.parameters:
-            text += " with " + ", ".join(f"{name} = {printed(value)}" for name, value in density.parameters)
+            text += " with " + ", ".join(f"{name} = {exact_text(value)}" for name, value in density.parameters)
     elif isinstance(source, Moments):
         text = f"{len(source.values)} moments"
     elif isinstance(source, Lattice):
@@ -30,9 +30,9 @@ def _part_words(part: Part) -> str:
     else:
         text = f"{len(source.x):,} point mass{'es' * (len(source.x) > 1)}"
     notes = [f"times {multiplier.formula.text}" for multiplier in part.multipliers]
-    notes += [f"scaled by {printed(part.factor)}"] * (part.factor != 1) + ["normalized"] * bool(part.divisors)
+    notes += [f"scaled by {exact_text(part.factor)}"] * (part.factor != 1) + ["normalized"] * bool(part.divisors)
     if (part.shift, part.scale) != (0, 1):
-        notes.append(f"moved to {printed(part.shift)} + {printed(part.scale)} x")
+        notes.append(f"moved to {exact_text(part.shift)} + {exact_text(part.scale)} x")
     return f"{text} ({', '.join(notes)})" if notes else text
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE, HARDWARE, Array, floats
 from ttrviz.core.errors import TtrvizError
-from ttrviz.core.formula.evaluation import Logarithm
+from ttrviz.formula.evaluation import Logarithm
 
 # Smaller values have begun to lose digits to underflow, and count as unknown.
 SMALLEST_VALUE = 1e-305

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.core.formula.evaluation import constant
-from ttrviz.core.formula.formula import formula
-from ttrviz.core.formula.latex import number_latex
-from ttrviz.core.formula.tree import Node, number
-from ttrviz.core.numbers import as_printed, printed, rounded
+from ttrviz.core.numbers import exact_number, exact_text, nearest_double
+from ttrviz.formula.evaluation import constant
+from ttrviz.formula.formula import formula
+from ttrviz.formula.latex import number_latex
+from ttrviz.formula.tree import Node, number
 
 _INFINITIES = ("inf", "infinity", "∞", "oo", "np.inf", "math.inf")
 # Enough to order two ends that agree in every digit of a double.
@@ -42,16 +42,16 @@ def end(value: Any, name: str) -> End:
             typed = formula(value)
             tree, latex = typed.tree, typed.latex
         else:
-            tree = number(as_printed(value, name))
-            text, latex = printed(tree.value), number_latex(tree.value)
+            tree = number(exact_number(value, name))
+            text, latex = exact_text(tree.value), number_latex(tree.value)
         exact = None if tree.varies else constant(tree, ORDERING_BITS)
     except TtrvizError:
         exact = None
-    if exact is None or not np.isfinite(rounded(exact)):
+    if exact is None or not np.isfinite(nearest_double(exact)):
         raise TtrvizError(
             f"An end of an interval must be a number such as 0, -1.5, pi/2 or inf, not {quoted(value)}.", name
         )
-    return End(text, tree, rounded(exact), latex)
+    return End(text, tree, nearest_double(exact), latex)
 
 
 def interval(lo: Any, hi: Any) -> tuple[End, End]:

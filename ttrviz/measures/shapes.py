@@ -4,17 +4,11 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-import gmpy2
 import numpy as np
 
-from ttrviz.core.arithmetic import Arithmetic, Array
-from ttrviz.core.checkpoints import checkpoint
-from ttrviz.core.formula.formula import Formula
-from ttrviz.core.formula.tree import Node, X, call, parity
+from ttrviz.formula.formula import Formula
+from ttrviz.formula.tree import Node, X, call, parity
 from ttrviz.measures.sources import Atoms, Moments, Part, Weight
-
-# Moments of a rational exponent repeat with this period or less cheaply, by Gamma(z + 1) = z Gamma(z).
-MOST_GAMMA_STEPS = 64
 
 
 @dataclass(frozen=True)
@@ -26,22 +20,6 @@ class Freud:
     rate: Fraction
     height: Fraction
     half: bool
-
-    def moments(self, count: int, arithmetic: Arithmetic) -> Array:
-        """In closed form, where `arithmetic` is active and of gmpy2 numbers."""
-        period, steps = self.alpha.numerator, self.alpha.denominator
-        rate, found = arithmetic.number(self.rate), arithmetic.full(count)
-        for k in range(0, count, 1 if self.half else 2):
-            checkpoint("moments", k, count)
-            z = (k + 1 + self.rho) / self.alpha
-            back = period * (1 if self.half or period % 2 == 0 else 2)
-            if k >= back and steps <= MOST_GAMMA_STEPS:
-                rising = math.prod((z - j) / self.rate for j in range(1, steps * back // period + 1))
-                found[k] = found[k - back] * arithmetic.number(rising)
-            else:
-                front = arithmetic.number(self.height * (1 if self.half else 2) / self.alpha)
-                found[k] = front * gmpy2.gamma(arithmetic.number(z)) / rate ** arithmetic.number(z)
-        return found
 
 
 def freud_shape(part: Part) -> Freud | None:

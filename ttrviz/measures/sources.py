@@ -1,6 +1,6 @@
 """What a measure is made of: weights, point masses and moments, each possibly moved, scaled and multiplied."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from hashlib import blake2b
@@ -8,11 +8,10 @@ from hashlib import blake2b
 import numpy as np
 
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import Array
-from ttrviz.core.display import frozen
-from ttrviz.core.formula.formula import Formula
-from ttrviz.core.formula.tree import ONE, Node, X, bound, number, simplified
-from ttrviz.core.numbers import rounded
+from ttrviz.core.arithmetic import Array, make_read_only
+from ttrviz.core.numbers import nearest_double
+from ttrviz.formula.formula import Formula
+from ttrviz.formula.tree import ONE, Node, X, bound, number, simplified
 from ttrviz.measures.function import Function
 from ttrviz.measures.interval import End
 
@@ -38,7 +37,7 @@ class Columns:
     digest: bytes = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        frozen(self.x, self.values)
+        make_read_only(self.x, self.values)
         digest = blake2b(getattr(self, "interpolation", "masses").encode())
         for column in (self.x, self.values):
             digest.update(np.ascontiguousarray(column).data)
@@ -136,6 +135,10 @@ class Part:
         return isinstance(self.source, Lattice) or isinstance(getattr(self.source, "density", None), Function)
 
     @property
+    def is_moved(self) -> bool:
+        return (self.shift, self.scale) != (0, 1)
+
+    @property
     def is_discrete(self) -> bool:
         return isinstance(self.source, Atoms | Lattice)
 
@@ -145,4 +148,30 @@ class Part:
         return lo, hi
 
     def placed(self, x: Array | float) -> Array:
-        return np.asarray(rounded(self.shift) + rounded(self.scale) * x)[()]
+        return np.asarray(nearest_double(self.shift) + nearest_double(self.scale) * x)[()]
+
+
+Parts = tuple[Part, ...]
+
+
+def merged(parts: Parts) -> Parts:
+    """The parts, with masses at different points joined where nothing else differs: many masses are one piece."""
+    kept: list[Part] = []
+    for part in parts:
+        for at, other in enumerate(kept):
+            new, old = part.source, other.source
+            if isinstance(new, Atoms) and isinstance(old, Atoms) and replace(part, source=old) == other:
+                x = np.r_[old.x, new.x]
+                order = np.argsort(x, kind="stable")
+                if np.diff(x[order]).all():
+                    kept[at] = replace(other, source=Atoms(x[order], np.r_[old.values, new.values][order]))
+                    break
+        else:
+            kept.append(part)
+    return tuple(kept)
+
+
+def support(parts: Parts) -> tuple[float, float]:
+    """The smallest interval that holds every part."""
+    spans = [part.span for part in parts]
+    return min(lo for lo, _ in spans), max(hi for _, hi in spans)

@@ -1,1 +1,1 @@
-"""The eight methods of Liu and Narayan, one to a file, and `auto`."""
+"""The eight algorithms of Liu and Narayan, one to a file, each for any arithmetic."""

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ttrviz.core.arithmetic import Array, Number, root
-from ttrviz.methods.elimination import eliminated
+from ttrviz.core.arithmetic import Array, Number, positive_root
+from ttrviz.core.elimination import eliminated
 
 
 def apc(m: Array) -> Iterator[tuple[Number, Number]]:
@@ -24,7 +24,7 @@ def apc(m: Array) -> Iterator[tuple[Number, Number]]:
     previous_norm_squared = 1
     for n, U in enumerate(eliminated(m)):
         norm_squared = c @ (sliding_window_view(m[: 2 * n + 1], n + 1) @ c)
-        b = root(norm_squared / previous_norm_squared)
+        b = positive_root(norm_squared / previous_norm_squared)
         following = np.r_[0 * c, c[-1:]]
         for i in range(n, -1, -1):
             following[i] = -(U[i, i + 1 : n + 2] @ following[i + 1 :]) / U[i, i]

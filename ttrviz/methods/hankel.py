@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from ttrviz.core.arithmetic import Array, Number, finite, root
+from ttrviz.core.arithmetic import Array, Number, finite, positive_root
+from ttrviz.core.elimination import eliminated
 from ttrviz.core.errors import Breakdown
-from ttrviz.methods.elimination import eliminated
 
 
 def hankel(m: Array) -> Iterator[tuple[Number, Number]]:
@@ -22,6 +22,6 @@ def hankel(m: Array) -> Iterator[tuple[Number, Number]]:
         following, following_prime = delta * U[n, n], delta * U[n, n + 1]
         if finite(U[n, n]) and U[n, n] > 0 and not (following > 0 and finite(following)):
             raise Breakdown(f"the determinant {'overflowed' if following else 'underflowed'}")
-        b = root((following / delta) * (before / delta))
+        b = positive_root((following / delta) * (before / delta))
         yield following_prime / following - delta_prime / delta, b
         before, delta, delta_prime = delta, following, following_prime

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ttrviz.core.arithmetic import Number, root
-from ttrviz.measures.nodes import Vectors
+from ttrviz.core.arithmetic import Number, positive_root
+from ttrviz.core.vectors import Vectors
 
 
 def lanczos(mu: Vectors, n: int) -> Iterator[tuple[Number, Number]]:
@@ -34,6 +34,6 @@ def lanczos(mu: Vectors, n: int) -> Iterator[tuple[Number, Number]]:
         overlaps = earlier @ residual
         yield a + overlaps[k], b
         residual -= overlaps @ earlier
-        b = root(residual @ residual)
+        b = positive_root(residual @ residual)
         Q[k + 1] = residual / b
         mu.rescale(b, Q[k + 1], earlier)

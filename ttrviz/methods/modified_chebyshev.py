@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import count
 
-from ttrviz.core.arithmetic import Array, Number, root
+from ttrviz.core.arithmetic import Array, Number, positive_root
 
 
 def modified_chebyshev(m: Array, c: Array, d: Array) -> Iterator[tuple[Number, Number]]:
@@ -17,12 +17,12 @@ def modified_chebyshev(m: Array, c: Array, d: Array) -> Iterator[tuple[Number, N
     True
     """
     before, sigma = 0 * m, m
-    a, b = c[0] + d[1] * m[1] / m[0], root(d[0] * m[0])
+    a, b = c[0] + d[1] * m[1] / m[0], positive_root(d[0] * m[0])
     for n in count(1):
         yield a, b
         k, below, above = (slice(n + shift, len(m) - n + shift) for shift in (0, -1, 1))
         following = 0 * m
         following[k] = d[k] * sigma[below] + (c[k] - a) * sigma[k] + d[above] * sigma[above] - b * b * before[k]
-        b = root(d[n] * following[n] / sigma[n - 1])
+        b = positive_root(d[n] * following[n] / sigma[n - 1])
         a = c[n] + d[n + 1] * following[n + 1] / following[n] - d[n] * sigma[n] / sigma[n - 1]
         before, sigma = sigma, following

@@ -6,7 +6,7 @@ The paper prints rho (1 + (-1)^n) / 2 on the right. It is rho (1 - (-1)^n) / 2: 
 from collections.abc import Iterator
 from itertools import count
 
-from ttrviz.core.arithmetic import Array, Number, root
+from ttrviz.core.arithmetic import Array, Number, positive_root
 
 
 def painleve(alpha: int, rho: Number, gammas: Array) -> Iterator[tuple[Number, Number]]:
@@ -19,10 +19,10 @@ def painleve(alpha: int, rho: Number, gammas: Array) -> Iterator[tuple[Number, N
     True
     """
     zero = 0 * rho
-    yield zero, root(2 * gammas[0] / alpha)
+    yield zero, positive_root(2 * gammas[0] / alpha)
     orbit = quartic_orbit(rho, 2 * gammas[1] / gammas[0]) if alpha == 4 else sextic_orbit(rho, *sextic_start(gammas))
     for b_squared in orbit:
-        yield zero, root(b_squared)
+        yield zero, positive_root(b_squared)
 
 
 def quartic_orbit(rho: Number, x_1: Number) -> Iterator[Number]:

@@ -5,8 +5,8 @@ The paper's first prediction is a_0, which is undefined. It is 0 here.
 
 from collections.abc import Iterator
 
-from ttrviz.core.arithmetic import Number, root
-from ttrviz.measures.nodes import Vectors
+from ttrviz.core.arithmetic import Number, positive_root
+from ttrviz.core.vectors import Vectors
 
 
 def predictor_corrector(mu: Vectors) -> Iterator[tuple[Number, Number]]:
@@ -25,6 +25,6 @@ def predictor_corrector(mu: Vectors) -> Iterator[tuple[Number, Number]]:
         a = a + (p @ p_tilde) * b
         yield a, b
         p_hat = (x - a) * p / b - previous
-        correction = root(p_hat @ p_hat)
+        correction = positive_root(p_hat @ p_hat)
         previous, p, b = p, p_hat / correction, b * correction
         mu.rescale(b, p, previous)

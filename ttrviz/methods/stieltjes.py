@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ttrviz.core.arithmetic import Number, root
-from ttrviz.measures.nodes import Vectors
+from ttrviz.core.arithmetic import Number, positive_root
+from ttrviz.core.vectors import Vectors
 
 
 def stieltjes(mu: Vectors) -> Iterator[tuple[Number, Number]]:
@@ -22,6 +22,6 @@ def stieltjes(mu: Vectors) -> Iterator[tuple[Number, Number]]:
         a = (x * p) @ p
         yield a, b
         residual = (x - a) * p - b * previous
-        b = root(residual @ residual)
+        b = positive_root(residual @ residual)
         previous, p = p, residual / b
         mu.rescale(b, p, previous)

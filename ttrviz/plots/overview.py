@@ -7,12 +7,12 @@ import numpy as np
 
 from ttrviz.analysis.asymptotics import Asymptote
 from ttrviz.analysis.comparison import Comparison, label_of
+from ttrviz.api.recurrence import Recurrence
+from ttrviz.api.rule import Rule
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.core.recurrence import Recurrence
-from ttrviz.core.rule import Rule
-from ttrviz.methods.table import METHODS
 from ttrviz.plots.chart import ACCENT, FILL, INK, SMALLEST, Chart, Layer, Range, Style, decades, floored, padded
+from ttrviz.solve.registry import METHODS
 
 COEFFICIENT_VIEWS = {"bₙ": "b", "aₙ": "a", "bₙ / asymptote": "ratio"}
 ERROR_VIEWS = {"error at each n": "each", "e_N": "e_N", "f_N": "f_N"}

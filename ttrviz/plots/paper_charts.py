@@ -5,10 +5,10 @@ from dataclasses import replace
 from ttrviz.analysis.comparison import Comparison
 from ttrviz.analysis.paper.report import Curves
 from ttrviz.core.arithmetic import DOUBLE
-from ttrviz.methods.table import METHODS
 from ttrviz.plots import views
 from ttrviz.plots.chart import SERIES, Chart, Layer, Style, decades, floored, padded
 from ttrviz.plots.overview import method_style
+from ttrviz.solve.registry import METHODS
 
 
 def figure_chart(figure: Curves | tuple[str, Comparison]) -> Chart:

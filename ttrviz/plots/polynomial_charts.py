@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ttrviz.analysis.asymptotics import Asymptote
+from ttrviz.api.rule import Rule
 from ttrviz.core.arithmetic import Array
-from ttrviz.core.rule import Rule
 from ttrviz.plots.chart import ACCENT, FILL, INK, SERIES, Chart, Layer, Style, decades, floored, padded
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

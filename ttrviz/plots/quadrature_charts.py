@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ttrviz.api.rule import Rule
 from ttrviz.core.arithmetic import DOUBLE, Array
-from ttrviz.core.rule import Rule
 from ttrviz.plots.chart import FILL, INK, SERIES, Chart, Layer, Style, floored, padded
 
 _MARKERS = {"Gauss": "circle", "Radau": "triangle", "Lobatto": "square", "Kronrod": "diamond"}

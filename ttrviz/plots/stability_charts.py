@@ -6,9 +6,9 @@ import numpy as np
 
 from ttrviz.analysis.comparison import Comparison, label_of
 from ttrviz.core.arithmetic import Array
-from ttrviz.methods.table import METHODS
 from ttrviz.plots.chart import ACCENT, INK, SMALLEST, Chart, Layer, Style, floored, padded
 from ttrviz.plots.overview import method_style
+from ttrviz.solve.registry import METHODS, Approach
 
 
 def _rounding(bits: int) -> float:
@@ -42,7 +42,7 @@ def condition_chart(comparison: Comparison, sizes: list[int], conditions: Array)
     scaled = floored(conditions, 1) * rounding
     layers = [Layer(Style("line", "condition × rounding", INK, width=3), np.array(sizes) - 1, scaled, conditions)]
     for key in comparison.methods:
-        if key in METHODS and "moments" in METHODS[key].reads:
+        if key in METHODS and METHODS[key].approach in (Approach.MOMENTS, Approach.MODIFIED_MOMENTS):
             errors = comparison.errors.get(key, np.full(len(n), np.nan))
             layers.append(Layer(method_style(key), n, floored(errors, rounding), errors))
     look_for = "HD and aPC lose what the problem itself loses (H scaled to a unit diagonal)."

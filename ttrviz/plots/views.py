@@ -10,24 +10,24 @@ from ttrviz.analysis import quadrature as rule_errors
 from ttrviz.analysis import sampling, stability
 from ttrviz.analysis.asymptotics import asymptote
 from ttrviz.analysis.comparison import Comparison
-from ttrviz.analysis.reference import yardstick
+from ttrviz.analysis.reference import working_reference
+from ttrviz.api.measure import Measure, parts_of
+from ttrviz.api.recurrence import Recurrence
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, Array
 from ttrviz.core.errors import TtrvizError
-from ttrviz.core.formula.formula import Integrand, sampled
-from ttrviz.core.recurrence import Recurrence
-from ttrviz.measures.measure import Measure, parts_of
-from ttrviz.methods.table import method_key
+from ttrviz.formula.formula import Integrand, sampled
 from ttrviz.plots import overview, stability_charts
 from ttrviz.plots import polynomial_charts as polynomial
 from ttrviz.plots import quadrature_charts as quadrature
 from ttrviz.plots.chart import Chart
+from ttrviz.solve.registry import method_key
 
 MOST_DEGREES_DRAWN = 8
 
 
 def _true(mu: Measure, n: int) -> Recurrence:
-    return yardstick(mu, limits.checked_n(n), DOUBLE_BITS, warn=False)
+    return working_reference(mu, limits.checked_n(n))
 
 
 def _is_discrete(mu: Measure) -> bool:
@@ -103,7 +103,7 @@ def decay(mu: Measure, f: Integrand, n: int = 20) -> Chart:
 def zeros(mu: Measure, n: int = 20) -> Chart:
     """The zeros of p_1 .. p_n, a row to each degree. Past 60 rows, pairs of neighbours are sampled."""
     recurrence = _true(mu, n)
-    degrees = range(1, n + 1) if n <= 60 else [k - back for k in sampling.spread(2, n, 16) for back in (1, 0)]
+    degrees = range(1, n + 1) if n <= 60 else [k - back for k in sampling.spaced_integers(2, n, 16) for back in (1, 0)]
     return polynomial.interlacing_chart({degree: sampling.zeros(recurrence, degree) for degree in degrees})
 
 
@@ -124,7 +124,7 @@ def rules(mu: Measure, n: int = 7) -> Chart:
 
 def convergence(mu: Measure, f: str, n: int = 40) -> Chart:
     """The error of the Gauss rule on a formula, against the number of nodes."""
-    sizes = sorted({*range(1, min(n, 12) + 1), *sampling.spread(1, n, 24)})
+    sizes = sorted({*range(1, min(n, 12) + 1), *sampling.spaced_integers(1, n, 24)})
     return quadrature.convergence_chart(sizes, rule_errors.convergence(mu, _true(mu, n), f, sizes))
 
 
@@ -138,7 +138,7 @@ def exactness(mu: Measure, n: int = 7) -> Chart:
 def gram(comparison: Comparison, method: str) -> Chart:
     """The Gram matrix of a method's polynomials, minus I, as a heat map."""
     result = comparison._result(method)
-    shown = slice(len(result._matrix) + 2)
+    shown = slice(len(result.solution.matrix) + 2)
     defect = norms.gram_defect(result, comparison.reference)[shown, shown]
     return stability_charts.gram_chart(defect, result.method, comparison.bits)
 
@@ -146,20 +146,20 @@ def gram(comparison: Comparison, method: str) -> Chart:
 def nodes(comparison: Comparison, method: str) -> Chart:
     """The Gauss nodes of a method's coefficients, as far as they go, over the true ones."""
     result = comparison._result(method)
-    count = len(result._matrix)
+    count = len(result.solution.matrix)
     found = sampling.zeros(result, count) if count else np.full(1, np.nan)
     return stability_charts.nodes_chart(found, sampling.zeros(comparison.reference, max(count, 1)), result.method)
 
 
 def conditioning(comparison: Comparison) -> Chart:
     """The Hankel condition number, times one rounding, beside the errors of the moment methods."""
-    sizes = sampling.spread(1, min(comparison.n, comparison.bits + 10, 260), 40)
+    sizes = sampling.spaced_integers(1, min(comparison.n, comparison.bits + 10, 260), 40)
     return stability_charts.condition_chart(comparison, sizes, stability.hankel_condition(comparison.reference, sizes))
 
 
 def orthogonality(mu: Measure, n: int = 60, bits: int = DOUBLE_BITS) -> Chart:
     """How SP's polynomials lose their orthogonality as a node settles on a mass, while LZ's keep theirs."""
-    recurrence, degrees = _true(mu, n), sampling.spread(2, n - 1, 40)
+    recurrence, degrees = _true(mu, n), sampling.spaced_integers(2, n - 1, 40)
     residuals = np.array([stability.most_settled(recurrence, k)[1] for k in degrees])
     overlaps = stability.lost_orthogonality(mu, n, limits.checked_bits(bits))
     return stability_charts.orthogonality_chart(overlaps, degrees, residuals, bits)

@@ -3,11 +3,11 @@
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
 
 from ttrviz.analysis.paper import experiments
 from ttrviz.analysis.paper.report import Report
 from ttrviz.core import limits
+from ttrviz.core.caches import cached
 from ttrviz.core.errors import TtrvizError
 
 # The parameters that count something, and their ranges. Any other is a real number that its measure checks.
@@ -44,7 +44,7 @@ class Experiment:
         return _cached(self.compute, tuple(chosen.items()))
 
 
-@lru_cache(maxsize=24)
+@cached(24)
 def _cached(compute: Callable[..., Report], values: tuple[tuple[str, float], ...]) -> Report:
     return compute(**dict(values))
 

@@ -6,16 +6,17 @@ from typing import Any
 import numpy as np
 
 from ttrviz.analysis import errors, examples
-from ttrviz.analysis.comparison import Comparison, comparing, label_of
+from ttrviz.analysis.comparison import Comparison, comparison_stages, label_of
 from ttrviz.analysis.paper import printed
 from ttrviz.analysis.paper.printed import Rows
 from ttrviz.analysis.paper.report import Curves, Report, Table
-from ttrviz.analysis.reference import reference, yardstick
+from ttrviz.analysis.reference import working_reference
+from ttrviz.api import families
+from ttrviz.api.coefficients import recurrence, reference
+from ttrviz.api.measure import Measure
 from ttrviz.core.arithmetic import DOUBLE_BITS, Array
+from ttrviz.core.caches import cold_start
 from ttrviz.core.checkpoints import clock
-from ttrviz.measures import families
-from ttrviz.measures.measure import Measure
-from ttrviz.methods.run import forget, recurrence
 
 SIX = ("hd", "apc", "mc", "sp", "lz", "pc")
 STABLE_THREE = ("sp", "lz", "pc")
@@ -28,7 +29,7 @@ def _fifths(N: int) -> list[int]:
 
 
 def _compared(mu: Measure, n: int, methods: Iterable[str]) -> Comparison:
-    *_, whole = comparing(mu, n, methods, DOUBLE_BITS)
+    *_, whole = comparison_stages(mu, n, methods, DOUBLE_BITS)
     return whole
 
 
@@ -42,10 +43,10 @@ def _rows(comparison: Comparison, norm: Callable[[str], Array], sizes: Iterable[
 
 def _seconds(compute: Callable[..., Any], *args: Any) -> float:
     """From a cold start, so that the discretization is counted, as the paper's integrals are."""
-    forget()
-    start = clock()
-    compute(*args)
-    return clock() - start
+    with cold_start():
+        start = clock()
+        compute(*args)
+        return clock() - start
 
 
 def _timings(mu: Measure, methods: Iterable[str], sizes: list[int]) -> Rows:
@@ -139,12 +140,12 @@ def half_hermite(M: int = 20, N: int = 100) -> Report:
     for count in (M, 2 * M, 4 * M, 8 * M):
         mu = examples.half_hermite_with_masses(count)
         report.measures[f"M = {count}"] = (mu, N)
-        truth = yardstick(mu, N, DOUBLE_BITS)
+        truth = working_reference(mu, N)
         rows = {
             label: {size: float(errors.f_N(recurrence(mu, size, "pcl", **options), truth)[-1]) for size in sizes}
             for label, options in PCL_VARIANTS.items()
         }
-        rows[FLOOR] = _at(sizes, errors.f_N(errors.rounded_to(truth, DOUBLE_BITS), truth))
+        rows[FLOOR] = _at(sizes, errors.f_N(errors.correctly_rounded(truth, DOUBLE_BITS), truth))
         theirs = printed.HALF_HERMITE.get(count)
         labelled = {next(iter(PCL_VARIANTS)): theirs["fixed"], "adaptive": theirs["adaptive"]} if theirs else {}
         report.tables.append(Table(f"Table 6: f_N of PCL for M = {count}", rows, labelled))

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from ttrviz.analysis.comparison import Comparison
 from ttrviz.analysis.paper.printed import Rows
+from ttrviz.api.measure import Measure
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.display import text_table
-from ttrviz.measures.measure import Measure
 
 
 @dataclass(frozen=True)

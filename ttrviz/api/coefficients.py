@@ -1,0 +1,135 @@
+"""`recurrence` and `reference`: the coefficients of a measure."""
+
+import math
+from dataclasses import replace
+
+from ttrviz.api.custom import CustomMethod, solve_by_custom
+from ttrviz.api.measure import Measure, parts_of
+from ttrviz.api.recurrence import Recurrence
+from ttrviz.core import limits
+from ttrviz.core.arithmetic import DOUBLE_BITS
+from ttrviz.measures.sources import Parts
+from ttrviz.solve.registry import check_options, method_key
+from ttrviz.solve.solution import Problem
+from ttrviz.solve.solver import solve, solve_and_confirm
+
+MethodChoice = str | CustomMethod
+
+# A reference has this many bits beyond its decimal digits, so that the last of them is right.
+REFERENCE_GUARD_BITS = 8
+# However few digits are asked for, a reference is better than a double.
+MIN_REFERENCE_BITS = 64
+
+
+def problem_of(mu: Measure, n: int, bits: int = DOUBLE_BITS) -> Problem:
+    """A user's arguments, checked."""
+    return Problem(parts_of(mu), limits.checked_n(n), limits.checked_bits(bits))
+
+
+def recurrence(
+    mu: Measure,
+    n: int,
+    method: MethodChoice = "auto",
+    bits: int = DOUBLE_BITS,
+    *,
+    basis: str | Measure | None = None,
+    adaptive: bool | None = None,
+    weights: str | None = None,
+    **options: object,
+) -> Recurrence:
+    """The first n recurrence coefficients of a measure.
+
+    Parameters
+    ----------
+    mu : Measure
+    n : int
+        How many coefficients, from 1 to 5,000.
+    method : str or function
+        "auto" is right to `bits`, or warns. A named method ("dp", "hd", "apc", "mc", "sp", "lz", "pc",
+        "pcl") runs as the paper defines it, and reports a breakdown in the result. A function takes
+        (mu, n) and returns (a, b).
+    bits : int
+        The precision, from 11 to 4,096. At 53 the arithmetic is that of doubles.
+    basis : str or Measure, optional
+        For "mc": "legendre", "chebyshev", "laguerre", "hermite", or the measure of the basis.
+    adaptive : bool, optional
+        For "pcl": False keeps each weight's Gauss rule at n points.
+    weights : str, optional
+        For "pcl": "accurate", or "eigenvectors" for Gauss weights that are noise where they are tiny.
+    **options
+        Any other option that the method has.
+
+    Returns
+    -------
+    Recurrence
+        With the arrays `a` and `b` and, from "auto", the estimate `error`.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one, has fewer than n coefficients, or does not suit the method.
+
+    Warns
+    -----
+    AccuracyWarning
+        If "auto" may be off by more than 1e-10 at 53 bits, or a named method's input may be.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> tv.recurrence(tv.laguerre(), 4).a.round(12)
+    array([1., 3., 5., 7.])
+    """
+    problem = problem_of(mu, n, bits)
+    given = {"basis": _basis_option(basis), "adaptive": adaptive, "weights": weights, **options}
+    chosen = {name: value for name, value in given.items() if value is not None}
+    if callable(method):
+        check_options(None, chosen)
+        return Recurrence(solve_by_custom(method, mu, problem.n, problem.bits))
+    key = method_key(method)
+    check_options(key, chosen)
+    return Recurrence(solve(problem, key, **chosen))
+
+
+def _basis_option(basis: str | Measure | None) -> str | Parts | None:
+    if isinstance(basis, Measure):
+        return basis.parts
+    return None if basis is None else str(basis)
+
+
+def reference(mu: Measure, n: int, digits: int = 30) -> Recurrence:
+    """Coefficients to any number of digits, checked by a second run with more bits: the paper's VPA.
+
+    Parameters
+    ----------
+    mu : Measure
+    n : int
+        How many coefficients, from 1 to 5,000.
+    digits : int
+        Decimal digits, up to 1,200.
+
+    Returns
+    -------
+    Recurrence
+        Its `precise` holds (a, b) with all those digits.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one, or has fewer than n coefficients.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure is not known to that many digits, as a NumPy function is not.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> f"{tv.reference(tv.hermite(), 2).precise[1][1]:.30f}"
+    '0.707106781186547524400844362105'
+    """
+    problem = problem_of(mu, n)
+    digits = limits.whole_number(digits, "digits", 1, limits.MAX_DIGITS)
+    bits = max(math.ceil(digits * math.log2(10)) + REFERENCE_GUARD_BITS, MIN_REFERENCE_BITS)
+    return Recurrence(solve_and_confirm(replace(problem, bits=bits)))

@@ -1,0 +1,58 @@
+"""Making a measure from samples or from a tabulated density."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ttrviz.api.constructors import atoms
+from ttrviz.api.measure import Measure
+from ttrviz.core import limits
+from ttrviz.core.errors import TtrvizError, quoted
+from ttrviz.core.numbers import finite_vector
+from ttrviz.measures.sources import Part, Table
+
+INTERPOLATIONS = ("pchip", "linear")
+
+
+def samples(data: Any, weights: Any = None) -> Measure:
+    """The empirical distribution: mass 1 in all, shared equally or in proportion to `weights`. Equal values merge.
+
+    >>> samples([1, 1, 4]).moments(2)
+    array([1., 2.])
+    """
+    points = atoms(finite_vector(data, "data"), 1.0 if weights is None else weights, "weights")
+    power = math.frexp(points.values.max())[1]
+    total = Fraction(math.fsum(np.ldexp(points.values, -power))) * Fraction(2) ** power
+    return Measure((Part(points, factor=1 / total),))
+
+
+def tabulated(x: Any, w: Any, interpolation: str = "pchip") -> Measure:
+    """A density through the points (x, w), and zero outside them.
+
+    "pchip" joins them by cubics that never overshoot (Fritsch and Butland), and "linear" by straight
+    lines. Either stays between neighbouring values, so it is never negative.
+
+    >>> tabulated([0, 1, 2], [0, 1, 0], "linear").moments(2)
+    array([1., 1.])
+    """
+    if interpolation not in INTERPOLATIONS:
+        raise TtrvizError(f"interpolation must be 'pchip' or 'linear', not {quoted(interpolation)}.", "interpolation")
+    at, values = finite_vector(x, "x"), finite_vector(w, "w")
+    if len(at) != len(values):
+        raise TtrvizError(f"There are {len(at):,} values in x but {len(values):,} in w.", "w")
+    limits.at_most(len(at), limits.MAX_TABLE_ROWS, "rows in the table", "x")
+    at, values = np.unique(np.c_[at, values] + 0.0, axis=0).T.copy()
+    if len(at) < 2:
+        raise TtrvizError("A table needs at least two different x.", "x")
+    if not np.diff(at).all():
+        twice = at[np.argmin(np.diff(at))]
+        raise TtrvizError(f"x = {twice:g} has two different values. For a jump, add two tables.", "x")
+    if values.min() < 0:
+        raise TtrvizError(
+            f"The density is negative at x = {at[np.argmax(values < 0)]:g}. Clip it to 0 if that is noise.", "w"
+        )
+    if not values.any():
+        raise TtrvizError("The density is zero everywhere: it has no mass.", "w")
+    return Measure((Part(Table(at, values, interpolation)),))

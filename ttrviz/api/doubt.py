@@ -1,0 +1,81 @@
+"""The one place where an error bound becomes an AccuracyWarning.
+
+Every public result is reported here as it is made, so no caller decides whether to pass doubt on. A page
+has no use for warnings: it gathers the doubts with `collected_doubts`, and shows them itself.
+"""
+
+import inspect
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from types import FrameType
+
+import gmpy2
+
+from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, Number
+from ttrviz.core.errors import AccuracyWarning
+from ttrviz.discretize.discretization import InputError
+from ttrviz.measures.sources import Parts
+from ttrviz.solve.solution import Solution, trusted_error
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A result may be off by the relative `size`. `cause` is a sentence on why, or is empty."""
+
+    size: Number
+    cause: str
+
+
+_collector: ContextVar[list[Doubt] | None] = ContextVar("collector", default=None)
+
+
+@contextmanager
+def collected_doubts(doubts: list[Doubt] | None = None) -> Iterator[list[Doubt]]:
+    """Within the block, this thread's doubts are added to a list and nothing warns."""
+    doubts = [] if doubts is None else doubts
+    token = _collector.set(doubts)
+    try:
+        yield doubts
+    finally:
+        _collector.reset(token)
+
+
+def report_solution(solution: Solution) -> None:
+    """`auto` answers for its whole error. A named method answers only for its input: the rest is the exhibit."""
+    problem = solution.problem
+    if solution.estimate is None:
+        report_input(problem.parts, solution.input_error, problem.bits)
+    elif solution.worst_error > trusted_error(problem.bits):
+        size = gmpy2.mpfr(solution.worst_error)
+        cause = (
+            solution.input_error.cause or "The problem is too ill-conditioned for the precision that could be afforded."
+        )
+        _report(f"The coefficients may be off by {size:.1e}.", Doubt(size, cause))
+
+
+def report_input(parts: Parts, error: InputError, bits: int) -> None:
+    """For a result that is only as good as the measure's nodes or moments."""
+    limited_to_doubles = bits > DOUBLE_BITS and any(part.is_from_function for part in parts)
+    if limited_to_doubles or error.size > trusted_error(bits):
+        size = max(error.size, DOUBLE.eps) if limited_to_doubles else error.size
+        _report(f"The input is not right to {bits} bits.", Doubt(size, error.cause or ""))
+
+
+def _report(summary: str, doubt: Doubt) -> None:
+    collector = _collector.get()
+    if collector is None:
+        warnings.warn(f"{summary} {doubt.cause}".strip(), AccuracyWarning, stacklevel=_callers_level())
+    else:
+        collector.append(doubt)
+
+
+def _callers_level() -> int:
+    """The stack level of the user's own line, however deep in the package the doubt arose."""
+    frame: FrameType | None = inspect.currentframe()
+    level = 0
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("ttrviz"):
+        frame, level = frame.f_back, level + 1
+    return level

@@ -1,0 +1,281 @@
+"""Recurrence coefficients as the user gets them, and what follows from them."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ttrviz.api.doubt import report_solution
+from ttrviz.api.rule import Rule, rule_of
+from ttrviz.core import limits
+from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles, PreciseNumbers, floats, rounded_to
+from ttrviz.core.display import html_table
+from ttrviz.core.errors import TtrvizError
+from ttrviz.core.jacobi_matrix import JacobiMatrix
+from ttrviz.core.numbers import real_array
+from ttrviz.formula.formula import Integrand
+from ttrviz.solve import evaluation
+from ttrviz.solve.rules import rule_nodes
+from ttrviz.solve.solution import Solution
+
+
+class Recurrence:
+    """n coefficients of x p_k = b_k p_{k-1} + a_{k+1} p_k + b_{k+1} p_{k+1}, with p_0 = 1/b_0.
+
+    Get one from `tv.recurrence`. Its `solution` is the package's own, and may change in any release.
+
+    Attributes
+    ----------
+    a, b : ndarray
+        Read-only doubles: `a[k]` is a_{k+1} and `b[k]` is b_k. Both are NaN from `breakdown` on.
+    n, bits : int
+        Their length, and the precision of the run.
+    precise : (ndarray, ndarray) or None
+        (a, b) as gmpy2 numbers, when `bits` is not 53.
+    error : ndarray or None
+        The estimated relative error at each index. A named method has none.
+    method : str
+        What ran. For "auto", the route that it took.
+    breakdown, reason : int or None, str or None
+        The first index that could not be computed, and why.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> tv.recurrence(tv.laguerre(), 3, "sp")
+    <Recurrence: 3 coefficients by sp at 53 bits>
+    """
+
+    def __init__(self, solution: Solution) -> None:
+        self.solution = solution
+        report_solution(solution)
+
+    def __len__(self) -> int:
+        return self.n
+
+    @property
+    def n(self) -> int:
+        return self.solution.problem.n
+
+    @property
+    def bits(self) -> int:
+        return self.solution.problem.bits
+
+    @property
+    def method(self) -> str:
+        return self.solution.method
+
+    @property
+    def a(self) -> Doubles:
+        return self._doubles[0]
+
+    @property
+    def b(self) -> Doubles:
+        return self._doubles[1]
+
+    @cached_property
+    def _doubles(self) -> tuple[Doubles, Doubles]:
+        a, b = self.solution.rounded
+        return rounded_to(a, DOUBLE_BITS), rounded_to(b, DOUBLE_BITS)
+
+    @property
+    def precise(self) -> tuple[PreciseNumbers, PreciseNumbers] | None:
+        return None if self.bits == DOUBLE_BITS else self.solution.rounded
+
+    @property
+    def error(self) -> Doubles | None:
+        return self.solution.errors
+
+    @property
+    def breakdown(self) -> int | None:
+        reached = len(self.solution.matrix)
+        return reached if reached < self.n else None
+
+    @property
+    def reason(self) -> str | None:
+        cause = self.solution.matrix.breakdown_cause
+        return None if cause is None else f"At n = {self.breakdown}, {cause}."
+
+    def monic(self) -> tuple[Doubles, Doubles]:
+        """The coefficients in Gautschi's convention: pi_{k+1} = (x - alpha_k) pi_k - beta_k pi_{k-1}.
+
+        Returns
+        -------
+        alpha, beta : ndarray
+            beta[0] is the total mass.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> tv.recurrence(tv.laguerre(), 4).monic()[1].round(12)
+        array([1., 1., 4., 9.])
+        """
+        with self.solution.matrix.wide_arithmetic.active():
+            return self.a, floats(self.solution.unrounded[1] ** 2)
+
+    def polynomials(self, x: ArrayLike, derivative: int = 0) -> Doubles:
+        """The orthonormal polynomials p_0 .. p_{n-1} at x.
+
+        Parameters
+        ----------
+        x : array_like
+        derivative : int
+            The order of the derivative to take.
+
+        Returns
+        -------
+        ndarray
+            Row k is p_k, so the shape is (n, *x.shape). Rows past a breakdown are NaN.
+
+        Raises
+        ------
+        TtrvizError
+            If x is not real, or `derivative` is not a whole number from 0.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> tv.recurrence(tv.laguerre(), 3).polynomials(4.0).round(12)
+        array([1., 3., 1.])
+        """
+        derivative = limits.whole_number(derivative, "derivative", 0, limits.MAX_N)
+        at, matrix = real_array(x, "x"), self.solution.matrix
+        values = np.full((self.n, at.size), np.nan)
+        values[: len(matrix)] = evaluation.polynomial_values(matrix, at.ravel(), derivative)
+        return values.reshape(self.n, *at.shape)
+
+    def christoffel(self, x: ArrayLike) -> Doubles:
+        """The Christoffel function 1 / (p_0^2 + ... + p_{n-1}^2). At a Gauss node it is the node's weight.
+
+        Parameters
+        ----------
+        x : array_like
+
+        Returns
+        -------
+        ndarray
+            Of the shape of x.
+
+        Raises
+        ------
+        TtrvizError
+            If x is not real, or the method broke down.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> tv.recurrence(tv.laguerre(), 5).christoffel([0]).round(12)
+        array([0.2])
+        """
+        matrix, at = self._first(self.n), real_array(x, "x")
+        return evaluation.christoffel_values(matrix, at.ravel()).reshape(at.shape)
+
+    def expand(self, f: Integrand) -> Doubles:
+        """The coefficients of a function in the polynomials: the n integrals of f p_k.
+
+        They are taken with a Gauss rule of 2n + 48 nodes, or as many as the measure has. A named
+        method uses its own n-point rule, since nothing may repair it.
+
+        Parameters
+        ----------
+        f : str or function
+            A formula in x, or a function of an array or of one number.
+
+        Returns
+        -------
+        ndarray
+
+        Raises
+        ------
+        TtrvizError
+            If f is undefined or infinite at a node, or the method broke down.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> tv.recurrence(tv.laguerre(), 3).expand("x^2").round(10)
+        array([2., 4., 2.])
+        """
+        self._first(self.n)
+        return evaluation.expansion_coefficients(self.solution, f)
+
+    def series(self, coefficients: ArrayLike, x: ArrayLike) -> Doubles:
+        """The sum of coefficients[k] p_k(x), by Clenshaw's algorithm.
+
+        Parameters
+        ----------
+        coefficients : array_like
+            At most n numbers, such as `expand` returns.
+        x : array_like
+
+        Returns
+        -------
+        ndarray
+            Of the shape of x.
+
+        Raises
+        ------
+        TtrvizError
+            If there are more coefficients than polynomials, or a number is not real.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> tv.recurrence(tv.laguerre(), 3).series([2, 4, 2], [3, 5]).round(10)
+        array([ 9., 25.])
+        """
+        c, matrix = np.atleast_1d(real_array(coefficients, "coefficients")), self.solution.matrix
+        if c.ndim != 1 or len(c) > len(matrix):
+            raise TtrvizError(f"Give one list of at most {len(matrix)} coefficients.", "coefficients")
+        at = real_array(x, "x")
+        return evaluation.series_values(matrix, c, at.ravel()).reshape(at.shape)
+
+    def gauss(self, n: int | None = None) -> Rule:
+        """The Gauss rule of these very coefficients, right or wrong.
+
+        Parameters
+        ----------
+        n : int, optional
+            How many of the coefficients to use. By default all.
+
+        Returns
+        -------
+        Rule
+
+        Raises
+        ------
+        TtrvizError
+            If fewer than n coefficients were computed.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> tv.recurrence(tv.freud(4), 60, "hd").gauss(10)
+        <Gauss rule: 10 nodes, exact to degree 19>
+        """
+        count = self.n if n is None else limits.whole_number(n, "n", 1, self.n)
+        return rule_of(rule_nodes(self._first(count)), "Gauss", 2 * count - 1, self.bits)
+
+    def _first(self, count: int) -> JacobiMatrix:
+        """The matrix of `count` coefficients, or a refusal if the method broke down before that."""
+        matrix = self.solution.matrix
+        if len(matrix) < count:
+            raise TtrvizError(f"Only {len(matrix)} coefficients were computed. {self.reason}")
+        return matrix.first(count)
+
+    @property
+    def _summary(self) -> str:
+        words = f"Recurrence: {self.n} coefficients by {self.method} at {self.bits} bits"
+        if self.error is not None:
+            words += f", estimated error {self.error.max():.0e}"
+        return f"{words}. {self.reason}" if self.reason else words
+
+    def __repr__(self) -> str:
+        return f"<{self._summary}>"
+
+    def _repr_html_(self) -> str:
+        columns: dict[str, Any] = {"k": range(self.n), "a[k]": self.a, "b[k]": self.b}
+        if self.error is not None:
+            columns["error"] = [f"{error:.0e}" for error in self.error]
+        return html_table(self._summary, columns)

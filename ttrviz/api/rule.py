@@ -1,0 +1,106 @@
+"""A quadrature rule."""
+
+from dataclasses import dataclass
+from typing import overload
+
+from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles, PreciseNumbers, exp, floats, make_read_only, rounded_to
+from ttrviz.core.display import html_table
+from ttrviz.core.nodes import Nodes
+from ttrviz.formula.formula import Integrand, sampled_finite
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Rule:
+    """Nodes and weights, from `tv.gauss` and its kin.
+
+    Attributes
+    ----------
+    nodes, weights : ndarray
+        Read-only doubles, with the nodes ascending.
+    log_weights : ndarray
+        The logarithms of the weights, which still hold those that underflow a double.
+    kind : str
+        "Gauss", "Radau", "Lobatto", "Kronrod" or "Composite".
+    degree : int
+        Polynomials up to this degree are integrated exactly.
+    bits : int
+        The precision that was asked for.
+    precise : (ndarray, ndarray) or None
+        (nodes, weights) as gmpy2 numbers, when `bits` is not 53.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> tv.gauss(tv.hermite(), 5)
+    <Gauss rule: 5 nodes, exact to degree 9>
+    """
+
+    nodes: Doubles
+    weights: Doubles
+    log_weights: Doubles
+    kind: str
+    degree: int
+    bits: int = DOUBLE_BITS
+    precise: tuple[PreciseNumbers, PreciseNumbers] | None = None
+
+    def __post_init__(self) -> None:
+        make_read_only(self.nodes, self.weights, self.log_weights, *(self.precise or ()))
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    @overload
+    def integrate(self, f: str) -> float: ...
+
+    @overload
+    def integrate(self, f: Integrand) -> float | complex | Doubles: ...
+
+    def integrate(self, f: Integrand) -> float | complex | Doubles:
+        """The sum of w f(x) over the nodes.
+
+        Parameters
+        ----------
+        f : str or function
+            A formula in x, or a function of an array or of one number. It may return a vector for each x,
+            with x along the last axis.
+
+        Returns
+        -------
+        float, complex or ndarray
+            Of the kind that f returns.
+
+        Raises
+        ------
+        TtrvizError
+            If f is undefined or infinite at a node.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> round(tv.gauss(tv.laguerre(), 3).integrate("x^5"), 10)
+        120.0
+        """
+        # A node whose weight underflows is left out, so that a function may overflow there.
+        needed = self.weights > 0
+        if not needed.any():
+            return 0.0
+        total = sampled_finite(f, self.nodes[needed]) @ self.weights[needed]
+        return total.item() if total.ndim == 0 else total
+
+    def __repr__(self) -> str:
+        return f"<{self._summary}>"
+
+    def _repr_html_(self) -> str:
+        return html_table(self._summary, {"node": self.nodes, "weight": self.weights, "log weight": self.log_weights})
+
+    @property
+    def _summary(self) -> str:
+        return f"{self.kind} rule: {len(self)} nodes, exact to degree {self.degree}"
+
+
+def rule_of(nodes: Nodes, kind: str, degree: int, bits: int) -> Rule:
+    """Nodes that are in the user's units, rounded to a rule."""
+    with nodes.arithmetic.active():
+        weights = exp(nodes.log_weights)
+    precise = None if bits == DOUBLE_BITS else (rounded_to(nodes.x, bits), rounded_to(weights, bits))
+    return Rule(floats(nodes.x), floats(weights), floats(nodes.log_weights), kind, degree, bits, precise)

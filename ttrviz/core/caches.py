@@ -1,0 +1,43 @@
+"""The one kind of cache in the package: bounded, shared by all threads, and possible to set aside."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import lru_cache, wraps
+from typing import Any, ParamSpec, TypeVar
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+# Inside `cold_start`: the caches that stand in for the shared ones, by the function that each belongs to.
+_stand_ins: ContextVar[dict[object, Any] | None] = ContextVar("stand_ins", default=None)
+
+
+def cached(entries: int) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
+    """Keep a function's latest results. Its arguments must be hashable, and nobody may change a result."""
+
+    def decorate(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+        shared: Any = lru_cache(entries)(function)
+
+        @wraps(function)
+        def lookup(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+            stand_ins = _stand_ins.get()
+            if stand_ins is None:
+                return shared(*args, **kwargs)
+            if function not in stand_ins:
+                stand_ins[function] = lru_cache(entries)(function)
+            return stand_ins[function](*args, **kwargs)
+
+        return lookup
+
+    return decorate
+
+
+@contextmanager
+def cold_start() -> Iterator[None]:
+    """Run a block as if every cache were empty, to time it. Other threads keep what they have cached."""
+    token = _stand_ins.set({})
+    try:
+        yield
+    finally:
+        _stand_ins.reset(token)

@@ -1,0 +1,44 @@
+"""What discretizing gives: two independent sets of nodes, and the error that both may share."""
+
+from dataclasses import dataclass
+
+from ttrviz.core.arithmetic import Number
+from ttrviz.core.nodes import Nodes, joined
+
+
+@dataclass(frozen=True)
+class InputError:
+    """How far a method's input may be from the measure: a relative error that no method can undo.
+
+    `cause` is a sentence for the user on what limits the input. With `is_final`, more bits would not help.
+    """
+
+    size: Number = 0
+    cause: str | None = None
+    is_final: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Discretization:
+    """`fine` is what the methods read. `coarse` is a second, cheaper set, from which `auto` estimates its error.
+
+    Point masses have only one set, and then both are the same object.
+    """
+
+    fine: Nodes
+    coarse: Nodes
+    error: InputError = InputError()
+
+
+def summed(pieces: list[Discretization]) -> Discretization:
+    """The discretization of a sum of measures."""
+    pieces = [piece for piece in pieces if len(piece.fine)] or pieces[:1]
+    fine = joined([piece.fine for piece in pieces])
+    has_one_set = all(piece.coarse is piece.fine for piece in pieces)
+    coarse = fine if has_one_set else joined([piece.coarse for piece in pieces])
+    return Discretization(fine, coarse, worst_of([piece.error for piece in pieces]))
+
+
+def worst_of(errors: list[InputError]) -> InputError:
+    worst = max(errors, key=lambda error: (error.size, error.cause is not None), default=InputError())
+    return InputError(worst.size, worst.cause, any(error.is_final for error in errors))

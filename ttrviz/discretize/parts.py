@@ -1,0 +1,112 @@
+"""From the parts of a measure to nodes and weights. This is the entry to the package."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from ttrviz.core.arithmetic import DOUBLE_BITS, exact_log, wider_than
+from ttrviz.core.caches import cached
+from ttrviz.core.errors import TooFewCoefficients, TtrvizError, counted
+from ttrviz.core.nodes import Nodes, joined
+from ttrviz.discretize.adaptive.density import Density
+from ttrviz.discretize.adaptive.refine import discretize_weight
+from ttrviz.discretize.discretization import Discretization, summed
+from ttrviz.discretize.given_moments import discretize_moments
+from ttrviz.discretize.lattices import discretize_lattice
+from ttrviz.discretize.masses import chunk_count, chunks, discretize_masses
+from ttrviz.discretize.tables import discretize_table
+from ttrviz.measures.function import Function
+from ttrviz.measures.sources import Lattice, Moments, Part, Parts, Table, Weight
+
+# For some parts, fewer nodes that have the same first 2n moments as the part's source.
+Substitutes = Mapping[Part, Discretization]
+
+
+def discretize(parts: Parts, n: int, bits: int, substitutes: Substitutes | None = None) -> Discretization:
+    """Nodes that are right, to `bits`, for every polynomial of degree below 2n.
+
+    Each part is resolved by itself. What is right for every part is right for their sum.
+    """
+    whole = summed(discretize_each(parts, n, bits, substitutes))
+    if all(part.is_discrete for part in parts):
+        _refuse_too_few_points(len(whole.fine) if len(parts) == 1 else len(np.unique(whole.fine.x)), n)
+    return whole
+
+
+def _refuse_too_few_points(count: int, n: int) -> None:
+    if count < n:
+        points = counted(count, "distinct point")
+        raise TooFewCoefficients(f"This measure has {points}, so n can be at most {count:,}, not {n}.", count)
+
+
+def discretize_each(parts: Parts, n: int, bits: int, substitutes: Substitutes | None = None) -> list[Discretization]:
+    """One discretization for each part that has any mass."""
+    bits = max(bits, DOUBLE_BITS)
+    pieces, shortages = [], []
+    for part in parts:
+        try:
+            own = substitutes[part] if substitutes and part in substitutes else _discretize_source(part, n, bits)
+            pieces.append(_placed(own, part, bits))
+        except TooFewCoefficients as shortage:
+            shortages.append(shortage)
+    if shortages:
+        raise min(shortages, key=lambda shortage: shortage.most)
+    pieces = [piece for piece in pieces if len(piece.fine)]
+    if not pieces:
+        raise TtrvizError("The multiplier is zero at every point, so no mass is left.", "formula")
+    return pieces
+
+
+def _discretize_source(part: Part, n: int, bits: int) -> Discretization:
+    """A part's source times its multipliers, in the source's own variable."""
+    source = part.source
+    if isinstance(source, Weight):
+        function = source.density if isinstance(source.density, Function) else None
+        density = Density(
+            part.tree, function, source.lo, source.hi, source.exponents, DOUBLE_BITS if function else bits
+        )
+        return discretize_weight(density, n)
+    if isinstance(source, Moments):
+        return discretize_moments(source, part.tree, n, bits)
+    if isinstance(source, Table):
+        return discretize_table(source, part.tree, n, bits)
+    if isinstance(source, Lattice):
+        return discretize_lattice(source, part.tree, n, bits)
+    return discretize_masses(source, part.tree, bits)
+
+
+def _placed(own: Discretization, part: Part, bits: int) -> Discretization:
+    """The nodes of a part's source, moved and scaled as the part says."""
+
+    def moved(nodes: Nodes) -> Nodes:
+        return nodes.using(wider_than(bits)).moved(part.shift, part.scale, log_factor(part, bits))
+
+    fine = moved(own.fine)
+    return replace(own, fine=fine, coarse=fine if own.coarse is own.fine else moved(own.coarse))
+
+
+def log_factor(part: Part, bits: int, times: Fraction = Fraction(1)) -> Fraction:
+    """The logarithm of the constant that multiplies a part."""
+    return exact_log(part.factor * times, bits) - sum(log_mass(divisor, bits) for divisor in part.divisors)
+
+
+@cached(8)
+def log_mass(parts: Parts, bits: int) -> Fraction:
+    """The logarithm of the total mass."""
+    substitutes = {
+        part: summed([_as_one_node(chunk) for chunk in chunks(part, 1, bits)])
+        for part in parts
+        if chunk_count(part, 1) > 1
+    }
+    return joined([piece.fine for piece in discretize_each(parts, 1, bits, substitutes)]).log_mass()
+
+
+def _as_one_node(chunk: Discretization) -> Discretization:
+    """One node with the mass of all."""
+    nodes = chunk.fine
+    if not len(nodes):
+        return chunk
+    one = replace(nodes.only(slice(1)), log_weights=0 * nodes.x[:1], level=nodes.log_mass())
+    return Discretization(one, one)

@@ -1,0 +1,110 @@
+"""`auto`: the cheapest way to coefficients on which two independent runs agree to the last digits.
+
+Moments that are given, or cheap at many bits, go through Chebyshev's algorithm. Any other measure is
+discretized, and the routes of routes.py are tried on its nodes. If none agrees, all of that is repeated
+with more bits.
+"""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from ttrviz.core.arithmetic import DOUBLE_BITS, GUARD_BITS, Arithmetic, sqrt
+from ttrviz.core.caches import cached
+from ttrviz.core.errors import TtrvizError
+from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix, largest
+from ttrviz.discretize import given_moments
+from ttrviz.discretize.discretization import Discretization, InputError
+from ttrviz.discretize.moments import freud_coefficients
+from ttrviz.discretize.parts import log_factor
+from ttrviz.measures.shapes import freud_shape, is_symmetric
+from ttrviz.measures.sources import Moments, Part
+from ttrviz.solve.reduction import discretize_reduced
+from ttrviz.solve.routes import tolerance, try_routes
+from ttrviz.solve.solution import Estimate, Problem, Solution
+
+# The bits that each new discretization has beyond those asked for. The last separates any two doubles.
+EXTRA_BITS = (0, 64, 192, 512, 1_280, 3_072)
+# Nodes whose own error is within this many tolerances need no more bits.
+INPUT_TOLERANCES = 8
+# n M, on M nodes, beyond which a run with more bits would take minutes.
+MAX_PRECISE_WORK = 2e7
+
+
+def auto(problem: Problem, beyond_double: bool = False) -> Solution:
+    """n coefficients that are right to the problem's bits, and never to fewer than 53.
+
+    `beyond_double` asks, at 53 bits or fewer, for a matrix that holds about three digits more than a double.
+    """
+    working = replace(problem, bits=max(problem.bits, DOUBLE_BITS))
+    return _solve(working, beyond_double and working.bits == DOUBLE_BITS).with_bits(problem.bits)
+
+
+@cached(16)
+def _solve(problem: Problem, beyond_double: bool) -> Solution:
+    solution = _from_moments(problem) or _from_nodes(problem, beyond_double)
+    if not is_symmetric(problem.parts):
+        return solution
+    matrix = solution.matrix
+    with matrix.arithmetic.active():
+        centred = replace(matrix, a=matrix.arithmetic.full(problem.n), frame=replace(matrix.frame, origin=Fraction(0)))
+    return replace(solution, matrix=centred)
+
+
+def _from_moments(problem: Problem) -> Solution | None:
+    """Chebyshev's algorithm with many bits, where the moments are given, or have a closed form that pays."""
+    if len(problem.parts) > 1:
+        return None
+    (part,), n, bits = problem.parts, problem.n, problem.bits + GUARD_BITS
+    if isinstance(part.source, Moments):
+        matrix, errors, cause = given_moments.coefficients(part.source, part.tree, n, bits)
+    elif problem.bits > DOUBLE_BITS and (freud := _freud_matrix(part, n, bits)) is not None:
+        matrix, errors, cause = freud, np.zeros(n), None
+    else:
+        return None
+    estimate = Estimate(errors, largest(errors))
+    return Solution(problem, "chebyshev", _placed(matrix, part, bits), InputError(cause=cause), estimate)
+
+
+def _freud_matrix(part: Part, n: int, bits: int) -> JacobiMatrix | None:
+    shape = freud_shape(part)
+    monic = freud_coefficients(shape, n, bits) if shape else None
+    if monic is None:
+        return None
+    alpha, beta = monic
+    arithmetic = Arithmetic(bits)
+    with arithmetic.active():
+        return JacobiMatrix(arithmetic.array(alpha), sqrt(beta), Frame(), arithmetic)
+
+
+def _placed(matrix: JacobiMatrix, part: Part, bits: int) -> JacobiMatrix:
+    """The matrix of a part's source, moved and scaled as the part says."""
+    arithmetic = Arithmetic(bits)
+    with arithmetic.active():
+        scale = arithmetic.number(part.scale)
+        a, b = matrix.a * scale, np.r_[matrix.b[:1], matrix.b[1:] * abs(scale)]
+    frame = Frame(part.shift + part.scale * matrix.frame.origin, 0, matrix.frame.log_mass + log_factor(part, bits))
+    return JacobiMatrix(a, b, frame, arithmetic)
+
+
+def _from_nodes(problem: Problem, beyond_double: bool) -> Solution:
+    best: Solution | None = None
+    for extra_bits in EXTRA_BITS:
+        nodes = discretize_reduced(problem, problem.bits + extra_bits)
+        found, runs_agree = try_routes(problem, nodes, beyond_double)
+        if found is not None and (runs_agree or best is None or found.worst_error < best.worst_error):
+            best = found
+        is_right = runs_agree and nodes.error.size <= INPUT_TOLERANCES * tolerance(problem.bits)
+        if is_right or not _more_bits_may_help(problem, nodes, extra_bits):
+            break
+    if best is None:
+        cause = nodes.error.cause or "Its points lie too close together, or its masses too far apart."
+        raise TtrvizError(f"{problem.n} coefficients of this measure cannot be computed. {cause}")
+    return best
+
+
+def _more_bits_may_help(problem: Problem, nodes: Discretization, extra_bits: int) -> bool:
+    too_slow = problem.n * len(nodes.fine) > MAX_PRECISE_WORK
+    tried_in_vain = extra_bits > 0 and nodes.error.size > tolerance(problem.bits)
+    return not (nodes.error.is_final or too_slow or tried_in_vain)

@@ -1,0 +1,127 @@
+"""The one table of methods. Checkboxes, colors, command-line choices and tests all follow from its rows."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import IntEnum
+
+from ttrviz.core.errors import NotApplicable, TtrvizError, quoted
+from ttrviz.measures.sources import Parts
+from ttrviz.methods.apc import apc
+from ttrviz.methods.hankel import hankel
+from ttrviz.methods.predictor_corrector import predictor_corrector
+from ttrviz.methods.stieltjes import stieltjes
+from ttrviz.solve import runners
+
+AUTO = "auto"
+
+
+class Approach(IntEnum):
+    """How a method works, which decides how it can fail. Of equally accurate methods, the earliest is advised."""
+
+    THREE_TERM_RECURRENCE = 1
+    REORTHOGONALIZATION = 2
+    MODIFIED_MOMENTS = 3
+    PAINLEVE_EQUATION = 4
+    MOMENTS = 5
+
+
+@dataclass(frozen=True)
+class Option:
+    """A keyword of `tv.recurrence`, passed on to the method, whose signature has its default."""
+
+    name: str
+    choices: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Method:
+    """`run` prepares the algorithm's input and runs it. `requires` raises NotApplicable where it is not defined."""
+
+    label: str
+    title: str
+    run: runners.Runner
+    approach: Approach
+    color: str
+    marker: str
+    options: tuple[Option, ...] = ()
+    requires: Callable[[Parts], object] | None = None
+
+
+# The colors are those of Okabe and Ito, and Tol's indigo and olive: distinct under color blindness.
+_ROWS = (
+    Method(
+        "DP",
+        "Discrete Painlevé",
+        runners.run_painleve,
+        Approach.PAINLEVE_EQUATION,
+        "#CC79A7",
+        "diamond",
+        requires=runners.painleve_weight,
+    ),
+    Method("HD", "Hankel determinants", runners.on_moments(hankel), Approach.MOMENTS, "#D55E00", "square"),
+    Method("aPC", "Arbitrary polynomial chaos", runners.on_moments(apc), Approach.MOMENTS, "#E69F00", "triangle"),
+    Method(
+        "MC",
+        "Modified Chebyshev",
+        runners.run_modified_chebyshev,
+        Approach.MODIFIED_MOMENTS,
+        "#999933",
+        "hex",
+        options=(Option("basis"),),
+    ),
+    Method(
+        "SP", "Stieltjes procedure", runners.on_nodes(stieltjes), Approach.THREE_TERM_RECURRENCE, "#56B4E9", "circle"
+    ),
+    Method("LZ", "Lanczos", runners.run_lanczos, Approach.REORTHOGONALIZATION, "#009E73", "inverted_triangle"),
+    Method(
+        "PC",
+        "Predictor-corrector",
+        runners.on_nodes(predictor_corrector),
+        Approach.THREE_TERM_RECURRENCE,
+        "#0072B2",
+        "plus",
+    ),
+    Method(
+        "PCL",
+        "Predictor-corrector-Lanczos",
+        runners.run_pcl,
+        Approach.REORTHOGONALIZATION,
+        "#7B68C8",
+        "star",
+        options=(Option("adaptive"), Option("weights", ("accurate", "eigenvectors"))),
+    ),
+)
+METHODS = {method.label.lower(): method for method in _ROWS}
+
+
+def method_key(name: object, also: tuple[str, ...] = (AUTO,)) -> str:
+    """The key of the method that a user named, in any case."""
+    key = name.strip().lower() if isinstance(name, str) else None
+    if key is None or (key not in METHODS and key not in also):
+        raise TtrvizError(f"Unknown method {quoted(name)}. Choose from {', '.join((*also, *METHODS))}.", "method")
+    return key
+
+
+def check_options(key: str | None, options: Mapping[str, object]) -> None:
+    """Refuse an option that the method does not have, or a value that the option does not take."""
+    for name, value in options.items():
+        owners = {other: option for other, row in METHODS.items() for option in row.options if option.name == name}
+        if not owners:
+            raise TtrvizError(f"No method has an option {quoted(name)}.", name)
+        if key not in owners:
+            raise TtrvizError(f"{name} is an option of method={' or '.join(map(repr, owners))} only.", name)
+        choices = owners[key].choices
+        if choices is not None and value not in choices:
+            raise TtrvizError(f"{name} must be {' or '.join(map(repr, choices))}, not {quoted(value)}.", name)
+
+
+def inapplicable_methods(parts: Parts) -> dict[str, str]:
+    """Why each method that is not defined for a measure is not, without running any."""
+    reasons = {}
+    for key, method in METHODS.items():
+        try:
+            if method.requires:
+                method.requires(parts)
+        except NotApplicable as reason:
+            reasons[key] = str(reason)
+    return reasons

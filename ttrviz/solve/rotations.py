@@ -1,0 +1,41 @@
+"""Adding one point mass after another to a Jacobi matrix by plane rotations (Gragg and Harrod, 1984).
+
+It is as stable as Lanczos, at the cost of Stieltjes: O(nM) time and O(n) memory. `auto` uses it in long
+arithmetics, which have no fast matrix product.
+"""
+
+from collections.abc import Iterator
+
+from ttrviz.core.arithmetic import Arithmetic, Array, Number, positive_root
+from ttrviz.core.checkpoints import checkpoint
+
+
+def rotations(x: Array, w: Array, n: int, arithmetic: Arithmetic) -> Iterator[tuple[Number, Number]]:
+    """Each point's bulge is chased down the matrix one row behind that of the point before it.
+
+    So at any moment the rows hold different points, and one array operation moves them all.
+    """
+    count = len(x)
+    diagonal, coupling = x[:n].copy(), arithmetic.full(n)
+    coupling[0] = w[0]
+    # The state of each point's bulge, last point first. All but `shift` are squares.
+    place, bulge = x[::-1], w[::-1].copy()
+    cosine, sine, shift = arithmetic.full(count, 1), arithmetic.full(count), arithmetic.full(count)
+    for time in range(1, count + n - 1):
+        checkpoint("rotations", time, count + n)
+        rows = slice(max(0, time - count + 1), min(n - 1, time // 2) + 1)
+        points = slice(count - 1 - time + rows.start, count - 1 - time + rows.stop)
+        old, incoming = coupling[rows], bulge[points]
+        radius = old + incoming
+        c, s = old / radius, incoming / radius
+        new_shift = s * (diagonal[rows] - place[points]) - c * shift[points]
+        outgoing = new_shift * new_shift / s
+        if not incoming.all():
+            still = incoming == 0
+            c[still], s[still] = arithmetic.number(1), arithmetic.number(0)
+            new_shift[still], outgoing[still] = -shift[points][still], (sine[points] * old)[still]
+        coupling[rows] = cosine[points] * radius
+        diagonal[rows] -= new_shift - shift[points]
+        cosine[points], sine[points], shift[points], bulge[points] = c, s, new_shift, outgoing
+    for a, b_squared in zip(diagonal, coupling):
+        yield a, positive_root(b_squared)

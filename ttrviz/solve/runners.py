@@ -1,0 +1,143 @@
+"""Running each named method: its input is prepared, right to the last of the problem's bits, and handed to it."""
+
+from collections.abc import Callable, Iterable
+
+import gmpy2
+import numpy as np
+
+from ttrviz.core.arithmetic import DOUBLE_BITS, GUARD_BITS, Arithmetic, Array, arithmetic_of
+from ttrviz.core.errors import Breakdown, NotApplicable, TooFewCoefficients
+from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
+from ttrviz.core.numbers import exact_text
+from ttrviz.core.steps import Steps, collect
+from ttrviz.core.vectors import Vectors
+from ttrviz.discretize.discretization import InputError, worst_of
+from ttrviz.discretize.moments import moments
+from ttrviz.discretize.parts import discretize, discretize_each, log_factor
+from ttrviz.measures.shapes import Freud, freud_shape
+from ttrviz.measures.sources import Parts
+from ttrviz.methods import pcl
+from ttrviz.methods.lanczos import lanczos
+from ttrviz.methods.modified_chebyshev import modified_chebyshev
+from ttrviz.methods.painleve import painleve
+from ttrviz.solve.modified_moments import basis_coefficients, modified_moments
+from ttrviz.solve.solution import Problem
+
+# What a method reached, and the error of the input that it was given.
+Run = tuple[JacobiMatrix, InputError]
+# Takes a Problem, and the method's options as keywords.
+Runner = Callable[..., Run]
+
+# LZ keeps n vectors of all the nodes: 1.6 GB of doubles.
+MAX_LANCZOS_ENTRIES = 200_000_000
+# A gmpy2 number takes about the memory of this many doubles.
+DOUBLES_PER_PRECISE_NUMBER = 20
+
+
+def on_moments(algorithm: Callable[..., Steps]) -> Runner:
+    """The runner of an algorithm whose arguments are the 2n moments and then its options."""
+
+    def run(problem: Problem, **options: object) -> Run:
+        arithmetic = arithmetic_of(problem.bits)
+        m, input_error = moments(problem.parts, problem.n, problem.bits)
+        with arithmetic.active():
+            steps = algorithm(arithmetic.array(m), **options)
+        return collect(steps, problem.n, Frame(), arithmetic, algorithm.__name__), input_error
+
+    return run
+
+
+def on_nodes(algorithm: Callable[..., Steps]) -> Runner:
+    """The runner of an algorithm whose arguments are the measure as `Vectors` and then its options."""
+
+    def run(problem: Problem, **options: object) -> Run:
+        mu, input_error = _vectors(problem)
+        return collect(algorithm(mu, **options), problem.n, mu.frame, mu.arithmetic, algorithm.__name__), input_error
+
+    return run
+
+
+def _vectors(problem: Problem) -> tuple[Vectors, InputError]:
+    nodes = discretize(problem.parts, problem.n, problem.bits)
+    return Vectors(nodes.fine, nodes.fine.frame(), arithmetic_of(problem.bits)), nodes.error
+
+
+def run_lanczos(problem: Problem) -> Run:
+    n = problem.n
+    mu, input_error = _vectors(problem)
+    if n * len(mu.x) * (DOUBLES_PER_PRECISE_NUMBER if mu.arithmetic.precise else 1) > MAX_LANCZOS_ENTRIES:
+        raise NotApplicable(f"LZ would keep {n:,} vectors of {len(mu.x):,} nodes, which is past its limit. Use auto.")
+    return collect(lanczos(mu, n), n, mu.frame, mu.arithmetic, "lanczos"), input_error
+
+
+def run_modified_chebyshev(problem: Problem, basis: str | Parts | None = None) -> Run:
+    arithmetic = arithmetic_of(problem.bits)
+    nodes = discretize(problem.parts, problem.n, problem.bits)
+    c, d = basis_coefficients(problem, basis)
+    m = modified_moments(nodes.fine, c, d, problem.bits)
+    with arithmetic.active():
+        steps = modified_chebyshev(arithmetic.array(m), arithmetic.array(c), arithmetic.array(d))
+    return collect(steps, problem.n, Frame(), arithmetic, "modified Chebyshev"), nodes.error
+
+
+def painleve_weight(parts: Parts) -> Freud:
+    """The measure as one of the Freud weights that DP is defined for."""
+    shape = freud_shape(parts[0]) if len(parts) == 1 else None
+    if shape is None or shape.half or shape.rate != 1 or parts[0].is_moved:
+        raise NotApplicable("DP applies only to the Freud weights |x|^rho exp(-|x|^alpha) with alpha = 4 or 6.")
+    if shape.alpha not in (4, 6):
+        raise NotApplicable(f"DP applies only to alpha = 4 or 6, not {exact_text(shape.alpha)}.")
+    return shape
+
+
+def painleve_gammas(shape: Freud, arithmetic: Arithmetic) -> Array:
+    """The four values of the gamma function from which DP starts, correctly rounded."""
+    with Arithmetic(arithmetic.bits + GUARD_BITS).active():
+        gammas = [gmpy2.gamma(gmpy2.mpfr((2 * k + 1 + shape.rho) / shape.alpha)) for k in range(4)]
+    with arithmetic.active():
+        return arithmetic.array(np.array(gammas))
+
+
+def run_painleve(problem: Problem) -> Run:
+    shape, arithmetic = painleve_weight(problem.parts), arithmetic_of(problem.bits)
+    frame = Frame(log_mass=log_factor(problem.parts[0], max(problem.bits, DOUBLE_BITS), shape.height))
+    with arithmetic.active():
+        steps = painleve(int(shape.alpha), arithmetic.number(shape.rho), painleve_gammas(shape, arithmetic))
+    return collect(steps, problem.n, frame, arithmetic), InputError()
+
+
+def run_pcl(problem: Problem, adaptive: bool = True, weights: str = "accurate") -> Run:
+    """On masses alone PCL is LZ, and on one weight alone it is PC."""
+    parts, n, arithmetic = problem.parts, problem.n, arithmetic_of(problem.bits)
+    if all(part.is_discrete for part in parts):
+        nodes = discretize(parts, n, problem.bits)
+        return pcl.lanczos_on(nodes.fine, n, arithmetic), nodes.error
+    if len(parts) == 1:
+        nodes = discretize(parts, n, problem.bits)
+        return pcl.predictor_corrector_on(nodes.fine, n, arithmetic), nodes.error
+    return _pcl_rounds(problem, pcl.rule_sizes(n) if adaptive else [n], weights)
+
+
+def _pcl_rounds(problem: Problem, sizes: Iterable[int], weights: str) -> Run:
+    """Discretize the weights anew for each N_s, until the result settles. If a round fails, the one before stands."""
+    n, bits, arithmetic = problem.n, problem.bits, arithmetic_of(problem.bits)
+    continuous = tuple(part for part in problem.parts if not part.is_discrete)
+    discrete = tuple(part for part in problem.parts if part.is_discrete)
+    masses = discretize_each(discrete, n, bits) if discrete else []
+    input_error = worst_of([piece.error for piece in masses + discretize_each(continuous, n, bits)])
+    last: JacobiMatrix | None = None
+    for size in sizes:
+        try:
+            pieces = [piece.fine for piece in discretize_each(continuous, size, bits)]
+            matrix = pcl.pcl(pieces, [piece.fine for piece in masses], n, size, arithmetic, weights)
+        except TooFewCoefficients:
+            break
+        except Breakdown as cause:
+            if last is None:
+                last = JacobiMatrix(np.zeros(0), np.zeros(0), Frame(), arithmetic, str(cause))
+            break
+        earlier, last = last, matrix
+        if earlier is not None and pcl.has_settled(earlier, last):
+            break
+    assert last is not None
+    return last, input_error

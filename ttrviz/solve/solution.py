@@ -1,0 +1,106 @@
+"""What the solver is asked, and the one result that it gives."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ttrviz.core.arithmetic import (
+    DOUBLE,
+    DOUBLE_BITS,
+    Array,
+    Number,
+    finite,
+    leading_count,
+    make_read_only,
+    rounded_to,
+    unit_roundoff,
+)
+from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
+from ttrviz.discretize.discretization import InputError
+from ttrviz.measures.sources import Parts
+
+# The estimate is held in doubles, so an error below their range is reported as this.
+SMALLEST_DOUBLE = 5e-324
+
+
+@dataclass(frozen=True)
+class Problem:
+    """n coefficients of the sum of `parts`, at a precision of `bits`."""
+
+    parts: Parts
+    n: int
+    bits: int = DOUBLE_BITS
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """How far independent runs differ: at each index, and at worst. `worst` is an mpfr, so it cannot underflow."""
+
+    by_index: Array
+    worst: Number
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Coefficients, with all that is known of their error.
+
+    `method` is a named method, or the route that `auto` took. `matrix` is shorter than `problem.n` after a
+    breakdown. A named method has no `estimate`: its error is what the user came to measure.
+    """
+
+    problem: Problem
+    method: str
+    matrix: JacobiMatrix
+    input_error: InputError
+    estimate: Estimate | None = None
+
+    @property
+    def worst_error(self) -> Number:
+        """The largest relative error that the input and the estimate account for."""
+        return self.input_error.size + (self.estimate.worst if self.estimate else 0)
+
+    @cached_property
+    def errors(self) -> Array | None:
+        """The estimated relative error of each returned coefficient, its last rounding included."""
+        if self.estimate is None:
+            return None
+        rounding = max(float(unit_roundoff(self.problem.bits - 1)), SMALLEST_DOUBLE)
+        errors = self.estimate.by_index + float(self.input_error.size) + rounding
+        make_read_only(errors)
+        return errors
+
+    @cached_property
+    def unrounded(self) -> tuple[Array, Array]:
+        """(a, b) in the user's units, with digits to spare. They are NaN past a breakdown."""
+        arithmetic = self.matrix.wide_arithmetic
+        a, b = self.matrix.in_frame(Frame(), arithmetic)
+        with arithmetic.active():
+            missing = arithmetic.full(self.problem.n - len(a), np.nan)
+        return np.r_[a, missing], np.r_[b, missing]
+
+    @cached_property
+    def rounded(self) -> tuple[Array, Array]:
+        """(a, b) as the user gets them: doubles at 53 bits, and otherwise gmpy2 numbers."""
+        a, b = self.unrounded
+        return rounded_to(a, self.problem.bits), rounded_to(b, self.problem.bits)
+
+    @property
+    def count_in_range(self) -> int:
+        """How many leading coefficients neither overflow nor underflow the numbers that they are returned in."""
+        a, b = self.rounded
+        smallest = DOUBLE.tiny if self.problem.bits == DOUBLE_BITS else 0
+        return leading_count(finite(a) & finite(b) & (b > smallest))
+
+    def with_bits(self, bits: int) -> "Solution":
+        """The same coefficients, to be rounded to another precision."""
+        return replace(self, problem=replace(self.problem, bits=bits))
+
+
+# A result is trusted while its error is below 1e-10 in doubles, and in proportion at more bits.
+TRUSTED_ROUNDINGS = 1e-10 / DOUBLE.eps
+
+
+def trusted_error(bits: int) -> Number:
+    """The largest error at which a result still passes without a warning."""
+    return TRUSTED_ROUNDINGS * unit_roundoff(max(bits, DOUBLE_BITS))

@@ -1,0 +1,76 @@
+"""The solver: a problem and a method in, a solution out. This is the entry to the package."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ttrviz.core.arithmetic import DOUBLE_BITS, GUARD_BITS, floats, leading_count
+from ttrviz.core.errors import TooFewCoefficients, TtrvizError
+from ttrviz.core.jacobi_matrix import JacobiMatrix, relative_errors
+from ttrviz.solve.auto import auto
+from ttrviz.solve.registry import AUTO, METHODS
+from ttrviz.solve.solution import Problem, Solution, trusted_error
+
+# Later coefficients than those asked for are of use only while products of a few of them fit a double.
+MAX_EXTENDED_B = 1e100
+
+
+def solve(problem: Problem, method: str = AUTO, **options: object) -> Solution:
+    """By `auto`, or by the method with this key and these options."""
+    if method == AUTO:
+        return _refusing_overflow(auto(problem))
+    matrix, input_error = METHODS[method].run(problem, **options)
+    return cut_at_overflow(Solution(problem, method, matrix, input_error))
+
+
+def solve_with_spare_digits(problem: Problem) -> Solution:
+    """By `auto`, with a matrix that has more digits than the problem's bits: for a rule, or to measure a method."""
+    return _refusing_overflow(auto(problem, beyond_double=True))
+
+
+def solve_and_confirm(problem: Problem) -> Solution:
+    """By `auto`, with an estimate that also covers its distance from a whole second solution with more bits."""
+    first = solve(problem)
+    second = auto(replace(problem, bits=problem.bits + GUARD_BITS))
+    assert first.estimate is not None
+    distances = floats(relative_errors(first.matrix, second.matrix))
+    return replace(first, estimate=replace(first.estimate, by_index=np.maximum(first.estimate.by_index, distances)))
+
+
+def extended_matrix(problem: Problem, wanted: int) -> JacobiMatrix:
+    """Up to `wanted` coefficients in doubles: as many as the measure has and as can be trusted, and at least n."""
+    least = Problem(problem.parts, problem.n)
+    try:
+        solution = _as_many_as_exist(least, wanted)
+    except TtrvizError:
+        solution = auto(least)
+    assert solution.errors is not None
+    trusted = solution.errors <= trusted_error(DOUBLE_BITS)
+    if not trusted[least.n - 1]:
+        return auto(least).matrix
+    usable = leading_count(trusted & (abs(solution.matrix.b) < MAX_EXTENDED_B))
+    return solution.matrix.first(max(least.n, usable))
+
+
+def _as_many_as_exist(least: Problem, wanted: int) -> Solution:
+    try:
+        return auto(replace(least, n=wanted))
+    except TooFewCoefficients as shortage:
+        return auto(replace(least, n=max(shortage.most, least.n)))
+
+
+def cut_at_overflow(solution: Solution) -> Solution:
+    """For a named method, a coefficient that leaves the range of its numbers is a breakdown."""
+    count = solution.count_in_range
+    if count == len(solution.matrix):
+        return solution
+    return replace(solution, matrix=solution.matrix.first(count, "a coefficient overflowed"))
+
+
+def _refusing_overflow(solution: Solution) -> Solution:
+    count = solution.count_in_range
+    if count == 0:
+        raise TtrvizError("The total mass is beyond the range of a double. Use mu.normalized(), or more bits.")
+    if count < solution.problem.n:
+        raise TooFewCoefficients(f"From n = {count} on, the coefficients overflow a double. Use more bits.", count)
+    return solution
