@@ -4,16 +4,16 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import islice
-from typing import Any
 
 import gmpy2
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ttrviz.api.measure import Measure
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import Array, fraction
 from ttrviz.core.errors import TtrvizError
-from ttrviz.core.numbers import exact_number, exact_text, finite_vector
+from ttrviz.core.numbers import RealLike, exact_number, exact_text, finite_vector
 from ttrviz.formula.formula import Formula
 from ttrviz.formula.formula import formula as parsed
 from ttrviz.measures.function import Function
@@ -22,20 +22,43 @@ from ttrviz.measures.sources import Atoms, Moments, Part, Weight
 
 
 def weight(
-    formula: str | Callable[[Array], Any],
-    lo: Any = -math.inf,
-    hi: Any = math.inf,
-    exponents: Sequence[Any] | None = None,
-    parameters: Mapping[str, Any] | None = None,
+    formula: str | Callable[..., ArrayLike],
+    lo: RealLike = -math.inf,
+    hi: RealLike = math.inf,
+    exponents: Sequence[RealLike | None] | None = None,
+    parameters: Mapping[str, RealLike] | None = None,
     log: bool = False,
 ) -> Measure:
-    """w(x) dx on the interval (lo, hi), from a formula or a NumPy function.
+    """The measure w(x) dx on an interval. Singularities, kinks and peaks are found unaided.
 
-    `exponents` [left, right] are the powers of the distance to each end. They are read off the
-    weight, so they are needed only where a function's rounding hides them. With `log`, the formula
-    or function gives log w.
+    Parameters
+    ----------
+    formula : str or function
+        A formula in x, such as "exp(-x^4)", or a function of a NumPy array or of one number.
+    lo, hi : number or str
+        The ends. Text such as "pi/2", "1/3" or "inf" is taken exactly.
+    exponents : [left, right], optional
+        The powers of the distance to each end; either may be None. They are read off the weight, so they
+        are needed only where a function's rounding hides them.
+    parameters : mapping, optional
+        A value for each name in the formula other than x.
+    log : bool
+        Whether the formula or function gives log w, which keeps a function's tails from underflowing.
 
-    >>> weight("(1 - x)^s", -1, 1, parameters={"s": -0.5})
+    Returns
+    -------
+    Measure
+
+    Raises
+    ------
+    TtrvizError
+        If the formula cannot be read, a parameter has no value, or the interval is empty. A weight that is
+        negative or not integrable is refused later, when it is first used.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> tv.weight("(1 - x)^s", -1, 1, parameters={"s": -0.5})
     <Measure: (1 - x)^s on (-1, 1) with s = -0.5>
     """
     density: Formula | Function
@@ -51,7 +74,7 @@ def weight(
     return Measure((Part(Weight(density, left, right, _exponents(exponents))),))
 
 
-def _exponents(given: Any) -> tuple[Fraction | None, Fraction | None]:
+def _exponents(given: Sequence[RealLike | None] | None) -> tuple[Fraction | None, Fraction | None]:
     if given is None:
         return None, None
     if isinstance(given, str) or not hasattr(given, "__len__") or len(given) != 2:
@@ -65,16 +88,36 @@ def _exponents(given: Any) -> tuple[Fraction | None, Fraction | None]:
     return left, right
 
 
-def masses(at: Any, mass: Any = 1.0) -> Measure:
-    """Point masses. One number for `mass` serves every point; equal points merge, and zero masses drop out.
+def masses(at: ArrayLike, mass: ArrayLike = 1.0) -> Measure:
+    """Point masses. Equal points merge, and zero masses drop out.
 
-    >>> masses([1, 2, 2], [1, 1, 3])
+    Parameters
+    ----------
+    at : array_like
+        Up to 10 million positions.
+    mass : number or array_like
+        One mass for each position, or one for all.
+
+    Returns
+    -------
+    Measure
+
+    Raises
+    ------
+    TtrvizError
+        If a number is not finite, a mass is negative, all are zero, or the lengths differ.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> tv.masses([1, 2, 2], [1, 1, 3])
     <Measure: 2 point masses>
     """
     return Measure((Part(atoms(finite_vector(at, "at"), mass, "mass")),))
 
 
-def atoms(x: Array, given: Any, name: str) -> Atoms:
+def atoms(x: Array, given: ArrayLike, name: str) -> Atoms:
+    """Masses at ascending, distinct points. `name` is the argument that held the masses, for a message."""
     values = finite_vector(given, name)
     one_for_all = np.ndim(given) == 0
     if not one_for_all and len(values) != len(x):
@@ -95,16 +138,32 @@ def atoms(x: Array, given: Any, name: str) -> Atoms:
         totals = np.diff(starts, append=len(x)) * values[0] if one_for_all else np.add.reduceat(values, starts)
     if np.isinf(totals.max()):
         raise TtrvizError("The masses at one point add up to more than a double can hold.", name)
+    # Adding zero turns -0.0 into 0.0, so that equal measures have equal bytes.
     return Atoms(x[starts] + 0.0, totals)
 
 
-def from_moments(moments: Iterable[Any]) -> Measure:
-    """The measure with moments m_0, m_1, ...; 2n of them give n coefficients.
+def from_moments(moments: Iterable[RealLike]) -> Measure:
+    """The measure with the moments m_0, m_1, ... The first 2n give n coefficients.
 
-    Integers, fractions and decimal strings are exact. A float is uncertain in its last digit, and the
-    result says how many coefficients that supports.
+    Parameters
+    ----------
+    moments : iterable of numbers or str
+        Integers, fractions and decimal strings are exact. A float is uncertain in its last digit, and a
+        result then says how many coefficients that supports.
 
-    >>> from_moments([2, 0, "2/3", 0])
+    Returns
+    -------
+    Measure
+
+    Raises
+    ------
+    TtrvizError
+        If there are fewer than two or more than 10,000, one is not a finite number, or m_0 is not positive.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> tv.from_moments([2, 0, "2/3", 0])
     <Measure: 4 moments>
     """
     if isinstance(moments, str) or not isinstance(moments, Iterable):
@@ -120,8 +179,11 @@ def from_moments(moments: Iterable[Any]) -> Measure:
     return Measure((Part(Moments(values, uncertainties)),))
 
 
-def _moment(value: Any, name: str) -> tuple[Fraction, Fraction]:
+def _moment(value: RealLike, name: str) -> tuple[Fraction, Fraction]:
+    """A moment, and its uncertainty: half a unit in the last place of a floating-point number."""
     exact = exact_number(value, name)
-    if isinstance(value, float | np.floating):
-        return fraction(value), fraction(np.spacing(np.abs(value))) / 2 if exact else Fraction(0)
-    return exact, abs(exact) / 2**value.precision if isinstance(value, gmpy2.mpfr) else Fraction(0)
+    if exact and isinstance(value, float | np.floating):
+        return fraction(value), fraction(np.spacing(np.abs(value))) / 2
+    if isinstance(value, gmpy2.mpfr):
+        return exact, abs(exact) / 2**value.precision
+    return exact, Fraction(0)

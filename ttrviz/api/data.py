@@ -2,9 +2,9 @@
 
 import math
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ttrviz.api.constructors import atoms
 from ttrviz.api.measure import Measure
@@ -16,25 +16,62 @@ from ttrviz.measures.sources import Part, Table
 INTERPOLATIONS = ("pchip", "linear")
 
 
-def samples(data: Any, weights: Any = None) -> Measure:
-    """The empirical distribution: mass 1 in all, shared equally or in proportion to `weights`. Equal values merge.
+def samples(data: ArrayLike, weights: ArrayLike | None = None) -> Measure:
+    """The empirical distribution of some data, with total mass 1. Equal values merge.
 
-    >>> samples([1, 1, 4]).moments(2)
+    Parameters
+    ----------
+    data : array_like
+        Up to 10 million values.
+    weights : array_like, optional
+        The share of each value, in any unit. By default all are equal.
+
+    Returns
+    -------
+    Measure
+
+    Raises
+    ------
+    TtrvizError
+        If the data is not one list of finite numbers, a weight is negative, or the lengths differ.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> tv.samples([1, 1, 4]).moments(2)
     array([1., 2.])
     """
     points = atoms(finite_vector(data, "data"), 1.0 if weights is None else weights, "weights")
+    # Summed in units of the largest, so that the total cannot overflow.
     power = math.frexp(points.values.max())[1]
     total = Fraction(math.fsum(np.ldexp(points.values, -power))) * Fraction(2) ** power
     return Measure((Part(points, factor=1 / total),))
 
 
-def tabulated(x: Any, w: Any, interpolation: str = "pchip") -> Measure:
+def tabulated(x: ArrayLike, w: ArrayLike, interpolation: str = "pchip") -> Measure:
     """A density through the points (x, w), and zero outside them.
 
-    "pchip" joins them by cubics that never overshoot (Fritsch and Butland), and "linear" by straight
-    lines. Either stays between neighbouring values, so it is never negative.
+    Parameters
+    ----------
+    x, w : array_like
+        Up to 200,000 points, in any order.
+    interpolation : str
+        "pchip" joins them by cubics that never overshoot (Fritsch and Butland), and "linear" by straight
+        lines. Either stays between neighbouring values, so the density is never negative.
 
-    >>> tabulated([0, 1, 2], [0, 1, 0], "linear").moments(2)
+    Returns
+    -------
+    Measure
+
+    Raises
+    ------
+    TtrvizError
+        If there are fewer than two x, one x has two values, or the values are negative or all zero.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> tv.tabulated([0, 1, 2], [0, 1, 0], "linear").moments(2)
     array([1., 1.])
     """
     if interpolation not in INTERPOLATIONS:

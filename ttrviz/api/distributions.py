@@ -4,7 +4,7 @@ import math
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -27,16 +27,40 @@ class LogDensity:
     key: str | None = None
 
     def __call__(self, x: Array) -> Any:
-        # The survey goes to distances at which SciPy's formulas overflow, and say so.
+        # A weight is sampled at distances at which SciPy's formulas overflow, and say so.
         with warnings.catch_warnings(action="ignore"):
             return self.method(x, *self.shapes)
 
 
-def from_scipy(distribution: Any) -> Measure:
-    """A distribution of scipy.stats, frozen or new-style, continuous or discrete. It is read through its log density.
+class Distribution(Protocol):
+    """What all of SciPy's distributions of one variable have, frozen or not."""
 
+    @property
+    def support(self) -> Callable[..., object]: ...
+
+
+def from_scipy(distribution: Distribution) -> Measure:
+    """A distribution of scipy.stats as a measure of mass 1. It is read through its log density.
+
+    Parameters
+    ----------
+    distribution : a distribution of one variable
+        Frozen, as `stats.gamma(3)`, or new-style, as `stats.Normal()`; continuous or discrete.
+
+    Returns
+    -------
+    Measure
+
+    Raises
+    ------
+    TtrvizError
+        If it is no such distribution, or its parameters are missing, arrays, or outside their range.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
     >>> from scipy import stats
-    >>> from_scipy(stats.gamma(3, scale=2)).moments(2).round(12)
+    >>> tv.from_scipy(stats.gamma(3, scale=2)).moments(2).round(12)
     array([1., 6.])
     """
     from scipy import stats
@@ -44,17 +68,20 @@ def from_scipy(distribution: Any) -> Measure:
     family = getattr(distribution, "dist", distribution)
     if isinstance(family, stats.rv_continuous | stats.rv_discrete):
         return _classic(family, getattr(distribution, "args", ()), getattr(distribution, "kwds", {}))
-    if isinstance(distribution, type) or not all(
-        hasattr(distribution, name) for name in ("support", "logpdf", "median")
-    ):
+    return _new_style(distribution)
+
+
+def _new_style(distribution: Any) -> Measure:
+    has_methods = all(hasattr(distribution, name) for name in ("support", "logpdf", "median"))
+    if isinstance(distribution, type) or not has_methods:
         raise TtrvizError(
             f"Expected a distribution of one variable, such as stats.gamma(3), not {quoted(distribution)}."
         )
+    # SciPy does not export this base class.
     discrete = any(kind.__name__ == "DiscreteDistribution" for kind in type(distribution).__mro__)
     density = LogDensity(" ".join(str(distribution).split()), distribution.logpmf if discrete else distribution.logpdf)
-    return Measure(
-        (Part(_source(density, distribution.support(), distribution.median if discrete else None)),)
-    ).normalized()
+    source = _source(density, distribution.support(), distribution.median if discrete else None)
+    return Measure((Part(source),)).normalized()
 
 
 def _classic(family: Any, args: tuple[Any, ...], keywords: dict[str, Any]) -> Measure:
@@ -75,17 +102,22 @@ def _classic(family: Any, args: tuple[Any, ...], keywords: dict[str, Any]) -> Me
 
 
 def standard_form(family: Any, shapes: tuple[float, ...]) -> Source:
+    """A classic family with these shape parameters, before `loc` and `scale`."""
     from scipy import stats
 
-    own = getattr(stats, str(family.name), None)
-    is_own = type(own) is type(family) and (own.a, own.b) == (family.a, family.b)  # type: ignore[union-attr]
-    family, discrete = own if is_own else family, isinstance(family, stats.rv_discrete)
+    # Freezing copies a family. SciPy's own is put back, so that equal distributions give equal measures.
+    own: Any = getattr(stats, str(family.name), None)
+    is_own = type(own) is type(family) and (own.a, own.b) == (family.a, family.b)
+    if is_own:
+        family = own
+    discrete = isinstance(family, stats.rv_discrete)
     name = f"{family.name}({', '.join(f'{shape:g}' for shape in shapes)})"
     density = LogDensity(name, family.logpmf if discrete else family.logpdf, shapes, family.name if is_own else None)
     return _source(density, family.support(*shapes), (lambda: family.median(*shapes)) if discrete else None)
 
 
 def _source(density: LogDensity, support: Any, median: Callable[[], Any] | None) -> Source:
+    """A weight or, if there is a `median` to start summing from, masses on the integers."""
     if np.ndim(support[0]):
         raise TtrvizError(f"The parameters of {density.name} are arrays. Give one distribution at a time.")
     lo, hi = map(float, support)

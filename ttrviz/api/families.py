@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -12,10 +11,11 @@ from ttrviz.api.constructors import masses, weight
 from ttrviz.api.measure import Measure
 from ttrviz.core import limits
 from ttrviz.core.errors import TtrvizError
-from ttrviz.core.numbers import exact_number, exact_text
+from ttrviz.core.numbers import RealLike, exact_number, exact_text
 
 
-def _above(bound: int, **values: Any) -> dict[str, Any]:
+def _above(bound: int, **values: RealLike) -> dict[str, RealLike]:
+    """The parameters, once each is known to lie above the bound."""
     for name, value in values.items():
         if (exact := exact_number(value, name)) <= bound:
             raise TtrvizError(
@@ -24,28 +24,140 @@ def _above(bound: int, **values: Any) -> dict[str, Any]:
     return values
 
 
-def freud(alpha: Any = 4, rho: Any = 0) -> Measure:
-    """|x|^rho exp(-|x|^alpha) on the line."""
+def freud(alpha: RealLike = 4, rho: RealLike = 0) -> Measure:
+    """The Freud weight |x|^rho exp(-|x|^alpha) on the line.
+
+    Parameters
+    ----------
+    alpha : number
+        Above 0.
+    rho : number
+        Above -1.
+
+    Returns
+    -------
+    Measure
+
+    Raises
+    ------
+    TtrvizError
+        If a parameter is outside its range, where the weight is not integrable.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> tv.recurrence(tv.freud(2), 3).b[1:].round(6)
+    array([0.707107, 1.      ])
+    """
     return weight("|x|^rho exp(-|x|^alpha)", parameters=_above(0, alpha=alpha) | _above(-1, rho=rho))
 
 
-def jacobi(alpha: Any = 0, beta: Any = 0) -> Measure:
-    """(1 - x)^alpha (1 + x)^beta on (-1, 1)."""
+def jacobi(alpha: RealLike = 0, beta: RealLike = 0) -> Measure:
+    """The Jacobi weight (1 - x)^alpha (1 + x)^beta on (-1, 1). The default is Legendre's.
+
+    Parameters
+    ----------
+    alpha, beta : number
+        Above -1.
+
+    Returns
+    -------
+    Measure
+
+    Raises
+    ------
+    TtrvizError
+        If a parameter is -1 or less, where the weight is not integrable.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> tv.jacobi(1, 0).moments(2).round(6)
+    array([ 2.      , -0.666667])
+    """
     return weight("(1 - x)^alpha * (1 + x)^beta", -1, 1, parameters=_above(-1, alpha=alpha, beta=beta))
 
 
-def laguerre(alpha: Any = 0) -> Measure:
-    """x^alpha exp(-x) on the half line."""
+def laguerre(alpha: RealLike = 0) -> Measure:
+    """The Laguerre weight x^alpha exp(-x) on the half line.
+
+    Parameters
+    ----------
+    alpha : number
+        Above -1.
+
+    Returns
+    -------
+    Measure
+
+    Raises
+    ------
+    TtrvizError
+        If alpha is -1 or less, where the weight is not integrable.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> tv.laguerre(2).moments(3).round(12)
+    array([ 2.,  6., 24.])
+    """
     return weight("x^alpha exp(-x)", 0, math.inf, parameters=_above(-1, alpha=alpha))
 
 
-def hermite(rho: Any = 0) -> Measure:
-    """|x|^rho exp(-x^2) on the line."""
+def hermite(rho: RealLike = 0) -> Measure:
+    """The Hermite weight |x|^rho exp(-x^2) on the line.
+
+    Parameters
+    ----------
+    rho : number
+        Above -1.
+
+    Returns
+    -------
+    Measure
+
+    Raises
+    ------
+    TtrvizError
+        If rho is -1 or less, where the weight is not integrable.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> tv.hermite(1).moments(3).round(12)
+    array([1., 0., 1.])
+    """
     return weight("|x|^rho exp(-x^2)", parameters=_above(-1, rho=rho))
 
 
-def two_band(xi: Any = 0.1, gamma: Any = 1, p: Any = -0.5, q: Any = -0.5) -> Measure:
-    """|x|^gamma (x^2 - xi^2)^p (1 - x^2)^q for xi < |x| < 1. The paper prints t for x in the last factor."""
+def two_band(xi: RealLike = 0.1, gamma: RealLike = 1, p: RealLike = -0.5, q: RealLike = -0.5) -> Measure:
+    """The weight |x|^gamma (x^2 - xi^2)^p (1 - x^2)^q on the two bands xi < |x| < 1.
+
+    The paper prints t for x in the last factor.
+
+    Parameters
+    ----------
+    xi : number
+        Half the width of the gap, between 0 and 1.
+    gamma : number
+    p, q : number
+        The exponents at the inner and the outer ends, above -1.
+
+    Returns
+    -------
+    Measure
+
+    Raises
+    ------
+    TtrvizError
+        If a parameter is outside its range.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> tv.two_band(0.5).density([0, 0.75]).round(6)
+    array([0.     , 2.02837])
+    """
     gap = exact_number(xi, "xi")
     if not 0 < gap < 1:
         raise TtrvizError(f"xi must lie between 0 and 1, not at {exact_text(gap)}.", "xi")
@@ -55,7 +167,28 @@ def two_band(xi: Any = 0.1, gamma: Any = 1, p: Any = -0.5, q: Any = -0.5) -> Mea
 
 
 def discrete_chebyshev(M: int = 80) -> Measure:
-    """Mass 1/M at each of 0, 1/M, ..., (M - 1)/M."""
+    """The discrete Chebyshev measure: mass 1/M at each of 0, 1/M, ..., (M - 1)/M.
+
+    Parameters
+    ----------
+    M : int
+        How many points, from 1 to 10 million.
+
+    Returns
+    -------
+    Measure
+
+    Raises
+    ------
+    TtrvizError
+        If M is not a whole number in that range.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> tv.discrete_chebyshev(4).moments(2).round(12)
+    array([1.   , 0.375])
+    """
     count = limits.whole_number(M, "M", 1, limits.MAX_POINTS)
     return (masses(np.arange(count)) / count).affine(0, Fraction(1, count))
 
@@ -73,6 +206,8 @@ class Slider:
 
 @dataclass(frozen=True)
 class Family:
+    """The name of `make` becomes the family's name in `ttrviz`, on the command line and in a link."""
+
     label: str
     make: Callable[..., Measure]
     sliders: tuple[Slider, ...]

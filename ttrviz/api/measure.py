@@ -2,36 +2,46 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ttrviz.api.doubt import report_input
 from ttrviz.api.rule import Rule, rule_of
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import DOUBLE_BITS, Array, floats
+from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles, floats
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.jacobi_matrix import Frame
 from ttrviz.core.nodes import Nodes
-from ttrviz.core.numbers import exact_number, exact_text, real_array
+from ttrviz.core.numbers import RealLike, exact_number, exact_text, real_array
 from ttrviz.discretize import pointwise
 from ttrviz.discretize.moments import moments
 from ttrviz.discretize.parts import discretize
 from ttrviz.formula.formula import formula as parsed
 from ttrviz.measures import describe
-from ttrviz.measures.sources import Multiplier, Part, merged, support
+from ttrviz.measures.sources import Multiplier, Parts, merged, support
 
 
 @dataclass(frozen=True, repr=False)
 class Measure:
-    """A positive measure on the line. Add two with +, and scale one with * or /.
+    """A positive measure on the line: an immutable, hashable value. Add two with +, and scale one with * or /.
 
+    Get one from `tv.weight`, `tv.masses` and the other constructors. Its `parts` are the package's own,
+    and may change in any release.
+
+    Attributes
+    ----------
+    support : (float, float)
+        The smallest interval that holds it.
+
+    Examples
+    --------
     >>> import ttrviz as tv
     >>> (tv.weight("1", 0, 2) + 0.5 * tv.masses([3], [2])).moments(2)
     array([3., 5.])
     """
 
-    parts: tuple[Part, ...]
+    parts: Parts
 
     # Makes numpy_float * measure come here, where NumPy would try to broadcast.
     __array_ufunc__ = None
@@ -40,22 +50,26 @@ class Measure:
         limits.at_most(len(self.parts), limits.MAX_PIECES, "pieces in the measure")
 
     def __add__(self, other: "Measure") -> "Measure":
+        return self._plus(other)
+
+    def __radd__(self, other: "Measure | int") -> "Measure":
+        is_start_of_sum = isinstance(other, int) and other == 0
+        return self if is_start_of_sum else self._plus(other)
+
+    def _plus(self, other: object) -> "Measure":
         if not isinstance(other, Measure):
             raise TtrvizError(f"Only a measure can be added to a measure, not {quoted(other)}.")
         return Measure(merged(self.parts + other.parts))
 
-    def __radd__(self, other: Any) -> "Measure":
-        return self if isinstance(other, int) and other == 0 else self + other
-
-    def __mul__(self, factor: Any) -> "Measure":
+    def __mul__(self, factor: RealLike) -> "Measure":
         return self._scaled(factor, 1)
 
     __rmul__ = __mul__
 
-    def __truediv__(self, divisor: Any) -> "Measure":
+    def __truediv__(self, divisor: RealLike) -> "Measure":
         return self._scaled(divisor, -1)
 
-    def _scaled(self, value: Any, power: int) -> "Measure":
+    def _scaled(self, value: RealLike, power: int) -> "Measure":
         exact = exact_number(value, "scale")
         if exact <= 0:
             cause = "negative" if exact else "zero"
@@ -63,21 +77,77 @@ class Measure:
         return Measure(tuple(replace(part, factor=part.factor * exact**power) for part in self.parts))
 
     def normalized(self) -> "Measure":
-        """The same measure with total mass 1."""
+        """The same measure with total mass 1.
+
+        Returns
+        -------
+        Measure
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> tv.weight("x", 0, 3).normalized().moments(2).round(12)
+        array([1., 2.])
+        """
         before = tuple(replace(part, divisors=part.divisors[:-1]) for part in self.parts)
-        if all(part.divisors[-1:] == (before,) for part in self.parts):
+        is_normalized = all(part.divisors[-1:] == (before,) for part in self.parts)
+        if is_normalized:
             return self
         return Measure(tuple(replace(part, divisors=(*part.divisors, self.parts)) for part in self.parts))
 
-    def affine(self, shift: Any = 0, scale: Any = 1) -> "Measure":
-        """The law of shift + scale x. The mass stays; a_n becomes shift + scale a_n, and b_n |scale| b_n."""
+    def affine(self, shift: RealLike = 0, scale: RealLike = 1) -> "Measure":
+        """The law of shift + scale x. The mass stays; a_n becomes shift + scale a_n, and b_n becomes |scale| b_n.
+
+        Parameters
+        ----------
+        shift, scale : number or str
+            They are held exactly, so a far shift costs no digits.
+
+        Returns
+        -------
+        Measure
+
+        Raises
+        ------
+        TtrvizError
+            If either is not a finite number, or the scale is zero.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> tv.jacobi().affine(5, 2).support
+        (3.0, 7.0)
+        """
         by, times = exact_number(shift, "shift"), exact_number(scale, "scale")
         if not times:
             raise TtrvizError("scale must not be zero: that would squeeze the measure to one point.", "scale")
         return Measure(tuple(replace(p, shift=by + times * p.shift, scale=times * p.scale) for p in self.parts))
 
-    def times(self, formula: str, parameters: Mapping[str, Any] | None = None) -> "Measure":
-        """The measure multiplied by a formula that is not negative on it, such as a polynomial or a quotient."""
+    def times(self, formula: str, parameters: Mapping[str, RealLike] | None = None) -> "Measure":
+        """The measure multiplied by a formula, such as a polynomial or a quotient.
+
+        Parameters
+        ----------
+        formula : str
+            It must not be negative on the measure. Given moments take only polynomials.
+        parameters : mapping, optional
+            A value for each name in the formula other than x.
+
+        Returns
+        -------
+        Measure
+
+        Raises
+        ------
+        TtrvizError
+            If the formula cannot be read. One that is negative is refused when the product is first used.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> tv.laguerre().times("x^k", {"k": 3}).moments(1).round(12)
+        array([6.])
+        """
         by = parsed(formula, parameters)
         return Measure(
             tuple(replace(p, multipliers=(*p.multipliers, Multiplier(by, p.shift, p.scale))) for p in self.parts)
@@ -88,21 +158,86 @@ class Measure:
         """The smallest interval that holds every piece."""
         return support(self.parts)
 
-    def density(self, x: Any) -> Array:
-        """The sum of the weights at x. Point masses are not in it."""
+    def density(self, x: ArrayLike) -> Doubles:
+        """The sum of the weights at x. Point masses are not in it.
+
+        Parameters
+        ----------
+        x : array_like
+
+        Returns
+        -------
+        ndarray
+            Of the shape of x.
+
+        Raises
+        ------
+        TtrvizError
+            If x is not real.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> tv.weight("x", 0, 3).density([2, 4]).round(12)
+        array([2., 0.])
+        """
         at = real_array(x, "x")
         with np.errstate(all="ignore"):
             return np.exp(pointwise.log_density(self.parts, at.ravel())).reshape(at.shape)
 
-    def moments(self, count: int) -> Array:
-        """m_0 .. m_{count-1}, as doubles."""
+    def moments(self, count: int) -> Doubles:
+        """The integrals of 1, x, x^2, ...
+
+        Parameters
+        ----------
+        count : int
+            How many, from 1 to 10,000.
+
+        Returns
+        -------
+        ndarray
+            m_0 .. m_{count-1}, as doubles.
+
+        Raises
+        ------
+        TtrvizError
+            If the measure is not one, or has too few moments or points.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> tv.laguerre().moments(5).round(10)
+        array([ 1.,  1.,  2.,  6., 24.])
+        """
         count = limits.whole_number(count, "count", 1, 2 * limits.MAX_N)
         values, error = moments(self.parts, (count + 1) // 2, DOUBLE_BITS)
         report_input(self.parts, error, DOUBLE_BITS)
         return floats(values)[:count]
 
     def discretize(self, n: int) -> Rule:
-        """The nodes and weights that the methods read to find n coefficients."""
+        """The nodes and weights that the methods read to find n coefficients.
+
+        Parameters
+        ----------
+        n : int
+            From 1 to 5,000.
+
+        Returns
+        -------
+        Rule
+            It is exact to degree 2n - 1, and has many more nodes than n.
+
+        Raises
+        ------
+        TtrvizError
+            If the measure is not one, or has fewer than n coefficients.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> round(tv.laguerre().discretize(3).integrate("x^5"), 10)
+        120.0
+        """
         n = limits.checked_n(n)
         nodes = discretize(self.parts, n, DOUBLE_BITS)
         report_input(self.parts, nodes.error, DOUBLE_BITS)
@@ -117,7 +252,8 @@ class Measure:
         return rf"$\displaystyle {describe.latex(self.parts)}$"
 
 
-def parts_of(mu: Any) -> tuple[Part, ...]:
+def parts_of(mu: object) -> Parts:
+    """The parts of a user's argument, or a refusal if it is no measure."""
     if not isinstance(mu, Measure):
         raise TtrvizError(f"Expected a measure, such as tv.weight('exp(-x^2)', 0, 'inf'), not {quoted(mu)}.", "mu")
     return mu.parts

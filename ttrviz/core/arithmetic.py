@@ -30,20 +30,25 @@ LN2 = math.log(2)
 DOUBLE_BITS = 53
 # Absorbs the rounding of sums of many terms when input has to be right to the last bit.
 GUARD_BITS = 32
+# gmpy2's precision while a hardware arithmetic is active: enough for any constant that is rounded into one.
+CONVERSION_BITS = 128
+# MPFR's numbers lose digits below 2 to the minus this.
+MPFR_EXPONENT_RANGE = 2**30 - 2
 
 
 def is_precise(value: Any) -> bool:
+    """Whether a number or an array is of gmpy2 numbers."""
     return value.dtype == object if isinstance(value, np.ndarray) else isinstance(value, gmpy2.mpfr)
 
 
 def elementwise(hardware: Callable[[Any], Any], precise: Callable[[Any], Any]) -> Callable[[Any], Any]:
     """A function of a number or an array of either kind."""
 
-    def supervised(value: Any) -> Any:
+    def interruptible(value: Any) -> Any:
         checkpoint()
         return precise(value)
 
-    mapped = np.frompyfunc(supervised, 1, 1)
+    mapped = np.frompyfunc(interruptible, 1, 1)
     return lambda value: mapped(value) if is_precise(value) else hardware(value)
 
 
@@ -58,6 +63,7 @@ def finite(value: Any) -> Any:
 
 
 def floats(values: Any) -> Array:
+    """Numbers of any kind as doubles, which may overflow or underflow."""
     with np.errstate(all="ignore"):
         return np.asarray(values).astype(float)
 
@@ -88,7 +94,7 @@ def _to_mpfr(value: Any) -> Any:
 def _to_longdouble(value: Any) -> Any:
     if isinstance(value, float | np.generic):
         return np.longdouble(value)
-    with gmpy2.context(precision=128):
+    with gmpy2.context(precision=CONVERSION_BITS):
         number = gmpy2.mpfr(value)
         if not gmpy2.is_regular(number):
             return np.longdouble(float(number))
@@ -116,12 +122,12 @@ class Arithmetic:
     @cached_property
     def tiny(self) -> Number:
         """Below this, a number loses digits to underflow."""
-        return unit_roundoff(2**30 - 2) if self.precise else np.finfo(self.dtype).tiny
+        return unit_roundoff(MPFR_EXPONENT_RANGE) if self.precise else np.finfo(self.dtype).tiny
 
     @contextmanager
     def active(self) -> Iterator[None]:
         """Round to this precision, and let overflow and 0/0 show as values and not as warnings."""
-        with np.errstate(all="ignore"), gmpy2.context(precision=self.bits if self.precise else 128):
+        with np.errstate(all="ignore"), gmpy2.context(precision=self.bits if self.precise else CONVERSION_BITS):
             yield
 
     def number(self, value: Any) -> Number:
@@ -143,9 +149,9 @@ class Arithmetic:
         return np.full(shape, self.number(value), self.dtype)
 
 
-def unit_roundoff(power: int) -> Number:
-    """2^-power, which may be far below the smallest double."""
-    return gmpy2.mul_2exp(gmpy2.mpfr(1), -power) if power < 0 else gmpy2.div_2exp(gmpy2.mpfr(1), power)
+def unit_roundoff(bits: int) -> Number:
+    """2^-bits, as an mpfr, since it may be far below the smallest double."""
+    return gmpy2.mul_2exp(gmpy2.mpfr(1), -bits) if bits < 0 else gmpy2.div_2exp(gmpy2.mpfr(1), bits)
 
 
 DOUBLE = Arithmetic(DOUBLE_BITS, np.float64)
@@ -156,6 +162,7 @@ WIDE = HARDWARE if HARDWARE.bits > DOUBLE_BITS else Arithmetic(64)
 
 
 def arithmetic_of(bits: int) -> Arithmetic:
+    """The arithmetic in which a named method runs."""
     return DOUBLE if bits == DOUBLE_BITS else Arithmetic(bits)
 
 

@@ -6,11 +6,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+# Takes the name of the stage, the steps done and the steps in all.
 Supervisor = Callable[[str, int, int], None]
 
 _supervisor: ContextVar[Supervisor | None] = ContextVar("supervisor", default=None)
-
-
 _stopwatch = threading.local()
 
 
@@ -21,6 +20,7 @@ def clock() -> float:
 
 @contextmanager
 def clock_paused() -> Iterator[None]:
+    """The time that the block takes does not count on this thread's `clock`."""
     start = clock()
     try:
         yield
@@ -37,6 +37,7 @@ def checkpoint(stage: str = "", done: int = 0, total: int = 0) -> None:
 
 @contextmanager
 def supervised(supervisor: Supervisor) -> Iterator[None]:
+    """Within the block, every checkpoint of this thread calls the supervisor."""
     token = _supervisor.set(supervisor)
     try:
         yield

@@ -1,4 +1,4 @@
-"""Every way in which ttrviz says no."""
+"""The errors and warnings, and helpers for their messages."""
 
 
 class TtrvizError(ValueError):

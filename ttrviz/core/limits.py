@@ -47,5 +47,6 @@ def checked_bits(bits: Any) -> int:
 
 
 def at_most(count: int, most: int, what: str, field: str | None = None) -> None:
+    """Refuse a count of `what` that is past its limit."""
     if count > most:
         raise TtrvizError(f"There are {count:,} {what}, and the limit is {most:,}.", field)

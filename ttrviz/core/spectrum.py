@@ -19,12 +19,20 @@ BLOCK_ENTRIES = 400_000
 # Beyond this spread of the b's, only bisection finds the small eigenvalues to their own precision.
 GRADED = 1e5
 # Up to this size NumPy's dense solver is as quick, and spares importing SciPy.
-MOST_DENSE = 64
+MAX_DENSE = 64
 # Newton's method needs a start whose error is this small beside the gap to the next eigenvalue.
 SEPARATED = 1e-4
+# Bisection squares the entries, which must not overflow.
+MAX_BISECTED_ENTRY = 1e150
+# An eigenvalue in doubles is within this many roundings of the largest, for each row of the matrix.
+ROUNDINGS_PER_ROW = 64
+# A start that is SEPARATED has about this many right bits after one correction.
+BITS_AFTER_ONE_CORRECTION = 20
 
 
 class _Twist(NamedTuple):
+    """For each trial eigenvalue: its Rayleigh correction, its log weight, and its unit eigenvector as a column."""
+
     correction: Array
     log_weights: Array
     vectors: Array
@@ -36,8 +44,8 @@ def eigenvalues(a: Array, b: Array) -> Array:
     if len(a) == 1:
         return diagonal
     scale = np.ldexp(1.0, int(np.frexp(off)[1].mean()))
-    graded = GRADED * off.min() < off.max() < 1e150 * scale
-    if len(a) <= MOST_DENSE and not graded:
+    graded = off.max() > GRADED * off.min() and off.max() < MAX_BISECTED_ENTRY * scale
+    if len(a) <= MAX_DENSE and not graded:
         return scale * np.linalg.eigvalsh(np.diag(diagonal / scale) + np.diag(off / scale, -1))
     from scipy.linalg import eigvalsh_tridiagonal
 
@@ -66,11 +74,12 @@ def gauss(a: Array, b: Array, arithmetic: Arithmetic) -> tuple[Array, Array]:
     else:
         x = arithmetic.array(start)
     # Each Rayleigh correction at least doubles the digits; the last pass only gives the weights.
-    passes = 2 + (int(np.log2(arithmetic.bits / 20)) if arithmetic.precise else 0)
+    doublings = int(np.log2(arithmetic.bits / BITS_AFTER_ONE_CORRECTION)) if arithmetic.precise else 0
+    passes = 2 + max(doublings, 0)
     log_weights = arithmetic.full(len(a))
     for block in _blocks(len(a)):
         checkpoint("Gauss rule", block.start, len(a))
-        for _ in range(max(passes, 2)):
+        for _ in range(passes):
             twist = _twist(a, b, x[block], arithmetic)
             x[block] += twist.correction
         log_weights[block] = twist.log_weights
@@ -92,6 +101,7 @@ def _blocks(n: int) -> list[slice]:
 
 
 def _pivots(shifted: Array, b_squared: Array, floor: Array) -> Array:
+    """The pivots of J - x from the top down, with a column for each x."""
     pivots = shifted.copy()
     for k in range(len(pivots)):
         checkpoint()
@@ -133,7 +143,7 @@ def _twist(a: Array, b: Array, x: Array, arithmetic: Arithmetic) -> _Twist:
 
 def _bisected(a: Array, b: Array, start: Array, arithmetic: Arithmetic) -> Array:
     """Eigenvalues too close for doubles to tell apart, separated by counting negative pivots."""
-    radius = arithmetic.number(64 * len(a) * DOUBLE.eps * abs(start).max())
+    radius = arithmetic.number(ROUNDINGS_PER_ROW * len(a) * DOUBLE.eps * abs(start).max())
     low, high = arithmetic.array(start) - radius, arithmetic.array(start) + radius
     b_squared, floor, rank = b[1:] * b[1:], _floor(b, arithmetic), np.arange(len(a))
     for _ in range(arithmetic.bits):

@@ -3,12 +3,11 @@
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.core.numbers import exact_number, exact_text, nearest_double
+from ttrviz.core.numbers import RealLike, exact_number, exact_text, nearest_double
 from ttrviz.formula.evaluation import constant
 from ttrviz.formula.formula import formula
 from ttrviz.formula.latex import number_latex
@@ -31,8 +30,14 @@ class End:
     def exactly(self, bits: int) -> Fraction | None:
         return None if self.tree is None else constant(self.tree, bits)
 
+    @property
+    def position(self) -> Fraction | float:
+        """Where it lies, precisely enough to compare it with another end."""
+        exact = self.exactly(ORDERING_BITS)
+        return self.approximately if exact is None else exact
 
-def end(value: Any, name: str) -> End:
+
+def end(value: RealLike, name: str) -> End:
     text = str(value).strip().replace("−", "-")
     if text.lower().lstrip("+-").strip() in _INFINITIES:
         infinity = -math.inf if text.startswith("-") else math.inf
@@ -54,10 +59,9 @@ def end(value: Any, name: str) -> End:
     return End(text, tree, nearest_double(exact), latex)
 
 
-def interval(lo: Any, hi: Any) -> tuple[End, End]:
+def interval(lo: RealLike, hi: RealLike) -> tuple[End, End]:
     left, right = end(lo, "lo"), end(hi, "hi")
-    start, stop = (each.exactly(ORDERING_BITS) if each.tree else each.approximately for each in (left, right))
-    if not start < stop:  # type: ignore[operator]
-        cause = "empty" if start == stop else "reversed"
+    if not left.position < right.position:
+        cause = "empty" if left.position == right.position else "reversed"
         raise TtrvizError(f"The interval from {left.text} to {right.text} is {cause}: lo must be below hi.", "hi")
     return left, right

@@ -1,14 +1,14 @@
 """What the form of a measure tells: whether it is symmetric, and whether it is a Freud weight."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
-from ttrviz.formula.formula import Formula
 from ttrviz.formula.tree import Node, X, call, parity
-from ttrviz.measures.sources import Atoms, Moments, Part, Weight
+from ttrviz.measures.sources import Atoms, Moments, Part, Parts, Source, Weight
 
 
 @dataclass(frozen=True)
@@ -25,9 +25,9 @@ class Freud:
 def freud_shape(part: Part) -> Freud | None:
     """The part's source as a Freud weight, however its formula was spelled."""
     source = part.source
-    if not isinstance(source, Weight) or not isinstance(source.density, Formula):
+    if not isinstance(source, Weight) or part.formula is None:
         return None
-    half = source.span == (0, math.inf) and source.lo.exactly(64) == 0
+    half = (source.lo.position, source.hi.position) == (0, math.inf)
     if not half and source.span != (-math.inf, math.inf):
         return None
     factors = part.tree.args if part.tree.op == "product" else (part.tree,)
@@ -36,11 +36,12 @@ def freud_shape(part: Part) -> Freud | None:
     if len(decays) != 1 or decays[0] is None or front is None:
         return None
     (height, rho), (slope, alpha) = front, decays[0]
-    return Freud(alpha, rho, -slope, height, half) if height > 0 > slope and alpha > 0 and rho > -1 else None
+    is_integrable = slope < 0 and alpha > 0 and rho > -1
+    return Freud(alpha, rho, -slope, height, half) if height > 0 and is_integrable else None
 
 
 def _monomial(node: Node, half: bool) -> tuple[Fraction, Fraction] | None:
-    """(c, p) if the tree is c |x|^p."""
+    """(c, p) if the tree is c |x|^p. With `half`, x itself counts as |x|."""
     if node.op == "number":
         return node.value, Fraction(0)
     if node == call("abs", X) or (half and node == X):
@@ -59,19 +60,22 @@ def _monomial(node: Node, half: bool) -> tuple[Fraction, Fraction] | None:
     return height, power
 
 
-def is_symmetric(parts: tuple[Part, ...]) -> bool:
+def is_symmetric(parts: Parts) -> bool:
     """True only where the form of the measure proves that it is even, so that every a_n is exactly 0."""
-    spans = []
+    # A weight may be one of a pair: the same even formula on two intervals that mirror each other.
+    weights: Counter[tuple[Fraction | float, Fraction | float, object]] = Counter()
     for part in parts:
         source = part.source
         if part.shift or parity(part.tree) != 1:
             return False
-        if isinstance(source, Weight) and isinstance(source.density, Formula):
-            lo, hi = (end.exactly(256) if end.tree else end.approximately for end in (source.lo, source.hi))
-            spans.append((lo, hi, (part.tree, part.factor, part.scale, part.divisors)))
-        elif isinstance(source, Atoms):
-            if not (np.array_equal(source.x, -source.x[::-1]) and np.array_equal(source.values, source.values[::-1])):
-                return False
-        elif not isinstance(source, Moments) or any(source.values[1::2]):
+        if isinstance(source, Weight) and part.formula:
+            weights[source.lo.position, source.hi.position, (part.tree, part.factor, part.scale, part.divisors)] += 1
+        elif not _is_even(source):
             return False
-    return all(spans.count((lo, hi, rest)) == spans.count((-hi, -lo, rest)) for lo, hi, rest in spans)  # type: ignore[operator]
+    return all(count == weights[-hi, -lo, rest] for (lo, hi, rest), count in weights.items())
+
+
+def _is_even(source: Source) -> bool:
+    if isinstance(source, Atoms):
+        return np.array_equal(source.x, -source.x[::-1]) and np.array_equal(source.values, source.values[::-1])
+    return isinstance(source, Moments) and not any(source.values[1::2])

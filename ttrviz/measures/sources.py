@@ -18,6 +18,8 @@ from ttrviz.measures.interval import End
 
 @dataclass(frozen=True)
 class Weight:
+    """A density on an interval. `exponents` are the powers at its ends, where the user declared them."""
+
     density: Formula | Function
     lo: End
     hi: End
@@ -38,10 +40,15 @@ class Columns:
 
     def __post_init__(self) -> None:
         make_read_only(self.x, self.values)
-        digest = blake2b(getattr(self, "interpolation", "masses").encode())
+        digest = blake2b(self._kind.encode())
         for column in (self.x, self.values):
             digest.update(np.ascontiguousarray(column).data)
         object.__setattr__(self, "digest", digest.digest())
+
+    @property
+    def _kind(self) -> str:
+        """What the columns mean, which is part of their content."""
+        return "masses"
 
     def __hash__(self) -> int:
         return hash(self.digest)
@@ -63,6 +70,10 @@ class Table(Columns):
     """A density at the knots x, to be joined by `interpolation`."""
 
     interpolation: str
+
+    @property
+    def _kind(self) -> str:
+        return self.interpolation
 
 
 @dataclass(frozen=True)
@@ -121,18 +132,25 @@ class Part:
 
     @cached_property
     def size(self) -> int:
+        """How many parts this one holds, itself and those of its divisors included."""
         return 1 + sum(part.size for divisor in self.divisors for part in divisor)
 
     @cached_property
     def tree(self) -> Node:
         """Every formula that multiplies the source, its own among them."""
-        density = getattr(self.source, "density", None)
-        own = density.tree if isinstance(density, Formula) else ONE
+        own = self.formula.tree if self.formula else ONE
         return simplified("product", (own, *(multiplier.tree for multiplier in self.multipliers)))
 
     @property
+    def formula(self) -> Formula | None:
+        """The source's own formula, if it is a weight that has one."""
+        source = self.source
+        return source.density if isinstance(source, Weight) and isinstance(source.density, Formula) else None
+
+    @property
     def is_from_function(self) -> bool:
-        return isinstance(self.source, Lattice) or isinstance(getattr(self.source, "density", None), Function)
+        """Whether its values come from Python code, and so are only doubles."""
+        return isinstance(self.source, Weight | Lattice) and self.formula is None
 
     @property
     def is_moved(self) -> bool:
@@ -148,6 +166,7 @@ class Part:
         return lo, hi
 
     def placed(self, x: Array | float) -> Array:
+        """Where a point of the source lies in the measure, in doubles."""
         return np.asarray(nearest_double(self.shift) + nearest_double(self.scale) * x)[()]
 
 
@@ -158,17 +177,25 @@ def merged(parts: Parts) -> Parts:
     """The parts, with masses at different points joined where nothing else differs: many masses are one piece."""
     kept: list[Part] = []
     for part in parts:
-        for at, other in enumerate(kept):
-            new, old = part.source, other.source
-            if isinstance(new, Atoms) and isinstance(old, Atoms) and replace(part, source=old) == other:
-                x = np.r_[old.x, new.x]
-                order = np.argsort(x, kind="stable")
-                if np.diff(x[order]).all():
-                    kept[at] = replace(other, source=Atoms(x[order], np.r_[old.values, new.values][order]))
-                    break
+        for index, other in enumerate(kept):
+            if (union := _union_of_masses(other, part)) is not None:
+                kept[index] = union
+                break
         else:
             kept.append(part)
     return tuple(kept)
+
+
+def _union_of_masses(first: Part, second: Part) -> Part | None:
+    old, new = first.source, second.source
+    if not (isinstance(old, Atoms) and isinstance(new, Atoms) and replace(second, source=old) == first):
+        return None
+    x = np.r_[old.x, new.x]
+    order = np.argsort(x, kind="stable")
+    if not np.diff(x[order]).all():
+        # Adding two masses at one point would round them.
+        return None
+    return replace(first, source=Atoms(x[order], np.r_[old.values, new.values][order]))
 
 
 def support(parts: Parts) -> tuple[float, float]:

@@ -18,7 +18,7 @@ def rotations(x: Array, w: Array, n: int, arithmetic: Arithmetic) -> Iterator[tu
     count = len(x)
     diagonal, coupling = x[:n].copy(), arithmetic.full(n)
     coupling[0] = w[0]
-    # The state of each point's bulge, last point first. All but `shift` are squares.
+    # The state of each point's bulge, last point first. `bulge`, `cosine` and `sine` hold squares, as `coupling` does.
     place, bulge = x[::-1], w[::-1].copy()
     cosine, sine, shift = arithmetic.full(count, 1), arithmetic.full(count), arithmetic.full(count)
     for time in range(1, count + n - 1):
@@ -31,6 +31,7 @@ def rotations(x: Array, w: Array, n: int, arithmetic: Arithmetic) -> Iterator[tu
         new_shift = s * (diagonal[rows] - place[points]) - c * shift[points]
         outgoing = new_shift * new_shift / s
         if not incoming.all():
+            # A bulge that has vanished needs no rotation.
             still = incoming == 0
             c[still], s[still] = arithmetic.number(1), arithmetic.number(0)
             new_shift[still], outgoing[still] = -shift[points][still], (sine[points] * old)[still]
