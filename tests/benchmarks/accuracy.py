@@ -9,7 +9,8 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
 import oracle
-from methods import test_auto, test_named_methods
+from methods import test_named_methods
+from solve import test_auto
 
 import ttrviz as tv
 

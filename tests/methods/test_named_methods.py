@@ -144,7 +144,7 @@ def test_painleve_says_why_it_does_not_apply(mu):
     ],
 )
 def test_modified_chebyshev_is_stable_with_a_basis_close_to_the_measure(mu, basis):
-    assert tv.recurrence(mu, 30, "mc", basis=basis).b == pytest.approx(tv.recurrence(mu, 30).b, rel=1e-12)
+    assert tv.recurrence(mu, 30, "mc", basis=basis).b == pytest.approx(tv.recurrence(mu, 30).b, rel=1e-12, abs=0)
 
 
 @pytest.mark.parametrize("method", [*METHODS, "auto"])
@@ -154,6 +154,23 @@ def test_every_method_runs_in_the_bits_asked_for(method, bits):
     assert {type(value) for column in result.precise for value in column} == {gmpy2.mpfr}
     assert result.precise[1][1].precision == bits
     assert mp.mpf(2) ** -(bits + 6) < oracle.errors(result, oracle.freud(4, 0, 4)).max() < mp.mpf(2) ** (8 - bits)
+
+
+@pytest.mark.parametrize("method", ["sp", "pc", "lz", "pcl"])
+@pytest.mark.parametrize("bits", [16, 24, 40, 80])
+def test_the_arithmetic_itself_has_the_bits_asked_for(method, bits):
+    # These nodes and the roots of their weights are exact in any precision, so every error is the arithmetic's.
+    # A run with more bits that was rounded afterwards would be within one rounding everywhere.
+    result = tv.recurrence(tv.discrete_chebyshev(64), 20, method, bits)
+    roundings = oracle.errors(result, oracle.discrete_chebyshev(64)).max() * 2**bits
+    assert 1.5 < roundings < 100
+
+
+@pytest.mark.parametrize("method", ["dp", "hd", "apc", "mc", "sp", "pc"])
+def test_an_unstable_method_fails_sooner_with_fewer_bits(method):
+    mu, truth = case("chebyshev 80" if method in ("sp", "pc") else "freud 4")
+    cliffs = [oracle.first_above(tv.recurrence(mu, 80, method, bits), truth, 1e-2) for bits in (16, 32, 53)]
+    assert cliffs[0] + 2 < cliffs[1] < cliffs[2] - 2
 
 
 @pytest.mark.parametrize("method", [key for key in METHODS if key != "dp"])
@@ -186,7 +203,7 @@ def test_the_largest_precision(method):
 
 @pytest.mark.parametrize("method", ["sp", "pc", "lz"])
 def test_weights_that_underflow_a_double_do_not_stop_the_stable_methods(method):
-    assert tv.recurrence(tv.laguerre(), 420, method).b[1:] == pytest.approx(np.arange(1, 420), rel=1e-13)
+    assert tv.recurrence(tv.laguerre(), 420, method).b[1:] == pytest.approx(np.arange(1, 420), rel=1e-13, abs=0)
 
 
 def test_overflow_is_a_breakdown_and_no_warning():
@@ -203,6 +220,8 @@ def test_overflow_is_a_breakdown_and_no_warning():
         ({"bits": 10}, "at least 11"),
         ({"bits": 4097}, "at most 4,096"),
         ({"method": "qr"}, "Unknown method 'qr'"),
+        ({"colour": "red"}, "No method has an option 'colour'"),
+        ({"method": lambda mu, n: ([0], [1]), "adaptive": False}, "method='pcl'"),
         ({"basis": "hermite"}, "method='mc'"),
         ({"method": "mc", "basis": "fourier"}, "Unknown basis"),
         ({"method": "pcl", "weights": "fast"}, "'accurate' or 'eigenvectors'"),

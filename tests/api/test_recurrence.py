@@ -38,7 +38,7 @@ def test_expansion_is_the_projection_and_clenshaw_sums_it():
 
 def test_expansion_beside_an_isolated_mass_keeps_parseval():
     coefficients = tv.recurrence(tv.jacobi() + tv.masses([3]), 60).expand(np.cos)
-    assert coefficients @ coefficients == pytest.approx(1 + np.sin(2) / 2 + np.cos(3) ** 2, rel=1e-14)
+    assert coefficients @ coefficients == pytest.approx(1 + np.sin(2) / 2 + np.cos(3) ** 2, rel=1e-14, abs=0)
 
 
 def test_expansion_on_few_points_interpolates():

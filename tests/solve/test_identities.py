@@ -28,13 +28,13 @@ def test_splitting_an_interval_changes_nothing(power, cut, n):
     whole, split = (
         tv.recurrence(mu, n) for mu in (tv.weight(text, 0, 2), tv.weight(text, 0, cut) + tv.weight(text, cut, 2))
     )
-    assert np.r_[split.a, split.b] == pytest.approx(np.r_[whole.a, whole.b], rel=1e-13)
+    assert np.r_[split.a, split.b] == pytest.approx(np.r_[whole.a, whole.b], rel=1e-13, abs=0)
 
 
 @given(exponents, st.integers(1, 30))
 def test_a_gauss_rule_is_exact_to_degree_2n_minus_1(power, n):
     rule, k = tv.gauss(tv.weight(f"x^({power})", 0, 1), n), np.arange(2 * n)
-    assert rule.integrate(lambda x: x ** k[:, None]) == pytest.approx(1 / (k + power + 1), rel=1e-13)
+    assert rule.integrate(lambda x: x ** k[:, None]) == pytest.approx(1 / (k + power + 1), rel=1e-13, abs=0)
 
 
 @given(measures, sizes)

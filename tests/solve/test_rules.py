@@ -11,7 +11,7 @@ import ttrviz as tv
 def test_chebyshev_rule_in_closed_form():
     rule = tv.gauss(tv.jacobi(-0.5, -0.5), 101)
     assert rule.nodes == pytest.approx(-np.cos((np.arange(101) + 0.5) * np.pi / 101), abs=1e-15)
-    assert rule.weights == pytest.approx(np.pi / 101, rel=1e-13)
+    assert rule.weights == pytest.approx(np.pi / 101, rel=1e-13, abs=0)
 
 
 def test_weights_below_the_smallest_double_are_accurate_relative_to_themselves():
@@ -23,7 +23,7 @@ def test_weights_below_the_smallest_double_are_accurate_relative_to_themselves()
             x = mp.mpf(rule.nodes[j])
             for _ in range(2):
                 x += mp.laguerre(n, 0, x) / mp.laguerre(n - 1, 1, x)
-            assert rule.nodes[j] == pytest.approx(float(x), rel=1e-13)
+            assert rule.nodes[j] == pytest.approx(float(x), rel=1e-13, abs=0)
             assert rule.log_weights[j] == pytest.approx(float(-mp.log(x * mp.laguerre(n - 1, 1, x) ** 2)), abs=1e-12)
 
 
@@ -57,9 +57,9 @@ def test_a_rule_at_many_bits():
 def test_radau_and_lobatto_in_closed_form():
     radau, lobatto = tv.radau(tv.jacobi(), 3, -1), tv.lobatto(tv.jacobi(), 5, -1, 1)
     assert radau.nodes == pytest.approx([-1, (1 - 6**0.5) / 5, (1 + 6**0.5) / 5], abs=1e-15)
-    assert radau.weights == pytest.approx([2 / 9, (16 + 6**0.5) / 18, (16 - 6**0.5) / 18], rel=1e-14)
+    assert radau.weights == pytest.approx([2 / 9, (16 + 6**0.5) / 18, (16 - 6**0.5) / 18], rel=1e-14, abs=0)
     assert lobatto.nodes.tolist()[::4] == [-1, 1]
-    assert lobatto.weights == pytest.approx([1 / 10, 49 / 90, 32 / 45, 49 / 90, 1 / 10], rel=1e-14)
+    assert lobatto.weights == pytest.approx([1 / 10, 49 / 90, 32 / 45, 49 / 90, 1 / 10], rel=1e-14, abs=0)
 
 
 @pytest.mark.parametrize("make", [tv.gauss, tv.radau, tv.lobatto, tv.kronrod])
@@ -67,7 +67,7 @@ def test_radau_and_lobatto_in_closed_form():
 def test_each_rule_is_exact_to_its_degree(make, n):
     rule = make(tv.weight("sqrt(x)", 0, 1), n)
     k = np.arange(rule.degree + 1)
-    assert rule.integrate(lambda x: x ** k[:, None]) == pytest.approx(1 / (k + 1.5), rel=1e-13)
+    assert rule.integrate(lambda x: x ** k[:, None]) == pytest.approx(1 / (k + 1.5), rel=1e-13, abs=0)
     assert (len(rule), rule.degree) == {
         "Gauss": (n, 2 * n - 1),
         "Radau": (n, 2 * n - 2),
@@ -102,4 +102,4 @@ def test_rules_that_do_not_exist_are_refused(call, words):
 def test_integrate_takes_a_formula_or_any_function():
     rule = tv.gauss(tv.hermite(), 20)
     for f in ("cos(x)", np.cos, math.cos):
-        assert rule.integrate(f) == pytest.approx(math.sqrt(math.pi) * math.exp(-0.25), rel=1e-14)
+        assert rule.integrate(f) == pytest.approx(math.sqrt(math.pi) * math.exp(-0.25), rel=1e-14, abs=0)

@@ -184,7 +184,9 @@ def test_a_wrong_declared_exponent_does_no_harm():
 
 
 def test_a_rounded_end_just_past_a_root_means_the_root():
-    assert tv.recurrence(tv.weight("sqrt(2 - x^2)", -(2**0.5), 2**0.5), 5).b[1:] == pytest.approx(0.5**0.5, rel=1e-14)
+    assert tv.recurrence(tv.weight("sqrt(2 - x^2)", -(2**0.5), 2**0.5), 5).b[1:] == pytest.approx(
+        0.5**0.5, rel=1e-14, abs=0
+    )
 
 
 FUNCTIONS = [
@@ -223,7 +225,7 @@ def test_a_function_limited_by_its_doubles_says_so(w, lo, hi, n, moment):
 
 def test_a_logarithm_lifts_that_limit_but_more_bits_do_not():
     mu = tv.weight(lambda x: -x, 0, INF, log=True)
-    assert tv.recurrence(mu, 250).b[1:] == pytest.approx(np.arange(1, 250), rel=1e-14)
+    assert tv.recurrence(mu, 250).b[1:] == pytest.approx(np.arange(1, 250), rel=1e-14, abs=0)
     for method in ("auto", "hd"):
         with pytest.warns(tv.AccuracyWarning, match="float64"):
             tv.recurrence(mu, 5, method, bits=200)
@@ -276,7 +278,9 @@ def test_exact_moments_give_exact_coefficients():
     mu = tv.from_moments([Fraction(1, (k + 1) ** 2) for k in range(120)])
     assert_right(tv.recurrence(mu, 60), truth, 3e-16)
     assert_right(tv.recurrence(mu, 60, bits=200), truth, 1e-59)
-    assert tv.recurrence(tv.from_moments(["1", "0.1", "0.02", "6e-3"]), 2).a == pytest.approx([0.1, 0.3], rel=1e-15)
+    assert tv.recurrence(tv.from_moments(["1", "0.1", "0.02", "6e-3"]), 2).a == pytest.approx(
+        [0.1, 0.3], rel=1e-15, abs=0
+    )
 
 
 def test_float_moments_say_how_many_coefficients_they_support():

@@ -38,7 +38,7 @@ def test_a_spiky_table_stays_non_negative_and_is_pchip():
     mu = tv.tabulated(x, w)
     assert mu.density(at).min() == 0
     assert mu.density(at) == pytest.approx(interpolate.PchipInterpolator(x, w)(at), abs=1e-13)
-    assert mu.times("exp(x)").moments(1) == pytest.approx(mu.discretize(20).integrate("exp(x)"), rel=1e-14)
+    assert mu.times("exp(x)").moments(1) == pytest.approx(mu.discretize(20).integrate("exp(x)"), rel=1e-14, abs=0)
 
 
 @pytest.mark.parametrize(

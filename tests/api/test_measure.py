@@ -54,7 +54,7 @@ def test_many_single_masses_are_one_piece():
 
 
 def test_the_discretization_is_exact_to_its_degree():
-    assert tv.laguerre().discretize(5).integrate("x^9") == pytest.approx(362880, rel=1e-14)
+    assert tv.laguerre().discretize(5).integrate("x^9") == pytest.approx(362880, rel=1e-14, abs=0)
 
 
 @pytest.mark.parametrize(
