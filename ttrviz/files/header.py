@@ -1,143 +1,159 @@
-"""Finding where a table's data begins, which columns hold numbers, and which of them were asked for."""
+"""Finding, from a table's first rows, which columns hold numbers, where the data begins, and what names it has."""
 
-import re
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from enum import Enum, auto
 
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.files.spelling import is_missing, name_key, readings
-from ttrviz.files.text_rows import Row
+from ttrviz.files.rows import Row, without_comments
+from ttrviz.files.spelling import has_number, is_missing, is_number, name_key
 
-_INDEX_NAMES = ("", "k", "n", "i", "index", "id", "no", "nr", "row", "unnamed0", "order", "degree")
-_POSITION_NAMES = ("x", "position", "at", "node", "point", "value", "location")
-_WEIGHT_NAMES = ("w", "weight", "mass", "density", "probability", "pdf", "count", "frequency")
+# One number beyond the usual width is a damaged row. It takes this many to make a column there.
+MIN_NUMBERS_IN_EXTRA_COLUMN = 2
+# A header may be longer than the data by a trailing delimiter. A line that is longer still is probably a sentence.
+MAX_EXTRA_HEADER_CELLS = 1
+
+# What a column that only counts the rows is called, by `name_key`. "Unnamed: 0" is from pandas.
+_COUNTER_NAMES = ("", "k", "n", "i", "index", "id", "no", "nr", "row", "unnamed0", "order", "degree")
 
 
 @dataclass(frozen=True)
 class Header:
-    """Data begins after row `last`. `names[j]` has every text above column j, the likeliest name first."""
+    """What a table's first rows say about it. Columns count from 0.
 
-    last: int
-    width: int
+    Attributes
+    ----------
+    last_row : int
+        The number of the last row of headings, or 0. The data is all that follows.
+    names : list of list of str
+        For each column, every text above it, with the likeliest name first.
+    numeric : list of int
+        The columns that are mostly numbers.
+    counters : tuple of int
+        Those of them that only count the rows.
+    """
+
+    last_row: int
     names: list[list[str]]
     numeric: list[int]
     counters: tuple[int, ...] = ()
 
+    @property
+    def width(self) -> int:
+        return len(self.names)
+
+    @property
+    def has_names(self) -> bool:
+        return any(self.names)
+
     def label(self, column: int) -> str:
+        """What a message calls a column: its name, or else its number from 1."""
         return self.names[column][0] if self.names[column] else str(column + 1)
 
-    def listing(self, columns: Sequence[int]) -> str:
-        return ", ".join(quoted(self.label(column)) for column in columns[:12]) + ", …" * (len(columns) > 12)
 
+class _Content(Enum):
+    """What a row has in the numeric columns."""
 
-def cell_at(cells: list[Any], column: int) -> Any:
-    return cells[column] if column < len(cells) else ""
+    TEXT = auto()  # Some cell is neither a number nor missing.
+    DATA = auto()  # Numbers, and no text.
+    NOTHING = auto()
 
 
 def find_header(sample: list[Row], fractions: bool) -> Header:
-    rows = [(number, cells) for number, cells in sample if number > 0]
-    with_numbers = [cells for _, cells in rows if any(readings(cell, fractions) for cell in cells)]
-    if not with_numbers:
-        example = f" Row {rows[-1][0]} has {quoted(rows[-1][1][-1])}." if rows else " It is empty."
-        raise TtrvizError(f"The file has no column of numbers.{example}")
-    width = Counter(map(len, with_numbers)).most_common(1)[0][0]
+    """The header of a table that begins with `sample`. With `fractions`, 1/3 counts as a number."""
+    rows = without_comments(sample)
+    with_numbers = _rows_with_numbers(rows, fractions)
+    usual_width = Counter(len(row.cells) for row in with_numbers).most_common(1)[0][0]
+    numeric = _numeric_columns(with_numbers, usual_width, fractions)
+
+    contents = [_content(row, numeric, fractions) for row in rows]
+    start = _start_of_data(rows, contents, usual_width)
+    last_row = max((rows[k].number for k in range(start) if contents[k] is _Content.TEXT), default=0)
+    data = [rows[k] for k in range(start, len(rows)) if contents[k] is _Content.DATA]
+
+    written = [row for row in rows if row.number <= last_row]
+    commented = [row for row in sample if row.is_comment and row.number < rows[start].number]
+    headings = _ranked_headings(written, commented, usual_width)
+
+    width = max(usual_width, numeric[-1] + 1)
+    if headings and usual_width > 1:
+        width = max(width, len(headings[0].cells))
+    names = [[row.text(column) for row in headings if row.text(column)] for column in range(width)]
+    counters = tuple(column for column in numeric if headings and _is_counter(column, headings[0], data))
+    return Header(last_row, names, numeric, counters)
+
+
+def _rows_with_numbers(rows: list[Row], fractions: bool) -> list[Row]:
+    found = [row for row in rows if has_number(row.cells, fractions)]
+    if not found:
+        example = f"Row {rows[-1].number} has {quoted(rows[-1].cells[-1])}." if rows else "It is empty."
+        raise TtrvizError(f"The file has no column of numbers. {example}")
+    return found
+
+
+def _numeric_columns(rows: list[Row], usual_width: int, fractions: bool) -> list[int]:
+    """The columns in which more than half of the cells that are not missing are numbers."""
     numeric = []
-    for column in range(max(map(len, with_numbers))):
-        cells = [cell_at(each, column) for each in with_numbers]
-        count = sum(bool(readings(cell, fractions)) for cell in cells)
-        if count > sum(not is_missing(cell) for cell in cells) / 2 and (column < width or count > 1):
+    for column in range(max(len(row.cells) for row in rows)):
+        numbers = sum(is_number(row.cell(column), fractions) for row in rows)
+        present = sum(not is_missing(row.cell(column)) for row in rows)
+        is_stray = column >= usual_width and numbers < MIN_NUMBERS_IN_EXTRA_COLUMN
+        if numbers > present / 2 and not is_stray:
             numeric.append(column)
     if not numeric:
         raise TtrvizError("The file has no column that is mostly numbers.")
-
-    def has_text(cells: list[Any]) -> bool:
-        return any(not readings(cell := cell_at(cells, j), fractions) and not is_missing(cell) for j in numeric)
-
-    def is_data(cells: list[Any]) -> bool:
-        return not has_text(cells) and any(readings(cell_at(cells, j), fractions) for j in numeric)
-
-    # A line such as "Year; 2024" above the header is no data: data goes on for more than a row.
-    starts = [k for k, (_, cells) in enumerate(rows) if is_data(cells)]
-    steady = (k for k in starts if not any(has_text(cells) for _, cells in rows[k + 1 : k + 2]))
-    first = next(steady, starts[0] if starts else len(rows) - 1)
-    if starts and any(has_text(cells) for _, cells in rows[: starts[0]]) and starts[0] == first - 2 < len(rows):
-        first = starts[0] if len(rows[starts[0]][1]) >= width and all(map(str, rows[starts[0]][1])) else first
-    last = max((number for number, cells in rows[:first] if has_text(cells)), default=0)
-    above = [cells for number, cells in sample if 0 < number <= last]
-    above += [cells for number, cells in sample if 0 < -number < rows[first][0] and len(cells) == width][::-1]
-    # The header is the fullest row; of a single column's title and name, the name is the later.
-    above = sorted(
-        above[::-1] if width == 1 else above,
-        key=lambda cells: (len(cells) > width + 1, -sum(map(_filled, cells[:width]))),
-    )
-    width = max(width, numeric[-1] + 1, len(above[0]) if above and width > 1 else 0)
-    names = [[str(c).strip() for cells in above if _filled(c := cell_at(cells, j))] for j in range(width)]
-    data = [cells for _, cells in rows[first:] if is_data(cells)]
-    counters = tuple(
-        j for j in numeric if above and name_key(str(cell_at(above[0], j))) in _INDEX_NAMES and _counts(data, j)
-    )
-    return Header(last, width, names, numeric, counters)
+    return numeric
 
 
-def _filled(cell: Any) -> bool:
-    return bool(str(cell).strip())
+def _content(row: Row, numeric: list[int], fractions: bool) -> _Content:
+    cells = [row.cell(column) for column in numeric]
+    if any(not is_number(cell, fractions) and not is_missing(cell) for cell in cells):
+        return _Content.TEXT
+    return _Content.DATA if has_number(cells, fractions) else _Content.NOTHING
 
 
-def _counts(data: list[list[Any]], column: int) -> bool:
-    found = [str(cell_at(cells, column)).strip() for cells in data]
-    return any(found == [str(k) for k in range(start, start + len(found))] for start in (0, 1))
+def _start_of_data(rows: list[Row], contents: list[_Content], usual_width: int) -> int:
+    """The index of the first row of data, or of the last row if none is clean.
+
+    A line such as "Year; 2024" above the header looks like data, so data counts only if no text follows it directly.
+    """
+    candidates = [k for k, content in enumerate(contents) if content is _Content.DATA]
+    if not candidates:
+        return len(rows) - 1
+    earliest = candidates[0]
+    start = next((k for k in candidates if _Content.TEXT not in contents[k + 1 : k + 2]), earliest)
+    # After headings, a complete row of data and one of text, that text is a damaged second row and no header.
+    follows_headings = _Content.TEXT in contents[:earliest]
+    if follows_headings and start == earliest + 2 and _is_complete(rows[earliest], usual_width):
+        return earliest
+    return start
 
 
-def named_column(header: Header, asked: str | int, option: str) -> int:
-    """A column by its name, in any case or spacing and with or without its unit; or by its number from 1."""
-    text = str(asked).strip()
-    spellings = (str, name_key, lambda name: name_key(re.sub(r"\s*[(\[].*[)\]]\s*$", "", name)))
-    for spelling in spellings if isinstance(asked, str) else ():
-        found = [j for j, names in enumerate(header.names) if spelling(text) and spelling(text) in map(spelling, names)]
-        found = [j for j in found if j in header.numeric] or found
-        if len(found) > 1:
-            numbers = " and ".join(str(j + 1) for j in found)
-            raise TtrvizError(f"Columns {numbers} are both named {quoted(text)}. Give the number (--{option}).", option)
-        if found:
-            return found[0]
-    if re.fullmatch("[0-9]{1,6}", text) and 1 <= int(text) <= header.width:
-        return int(text) - 1
-    if not any(header.names):
-        raise TtrvizError(
-            f"The file has no header, so no column {quoted(text)}. Give its number from 1 (--{option}).", option
-        )
-    raise TtrvizError(
-        f"There is no column {quoted(text)}. The columns are {header.listing(range(header.width))}.", option
-    )
+def _is_complete(row: Row, usual_width: int) -> bool:
+    return len(row.cells) >= usual_width and "" not in row.cells
 
 
-def chosen_columns(header: Header, asked: dict[str, str | int | None]) -> list[int]:
-    """The column for each option. One that was not asked for must be the only one that is left."""
-    found = {option: named_column(header, name, option) for option, name in asked.items() if name is not None}
-    if len(set(found.values())) < len(found):
-        raise TtrvizError("The values and the weights are the same column.", "weights")
-    open_options = [option for option in asked if option not in found]
-    left = [j for j in header.numeric if j not in found.values()]
-    if len(left) > len(open_options):
-        left = [j for j in left if j not in header.counters] or left
-    if len(open_options) == 2:
-        by_name = [
-            [j for j in left if name_key(header.label(j)) in names] for names in (_POSITION_NAMES, _WEIGHT_NAMES)
-        ]
-        if len(left) == 2 and (by_name[1] == left[:1] or by_name[0] == left[1:]):
-            left = left[::-1]
-        elif len(left) > 2 and all(len(each) == 1 for each in by_name):
-            left = [each[0] for each in by_name]
-    if open_options and len(left) != len(open_options):
-        options = " and ".join(f"{option}= (--{option})" for option in open_options)
-        if len(left) > len(open_options):
-            raise TtrvizError(
-                f"Several columns have numbers: {header.listing(left)}. Choose with {options}.", open_options[0]
-            )
-        raise TtrvizError(
-            f"{len(asked)} columns of numbers are needed, but the file has only {header.listing(header.numeric)}."
-        )
-    found |= dict(zip(open_options, left))
-    return [found[option] for option in asked]
+def _ranked_headings(written: list[Row], commented: list[Row], usual_width: int) -> list[Row]:
+    """The rows above the data that may name its columns, the likeliest first.
+
+    The fullest row wins. Among equals the first written row does, since units come after names; then the last comment.
+    """
+    headings = written + [row for row in reversed(commented) if len(row.cells) == usual_width]
+    if usual_width == 1:
+        # Above a single column a title is as full as the name, which comes after it.
+        headings.reverse()
+
+    def rank(row: Row) -> tuple[bool, int]:
+        is_too_long = len(row.cells) > usual_width + MAX_EXTRA_HEADER_CELLS
+        filled = sum(row.text(column) != "" for column in range(usual_width))
+        return is_too_long, -filled
+
+    return sorted(headings, key=rank)
+
+
+def _is_counter(column: int, heading: Row, data: list[Row]) -> bool:
+    """Whether a column is named like an index, and runs 0, 1, 2, ... or 1, 2, 3, ..."""
+    if name_key(str(heading.cell(column))) not in _COUNTER_NAMES:
+        return False
+    texts = [row.text(column) for row in data]
+    return any(texts == [str(first + k) for k in range(len(texts))] for first in (0, 1))

@@ -2,51 +2,78 @@
 
 import re
 import unicodedata
-from typing import Any
+from collections.abc import Iterable
 
-_GAP = "[ '’\u00a0\u202f\u2009]"
-_EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
-_SIGNS = str.maketrans(
-    {"−": "-", "–": "-", "‐": "-", "‑": "-", "－": "-", "d": "e", "D": "e", "\u200e": None, "\u200b": None}
+from ttrviz.files.rows import Cell
+
+DECIMAL_MARKS = (".", ",")
+
+_PLAIN_CHARACTERS = str.maketrans(
+    {
+        **dict.fromkeys("−–‐‑－", "-"),
+        **dict.fromkeys("dD", "e"),  # Fortran's exponent.
+        **dict.fromkeys("\u200e\u200b", None),  # Invisible, and copied along from web pages.
+        **dict(zip("０１２３４５６７８９．，＋", "0123456789.,+")),
+    }
 )
-_SIGNS |= {ord(wide): plain for wide, plain in zip("０１２３４５６７８９．，＋", "0123456789.,+")}
 _MISSING = re.compile(
     r"|[-–—?.]+|[-+]?(?:nan|inf|infinity|∞)|n/?a|n\.a\.|null|none|<na>|missing|err:[0-9]+|#.*", re.IGNORECASE
 )
 _FRACTION = re.compile(r"[-+]?[0-9]+/[0-9]*[1-9][0-9]*")
+# Spaces and apostrophes separate thousands under either decimal mark.
+_GAP = "[ '’\u00a0\u202f\u2009]"
 
 
-def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    # The inner groups may have two digits, as in the Indian 12,34,567.
     grouped = "|".join(f"[1-9][0-9]{{0,2}}(?:{mark}[0-9]{{2,3}})*{mark}[0-9]{{3}}" for mark in (f"[{thousands}]", _GAP))
-    return re.compile(f"[-+]?(?:(?:{grouped}|[0-9]+)(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+){_EXPONENT}")
+    mantissa = f"(?:{grouped}|[0-9]+)(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+"
+    return re.compile(f"[-+]?(?:{mantissa})(?:[eE][-+]?[0-9]+)?")
 
 
-_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
-_GROUPING = {".": re.compile(f",|{_GAP}"), ",": re.compile(rf"\.|{_GAP}")}
+# Both are by decimal mark.
+_NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
+_THOUSANDS_SEPARATOR = {".": re.compile(f",|{_GAP}"), ",": re.compile(rf"\.|{_GAP}")}
 
 
-def _plain(cell: str) -> str:
-    text = cell.strip().translate(_SIGNS).removeprefix("'")
-    if text[:2] == '="' and text[-1:] == '"':
-        text = text[2:-1]
-    return "-" + text[1:-1] if text[:1] == "(" and text[-1:] == ")" else text
+def readings(cell: Cell, fractions: bool = False) -> dict[str, str]:
+    """The cell as a plain number, under each decimal mark for which it is one. A spreadsheet's number suits both.
 
-
-def readings(cell: Any, fractions: bool = False) -> dict[str, str]:
-    """The cell as a plain number, under each decimal mark for which it is one. A spreadsheet's number suits both."""
+    >>> readings("1,234"), readings("1,5"), readings("wind")
+    ({'.': '1234', ',': '1.234'}, {',': '1.5'}, {})
+    """
     if not isinstance(cell, str):
-        return {} if is_missing(cell) else dict.fromkeys(_PATTERNS, repr(cell))
-    text = _plain(cell)
+        return {} if is_missing(cell) else dict.fromkeys(DECIMAL_MARKS, repr(cell))
+    text = _undecorated(cell)
     if fractions and _FRACTION.fullmatch(text):
-        return dict.fromkeys(_PATTERNS, text)
+        return dict.fromkeys(DECIMAL_MARKS, text)
     return {
-        mark: _GROUPING[mark].sub("", text).replace(",", ".")
-        for mark, pattern in _PATTERNS.items()
+        mark: _THOUSANDS_SEPARATOR[mark].sub("", text).replace(",", ".")
+        for mark, pattern in _NUMBER.items()
         if pattern.fullmatch(text)
     }
 
 
-def is_missing(cell: Any) -> bool:
+def _undecorated(cell: str) -> str:
+    """The text in plain characters. Spreadsheets protect 5 as '5 or ="5", and accountants write -5 as (5)."""
+    text = cell.strip().translate(_PLAIN_CHARACTERS).removeprefix("'")
+    if text.startswith('="') and text.endswith('"'):
+        text = text[2:-1]
+    if text.startswith("(") and text.endswith(")"):
+        return "-" + text[1:-1]
+    return text
+
+
+def is_number(cell: Cell, fractions: bool = False) -> bool:
+    """Whether the cell is a finite number under either decimal mark. With `fractions`, so is 1/3."""
+    return bool(readings(cell, fractions))
+
+
+def has_number(cells: Iterable[Cell], fractions: bool = False) -> bool:
+    return any(is_number(cell, fractions) for cell in cells)
+
+
+def is_missing(cell: Cell) -> bool:
     """Empty, NaN, infinite, or a spreadsheet's error value."""
     return bool(_MISSING.fullmatch(str(cell).strip()))
 

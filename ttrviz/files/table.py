@@ -1,49 +1,63 @@
-"""Columns of numbers from a file, with a note on every row that was left out."""
+"""Columns of numbers from a file, with a note on every row that was left out.
 
-import re
-from collections.abc import Iterable
+The steps have a module each. Text is decoded (`encoding`) and split into rows (`delimiter`, `text_rows`); a
+workbook has rows already (`workbooks`). The first rows give the `header`, from which the `columns` are chosen.
+The `body` is then gathered, and its `cells` become numbers. An npy file (`arrays`) needs only the choice of columns.
+"""
+
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import Array
-from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.files.header import Header, cell_at, chosen_columns, find_header
-from ttrviz.files.spelling import is_missing, readings
-from ttrviz.files.text_rows import SAMPLE_ROWS, Row, TextRows, decoded
-from ttrviz.files.workbooks import SheetRows, array_columns
+from ttrviz.files.arrays import array_columns
+from ttrviz.files.body import heading_notes, read_body
+from ttrviz.files.cells import Notation, column_values
+from ttrviz.files.columns import Column, chosen_columns
+from ttrviz.files.delimiter import Hints, delimited
+from ttrviz.files.encoding import decoded
+from ttrviz.files.header import Header, find_header
+from ttrviz.files.rows import SAMPLE_ROWS, Row, without_comments
+from ttrviz.files.spelling import DECIMAL_MARKS
+from ttrviz.files.text_rows import ANY_GAP, WIDE_GAP, TextRows
+from ttrviz.files.workbooks import SheetRows
 
-_TOTALS = re.compile(
-    r"(?:grand |sub-?)?totals?\b.{0,24}|.{0,24} total|(?:sum|summe|gesamt\w*|somme|suma|totale|totaal|итого|合计|合計|"
-    r"mean|average|avg|median|min|max|minimum|maximum|count|std|stdev|mittelwert|moyenne)\s*:?",
-    re.IGNORECASE,
-)
-_UNIT = re.compile(r"[(\[].*[)\]]|[^\W\d]{1,3}[-^]?[0-9²³]?|(?:1|[^0-9]*)[/%°].*")
-_DAMAGED_NUMBER = re.compile(r"[-+<>~$€£]?\s*[0-9][0-9.,]*\s?\S{0,3}")
-_PLAIN = re.compile(r"[-+0-9.eE \n]*")
-MOST_ROWS_NAMED = 10
+LAST_ROW_CHOICES = ("data", "total")
+
+# A note names no more rows than fit on a line.
+MAX_ROWS_NAMED = 10
 # Fewer rows than this add up to the next one by chance too often for that to mean a total.
-LEAST_ROWS_TOTALLED = 4
+MIN_ROWS_TOTALLED = 4
+# A total that was rounded to seven digits still matches, and data seldom does by chance.
+TOTAL_TOLERANCE = 1e-6
+# A lone line of this many cells is a list of values. Two are more likely a position and its weight.
+MIN_VALUES_ON_ONE_LINE = 3
+
+# The bytes with which each kind of file begins.
+_NPY_SIGNATURE = b"\x93NUMPY"
+_XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_ZIP_SIGNATURE = b"PK\x03\x04"
 
 
 @dataclass(frozen=True)
 class Options:
-    """`last_row` is "data" or "total": what a last row that equals the sum of the others is."""
+    """What a user says about a table. `tv.read_samples` describes each field."""
 
-    column: str | int | None = None
-    weights: str | int | None = None
+    column: Column = None
+    weights: Column = None
     decimal: str | None = None
     sheet: str | None = None
     last_row: str | None = None
 
     def __post_init__(self) -> None:
-        for name, offered in (("decimal", (".", ",")), ("last_row", ("data", "total"))):
-            if getattr(self, name) not in (None, *offered):
-                raise TtrvizError(f"{name} must be {offered[0]!r} or {offered[1]!r}.", name)
+        if self.decimal not in (None, *DECIMAL_MARKS):
+            raise TtrvizError("decimal must be '.' or ','.", "decimal")
+        if self.last_row not in (None, *LAST_ROW_CHOICES):
+            raise TtrvizError("last_row must be 'data' or 'total'.", "last_row")
 
 
 @dataclass
@@ -61,22 +75,77 @@ class Reading:
             self.rows, self.columns = self.rows[~dropped], [column[~dropped] for column in self.columns]
 
 
-def _rows_named(rows: Any) -> str:
-    more = f" and {len(rows) - MOST_ROWS_NAMED:,} more" * (len(rows) > MOST_ROWS_NAMED)
-    return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:MOST_ROWS_NAMED]))}{more}"
-
-
-def read_table(content: bytes, options: Options, count: int, exact: bool = False) -> Reading:
-    """The values and, if `count` is 2, the weights. With `exact`, numbers stay text and none may be missing."""
-    asked = dict(list({"column": options.column, "weights": options.weights}.items())[:count])
-    if content.startswith(b"\x93NUMPY"):
-        arrays = array_columns(content)
-        header = Header(0, len(arrays), [[name] for name in arrays], list(range(len(arrays))))
-        names = [header.label(j) for j in chosen_columns(header, asked)]
-        limits.at_most(len(arrays[names[0]]), limits.MAX_POINTS, "rows in the file")
-        reading = Reading(names, np.arange(1, len(arrays[names[0]]) + 1), [arrays[name] for name in names])
+def read_table(content: bytes, options: Options, with_weights: bool = False, exact: bool = False) -> Reading:
+    """A column of values, and perhaps one of weights. With `exact`, numbers stay text and none may be missing."""
+    asked = {"column": options.column}
+    if with_weights:
+        asked["weights"] = options.weights
+    is_array = content.startswith(_NPY_SIGNATURE)
+    if is_array:
+        reading = _read_array(content, asked)
     else:
-        reading = _from_rows(_rows_of(content, options, count), options, asked, exact)
+        reading = _read_rows(_rows_of(content, options, len(asked)), asked, options.decimal, exact)
+    _leave_out_missing(reading, exact)
+    if not len(reading.rows):
+        raise TtrvizError(f"Column {quoted(reading.names[0])} has no numbers.")
+    if not exact and not is_array:
+        _settle_last_row(reading, options.last_row)
+    return reading
+
+
+def _read_array(content: bytes, asked: dict[str, Column]) -> Reading:
+    arrays = array_columns(content)
+    header = Header(last_row=0, names=[[name] for name in arrays], numeric=list(range(len(arrays))))
+    names = [header.label(column) for column in chosen_columns(header, asked)]
+    length = len(arrays[names[0]])
+    limits.at_most(length, limits.MAX_POINTS, "rows in the file")
+    return Reading(names, np.arange(1, length + 1), [arrays[name] for name in names])
+
+
+def _rows_of(content: bytes, options: Options, columns_needed: int) -> TextRows | SheetRows:
+    column_name = str(options.column or "")
+    if content.startswith(_XLS_SIGNATURE):
+        raise TtrvizError("This is an old .xls workbook, or one with a password. Save it as xlsx or CSV.")
+    if content.startswith(_ZIP_SIGNATURE):
+        return SheetRows(content, options.sheet, column_name)
+    if options.sheet is not None:
+        raise TtrvizError("Only an xlsx workbook has sheets.", "sheet")
+    hints = Hints(columns_needed, options.decimal, column_is_chosen=options.column is not None)
+    return delimited(decoded(content, column_name), hints)
+
+
+def _read_rows(source: TextRows | SheetRows, asked: dict[str, Column], decimal: str | None, exact: bool) -> Reading:
+    rows: Iterable[Row] = source
+    sample = list(islice(source, SAMPLE_ROWS))
+    if asked == {"column": None} and (one_column := _lone_line_as_column(sample)):
+        rows, sample = one_column, one_column[:SAMPLE_ROWS]
+    header = find_header(sample, fractions=exact)
+    # One bare column is the one that was meant, whatever the user called it.
+    is_bare_column = len(asked) == 1 and header.width == 1 and not header.has_names
+    chosen = [0] if is_bare_column else chosen_columns(header, asked)
+
+    body = read_body(rows, header, chosen, is_spaced=source.delimiter in (ANY_GAP, WIDE_GAP))
+    notes = heading_notes(sample, header, chosen)
+    if body.totals:
+        notes.append(f"Left out {_rows_named(body.totals)}: totals or a closing remark, and no data.")
+
+    first_rows = [row for row in without_comments(sample) if row.number > header.last_row]
+    first_cells = [row.cell(column) for row in first_rows for column in header.numeric]
+    notation = Notation(decimal, has_semicolons=source.delimiter == ";", sample=first_cells, exact=exact)
+    names = [header.label(column) for column in chosen]
+    columns = [column_values(name, body.row_numbers, cells, notation) for name, cells in zip(names, body.columns)]
+    return Reading(names, np.array(body.row_numbers, int), columns, notes)
+
+
+def _lone_line_as_column(sample: list[Row]) -> list[Row]:
+    """A row for each cell, if the table is a single line of values. Otherwise no rows."""
+    lines = without_comments(sample)
+    if len(lines) != 1 or len(lines[0].cells) < MIN_VALUES_ON_ONE_LINE:
+        return []
+    return [Row(lines[0].number, [cell]) for cell in lines[0].cells]
+
+
+def _leave_out_missing(reading: Reading, exact: bool) -> None:
     for k, name in enumerate(reading.names):
         column = reading.columns[k]
         missing = column == "" if column.dtype == object else ~np.isfinite(column)
@@ -85,168 +154,31 @@ def read_table(content: bytes, options: Options, count: int, exact: bool = False
                 f"The moment in {_rows_named(reading.rows[missing])} is empty or an error, and none can be skipped."
             )
         reading.leave_out(missing, f"the cell in column {quoted(name)} is empty, NaN, infinite or an error")
-    if not len(reading.rows):
-        raise TtrvizError(f"Column {quoted(reading.names[0])} has no numbers.")
-    if not exact and not content.startswith(b"\x93NUMPY"):
-        _settle_last_row(reading, options.last_row)
-    return reading
-
-
-def _rows_of(content: bytes, options: Options, count: int) -> TextRows | SheetRows:
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise TtrvizError("This is an old .xls workbook, or one with a password. Save it as xlsx or CSV.")
-    if content.startswith(b"PK\x03\x04"):
-        return SheetRows(content, options.sheet, str(options.column or ""))
-    if options.sheet is not None:
-        raise TtrvizError("Only an xlsx workbook has sheets.", "sheet")
-    return TextRows(decoded(content, str(options.column or "")), count, options.decimal, options.column is not None)
-
-
-def _from_rows(source: TextRows | SheetRows, options: Options, asked: dict[str, Any], exact: bool) -> Reading:
-    rows: Iterable[Row] = source
-    sample = list(islice(source, SAMPLE_ROWS))
-    lines = [row for row in sample if row[0] > 0]
-    if len(lines) == len(asked) == 1 and len(lines[0][1]) > 2 and options.column is None:
-        rows = [(lines[0][0], [cell]) for cell in lines[0][1]]
-        sample = rows[:SAMPLE_ROWS]
-    header = find_header(sample, exact)
-    if options.column is not None and not any(header.names) and len(header.numeric) == len(asked) == 1 == header.width:
-        asked = {"column": None}  # One bare column is the one that was meant, whatever it was called.
-    chosen = chosen_columns(header, asked)
-    numbers, cells_of, totals = _collected(rows, header, chosen, source.delimiter in (" ", "  "))
-    evidence = [cell_at(cells, j) for number, cells in sample if number > header.last for j in header.numeric]
-    reading = Reading([header.label(j) for j in chosen], np.array(numbers, int), [], _headings(sample, header, chosen))
-    if totals:
-        reading.notes.append(f"Left out {_rows_named(totals)}: totals or a closing remark, and no data.")
-    for name, cells in zip(reading.names, cells_of):
-        reading.columns.append(_numbers(cells, numbers, name, options.decimal, evidence, source.delimiter, exact))
-    return reading
-
-
-def _headings(sample: list[Row], header: Header, chosen: list[int]) -> list[str]:
-    """Notes on rows above the data that may be damaged data, and no title, name or unit."""
-    notes = []
-    full = [row for row in sample if 0 < row[0] <= header.last and len(row[1]) >= header.width]
-    for number, cells in full:
-        for j in chosen:
-            text = str(cell_at(cells, j)).strip()
-            if (number < header.last and header.width == 1) or not text or readings(text) or _UNIT.fullmatch(text):
-                continue
-            if _DAMAGED_NUMBER.fullmatch(text):
-                raise _not_a_number(number, text, header.label(j))
-            if text != header.label(j) or re.search(r"(?<!\w)[0-9]+[.,][0-9]", text):
-                notes.append(f"Left out row {number}: {quoted(text)} is no number, and was taken as a heading.")
-    return notes
-
-
-def _collected(
-    rows: Iterable[Row], header: Header, chosen: list[int], spaced: bool
-) -> tuple[list[int], list[list[Any]], list[int]]:
-    """The data rows' numbers, the cells of the chosen columns, and the rows that are totals or a footer."""
-    numbers: list[int] = []
-    columns: list[list[Any]] = [[] for _ in chosen]
-    totals, ragged = [], []
-    for number, cells in rows:
-        if number <= header.last:
-            continue
-        if not len(numbers) % 2048:
-            checkpoint("reading the file")
-            limits.at_most(len(numbers), limits.MAX_POINTS, "rows or more in the file")
-        if any(isinstance(c, str) and not c[:1].isdigit() and _TOTALS.fullmatch(c.strip()) for c in cells):
-            totals.append(number)
-            continue
-        if (spaced and len(cells) < header.width) or any(str(cell).strip() for cell in cells[header.width :]):
-            ragged.append((number, len(cells), any(map(readings, cells))))
-        numbers.append(number)
-        for column, j in zip(columns, chosen):
-            column.append(cell_at(cells, j))
-    while numbers and all(
-        re.search(r"[^\W\d]{3}", str(c[-1])) and not is_missing(c[-1]) and not str(c[-1])[0].isdigit()
-        for c in columns[:1]
-    ):
-        totals.append(numbers.pop())
-        for column in columns:
-            column.pop()
-    for number, count, has_number in ragged:
-        if has_number and number not in totals:
-            raise TtrvizError(
-                f"Row {number} has {count} cells where the others have {header.width}, so its columns cannot be told. "
-                "Put quotes around a cell that holds the delimiter."
-            )
-    return numbers, columns, sorted(totals)
-
-
-def _not_a_number(row: int, cell: Any, name: str) -> TtrvizError:
-    return TtrvizError(
-        f"Row {row} has {quoted(cell)} in column {quoted(name)}, which is not a number. Correct or empty it."
-    )
-
-
-def _numbers(
-    cells: list[Any],
-    rows: list[int],
-    name: str,
-    decimal: str | None,
-    others: list[Any],
-    delimiter: str | None,
-    exact: bool,
-) -> Array:
-    if not exact and decimal != "," and delimiter != ";" and _PLAIN.fullmatch("\n".join(map(str, cells))):
-        try:
-            return np.array(cells, float)
-        except ValueError:
-            pass  # An empty cell or a stray sign: go through them one by one.
-    mark = decimal or _decimal_mark(cells, rows, others, delimiter, exact)
-    plain = []
-    for row, cell in zip(rows, cells):
-        if not row % 2048:
-            checkpoint("reading the file")
-        text = readings(cell, exact).get(mark)
-        if text is None and not is_missing(cell):
-            raise _not_a_number(row, cell, name)
-        plain.append(text or "")
-    return np.array(plain, object) if exact else np.array([text or "nan" for text in plain], float)
-
-
-def _decimal_mark(cells: list[Any], rows: list[int], others: list[Any], delimiter: str | None, exact: bool) -> str:
-    """The mark that this column's cells leave no doubt about, or else the other columns' do."""
-    proofs: dict[str, tuple[int, Any]] = {}
-    doubtful: tuple[int, Any] | None = None
-    for row, cell in zip(rows, cells):
-        if not row % 2048:
-            checkpoint("reading the file")
-        found = readings(cell, exact)
-        if len(found) == 1:
-            proofs.setdefault(next(iter(found)), (row, cell))
-        elif doubtful is None and len(set(found.values())) == 2:
-            doubtful = (row, cell)
-    if len(proofs) == 2:
-        point, comma = (f"row {proofs[mark][0]} has {quoted(proofs[mark][1])}" for mark in ".,")
-        raise TtrvizError(f"The column mixes decimal marks: {point}, but {comma}. Correct one of them.")
-    marks = set(proofs) or {mark for found in map(readings, others) if len(found) == 1 for mark in found}
-    if doubtful is None or len(marks) == 1:
-        return min(marks) if len(marks) == 1 else "."
-    if "," not in "".join(map(str, cells)) and delimiter != ";":
-        return "."
-    either = " or ".join(readings(doubtful[1]).values())
-    raise TtrvizError(
-        f"Row {doubtful[0]} has {quoted(doubtful[1])}, which may be {either}. "
-        "Say which with decimal='.' or ',' (--decimal).",
-        "decimal",
-    )
 
 
 def _settle_last_row(reading: Reading, choice: str | None) -> None:
+    """Leave out a last row that the user calls a total, or ask about one that looks like it."""
     values = reading.columns[-1]
-    with np.errstate(all="ignore"):
-        adds_up = (
-            len(values) > LEAST_ROWS_TOTALLED and values[-1] and np.isclose(values[:-1].sum(), values[-1], 1e-6, 0)
-        )
     if choice == "total" and len(values) > 1:
         reading.leave_out(reading.rows == reading.rows[-1], "it is a total")
-    elif adds_up and choice is None:
+    elif choice is None and _ends_with_sum(values):
         raise TtrvizError(
             f"Row {reading.rows[-1]} has {values[-1]:g}, the sum of the rows above it, so it may be a total. "
             "Say what it is with last_row='total' or 'data' (--last-row).",
             "last_row",
         )
+
+
+def _ends_with_sum(values: Array) -> bool:
+    above, last = values[:-1], values[-1]
+    if len(above) < MIN_ROWS_TOTALLED or last == 0:
+        return False
+    with np.errstate(all="ignore"):
+        return bool(np.isclose(above.sum(), last, rtol=TOTAL_TOLERANCE, atol=0))
+
+
+def _rows_named(rows: Sequence[int] | Array) -> str:
+    if len(rows) == 1:
+        return f"row {rows[0]}"
+    named = f"rows {', '.join(map(str, rows[:MAX_ROWS_NAMED]))}"
+    return named if len(rows) <= MAX_ROWS_NAMED else f"{named} and {len(rows) - MAX_ROWS_NAMED:,} more"

@@ -1,4 +1,4 @@
-"""Rows of an xlsx workbook, and columns of an npy array."""
+"""The rows of an xlsx workbook."""
 
 import io
 import warnings
@@ -7,45 +7,31 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-import numpy as np
-
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import Array
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.files.spelling import name_key, readings
-from ttrviz.files.text_rows import SAMPLE_ROWS, Row
+from ttrviz.files.rows import SAMPLE_ROWS, Cell, Row
+from ttrviz.files.spelling import has_number, name_key
+
+# An openpyxl worksheet, opened for reading only.
+Sheet = Any
 
 _NOT_XLSX = "The file is a zip archive but no readable xlsx workbook. Save it as xlsx, CSV or npy."
 
 
 class SheetRows:
-    """The rows of the sheet that was named, or else of the only one that has numbers."""
+    """Iterating gives the rows that are not blank, of the sheet that has the `title` or else is the only likely one."""
 
     delimiter = None
 
-    def __init__(self, content: bytes, sheet: str | None, column: str) -> None:
-        import openpyxl
-
-        try:
-            unpacked = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).infolist())
-            limits.at_most(unpacked, limits.MAX_FILE_BYTES, "bytes in the unpacked workbook")
-            with warnings.catch_warnings(action="ignore"):
-                sheets = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets
-        except TtrvizError:
-            raise
-        except Exception:
-            raise TtrvizError(_NOT_XLSX) from None
-        titles = ", ".join(quoted(each.title) for each in sheets)
-        if sheet is not None:
-            chosen = [each for each in sheets if name_key(each.title) == name_key(str(sheet))]
-            if not chosen:
-                raise TtrvizError(f"There is no sheet {quoted(sheet)}. The sheets are {titles}.", "sheet")
+    def __init__(self, content: bytes, title: str | None, column_name: str) -> None:
+        sheets = _sheets(content)
+        titles = ", ".join(quoted(sheet.title) for sheet in sheets)
+        if title is None:
+            chosen = _likely_sheets(sheets, column_name)
         else:
-            cells = {each: [c for _, row in islice(_rows(each), SAMPLE_ROWS) for c in row] for each in sheets}
-            chosen = [each for each in sheets if any(map(readings, cells[each]))] or sheets[:1]
-            chosen = [
-                s for s in chosen if column and any(name_key(str(c)) == name_key(column) for c in cells[s])
-            ] or chosen
+            chosen = [sheet for sheet in sheets if name_key(sheet.title) == name_key(str(title))]
+            if not chosen:
+                raise TtrvizError(f"There is no sheet {quoted(title)}. The sheets are {titles}.", "sheet")
         if len(chosen) != 1:
             raise TtrvizError(f"Several sheets have numbers: {titles}. Choose one with sheet= (--sheet).", "sheet")
         self.sheet = chosen[0]
@@ -54,37 +40,47 @@ class SheetRows:
         return _rows(self.sheet)
 
 
-def _rows(sheet: Any) -> Iterator[Row]:
+def _sheets(content: bytes) -> list[Sheet]:
+    import openpyxl  # It is slow to import, and most files are text.
+
+    try:
+        unpacked = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).infolist())
+        limits.at_most(unpacked, limits.MAX_FILE_BYTES, "bytes in the unpacked workbook")
+        with warnings.catch_warnings(action="ignore"):
+            return openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets
+    except TtrvizError:
+        raise
+    except Exception:
+        raise TtrvizError(_NOT_XLSX) from None
+
+
+def _likely_sheets(sheets: list[Sheet], column_name: str) -> list[Sheet]:
+    """The sheets that have numbers, narrowed to those that have the column if any does."""
+    first_cells = {sheet: [cell for row in islice(_rows(sheet), SAMPLE_ROWS) for cell in row.cells] for sheet in sheets}
+    with_numbers = [sheet for sheet in sheets if has_number(first_cells[sheet])] or sheets[:1]
+    if not column_name:
+        return with_numbers
+    wanted = name_key(column_name)
+    with_column = [sheet for sheet in with_numbers if any(name_key(str(cell)) == wanted for cell in first_cells[sheet])]
+    return with_column or with_numbers
+
+
+def _rows(sheet: Sheet) -> Iterator[Row]:
     # The size that a sheet declares is often wrong.
     sheet.reset_dimensions()
     try:
         for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-            cells = [v if type(v) in (int, float) else "" if v is None else str(v) for v in values]
+            cells = [_cell(value) for value in values]
             if any(cell != "" for cell in cells):
-                yield (-number if str(cells[0]).startswith("# ") else number), cells
+                yield Row(number, cells, is_comment=str(cells[0]).startswith("# "))
     except (zipfile.BadZipFile, SyntaxError, ValueError, KeyError, IndexError):
         raise TtrvizError(_NOT_XLSX) from None
 
 
-def array_columns(content: bytes) -> dict[str, Array]:
-    """The numeric columns of an npy file, by name or by number. Pickled objects are never loaded."""
-    try:
-        stream = io.BytesIO(content)
-        major, _ = np.lib.format.read_magic(stream)
-        header = np.lib.format.read_array_header_1_0 if major == 1 else np.lib.format.read_array_header_2_0
-        shape, fortran, dtype = header(stream)
-        array = np.frombuffer(content, dtype, offset=stream.tell()).reshape(shape, order="F" if fortran else "C")
-    except Exception:
-        raise TtrvizError("The npy file is cut short, or holds Python objects and not numbers.") from None
-    array = np.atleast_1d(array.squeeze())
-    if dtype.names:
-        columns = {name: array[name] for name in dtype.names}
-    elif array.ndim == 2:
-        # np.save(path, (x, w)) stores each column as a row.
-        columns = {str(k): column for k, column in enumerate(array if len(array) == 2 < array.shape[1] else array.T, 1)}
-    else:
-        columns = {"1": array}
-    numeric = {name: column for name, column in columns.items() if column.dtype.kind in "iuf" and column.ndim == 1}
-    if not numeric:
-        raise TtrvizError(f"The npy file has no columns of real numbers: it holds {dtype} in the shape {shape}.")
-    return numeric
+def _cell(value: object) -> Cell:
+    """A number as it is, and anything else, such as a date or TRUE, as text."""
+    if value is None:
+        return ""
+    if type(value) is float or type(value) is int:
+        return value
+    return str(value)

@@ -1,0 +1,140 @@
+"""Finding what separates the cells of a text file, by trying each delimiter on its first rows."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+from ttrviz.core.errors import TtrvizError
+from ttrviz.files.rows import SAMPLE_ROWS
+from ttrviz.files.spelling import has_number, is_number
+from ttrviz.files.text_rows import ANY_GAP, NO_DELIMITER, WIDE_GAP, TextRows
+
+# In the order in which they are tried: commas and spaces come last, since numbers and names hold them too.
+CANDIDATES = ("\t", ";", "|", ",", WIDE_GAP, ANY_GAP)
+# The share of rows that must fit a layout. The rest is room for totals and damaged rows.
+MIN_AGREEING_SHARE = 0.9
+# Lines that need not have a number, as a title, a header and units do not.
+MAX_HEADING_LINES = 5
+# A file that puts a space after its commas does so from the start, so only this much is searched.
+HEAD_CHARACTERS = 4_096
+
+# Excel's way to state the delimiter, on the first line.
+_DECLARATION = re.compile(r'\s*"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user's request says about whether 8,69 is one number or two."""
+
+    columns_needed: int
+    decimal: str | None
+    column_is_chosen: bool
+
+
+@dataclass(frozen=True)
+class _Trial:
+    """The first rows of a text, without comments, as one delimiter splits them."""
+
+    delimiter: str
+    rows: list[list[str]]
+
+    @cached_property
+    def numeric_rows(self) -> list[list[str]]:
+        return [cells for cells in self.rows if has_number(cells, fractions=True)]
+
+    @property
+    def usual_width(self) -> int:
+        return Counter(map(len, self.numeric_rows)).most_common(1)[0][0]
+
+    @property
+    def rows_of_usual_width(self) -> int:
+        return max(Counter(map(len, self.numeric_rows)).values())
+
+    @property
+    def heading_rows(self) -> list[list[str]]:
+        return self.rows[: self.rows.index(self.numeric_rows[0])]
+
+
+def delimited(text: str, hints: Hints) -> TextRows:
+    """The rows of a text, split by the delimiter that it declares or else by the first that fits."""
+    if declaration := _DECLARATION.match(text):
+        return TextRows(text[declaration.end() :], declaration[1])
+    for delimiter in CANDIDATES:
+        trial = _tried(text, delimiter)
+        if _fits(text, trial):
+            is_one_column = _may_split_numbers(text, trial, hints) and _is_one_column(trial, hints)
+            return TextRows(text, NO_DELIMITER if is_one_column else delimiter)
+    return TextRows(text, NO_DELIMITER)
+
+
+def _tried(text: str, delimiter: str) -> _Trial:
+    rows = (row for row in TextRows(text, delimiter) if not row.is_comment)
+    try:
+        return _Trial(delimiter, [[str(cell) for cell in row.cells] for row in islice(rows, SAMPLE_ROWS)])
+    except TtrvizError:
+        return _Trial(delimiter, [])
+
+
+def _fits(text: str, trial: _Trial) -> bool:
+    splits_most_rows = sum(len(cells) > 1 for cells in trial.numeric_rows) > len(trial.numeric_rows) / 2
+    if not splits_most_rows:
+        return False
+    if trial.delimiter == ",":
+        return not _is_spaced_with_decimal_commas(text)
+    if trial.delimiter == WIDE_GAP:
+        is_regular = trial.rows_of_usual_width >= MIN_AGREEING_SHARE * len(trial.numeric_rows)
+        return is_regular and not any(_holds_several_numbers(cell) for cells in trial.numeric_rows for cell in cells)
+    return True
+
+
+def _holds_several_numbers(cell: str) -> bool:
+    words = cell.split()
+    return len(words) > 1 and all(map(is_number, words))
+
+
+def _is_spaced_with_decimal_commas(text: str) -> bool:
+    """Whether the lines are like "1,5 2,25": split at the spaces, every comma is inside a number."""
+    rows = [cells for cells in _tried(text, ANY_GAP).rows if has_number(cells)]
+    agreeing = sum(len(cells) > 1 and all(_is_one_number(cell) for cell in cells if "," in cell) for cells in rows)
+    data_lines = len(_tried(text, NO_DELIMITER).rows) - MAX_HEADING_LINES
+    return agreeing > MIN_AGREEING_SHARE * max(len(rows), data_lines)
+
+
+def _is_one_number(text: str) -> bool:
+    """Whether the text is one number. A comma at its end is a delimiter, and no decimal mark."""
+    return is_number(text) and not text.endswith(",")
+
+
+def _may_split_numbers(text: str, trial: _Trial, hints: Hints) -> bool:
+    """Whether each line could be one number, such as 8,69 or 1 234, that the delimiter cuts apart."""
+    if trial.delimiter not in (",", ANY_GAP) or hints.columns_needed > 1:
+        return False
+    if trial.delimiter == ",":
+        has_space_after_commas = re.search(r"[0-9], ", text[:HEAD_CHARACTERS])
+        names_each_column = trial.usual_width in map(len, trial.heading_rows)
+        if has_space_after_commas or names_each_column:
+            return False
+    lines = [trial.delimiter.join(cells) for cells in trial.numeric_rows]
+    return sum(map(_is_one_number, lines)) >= MIN_AGREEING_SHARE * len(lines)
+
+
+def _is_one_column(trial: _Trial, hints: Hints) -> bool:
+    """Settle whether lines that could each be one number are, or ask the user."""
+    if trial.heading_rows:
+        return True
+    if hints.column_is_chosen and hints.decimal == ".":
+        return False
+    is_ragged = trial.rows_of_usual_width < len(trial.numeric_rows)
+    # The 05 of 8,05 is unlikely to be a number of its own.
+    has_leading_zero = any(re.match(r"0[0-9]", cells[-1]) for cells in trial.numeric_rows)
+    if is_ragged or has_leading_zero or hints.decimal is not None:
+        return True
+    if hints.column_is_chosen:
+        return False
+    line = trial.delimiter.join(trial.numeric_rows[0])
+    raise TtrvizError(
+        f"{line!r} may be one number or {trial.usual_width} columns. Give decimal=',' or '.' (--decimal) for one "
+        "number, or choose a column by its number (--column)."
+    )
