@@ -35,14 +35,14 @@ from ttrviz.formula.functions import COMPOSITES, FUNCTIONS
     ],
 )
 def test_what_people_type(text, at_two):
-    assert formula(text)(2.0) == pytest.approx(at_two, rel=1e-15)
+    assert formula(text)(2.0) == pytest.approx(at_two, rel=1e-15, abs=0)
 
 
 @pytest.mark.parametrize("name", [*FUNCTIONS, *COMPOSITES])
 def test_each_function_against_mpmath(name):
     x = 1.3 if name == "acosh" else 0.3
     expected = mp.log(x, 2) if name == "log2" else getattr(mp, name)(x)
-    assert formula(f"{name}(x)")(x) == pytest.approx(float(expected), rel=1e-14)
+    assert formula(f"{name}(x)")(x) == pytest.approx(float(expected), rel=1e-14, abs=0)
 
 
 def test_cancellation_and_overflow_are_overcome():

@@ -1,4 +1,4 @@
-"""Evaluate a tree in hardware floats, and again with more bits wherever the error bound asks for it."""
+"""Evaluate a tree in a given arithmetic, and again with more bits wherever the error bound asks for it."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -6,26 +6,24 @@ from fractions import Fraction
 import numpy as np
 
 from ttrviz.core.arithmetic import Arithmetic, Array, Number, finite
-from ttrviz.formula.evaluation import Evaluation, Logarithm, Points
+from ttrviz.formula.evaluation import Evaluation
+from ttrviz.formula.functions import FUNCTIONS
+from ttrviz.formula.points import Points
+from ttrviz.formula.running_error import Logarithm, is_defined
 from ttrviz.formula.tree import Node
 
 # Bits added on each new attempt. The last covers 1 - tanh(x) as far as x = 2,800.
 EXTRA_BITS = (64, 448, 1_984, 8_192)
 # Points times tree nodes times relative cost that one attempt past the first may take: about a second.
-MOST_WORK = 3e6
-# What the special functions cost at many bits, in exponentials.
-COSTS = {"erf": 30, "erfc": 30, "gamma": 1_000, "loggamma": 1_000}
-
-
-def _attempts(tree: Node, arithmetic: Arithmetic, pending: Array) -> Iterator[Arithmetic]:
-    """Longer and longer arithmetics while any point is `pending`, which the caller updates in place."""
-    for extra in EXTRA_BITS:
-        if not pending.any():
-            return
-        size = sum(COSTS.get(node.op, 1) for node in tree.walk())
-        if extra > EXTRA_BITS[0] and pending.sum() * size * (1 + extra / arithmetic.bits) ** 1.2 > MOST_WORK:
-            return
-        yield Arithmetic(arithmetic.bits + extra)
+MAX_WORK = 3e6
+# An operation's cost is taken to grow as this power of the bits, a little faster than in proportion.
+COST_EXPONENT = 1.2
+# A logarithm of size L may be off by 1 + L / this many tolerances: one rounding of x moves it by about L roundings.
+LARGE_LOGARITHM = 8
+# Where |at| is larger, an anchored point is so near its anchor, or so far, that more bits may yet make it defined.
+MAX_ORDINARY_AT = 100
+# A value may be off by this many of the smallest normal numbers, since each step that underflows adds one.
+UNDERFLOW_ALLOWANCE = 4
 
 
 def logarithms(
@@ -37,24 +35,27 @@ def logarithms(
     """
 
     def attempt(where: Points, using: Arithmetic) -> tuple[Logarithm, Array]:
+        """The logarithms, and the points at which they are final."""
         with using.active():
             evaluation = Evaluation(where, using)
             sign, magnitude, error = evaluation.logarithm(tree)
             if where.step is not None:
                 magnitude = magnitude + evaluation.at
             magnitude = magnitude - using.number(level)
-            # One rounding of x moves a logarithm of size L by about L roundings, so no more is asked.
-            settled = (error < np.inf) & (error <= using.number(tolerance) * (1 + abs(magnitude) / 8))
-            defined = (sign == sign) & (magnitude == magnitude)
-            # Far from the extremes of an arm, what is still undefined with hundreds of bits more is undefined.
-            hopeless = ~defined & (using.bits > arithmetic.bits + EXTRA_BITS[0]) & (abs(evaluation.at) < 100)
-            return Logarithm(sign, magnitude, error), (settled & defined) | hopeless
+            allowed = using.number(tolerance) * (1 + abs(magnitude) / LARGE_LOGARITHM)
+            defined = is_defined(sign) & is_defined(magnitude)
+            settled = defined & (error < np.inf) & (error <= allowed)
+            if using.bits > arithmetic.bits + EXTRA_BITS[0]:
+                # What is still undefined at an ordinary point, with hundreds of bits more, is undefined.
+                settled |= ~defined & (abs(evaluation.at) < MAX_ORDINARY_AT)
+            return Logarithm(sign, magnitude, error), settled
 
     found, settled = attempt(points, arithmetic)
-    pending = ~settled
-    if pending.any():
-        found = Logarithm(*(column.copy() for column in found))
-    for longer in _attempts(tree, arithmetic, pending):
+    if settled.all():
+        return found
+    # An evaluation shares arrays between results, so they are copied before they are written to.
+    found, pending = Logarithm(*(column.copy() for column in found)), ~settled
+    for longer in _longer_arithmetics(tree, arithmetic, pending):
         again, settled = attempt(points.only(pending), longer)
         with arithmetic.active():
             found.sign[pending] = again.sign
@@ -67,15 +68,32 @@ def values(tree: Node, points: Points, arithmetic: Arithmetic, tolerance: Number
     """f, to a relative `tolerance`; NaN where it is undefined."""
 
     def attempt(where: Points, using: Arithmetic) -> tuple[Array, Array]:
+        """The values, and the points at which they are final."""
         with using.active():
             value, error = Evaluation(where, using).value(tree)
-            return value, finite(value) & (error <= using.number(tolerance) * abs(value) + 4 * using.tiny)
+            allowed = using.number(tolerance) * abs(value) + UNDERFLOW_ALLOWANCE * using.tiny
+            return value, finite(value) & (error <= allowed)
 
     found, settled = attempt(points, arithmetic)
     found, pending = found.copy(), ~settled
-    for longer in _attempts(tree, arithmetic, pending):
+    for longer in _longer_arithmetics(tree, arithmetic, pending):
         again, settled = attempt(points.only(pending), longer)
         with arithmetic.active():
             found[pending] = arithmetic.array(again)
         pending[pending] = ~settled
     return found
+
+
+def _longer_arithmetics(tree: Node, arithmetic: Arithmetic, pending: Array) -> Iterator[Arithmetic]:
+    """Longer and longer arithmetics while any point is `pending`, which the caller updates in place."""
+    for extra in EXTRA_BITS:
+        if not pending.any():
+            return
+        is_first = extra == EXTRA_BITS[0]
+        if not is_first and pending.sum() * _cost(tree) * (1 + extra / arithmetic.bits) ** COST_EXPONENT > MAX_WORK:
+            return
+        yield Arithmetic(arithmetic.bits + extra)
+
+
+def _cost(tree: Node) -> int:
+    return sum(FUNCTIONS[node.op].cost if node.op in FUNCTIONS else 1 for node in tree.walk())

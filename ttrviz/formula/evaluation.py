@@ -2,60 +2,36 @@
 
 Products, powers and exponentials are taken in logarithms, so exp(-x^4) at x = 1e9 is no harder than
 at x = 1. The bound tells `accurate.py` at which points the arithmetic was too short.
+
+`constant` and `Evaluation` call each other: a constant subtree is worked out once, by an evaluation with more bits.
 """
 
 import math
-from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import reduce
-from typing import Any, NamedTuple
 
 import gmpy2
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE, Arithmetic, Array, exp, finite, fraction, log
+from ttrviz.core.arithmetic import GUARD_BITS, Arithmetic, finite, fraction, log
 from ttrviz.core.caches import cached
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.formula.functions import FUNCTIONS
+from ttrviz.formula.points import LocalPolynomials, Points
 from ttrviz.formula.polynomials import Polynomial, expanded, moved
-from ttrviz.formula.tree import MOST_EXACT_BITS, Node, call, number
+from ttrviz.formula.running_error import Logarithm, RunningError, Value, is_defined
+from ttrviz.formula.tree import HALF, MAX_EXACT_BITS, Node, call
 
-# SciPy's special functions are right to about this many roundings of a double.
-SPECIAL_ROUNDINGS = 16
-# Whole powers up to this one are cheaper and more exact by squaring than through logarithms.
-MOST_SQUARED_POWER = 64
-# Digits of an irrational constant that may be noise, when a polynomial is tested for a zero at an anchor.
+# Whole powers up to this one take at most ten products, which is cheaper than a logarithm and an exponential.
+MAX_SQUARED_POWER = 64
+# Bits of an irrational constant that may be noise, when a polynomial is tested for a zero at an anchor.
 SLACK_BITS = 64
-
-
-class Value(NamedTuple):
-    value: Array
-    error: Array
-
-
-class Logarithm(NamedTuple):
-    """sign * exp(log), where sign is 1, 0, -1, or NaN for undefined. `error` is that of `log`."""
-
-    sign: Array
-    log: Array
-    error: Array
-
-
-@dataclass(frozen=True)
-class Points:
-    """The numbers `at` themselves or, given a step, the points anchor + step * exp(at).
-
-    The second form keeps the distance to a singular point exact, however small it is. Irrational
-    constants and anchors are held to `constant_bits`.
-    """
-
-    at: Array
-    anchor: Fraction = Fraction(0)
-    step: Fraction | None = None
-    constant_bits: int = 0
-
-    def only(self, chosen: Array) -> "Points":
-        return replace(self, at=self.at[chosen])
+# A constant has this many bits beyond the arithmetic's, so that its error is small beside its rounding.
+CONSTANT_GUARD_BITS = 8
+# A constant that cancels is tried again with twice its bits and this many more. What still cancels is taken as 0.
+CANCELLATION_BITS = 256
+# A value is trusted while its logarithm is within this share of the arithmetic's range, well clear of underflow.
+SAFE_RANGE_SHARE = 0.9
 
 
 @cached(1024)
@@ -63,11 +39,11 @@ def constant(node: Node, bits: int) -> Fraction | None:
     """A constant subtree to `bits`, or None if it is undefined or of unreasonable size."""
     if node.op == "number":
         return node.value
-    for guard in (32, 256 + bits):
-        arithmetic = Arithmetic(bits + guard)
+    for working_bits in (bits + GUARD_BITS, 2 * bits + CANCELLATION_BITS):
+        arithmetic = Arithmetic(working_bits)
         with arithmetic.active():
-            (value,), (error,) = Evaluation(Points(np.zeros(1)), arithmetic, folding=False).value(node)
-            if not finite(value) or abs(gmpy2.get_exp(value)) > MOST_EXACT_BITS:
+            (value,), (error,) = Evaluation(_any_point(), arithmetic, folding=False).value(node)
+            if not finite(value) or abs(gmpy2.get_exp(value)) > MAX_EXACT_BITS:
                 return None
             if gmpy2.mul_2exp(error, bits) <= abs(value):
                 return fraction(value)
@@ -81,20 +57,26 @@ def polynomial(node: Node, bits: int) -> Polynomial | None:
 
 
 @cached(1024)
-def _local_polynomial(node: Node, anchor: Fraction, step: Fraction, bits: int) -> Polynomial | None:
+def _polynomial_about(node: Node, anchor: Fraction, step: Fraction, bits: int) -> Polynomial | None:
     coefficients = polynomial(node, bits)
     return None if coefficients is None else moved(coefficients, anchor, step, bits - SLACK_BITS)
 
 
+def _any_point() -> Points:
+    return Points(np.zeros(1))
+
+
 class Evaluation:
-    """One tree at one set of points. Use it while its arithmetic is active."""
+    """Trees at one set of points. Use it while its arithmetic is active.
+
+    A subtree that comes twice is evaluated once. With `folding`, a constant one is not evaluated at every point.
+    """
 
     def __init__(self, points: Points, arithmetic: Arithmetic, folding: bool = True) -> None:
         self.points, self.arithmetic, self.folding = points, arithmetic, folding
-        self.eps = arithmetic.eps
         self.at = arithmetic.array(points.at)
-        self.zero = arithmetic.full(len(self.at))
-        self._t: Array | None = None
+        self._operations = RunningError(arithmetic, len(self.at))
+        self._local_polynomials = LocalPolynomials(self.at, self._operations)
         self._values: dict[Node, Value] = {}
         self._logarithms: dict[Node, Logarithm] = {}
 
@@ -110,194 +92,104 @@ class Evaluation:
         return self._logarithms[node]
 
     def _value(self, node: Node) -> Value:
-        op, args = node.op, node.args
-        if op == "number":
-            return self._constant(node.value)
-        if not node.varies and self.folding and (known := constant(node, self.arithmetic.bits + 8)) is not None:
-            return self._constant(known)
-        if op == "pi":
-            return self._rounded(self.zero + self.arithmetic.number(gmpy2.const_pi()), 0)
-        if (local := self._local(node)) is not None:
-            return self._horner(local, self._offsets())
+        operations, op, args = self._operations, node.op, node.args
+        if (known := self._as_constant(node)) is not None:
+            return operations.constant(known)
+        if (coefficients := self._as_local_polynomial(node)) is not None:
+            return self._local_polynomials.value(coefficients)
         if op == "x":
-            return Value(self.at, self.zero)
+            return Value(self.at, operations.zero)
+        if op == "pi":
+            return operations.rounded(operations.zero + self.arithmetic.number(gmpy2.const_pi()), 0)
         if op == "log":
             sign, magnitude, error = self.logarithm(args[0])
-            return Value(np.where(sign >= 0, magnitude, self.zero + math.nan), error)
-        if op == "power" and 0 < abs(args[1].integer or 0) <= MOST_SQUARED_POWER:
-            return self._whole_power(self.value(args[0]), args[1].integer or 0)
+            return Value(np.where(sign >= 0, magnitude, operations.zero + math.nan), error)
+        if op == "power" and (power := args[1].integer) and abs(power) <= MAX_SQUARED_POWER:
+            return operations.whole_power(self.value(args[0]), power)
         if op in ("exp", "power"):
-            sign, magnitude, error = self.logarithm(node)
-            size = exp(magnitude)
-            return Value(size * sign, size * (error + 2 * self.eps) + np.where(sign == 0, 0, self.arithmetic.tiny))
+            return operations.to_value(self.logarithm(node))
         if op in FUNCTIONS:
-            return self._function(op, self.value(args[0]))
-        return self._operation(op, [self.value(arg) for arg in args])
+            return operations.apply(FUNCTIONS[op], self.value(args[0]))
+        return self._combined(op, [self.value(arg) for arg in args])
 
-    def _operation(self, op: str, operands: list[Value]) -> Value:
-        value, error = operands[0]
-        if op in ("negative", "abs"):
-            return Value(-value if op == "negative" else abs(value), error)
-        if op == "inverse":
-            return self._whole_power(operands[0], -1)
-        if op == "sign":
-            return Value(self.zero + _sign(value), self.zero + 2 * (abs(value) < error))
-        for other, other_error in operands[1:]:
-            if op == "sum":
-                value, error = self._rounded(value + other, error + other_error)
-            elif op == "product":
-                spread = error * (abs(other) + other_error) + other_error * abs(value)
-                value, error = self._rounded(value * other, spread)
-            else:
-                first = (value > other if op == "max" else value < other) | (value != value)
-                close = abs(value - other) < error + other_error
-                error = np.where(close, error + other_error, np.where(first, error, other_error))
-                value = np.where(first, value, other)
-        return Value(value, error)
-
-    def _function(self, name: str, argument: Value) -> Value:
-        function = FUNCTIONS[name]
-        value, error = function.value(argument.value), argument.error
-        floor = self.arithmetic.tiny if name in ("erfc", "gamma") else 0
-        own = 2 * self.eps
-        if function.doubles_only and not self.arithmetic.precise:
-            own, floor = SPECIAL_ROUNDINGS * DOUBLE.eps, DOUBLE.tiny
-            error = error + own * abs(argument.value)
-        carried = np.where(error == 0, self.zero, error * function.slope(argument.value, value))
-        return Value(value, carried + own * abs(value) + floor)
-
-    def _whole_power(self, base: Value, power: int) -> Value:
-        value = base.value
-        for digit in bin(abs(power))[3:]:
-            value = value * value * base.value if digit == "1" else value * value
-        value = value if power > 0 else 1 / value
-        error = abs(value) * abs(power) * (self._relative(base) + self.eps)
-        if power > 0:
-            unknown = ~finite(error)
-            if unknown.any():
-                error = np.where(unknown, (abs(base.value) + base.error) ** power, error)
-        return Value(value, error)
+    def _combined(self, op: str, operands: list[Value]) -> Value:
+        operations, first = self._operations, operands[0]
+        match op:
+            case "negative":
+                return Value(-first.value, first.error)
+            case "abs":
+                return Value(abs(first.value), first.error)
+            case "inverse":
+                return operations.whole_power(first, -1)
+            case "sign":
+                return operations.sign(first)
+            case "sum":
+                return reduce(operations.add, operands)
+            case "product":
+                return reduce(operations.multiply, operands)
+            case "max":
+                return reduce(operations.maximum, operands)
+            case "min":
+                return reduce(operations.minimum, operands)
+        raise AssertionError(f"A bound tree has no {op}.")
 
     def _logarithm(self, node: Node) -> Logarithm:
-        op, args = node.op, node.args
-        if not node.varies and self.folding and len(self.at) > 1:
-            single = Evaluation(Points(np.zeros(1)), self.arithmetic).logarithm(node)
-            return Logarithm(*(np.repeat(column, len(self.at)) for column in single))
-        if (local := self._local(node)) is not None:
-            return self._polynomial_logarithm(local)
-        if op == "exp":
-            value, error = self.value(args[0])
-            return Logarithm(np.where(value == value, 1.0, math.nan), value, np.where(finite(value), error, self.zero))
-        if op in ("negative", "abs", "inverse"):
-            sign, magnitude, error = self.logarithm(args[0])
-            if op == "inverse":
+        operations, args = self._operations, node.args
+        if self.folding and not node.varies and len(self.at) > 1:
+            return Evaluation(_any_point(), self.arithmetic).logarithm(node).repeated(len(self.at))
+        if (coefficients := self._as_local_polynomial(node)) is not None:
+            return self._local_polynomials.logarithm(coefficients)
+        match node.op:
+            case "exp":
+                value, error = self.value(args[0])
+                sign = np.where(is_defined(value), 1.0, math.nan)
+                return Logarithm(sign, value, np.where(finite(value), error, operations.zero))
+            case "negative":
+                sign, magnitude, error = self.logarithm(args[0])
+                return Logarithm(-sign, magnitude, error)
+            case "abs":
+                sign, magnitude, error = self.logarithm(args[0])
+                return Logarithm(abs(sign), magnitude, error)
+            case "inverse":
+                sign, magnitude, error = self.logarithm(args[0])
                 return Logarithm(np.where(sign == 0, 1, sign), -magnitude, error)
-            return Logarithm(-sign if op == "negative" else abs(sign), magnitude, error)
-        if op == "product":
-            return reduce(self._multiplied, map(self.logarithm, args))
-        if op == "power":
-            return self._raised(self.logarithm(args[0]), args[1])
-        direct = self._of_value(self.value(node))
-        lost = ~(abs(direct.log) < -0.9 * log(self.arithmetic.tiny))
-        if not lost.any() or (rescued := self._beyond_range(node)) is None:
-            return direct
-        lost &= (rescued.sign == rescued.sign) & ~((direct.sign == 0) & (direct.error == 0))
-        return Logarithm(*(np.where(lost, new, old) for new, old in zip(rescued, direct)))
+            case "product":
+                return reduce(operations.log_of_product, map(self.logarithm, args))
+            case "power":
+                return operations.log_of_power(self.logarithm(args[0]), self.value(args[1]), args[1].integer)
+        return self._mended(node, operations.to_logarithm(self.value(node)))
 
-    def _beyond_range(self, node: Node) -> Logarithm | None:
-        """Another way to the logarithm, for points at which the value overflows or underflows."""
+    def _mended(self, node: Node, direct: Logarithm) -> Logarithm:
+        """The logarithm of a node's value, taken another way at the points where that value is out of range."""
+        in_range = abs(direct.log) < -SAFE_RANGE_SHARE * log(self.arithmetic.tiny)
+        if in_range.all() or (indirect := self._logarithm_beyond_range(node)) is None:
+            return direct
+        is_exactly_zero = (direct.sign == 0) & (direct.error == 0)
+        return direct.replaced(~in_range & ~is_exactly_zero & is_defined(indirect.sign), indirect)
+
+    def _logarithm_beyond_range(self, node: Node) -> Logarithm | None:
+        """The logarithm without forming the value, for the nodes that have such a way."""
         if node.op == "sum":
-            terms = [self.logarithm(arg) for arg in node.args]
-            top = reduce(np.maximum, (term.log for term in terms))
-            shares = [np.where(term.log == top, self.zero + 1, exp(term.log - top)) for term in terms]
-            total: Any = sum(share * term.sign for share, term in zip(shares, terms))
-            error: Any = sum(np.where(s == 0, s, s * (term.error + 4 * self.eps)) for s, term in zip(shares, terms))
-            sign, magnitude, error = self._of_value(Value(total, error))
-            return Logarithm(sign, magnitude + top, error + self._rounding(top))
+            return self._operations.log_of_sum([self.logarithm(arg) for arg in node.args])
         if node.op in ("cosh", "sinh"):
             rising, falling = call("exp", node.args[0]), call("exp", call("negative", node.args[0]))
             both = call("sum", rising, falling if node.op == "cosh" else call("negative", falling))
-            return self.logarithm(call("product", number(Fraction(1, 2)), both))
+            return self.logarithm(call("product", HALF, both))
         if node.op == "gamma":
             magnitude, error = self.value(call("loggamma", node.args[0]))
             return Logarithm(np.where(self.value(node.args[0]).value > 0, 1.0, math.nan), magnitude, error)
         return None
 
-    def _multiplied(self, left: Logarithm, right: Logarithm) -> Logarithm:
-        total = left.log + right.log
-        sign = np.where(total == total, left.sign * right.sign, math.nan)
-        return Logarithm(sign, total, left.error + right.error + self._rounding(total))
+    def _as_constant(self, node: Node) -> Fraction | None:
+        if node.op == "number":
+            return node.value
+        if self.folding and not node.varies:
+            return constant(node, self.arithmetic.bits + CONSTANT_GUARD_BITS)
+        return None
 
-    def _raised(self, base: Logarithm, exponent: Node) -> Logarithm:
-        power, power_error = self.value(exponent)
-        total = power * base.log
-        if exponent.integer is None:
-            sign = np.where((base.sign >= 0) & (power == power), base.sign, math.nan)
-        else:
-            sign = base.sign if exponent.integer % 2 else abs(base.sign)
-        carried = abs(power) * base.error + np.where(finite(base.log), abs(base.log) * power_error, self.zero)
-        return Logarithm(np.where((sign == 0) & (power < 0), 1, sign), total, carried + self._rounding(total))
-
-    def _local(self, node: Node) -> Polynomial | None:
+    def _as_local_polynomial(self, node: Node) -> Polynomial | None:
         """A polynomial sum, re-expanded exactly about the anchor: 1 - x^2 then cancels nowhere near x = 1."""
         points = self.points
         if points.step is None or node.op not in ("x", "sum") or not node.varies:
             return None
-        return _local_polynomial(node, points.anchor, points.step, points.constant_bits)
-
-    def _offsets(self) -> Array:
-        if self._t is None:
-            self._t = exp(self.at)
-        return self._t
-
-    def _horner(self, coefficients: Polynomial, t: Array) -> Value:
-        value = self.zero + self.arithmetic.number(coefficients[-1])
-        size = abs(value)
-        for coefficient in coefficients[-2::-1]:
-            value, size = value * t, size * t
-            if coefficient:
-                term = self.arithmetic.number(coefficient)
-                value, size = value + term, size + abs(term)
-        return Value(value, size * (2 * len(coefficients) - 1) * self.eps)
-
-    def _polynomial_logarithm(self, coefficients: Polynomial) -> Logarithm:
-        degrees = [k for k, c in enumerate(coefficients) if c] or [0]
-        core = coefficients[degrees[0] : degrees[-1] + 1]
-        if len(core) == 1:
-            found = self.logarithm(number(core[0]))
-        else:
-            found = self._of_value(self._horner(core, self._offsets()))
-        power: Any = degrees[0]
-        huge = found.log == math.inf
-        if huge.any():
-            reversed_form = self._of_value(self._horner(core[::-1], exp(-self.at)))
-            found = Logarithm(*(np.where(huge, new, old) for new, old in zip(reversed_form, found)))
-            power = np.where(huge, degrees[-1], power)
-        total = found.log + self.at * power
-        return Logarithm(found.sign, total, found.error + 2 * self._rounding(total))
-
-    def _constant(self, exact: Fraction) -> Value:
-        value = self.arithmetic.number(exact)
-        is_exact = finite(value) and fraction(value) == exact
-        return Value(self.zero + value, self.zero + (0 if is_exact else abs(value) * self.eps + self.arithmetic.tiny))
-
-    def _rounded(self, value: Array, error: Any) -> Value:
-        return Value(value, error + abs(value) * self.eps)
-
-    def _rounding(self, magnitude: Array) -> Array:
-        size = abs(magnitude)
-        return np.where(size < math.inf, size * self.eps, self.zero)
-
-    def _relative(self, known: Value) -> Array:
-        """The relative error, or infinity where not even the sign is sure."""
-        value, error = known
-        ratio = np.where(error == 0, self.zero, error / abs(value))
-        return np.where(ratio < 0.5, ratio, self.zero + math.inf)
-
-    def _of_value(self, known: Value) -> Logarithm:
-        magnitude = log(abs(known.value))
-        return Logarithm(_sign(known.value), magnitude, self._relative(known) + self._rounding(magnitude))
-
-
-def _sign(values: Array) -> Array:
-    return np.where(values == values, 1.0 * (values > 0) - (values < 0), math.nan)
+        return _polynomial_about(node, points.anchor, points.step, points.constant_bits)

@@ -1,25 +1,28 @@
 """A parsed formula with values for its parameters."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ttrviz.core.arithmetic import DOUBLE, HARDWARE, Array, floats
+from ttrviz.core.arithmetic import DOUBLE, HARDWARE, Array, Doubles, finite, floats
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.core.numbers import exact_number, real_array
+from ttrviz.core.numbers import RealLike, exact_number, real_array
 from ttrviz.formula.accurate import values
-from ttrviz.formula.evaluation import Points
 from ttrviz.formula.functions import spelled_out
 from ttrviz.formula.latex import latex
 from ttrviz.formula.parser import parse
+from ttrviz.formula.points import Points
 from ttrviz.formula.tree import Node, bound
 
-Integrand = str | Callable[[Array], Any]
+# A formula in x, or a function of an array, or a function of one number.
+Integrand = str | Callable[[Doubles], ArrayLike] | Callable[[float], ArrayLike]
+
+# A few roundings of a double, which a formula with no cancellation meets without more bits.
+VALUE_TOLERANCE = 8 * DOUBLE.eps
 
 
 @dataclass(frozen=True)
@@ -36,23 +39,25 @@ class Formula:
 
     @cached_property
     def tree(self) -> Node:
+        """The tree to evaluate. `parsed` is the one to show, with names and functions as they were typed."""
         return bound(spelled_out(self.parsed), dict(self.parameters))
 
     @property
     def latex(self) -> str:
         return latex(self.parsed)
 
-    def __call__(self, x: Any) -> Array:
+    def __call__(self, x: ArrayLike) -> Doubles:
         at = real_array(x, "x")
-        return floats(values(self.tree, Points(at.ravel()), HARDWARE, 8 * DOUBLE.eps)).reshape(at.shape)
+        return floats(values(self.tree, Points(at.ravel()), HARDWARE, VALUE_TOLERANCE)).reshape(at.shape)
 
 
 def free_names(text: str) -> list[str]:
     """The parameters of a formula, in the order in which they first appear."""
-    return list(dict.fromkeys(node.text for node in parse(text).walk() if node.op == "name"))
+    return list(dict.fromkeys(node.name for node in parse(text).walk() if node.op == "name"))
 
 
-def formula(text: str, parameters: Mapping[str, Any] | None = None) -> Formula:
+def formula(text: str, parameters: Mapping[str, RealLike] | None = None) -> Formula:
+    """Parse a formula. Each of its parameters must be given a value, and nothing else may be."""
     names = free_names(text)
     if parameters is not None and not isinstance(parameters, Mapping):
         raise TtrvizError("parameters must map names to numbers, as in {'t': 0.5}.", "parameters")
@@ -60,7 +65,7 @@ def formula(text: str, parameters: Mapping[str, Any] | None = None) -> Formula:
     if missing := [name for name in names if name not in given]:
         raise TtrvizError(
             f"Unknown name {quoted(missing[0])} in the formula: the variable is x. "
-            f"If it is a parameter, give it a value.",
+            "If it is a parameter, give it a value.",
             "formula",
         )
     if unused := [name for name in given if name not in names]:
@@ -72,7 +77,7 @@ def sampled(f: Integrand, x: Array) -> Array:
     """The values at x of a user's formula or function, which may be vectors: x is the last axis."""
     if not isinstance(f, str) and not callable(f):
         raise TtrvizError(f"Expected a formula or a function of x, not {type(f).__name__}.", "f")
-    function = formula(f) if isinstance(f, str) else f
+    function: Callable[..., ArrayLike] = formula(f) if isinstance(f, str) else f
     with np.errstate(all="ignore"):
         try:
             found = np.asarray(function(x.copy()))
@@ -87,8 +92,9 @@ def sampled(f: Integrand, x: Array) -> Array:
 
 
 def sampled_finite(f: Integrand, x: Array) -> Array:
+    """As `sampled`, but a value that is not finite is refused."""
     found = sampled(f, x)
-    bad = ~(abs(found) < math.inf).reshape(-1, len(x)).all(axis=0)
-    if bad.any():
-        raise TtrvizError(f"The function is undefined or infinite at the node x = {x[bad][0]:.6g}.", "f")
+    is_finite = finite(found).reshape(-1, len(x)).all(axis=0)
+    if not is_finite.all():
+        raise TtrvizError(f"The function is undefined or infinite at the node x = {x[~is_finite][0]:.6g}.", "f")
     return found

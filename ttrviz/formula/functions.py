@@ -4,49 +4,85 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 import gmpy2
 import numpy as np
 
-from ttrviz.core.arithmetic import Array, elementwise, exp, floats, log, sqrt
+from ttrviz.core.arithmetic import Array, Number, elementwise, exp, floats, log, sqrt
 from ttrviz.formula.tree import ONE, Node, call, difference, number
+
+# Reducing an argument modulo pi takes as many bits of pi as its exponent: for exp(exp(20)), 700 million.
+MAX_PERIODIC_EXPONENT = 2**14
+# Rough costs at many bits, in exponentials.
+ERF_COST = 30
+GAMMA_COST = 1_000
+
+Elementwise = Callable[[Number], Number]
 
 
 @dataclass(frozen=True)
 class Function:
-    """`slope(x, f(x))` bounds |f'(x)|. SciPy's special functions take only doubles: `doubles_only`."""
+    """A function of one argument.
 
-    value: Callable[[Any], Any]
-    slope: Callable[[Array, Array], Any]
+    Attributes
+    ----------
+    value : function
+        Of an array of any arithmetic.
+    slope : function
+        `slope(x, f(x))` bounds |f'(x)|.
+    doubles_only : bool
+        Whether hardware floats give only a double's accuracy, as SciPy's special functions do.
+    underflows : bool
+        Whether a value may be too small for the arithmetic, though its argument is not.
+    cost : int
+        The time that a value takes at many bits, in exponentials.
+    """
+
+    value: Elementwise
+    slope: Callable[[Array, Array], Array | int]
     doubles_only: bool = False
+    underflows: bool = False
+    cost: int = 1
 
 
-def _periodic(name: str) -> Callable[[Any], Any]:
-    # Reducing an argument such as exp(exp(20)) modulo pi would take a billion digits.
-    precise = getattr(gmpy2, name)
-    return elementwise(getattr(np, name), lambda x: precise(x) if gmpy2.get_exp(x) < 2**14 else gmpy2.nan())
+def _periodic(hardware: Elementwise, precise: Elementwise) -> Elementwise:
+    def within_reach(x: Number) -> Number:
+        return precise(x) if gmpy2.get_exp(x) < MAX_PERIODIC_EXPONENT else gmpy2.nan()
+
+    return elementwise(hardware, within_reach)
 
 
-def _special(name: str, precise: Callable[[Any], Any]) -> Callable[[Any], Any]:
+def _special(scipy_name: str, precise: Elementwise) -> Elementwise:
     def in_doubles(x: Array) -> Array:
         from scipy import special  # Few formulas need it, and it is slow to import.
 
-        return getattr(special, name)(floats(x)).astype(x.dtype)
+        return getattr(special, scipy_name)(floats(x)).astype(x.dtype)
 
     return elementwise(in_doubles, precise)
 
 
+_sin = _periodic(np.sin, gmpy2.sin)
+
+
+def _log_abs_gamma(x: Number) -> Number:
+    magnitude, _sign = gmpy2.lgamma(x)
+    return magnitude
+
+
+def _erf_slope(x: Array, y: Array) -> Array:
+    return 2 * exp(-x * x)
+
+
 def _digamma_bound(x: Array) -> Array:
-    """Bounds |psi(x)|, with its poles at 0, -1, -2, ..."""
-    to_pole = np.where(x < 0, abs(FUNCTIONS["sin"].value(x * math.pi)) / 4, abs(x))
+    """Bounds |psi(x)|, with its poles at 0, -1, -2, ... For x < 0, |sin(pi x)| / 4 is below the distance to one."""
+    to_pole = np.where(x < 0, abs(_sin(x * math.pi)) / 4, abs(x))
     return log(abs(x) + 2) + 1 / to_pole
 
 
 FUNCTIONS = {
-    "sin": Function(_periodic("sin"), lambda x, y: 1),
-    "cos": Function(_periodic("cos"), lambda x, y: 1),
-    "tan": Function(_periodic("tan"), lambda x, y: 1 + y * y),
+    "sin": Function(_sin, lambda x, y: 1),
+    "cos": Function(_periodic(np.cos, gmpy2.cos), lambda x, y: 1),
+    "tan": Function(_periodic(np.tan, gmpy2.tan), lambda x, y: 1 + y * y),
     "asin": Function(elementwise(np.arcsin, gmpy2.asin), lambda x, y: 1 / sqrt(1 - x * x)),
     "acos": Function(elementwise(np.arccos, gmpy2.acos), lambda x, y: 1 / sqrt(1 - x * x)),
     "atan": Function(elementwise(np.arctan, gmpy2.atan), lambda x, y: 1 / (1 + x * x)),
@@ -56,10 +92,18 @@ FUNCTIONS = {
     "asinh": Function(elementwise(np.arcsinh, gmpy2.asinh), lambda x, y: 2 / (1 + abs(x))),
     "acosh": Function(elementwise(np.arccosh, gmpy2.acosh), lambda x, y: 1 / sqrt(x * x - 1)),
     "atanh": Function(elementwise(np.arctanh, gmpy2.atanh), lambda x, y: 1 / (1 - x * x)),
-    "erf": Function(_special("erf", gmpy2.erf), lambda x, y: 2 * exp(-x * x), True),
-    "erfc": Function(_special("erfc", gmpy2.erfc), lambda x, y: 2 * exp(-x * x), True),
-    "gamma": Function(_special("gamma", gmpy2.gamma), lambda x, y: abs(y) * _digamma_bound(x), True),
-    "loggamma": Function(_special("gammaln", lambda x: gmpy2.lgamma(x)[0]), lambda x, y: _digamma_bound(x), True),
+    "erf": Function(_special("erf", gmpy2.erf), _erf_slope, doubles_only=True, cost=ERF_COST),
+    "erfc": Function(_special("erfc", gmpy2.erfc), _erf_slope, doubles_only=True, underflows=True, cost=ERF_COST),
+    "gamma": Function(
+        _special("gamma", gmpy2.gamma),
+        lambda x, y: abs(y) * _digamma_bound(x),
+        doubles_only=True,
+        underflows=True,
+        cost=GAMMA_COST,
+    ),
+    "loggamma": Function(
+        _special("gammaln", _log_abs_gamma), lambda x, y: _digamma_bound(x), doubles_only=True, cost=GAMMA_COST
+    ),
 }
 
 # Functions that are spelled out in terms of others before a formula is evaluated.
@@ -91,10 +135,12 @@ ALIASES = {
     **{f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
 }
 
+# Every name that may be called. The first few have rules of their own in `evaluation.py` or `tree.py`.
 OFFERED = ("exp", "log", "sqrt", "abs", "sign", "min", "max", "power", *FUNCTIONS, *COMPOSITES)
 
 
 def spelled_out(node: Node) -> Node:
+    """The tree without any of the `COMPOSITES`."""
     if not node.args:
         return node
     args = tuple(spelled_out(arg) for arg in node.args)

@@ -1,67 +1,110 @@
 """Tree to LaTeX. Only parsed names and digits reach the output, so typed text cannot inject markup."""
 
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 
 from ttrviz.formula.parser import GREEK
-from ttrviz.formula.tree import ONE, Node
+from ttrviz.formula.tree import ONE, E, Node
+
+# A number is printed through a double, so one outside these sizes is shown as dots.
+MIN_PRINTED_SIZE = 1e-300
+MAX_PRINTED_SIZE = 1e300
 
 _TEX_OPERATORS = frozenset(("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "min", "max", "cot", "sec"))
+# The operations that need brackets in each place.
+_BRACKETED_AS_TERM = ("sum",)
+_BRACKETED_AS_FACTOR = ("sum", "negative")
+_BRACKETED_AS_BASE = ("sum", "negative", "product", "inverse", "power")
 
 
 def latex(node: Node) -> str:
-    op, args = node.op, node.args
-    if op == "number":
-        return number_latex(node.text or node.value)
-    if op == "name":
-        return name_latex(node.text)
-    if not args:
-        return "x" if op == "x" else r"\pi"
-    if op == "sum":
-        terms = [_bracketed(arg, ("sum",)) for arg in args]
-        return terms[0] + "".join(f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in terms[1:])
-    if op == "negative":
-        return "-" + _bracketed(args[0], ("sum", "negative"))
-    if op in ("product", "inverse"):
-        factors = args if op == "product" else (node,)
-        below = [factor.args[0] for factor in factors if factor.op == "inverse"]
-        above = [factor for factor in factors if factor.op != "inverse"] or [ONE]
-        return rf"\frac{{{_row(above)}}}{{{_row(below)}}}" if below else _row(above)
-    if op == "power":
-        return f"{{{_bracketed(args[0], ('sum', 'negative', 'product', 'inverse', 'power'))}}}^{{{latex(args[1])}}}"
-    if op == "exp" and args[0] == ONE:
-        return "e"
-    if op == "sqrt":
-        return rf"\sqrt{{{latex(args[0])}}}"
-    if op == "abs":
-        return rf"\left|{latex(args[0])}\right|"
-    name = r"\Gamma" if op == "gamma" else f"\\{op}" if op in _TEX_OPERATORS else rf"\operatorname{{{op}}}"
-    return rf"{name}\left({', '.join(latex(arg) for arg in args)}\right)"
+    args = node.args
+    match node.op:
+        case "number":
+            return number_latex(node.text or node.value)
+        case "name":
+            return name_latex(node.name)
+        case "x":
+            return "x"
+        case "pi":
+            return r"\pi"
+        case "sum":
+            return _sum([_bracketed(term, _BRACKETED_AS_TERM) for term in args])
+        case "negative":
+            return "-" + _bracketed(args[0], _BRACKETED_AS_FACTOR)
+        case "product":
+            return _quotient(args)
+        case "inverse":
+            return _quotient([node])
+        case "power":
+            return _group(_bracketed(args[0], _BRACKETED_AS_BASE)) + "^" + _group(latex(args[1]))
+        case "exp" if node == E:
+            return "e"
+        case "sqrt":
+            return r"\sqrt" + _group(latex(args[0]))
+        case "abs":
+            return rf"\left|{latex(args[0])}\right|"
+    return rf"{_function_name(node.op)}\left({', '.join(latex(arg) for arg in args)}\right)"
 
 
 def number_latex(value: str | Fraction | float) -> str:
-    if isinstance(value, Fraction) and not 1e-300 < abs(value) < 1e300 and value:
+    """Text keeps the digits that were typed, and a number is shown to six."""
+    if isinstance(value, Fraction) and value != 0 and not MIN_PRINTED_SIZE < abs(value) < MAX_PRINTED_SIZE:
         return r"\ldots"
     text = value if isinstance(value, str) else f"{float(value):.6g}"
     mantissa, _, exponent = text.lower().partition("e")
     if not exponent:
         return text.replace("inf", r"\infty")
-    return ("" if mantissa == "1" else rf"{mantissa} \cdot ") + f"10^{{{int(exponent)}}}"
+    power = "10^" + _group(str(int(exponent)))
+    return power if mantissa == "1" else rf"{mantissa} \cdot {power}"
 
 
 def name_latex(name: str) -> str:
-    match = re.fullmatch(r"([^_0-9]+)_?([A-Za-z0-9]*)", name)
-    stem, index = match.groups() if match else (name.replace("_", ""), "")
-    letters = f"\\{stem}" if stem in GREEK else stem if len(stem) == 1 else rf"\mathrm{{{stem}}}"
-    return f"{letters}_{{{index}}}" if index else letters
+    """A parameter's name. What follows a digit or an underscore is an index, as in k0 and rho_max."""
+    indexed = re.fullmatch(r"([^_0-9]+)_?([A-Za-z0-9]*)", name)
+    stem, index = indexed.groups() if indexed else (name.replace("_", ""), "")
+    if stem in GREEK:
+        stem = "\\" + stem
+    elif len(stem) != 1:
+        stem = r"\mathrm" + _group(stem)
+    return f"{stem}_{_group(index)}" if index else stem
 
 
-def _bracketed(node: Node, loose: tuple[str, ...]) -> str:
-    return rf"\left({latex(node)}\right)" if node.op in loose else latex(node)
+def _group(text: str) -> str:
+    return "{" + text + "}"
 
 
-def _row(factors: list[Node]) -> str:
+def _bracketed(node: Node, if_any_of: tuple[str, ...]) -> str:
+    return rf"\left({latex(node)}\right)" if node.op in if_any_of else latex(node)
+
+
+def _function_name(name: str) -> str:
+    if name == "gamma":
+        return r"\Gamma"
+    return "\\" + name if name in _TEX_OPERATORS else r"\operatorname" + _group(name)
+
+
+def _sum(terms: list[str]) -> str:
+    text = terms[0]
+    for term in terms[1:]:
+        text += " - " + term.removeprefix("-") if term.startswith("-") else " + " + term
+    return text
+
+
+def _quotient(factors: Sequence[Node]) -> str:
+    """A product, with its inverses gathered under one bar."""
+    above = [factor for factor in factors if factor.op != "inverse"] or [ONE]
+    below = [factor.args[0] for factor in factors if factor.op == "inverse"]
+    return r"\frac" + _group(_product(above)) + _group(_product(below)) if below else _product(above)
+
+
+def _product(factors: list[Node]) -> str:
     if len(factors) == 1:
         return latex(factors[0])
-    first, *rest = (_bracketed(factor, ("sum", "negative")) for factor in factors)
-    return first + "".join((r" \cdot " if text.lstrip("{")[0] in "0123456789." else r" \, ") + text for text in rest)
+    text, *rest = (_bracketed(factor, _BRACKETED_AS_FACTOR) for factor in factors)
+    for factor in rest:
+        # Without a dot, 2 times 3 would read as 23.
+        begins_with_number = factor.lstrip("{")[0] in "0123456789."
+        text += (r" \cdot " if begins_with_number else r" \, ") + factor
+    return text

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import reduce
 from itertools import zip_longest
 
 from ttrviz.formula.tree import Node
@@ -9,22 +10,29 @@ from ttrviz.formula.tree import Node
 Polynomial = tuple[Fraction, ...]
 
 # Expanding a higher degree loses more digits to cancellation than it saves.
-MOST_DEGREE = 8
+MAX_DEGREE = 8
 
 
-def expanded(node: Node, constant: Callable[[Node], Fraction | None], most: int = MOST_DEGREE) -> Polynomial | None:
-    """The coefficients of a tree that is a polynomial of degree `most` or less. `constant` values the rest."""
+def expanded(
+    node: Node, constant: Callable[[Node], Fraction | None], max_degree: int = MAX_DEGREE
+) -> Polynomial | None:
+    """The coefficients of a tree, if it is a polynomial of at most `max_degree`. `constant` values what has no x."""
     if not node.varies:
         value = constant(node)
         return None if value is None else (value,)
     if node.op == "x":
         return (Fraction(0), Fraction(1))
-    power = node.args[1].integer if node.op == "power" else None
-    if node.op not in ("sum", "product", "negative") and (power is None or not 0 < power <= most):
+    if node.op == "power":
+        power = node.args[1].integer
+        if power is None or not 0 < power <= max_degree:
+            return None
+        base = expanded(node.args[0], constant, max_degree)
+        return None if base is None else _product([base] * power, max_degree)
+    if node.op not in ("sum", "product", "negative"):
         return None
     parts = []
-    for arg in node.args[:1] if power else node.args:
-        part = expanded(arg, constant, most)
+    for arg in node.args:
+        part = expanded(arg, constant, max_degree)
         if part is None:
             return None
         parts.append(part)
@@ -32,16 +40,15 @@ def expanded(node: Node, constant: Callable[[Node], Fraction | None], most: int 
         return tuple(-c for c in parts[0])
     if node.op == "sum":
         return _trimmed([sum(column, Fraction(0)) for column in zip_longest(*parts, fillvalue=Fraction(0))])
-    parts *= power or 1
-    if sum(len(part) - 1 for part in parts) > most:
-        return None
-    total = parts[0]
-    for part in parts[1:]:
-        total = product(total, part)
-    return total
+    return _product(parts, max_degree)
 
 
-def product(left: Polynomial, right: Polynomial) -> Polynomial:
+def _product(factors: list[Polynomial], max_degree: int) -> Polynomial | None:
+    degree = sum(len(factor) - 1 for factor in factors)
+    return reduce(_multiplied, factors) if degree <= max_degree else None
+
+
+def _multiplied(left: Polynomial, right: Polynomial) -> Polynomial:
     total = [Fraction(0)] * (len(left) + len(right) - 1)
     for i, p in enumerate(left):
         for j, q in enumerate(right):
@@ -52,13 +59,25 @@ def product(left: Polynomial, right: Polynomial) -> Polynomial:
 
 def moved(coefficients: Polynomial, anchor: Fraction, step: Fraction, bits: int) -> Polynomial:
     """The coefficients in t, where x = anchor + step t. One that cancels in all of `bits` is zero."""
-    values, sizes = list(coefficients), [abs(c) for c in coefficients]
-    for start in range(len(values) - 1 if anchor else 0):
-        for k in range(len(values) - 2, start - 1, -1):
-            values[k] += anchor * values[k + 1]
-            sizes[k] += abs(anchor) * sizes[k + 1]
-    kept = (c if c and abs(c) * (1 << bits) > size else Fraction(0) for c, size in zip(values, sizes))
-    return tuple(c * step**k if c else c for k, c in enumerate(kept))
+    values = _taylor_shifted(coefficients, anchor)
+    # What each value would be if none of its terms cancelled.
+    sizes = _taylor_shifted(tuple(abs(c) for c in coefficients), abs(anchor))
+    return tuple(
+        value * step**k if value and abs(value) * (1 << bits) > size else Fraction(0)
+        for k, (value, size) in enumerate(zip(values, sizes))
+    )
+
+
+def _taylor_shifted(coefficients: Polynomial, shift: Fraction) -> Polynomial:
+    """The coefficients of p(shift + t), by Horner's rule once for each of them."""
+    if shift == 0:
+        return coefficients
+    shifted = list(coefficients)
+    degree = len(shifted) - 1
+    for finished in range(degree):
+        for k in reversed(range(finished, degree)):
+            shifted[k] += shift * shifted[k + 1]
+    return tuple(shifted)
 
 
 def _trimmed(coefficients: list[Fraction]) -> Polynomial:

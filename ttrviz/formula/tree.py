@@ -1,37 +1,55 @@
 """The tree of a formula, and exact algebra on it."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import reduce
-from operator import mul
-from typing import Any
 
 # Exact constants stay below this size; a larger power is left to floating point, so 9^9^9 costs nothing.
-MOST_EXACT_BITS = 20_000
+MAX_EXACT_BITS = 20_000
+
+# Parities multiply as these numbers do.
+EVEN, ODD, UNKNOWN_PARITY = 1, -1, 0
+# What these give is even, or odd, if all their arguments are odd.
+_EVEN_OPERATIONS = ("abs", "cos", "cosh")
+_ODD_OPERATIONS = ("sum", "negative", "inverse", "sin", "tan", "sinh", "tanh", "asin", "atan", "erf", "sign")
 
 
 @dataclass(frozen=True, slots=True)
 class Node:
-    """`op` is number, name, x, pi, sum, product, negative, inverse, power, or a function's name."""
+    """A tree, or any subtree of it. Equal trees hash alike, and quickly, so they serve as keys of caches.
+
+    Attributes
+    ----------
+    op : str
+        number, name, x, pi, sum, product, negative, inverse, power, or a function's name.
+    args : tuple of Node
+    value, text : Fraction, str
+        Of a number: its value, and how it was typed.
+    name : str
+        Of a parameter.
+    varies : bool
+        Whether x is in the tree.
+    """
 
     op: str
     args: tuple["Node", ...] = ()
     value: Fraction = Fraction(0)
     text: str = field(default="", compare=False)
+    name: str = ""
     varies: bool = field(init=False, compare=False)
     _hash: int = field(init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "varies", self.op == "x" or any(arg.varies for arg in self.args))
-        object.__setattr__(self, "_hash", hash((self.op, self.args, self.value)))
+        object.__setattr__(self, "_hash", hash((self.op, self.args, self.value, self.name)))
 
     def __hash__(self) -> int:
         return self._hash
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         # The hash of a string differs between processes, so it is not pickled.
-        return Node, (self.op, self.args, self.value, self.text)
+        return Node, (self.op, self.args, self.value, self.text, self.name)
 
     def walk(self) -> Iterator["Node"]:
         """Every node, the innermost first."""
@@ -41,11 +59,16 @@ class Node:
 
     @property
     def integer(self) -> int | None:
+        """The value, if this is a whole number."""
         return int(self.value) if self.op == "number" and self.value.denominator == 1 else None
 
 
 def number(value: Fraction | int, text: str = "") -> Node:
     return Node("number", value=Fraction(value), text=text)
+
+
+def parameter(name: str) -> Node:
+    return Node("name", name=name)
 
 
 def call(op: str, *args: Node) -> Node:
@@ -57,13 +80,16 @@ def difference(left: Node, right: Node) -> Node:
 
 
 X = Node("x")
+PI = Node("pi")
 ONE = number(1)
+HALF = number(Fraction(1, 2))
+E = call("exp", ONE)
 
 
 def bound(node: Node, parameters: Mapping[str, Fraction], variable: Node = X) -> Node:
     """The tree with values for its parameters and `variable` for x, and its rational constants worked out."""
     if node.op == "name":
-        return number(parameters[node.text])
+        return number(parameters[node.name])
     if node.op == "x":
         return variable
     if not node.args:
@@ -72,59 +98,74 @@ def bound(node: Node, parameters: Mapping[str, Fraction], variable: Node = X) ->
 
 
 def simplified(op: str, args: tuple[Node, ...]) -> Node:
-    first = args[0]
+    """The node of an operation, in a form that is cheaper or more exact to evaluate. No sqrt is left."""
     if all(arg.op == "number" for arg in args):
         value = _exact(op, [arg.value for arg in args])
         if value is not None:
             return number(value)
     if op == "sqrt":
-        return call("power", first, number(Fraction(1, 2)))
-    if op == "power" and first == call("exp", ONE):
-        return call("exp", args[1])
-    if op == "power" and args[1].integer in (0, 1):
-        return first if args[1].integer else ONE
-    if op == "power" and first.op == "abs" and args[1].integer is not None and args[1].integer % 2 == 0:
-        return call("power", first.args[0], args[1])
+        return call("power", args[0], HALF)
+    if op == "power":
+        return _power(*args)
     if op == "product":
-        factors = [factor for arg in args for factor in (arg.args if arg.op == op else (arg,)) if factor != ONE]
-        return Node(op, tuple(factors)) if len(factors) > 1 else (*factors, ONE)[0]
+        return _product(args)
     return Node(op, args)
 
 
+def _power(base: Node, exponent: Node) -> Node:
+    if base == E:
+        return call("exp", exponent)
+    if exponent.integer == 0:
+        return ONE
+    if exponent.integer == 1:
+        return base
+    if base.op == "abs" and exponent.integer is not None and exponent.integer % 2 == 0:
+        return call("power", base.args[0], exponent)
+    return call("power", base, exponent)
+
+
+def _product(args: tuple[Node, ...]) -> Node:
+    """One flat product, without factors of 1."""
+    flat = [factor for arg in args for factor in (arg.args if arg.op == "product" else (arg,))]
+    factors = [factor for factor in flat if factor != ONE] or [ONE]
+    return factors[0] if len(factors) == 1 else call("product", *factors)
+
+
 def _exact(op: str, values: list[Fraction]) -> Fraction | None:
-    size = sum(value.numerator.bit_length() + value.denominator.bit_length() for value in values)
-    if size > MOST_EXACT_BITS:
+    """The result of an operation, if it is sure to be rational and of reasonable size."""
+    bits = sum(value.numerator.bit_length() + value.denominator.bit_length() for value in values)
+    if bits > MAX_EXACT_BITS:
         return None
-    first = values[0]
-    if op == "sum":
-        return sum(values, Fraction(0))
-    if op == "product":
-        return reduce(mul, values)
-    if op == "negative":
-        return -first
-    if op == "inverse" and first:
-        return 1 / first
-    if op == "power" and first and values[1].denominator == 1 and abs(values[1]) * size < MOST_EXACT_BITS:
-        return first ** int(values[1])
+    match op, values:
+        case "sum", _:
+            return sum(values, Fraction(0))
+        case "product", _:
+            return math.prod(values, start=Fraction(1))
+        case "negative", [value]:
+            return -value
+        case "inverse", [value] if value != 0:
+            return 1 / value
+        case "power", [base, exponent] if base != 0 and exponent.denominator == 1:
+            return base ** int(exponent) if abs(exponent) * bits < MAX_EXACT_BITS else None
     return None
 
 
 def parity(node: Node) -> int:
-    """1 for an even function of x, -1 for an odd one, 0 where the tree does not show which."""
+    """EVEN or ODD as a function of x, or UNKNOWN_PARITY where the tree does not show which."""
     if not node.varies:
-        return 1
+        return EVEN
     if node.op == "x":
-        return -1
+        return ODD
     inner = [parity(arg) for arg in node.args]
-    if all(each == 1 for each in inner):
-        return 1
+    if all(each == EVEN for each in inner):
+        return EVEN
     if node.op == "product":
-        return reduce(mul, inner)
+        return math.prod(inner)
     if node.op == "power" and node.args[1].integer is not None:
-        return inner[0] if node.args[1].integer % 2 else abs(inner[0])
-    if all(each == -1 for each in inner):
-        if node.op in ("abs", "cos", "cosh"):
-            return 1
-        if node.op in ("sum", "negative", "inverse", "sin", "tan", "sinh", "tanh", "asin", "atan", "erf", "sign"):
-            return -1
-    return 0
+        return inner[0] if node.args[1].integer % 2 else inner[0] ** 2
+    if all(each == ODD for each in inner):
+        if node.op in _EVEN_OPERATIONS:
+            return EVEN
+        if node.op in _ODD_OPERATIONS:
+            return ODD
+    return UNKNOWN_PARITY
