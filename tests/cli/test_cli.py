@@ -9,7 +9,7 @@ import pytest
 
 import ttrviz as tv
 from ttrviz.cli import main, progress
-from ttrviz.cli.arguments import COMMANDS
+from ttrviz.cli.commands import COMMANDS
 
 
 @pytest.fixture
@@ -63,7 +63,10 @@ def test_a_breakdown_is_a_warning_and_compare_prints_the_diagnosis(run):
     assert tv.compare(tv.freud(), 30, ["hd", "sp"]).advice in run("compare freud -n 30 --method hd,sp")[1]
 
 
-@pytest.mark.parametrize("example", [line for name, texts in COMMANDS.items() if name != "serve" for line in texts[1:]])
+EXAMPLES = [line for command in COMMANDS.values() if not command.is_server for line in command.examples]
+
+
+@pytest.mark.parametrize("example", EXAMPLES)
 def test_every_example_in_the_help_runs(run, example):
     assert run(example.removeprefix("ttrviz "))[0] == 0
 

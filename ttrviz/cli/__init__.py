@@ -3,46 +3,67 @@
 import os
 import sys
 import warnings
+from argparse import Namespace
 from collections.abc import Sequence
-from typing import Any
 
-from ttrviz.cli import commands
-from ttrviz.cli.arguments import UsageError, parsed
+from ttrviz.cli.arguments import parsed
+from ttrviz.cli.commands import COMMANDS, Command, Output
+from ttrviz.cli.errors import UsageError
 from ttrviz.cli.progress import progress_bar
 from ttrviz.core.errors import TtrvizError
 
-
-def _say(kind: str, message: Any) -> None:
-    print(f"ttrviz: {kind}: {' '.join(str(message).split())}", file=sys.stderr)
+EXIT_SUCCESS = 0
+EXIT_FAILURE = 1
+EXIT_USAGE = 2
+# As a shell reports a program that a signal ended: 128 plus the number of SIGINT, and of SIGPIPE.
+EXIT_INTERRUPTED = 130
+EXIT_BROKEN_PIPE = 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command line, by default that of this process, and return its exit status."""
     if hasattr(sys.stdout, "reconfigure"):
+        # A console that lacks a letter shows a question mark for it.
         sys.stdout.reconfigure(errors="replace")
     try:
         options = parsed(sys.argv[1:] if argv is None else argv)
-        if options.command == "serve":
-            commands.serve(options)
-            return 0
-        with warnings.catch_warnings(record=True, action="always") as remarks, progress_bar():
-            output = getattr(commands, options.command)(options)
-        for remark in dict.fromkeys(str(each.message) for each in remarks):
-            _say("warning", remark)
-        if isinstance(output, bytes):
-            sys.stdout.buffer.write(output)
+        command = COMMANDS[options.command]
+        if command.is_server:
+            command.run(options)
         else:
-            sys.stdout.write(output)
-        sys.stdout.flush()
+            _print(_computed(command, options))
     except TtrvizError as refusal:
-        _say("error", refusal)
-        return 2 if isinstance(refusal, UsageError) else 1
+        _say("error", str(refusal))
+        return EXIT_USAGE if isinstance(refusal, UsageError) else EXIT_FAILURE
     except KeyboardInterrupt:
-        return 130
+        return EXIT_INTERRUPTED
     except BrokenPipeError:
         # Python would complain again when it flushes stdout on the way out.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+        return EXIT_BROKEN_PIPE
     except Exception as fault:
         _say("error", f"This failed unexpectedly: {type(fault).__name__}: {fault}")
-        return 1
-    return 0
+        return EXIT_FAILURE
+    return EXIT_SUCCESS
+
+
+def _computed(command: Command, options: Namespace) -> Output:
+    """Run a command under a progress bar, and then give each of its warnings once."""
+    with warnings.catch_warnings(record=True, action="always") as caught, progress_bar():
+        output = command.run(options)
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
+        _say("warning", message)
+    return output
+
+
+def _print(output: Output) -> None:
+    if isinstance(output, bytes):
+        sys.stdout.buffer.write(output)
+    else:
+        sys.stdout.write(output)
+    sys.stdout.flush()
+
+
+def _say(kind: str, message: str) -> None:
+    one_line = " ".join(message.split())
+    print(f"ttrviz: {kind}: {one_line}", file=sys.stderr)

@@ -1,9 +1,10 @@
-"""What each command does. Each returns what goes to stdout."""
+"""Each command's arguments and what it does, and the one table of commands."""
 
 import os
-import re
 import warnings
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
 from ttrviz.analysis import comparison
@@ -11,90 +12,102 @@ from ttrviz.analysis.paper.catalog import EXPERIMENTS
 from ttrviz.analysis.paper.printed import CREDIT
 from ttrviz.api import quadrature
 from ttrviz.api.coefficients import recurrence
-from ttrviz.api.constructors import weight
-from ttrviz.api.families import FAMILIES
-from ttrviz.api.measure import Measure
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.api.rule import Rule
-from ttrviz.cli.arguments import UsageError
+from ttrviz.cli.errors import UsageError
+from ttrviz.cli.measure import add_measure_arguments, measure_of, split_parameters
 from ttrviz.core import limits
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import exact_number, nearest_double
-from ttrviz.files import atomic, reading, results, saved
-from ttrviz.files.table import Options
+from ttrviz.files import atomic, results
 from ttrviz.saving import save
+from ttrviz.solve.registry import METHODS
+
+# What a command prints. Only npz is bytes.
+Output = str | bytes
+
+RULES: dict[str, Callable[..., Rule]] = {
+    "gauss": quadrature.gauss,
+    "radau": quadrature.radau,
+    "lobatto": quadrature.lobatto,
+    "kronrod": quadrature.kronrod,
+}
+# Panel's own default.
+DEFAULT_PORT = 5006
+# A port is a number of 16 bits.
+MAX_PORT = 65_535
+# More than most machines have cores, so a larger number is probably a slip.
+MAX_PROCESSES = 256
 
 
-def _split(words: list[str]) -> tuple[list[str], dict[str, str]]:
-    """The plain words, and the NAME=VALUE ones."""
-    pairs = {word: re.fullmatch(r"(\w+)=(.*)", word) for word in words}
-    return [word for word in words if not pairs[word]], {pair[1]: pair[2] for pair in pairs.values() if pair}
+@dataclass(frozen=True)
+class Command:
+    """The first of the `examples` is also in the main help. A server has no progress bar, and no output to wait for."""
+
+    summary: str
+    add_arguments: Callable[[ArgumentParser], None]
+    run: Callable[[Namespace], Output]
+    examples: tuple[str, ...]
+    is_server: bool = False
 
 
-def _typed_measure(words: list[str], values: dict[str, str]) -> Measure:
-    if len(words) == 3:
-        return weight(words[0], words[1], words[2], parameters=values)
-    key = words[0].lower().replace("-", "_") if len(words) == 1 else ""
-    if key in FAMILIES:
-        names = [slider.name for slider in FAMILIES[key].sliders]
-        if unknown := [name for name in values if name not in names]:
-            raise UsageError(f"{key} has no parameter {quoted(unknown[0])}. It has {', '.join(names)}.")
-        exact = {name: exact_number(text, name) for name, text in values.items()}
-        return FAMILIES[key].make(**exact)
-    if key and not values and (key.endswith(".json") or os.path.isfile(words[0])):
-        return saved.load(words[0])
-    raise UsageError(
-        f"Cannot take {quoted(' '.join(words))} as a measure. Give a formula in quotes and the ends of its interval, "
-        f'as in "exp(-x^2)" -inf inf; or one of {", ".join(FAMILIES)}; or a saved .json.'
-    )
+def _add_result_arguments(parser: ArgumentParser) -> None:
+    add_measure_arguments(parser)
+    parser.add_argument("--method", type=str.lower, choices=("auto", *METHODS), default="auto")
+    parser.add_argument("--format", choices=results.FORMATS, help="default: csv, or the ending of the output file")
 
 
-def _measure(options: Namespace) -> Measure:
-    limits.checked_n(options.n)
-    limits.checked_bits(options.bits)
-    words, values = _split(options.words)
-    parts = [_typed_measure(words, values)] if words or values else []
-    how = Options(options.column, options.weights, options.decimal, options.sheet, options.last_row)
-    files = [(kind, path) for kind in reading.KINDS for path in getattr(options, kind)]
-    if how != Options() and not files:
-        raise UsageError("--column and the like need a file: --samples, --masses, --density or --moments.")
-    parts += [reading.read(path, kind, how, options.interpolation) for kind, path in files]
-    if not parts:
-        raise UsageError('No measure was given. Try "exp(-x^2)" -inf inf, or freud alpha=4, or --samples FILE.')
-    mu = sum(parts[1:], parts[0])
-    return mu.normalized() if options.normalize else mu
-
-
-def _delivered(result: Recurrence | Rule, options: Namespace) -> str | bytes:
-    kind = options.format or Path(options.output or "").suffix.lower().lstrip(".") or "csv"
+def _delivered(result: Recurrence | Rule, options: Namespace, convention: str = "paper") -> Output:
+    """Write the result to the output file, or else return it to be printed."""
+    ending = Path(options.output or "").suffix.lower().lstrip(".")
+    kind = options.format or ending or "csv"
     if kind not in results.FORMATS:
         raise UsageError(f"Cannot tell the format from {quoted(options.output)}. Use .csv, .json or .npz, or --format.")
-    content = results.encoded(result, kind, getattr(options, "convention", "paper"))
+    content = results.encoded(result, kind, convention)
     if options.output:
         atomic.write(options.output, content)
         return ""
     return content if kind == "npz" else content.decode()
 
 
-def coeffs(options: Namespace) -> str | bytes:
-    result = recurrence(_measure(options), options.n, options.method, options.bits)
+def _add_coeffs_arguments(parser: ArgumentParser) -> None:
+    _add_result_arguments(parser)
+    parser.add_argument(
+        "--convention", choices=results.CONVENTIONS, default="paper", help="orthonormal a, b or Gautschi's alpha, beta"
+    )
+
+
+def _coeffs(options: Namespace) -> Output:
+    result = recurrence(measure_of(options), options.n, options.method, options.bits)
     if result.reason:
         warnings.warn(f"{options.method} broke down, and the later rows are nan. {result.reason}", stacklevel=1)
-    return _delivered(result, options)
+    return _delivered(result, options, options.convention)
 
 
-def gauss(options: Namespace) -> str | bytes:
-    mu = _measure(options)
+def _add_gauss_arguments(parser: ArgumentParser) -> None:
+    _add_result_arguments(parser)
+    parser.add_argument("--rule", choices=RULES, default="gauss", help="radau and lobatto pin the ends of the support")
+
+
+def _gauss(options: Namespace) -> Output:
+    mu = measure_of(options)
     if options.method == "auto":
-        return _delivered(getattr(quadrature, options.rule)(mu, options.n, bits=options.bits), options)
-    if options.rule != "gauss":
+        rule = RULES[options.rule](mu, options.n, bits=options.bits)
+    elif options.rule == "gauss":
+        rule = recurrence(mu, options.n, options.method, options.bits).gauss()
+    else:
         raise UsageError("A named --method gives only its Gauss rule.")
-    return _delivered(recurrence(mu, options.n, options.method, options.bits).gauss(), options)
+    return _delivered(rule, options)
 
 
-def compare(options: Namespace) -> str:
-    methods = options.method and ",".join(options.method).split(",")
-    found = comparison.compare(_measure(options), options.n, methods, options.bits)
+def _add_compare_arguments(parser: ArgumentParser) -> None:
+    add_measure_arguments(parser)
+    parser.add_argument("--method", action="append", help=f"some of {','.join(METHODS)} (default: all)")
+
+
+def _compare(options: Namespace) -> Output:
+    methods = [name for listed in options.method for name in listed.split(",")] if options.method else None
+    found = comparison.compare(measure_of(options), options.n, methods, options.bits)
     if not options.output:
         return f"{found}\n"
     if Path(options.output).suffix.lower() == ".txt":
@@ -104,27 +117,89 @@ def compare(options: Namespace) -> str:
     return ""
 
 
-def paper(options: Namespace) -> str:
-    words, values = _split(options.words)
-    numbered = {str(number): experiment for number, experiment in enumerate(EXPERIMENTS, 1)}
-    if any(word not in numbered for word in words) or (values and len(words) != 1):
+def _add_paper_arguments(parser: ArgumentParser) -> None:
+    words = f"numbers from 1 to {len(EXPERIMENTS)}, and NAME=VALUE for parameters"
+    parser.add_argument("words", nargs="*", metavar="EXPERIMENT", help=words)
+
+
+def _paper(options: Namespace) -> Output:
+    numbers, parameters = split_parameters(options.words)
+    experiments = {str(number): experiment for number, experiment in enumerate(EXPERIMENTS, 1)}
+    if any(number not in experiments for number in numbers) or (parameters and len(numbers) != 1):
         raise UsageError(
-            "Give experiments by number, from 1 to 6. Parameters need a single one, as in: paper 2 xi=0.3."
+            f"Give experiments by number, from 1 to {len(EXPERIMENTS)}. "
+            "Parameters need a single one, as in: paper 2 xi=0.3."
         )
-    blocks = [f"Ours, and in brackets the figures printed in {CREDIT}. --- is a breakdown."]
-    for number in words or numbered:
-        experiment = numbered[number]
-        report = experiment.run({name: nearest_double(exact_number(text, name)) for name, text in values.items()})
-        blocks.append(f"{number}. {experiment.title}\nThe paper concludes: {experiment.conclusion}")
-        blocks += [*map(str, report.tables), "\n".join(f"- {sentence}" for sentence in experiment.differences)]
-    return "\n\n".join(blocks) + "\n"
+    values = {name: nearest_double(exact_number(text, name)) for name, text in parameters.items()}
+    paragraphs = [f"Ours, and in brackets the figures printed in {CREDIT}. --- is a breakdown."]
+    for number in numbers or experiments:
+        experiment = experiments[number]
+        paragraphs.append(f"{number}. {experiment.title}\nThe paper concludes: {experiment.conclusion}")
+        paragraphs.extend(str(table) for table in experiment.run(values).tables)
+        paragraphs.append("\n".join(f"- {sentence}" for sentence in experiment.differences))
+    return "\n\n".join(paragraphs) + "\n"
 
 
-def serve(options: Namespace) -> None:
-    port = limits.whole_number(options.port, "--port", 1, 65535)
-    processes = limits.whole_number(options.num_procs, "--num-procs", 1, 256)
+def _add_serve_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--address", default="127.0.0.1", help="default: 127.0.0.1, this machine only")
+    parser.add_argument("--port", type=int, default=DEFAULT_PORT)
+    parser.add_argument("--num-procs", type=int, default=1, help="server processes; one to a core")
+    parser.add_argument(
+        "--allow-websocket-origin", action="append", default=[], metavar="HOST[:PORT]", help="what visitors type"
+    )
+    parser.add_argument("--prefix", default="", help="a path to serve under, behind a proxy")
+    parser.add_argument("--show", action="store_true", help="open a browser")
+
+
+def _serve(options: Namespace) -> Output:
+    port = limits.whole_number(options.port, "--port", 1, MAX_PORT)
+    processes = limits.whole_number(options.num_procs, "--num-procs", 1, MAX_PROCESSES)
     if processes > 1 and not hasattr(os, "fork"):
         raise TtrvizError("--num-procs needs Linux or macOS.")
-    from ttrviz.dashboards import server
+    from ttrviz.dashboards import server  # Panel takes seconds to import.
 
     server.serve(options.address, port, options.allow_websocket_origin, processes, options.prefix, options.show)
+    return ""
+
+
+COMMANDS = {
+    "coeffs": Command(
+        "print recurrence coefficients",
+        _add_coeffs_arguments,
+        _coeffs,
+        examples=(
+            'ttrviz coeffs "exp(-x^4)" -inf inf -n 20',
+            'ttrviz coeffs "-log(x)" 0 1 -n 10 --bits 200 --convention monic',
+            "ttrviz coeffs freud alpha=6 rho=0.5 -n 40 --method hd",
+            "ttrviz coeffs --samples wind.csv --column wind_speed -n 5",
+        ),
+    ),
+    "gauss": Command(
+        "print a quadrature rule",
+        _add_gauss_arguments,
+        _gauss,
+        examples=(
+            'ttrviz gauss "exp(-t*x^2)" 0 inf t=2 -n 10',
+            "ttrviz gauss jacobi alpha=1 -n 7 --rule lobatto -o rule.json",
+        ),
+    ),
+    "compare": Command(
+        "print the diagnosis of each method",
+        _add_compare_arguments,
+        _compare,
+        examples=("ttrviz compare freud -n 60", "ttrviz compare two_band -n 40 --method hd,mc"),
+    ),
+    "paper": Command(
+        "print the paper's tables beside ours",
+        _add_paper_arguments,
+        _paper,
+        examples=("ttrviz paper", "ttrviz paper 2 xi=0.3"),
+    ),
+    "serve": Command(
+        "serve the explorer, the Freud lab and the paper",
+        _add_serve_arguments,
+        _serve,
+        examples=("ttrviz serve --show",),
+        is_server=True,
+    ),
+}
