@@ -104,3 +104,8 @@ def test_a_terminal_gets_a_progress_bar(run, monkeypatch):
 def test_computing_imports_no_panel():
     script = "import sys, ttrviz.cli; ttrviz.cli.main('compare freud -n 5'.split()); sys.exit('panel' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+
+
+def test_a_mistake_in_the_command_line_has_its_own_status(run):
+    assert run("coeffs freud")[0] == 2
+    assert run('coeffs "cos(x)" 0 3 -n 3')[0] == 1

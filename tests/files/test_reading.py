@@ -204,3 +204,28 @@ def test_moments_keep_every_digit_and_none_may_be_skipped(file):
 def test_rounded_moments_in_a_file_are_not_trusted_as_exact(file):
     with pytest.warns(tv.AccuracyWarning, match="support"):
         tv.recurrence(tv.read_moments(file("\n".join(repr(1 / k) for k in range(1, 21)))), 10)
+
+
+def test_a_damaged_second_row_is_not_taken_for_the_header(file):
+    with pytest.raises(tv.TtrvizError, match="Row 3 has 'broken'"):
+        tv.read_samples(file(table(["1.5", "broken", *CELLS])))
+
+
+def test_another_column_shows_the_decimal_mark(file):
+    assert tv.read_masses(file("x;w\n1.234;0,5\n2.500;1,5\n")) == tv.masses([1234, 2500], [0.5, 1.5])
+
+
+@pytest.mark.parametrize(("content", "values"), [("8,05\n5,81\n", [8.05, 5.81]), ("8,5\n7\n5,25\n", [8.5, 7, 5.25])])
+def test_bare_lines_can_show_that_their_commas_are_decimal(file, content, values):
+    assert tv.read_samples(file(content)) == tv.samples(values)
+
+
+def test_a_comment_in_a_workbook_is_no_data(file):
+    assert tv.read_samples(file(workbook(Data=[["s", "v"], ["a", 1], ["# checked", 9], ["b", 3]]))) == tv.samples(
+        [1, 3]
+    )
+
+
+def test_a_note_names_ten_rows_and_counts_the_rest(file):
+    with pytest.warns(tv.DataWarning, match="rows 8, 9, 10, 11, 12, 13, 14, 15, 16, 17 and 2 more:"):
+        tv.read_samples(file(table([*CELLS, *["NaN"] * 12])))

@@ -21,6 +21,7 @@ def write(path: str | os.PathLike[str], content: bytes) -> None:
 
 
 def _is_device_or_pipe(path: Path) -> bool:
+    """Such a path is written to, and must not be replaced."""
     return path.exists() and not path.is_file() and not path.is_dir()
 
 
