@@ -127,7 +127,9 @@ def test_painleve_knows_a_freud_weight_however_it_is_typed():
     assert oracle.errors(result, (a, [b[0] * mp.sqrt(6), *b[1:]])).max() < 1e-13
 
 
-@pytest.mark.parametrize("mu", [tv.freud(3), tv.jacobi(), tv.weight("exp(-x^4)", 0, "inf"), tv.freud().affine(1, 1)])
+@pytest.mark.parametrize(
+    "mu", [tv.freud(3), tv.weight("exp(-2x^4)"), tv.jacobi(), tv.weight("exp(-x^4)", 0, "inf"), tv.freud().affine(1, 1)]
+)
 def test_painleve_says_why_it_does_not_apply(mu):
     with pytest.raises(tv.TtrvizError, match="alpha = 4 or 6"):
         tv.recurrence(mu, 5, "dp")
@@ -138,7 +140,9 @@ def test_painleve_says_why_it_does_not_apply(mu):
     [
         (tv.hermite(), None),
         (tv.weight("exp(x - 2)", "-inf", 2), None),
+        (tv.weight("exp(50 - x)", 50, "inf"), None),
         (tv.weight("1", 3, 8), None),
+        (tv.freud(4), tv.freud(4)),
         (tv.jacobi(-0.5, -0.5), "chebyshev"),
         (tv.jacobi(2, 1.5), tv.jacobi(1, 1.5)),
     ],
@@ -204,6 +208,33 @@ def test_the_largest_precision(method):
 @pytest.mark.parametrize("method", ["sp", "pc", "lz"])
 def test_weights_that_underflow_a_double_do_not_stop_the_stable_methods(method):
     assert tv.recurrence(tv.laguerre(), 420, method).b[1:] == pytest.approx(np.arange(1, 420), rel=1e-13, abs=0)
+
+
+def test_no_two_names_run_the_same_algorithm():
+    mu = tv.weight("1 + x", 0, 1) + tv.masses([2])
+    results = [np.r_[tv.recurrence(mu, 12, key).monic()].tobytes() for key in METHODS if not METHODS[key].requires]
+    assert len(set(results)) == len(results)
+
+
+def test_modified_chebyshev_in_the_measures_own_basis_adds_no_error():
+    assert tv.recurrence(tv.jacobi(-0.5, -0.5), 200, "mc", basis="chebyshev").b[2:].tolist() == [0.5] * 198
+
+
+def test_lanczos_needs_both_of_its_passes_on_graded_masses():
+    at, mass = np.arange(12.0), 10.0 ** -np.arange(0, 240, 20)
+    assert (
+        oracle.errors(tv.recurrence(tv.masses(at, mass), 12, "lz"), oracle.from_points(at, mass, 12, 600)).max() < 1e-14
+    )
+
+
+def test_lanczos_declines_to_keep_more_vectors_than_its_limit():
+    with pytest.raises(tv.TtrvizError, match="5,000 vectors of 50,000 nodes"):
+        tv.recurrence(tv.discrete_chebyshev(50_000), 5_000, "lz")
+
+
+def test_a_coefficient_beyond_a_double_is_a_breakdown():
+    result = tv.recurrence(tv.laguerre().affine(0, 5e307), 5, "sp")
+    assert (result.breakdown, result.reason) == (2, "At n = 2, a coefficient overflowed.")
 
 
 def test_overflow_is_a_breakdown_and_no_warning():
