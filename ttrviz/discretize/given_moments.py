@@ -1,8 +1,9 @@
-"""A measure known only by its moments: its Gauss rule stands in for it."""
+"""A measure known only by its moments. Its n-point Gauss rule has the same first 2n moments, and stands in for it."""
 
 import random
 from fractions import Fraction
 from math import comb
+from typing import NamedTuple
 
 import gmpy2
 import numpy as np
@@ -12,92 +13,114 @@ from ttrviz.core.caches import cached
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix, relative_errors
 from ttrviz.core.nodes import Nodes
-from ttrviz.discretize import chebyshev
+from ttrviz.discretize.chebyshev import BITS_PER_COEFFICIENT, monic_coefficients, settled_coefficients
 from ttrviz.discretize.discretization import Discretization, InputError
 from ttrviz.formula.polynomials import expanded
 from ttrviz.formula.tree import Node
 from ttrviz.measures.sources import Moments, Part
 
-# Float moments are disturbed in their last digit this many times, and the worst effect is the estimate.
-TRIALS = 8
-SUPPORTED_ERROR = 1e-10
-MOST_MULTIPLIER_DEGREE = 200
+# Float moments are disturbed in their last digit this many times, since one disturbance may happen to cancel.
+PERTURBATION_TRIALS = 8
+# A message tells the user how many coefficients have at most this error. It decides nothing else.
+QUOTED_ERROR = 1e-10
+# Bounds the time that expanding a multiplier in exact fractions may take.
+MAX_MULTIPLIER_DEGREE = 200
 
 
-def times_polynomial(values: tuple[Fraction, ...], tree: Node) -> list[Fraction]:
-    """The moments of the measure times a polynomial."""
-    c = expanded(tree, lambda node: node.value if node.op == "number" else None, MOST_MULTIPLIER_DEGREE)
-    if c is None:
-        raise TtrvizError("A measure known by its moments can be multiplied only by a polynomial.", "formula")
-    return [sum((c[j] * values[k + j] for j in range(len(c))), Fraction(0)) for k in range(len(values) - len(c) + 1)]
+class MomentCoefficients(NamedTuple):
+    """`errors` are what the rounding of the moments leaves in each coefficient, and `cause` a sentence on that.
+
+    For exact moments, the errors are 0 and there is no cause.
+    """
+
+    matrix: JacobiMatrix
+    errors: Array
+    cause: str | None
 
 
-def enough(values: list[Fraction], n: int) -> list[Fraction]:
-    if len(values) < 2 * n:
-        most = len(values) // 2
-        raise TooFewCoefficients(f"{len(values)} moments give at most n = {most}; n = {n} needs {2 * n}.", most)
-    return values[: 2 * n]
+def discretize_moments(source: Moments, multiplier: Node, n: int, bits: int) -> Discretization:
+    matrix, errors, cause = coefficients(source, multiplier, n, bits + GUARD_BITS)
+    nodes = Nodes.of_matrix(matrix).using(wider_than(bits))
+    return Discretization(nodes, nodes, InputError(gmpy2.mpfr(float(errors.max())), cause, is_final=cause is not None))
+
+
+@cached(8)
+def coefficients(source: Moments, multiplier: Node, n: int, bits: int) -> MomentCoefficients:
+    """n coefficients of the measure times a polynomial, or a refusal that says how many there are."""
+    matrix = _jacobi_matrix(_needed_moments(source.values, multiplier, n), bits)
+    count = len(matrix)
+    are_exact = not any(source.uncertainties)
+    if are_exact:
+        if count < n:
+            raise TooFewCoefficients(
+                f"These moments have only {count} coefficients: b_{count}² is not positive. They belong "
+                f"to {count} points, or to no positive measure, or have too few digits.",
+                count,
+            )
+        return MomentCoefficients(matrix, np.zeros(n), None)
+    errors = _perturbation_errors(source, multiplier, matrix, bits)
+    supported = int((errors <= QUOTED_ERROR).sum())
+    cause = (
+        f"The digits of these float moments support {supported} coefficients to {QUOTED_ERROR:.0e}. "
+        "For more, give them as integers, fractions or long decimal strings."
+    )
+    if count < n:
+        raise TooFewCoefficients(f"b_{count}² is not positive, so n can be at most {count}. {cause}", count)
+    return MomentCoefficients(matrix, errors, cause)
 
 
 def placed_moments(part: Part, source: Moments, n: int) -> list[Fraction]:
-    """The first 2n moments after the part's multipliers and its move, exactly."""
-    own = [value * part.scale**k for k, value in enumerate(enough(times_polynomial(source.values, part.tree), n))]
+    """The first 2n moments of a part, exactly: multiplied, scaled and shifted, but without its constant factor."""
+    scaled = [moment * part.scale**k for k, moment in enumerate(_needed_moments(source.values, part.tree, n))]
     if not part.shift:
-        return own
-    return [sum((comb(k, j) * part.shift ** (k - j) * own[j] for j in range(k + 1)), Fraction(0)) for k in range(2 * n)]
+        return scaled
+    return [
+        sum((comb(k, j) * part.shift ** (k - j) * scaled[j] for j in range(k + 1)), Fraction(0)) for k in range(2 * n)
+    ]
 
 
-def _coefficients(moments: list[Fraction], bits: int) -> JacobiMatrix:
-    """As many coefficients as these exact moments have."""
-    exact = np.array([gmpy2.mpq(value) for value in moments])
-    settled = chebyshev.settled_coefficients(lambda arithmetic: arithmetic.array(exact), len(exact) // 2, bits)
-    alpha, beta = settled or chebyshev.monic_coefficients(exact)
-    arithmetic = Arithmetic(bits + GUARD_BITS)
+def _needed_moments(given: tuple[Fraction, ...], multiplier: Node, n: int) -> list[Fraction]:
+    """The first 2n moments of the measure times a polynomial. Each degree of that uses up one of those given."""
+    c = expanded(multiplier, lambda node: node.value if node.op == "number" else None, MAX_MULTIPLIER_DEGREE)
+    if c is None:
+        raise TtrvizError("A measure known by its moments can be multiplied only by a polynomial.", "formula")
+    available = max(len(given) - len(c) + 1, 0)
+    if available < 2 * n:
+        most = available // 2
+        raise TooFewCoefficients(f"{available} moments give at most n = {most}; n = {n} needs {2 * n}.", most)
+    return [sum((c[j] * given[k + j] for j in range(len(c))), Fraction(0)) for k in range(2 * n)]
+
+
+def _jacobi_matrix(moments: list[Fraction], bits: int) -> JacobiMatrix:
+    """As many coefficients as these exact moments have, centred on the mean."""
+    exact = np.array([gmpy2.mpq(moment) for moment in moments])
+    settled = settled_coefficients(lambda arithmetic: arithmetic.array(exact), len(exact) // 2, bits)
+    # Rational arithmetic is slow, but only it can tell a beta of 0 from a small one.
+    alpha, beta = monic_coefficients(exact) if settled is None else settled
     if not len(alpha):
         raise TtrvizError("The first moment m_0 is the mass, and must be positive.", "moments")
-    origin = moments[1] / moments[0]
-    with Arithmetic(2 * bits + chebyshev.BITS_PER_COEFFICIENT * len(exact)).active():
-        centered = alpha - gmpy2.mpq(origin)
+    mean = moments[1] / moments[0]
+    # Far from the origin, subtracting the mean cancels digits, so it is done before alpha is rounded.
+    with Arithmetic(2 * bits + BITS_PER_COEFFICIENT * len(exact)).active():
+        centred = alpha - gmpy2.mpq(mean)
+    arithmetic = Arithmetic(bits + GUARD_BITS)
     with arithmetic.active():
-        a, b = arithmetic.array(centered), sqrt(arithmetic.array(beta))
-        frame = Frame(origin, 0, fraction(gmpy2.log(arithmetic.number(moments[0]))))
+        a, b = arithmetic.array(centred), sqrt(arithmetic.array(beta))
+        frame = Frame(mean, 0, fraction(gmpy2.log(arithmetic.number(moments[0]))))
         b[0] = arithmetic.number(1)
     return JacobiMatrix(a, b, frame, arithmetic)
 
 
-@cached(8)
-def coefficients(source: Moments, tree: Node, n: int, bits: int) -> tuple[JacobiMatrix, Array, str | None]:
-    """The coefficients, the error that the digits of the moments leave in each, and a sentence on that."""
-    matrix = _coefficients(enough(times_polynomial(source.values, tree), n), bits)
-    errors = np.r_[np.zeros(len(matrix)), np.full(n - len(matrix), np.inf)]
-    if not any(source.uncertainties):
-        if len(matrix) < n:
-            raise TooFewCoefficients(
-                f"These moments have only {len(matrix)} coefficients: b_{len(matrix)}² is not positive. They belong "
-                f"to {len(matrix)} points, or to no positive measure, or have too few digits.",
-                len(matrix),
-            )
-        return matrix, errors, None
-    chance = random.Random(0)
-    for _ in range(TRIALS):
-        shaken = tuple(m + Fraction(chance.uniform(-1, 1)) * u for m, u in zip(source.values, source.uncertainties))
-        trial = _coefficients(times_polynomial(shaken, tree)[: 2 * len(matrix)], bits)
+def _perturbation_errors(source: Moments, multiplier: Node, matrix: JacobiMatrix, bits: int) -> Array:
+    """The most that each coefficient, or one before it, moves when the moments move within their uncertainties."""
+    errors = np.zeros(len(matrix))
+    generator = random.Random(0)
+    for _ in range(PERTURBATION_TRIALS):
+        perturbed = tuple(
+            moment + Fraction(generator.uniform(-1, 1)) * uncertainty
+            for moment, uncertainty in zip(source.values, source.uncertainties)
+        )
+        trial = _jacobi_matrix(_needed_moments(perturbed, multiplier, len(matrix)), bits)
         errors[: len(trial)] = np.maximum(errors[: len(trial)], floats(relative_errors(trial, matrix)))
         errors[len(trial) :] = np.inf
-    errors = np.maximum.accumulate(errors)
-    good = int((errors <= SUPPORTED_ERROR).sum())
-    words = (
-        f"The digits of these float moments support {good} coefficients to {SUPPORTED_ERROR:.0e}. "
-        "For more, give them as integers, fractions or long decimal strings."
-    )
-    if len(matrix) < n:
-        raise TooFewCoefficients(
-            f"b_{len(matrix)}² is not positive, so n can be at most {len(matrix)}. {words}", len(matrix)
-        )
-    return matrix, errors, words
-
-
-def discretize_moments(source: Moments, tree: Node, n: int, bits: int) -> Discretization:
-    matrix, errors, words = coefficients(source, tree, n, bits + GUARD_BITS)
-    nodes = Nodes.of_matrix(matrix).using(wider_than(bits))
-    return Discretization(nodes, nodes, InputError(gmpy2.mpfr(float(errors.max())), words, is_final=words is not None))
+    return np.maximum.accumulate(errors)

@@ -1,7 +1,7 @@
 """Masses on the integers, perhaps infinitely many, from a function that gives their logarithms."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import gmpy2
 import numpy as np
@@ -11,59 +11,103 @@ from ttrviz.core.caches import cached
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.nodes import NEGLIGIBLE_LOG_WEIGHT, Nodes
-from ttrviz.discretize.adaptive.ends import refuse_missing_moments
 from ttrviz.discretize.discretization import Discretization, InputError
+from ttrviz.discretize.missing_moments import refuse_missing_moments
 from ttrviz.discretize.multipliers import multiplied
 from ttrviz.formula.tree import Node
 from ttrviz.measures.sources import Lattice
 
-MOST_REACH = 2**19
-CAVEAT = "SciPy's float64 log masses are the limit here, or a tail too long to sum."
+# The first window has room for the n zeros of p_n several times over, and for the bulk of a narrow distribution.
+RADIUS_PER_COEFFICIENT = 4
+MIN_RADIUS = 64
+# A window has at most about a million points, which bounds the time.
+MAX_RADIUS = 2**19
+# The outer half is negligible at exp(-2n - this) of the highest moment. The 2n allows for p_n^2 being far smaller
+# than x^2n in the bulk, and this margin is below the rounding of a double.
+NEGLIGIBLE_MARGIN = 50
+# A tail that is cut at MAX_RADIUS is taken to hold this many times the outer half: enough if an octave loses 1/9.
+TRUNCATION_FACTOR = 8
+# The bound on the rounding of the masses is divided by this, since their errors have both signs and partly cancel.
+ROUNDING_CANCELLATION = 4
+
+# A tail's decay is read at three distances, in octaves. They are far out, yet log k! still has six decimals there.
+TAIL_OCTAVES = np.array([18, 21, 24])
+# The tail is a power if the two exponents between them agree to this. Any faster decay makes the second larger.
+MAX_EXPONENT_DRIFT = 0.01
+# An exponent is lowered by this, so that a whole number is not taken for a little more.
+EXPONENT_ROUNDING = 0.001
+
+CAUSE = "SciPy's float64 log masses are the limit here, or a tail too long to sum."
 
 
-def _refuse_heavy_tails(lattice: Lattice, n: int) -> None:
-    for side, end in zip((-1, 1), lattice.span):
-        if math.isinf(end):
-            far = lattice.function.raw(lattice.centre + side * 2.0 ** np.array([18, 21, 24]))
-            with np.errstate(all="ignore"):
-                early, late = -np.diff(far) / (3 * LN2)
-                if abs(late - early) < 0.01:
-                    refuse_missing_moments(max(math.ceil(late - 1.001) - 1, 0), side, n, lattice.function.name)
+@dataclass(frozen=True, eq=False)
+class _Window:
+    """The integers k within some radius of a lattice's centre."""
 
-
-def _window(lattice: Lattice, reach: int) -> Array:
-    lo, hi = lattice.span
-    return np.arange(max(lo, lattice.centre - reach), min(hi, lattice.centre + reach) + 1, dtype=float)
+    k: Array
+    log_masses: Array
+    is_inner: Array  # Within half the radius.
+    log_outer_share: float  # What the others add to the absolute moment of degree 2n - 1, relative to the whole.
 
 
 @cached(4)
-def discretize_lattice(lattice: Lattice, tree: Node, n: int, bits: int) -> Discretization:
-    """Widen a window until the outer half adds nothing to the moment of degree 2n, by a wide margin.
+def discretize_lattice(lattice: Lattice, multiplier: Node, n: int, bits: int) -> Discretization:
+    """The masses in a window so wide that its outer half adds nothing to the highest moment.
 
-    The second set of nodes is the inner half, with each mass disturbed by its likely rounding.
+    The coarse nodes are the inner half, with each mass disturbed by its likely rounding.
     """
     _refuse_heavy_tails(lattice, n)
-    reach = 4 * n + 64
+    window = _wide_enough_window(lattice, n)
+    counts = window.log_masses > NEGLIGIBLE_LOG_WEIGHT
+    k, log_masses = window.k[counts], window.log_masses[counts]
+    # Terms of the size of log k! cancel in most formulas for a mass.
+    rounding = DOUBLE.eps * (abs(log_masses) + abs(k) * np.log(2 + abs(k)))
+
+    wide = wider_than(bits)
+    with wide.active():
+        fine = Nodes(wide.array(k), wide.array(log_masses), wide)
+        disturbed = fine.log_weights + wide.array(rounding * np.random.default_rng(0).uniform(-1, 1, len(k)))
+    coarse = replace(fine, log_weights=disturbed).only(window.is_inner[counts])
+
+    truncation_error = min(TRUNCATION_FACTOR * math.exp(window.log_outer_share), 1)
+    rounding_error = float(np.exp(log_masses) @ rounding) / ROUNDING_CANCELLATION
+    error = InputError(gmpy2.mpfr(max(truncation_error, rounding_error)), CAUSE, is_final=True)
+    return Discretization(multiplied(fine, multiplier, bits), multiplied(coarse, multiplier, bits), error)
+
+
+def _refuse_heavy_tails(lattice: Lattice, n: int) -> None:
+    """Masses that decay like k^-s have only the moments of degree below s - 1."""
+    for direction, end in zip((-1, 1), lattice.span):
+        if math.isfinite(end):
+            continue
+        log_masses = lattice.function.values(lattice.centre + direction * 2.0**TAIL_OCTAVES)
+        with np.errstate(all="ignore"):
+            earlier_s, s = -np.diff(log_masses) / (np.diff(TAIL_OCTAVES) * LN2)
+            is_power = abs(s - earlier_s) < MAX_EXPONENT_DRIFT
+        if is_power:
+            highest_degree = max(math.ceil(s - (1 + EXPONENT_ROUNDING)) - 1, 0)
+            refuse_missing_moments(highest_degree, direction, n, lattice.function.name)
+
+
+def _wide_enough_window(lattice: Lattice, n: int) -> _Window:
+    radius = RADIUS_PER_COEFFICIENT * n + MIN_RADIUS
     while True:
         checkpoint("summing the masses")
-        k = _window(lattice, reach)
-        log_masses = lattice.function.raw(k)
-        if not (log_masses < math.inf).all():
-            raise TtrvizError(f"The mass at {k[~(log_masses < math.inf)][0]:g} is undefined.")
-        inner = abs(k - lattice.centre) <= reach / 2
-        moment = log_masses + (2 * n - 1) * np.log1p(abs(k - lattice.centre))
-        outer_share = np.logaddexp.reduce(moment[~inner], initial=-math.inf) - np.logaddexp.reduce(moment)
-        if outer_share < -2 * n - 50 or reach >= MOST_REACH:
-            break
-        reach *= 2
-    wide, seen = wider_than(bits), log_masses > NEGLIGIBLE_LOG_WEIGHT
-    # Terms of the size of log k! cancel in most formulas for a mass.
-    rounding = DOUBLE.eps * (abs(log_masses[seen]) + abs(k[seen]) * np.log(2 + abs(k[seen])))
-    with wide.active():
-        fine = Nodes(wide.array(k[seen]), wide.array(log_masses[seen]), wide)
-        shaken = fine.log_weights + wide.array(rounding * np.random.default_rng(0).uniform(-1, 1, len(fine)))
-    coarse = replace(fine, log_weights=shaken).only(inner[seen])
-    doubt = gmpy2.mpfr(max(min(8 * math.exp(outer_share), 1), float(np.exp(log_masses[seen]) @ rounding) / 4))
-    return Discretization(
-        multiplied(fine, tree, bits), multiplied(coarse, tree, bits), InputError(doubt, CAVEAT, is_final=True)
-    )
+        window = _window(lattice, radius, n)
+        if window.log_outer_share < -2 * n - NEGLIGIBLE_MARGIN or radius >= MAX_RADIUS:
+            return window
+        radius *= 2
+
+
+def _window(lattice: Lattice, radius: int, n: int) -> _Window:
+    lo, hi = lattice.span
+    k = np.arange(max(lo, lattice.centre - radius), min(hi, lattice.centre + radius) + 1, dtype=float)
+    log_masses = lattice.function.values(k)
+    is_undefined = np.isnan(log_masses) | (log_masses == math.inf)
+    if is_undefined.any():
+        raise TtrvizError(f"The mass at {k[is_undefined][0]:g} is undefined.")
+    distances = abs(k - lattice.centre)
+    is_inner = distances <= radius / 2
+    log_terms = log_masses + (2 * n - 1) * np.log1p(distances)
+    log_outer_share = np.logaddexp.reduce(log_terms[~is_inner], initial=-math.inf) - np.logaddexp.reduce(log_terms)
+    return _Window(k, log_masses, is_inner, log_outer_share)

@@ -8,25 +8,34 @@ import numpy as np
 from ttrviz.core.arithmetic import Arithmetic, Array, unit_roundoff
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.nodes import Nodes
+from ttrviz.discretize.signs import is_surely_negative, is_surely_positive
 from ttrviz.formula.accurate import logarithms
 from ttrviz.formula.evaluation import Points
 from ttrviz.formula.tree import ONE, Node
 
+# A multiplier is evaluated to this many bits beyond the precision, so that it adds less than one rounding.
+EXTRA_BITS = 2
 
-def log_multiplier(tree: Node, x: Array, arithmetic: Arithmetic, bits: int) -> Array:
-    sign, magnitude, error = logarithms(tree, Points(x), arithmetic, unit_roundoff(bits + 2))
-    faults = {"negative": (sign < 0) & (error < 0.5), "undefined": np.isnan(sign), "infinite": magnitude == math.inf}
-    for what, where in faults.items():
+
+def log_multiplier(multiplier: Node, x: Array, arithmetic: Arithmetic, bits: int) -> Array:
+    """The logarithm of a formula at x. It is -inf where the value cannot be told from zero."""
+    values = logarithms(multiplier, Points(x), arithmetic, unit_roundoff(bits + EXTRA_BITS))
+    faults = (
+        (is_surely_negative(values), "negative"),
+        (np.isnan(values.sign), "undefined"),
+        (values.log == math.inf, "infinite"),
+    )
+    for where, what in faults:
         if where.any():
             raise TtrvizError(f"The multiplier is {what} at x = {float(x[where][0]):.6g}.", "formula")
     with arithmetic.active():
-        return np.where((sign > 0) & (error < 0.5), magnitude, arithmetic.number(-math.inf))
+        return np.where(is_surely_positive(values), values.log, arithmetic.number(-math.inf))
 
 
-def multiplied(nodes: Nodes, tree: Node, bits: int) -> Nodes:
-    """Nodes about the origin 0, times a formula. Those at its zeros drop out."""
-    if tree == ONE:
+def multiplied(nodes: Nodes, multiplier: Node, bits: int) -> Nodes:
+    """Nodes whose origin is 0, times a formula. Those at its zeros drop out."""
+    if multiplier == ONE:
         return nodes
-    factors = log_multiplier(tree, nodes.x, nodes.arithmetic, bits)
+    log_factors = log_multiplier(multiplier, nodes.x, nodes.arithmetic, bits)
     with nodes.arithmetic.active():
-        return replace(nodes, log_weights=nodes.log_weights + factors).only(factors > -math.inf)
+        return replace(nodes, log_weights=nodes.log_weights + log_factors).only(log_factors > -math.inf)

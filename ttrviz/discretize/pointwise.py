@@ -8,36 +8,50 @@ import numpy as np
 from ttrviz.core.arithmetic import DOUBLE_BITS, HARDWARE, Array, floats
 from ttrviz.core.jacobi_matrix import Frame
 from ttrviz.core.numbers import nearest_double
-from ttrviz.discretize import tables
+from ttrviz.discretize.function_values import signed_log
+from ttrviz.discretize.interpolant import Interpolant
 from ttrviz.discretize.parts import discretize_each, log_factor
 from ttrviz.formula.accurate import logarithms
 from ttrviz.formula.evaluation import Points
 from ttrviz.measures.function import Function
 from ttrviz.measures.sources import Atoms, Part, Parts, Table, Weight
 
+# A density may be off by some tens of roundings of a double. Asking for less would often need slow arithmetic.
+DENSITY_TOLERANCE = 1e-14
+
 
 def log_density(parts: Parts, x: Array) -> Array:
+    """The logarithm of the density, to which point masses add nothing. It is NaN where one is negative or undefined."""
     total = np.full(len(x), -math.inf)
     for part in parts:
-        source = part.source
-        if not isinstance(source, Weight | Table):
+        if not isinstance(part.source, Weight | Table):
             continue
-        own = (x - nearest_double(part.shift)) / nearest_double(part.scale)
-        inside = (own >= source.span[0]) & (own <= source.span[1])
-        sign, magnitude, _ = logarithms(part.tree, Points(own[inside]), HARDWARE, 1e-14)
+        source_x = (x - nearest_double(part.shift)) / nearest_double(part.scale)
+        lo, hi = part.source.span
+        inside = (source_x >= lo) & (source_x <= hi)
         with np.errstate(all="ignore"):
-            if isinstance(source, Table):
-                magnitude = magnitude + tables.log_density(source, own[inside])
-            elif isinstance(source.density, Function):
-                other_sign, other = source.density.signed_log(own[inside])
-                sign, magnitude = sign * other_sign, magnitude + other
-            magnitude = magnitude + float(log_factor(part, DOUBLE_BITS)) - math.log(abs(part.scale))
-            total[inside] = np.logaddexp(total[inside], np.where(sign >= 0, floats(magnitude), math.nan))
+            total[inside] = np.logaddexp(total[inside], _log_part_density(part, source_x[inside]))
     return total
 
 
+def _log_part_density(part: Part, source_x: Array) -> Array:
+    """The log density of one part, at points that are given in its source's own variable."""
+    source = part.source
+    sign, log_w, _ = logarithms(part.tree, Points(source_x), HARDWARE, DENSITY_TOLERANCE)
+    if isinstance(source, Table):
+        log_w = log_w + Interpolant(source).log_density(source_x)
+    elif isinstance(source, Weight) and isinstance(source.density, Function):
+        function_sign, log_function = signed_log(source.density, source_x)
+        sign, log_w = sign * function_sign, log_w + log_function
+    log_w = log_w + float(log_factor(part, DOUBLE_BITS)) - math.log(abs(part.scale))
+    return np.where(sign >= 0, floats(log_w), math.nan)
+
+
 def point_masses(parts: Parts, n: int, most: int) -> tuple[Array, Array]:
-    """The places of the masses that matter to n coefficients, about `most` of each part, and their logarithms."""
+    """The places of the masses that matter to n coefficients, and the logarithms of those masses.
+
+    A list of masses that is far longer than `most` is thinned to about that many, for a plot.
+    """
     discrete = tuple(_thinned(part, most) for part in parts if part.is_discrete)
     if not discrete:
         return np.zeros(0), np.zeros(0)

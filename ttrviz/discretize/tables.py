@@ -1,109 +1,109 @@
-"""A density from a table: a cubic in each cell, integrated by a Gauss rule of the order that the cell needs."""
+"""A density from a table, integrated in each cell by a Gauss rule of the order that the cell needs.
+
+The cells are fixed by the knots, so a cell that fails gets a higher order where a panel would be split.
+"""
 
 import math
-from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 
 import gmpy2
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, Arithmetic, Array, log, unit_roundoff, wider_than
+from ttrviz.core.arithmetic import Array, log, wider_than
 from ttrviz.core.caches import cached
+from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.nodes import Nodes, joined
-from ttrviz.discretize.adaptive.judge import judge
-from ttrviz.discretize.adaptive.refine import SETTLED
-from ttrviz.discretize.adaptive.rules import gauss_jacobi
+from ttrviz.discretize.adaptive.error_estimate import (
+    SETTLED_ERROR,
+    estimate_errors,
+    panel_tolerance,
+    provisional_matrix,
+)
+from ttrviz.discretize.adaptive.gauss_jacobi import rule_pair
+from ttrviz.discretize.adaptive.panel_nodes import PanelNodes
 from ttrviz.discretize.discretization import Discretization, InputError
+from ttrviz.discretize.interpolant import Interpolant
 from ttrviz.discretize.multipliers import log_multiplier
 from ttrviz.formula.tree import ONE, Node
 from ttrviz.measures.sources import Table
 
-MOST_NODES = 6_000_000
-
-
-@dataclass(frozen=True)
-class Cells:
-    table: Table
-
-    @cached_property
-    def slopes(self) -> Array:
-        from scipy.interpolate import PchipInterpolator
-
-        # In units of order 1, since the interpolant divides by cubes of the steps.
-        x, w = self.table.x, self.table.values
-        across, up = np.ldexp(1.0, np.frexp([x[-1] - x[0], w.max()])[1] - 1)
-        with np.errstate(all="ignore"):
-            return PchipInterpolator(x / across, w / up)(x / across, 1) * (up / across)
-
-    def values(self, cells: Array, t: Array, arithmetic: Arithmetic) -> Array:
-        """The density at the share t of each cell. Bernstein's form has no negative term, so it cannot dip below 0."""
-        x, w = self.table.x, self.table.values
-        left, right = arithmetic.array(w[cells]), arithmetic.array(w[cells + 1])
-        s = 1 - t
-        if self.table.interpolation == "linear":
-            return left * s + right * t
-        width, zero = arithmetic.array(x[cells + 1]) - arithmetic.array(x[cells]), arithmetic.number(0)
-        rise = np.maximum(3 * left + width * arithmetic.array(self.slopes[cells]), zero)
-        fall = np.maximum(3 * right - width * arithmetic.array(self.slopes[cells + 1]), zero)
-        return s * s * (left * s + rise * t) + t * t * (fall * s + right * t)
-
-
-def log_density(table: Table, x: Array) -> Array:
-    cells = np.clip(np.searchsorted(table.x, x) - 1, 0, len(table.x) - 2)
-    with DOUBLE.active():
-        return np.log(Cells(table).values(cells, (x - table.x[cells]) / np.diff(table.x)[cells], DOUBLE))
+# Bounds the memory of one round, in which several arrays of this length are alive.
+MAX_NODES = 6_000_000
+# The fine rule has this many nodes more than the coarse one: the least that keeps its order even.
+EXTRA_FINE_NODES = 2
+# The nodes that a cubic takes up. A rule of n more is exact for a cubic times a polynomial of degree 2n - 1.
+CUBIC_NODES = 2
+# The first order adds nodes for the zeros of p_n in an average cell, and for the precision. Too few cost a round.
+NODES_PER_ZERO = 4
+BITS_PER_NODE = 32
+# With a multiplier no order is exact. Doubling stops at this many nodes for each coefficient, and one for each bit.
+MAX_NODES_PER_COEFFICIENT = 4
 
 
 @cached(4)
-def discretize_table(table: Table, tree: Node, n: int, bits: int) -> Discretization:
-    """Double the order in the cells that fail the judge, up to n + 2, at which the rule is exact."""
-    wide, cells = wider_than(bits), Cells(table)
+def discretize_table(table: Table, multiplier: Node, n: int, bits: int) -> Discretization:
+    """Double the order in the cells that fail their error estimate, until all pass or a limit is reached."""
+    interpolant = Interpolant(table)
     pending = np.flatnonzero(table.values[:-1] + table.values[1:] > 0)
+    max_order = _even_above(n + CUBIC_NODES) if multiplier == ONE else MAX_NODES_PER_COEFFICIENT * n + bits
+    order = min(max_order, _even_above(CUBIC_NODES + NODES_PER_ZERO * n / len(pending) + bits / BITS_PER_NODE))
+    accepted: list[PanelNodes] = []
+    settled_matrix: JacobiMatrix | None = None
+    while True:
+        cells = _cell_nodes(interpolant, multiplier, pending, order, bits)
+        is_exact = order == max_order and multiplier == ONE
+        if is_exact:
+            return _discretization([*accepted, cells], np.zeros(0))
+
+        matrix = provisional_matrix(cells, n, bits) if settled_matrix is None else settled_matrix
+        errors = np.array([estimate.error for estimate in estimate_errors(cells, matrix)])
+        fails = errors > panel_tolerance(bits)
+        # The next round has two rules of twice the order in each cell that fails.
+        can_double = order < max_order and 2 * (2 * order) * fails.sum() <= MAX_NODES
+        if not fails.any() or not can_double:
+            return _discretization([*accepted, cells], errors[fails])
+
+        # No cell is accepted on the word of polynomials that are themselves still far off.
+        if settled_matrix is not None or errors.max() < SETTLED_ERROR:
+            settled_matrix = matrix
+            accepted.append(cells.only(~fails))
+            pending = pending[fails]
+        order = min(2 * order, max_order)
+
+
+def _even_above(order: float) -> int:
+    """Even orders halve the work of finding a Gauss-Legendre rule."""
+    return 2 * math.ceil(order / 2)
+
+
+def _cell_nodes(interpolant: Interpolant, multiplier: Node, cells: Array, order: int, bits: int) -> PanelNodes:
+    """Two rules on each of the cells, the coarse one of this order. x is measured from the highest knot."""
+    table, wide, fine_order = interpolant.table, wider_than(bits), order + EXTRA_FINE_NODES
     origin = Fraction(table.x[np.argmax(table.values)])
-    last = 2 * math.ceil((n + 2) / 2) if tree == ONE else 4 * n + bits
-    order = min(last, 2 * math.ceil(1 + 2 * n / len(pending) + bits / 64))
-    fine, coarse, estimate, doubt = [], [], None, gmpy2.mpfr(0)
-    while len(pending):
-        rows = _rows(cells, pending[:, None], order, origin, tree, bits)
-        x, log_weights = (np.r_[rows[:, k, : order + 2].ravel(), rows[:, k, order + 2 :].ravel()] for k in (0, 1))
-        nodes = Nodes(x, log_weights, wide, origin)
-        errors = np.zeros(len(pending))
-        if order < last or tree != ONE:
-            judging = DOUBLE if bits == DOUBLE_BITS else wide
-            verdicts, known = judge(rows, order + 2, errors > 0, nodes, n, judging, estimate)
-            errors = np.array([verdict.error for verdict in verdicts])
-        failing = errors > (float(unit_roundoff(bits - 2)) if bits == DOUBLE_BITS else unit_roundoff(bits - 2))
-        if order == last or 4 * order * failing.sum() > MOST_NODES:
-            doubt, failing = gmpy2.mpfr(min(errors[failing].sum(), 1) if failing.any() else 0), errors != errors
-        elif estimate is None and not errors.max() < SETTLED:
-            failing[:] = True
-        else:
-            estimate = known
-        is_fine = np.arange(len(nodes)) < len(pending) * (order + 2)
-        kept = ~np.r_[np.repeat(failing, order + 2), np.repeat(failing, order)] & (nodes.log_weights > -math.inf)
-        if kept.any():
-            fine.append(nodes.only(kept & is_fine))
-            coarse.append(nodes.only(kept & ~is_fine))
-        pending, order = pending[failing], min(2 * order, last)
-    if not fine:
-        return Discretization(nodes.only(slice(0)), nodes.only(slice(0)))
-    return Discretization(
-        joined(fine),
-        joined(coarse),
-        InputError(doubt, "The table could not be resolved." if doubt else None, doubt > 0),
-    )
-
-
-def _rows(cells: Cells, chosen: Array, order: int, origin: Fraction, tree: Node, bits: int) -> Array:
-    wide = wider_than(bits)
+    column = cells[:, None]
     with wide.active():
-        t, log_weights = np.concatenate([gauss_jacobi(m, Fraction(0), wide) for m in (order + 2, order)], axis=1)
-        left, right = wide.array(cells.table.x[chosen]), wide.array(cells.table.x[chosen + 1])
+        t, log_rule_weights = rule_pair(fine_order, order, Fraction(0), wide)
+        left, right = wide.array(table.x[column]), wide.array(table.x[column + 1])
         x = (left - wide.number(origin)) + (right - left) * t
-        log_weights = log_weights + log((right - left) * cells.values(chosen, t, wide))
-        if tree != ONE:
-            log_weights = log_weights + log_multiplier(tree, x.ravel() + wide.number(origin), wide, bits).reshape(
-                x.shape
-            )
-        return np.stack([x, log_weights, 0 * x], axis=1)
+        log_weights = log_rule_weights + log((right - left) * interpolant.in_cells(column, t, wide))
+        if multiplier != ONE:
+            log_factors = log_multiplier(multiplier, x.ravel() + wide.number(origin), wide, bits)
+            log_weights = log_weights + log_factors.reshape(x.shape)
+        return PanelNodes(x, log_weights, wide.full(x.shape, 0), fine_order, wide, origin)
+
+
+def _discretization(accepted: list[PanelNodes], unresolved_errors: Array) -> Discretization:
+    with_mass = [cells for cells in accepted if (cells.log_weights > -math.inf).any()]
+    if not with_mass:
+        nothing = accepted[-1].fine_nodes().only(slice(0))
+        return Discretization(nothing, nothing)
+    fine = joined([_without_zeros(cells.fine_nodes()) for cells in with_mass])
+    coarse = joined([_without_zeros(cells.coarse_nodes()) for cells in with_mass])
+    if not len(unresolved_errors):
+        return Discretization(fine, coarse)
+    size = gmpy2.mpfr(min(unresolved_errors.sum(), 1))
+    return Discretization(fine, coarse, InputError(size, "The table could not be resolved.", is_final=True))
+
+
+def _without_zeros(nodes: Nodes) -> Nodes:
+    return nodes.only(nodes.log_weights > -math.inf)

@@ -1,7 +1,8 @@
-"""A first set of panels, from a rough picture of where the zeros of p_n will lie.
+"""A first set of panels, from a rough estimate of where the zeros of p_n will lie.
 
-Zeros are placed one bunch at a time, each where w p^2 is then largest (a weighted Leja sequence).
-That needs only the survey, works in logarithms, and tends to the true density of the zeros.
+Zeros are placed a batch at a time, each where w p^2 is then largest (a weighted Leja sequence). That needs only
+the surveys, works in logarithms, and tends to the true density of the zeros. A cell is the stretch of u around
+one sample of a survey.
 """
 
 import math
@@ -9,72 +10,111 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ttrviz.core.arithmetic import LN2, Array, floats
+from ttrviz.core.arithmetic import LN2, Array, Number, floats
 from ttrviz.core.numbers import nearest_double
-from ttrviz.discretize.adaptive.ends import PowerLaw
-from ttrviz.discretize.adaptive.panels import Orders, Panel, between, doubling
+from ttrviz.discretize.adaptive.examine import Profile
+from ttrviz.discretize.adaptive.panels import Orders, Panel, end_panel, graded_edges, panels_between
 from ttrviz.discretize.adaptive.survey import Survey
 
-LEAST_BUNCHES = 32
-MOST_IN_A_BUNCH = 8
+# Zeros are placed singly up to this many. Past that, batches save time, and grow to about ZEROS_PER_BATCH.
+MIN_BATCHES = 32
+ZEROS_PER_BATCH = 8
 # The geometric mean distance between two points of a cell, over its width.
-CELL_RADIUS = math.exp(-1.5)
-# The picture is rough: a cell gets panels if it is within e^12 of mattering, an arm one if within e^200.
+MEAN_DISTANCE = math.exp(-1.5)
+# A cell that is longer than this in u counts as this long, since its width in x is no longer proportional.
+MAX_CELL_LENGTH = 2
+# Distances are kept within these, so that their sums and logarithms stay finite in doubles.
+MIN_DISTANCE = 1e-305
+MAX_DISTANCE = 1e305
+
+# The estimate is rough, so a cell gets panels if it is within e^12 of mattering. Refinement can add more.
 CELL_MARGIN = 12.0
-ARM_MARGIN = 200.0
+# A segment that starts with no panel never gets one, so its margin is far wider.
+SEGMENT_MARGIN = 200.0
+# On such a segment, the cells that are within a factor e of its best get panels.
+BEST_CELL_MARGIN = 1
+# Panels run on to a segment's end if less than this share of a panel's usual width would be left.
+MAX_ABSORBED_GAP = 1 / 4
+# What lies beyond the last zero gets panels of its own if it is longer than this share of that width.
+MIN_OUTER_STRETCH = 1 / 2
 
 
 @dataclass(frozen=True, eq=False)
-class Picture:
-    """For the cells of one arm: their edges in u, the zeros in each, and the log of each one's largest share."""
+class ZeroDistribution:
+    """The cells of one segment."""
 
-    edges: Array
-    zeros: Array
-    shares: Array
+    edges: Array  # Their bounds in u.
+    zeros: Array  # How many zeros of p_n each is expected to hold.
+    log_shares: Array  # The log of each one's integral of w p_k^2 over that of the best cell, for the best k.
 
 
-def pictures(surveys: list[Survey], level: np.longdouble, n: int) -> list[Picture]:
-    edges = [np.r_[s.u[0], (s.u[1:] + s.u[:-1]) / 2, s.u[-1]] for s in surveys]
+def zero_distributions(surveys: list[Survey], log_peak: Number, n: int) -> list[ZeroDistribution]:
+    """One distribution for each survey. `log_peak` is the largest log mass in any of them."""
+    edges = [_cell_edges(survey.u) for survey in surveys]
     with np.errstate(all="ignore"):
         lengths = np.concatenate([np.diff(each) for each in edges])
-        potential = np.concatenate([floats(s.log_masses - level) for s in surveys]) + np.log(lengths)
-        anchors = np.concatenate([np.full(len(s.u), nearest_double(s.arm.anchor)) for s in surveys])
-        offsets = np.concatenate([nearest_double(s.arm.step) * np.exp(s.u) for s in surveys]).clip(-1e305, 1e305)
-        radii = CELL_RADIUS / 2 * abs(offsets) * np.minimum(lengths, 2) + 1e-305
-        bunches = min(n, max(LEAST_BUNCHES, n // MOST_IN_A_BUNCH))
-        zeros, shares = np.zeros(len(potential)), np.full(len(potential), -math.inf)
-        for _ in range(bunches):
-            best = potential.argmax()
-            potential -= potential[best]
-            np.maximum(shares, potential, out=shares)
-            zeros[best] += n / bunches
-            distances = abs((anchors - anchors[best]) + (offsets - offsets[best])) + (radii + radii[best])
-            potential += (2 * n - 1) / bunches * np.log(distances)
-        np.maximum(shares, potential - potential.max(), out=shares)
-    cuts = np.cumsum([len(s.u) for s in surveys])[:-1]
-    return [Picture(*each) for each in zip(edges, np.split(zeros, cuts), np.split(shares, cuts))]
+        log_masses = np.concatenate([floats(survey.log_masses - log_peak) for survey in surveys]) + np.log(lengths)
+        # A cell's place is held in two parts, since their sum would round all close cells to the breakpoint.
+        bases = np.concatenate([np.full(len(each.u), nearest_double(each.segment.breakpoint)) for each in surveys])
+        offsets = np.concatenate([nearest_double(each.segment.step) * np.exp(each.u) for each in surveys])
+        offsets = offsets.clip(-MAX_DISTANCE, MAX_DISTANCE)
+        radii = MEAN_DISTANCE / 2 * abs(offsets) * np.minimum(lengths, MAX_CELL_LENGTH) + MIN_DISTANCE
+        zeros, log_shares = _place_zeros(log_masses, bases, offsets, radii, n)
+    starts = np.cumsum([len(survey.u) for survey in surveys])[:-1]
+    return [ZeroDistribution(*each) for each in zip(edges, np.split(zeros, starts), np.split(log_shares, starts))]
 
 
-def first_panels(seen: Survey, picture: Picture, law: PowerLaw | None, orders: Orders, bits: int) -> list[Panel]:
-    edges, zeros, shares = picture.edges, picture.zeros, picture.shares
-    if shares.max() < -bits * LN2 - ARM_MARGIN:
+def _cell_edges(u: Array) -> Array:
+    return np.r_[u[0], (u[1:] + u[:-1]) / 2, u[-1]]
+
+
+def _place_zeros(log_masses: Array, bases: Array, offsets: Array, radii: Array, n: int) -> tuple[Array, Array]:
+    """The zeros in each cell, and its log share. The `radii` keep a zero from cancelling the whole of its own cell."""
+    batches = min(n, max(MIN_BATCHES, n // ZEROS_PER_BATCH))
+    log_integrals = log_masses.copy()
+    zeros, log_shares = np.zeros(len(log_masses)), np.full(len(log_masses), -math.inf)
+    for _ in range(batches):
+        best = log_integrals.argmax()
+        log_integrals -= log_integrals[best]
+        np.maximum(log_shares, log_integrals, out=log_shares)
+        zeros[best] += n / batches
+        distances = abs((bases - bases[best]) + (offsets - offsets[best])) + (radii + radii[best])
+        log_integrals += (2 * n - 1) / batches * np.log(distances)
+    return zeros, np.maximum(log_shares, log_integrals - log_integrals.max())
+
+
+def first_panels(profile: Profile, cells: ZeroDistribution, orders: Orders, bits: int) -> list[Panel]:
+    """The panels of one segment: equally many zeros in each, and graded ones on both sides of those."""
+    segment, law, best_share = profile.survey.segment, profile.law, cells.log_shares.max()
+    if best_share < -bits * LN2 - SEGMENT_MARGIN:
         return []
-    live = np.flatnonzero(shares >= min(-bits * LN2 - CELL_MARGIN, shares.max() - 1))
-    inner, outer = float(edges[live[0]]), float(edges[live[-1] + 1])
-    if seen.farthest - outer < orders.width / 4:
-        outer = seen.farthest
-    occupied = np.flatnonzero(zeros)
-    count = math.ceil(zeros.sum() / orders.zeros)
-    cuts = np.interp(np.arange(1, count) * zeros.sum() / max(count, 1), np.r_[0, zeros.cumsum()], edges).tolist()
-    crest = min(float(edges[1 + (occupied[-1] if len(occupied) else np.argmax(shares))]), outer)
-    cuts = [cut for cut in cuts if inner < cut < crest]
-    cuts += doubling(crest, outer, orders.width) if outer - crest > orders.width / 2 else [outer]
-    if law is None or law.reach <= inner:
-        return between(seen.arm, cuts + doubling(cuts[0], inner, orders.width))
-    edge = min(law.reach, cuts[0])
-    return [end_panel(seen, law, edge), *between(seen.arm, cuts + doubling(cuts[0], edge, orders.width))]
+    needed = np.flatnonzero(cells.log_shares >= min(-bits * LN2 - CELL_MARGIN, best_share - BEST_CELL_MARGIN))
+    inner, outer = float(cells.edges[needed[0]]), float(cells.edges[needed[-1] + 1])
+    if profile.survey.max_u - outer < MAX_ABSORBED_GAP * orders.width:
+        outer = profile.survey.max_u
+
+    end_of_zeros = min(_end_of_zeros(cells), outer)
+    edges = [edge for edge in _edges_among_zeros(cells, orders.max_zeros) if inner < edge < end_of_zeros]
+    if outer - end_of_zeros > MIN_OUTER_STRETCH * orders.width:
+        edges += graded_edges(end_of_zeros, outer, orders.width)
+    else:
+        edges.append(outer)
+
+    if law is None or law.max_u <= inner:
+        return panels_between(segment, edges + graded_edges(edges[0], inner, orders.width))
+    end = end_panel(segment, law, min(law.max_u, edges[0]))
+    return [end, *panels_between(segment, edges + graded_edges(edges[0], end.hi, orders.width))]
 
 
-def end_panel(seen: Survey, law: PowerLaw, edge: float) -> Panel:
-    # Whole powers are smooth, so they are left in the integrand and more rules come from the cache.
-    return Panel(seen.arm, -math.inf, edge, law.exponent % 1 if law.exponent > 0 else law.exponent)
+def _end_of_zeros(cells: ZeroDistribution) -> float:
+    """The outer edge of the last cell that has a zero, or of the best cell if none has."""
+    occupied = np.flatnonzero(cells.zeros)
+    last = occupied[-1] if len(occupied) else np.argmax(cells.log_shares)
+    return float(cells.edges[last + 1])
+
+
+def _edges_among_zeros(cells: ZeroDistribution, max_zeros: float) -> list[float]:
+    """Cuts that divide the zeros evenly into groups of at most `max_zeros`."""
+    total = cells.zeros.sum()
+    groups = max(math.ceil(total / max_zeros), 1)
+    return np.interp(np.arange(1, groups) * total / groups, np.r_[0, cells.zeros.cumsum()], cells.edges).tolist()

@@ -1,4 +1,4 @@
-"""Panels: stretches of an arm, each with two Gauss rules of different order."""
+"""Panels: subintervals of a segment, and the orders of the two Gauss rules that each one gets."""
 
 import math
 from dataclasses import dataclass
@@ -7,109 +7,118 @@ from itertools import pairwise
 
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE_BITS, Arithmetic, Array, exp, expm1, log, unit_roundoff, wider_than
-from ttrviz.discretize.adaptive.density import Arm, Density, refuse_values
-from ttrviz.discretize.adaptive.rules import gauss_jacobi
+from ttrviz.discretize.adaptive.exponents import PowerLaw
+from ttrviz.discretize.adaptive.segments import Segment
 
-# A panel whose ends differ by more than this factor in distance from the anchor is mapped to u.
-WIDEST_LINEAR = math.log(8)
+# The coarse order grows with the precision, so that a panel's width hardly depends on it. It is 32 for doubles.
+BASE_ORDER = 16
+ORDER_PER_BIT = 0.3
+# Finding a rule costs the square of its order. Past 500 bits or so the order grows more slowly, and panels shrink.
+HIGH_PRECISION_BASE_ORDER = 85
+HIGH_PRECISION_BITS_PER_ORDER = 6
+# The fine rule has an eighth more nodes, and at least 8 more, so that the difference is the coarse rule's error.
+COARSE_NODES_PER_EXTRA_PAIR = 16
+MIN_EXTRA_PAIRS = 4
+# First panels are smaller than the theory allows by these factors, so that most pass without being split.
+ZEROS_SAFETY = 0.8
+ELLIPSE_SAFETY = 1.25
+
+# A rule that is linear in x converges slowly once the panel's ends differ by more than this factor in distance.
+MAX_LINEAR_WIDTH = math.log(8)
+# A panel narrower than this in u is split evenly in x, as the zeros in it are spaced. A wider one is split in u.
+MAX_WIDTH_SPLIT_IN_X = 1
+# An end panel that fails is first cut to a quarter of its length, since what it misses is most often far out.
+FIRST_END_CUT = math.log(4)
+# The last of a row of graded panels may be this much wider than its due, so that no thin one is left over.
+MAX_LAST_STRETCH = 1.2
 
 
 @dataclass(frozen=True)
 class Orders:
-    """The two rules of a panel, and what the coarser can integrate to the last bit."""
+    """The orders of a panel's two rules, and what the coarse one can integrate to the last bit.
+
+    That is a panel with `max_zeros` zeros of p_n in it, or one of `width` in u beside a singular breakpoint.
+    """
 
     coarse: int
     fine: int
-    zeros: float
+    max_zeros: float
     width: float
 
     @staticmethod
     def for_bits(bits: int) -> "Orders":
-        # Finding a rule costs the square of its order, so at many bits more panels are cheaper.
-        coarse = 2 * math.ceil(min(0.3 * bits + 16, bits / 6 + 85) / 2)
-        # Gauss's error falls like rho^(-2 order), for an integrand analytic in the ellipse rho.
+        order = min(ORDER_PER_BIT * bits + BASE_ORDER, bits / HIGH_PRECISION_BITS_PER_ORDER + HIGH_PRECISION_BASE_ORDER)
+        # Even orders halve the work of finding a Gauss-Legendre rule.
+        coarse = 2 * math.ceil(order / 2)
+        fine = coarse + 2 * max(MIN_EXTRA_PAIRS, coarse // COARSE_NODES_PER_EXTRA_PAIR)
+        # Gauss's error falls like rho^(-2 order) for an integrand that is analytic in the Bernstein ellipse rho.
         rho = 2 ** (bits / (2 * coarse))
-        zeros = 0.8 * 4 * coarse / (math.e * math.pi * rho)
-        width = 2 * math.log((1.25 * rho + 1) / (1.25 * rho - 1))
-        return Orders(coarse, coarse + 2 * max(4, coarse // 16), zeros, width)
+        # With z zeros, p^2 oscillates like cos(pi z y) on (-1, 1), and the error is (e pi z / (4 order))^(2 order).
+        max_zeros = ZEROS_SAFETY * 4 * coarse / (math.e * math.pi * rho)
+        # The ellipse of a panel of this width passes through the breakpoint.
+        width = 2 * math.log((ELLIPSE_SAFETY * rho + 1) / (ELLIPSE_SAFETY * rho - 1))
+        return Orders(coarse, fine, max_zeros, width)
 
 
 @dataclass(frozen=True)
 class Panel:
-    """lo < u < hi on an arm. With lo = -inf it touches the anchor, and its rules are for t^exponent."""
+    """The stretch lo < u < hi of a segment.
 
-    arm: Arm
+    An end panel has lo = -inf. Its rules are for t^exponent, and splitting it moves its edge in by `next_cut`.
+    """
+
+    segment: Segment
     lo: float
     hi: float
     exponent: Fraction = Fraction(0)
-    retreat: float = math.log(4)
+    next_cut: float = FIRST_END_CUT
+
+    @property
+    def is_end(self) -> bool:
+        return self.lo == -math.inf
+
+    @property
+    def width(self) -> float:
+        return self.hi - self.lo
 
     @property
     def is_linear(self) -> bool:
-        return self.lo == -math.inf or self.hi - self.lo <= WIDEST_LINEAR
+        """Whether the rules are applied in x. Otherwise they are applied in u."""
+        return self.is_end or self.width <= MAX_LINEAR_WIDTH
 
-    def split(self, parts: int, width: float) -> list["Panel"]:
-        """Smaller panels, or none if the panel is as small as it can be."""
-        if self.lo == -math.inf:
-            # An end that keeps failing is not smooth after all, so each retreat is twice the last.
-            edge = self.hi - self.retreat
-            end = Panel(self.arm, -math.inf, edge, self.exponent, 2 * self.retreat)
-            return [end, *between(self.arm, doubling(self.hi, edge, width))]
+    def split(self, parts: int, graded_width: float) -> list["Panel"]:
+        """`parts` smaller panels, or none if the panel is as small as it can be.
+
+        An end panel gives instead a shorter end panel, and graded panels that start at `graded_width`.
+        """
+        if self.is_end:
+            # An end that keeps failing is not smooth after all, so each cut is twice the last.
+            edge = self.hi - self.next_cut
+            shorter = Panel(self.segment, -math.inf, edge, self.exponent, 2 * self.next_cut)
+            return [shorter, *panels_between(self.segment, graded_edges(self.hi, edge, graded_width))]
         shares = np.arange(1, parts) / parts
-        if self.hi - self.lo < 1:
-            inner = self.lo + np.log1p(shares * math.expm1(self.hi - self.lo))
+        if self.width < MAX_WIDTH_SPLIT_IN_X:
+            inner = self.lo + np.log1p(shares * math.expm1(self.width))
         else:
-            inner = self.lo + shares * (self.hi - self.lo)
+            inner = self.lo + shares * self.width
         edges = [self.lo, *inner.tolist(), self.hi]
-        return between(self.arm, edges) if len(set(edges)) == len(edges) else []
+        are_distinct = len(set(edges)) == len(edges)
+        return panels_between(self.segment, edges) if are_distinct else []
 
 
-def between(arm: Arm, edges: list[float]) -> list[Panel]:
-    return [Panel(arm, lo, hi) for lo, hi in pairwise(sorted(set(edges)))]
+def end_panel(segment: Segment, law: PowerLaw, edge: float) -> Panel:
+    # Whole powers are smooth, so they are left in the integrand and more rules come from the cache.
+    return Panel(segment, -math.inf, edge, law.exponent % 1 if law.exponent > 0 else law.exponent)
 
 
-def doubling(start: float, stop: float, width: float) -> list[float]:
-    """Edges from start to stop, of panels that each are twice as wide as the one before."""
+def panels_between(segment: Segment, edges: list[float]) -> list[Panel]:
+    return [Panel(segment, lo, hi) for lo, hi in pairwise(sorted(set(edges)))]
+
+
+def graded_edges(start: float, stop: float, width: float) -> list[float]:
+    """Edges from start to stop. The first panel has this width, and each is twice as wide as the one before."""
     edges = [start]
-    while abs(stop - edges[-1]) > 1.2 * width:
+    while abs(stop - edges[-1]) > MAX_LAST_STRETCH * width:
         edges.append(edges[-1] + math.copysign(width, stop - start))
         width *= 2
     return [*edges, stop]
-
-
-class Sampler:
-    """Evaluates panels. A row holds the nodes of the fine rule, then those of the coarse one."""
-
-    def __init__(self, density: Density, origin: Fraction, level: Fraction) -> None:
-        self.density, self.origin, self.level = density, origin, level
-        self.orders = Orders.for_bits(density.bits)
-        self.arithmetic = wider_than(density.bits)
-        self.tolerance = unit_roundoff(density.bits + (1 if density.bits == DOUBLE_BITS else 8))
-
-    def rows(self, arm: Arm, panels: list[Panel], slack: float) -> Array:
-        """For each panel: x - origin, log weight - level, and that logarithm's error, allowed `slack` times more."""
-        arithmetic = self.arithmetic
-        with arithmetic.active():
-            u, log_lengths = (np.concatenate(column) for column in zip(*map(self._mapped, panels)))
-            step = arithmetic.number(arm.step)
-            found = self.density.along(arm, u, arithmetic, self.tolerance * slack, self.level)
-            refuse_values(arm, u, found)
-            # Where no precision can tell the value from zero, as in abs(x) + x, it is zero.
-            seen = (found.sign > 0) & (found.error < math.inf)
-            log_weights = np.where(seen, found.log + log_lengths + log(abs(step)), arithmetic.number(-math.inf))
-            x = arithmetic.number(arm.anchor - self.origin) + step * exp(u)
-            columns = np.array([x, log_weights, np.where(seen, found.error, arithmetic.number(0))])
-        return columns.reshape(3, len(panels), -1).swapaxes(0, 1)
-
-    def _mapped(self, panel: Panel) -> tuple[Array, Array]:
-        """A panel's nodes in u, and the logarithm of the length in u that each stands for."""
-        arithmetic: Arithmetic = self.arithmetic
-        fine, coarse = (gauss_jacobi(m, panel.exponent, arithmetic) for m in (self.orders.fine, self.orders.coarse))
-        t, log_weights = np.concatenate([fine, coarse], axis=1)
-        lo, hi = arithmetic.number(panel.lo), arithmetic.number(panel.hi)
-        if not panel.is_linear:
-            return lo + (hi - lo) * t, log_weights + log(hi - lo)
-        length = -expm1(lo - hi)
-        inward = log(exp(lo - hi) + length * t)
-        return hi + inward, log_weights + log(length) - inward

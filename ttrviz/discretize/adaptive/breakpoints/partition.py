@@ -1,0 +1,104 @@
+"""The breakpoints found so far, and the surveys of the segments between them."""
+
+import math
+from bisect import bisect
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from ttrviz.core.arithmetic import HARDWARE, LN2, Array, floats
+from ttrviz.core.checkpoints import checkpoint
+from ttrviz.core.numbers import nearest_double
+from ttrviz.discretize.adaptive.density import Density
+from ttrviz.discretize.adaptive.segments import Segment, segments_between
+from ttrviz.discretize.adaptive.survey import (
+    FINE_SPACING,
+    FINITE_OCTAVES,
+    TAIL_OCTAVES,
+    WHOLE_OCTAVES,
+    Survey,
+    survey_segment,
+)
+from ttrviz.formula.tree import parity
+
+# Each breakpoint costs two surveys and two panels, and a weight such as |sin(1/x)| has endlessly many.
+MAX_BREAKPOINTS = 400
+# With more breakpoints than this, surveys are brief, to save time.
+MAX_FULLY_SURVEYED = 16
+# Two computations of one irrational breakpoint may differ in this many of their last bits.
+UNRELIABLE_BITS = 128
+# A tail matters until x^2n w has fallen by exp(-(n + bits + this)). x^n only stands in for p_n, so it is generous.
+TAIL_MARGIN = 50
+# Points of a grid whose u agree to this many decimals are one point. As two, they would feign an extremum.
+GRID_DECIMALS = 9
+
+
+class Partition:
+    """Ascending breakpoints of the interval from `lo` to `hi`, where None is an infinite end."""
+
+    def __init__(self, density: Density, n: int) -> None:
+        self.density, self.n = density, n
+        self.lo, self.hi = density.ends()
+        self.breakpoints = [end for end in (self.lo, self.hi) if end is not None]
+        self._surveys: dict[Segment, Survey] = {}
+        self._is_even = density.is_formula and parity(density.tree) == 1
+        # Weights are often singular at 0, and the whole line needs some point for its tails to start from.
+        self.add(Fraction(0))
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.breakpoints) >= MAX_BREAKPOINTS
+
+    def add(self, x: Fraction, min_distance: Fraction = Fraction(0)) -> None:
+        """Make x a breakpoint, unless it is outside the interval or within `min_distance` of another."""
+        is_inside = (self.lo is None or self.lo < x) and (self.hi is None or x < self.hi)
+        if not is_inside or self.is_full or math.isinf(nearest_double(x)):
+            return
+        min_distance = max(min_distance, abs(x) / 2 ** (self.density.breakpoint_bits - UNRELIABLE_BITS))
+        index = bisect(self.breakpoints, x)
+        neighbours = self.breakpoints[max(index - 1, 0) : index + 1]
+        if all(abs(x - neighbour) > min_distance for neighbour in neighbours):
+            self.breakpoints.insert(index, x)
+
+    def drop_first(self) -> None:
+        """Start the interval at the second breakpoint."""
+        del self.breakpoints[0]
+        self.lo = self.breakpoints[0]
+
+    def drop_last(self) -> None:
+        """End the interval at the last breakpoint but one."""
+        del self.breakpoints[-1]
+        self.hi = self.breakpoints[-1]
+
+    def segments(self) -> list[Segment]:
+        return segments_between(self.breakpoints, self.lo, self.hi)
+
+    def survey(self, segment: Segment) -> Survey:
+        """The survey of a segment, which is made only once."""
+        if segment not in self._surveys:
+            self._surveys[segment] = self._new_survey(segment)
+        return self._surveys[segment]
+
+    def _new_survey(self, segment: Segment) -> Survey:
+        if self._is_even and segment.mirrored() in self._surveys:
+            return replace(self._surveys[segment.mirrored()], segment=segment)
+        checkpoint("surveying the weight")
+        return survey_segment(self.density, segment, brief=len(self.breakpoints) > MAX_FULLY_SURVEYED)
+
+    def search_limit(self, segment: Segment) -> float:
+        """The u up to which a segment matters. On a tail, it bounds where the polynomials of degree n live."""
+        if not segment.is_tail:
+            return FINITE_OCTAVES[-1] * LN2
+        survey = self.survey(segment)
+        u, log_masses = survey.u, survey.log_masses
+        log_moment = floats(log_masses) + 2 * self.n * np.maximum(u, u[np.argmax(log_masses)])
+        matters = log_moment >= log_moment.max() - self.n - self.density.bits - TAIL_MARGIN
+        return float(u[np.flatnonzero(matters)[-1]]) + FINE_SPACING * LN2
+
+    def search_grid(self, segment: Segment, count: int) -> Array:
+        """Values of u: those of a survey, and `count` more that are evenly spaced in x up to the search limit."""
+        even = self.search_limit(segment) + np.log(np.arange(1, count + 1) / count)
+        octaves = TAIL_OCTAVES if segment.is_tail else FINITE_OCTAVES
+        geometric = octaves[octaves >= -WHOLE_OCTAVES] * LN2
+        return HARDWARE.array(np.unique(np.r_[geometric, even].round(GRID_DECIMALS)))

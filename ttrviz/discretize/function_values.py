@@ -1,0 +1,75 @@
+"""The sign and the logarithm of a weight that is given as a NumPy function."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from ttrviz.core.arithmetic import DOUBLE, HARDWARE, Array, floats
+from ttrviz.formula.evaluation import Logarithm
+from ttrviz.measures.function import Function
+
+# Smaller values are close to the range in which doubles lose digits to underflow, and are taken for zero.
+MIN_VALUE = 1e-305
+# A negative value that is smaller than this, relative to the values beside it, is rounding and is taken for zero.
+NEGATIVE_NOISE = 1e-13
+# Those values are taken at this share of |x| or of the interval's length: far enough to be clear of a zero.
+NEIGHBOUR_DISTANCE = 0.01
+# The error assumed of a function's value: that of a few operations on doubles.
+VALUE_ERROR = 4 * DOUBLE.eps
+
+
+def signed_log(function: Function, x: Array) -> tuple[Array, Array]:
+    """The sign of w, which is NaN where w is undefined, and log |w|, at the doubles x."""
+    with np.errstate(all="ignore"):
+        values = function.values(x)
+        if function.is_log:
+            sign = np.where(values > -math.inf, 1.0, 0.0)
+            return np.where(np.isnan(values), math.nan, sign), HARDWARE.array(values)
+        negative = np.flatnonzero(values < 0)
+        if len(negative):
+            is_noise = -values[negative] < NEGATIVE_NOISE * _larger_neighbour(function, x[negative])
+            values[negative[is_noise]] = 0
+        values[abs(values) < MIN_VALUE] = 0
+        return np.sign(values), np.log(HARDWARE.array(abs(values)))
+
+
+def _larger_neighbour(function: Function, x: Array) -> Array:
+    distance = NEIGHBOUR_DISTANCE * np.minimum(np.maximum(abs(x), 1), function.hi - function.lo)
+    left = function.values(np.clip(x - distance, function.lo, function.hi))
+    right = function.values(np.clip(x + distance, function.lo, function.hi))
+    return np.fmax(left, right)
+
+
+def interpolated_log(function: Function, origin: Fraction, step: Fraction, u: Array) -> Logarithm:
+    """log w at the points origin + step exp(u), which are seldom doubles.
+
+    The function is called at the nearest double and at the next one out. log w is taken to be linear in the
+    logarithm of the distance to the origin, which is exact for a power of that distance.
+    """
+    start, side = float(origin), math.copysign(1, step)
+    with HARDWARE.active():
+        distance = abs(HARDWARE.number(step)) * np.exp(HARDWARE.array(u))
+        x = floats(start + side * distance)
+        x = np.where(x == start, np.nextafter(start, side * math.inf), x)
+        next_x = np.nextafter(x, side * math.inf)
+        sign, log_here = signed_log(function, x)
+        next_sign, log_next = signed_log(function, next_x)
+
+        # A function that is undefined at one double, by 0/0, takes its value from the next.
+        undefined = np.isnan(sign)
+        sign, log_here = np.where(undefined, next_sign, sign), np.where(undefined, log_next, log_here)
+
+        change = np.where(np.isfinite(log_next - log_here), log_next - log_here, 0)
+        rounded_distance = abs(HARDWARE.array(x) - start)
+        share = np.log(distance / rounded_distance) / np.log1p(abs(next_x - x) / rounded_distance)
+        log_w = log_here + change * np.where(abs(share) <= 1, share, 0)
+        # Rounding x inside the function can move the value as much as a step to the next double does.
+        return Logarithm(sign, log_w, abs(change) + _rounding_error(function, log_here))
+
+
+def _rounding_error(function: Function, log_w: Array) -> Array | float:
+    """The absolute error of log w. A function that returns the logarithm rounds it in proportion to its size."""
+    if not function.is_log:
+        return VALUE_ERROR
+    return VALUE_ERROR * (1 + np.where(np.isfinite(log_w), abs(log_w), 0))
