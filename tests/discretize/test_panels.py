@@ -180,8 +180,11 @@ def test_a_tail_too_long_for_doubles_is_an_error_that_more_bits_would_lift():
 @pytest.mark.parametrize(
     ("w", "n"), [(lambda x: np.exp(-x), 250), (lambda x: 1 - np.tanh(x), 20)], ids=["underflow", "cancellation"]
 )
-def test_a_function_that_vanishes_where_the_polynomials_live_is_reported(w, n):
-    error = refine.discretize_weight(density_of(w, 0, "inf"), n).error
+def test_a_function_that_vanishes_where_the_polynomials_live_is_reported(w, n, monkeypatch):
+    # A noisy function uses all the nodes that it is allowed.
+    monkeypatch.setattr(refine, "MAX_SPARE_NODES", 5_000)
+    with cold_start():
+        error = refine.discretize_weight(density_of(w, 0, "inf"), n).error
     assert error.size > 0.1 and "float64" in error.cause and error.is_final
 
 

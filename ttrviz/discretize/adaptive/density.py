@@ -43,11 +43,6 @@ class Density:
     bits: int = DOUBLE_BITS
 
     @property
-    def is_formula(self) -> bool:
-        """Whether the weight is a formula alone, which can be evaluated to any precision."""
-        return self.function is None
-
-    @property
     def breakpoint_bits(self) -> int:
         """The precision of an irrational breakpoint: so far beyond the closest sample that its error cannot show."""
         return SURVEY_DEPTH + 3 * self.bits + 4 * SLACK_BITS
@@ -55,6 +50,11 @@ class Density:
     def ends(self) -> tuple[Fraction | None, Fraction | None]:
         """The ends of the interval. An infinite one is None."""
         return self.lo.exactly(self.breakpoint_bits), self.hi.exactly(self.breakpoint_bits)
+
+    @property
+    def is_formula(self) -> bool:
+        """Whether the weight is a formula alone, which can be evaluated to any precision."""
+        return self.function is None
 
     def points(self, segment: Segment, u: Array) -> Points:
         return Points(u, segment.breakpoint, segment.step, self.breakpoint_bits)

@@ -10,7 +10,7 @@ import numpy as np
 from ttrviz.discretize.adaptive.exponents import PowerLaw
 from ttrviz.discretize.adaptive.segments import Segment
 
-# The coarse order grows with the precision, so that a panel's width hardly depends on it. It is 32 for doubles.
+# The coarse order grows with the precision, so that panels need not shrink much. It is 32 for doubles.
 BASE_ORDER = 16
 ORDER_PER_BIT = 0.3
 # Finding a rule costs the square of its order. Past 500 bits or so the order grows more slowly, and panels shrink.
@@ -27,7 +27,7 @@ ELLIPSE_SAFETY = 1.25
 MAX_LINEAR_WIDTH = math.log(8)
 # A panel narrower than this in u is split evenly in x, as the zeros in it are spaced. A wider one is split in u.
 MAX_WIDTH_SPLIT_IN_X = 1
-# An end panel that fails is first cut to a quarter of its length, since what it misses is most often far out.
+# An end panel that fails is first cut to a quarter. In doubles, what is cut off fits one panel, linear in x.
 FIRST_END_CUT = math.log(4)
 # The last of a row of graded panels may be this much wider than its due, so that no thin one is left over.
 MAX_LAST_STRETCH = 1.2

@@ -25,13 +25,13 @@ TAIL_OCTAVES = np.r_[_NEAR_BREAKPOINT, np.arange(-44, 44, FINE_SPACING), np.aran
 BRIEF_OCTAVES = np.r_[-200, np.arange(-48, -3), np.arange(-3, 2 * FINE_SPACING, FINE_SPACING)]
 # A logarithmic singularity can hold mass at distances such as exp(-1e15). On this grid, u doubles at each sample.
 DEEP_OCTAVES = -(2.0 ** np.arange(62, 10, -1))
+# A sample there whose logarithm is off by this much does not even give the size of the weight.
+MAX_DEEP_ERROR = 1
 
-# A survey may lose ten bits to rounding before a formula is evaluated again in slower arithmetic.
-TOLERANCE = 1024 * HARDWARE.eps
 # A NumPy function takes doubles, which overflow just past exp(709).
 MAX_FUNCTION_LOG_DISTANCE = 700
-# A deep sample whose logarithm is off by this much does not even give the size of the weight.
-MAX_DEEP_ERROR = 1
+# A survey may lose ten bits to rounding before a formula is evaluated again in slower arithmetic.
+TOLERANCE = 1024 * HARDWARE.eps
 
 
 @dataclass(frozen=True, eq=False)
