@@ -1,11 +1,9 @@
-import mpmath as mp
 import numpy as np
 import oracle
 import pytest
-from scipy import integrate
 
 import ttrviz as tv
-from ttrviz.analysis import examples, quadrature, stability
+from ttrviz.analysis import examples, quadrature
 
 
 def off_by_a_little(mu, n):
@@ -67,54 +65,33 @@ def test_a_users_method_that_fails_is_named():
     assert tv.compare(tv.hermite(), 3, [lambda mu, n: ([0, 0], [1, -1])]).results["lambda"].breakdown == 1
 
 
-def test_the_hankel_condition_number_of_the_hilbert_matrix():
-    with mp.workdps(80):
-        values = mp.eigsy(mp.hilbert(20), eigvals_only=True)
-    found = stability.hankel_condition(tv.recurrence(tv.weight("1", 0, 1), 20), [20], unit_diagonal=False)
-    assert found == pytest.approx(float(max(values) / min(values)), rel=1e-9)
-
-
-def test_stieltjes_loses_orthogonality_and_lanczos_does_not():
-    overlaps = stability.lost_orthogonality(tv.jacobi() + tv.masses([2]), 40, 53)
-    assert np.nanmax(overlaps["sp"]) > 0.1
-    assert np.nanmax(overlaps["lz"]) < 1e-14
-
-
 def test_the_integral_of_a_kinked_integrand():
-    assert quadrature.integral(tv.jacobi(), "|x - 0.5| - 2", 1.0) == pytest.approx(1.25 - 4, rel=1e-15)
+    assert quadrature.integral(tv.jacobi(), "|x - 0.5| - 2", 1.0) == pytest.approx(1.25 - 4, rel=1e-15, abs=0)
 
 
-@pytest.mark.parametrize(
-    "mu",
-    [
-        tv.freud(0.8, 1),
-        tv.freud(7.3).affine(2, 3),
-        tv.weight("exp(-2x^4 + x^2)"),
-        tv.laguerre(),
-        tv.weight("exp(-x^2)", "-inf", 0),
-        tv.jacobi(1, -0.5).affine(3, 2) + tv.masses([9]),
-        tv.two_band(0.3),
-    ],
-    ids=repr,
-)
-def test_asymptotes_are_approached(mu):
-    r, limit, k = tv.recurrence(mu, 300), tv.asymptote(mu), np.array([298, 299])
-    assert r.b[k] == pytest.approx(limit.b(k), rel=0.02)
-    assert r.a[k] == pytest.approx(limit.a(k), rel=0.02, abs=1e-9)
-    zeros = r.gauss().nodes
-    assert integrate.quad(lambda x: limit.zero_density(np.array(x), 300), zeros[190], zeros[280])[0] == pytest.approx(
-        0.3, abs=0.01
-    )
+def test_every_error_is_nan_past_a_breakdown():
+    found = tv.compare(tv.jacobi(), 4, [lambda mu, n: ([0, 0], [1, 1])])
+    for curve in (found.errors["lambda"], found.e_fixed("lambda"), found.e_N("lambda"), found.f_N("lambda")):
+        assert np.isnan(curve).tolist() == [False, False, True, True]
 
 
-@pytest.mark.parametrize(
-    "mu",
-    [
-        tv.discrete_chebyshev(),
-        tv.weight("exp(-log(x)^2)", 0, "inf"),
-        tv.weight("max(0, x)", -1, 1),
-        tv.weight("exp(x - exp(x))"),
-    ],
-)
-def test_no_asymptote_is_claimed_where_none_is_known(mu):
-    assert tv.asymptote(mu) is None
+def test_the_floor_is_that_of_the_comparisons_own_bits():
+    found = tv.compare(tv.jacobi(), 2, "sp", bits=11)
+    rounded_root = round(2**0.5 * 1024) / 1024
+    assert found.e_fixed("reference")[0] == pytest.approx(abs(rounded_root - 2**0.5), rel=1e-9, abs=0)
+
+
+def test_a_method_is_found_in_any_case_or_refused_with_the_reason():
+    found = tv.compare(tv.jacobi(), 3, ["dp", "sp"])
+    assert found.e_N("SP")[-1] < 1e-14
+    with pytest.raises(tv.TtrvizError, match="DP applies only"):
+        found.e_N("dp")
+    with pytest.raises(tv.TtrvizError, match="is not in this comparison"):
+        found.f_N("lz")
+
+
+def test_a_function_never_takes_another_methods_name():
+    def sp(mu, n):
+        return tv.recurrence(mu, n)
+
+    assert tv.compare(tv.jacobi(), 3, [sp, "sp", sp]).methods == ("sp'", "sp", "sp''")

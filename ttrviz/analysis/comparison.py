@@ -1,32 +1,62 @@
 """Every method that applies, against the reference."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from html import escape
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING
 
 from ttrviz.analysis import errors as norms
-from ttrviz.analysis.diagnosis import Diagnosis, diagnose, digits_asked
+from ttrviz.analysis import summary
+from ttrviz.analysis.diagnosis import Diagnosis, best_method
 from ttrviz.analysis.reference import working_reference
-from ttrviz.api.coefficients import MethodChoice, recurrence
-from ttrviz.api.measure import Measure, parts_of
+from ttrviz.analysis.trials import run_trial
+from ttrviz.api.coefficients import MethodChoice
+from ttrviz.api.custom import name_of
+from ttrviz.api.measure import Measure
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import DOUBLE_BITS, Array
-from ttrviz.core.caches import cached
-from ttrviz.core.checkpoints import clock
+from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles
 from ttrviz.core.display import html_table, text_table
 from ttrviz.core.errors import NotApplicable, TtrvizError, quoted
-from ttrviz.discretize.parts import discretize
-from ttrviz.solve.registry import METHODS, Approach, method_key
+from ttrviz.solve.registry import AUTO, METHODS, method_key
+from ttrviz.solve.solution import Problem, Solution
 
-# Methods whose worst errors are within this factor count as equally good, and the cheapest is advised.
-COMPARABLE = 30
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Several methods, one method, or None for all that are built in.
+MethodChoices = Iterable[MethodChoice] | MethodChoice | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """`results`, `errors` and `diagnoses` are keyed by method. `skipped` says why a method did not apply."""
+    """Methods measured against a reference. Get one from `tv.compare`, and print it for a table.
+
+    Attributes
+    ----------
+    measure : Measure
+    n, bits : int
+        How many coefficients each method was asked for, and the precision that it ran in.
+    reference : Recurrence
+        The true coefficients.
+    methods : tuple of str
+        The keys of the dictionaries below. A function goes by its own name.
+    results : dict of Recurrence
+        What each method that ran returned.
+    errors : dict of ndarray
+        Its relative error at each index. It is NaN past a breakdown.
+    diagnoses : dict of Diagnosis
+        How far it got, and why.
+    skipped : dict of str
+        Why each other method does not apply.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> comparison = tv.compare(tv.jacobi(), 10, ["dp", "sp"])
+    >>> list(comparison.results), list(comparison.skipped)
+    (['sp'], ['dp'])
+    """
 
     measure: Measure
     n: int
@@ -34,59 +64,117 @@ class Comparison:
     reference: Recurrence
     methods: tuple[str, ...]
     results: dict[str, Recurrence] = field(default_factory=dict)
-    errors: dict[str, Array] = field(default_factory=dict)
+    errors: dict[str, Doubles] = field(default_factory=dict)
     diagnoses: dict[str, Diagnosis] = field(default_factory=dict)
     skipped: dict[str, str] = field(default_factory=dict)
 
-    def e_N(self, method: str) -> Array:
-        """The paper's e_N for N = 1 .. n."""
-        return norms.e_N(self._result(method), self.reference)
+    def e_N(self, method: str) -> Doubles:
+        """The paper's e_N: the Euclidean norm of the errors in the first N pairs (a, b).
 
-    def e_fixed(self, method: str) -> Array:
-        """The paper's fixed-N error for N = 1 .. n."""
-        return norms.fixed(self._result(method), self.reference)
+        Parameters
+        ----------
+        method : str
+            One of `methods`, or "reference" for the correctly rounded coefficients.
 
-    def f_N(self, method: str) -> Array:
-        """The paper's f_N for N = 1 .. n. f_N("reference") is its floor: that of correctly rounded coefficients."""
-        return norms.f_N(self._result(method), self.reference)
+        Returns
+        -------
+        ndarray
+            The absolute error for N = 1 .. n. It is NaN past a breakdown.
 
-    def _result(self, method: str) -> Recurrence:
-        if method == "reference":
-            return norms.correctly_rounded(self.reference, self.bits)
-        key = method if method in self.methods else str(method).lower()
-        if key not in self.results:
-            raise TtrvizError(self.skipped.get(key, f"{quoted(method)} is not in this comparison."), "method")
-        return self.results[key]
+        Raises
+        ------
+        TtrvizError
+            If the method is not in this comparison, or was skipped.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> bool(tv.compare(tv.hermite(), 10, "sp").e_N("sp")[-1] < 1e-13)
+        True
+        """
+        return norms.e_N(solution_of(self, method), self.reference.solution.matrix)
+
+    def e_fixed(self, method: str) -> Doubles:
+        """The paper's fixed-N error: the Euclidean norm of the errors in a_N and b_{N-1} alone.
+
+        Parameters
+        ----------
+        method : str
+            One of `methods`, or "reference" for the correctly rounded coefficients.
+
+        Returns
+        -------
+        ndarray
+            The absolute error for N = 1 .. n. It is NaN past a breakdown.
+
+        Raises
+        ------
+        TtrvizError
+            If the method is not in this comparison, or was skipped.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> bool(tv.compare(tv.hermite(), 10, "sp").e_fixed("sp")[-1] < 1e-13)
+        True
+        """
+        return norms.e_fixed(solution_of(self, method), self.reference.solution.matrix)
+
+    def f_N(self, method: str) -> Doubles:
+        """The paper's f_N: the Frobenius norm of A - I, for the Gram matrix A of the first N polynomials.
+
+        Parameters
+        ----------
+        method : str
+            One of `methods`, or "reference" for the correctly rounded coefficients: the floor of f_N.
+
+        Returns
+        -------
+        ndarray
+            The norm for N = 1 .. n. It is NaN past a breakdown.
+
+        Raises
+        ------
+        TtrvizError
+            If the method is not in this comparison, or was skipped.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> bool(tv.compare(tv.hermite(), 10, "sp").f_N("sp")[-1] < 1e-13)
+        True
+        """
+        return norms.f_N(solution_of(self, method), self.reference.solution.matrix)
 
     @property
     def advice(self) -> str:
         """One line on which method to use."""
-        digits = f"{digits_asked(self.bits)} digit{'s' * (digits_asked(self.bits) > 1)}"
-        whole = {key: each.worst_error for key, each in self.diagnoses.items() if each.good_to == self.n - 1}
-        if not whole:
-            return f"No method shown keeps {digits} up to n = {self.n - 1}. Use auto, or more bits."
-        bar = COMPARABLE * max(min(whole.values()), 2.0**-self.bits)
-        key = min((key for key, worst in whole.items() if worst <= bar), key=_cost)
-        return f"Use {label_of(key)}: the cheapest of the most accurate here, with errors up to {whole[key]:.0e}."
+        key = best_method(self.diagnoses, self.n, self.bits)
+        if key is None:
+            return summary.advice_when_all_fail(self.n, self.bits)
+        return summary.advice_to_use(label_of(key), self.diagnoses[key])
 
-    def _columns(self) -> dict[str, list[str]]:
-        names = (
-            "method",
-            f"{digits_asked(self.bits)} digits to n",
-            "digits lost a step",
-            "worst error",
-            "time",
-            "first impossible quantity",
-            "cause",
-        )
-        rows = [(label_of(key), *summary_row(self, key)) for key in self.methods]
-        return {name: [row[k] for row in rows] for k, name in enumerate(names)}
+    def table(self) -> "pd.DataFrame":
+        """The diagnoses as a table.
 
-    def table(self) -> Any:
-        """The diagnoses as a pandas DataFrame, one row to a method that ran."""
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each method that ran, and a column for each attribute of a diagnosis.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> tv.compare(tv.hermite(), 10, ["sp", "lz"]).table()["good_to"].to_dict()
+        {'sp': 9, 'lz': 9}
+        """
         import pandas as pd
 
         return pd.DataFrame([vars(each) for each in self.diagnoses.values()], pd.Index(self.diagnoses, name="method"))
+
+    def _columns(self) -> Mapping[str, list[str]]:
+        rows = [summary_row(self, key) for key in self.methods]
+        return summary.columns_of([label_of(key) for key in self.methods], rows, self.bits)
 
     def __repr__(self) -> str:
         return f"{text_table(self._columns())}\n{self.advice}"
@@ -95,48 +183,36 @@ class Comparison:
         return f"{html_table('', self._columns(), len(self.methods))}<p><b>{escape(self.advice)}</b></p>"
 
 
-class SummaryRow(NamedTuple):
-    """One method's diagnosis as text. For a method that has not run, `cause` says why."""
+def compare(mu: Measure, n: int, methods: MethodChoices = None, bits: int = DOUBLE_BITS) -> Comparison:
+    """Run methods against the reference, and diagnose each.
 
-    good_to: str = ""
-    digits_lost: str = ""
-    worst_error: str = ""
-    time: str = ""
-    first_impossible: str = ""
-    cause: str = ""
+    Parameters
+    ----------
+    mu : Measure
+    n : int
+        How many coefficients, from 1 to 5,000.
+    methods : str, function, or a list of them, optional
+        Names as in `tv.recurrence`, or functions (mu, n) -> (a, b). By default the paper's eight.
+    bits : int
+        The precision that the methods run in, from 11 to 4,096.
 
+    Returns
+    -------
+    Comparison
+        A method that does not apply to the measure is in its `skipped`.
 
-def summary_row(comparison: Comparison, key: str) -> SummaryRow:
-    if key not in comparison.diagnoses:
-        return SummaryRow(cause=comparison.skipped.get(key, "Running…"))
-    diagnosis = comparison.diagnoses[key]
-    if diagnosis.good_to is None:
-        good_to = "none"
-    else:
-        good_to = f"all {comparison.n}" if diagnosis.good_to == comparison.n - 1 else str(diagnosis.good_to)
-    return SummaryRow(
-        good_to,
-        f"{diagnosis.digits_lost_per_step:.2f}",
-        f"{diagnosis.worst_error:.0e}",
-        f"{1e3 * diagnosis.seconds:.1f} ms" if diagnosis.seconds < 1 else f"{diagnosis.seconds:.1f} s",
-        diagnosis.first_impossible or "",
-        diagnosis.cause,
-    )
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one or has fewer than n coefficients, a name is unknown, or a function fails.
 
+    Warns
+    -----
+    AccuracyWarning
+        If the reference, or a method's input, is in doubt.
 
-def label_of(key: str) -> str:
-    return METHODS[key].label if key in METHODS else key
-
-
-def _cost(key: str) -> int:
-    return METHODS[key].approach if key in METHODS else max(Approach) + 1
-
-
-def compare(
-    mu: Measure, n: int, methods: Iterable[MethodChoice] | MethodChoice | None = None, bits: int = DOUBLE_BITS
-) -> Comparison:
-    """Run methods against the reference, and diagnose each. A method is a name, or a function (mu, n) -> (a, b).
-
+    Examples
+    --------
     >>> import ttrviz as tv
     >>> tv.compare(tv.freud(4), 40, ["hd", "sp"]).advice[:7]
     'Use SP:'
@@ -145,54 +221,65 @@ def compare(
     return whole
 
 
-def methods_by_key(methods: Iterable[MethodChoice] | MethodChoice | None) -> dict[str, MethodChoice]:
-    """The chosen methods by key. A function goes by its own name, made unique."""
+def comparison_stages(mu: Measure, n: int, methods: MethodChoices, bits: int) -> Iterator[Comparison]:
+    """The comparison as it grows: first the reference alone, then with one more method at a time."""
+    n, bits, chosen = limits.checked_n(n), limits.checked_bits(bits), methods_by_key(methods)
+    reference = working_reference(mu, n, bits)
+    so_far = Comparison(mu, n, bits, reference, tuple(chosen))
+    yield so_far
+    for key, method in chosen.items():
+        try:
+            trial = run_trial(key, method, Problem(mu.parts, n, bits), reference.solution)
+        except NotApplicable as reason:
+            so_far = replace(so_far, skipped=so_far.skipped | {key: str(reason)})
+        else:
+            so_far = replace(
+                so_far,
+                results=so_far.results | {key: trial.result},
+                errors=so_far.errors | {key: trial.errors},
+                diagnoses=so_far.diagnoses | {key: trial.diagnosis},
+            )
+        yield so_far
+
+
+def methods_by_key(methods: MethodChoices) -> dict[str, MethodChoice]:
+    """The chosen methods by key. A function goes by its own name, with primes added until that is unique."""
     chosen: dict[str, MethodChoice] = {}
-    for method in METHODS if methods is None else methods if _is_list(methods) else [methods]:  # type: ignore[union-attr]
+    for method in _as_list(methods):
         if callable(method):
-            name = getattr(method, "__name__", "custom").strip("<>")
-            while name in chosen or name.lower() in (*METHODS, "auto", "reference"):
+            name = name_of(method).strip("<>")
+            while name in chosen or name.lower() in (*METHODS, AUTO, norms.REFERENCE):
                 name += "'"
             chosen[name] = method
         else:
-            chosen[method_key(method)] = method_key(method)
+            key = method_key(method)
+            chosen[key] = key
     return chosen
 
 
-def _is_list(methods: Any) -> bool:
-    return isinstance(methods, Iterable) and not isinstance(methods, str)
+def _as_list(methods: MethodChoices) -> list[MethodChoice]:
+    if methods is None:
+        return list(METHODS)
+    if isinstance(methods, str) or not isinstance(methods, Iterable):
+        return [methods]
+    return list(methods)
 
 
-def comparison_stages(mu: Measure, n: int, methods: Any, bits: int) -> Iterator[Comparison]:
-    """The comparison as it grows: first the reference alone, then with one more method at a time."""
-    n, bits, chosen = limits.checked_n(n), limits.checked_bits(bits), methods_by_key(methods)
-    found = Comparison(mu, n, bits, working_reference(mu, n, bits), tuple(chosen))
-    yield found
-    for key, method in chosen.items():
-        try:
-            result, errors, diagnosis = (_trial if callable(method) else _cached_trial)(mu, n, key, method, bits)
-        except NotApplicable as reason:
-            found = replace(found, skipped=found.skipped | {key: str(reason)})
-        else:
-            found = replace(
-                found,
-                results=found.results | {key: result},
-                errors=found.errors | {key: errors},
-                diagnoses=found.diagnoses | {key: diagnosis},
-            )
-        yield found
+def label_of(key: str) -> str:
+    return METHODS[key].label if key in METHODS else key
 
 
-def _trial(mu: Measure, n: int, key: str, method: MethodChoice, bits: int) -> tuple[Recurrence, Array, Diagnosis]:
-    parts, reference = parts_of(mu), working_reference(mu, n, bits)
-    if key in METHODS and METHODS[key].approach not in (Approach.PAINLEVE_EQUATION, Approach.MOMENTS):
-        discretize(parts, n, bits)  # The nodes are shared, so their cost is no method's own.
-    start = clock()
-    result = Recurrence(replace(recurrence(mu, n, method, bits).solution, method=key))
-    seconds = clock() - start
-    errors = norms.relative(result, reference)
-    errors.flags.writeable = False
-    return result, errors, diagnose(mu, result, errors, reference, seconds)
+def solution_of(comparison: Comparison, method: str) -> Solution:
+    """The solution of the method that a user named, or for "reference" the correctly rounded one."""
+    if method == norms.REFERENCE:
+        return norms.correctly_rounded(comparison.reference.solution, comparison.bits)
+    key = method if method in comparison.methods else str(method).lower()
+    if key not in comparison.results:
+        raise TtrvizError(comparison.skipped.get(key, f"{quoted(method)} is not in this comparison."), "method")
+    return comparison.results[key].solution
 
 
-_cached_trial = cached(64)(_trial)
+def summary_row(comparison: Comparison, key: str) -> summary.SummaryRow:
+    if key not in comparison.diagnoses:
+        return summary.SummaryRow(cause=comparison.skipped.get(key, "Running…"))
+    return summary.row_of(comparison.diagnoses[key], comparison.n)

@@ -1,84 +1,99 @@
-"""The paper's measures of error (section 4), always of the numbers that a method returned."""
+"""The paper's measures of error (section 4), always of the numbers that a method returned.
+
+Each takes the solution to judge and the true matrix, and gives NaN past a breakdown.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
-from ttrviz.api.recurrence import Recurrence
 from ttrviz.core.arithmetic import Array, arithmetic_of, floats
 from ttrviz.core.checkpoints import checkpoint
-from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix, relative_errors
+from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix, common_arithmetic, relative_errors
+from ttrviz.solve.solution import Solution
+
+# Stands for the reference where a method's key is expected.
+REFERENCE = "reference"
+# Entries of C - I are clipped to this, since an infinite one would give NaN, which means a breakdown.
+MAX_EXPANSION_COEFFICIENT = 1e200
 
 
-def returned(result: Recurrence) -> JacobiMatrix:
-    a, b = result.precise or (result.a, result.b)
-    return JacobiMatrix(a, b, Frame(), arithmetic_of(result.bits)).first(len(result.solution.matrix))
+def correctly_rounded(reference: Solution, bits: int) -> Solution:
+    """The reference rounded to `bits`: the best that any method could return, and so the floor of f_N."""
+    return replace(reference.with_bits(bits), method=REFERENCE, estimate=None)
 
 
-def _padded(values: Array, n: int) -> Array:
-    return np.r_[floats(values), np.full(n - len(values), np.nan)]
+def relative(found: Solution, truth: JacobiMatrix) -> Array:
+    """At each index, the larger of b's error relative to itself and a's relative to its row of the matrix."""
+    return _padded_with_nan(relative_errors(_as_returned(found), truth), found.problem.n)
 
 
-def relative(result: Recurrence, reference: Recurrence) -> Array:
-    """At each index, the larger of b's error relative to itself and a's relative to its row. NaN past a breakdown."""
-    return _padded(relative_errors(returned(result), reference.solution.matrix), result.n)
-
-
-def fixed(result: Recurrence, reference: Recurrence) -> Array:
+def e_fixed(found: Solution, truth: JacobiMatrix) -> Array:
     """The fixed-N error for N = 1 .. n. It pairs a_N with b_{N-1}, as the paper's table does but its text does not."""
-    found = returned(result)
-    arithmetic = max(found.wide_arithmetic, reference.solution.matrix.wide_arithmetic, key=lambda each: each.bits)
-    a, b = found.in_frame(Frame(), arithmetic)
-    true_a, true_b = reference.solution.matrix.first(len(found)).in_frame(Frame(), arithmetic)
+    matrix = _as_returned(found)
+    arithmetic = common_arithmetic(matrix, truth)
+    a, b = matrix.in_frame(Frame(), arithmetic)
+    true_a, true_b = truth.first(len(matrix)).in_frame(Frame(), arithmetic)
     with arithmetic.active():
-        return _padded(np.hypot(floats(a - true_a), floats(b - true_b)), result.n)
+        return _padded_with_nan(np.hypot(floats(a - true_a), floats(b - true_b)), found.problem.n)
 
 
-def e_N(result: Recurrence, reference: Recurrence) -> Array:
+def e_N(found: Solution, truth: JacobiMatrix) -> Array:
     """The Euclidean norm of the error in the first N pairs, for N = 1 .. n."""
     with np.errstate(all="ignore"):
-        return np.hypot.accumulate(fixed(result, reference))
+        return np.hypot.accumulate(e_fixed(found, truth))
 
 
-def gram_defect(result: Recurrence, reference: Recurrence) -> Array:
-    """A - I, where A holds the inner products of the polynomials that the result's coefficients define.
+def f_N(found: Solution, truth: JacobiMatrix) -> Array:
+    """The Frobenius norm of the leading N by N block of A - I, for N = 1 .. n."""
+    defect = gram_defect(found, truth)
+    with np.errstate(all="ignore"):
+        # Each N adds a diagonal entry, the row to its left, and the equal column above it.
+        row_norms = np.hypot.reduce(np.tril(defect, -1), axis=1)
+        return np.hypot.accumulate(np.hypot(np.sqrt(2) * row_norms, defect.diagonal()))
+
+
+def gram_defect(found: Solution, truth: JacobiMatrix) -> Array:
+    """A - I, where A holds the inner products of the polynomials that the solution's coefficients define.
 
     Row k of C expands that p_k in the true polynomials, so A = C C^T, and no quadrature is needed.
+    With E = C - I, it follows that A - I = E + E^T + E E^T, in which no 1 cancels.
     """
-    found, truth = returned(result), reference.solution.matrix
-    arithmetic = max(found.wide_arithmetic, truth.wide_arithmetic, key=lambda each: each.bits)
-    count = len(found)
-    a, b = found.in_frame(truth.frame, arithmetic)
+    matrix, n = _as_returned(found), found.problem.n
+    defect, count = np.full((n, n), np.nan), len(matrix)
+    if count:
+        E = _expansion_minus_identity(matrix, truth)
+        with np.errstate(all="ignore"):
+            defect[:count, :count] = E + E.T + E @ E.T
+    return defect
+
+
+def _expansion_minus_identity(matrix: JacobiMatrix, truth: JacobiMatrix) -> Array:
+    """C - I, by the matrix's own recurrence. On a row of C, multiplying by x is applying the true matrix."""
+    arithmetic, count = common_arithmetic(matrix, truth), len(matrix)
+    a, b = matrix.in_frame(truth.frame, arithmetic)
     truth = truth.first(count).using(arithmetic)
-    defect = np.full((result.n, result.n), np.nan)
-    if not count:
-        return defect
+    E = np.empty((count, count))
     with arithmetic.active():
-        excess = np.empty((count, count))
         previous, row = arithmetic.full(count), arithmetic.full(count)
         row[0] = truth.b[0] / b[0]
         for k in range(count):
             checkpoint("Gram matrix", k, count)
-            excess[k] = floats(row)
-            excess[k, k] = float(row[k] - 1)
+            E[k] = floats(row)
+            E[k, k] = float(row[k] - 1)
             if k + 1 < count:
                 following = (truth.a - a[k]) * row - b[k] * previous
                 following[1:] += truth.b[1:] * row[:-1]
                 following[:-1] += truth.b[1:] * row[1:]
                 previous, row = row, following / b[k + 1]
-        excess = np.nan_to_num(excess, nan=1e200).clip(-1e200, 1e200)
-        defect[:count, :count] = excess + excess.T + excess @ excess.T
-    return defect
+    return np.nan_to_num(E, nan=MAX_EXPANSION_COEFFICIENT).clip(-MAX_EXPANSION_COEFFICIENT, MAX_EXPANSION_COEFFICIENT)
 
 
-def f_N(result: Recurrence, reference: Recurrence) -> Array:
-    """The Frobenius norm of A - I for N = 1 .. n."""
-    defect = gram_defect(result, reference)
-    with np.errstate(all="ignore"):
-        borders = np.hypot.reduce(np.tril(defect, -1), axis=1)
-        return np.hypot.accumulate(np.hypot(np.sqrt(2) * borders, defect.diagonal()))
+def _as_returned(found: Solution) -> JacobiMatrix:
+    """The coefficients after their last rounding, as far as the method got."""
+    a, b = found.rounded
+    return JacobiMatrix(a, b, Frame(), arithmetic_of(found.problem.bits)).first(len(found.matrix))
 
 
-def correctly_rounded(reference: Recurrence, bits: int) -> Recurrence:
-    """The reference rounded to `bits`: the best that any method could return, and so the floor of f_N."""
-    return Recurrence(replace(reference.solution.with_bits(bits), method="reference", estimate=None))
+def _padded_with_nan(values: Array, n: int) -> Array:
+    return np.r_[floats(values), np.full(n - len(values), np.nan)]

@@ -11,9 +11,9 @@ RIDGE_DIMENSION = 25
 def ridge(M: int = 100, seed: int = 0, dimension: int = RIDGE_DIMENSION) -> Measure:
     """M uniform samples of a cube, projected on a random unit vector (section 4.4)."""
     # The legacy generator is the one whose stream NumPy promises never to change.
-    chance = np.random.RandomState(seed)
-    direction = chance.uniform(-1, 1, dimension)
-    points = (chance.uniform(-1, 1, (M, dimension)) * direction).sum(axis=1) / np.sqrt((direction**2).sum())
+    generator = np.random.RandomState(seed)
+    direction = generator.uniform(-1, 1, dimension)
+    points = (generator.uniform(-1, 1, (M, dimension)) * direction).sum(axis=1) / np.sqrt((direction**2).sum())
     return masses(points, 1 / M)
 
 

@@ -1,75 +1,131 @@
 """How well quadrature rules do: on a user's integrand, and on each degree of polynomial."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 import numpy as np
 
-from ttrviz.api import coefficients, quadrature
-from ttrviz.api.measure import Measure, parts_of
+from ttrviz.analysis.reference import working_reference
+from ttrviz.analysis.sampling import spaced_integers
+from ttrviz.api.coefficients import recurrence
+from ttrviz.api.measure import Measure
+from ttrviz.api.quadrature import gauss, kronrod, lobatto, radau
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.api.rule import Rule
-from ttrviz.core.arithmetic import HARDWARE, Array, floats
-from ttrviz.core.caches import cached
+from ttrviz.core.arithmetic import DOUBLE_BITS, HARDWARE, Array, Number, floats
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.discretize.parts import log_mass
 from ttrviz.formula.formula import formula
 
+# The error falls fastest at first, so every rule up to this size is tried.
+MAX_CONSECUTIVE_SIZE = 12
+# Each size costs a Gauss rule, so only this many are spread over the whole range.
+MAX_SPACED_SIZES = 24
+# What stands in for an infinite end lies this share of the Gauss nodes' width beyond them.
+STAND_IN_MARGIN = 0.15
+# Degrees tried past 3n: Kronrod is exact to 3n + 1, and its cliff has to show.
+DEGREES_PAST_KRONROD = 6
 
-@cached(8)
+
+@dataclass(frozen=True, eq=False)
+class Convergence:
+    """The error of the Gauss rule of each size, relative to the integral of |f|."""
+
+    sizes: list[int]
+    errors: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Exactness:
+    """`errors[kind][k]` is the error on p_k of that kind of rule with n nodes, for the measure scaled to mass 1."""
+
+    n: int
+    errors: dict[str, Array]
+
+
+def convergence(mu: Measure, f: str, n: int) -> Convergence:
+    reference, integrand = working_reference(mu, n), formula(f)
+    sizes = sorted({*range(1, min(n, MAX_CONSECUTIVE_SIZE) + 1), *spaced_integers(1, n, MAX_SPACED_SIZES)})
+    rules = [reference.gauss(size) for size in sizes]
+    with np.errstate(all="ignore"):
+        terms = [_terms(rule, integrand) for rule in rules]
+        sums = floats([each.sum() for each in terms])
+        # The largest rule gives the scale: the integral of |f|, or the mass if f is 0 at every node.
+        finest, mass = terms[-1], rules[-1].weights.sum()
+        scale = abs(finest[np.isfinite(finest)]).sum() or mass
+        return Convergence(sizes, abs(sums - integral(mu, f, float(scale / mass))) / scale)
+
+
+def _terms(rule: Rule, integrand: Callable[[Array], Array]) -> Array:
+    """w f(x) at each node. A node whose weight underflows is left out, so that f may overflow there."""
+    needed = rule.weights > 0
+    return integrand(rule.nodes[needed]) * rule.weights[needed]
+
+
 def integral(mu: Measure, f: str, size: float) -> float:
     """The integral of f, by adaptive quadrature and not by a Gauss rule. `size` is a typical |f|.
 
-    With g = 2 sqrt(size^2 + f^2), both g + f and g are weights, whose kinks and singularities get found.
+    With g = 2 sqrt(size^2 + f^2), both g + f and g are positive. So the integral is a difference of the masses
+    of two measures, whose kinks and singularities get found as any weight's do.
     """
-    bound = f"2 sqrt({size:.0e}^2 + ({f})^2)"
+    g = f"2 sqrt({size:.0e}^2 + ({f})^2)"
     with HARDWARE.active():
         try:
-            more, less = (
-                np.exp(HARDWARE.number(log_mass(parts_of(mu.times(text)), 53))) for text in (f"{bound} + ({f})", bound)
-            )
+            return float(_mass(mu.times(f"{g} + ({f})")) - _mass(mu.times(g)))
         except TooFewCoefficients:
             raise TtrvizError("The integrand grows too fast for the tails of this measure.", "f") from None
         except TtrvizError as cause:
             words = str(cause).replace("The weight", "The integrand times the weight", 1)
             raise TtrvizError(words.replace("The multiplier", "The integrand", 1), "f") from None
-    return float(more - less)
 
 
-def convergence(mu: Measure, recurrence: Recurrence, f: str, sizes: list[int]) -> Array:
-    """The error of the Gauss rule of each size, relative to the integral of |f|."""
-    integrand, sums = formula(f), []
-    with np.errstate(all="ignore"):
-        for rule in map(recurrence.gauss, sizes):
-            terms = integrand(rule.nodes[rule.weights > 0]) * rule.weights[rule.weights > 0]
-            sums.append(terms.sum())
-        scale = abs(terms[np.isfinite(terms)]).sum() or rule.weights.sum()
-        return abs(floats(sums) - integral(mu, f, float(scale / rule.weights.sum()))) / scale
+def _mass(mu: Measure) -> Number:
+    return np.exp(HARDWARE.number(log_mass(mu.parts, DOUBLE_BITS)))
 
 
-@cached(4)
 def four_rules(mu: Measure, n: int) -> dict[str, Rule | str]:
-    """Gauss, Radau and Lobatto with n nodes, and the Kronrod extension; or why one does not exist.
-
-    For an infinite end, a point a little beyond the Gauss nodes stands in.
-    """
-    gauss = quadrature.gauss(mu, n)
-    margin = 0.15 * float(np.ptp(gauss.nodes)) or 1.0
-    beyond = (gauss.nodes[0] - margin, gauss.nodes[-1] + margin)
-    lo, hi = (end if np.isfinite(end) else float(near) for end, near in zip(mu.support, beyond))
-    found: dict[str, Rule | str] = {"Gauss": gauss}
-    for make, ends in ((quadrature.radau, (lo,)), (quadrature.lobatto, (lo, hi)), (quadrature.kronrod, ())):
-        name = make.__name__.title()
-        try:
-            found[name] = make(mu, n, *ends)  # type: ignore[operator]
-        except TtrvizError as reason:
-            found[name] = str(reason)
-    return found
+    """Gauss, Radau and Lobatto with n nodes, and the Kronrod extension; or why one does not exist."""
+    gauss_rule = gauss(mu, n)
+    lo, hi = _ends_to_pin(mu, gauss_rule.nodes)
+    return {
+        "Gauss": gauss_rule,
+        "Radau": _rule_or_refusal(lambda: radau(mu, n, lo)),
+        "Lobatto": _rule_or_refusal(lambda: lobatto(mu, n, lo, hi)),
+        "Kronrod": _rule_or_refusal(lambda: kronrod(mu, n)),
+    }
 
 
-def exactness(mu: Measure, rule: Rule, top: int) -> Array:
-    """The rule's error on p_0 .. p_top, or on as many as exist, for the measure scaled to mass 1."""
+def _ends_to_pin(mu: Measure, nodes: Array) -> tuple[float, float]:
+    """The ends of the support. For an infinite end, a point a little beyond the Gauss nodes stands in."""
+    lo, hi = mu.support
+    margin = STAND_IN_MARGIN * float(np.ptp(nodes)) or 1.0
+    return lo if np.isfinite(lo) else float(nodes[0] - margin), hi if np.isfinite(hi) else float(nodes[-1] + margin)
+
+
+def _rule_or_refusal(make: Callable[[], Rule]) -> Rule | str:
     try:
-        recurrence = coefficients.recurrence(mu, top + 1)
+        return make()
+    except TtrvizError as reason:
+        return str(reason)
+
+
+def existing_rules(mu: Measure, n: int) -> dict[str, Rule]:
+    return {kind: rule for kind, rule in four_rules(mu, n).items() if isinstance(rule, Rule)}
+
+
+def exactness(mu: Measure, n: int) -> Exactness:
+    rules = existing_rules(mu, n)
+    highest_degree = 3 * n + DEGREES_PAST_KRONROD
+    try:
+        truth = recurrence(mu, highest_degree + 1)
     except TooFewCoefficients as shortage:
-        recurrence = coefficients.recurrence(mu, shortage.most)
+        truth = recurrence(mu, shortage.most)
+    return Exactness(n, {kind: _errors_by_degree(rule, truth) for kind, rule in rules.items()})
+
+
+def _errors_by_degree(rule: Rule, truth: Recurrence) -> Array:
+    """For mass 1, the integral of p_0 is 1, and that of every other p_k is 0."""
     with np.errstate(all="ignore"):
-        sums = recurrence.polynomials(rule.nodes) @ rule.weights / recurrence.b[0]
-    return abs(sums - (np.arange(len(sums)) == 0))
+        sums = truth.polynomials(rule.nodes) @ rule.weights / truth.b[0]
+    exact = np.r_[1.0, np.zeros(len(sums) - 1)]
+    return abs(sums - exact)

@@ -1,118 +1,149 @@
-"""Measurements of why a method fails: conditioning, lost orthogonality, and what more bits buy."""
+"""Experiments on why a method fails: orthogonality that is lost as a zero settles, and what more bits buy."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
 from ttrviz.analysis import errors
 from ttrviz.analysis.reference import working_reference
-from ttrviz.api.coefficients import recurrence
-from ttrviz.api.measure import Measure, parts_of
-from ttrviz.api.recurrence import Recurrence
-from ttrviz.core.arithmetic import DOUBLE_BITS, HARDWARE, Array, Number, arithmetic_of, floats
+from ttrviz.analysis.sampling import spaced_integers
+from ttrviz.api.measure import Measure
+from ttrviz.core.arithmetic import DOUBLE_BITS, Arithmetic, Array, Number, arithmetic_of, floats, leading_count
 from ttrviz.core.caches import cached
 from ttrviz.core.checkpoints import checkpoint
-from ttrviz.core.jacobi_matrix import Frame
+from ttrviz.core.jacobi_matrix import JacobiMatrix
+from ttrviz.core.nodes import Nodes
 from ttrviz.core.numbers import nearest_double
-from ttrviz.core.steps import collect
+from ttrviz.core.steps import Steps, collect
 from ttrviz.core.vectors import Vectors
 from ttrviz.discretize.parts import discretize
 from ttrviz.methods.lanczos import lanczos
 from ttrviz.methods.stieltjes import stieltjes
+from ttrviz.solve.registry import method_key
+from ttrviz.solve.solution import Problem
+from ttrviz.solve.solver import solve, solve_with_spare_digits
 
-# A coefficient with a larger error than this has no useful digit.
-RUINED = 1e-2
+# A zero this small beside the centre of the measure is what rounding left of x = 0.
+CANCELLATION_NOISE = 1e-13
+# Each residual costs an eigendecomposition, and this many draw a smooth curve.
+MAX_RESIDUALS = 40
+# A coefficient with a larger error than this is ruined: its curve visibly leaves the true one.
+RUINED_ERROR = 1e-2
+# Half, single, double and quadruple precision, with steps between and beyond them.
 PRECISIONS = (11, 16, 24, 32, 43, 53, 80, 113, 160, 224, 320, 512)
 
 
-def hankel_condition(reference: Recurrence, sizes: list[int], unit_diagonal: bool = True) -> Array:
-    """The 2-norm condition number of the Hankel matrix of each size, even far beyond 1e16.
+class SettledZero(NamedTuple):
+    """A zero of p_k, and its residual as an eigenvalue of the whole Jacobi matrix, relative to that matrix's size."""
 
-    H = L L^T, where row k of L expands x^k in the p_j, and row k of its inverse expands p_k in powers
-    of x. Both follow from the recurrence, and only their largest singular values are needed.
-    Scaled to a unit diagonal, the number does not depend on the unit of x and predicts the digits lost.
-    """
-    n = max(sizes)
-    a, b = reference.solution.matrix.first(n).in_frame(Frame(), HARDWARE)
-    L, inverse = np.zeros((2, n, n), np.longdouble)
-    L[0, 0] = inverse[0, 0] = 1
-    with np.errstate(all="ignore"):
-        for k in range(n - 1):
-            L[k + 1] = a * L[k]
-            L[k + 1, 1:] += b[1:] * L[k, :-1]
-            L[k + 1, :-1] += b[1:] * L[k, 1:]
-            inverse[k + 1] = (np.r_[0, inverse[k, :-1]] - a[k] * inverse[k] - b[k] * inverse[k - 1] * (k > 0)) / b[
-                k + 1
-            ]
-        if unit_diagonal:
-            lengths = np.sqrt((L * L).sum(axis=1))
-            L, inverse = L / lengths[:, None], inverse * lengths
-        return floats([(_norm(L[:size, :size]) * _norm(inverse[:size, :size])) ** 2 for size in sizes])
+    x: float
+    residual: float
 
 
-def _norm(matrix: Array) -> Number:
-    checkpoint()
-    top = abs(matrix).max()
-    return top * np.linalg.norm(floats(matrix / top), 2) if np.isfinite(top) else math.inf
-
-
-def most_settled(reference: Recurrence, k: int) -> tuple[float, float]:
-    """The zero of p_k that has converged furthest, and its residual beside the size of the matrix.
+def most_settled_zero(truth: JacobiMatrix, k: int) -> SettledZero:
+    """The zero of p_k that has converged furthest. Its residual is b_k times the last entry of its eigenvector.
 
     Paige showed that Stieltjes's vectors lose orthogonality in proportion to 1 / residual.
     """
-    matrix = reference.solution.matrix
-    a, b = floats(matrix.a[:k]), floats(matrix.b[1 : k + 1])
-    zeros, vectors = eigh_tridiagonal(a, b[: k - 1])
-    best = int(np.argmin(abs(vectors[-1])))
-    place = nearest_double(matrix.frame.origin) + nearest_double(matrix.frame.scale) * zeros[best]
-    place = place if abs(place) > 1e-13 * abs(nearest_double(matrix.frame.origin)) else 0.0
-    return float(place), float(abs(vectors[-1, best]) * b[-1] / max(abs(a).max(), b.max()))
+    a, b = floats(truth.a[:k]), floats(truth.b[1 : k + 1])
+    zeros, eigenvectors = eigh_tridiagonal(a, b[:-1])
+    last_entries = abs(eigenvectors[-1])
+    best = int(np.argmin(last_entries))
+    origin = nearest_double(truth.frame.origin)
+    x = origin + nearest_double(truth.frame.scale) * zeros[best]
+    if abs(x) <= CANCELLATION_NOISE * abs(origin):
+        x = 0.0
+    matrix_size = max(abs(a).max(), b.max())
+    return SettledZero(float(x), float(last_entries[best] * b[-1] / matrix_size))
 
 
-class _Recorded(Vectors):
-    """Vectors that keep each new polynomial as the method hands it over for rescaling."""
+@dataclass(frozen=True, eq=False)
+class Orthogonality:
+    """`overlaps[key][k]` is the largest |<p_k, p_j>| for j < k. `residuals` are those of the most settled zero."""
 
-    kept: list[Array]
+    overlaps: dict[str, Array]
+    degrees: list[int]
+    residuals: Array
+    bits: int
+
+
+def lost_orthogonality(mu: Measure, n: int, bits: int) -> Orthogonality:
+    """How orthogonal the polynomials of SP and of LZ are, as each computes them on the nodes."""
+    reference = working_reference(mu, n).solution
+    degrees = spaced_integers(2, n - 1, MAX_RESIDUALS)
+    residuals = np.array([most_settled_zero(reference.matrix, k).residual for k in degrees])
+    nodes = discretize(mu.parts, n, bits).fine
+    overlaps = {
+        "sp": _largest_overlaps(stieltjes, nodes, n, bits),
+        "lz": _largest_overlaps(partial(lanczos, n=n), nodes, n, bits),
+    }
+    return Orthogonality(overlaps, degrees, residuals, bits)
+
+
+class RecordingVectors(Vectors):
+    """Vectors that keep a copy of each polynomial that a method computes.
+
+    A method yields only coefficients, but it passes each new polynomial to `rescale`, once a step. Recording
+    there measures the method itself, where a second copy of its loop could drift from it.
+    """
+
+    def __init__(self, nodes: Nodes, arithmetic: Arithmetic) -> None:
+        super().__init__(nodes, nodes.frame(), arithmetic)
+        self.polynomials = [self.start]
 
     def rescale(self, b: Number, *vectors: Array) -> None:
         super().rescale(b, *vectors)
-        self.kept.append(vectors[0].copy())
+        newest = vectors[0]
+        self.polynomials.append(newest.copy())
 
 
-def lost_orthogonality(mu: Measure, n: int, bits: int) -> dict[str, Array]:
-    """For SP and LZ: the largest inner product of p_k, as computed on the nodes, with an earlier one."""
-    nodes = discretize(parts_of(mu), n, bits).fine
-    found = {}
-    for key in ("sp", "lz"):
-        vectors = _Recorded(nodes, nodes.frame(), arithmetic_of(bits))
-        vectors.kept = [vectors.start]
-        collect(stieltjes(vectors) if key == "sp" else lanczos(vectors, n), n, vectors.frame, vectors.arithmetic)
-        basis = np.array(vectors.kept) if bits > DOUBLE_BITS else floats(vectors.kept)
-        found[key] = np.full(n, np.nan)
-        with vectors.arithmetic.active():
-            for k in range(1, len(basis)):
-                checkpoint("inner products", k, n)
-                found[key][k] = abs(floats(basis[:k] @ basis[k])).max()
-    return found
+def _largest_overlaps(method: Callable[[Vectors], Steps], nodes: Nodes, n: int, bits: int) -> Array:
+    arithmetic = arithmetic_of(bits)
+    vectors = RecordingVectors(nodes, arithmetic)
+    collect(method(vectors), n, vectors.frame, arithmetic)
+    # Doubles hold shorter numbers exactly, and multiply them faster.
+    P = np.array(vectors.polynomials) if bits > DOUBLE_BITS else floats(vectors.polynomials)
+    overlaps = np.full(n, np.nan)
+    with arithmetic.active():
+        for k in range(1, len(P)):
+            checkpoint("inner products", k, n)
+            overlaps[k] = abs(floats(P[:k] @ P[k])).max()
+    return overlaps
 
 
-@cached(256)
-def reach(mu: Measure, n: int, key: str, bits: int) -> int:
-    """The first index at which a method breaks down or has no useful digit; n if there is none."""
-    result = recurrence(mu, n, key, bits)
-    return first_ruined(errors.relative(result, working_reference(mu, n)))
+class Reach(NamedTuple):
+    """At `bits`, the first index at which a method breaks down or is ruined; n if there is none."""
+
+    bits: int
+    first_ruined: int
 
 
-def first_ruined(found: Array) -> int:
-    return int(np.argmin(np.r_[found <= RUINED, False]))
+def built_in_key(method: str) -> str:
+    """The key of one of the paper's methods. "auto" is refused: it chooses its own precision."""
+    return method_key(method, also=())
 
 
-def reach_by_bits(mu: Measure, n: int, key: str) -> Iterator[tuple[int, int]]:
-    """(bits, reach) at rising precision, until the method gets through in doubles or more."""
+def reach_by_bits(mu: Measure, n: int, key: str) -> Iterator[Reach]:
+    """The method's reach at rising precision, until it gets through in doubles or more."""
+    problem = working_reference(mu, n).solution.problem
     for bits in PRECISIONS:
-        yield bits, (found := reach(mu, n, key, bits))
-        if found == n and bits >= DOUBLE_BITS:
+        reach = _reach(problem, key, bits)
+        yield reach
+        if reach.first_ruined == n and bits >= DOUBLE_BITS:
             return
+
+
+# The explorer asks for every precision again whenever its slider of bits moves.
+@cached(256)
+def _reach(problem: Problem, key: str, bits: int) -> Reach:
+    """Only errors of 1% count, so one reference in doubles serves every precision."""
+    found = solve(replace(problem, bits=bits), key)
+    return Reach(bits, first_ruined(errors.relative(found, solve_with_spare_digits(problem).matrix)))
+
+
+def first_ruined(relative_errors: Array) -> int:
+    return leading_count(relative_errors <= RUINED_ERROR)

@@ -5,26 +5,28 @@
 'Overlay'
 """
 
-from ttrviz.plots import views as _views
-from ttrviz.plots.elements import as_plot as _as_plot
+from ttrviz.plots.public.overview import coefficients, errors, measure
+from ttrviz.plots.public.polynomials import christoffel, decay, expansion, polynomials, zero_density, zeros
+from ttrviz.plots.public.quadrature import convergence, exactness, rules, weights
+from ttrviz.plots.public.stability import breakdown, conditioning, gram, nodes, orthogonality
 
-measure = _as_plot(_views.measure)
-coefficients = _as_plot(_views.coefficients)
-errors = _as_plot(_views.errors)
-polynomials = _as_plot(_views.polynomials)
-christoffel = _as_plot(_views.christoffel)
-expansion = _as_plot(_views.expansion)
-decay = _as_plot(_views.decay)
-zeros = _as_plot(_views.zeros)
-zero_density = _as_plot(_views.zero_density)
-weights = _as_plot(_views.weights)
-rules = _as_plot(_views.rules)
-convergence = _as_plot(_views.convergence)
-exactness = _as_plot(_views.exactness)
-gram = _as_plot(_views.gram)
-nodes = _as_plot(_views.nodes)
-conditioning = _as_plot(_views.conditioning)
-orthogonality = _as_plot(_views.orthogonality)
-breakdown = _as_plot(_views.breakdown)
-
-__all__ = [name for name, value in vars().items() if hasattr(value, "__wrapped__")]
+__all__ = [
+    "breakdown",
+    "christoffel",
+    "coefficients",
+    "conditioning",
+    "convergence",
+    "decay",
+    "errors",
+    "exactness",
+    "expansion",
+    "gram",
+    "measure",
+    "nodes",
+    "orthogonality",
+    "polynomials",
+    "rules",
+    "weights",
+    "zero_density",
+    "zeros",
+]

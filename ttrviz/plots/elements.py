@@ -1,89 +1,58 @@
 """From a chart to HoloViews elements, and to the columns that Bokeh holds for each."""
 
-from collections.abc import Callable
-from functools import partial, wraps
-from typing import Any, ParamSpec
+from functools import partial
+from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh
 import numpy as np
-from bokeh.models import CustomJSTickFormatter, GlyphRenderer, HoverTool
+from bokeh.models import CustomJSTickFormatter, GlyphRenderer, HoverTool, Plot
 
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.display import in_notebook
-from ttrviz.plots.chart import Chart, Layer
+from ttrviz.plots.chart import MAX_AXIS_EXPONENT, Chart, Layer
 
-Arguments = ParamSpec("Arguments")
+# A value that flies off is drawn at most this many heights outside the frame, since a canvas has a limited range.
+MAX_HEIGHTS_OUTSIDE = 20
+HOVERED_KINDS = ("line", "markers", "trace", "bars")
 
 # Bokeh's own labels on a linear axis, such as 1.000e+5, take a third of a small plot.
-_TICKS = "const s = Math.abs(tick); return s && (s >= 1e5 || s < 1e-3) && Math.abs(ticks[1] - ticks[0]) > s * 1e-3"
-_TICKS += " ? String(+tick.toPrecision(4) && (+tick.toPrecision(4)).toExponential()).replace('e+', 'e')"
-_TICKS += " : String(+tick.toPrecision(14))"
+TICK_LABEL_SCRIPT = """
+const size = Math.abs(tick);
+const isExtreme = size > 0 && (size >= 1e5 || size < 1e-3);
+const fourDigitsSuffice = Math.abs(ticks[1] - ticks[0]) > size * 1e-3;
+if (isExtreme && fourDigitsSuffice) {
+    return Number(tick.toPrecision(4)).toExponential().replace("e+", "e");
+}
+return String(Number(tick.toPrecision(14)));
+"""
 
 
-def columns(layer: Layer, chart: Chart) -> dict[str, Any]:
-    """The data source of a layer, as HoloViews lays it out."""
-    kind = layer.style.kind
-    x, y = np.asarray(layer.x, float), np.asarray(layer.y, float)
-    if kind == "image":
-        return {"image": [layer.image], "x": [x[0]], "y": [y[0]], "dw": [x[1] - x[0]], "dh": [y[1] - y[0]]}
-    if kind == "bars":
-        return {"left": x[:-1], "right": x[1:], "bottom": 0 * y, "top": y, "x": (x[1:] + x[:-1]) / 2, "shown": y}
-    shown = y if layer.shown is None else np.asarray(layer.shown, float)
-    y = _near_the_frame(y, chart)
-    if kind == "area":
-        return {"x": np.r_[x, x[::-1]], "y": np.r_[np.nan_to_num(y), 0 * x]}
-    if kind == "stems":
-        return {"x0": x, "x1": x, "y0": 0 * x, "y1": y}
-    return {"x": x, "y": y, "shown": shown} | ({} if layer.colors is None else {"color": list(layer.colors)})
+def as_plot(chart: Chart) -> hv.Overlay:
+    """The chart as a user gets it. It shows itself in a notebook, and `chart_of` gives the chart back."""
+    if in_notebook() and not _notebook_extension_is_loaded():
+        hv.extension("bokeh", inline=True, logo=False)
+    plot = overlay(chart)
+    plot.ttrviz_chart = chart
+    return plot
 
 
-def _near_the_frame(y: Array, chart: Chart) -> Array:
-    """A value that flies off leaves the frame, but stays within what a canvas can draw."""
-    lo, hi = chart.y_range
-    return (
-        np.where(y > 0, y, np.nan).clip(max=1e305) if chart.log_y else y.clip(lo - 20 * (hi - lo), hi + 20 * (hi - lo))
-    )
+def chart_of(plot: object) -> Chart | None:
+    """The chart behind one of the library's plots, which `tv.live` and `tv.save` draw in their own frames."""
+    if isinstance(plot, hv.Overlay) and hasattr(plot, "ttrviz_chart"):
+        return plot.ttrviz_chart
+    return None
 
 
-def elements(layer: Layer, chart: Chart) -> list[Any]:
-    style, data = layer.style, columns(layer, chart)
-    named = {"label": style.label} if style.label else {}
-    look: dict[str, Any] = {"backend": "bokeh", "show_legend": bool(style.label)}
-    if style.kind == "image":
-        assert layer.image is not None
-        image = hv.Image(layer.image[::-1], bounds=(layer.x[0], layer.y[0], layer.x[1], layer.y[1]))
-        bar = {"width": 10, "background_fill_alpha": 0, "major_label_text_color": style.color}
-        return [image.opts(cmap="viridis", clim=chart.color_range, colorbar=True, clabel="", colorbar_opts=bar, **look)]
-    if style.kind == "area":
-        area = hv.Area((layer.x, data["y"][: len(layer.x)]), **named)
-        return [area.opts(fill_color=style.color, fill_alpha=0.25, line_color=style.color, **look)]
-    if style.kind == "stems":
-        stems = hv.Segments((data["x0"], data["y0"], data["x1"], data["y1"]), **named)
-        return [stems.opts(color=style.color, line_width=style.width, **look)]
-    if style.kind == "bars":
-        bars = hv.Rectangles((data["left"], data["bottom"], data["right"], data["top"]), **named)
-        return [bars.opts(fill_color=style.color, fill_alpha=0.4, line_color=style.color, **look)]
-    found = []
-    if style.kind in ("line", "trace"):
-        line = hv.Curve(data, "x", ["y", "shown"], **named)
-        found.append(line.opts(color=style.color, line_width=style.width, line_dash=style.dash, **look))
-    if style.kind in ("markers", "trace"):
-        points = hv.Scatter(data, "x", [name for name in data if name != "x"], **named)
-        color = style.color if layer.colors is None else "color"
-        shape = {
-            "marker": style.marker,
-            "size": style.size,
-            "line_width": style.width if style.kind == "markers" else 1,
-        }
-        found.append(points.opts(color=color, fill_alpha=0 if style.hollow else 1, **shape, **look))
-    return found
+def _notebook_extension_is_loaded() -> bool:
+    """HoloViews fills this list when `hv.extension` first runs in a notebook, whoever calls it."""
+    return bool(hv.Store.output_settings.backend_list)
 
 
-def overlay(chart: Chart, framed: bool = True) -> Any:
+def overlay(chart: Chart, framed: bool = True) -> hv.Overlay:
     """The chart as a HoloViews overlay. A page gives it a frame of its own: a size, a title and a legend."""
     frame = {"title": chart.title, "width": 680, "height": 380} if framed else {"title": "", "responsive": True}
-    return hv.Overlay([element for layer in chart.layers for element in elements(layer, chart)]).opts(
+    return hv.Overlay([element for layer in chart.layers for element in _elements(layer, chart)]).opts(
         backend="bokeh",
         xlabel=chart.x_label,
         ylabel=chart.y_label,
@@ -97,63 +66,156 @@ def overlay(chart: Chart, framed: bool = True) -> Any:
         show_legend=framed,
         legend_limit=40,
         toolbar="right" if framed else None,
-        hooks=[partial(_finish, chart)],
+        hooks=[partial(_finish_figure, chart)],
         **frame,
     )
 
 
-def renderers(chart: Chart, figure: Any) -> list[list[Any]]:
-    """The Bokeh renderers of each layer."""
-    drawn = iter(renderer for renderer in figure.renderers if isinstance(renderer, GlyphRenderer))
-    return [[next(drawn) for _ in range(1 + (layer.style.kind == "trace"))] for layer in chart.layers]
+def columns(layer: Layer, chart: Chart) -> dict[str, Any]:
+    """The data source of a layer, as HoloViews lays it out."""
+    kind = layer.style.kind
+    x, y = np.asarray(layer.x, float), np.asarray(layer.y, float)
+    if kind == "image":
+        (left, right), (bottom, top) = x, y
+        return {"image": [layer.image], "x": [left], "y": [bottom], "dw": [right - left], "dh": [top - bottom]}
+    if kind == "bars":
+        left, right = x[:-1], x[1:]
+        return {"left": left, "right": right, "bottom": np.zeros(len(y)), "top": y, "x": (right + left) / 2, "shown": y}
+    drawn, baseline = _drawable(y, chart), np.zeros(len(x))
+    if kind == "area":
+        # A polygon: along the curve, and back along the baseline.
+        return {"x": np.r_[x, x[::-1]], "y": np.r_[np.nan_to_num(drawn), baseline]}
+    if kind == "stems":
+        return {"x0": x, "x1": x, "y0": baseline, "y1": drawn}
+    data: dict[str, Any] = {"x": x, "y": drawn, "shown": y if layer.shown is None else np.asarray(layer.shown, float)}
+    if layer.colors is not None:
+        data["color"] = list(layer.colors)
+    return data
 
 
-def _finish(chart: Chart, plot: Any, element: Any) -> None:
+def _drawable(y: Array, chart: Chart) -> Array:
+    """A value that flies off leaves the frame, but stays within what a canvas can draw."""
+    if chart.log_y:
+        return np.where(y > 0, y, np.nan).clip(max=float(10**MAX_AXIS_EXPONENT))
+    lo, hi = chart.y_range
+    allowance = MAX_HEIGHTS_OUTSIDE * (hi - lo)
+    return y.clip(lo - allowance, hi + allowance)
+
+
+def _elements(layer: Layer, chart: Chart) -> list[hv.Element]:
+    """One element for each kind of layer, except that a trace is a line and then its markers."""
+    style = layer.style
+    makers = {
+        "image": [_image],
+        "area": [_area],
+        "stems": [_stems],
+        "bars": [_bars],
+        "line": [_line],
+        "markers": [_markers],
+        "trace": [_line, _markers],
+    }
+    return [make(layer, chart).opts(backend="bokeh", show_legend=bool(style.label)) for make in makers[style.kind]]
+
+
+def _image(layer: Layer, chart: Chart) -> hv.Element:
+    assert layer.image is not None
+    (left, right), (bottom, top) = layer.x, layer.y
+    # HoloViews takes the top row first.
+    image = hv.Image(layer.image[::-1], bounds=(left, bottom, right, top))
+    bar = {"width": 10, "background_fill_alpha": 0, "major_label_text_color": layer.style.color}
+    return image.opts(
+        backend="bokeh", cmap="viridis", clim=chart.color_range, colorbar=True, clabel="", colorbar_opts=bar
+    )
+
+
+def _area(layer: Layer, chart: Chart) -> hv.Element:
+    style, heights = layer.style, columns(layer, chart)["y"][: len(layer.x)]
+    area = hv.Area((layer.x, heights), label=style.label)
+    return area.opts(backend="bokeh", fill_color=style.color, fill_alpha=0.25, line_color=style.color)
+
+
+def _stems(layer: Layer, chart: Chart) -> hv.Element:
+    style, data = layer.style, columns(layer, chart)
+    stems = hv.Segments((data["x0"], data["y0"], data["x1"], data["y1"]), label=style.label)
+    return stems.opts(backend="bokeh", color=style.color, line_width=style.width)
+
+
+def _bars(layer: Layer, chart: Chart) -> hv.Element:
+    style, data = layer.style, columns(layer, chart)
+    bars = hv.Rectangles((data["left"], data["bottom"], data["right"], data["top"]), label=style.label)
+    return bars.opts(backend="bokeh", fill_color=style.color, fill_alpha=0.4, line_color=style.color)
+
+
+def _line(layer: Layer, chart: Chart) -> hv.Element:
+    style = layer.style
+    line = hv.Curve(columns(layer, chart), "x", ["y", "shown"], label=style.label)
+    return line.opts(backend="bokeh", color=style.color, line_width=style.width, line_dash=style.dash)
+
+
+def _markers(layer: Layer, chart: Chart) -> hv.Element:
+    style, data = layer.style, columns(layer, chart)
+    return hv.Scatter(data, "x", [name for name in data if name != "x"], label=style.label).opts(
+        backend="bokeh",
+        color=style.color if layer.colors is None else "color",
+        fill_alpha=0 if style.hollow else 1,
+        marker=style.marker,
+        size=style.size,
+        # In a trace, the width is that of the line.
+        line_width=style.width if style.kind == "markers" else 1,
+    )
+
+
+def renderers(chart: Chart, figure: Plot) -> list[list[GlyphRenderer]]:
+    """The Bokeh renderers of each layer: two for a trace, and one for any other."""
+    remaining = (renderer for renderer in figure.renderers if isinstance(renderer, GlyphRenderer))
+    counts = [2 if layer.style.kind == "trace" else 1 for layer in chart.layers]
+    return [[next(remaining) for _ in range(count)] for count in counts]
+
+
+def _finish_figure(chart: Chart, plot: hv.plotting.bokeh.ElementPlot, element: hv.Overlay) -> None:
+    """The hook that HoloViews calls once it has rendered a chart, for what its options cannot set."""
     figure = plot.state
     figure.output_backend = "canvas"
+    _give_each_layer_one_source(chart, figure)
+    _add_hover_tools(chart, figure)
+    _style_axes(chart, figure)
+    _style_legends(figure)
+
+
+def _give_each_layer_one_source(chart: Chart, figure: Plot) -> None:
+    """A page then updates a layer in one place. Glyphs for states that no chart uses would only be sent along."""
+    for layer, drawn in zip(chart.layers, renderers(chart, figure)):
+        source = drawn[-1].data_source
+        source.data = columns(layer, chart)
+        for renderer in drawn:
+            renderer.update(data_source=source, name=layer.style.hover or layer.style.label)
+            renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None)
+
+
+def _add_hover_tools(chart: Chart, figure: Plot) -> None:
     hovered = []
     for layer, drawn in zip(chart.layers, renderers(chart, figure)):
-        drawn[-1].data_source.data = columns(layer, chart)
-        for renderer in drawn:
-            renderer.update(data_source=drawn[-1].data_source, name=layer.style.hover or layer.style.label)
-            renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None)
-        if layer.style.kind in ("line", "markers", "trace", "bars") and drawn[-1].name:
-            hovered.append(drawn[-1])
+        topmost = drawn[-1]
         if layer.style.kind == "image":
-            figure.add_tools(
-                HoverTool(renderers=drawn, tooltips=[("at", "$x{0}, $y{0}"), (drawn[0].name, "@image{0.0}")])
-            )
+            image_tips = [("at", "$x{0}, $y{0}"), (topmost.name, "@image{0.0}")]
+            figure.add_tools(HoverTool(renderers=drawn, tooltips=image_tips))
+        elif layer.style.kind in HOVERED_KINDS and topmost.name:
+            hovered.append(topmost)
     tips = [("", "$name"), ("at", "@x{%.8g}"), ("value", "@shown{%.15g}")]
-    figure.add_tools(
-        HoverTool(renderers=hovered, tooltips=tips, formatters={"@x": "printf", "@shown": "printf"}, limit=3)
-    )
+    formatters = {"@x": "printf", "@shown": "printf"}
+    figure.add_tools(HoverTool(renderers=hovered, tooltips=tips, formatters=formatters, limit=3))
+
+
+def _style_axes(chart: Chart, figure: Plot) -> None:
     for axis, is_log in ((figure.xaxis[0], chart.log_x), (figure.yaxis[0], chart.log_y)):
         axis.update(axis_label_text_font_style="normal", axis_label_standoff=2, minor_tick_line_color=None)
         axis.update(axis_label_text_font_size="13px", major_label_text_font_size="12px")
         if not is_log:
-            axis.formatter = CustomJSTickFormatter(code=_TICKS)
+            axis.formatter = CustomJSTickFormatter(code=TICK_LABEL_SCRIPT)
+
+
+def _style_legends(figure: Plot) -> None:
     for legend in figure.legend:
-        legend.update(
-            orientation="horizontal", location="center_left", padding=0, margin=0, spacing=5, label_standoff=1
-        )
-        legend.update(glyph_width=15, label_text_font_size="12px", border_line_color=None, background_fill_alpha=0)
-
-
-def chart_of(plot: Any) -> Chart | None:
-    """The chart behind one of the library's plots."""
-    return getattr(plot, "__dict__", {}).get("_chart")
-
-
-def as_plot(view: Callable[Arguments, Chart]) -> Callable[Arguments, Any]:
-    """A function that gives a chart, as one that gives a HoloViews object, which shows itself in a notebook."""
-
-    @wraps(view)
-    def plot(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Any:
-        if not hv.extension._loaded and in_notebook():
-            hv.extension("bokeh", inline=True, logo=False)
-        chart = view(*args, **kwargs)
-        made = overlay(chart)
-        made.__dict__["_chart"] = chart
-        return made
-
-    return plot
+        legend.update(orientation="horizontal", location="center_left", padding=0, margin=0, spacing=5)
+        legend.update(label_standoff=1, glyph_width=15, label_text_font_size="12px")
+        legend.update(border_line_color=None, background_fill_alpha=0)

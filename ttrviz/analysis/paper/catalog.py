@@ -11,7 +11,7 @@ from ttrviz.core.caches import cached
 from ttrviz.core.errors import TtrvizError
 
 # The parameters that count something, and their ranges. Any other is a real number that its measure checks.
-COUNTS = {
+COUNT_RANGES = {
     "N": (5, 200),
     "M": (4, 80),
     "M_1": (5, 5_000),
@@ -23,7 +23,7 @@ COUNTS = {
 
 @dataclass(frozen=True)
 class Experiment:
-    """`differences` speak of the paper's own parameters."""
+    """`conclusion` is the paper's. `differences` say why our figures depart from it, at its own parameters."""
 
     title: str
     compute: Callable[..., Report]
@@ -39,13 +39,14 @@ class Experiment:
         for name, value in chosen.items():
             if name not in self.defaults:
                 raise TtrvizError(f"This experiment has no parameter {name!r}.", name)
-            if name in COUNTS:
-                chosen[name] = limits.whole_number(value, name, *COUNTS[name])
-        return _cached(self.compute, tuple(chosen.items()))
+            if name in COUNT_RANGES:
+                chosen[name] = limits.whole_number(value, name, *COUNT_RANGES[name])
+        return _report(self.compute, tuple(chosen.items()))
 
 
+# An experiment takes seconds, and every visitor of the page first asks for the paper's own parameters.
 @cached(24)
-def _cached(compute: Callable[..., Report], values: tuple[tuple[str, float], ...]) -> Report:
+def _report(compute: Callable[..., Report], values: tuple[tuple[str, float], ...]) -> Report:
     return compute(**dict(values))
 
 

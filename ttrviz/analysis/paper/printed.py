@@ -5,18 +5,22 @@ Each row is keyed by N. NaN stands for the paper's dash: an overflow. Its times 
 3.1 GHz Core i5 laptop.
 """
 
+from itertools import chain, repeat
 from math import nan
 
 CREDIT = "Z. Liu and A. Narayan, J. Sci. Comput. 88 (2021) 53"
 
+# A table's figures by the label of their row, and then by N.
 Rows = dict[str, dict[int, float]]
 
 
 def _rows(sizes: tuple[int, ...] = (20, 40, 60, 80, 100), **rows: tuple[float, ...]) -> Rows:
-    return {label: dict(zip(sizes, values + (nan,) * len(sizes))) for label, values in rows.items()}
+    """A row that is short ends in dashes."""
+    return {label: dict(zip(sizes, chain(values, repeat(nan)))) for label, values in rows.items()}
 
 
-FREUD_SECONDS = {
+# By the exponent alpha.
+FREUD_SECONDS: dict[float, Rows] = {
     4: _rows(
         VPA=(18.86, 99.38, 293.44, 631.20, 1196.29),
         SP=(0.24, 0.75, 1.60, 2.72, 4.12),
@@ -40,6 +44,7 @@ TWO_BAND_SECONDS = _rows(
     HD=(0.003,), aPC=(0.001,), MC=(0.001, 0.006), SP=(0.10, 0.28, 0.57, 0.93, 1.39), PC=(0.10, 0.29, 0.57, 0.94, 1.40)
 )
 
+# By the number of samples.
 RIDGE = {
     100: _rows(
         HD=(1.69e-07,),
@@ -59,6 +64,7 @@ RIDGE = {
     ),
 }
 
+JACOBI_EXPONENTS = (-0.6, 0.4)
 JACOBI_SIZES = (1, 7, 18, 40)
 # By the place and the size of the mass.
 JACOBI = {
@@ -82,6 +88,7 @@ JACOBI = {
     ),
 }
 
+# By the number of masses.
 HALF_HERMITE = {
     20: _rows(
         fixed=(1.09e-14, 6.48e-14, 1.46e-10, 2.41e-03, 1.66e07),

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ttrviz.analysis.comparison import Comparison
 from ttrviz.analysis.paper.printed import Rows
@@ -26,7 +27,7 @@ class Table:
     def cell(self, row: str, size: int) -> tuple[str, str]:
         """Our figure and the paper's, as text."""
         theirs = self.printed.get(row, {}).get(size)
-        return _figure(self.ours[row][size]), "" if theirs is None else _figure(theirs)
+        return _number_text(self.ours[row][size]), "" if theirs is None else _number_text(theirs)
 
     def __str__(self) -> str:
         columns = {"": list(self.ours)}
@@ -36,24 +37,43 @@ class Table:
         return f"{self.title}\n{text_table(columns)}"
 
 
-def _figure(value: float) -> str:
+def _number_text(value: float) -> str:
     return "---" if math.isnan(value) else f"{value:.2e}"
+
+
+class Series(NamedTuple):
+    x: Array
+    y: Array
 
 
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """Errors on a logarithmic axis: (x, y) by method, or by another label."""
+    """A figure of errors on a logarithmic axis. Each series is keyed by its method, or by another label."""
 
     title: str
     look_for: str
     x_label: str
-    series: dict[str, tuple[Array, Array]]
+    series: dict[str, Series]
+
+
+class CoefficientFigure(NamedTuple):
+    """A figure of each method's b_n."""
+
+    title: str
+    comparison: Comparison
+
+
+class Case(NamedTuple):
+    """A measure that an experiment used, and how many coefficients it took."""
+
+    measure: Measure
+    n: int
 
 
 @dataclass(frozen=True, eq=False)
 class Report:
-    """`measures` are (measure, N) by name. A comparison among the `figures` is drawn as its b_n."""
+    """`measures` are keyed by the names that a page gives its links to them."""
 
-    measures: dict[str, tuple[Measure, int]]
-    tables: list[Table]
-    figures: list[tuple[str, Comparison] | Curves] = field(default_factory=list)
+    measures: dict[str, Case] = field(default_factory=dict)
+    tables: list[Table] = field(default_factory=list)
+    figures: list[CoefficientFigure | Curves] = field(default_factory=list)

@@ -1,0 +1,163 @@
+"""A comparison as series to draw: coefficients, errors, and the evidence of why a method fails."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ttrviz.analysis import errors, sampling
+from ttrviz.analysis.asymptotics import Asymptote, asymptote
+from ttrviz.analysis.comparison import Comparison, solution_of
+from ttrviz.analysis.conditioning import hankel_condition
+from ttrviz.api.recurrence import Recurrence
+from ttrviz.core.arithmetic import Array
+from ttrviz.solve.registry import METHODS, Approach
+
+CoefficientView = Literal["b", "a", "ratio"]
+ErrorView = Literal["each", "e_N", "f_N"]
+
+# A Gram matrix keeps this many blank rows past a breakdown, so that the breakdown shows.
+ROWS_PAST_BREAKDOWN = 2
+# The condition number grows exponentially, so some steps past n = bits it has taken every digit.
+SIZES_PAST_BITS = 10
+# Each condition number costs two singular value decompositions, so their size and their count are limited.
+MAX_HANKEL_SIZE = 260
+MAX_CONDITION_NUMBERS = 40
+
+
+@dataclass(frozen=True, eq=False)
+class CoefficientCurves:
+    """a_n, b_n or b_n over its asymptote, against n. A ratio to an unknown asymptote is shown as b_n.
+
+    For a lone recurrence, `main` is its own curve and `lone_method` names it. For a comparison, `main` is the
+    truth, and a method that has not run is NaN in `by_method`. `limit` is empty if there is no `asymptote`.
+    `last_b` is the natural unit of a_n.
+    """
+
+    show: CoefficientView
+    n: Array
+    main: Array
+    lone_method: str | None
+    by_method: dict[str, Array]
+    asymptote: Asymptote | None
+    limit: Array
+    last_b: float
+
+
+@dataclass(frozen=True, eq=False)
+class ErrorCurves:
+    """Each method's error against n, NaN if it has not run, and the index at which each that broke down did.
+
+    `floor` is the error of the correctly rounded coefficients, or None where that is simply one rounding.
+    """
+
+    show: ErrorView
+    n: Array
+    by_method: dict[str, Array]
+    breakdowns: dict[str, int]
+    floor: Array | None
+    bits: int
+
+
+@dataclass(frozen=True, eq=False)
+class GramDefect:
+    """A - I for one method's polynomials. It is NaN past a breakdown."""
+
+    method: str
+    matrix: Array
+    bits: int
+
+
+@dataclass(frozen=True, eq=False)
+class GaussNodes:
+    """The nodes from as many coefficients as a method reached, and the true ones."""
+
+    method: str
+    found: Array
+    true: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Conditioning:
+    """The condition number of the Hankel matrix behind b_k for k in `indices`, and the moment methods' errors."""
+
+    indices: Array
+    conditions: Array
+    n: Array
+    by_method: dict[str, Array]
+    bits: int
+
+
+def coefficient_curves(found: Comparison | Recurrence, show: CoefficientView) -> CoefficientCurves:
+    """Only a comparison knows its measure, and so its asymptote."""
+    reference = found.reference if isinstance(found, Comparison) else found
+    known = asymptote(found.measure) if isinstance(found, Comparison) else None
+    if show == "ratio" and known is None:
+        show = "b"
+    # b_0 is the root of the mass, on another scale altogether, so it is shown only if it is all there is.
+    first = 1 if show != "a" and reference.n > 1 else 0
+    k = np.arange(first, reference.n)
+    limit = np.zeros(0) if known is None else known.a(k) if show == "a" else known.b(k)
+
+    def values(result: Recurrence | None) -> Array:
+        if result is None:
+            return np.full(len(k), np.nan)
+        if show == "ratio":
+            with np.errstate(all="ignore"):
+                return result.b[k] / limit
+        return result.a[k] if show == "a" else result.b[k]
+
+    if isinstance(found, Comparison):
+        lone_method, by_method = None, {key: values(found.results.get(key)) for key in found.methods}
+    else:
+        lone_method, by_method = found.method, {}
+    return CoefficientCurves(
+        show=show,
+        n=k + 1 if show == "a" else k,
+        main=values(reference),
+        lone_method=lone_method,
+        by_method=by_method,
+        asymptote=known,
+        limit=np.ones(len(k)) if show == "ratio" else limit,
+        last_b=reference.b[-1],
+    )
+
+
+def error_curves(comparison: Comparison, show: ErrorView) -> ErrorCurves:
+    if show == "each":
+        n, measured, floor = np.arange(comparison.n), comparison.errors, None
+    else:
+        norm = comparison.e_N if show == "e_N" else comparison.f_N
+        n, measured = np.arange(1, comparison.n + 1), {key: norm(key) for key in comparison.results}
+        floor = norm(errors.REFERENCE)
+    by_method = {key: measured.get(key, np.full(len(n), np.nan)) for key in comparison.methods}
+    breakdowns = {key: result.breakdown for key, result in comparison.results.items() if result.breakdown is not None}
+    return ErrorCurves(show, n, by_method, breakdowns, floor, comparison.bits)
+
+
+def gram_defect(comparison: Comparison, method: str) -> GramDefect:
+    solution = solution_of(comparison, method)
+    size = len(solution.matrix) + ROWS_PAST_BREAKDOWN
+    defect = errors.gram_defect(solution, comparison.reference.solution.matrix)
+    return GramDefect(solution.method, defect[:size, :size], comparison.bits)
+
+
+def gauss_nodes(comparison: Comparison, method: str) -> GaussNodes:
+    """A method that broke down at once gets one node, which is NaN."""
+    solution = solution_of(comparison, method)
+    reached = len(solution.matrix)
+    found = sampling.matrix_zeros(solution.matrix, reached) if reached else np.full(1, np.nan)
+    return GaussNodes(solution.method, found, sampling.zeros(comparison.reference, len(found)))
+
+
+def conditioning(comparison: Comparison) -> Conditioning:
+    largest = min(comparison.n, comparison.bits + SIZES_PAST_BITS, MAX_HANKEL_SIZE)
+    sizes = sampling.spaced_integers(1, largest, MAX_CONDITION_NUMBERS)
+    conditions = hankel_condition(comparison.reference.solution.matrix, sizes)
+    curves = error_curves(comparison, "each")
+    by_method = {key: curve for key, curve in curves.by_method.items() if _reads_moments(key)}
+    return Conditioning(np.array(sizes) - 1, conditions, curves.n, by_method, comparison.bits)
+
+
+def _reads_moments(key: str) -> bool:
+    return key in METHODS and METHODS[key].approach in (Approach.MOMENTS, Approach.MODIFIED_MOMENTS)

@@ -1,0 +1,58 @@
+"""Diagnoses as text: the rows of a comparison's table, and the advice under it."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ttrviz.analysis.diagnosis import Diagnosis, digits_asked
+
+
+class SummaryRow(NamedTuple):
+    """One method's diagnosis as text. For a method that has not run, `cause` says why."""
+
+    good_to: str = ""
+    digits_lost: str = ""
+    worst_error: str = ""
+    time: str = ""
+    first_impossible: str = ""
+    cause: str = ""
+
+
+def row_of(diagnosis: Diagnosis, n: int) -> SummaryRow:
+    seconds = diagnosis.seconds
+    return SummaryRow(
+        good_to=_good_to_text(diagnosis.good_to, n),
+        digits_lost=f"{diagnosis.digits_lost_per_step:.2f}",
+        worst_error=f"{diagnosis.worst_error:.0e}",
+        time=f"{1e3 * seconds:.1f} ms" if seconds < 1 else f"{seconds:.1f} s",
+        first_impossible=diagnosis.first_impossible or "",
+        cause=diagnosis.cause,
+    )
+
+
+def _good_to_text(good_to: int | None, n: int) -> str:
+    if good_to is None:
+        return "none"
+    return f"all {n}" if good_to == n - 1 else str(good_to)
+
+
+def columns_of(labels: list[str], rows: list[SummaryRow], bits: int) -> Mapping[str, list[str]]:
+    """The table by its headings."""
+    return {
+        "method": labels,
+        f"{digits_asked(bits)} digits to n": [row.good_to for row in rows],
+        "digits lost a step": [row.digits_lost for row in rows],
+        "worst error": [row.worst_error for row in rows],
+        "time": [row.time for row in rows],
+        "first impossible quantity": [row.first_impossible for row in rows],
+        "cause": [row.cause for row in rows],
+    }
+
+
+def advice_to_use(label: str, diagnosis: Diagnosis) -> str:
+    return f"Use {label}: the cheapest of the most accurate here, with errors up to {diagnosis.worst_error:.0e}."
+
+
+def advice_when_all_fail(n: int, bits: int) -> str:
+    count = digits_asked(bits)
+    digits = "1 digit" if count == 1 else f"{count} digits"
+    return f"No method shown keeps {digits} up to n = {n - 1}. Use auto, or more bits."

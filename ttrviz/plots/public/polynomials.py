@@ -1,0 +1,208 @@
+"""Plots of the polynomials, their zeros, and expansions in them."""
+
+from collections.abc import Iterable
+
+import holoviews as hv
+
+from ttrviz.api.measure import Measure
+from ttrviz.formula.formula import Integrand
+from ttrviz.plots import views
+from ttrviz.plots.elements import as_plot
+
+
+def polynomials(mu: Measure, degrees: Iterable[int] = (0, 1, 2, 3, 4), weighted: bool = False) -> hv.Overlay:
+    """The orthonormal polynomials of the chosen degrees.
+
+    Parameters
+    ----------
+    mu : Measure
+    degrees : iterable of int
+        From one to eight degrees.
+    weighted : bool
+        Whether to multiply each by the square root of the weight.
+
+    Returns
+    -------
+    holoviews.Overlay
+        A curve for each degree.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one or has no polynomial of such a degree, or there are no degrees or too many.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.polynomials(tv.hermite(), [3, 10], weighted=True)
+    """
+    return as_plot(views.polynomials(mu, degrees, weighted))
+
+
+def christoffel(mu: Measure, n: int = 20) -> hv.Overlay:
+    """The Christoffel function 1 / (p_0^2 + ... + p_{n-1}^2), on a logarithmic axis.
+
+    Parameters
+    ----------
+    mu : Measure
+    n : int
+        How many polynomials.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The function, and the weights of the n-point Gauss rule, through which it passes.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one, or has fewer than n coefficients.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.christoffel(tv.jacobi(), 10)
+    """
+    return as_plot(views.christoffel(mu, n))
+
+
+def expansion(mu: Measure, f: Integrand, n: int = 20) -> hv.Overlay:
+    """A function, and the sum of the first n terms of its expansion in the polynomials.
+
+    Parameters
+    ----------
+    mu : Measure
+    f : str or function
+        A formula in x, or a function of an array or of one number.
+    n : int
+        How many terms.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The two curves.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one or has fewer than n coefficients, or f is undefined or infinite at a node.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.expansion(tv.jacobi(), "|x|", 10)
+    """
+    return as_plot(views.expansion(mu, f, n))
+
+
+def decay(mu: Measure, f: Integrand, n: int = 20) -> hv.Overlay:
+    """The sizes of the coefficients of a function's expansion, on a logarithmic axis.
+
+    Parameters
+    ----------
+    mu : Measure
+    f : str or function
+        A formula in x, or a function of an array or of one number.
+    n : int
+        How many coefficients.
+
+    Returns
+    -------
+    holoviews.Overlay
+        A marker for each coefficient.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one or has fewer than n coefficients, or f is undefined or infinite at a node.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.decay(tv.jacobi(), "exp(x)", 10)
+    """
+    return as_plot(views.decay(mu, f, n))
+
+
+def zeros(mu: Measure, n: int = 20) -> hv.Overlay:
+    """The zeros of p_1 .. p_n, which interlace.
+
+    Parameters
+    ----------
+    mu : Measure
+    n : int
+        The highest degree. Past 60, only 16 pairs of neighbouring degrees are drawn.
+
+    Returns
+    -------
+    holoviews.Overlay
+        A row of markers for each degree.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one, or has fewer than n coefficients.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.zeros(tv.laguerre(), 10)
+    """
+    return as_plot(views.zeros(mu, n))
+
+
+def zero_density(mu: Measure, n: int = 60) -> hv.Overlay:
+    """The histogram of the zeros of p_n.
+
+    Parameters
+    ----------
+    mu : Measure
+    n : int
+        The degree.
+
+    Returns
+    -------
+    holoviews.Overlay
+        Bars of total area 1, under the limit density where `tv.asymptote` knows one.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one, or has fewer than n coefficients.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.zero_density(tv.hermite(), 40)
+    """
+    return as_plot(views.zero_density(mu, n))

@@ -1,0 +1,139 @@
+"""Plots of quadrature rules and their errors."""
+
+import holoviews as hv
+
+from ttrviz.api.measure import Measure
+from ttrviz.plots import views
+from ttrviz.plots.elements import as_plot
+
+
+def weights(mu: Measure, n: int = 20) -> hv.Overlay:
+    """The Gauss weights on a logarithmic scale, even those that underflow a double.
+
+    Parameters
+    ----------
+    mu : Measure
+    n : int
+        How many nodes.
+
+    Returns
+    -------
+    holoviews.Overlay
+        log10 of each weight against its node.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one, or has fewer than n coefficients.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.weights(tv.hermite(), 10)
+    """
+    return as_plot(views.weights(mu, n))
+
+
+def rules(mu: Measure, n: int = 7) -> hv.Overlay:
+    """The Gauss, Radau, Lobatto and Kronrod rules.
+
+    Where an end of the support is infinite, Radau and Lobatto pin a point a little beyond the Gauss nodes.
+
+    Parameters
+    ----------
+    mu : Measure
+    n : int
+        How many nodes. The Kronrod rule has 2n + 1.
+
+    Returns
+    -------
+    holoviews.Overlay
+        Weights against nodes, for each of the four rules that exists.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one, or has fewer than n coefficients.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.rules(tv.jacobi(), 5)
+    """
+    return as_plot(views.rules(mu, n))
+
+
+def convergence(mu: Measure, f: str, n: int = 40) -> hv.Overlay:
+    """The error of the Gauss rule on an integrand, against the number of nodes.
+
+    Parameters
+    ----------
+    mu : Measure
+    f : str
+        A formula in x.
+    n : int
+        The most nodes.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The error relative to the integral of |f|, on a logarithmic axis.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one or has fewer than n coefficients, or f cannot be read or integrated.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.convergence(tv.jacobi(), "exp(x)", 10)
+    """
+    return as_plot(views.convergence(mu, f, n))
+
+
+def exactness(mu: Measure, n: int = 7) -> hv.Overlay:
+    """The error of the Gauss, Radau, Lobatto and Kronrod rules on p_k, against k.
+
+    Parameters
+    ----------
+    mu : Measure
+    n : int
+        How many nodes. The Kronrod rule has 2n + 1.
+
+    Returns
+    -------
+    holoviews.Overlay
+        A curve for each rule that exists, which leaves rounding level after the rule's degree.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one, or has fewer than n coefficients.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.exactness(tv.jacobi(), 5)
+    """
+    return as_plot(views.exactness(mu, n))

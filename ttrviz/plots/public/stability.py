@@ -1,0 +1,157 @@
+"""Plots of why a method fails."""
+
+import holoviews as hv
+
+from ttrviz.analysis.comparison import Comparison
+from ttrviz.api.measure import Measure
+from ttrviz.core.arithmetic import DOUBLE_BITS
+from ttrviz.plots import views
+from ttrviz.plots.elements import as_plot
+
+
+def gram(comparison: Comparison, method: str) -> hv.Overlay:
+    """How far a method's polynomials are from orthonormal: their Gram matrix minus I.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        The result of `tv.compare`.
+    method : str
+        One of the comparison's methods, or "reference" for the correctly rounded coefficients.
+
+    Returns
+    -------
+    holoviews.Overlay
+        A heat map of log10 of each entry, which is blank past a breakdown.
+
+    Raises
+    ------
+    TtrvizError
+        If the method is not in the comparison, or was skipped.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> comparison = tv.compare(tv.freud(4), 30, ["hd", "sp"])
+    >>> plot = tv.plots.gram(comparison, "hd")
+    """
+    return as_plot(views.gram(comparison, method))
+
+
+def nodes(comparison: Comparison, method: str) -> hv.Overlay:
+    """The Gauss nodes of a method's coefficients, as far as they go, over the true ones.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        The result of `tv.compare`.
+    method : str
+        One of the comparison's methods, or "reference" for the correctly rounded coefficients.
+
+    Returns
+    -------
+    holoviews.Overlay
+        Both sets of nodes against their index.
+
+    Raises
+    ------
+    TtrvizError
+        If the method is not in the comparison, or was skipped.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> comparison = tv.compare(tv.freud(4), 30, ["hd", "sp"])
+    >>> plot = tv.plots.nodes(comparison, "hd")
+    """
+    return as_plot(views.nodes(comparison, method))
+
+
+def conditioning(comparison: Comparison) -> hv.Overlay:
+    """The condition number of the Hankel matrix, beside the errors of the methods that read moments.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        The result of `tv.compare`.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The condition number times one rounding, and the errors of HD, aPC and MC if they were compared.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> comparison = tv.compare(tv.freud(4), 30, ["hd", "sp"])
+    >>> plot = tv.plots.conditioning(comparison)
+    """
+    return as_plot(views.conditioning(comparison))
+
+
+def orthogonality(mu: Measure, n: int = 60, bits: int = DOUBLE_BITS) -> hv.Overlay:
+    """How SP's polynomials lose their orthogonality as a zero settles on a mass, while LZ's keep theirs.
+
+    Parameters
+    ----------
+    mu : Measure
+    n : int
+        How many polynomials.
+    bits : int
+        The precision that both methods run in, from 11 to 4,096.
+
+    Returns
+    -------
+    holoviews.Overlay
+        Each polynomial's largest inner product with an earlier one, and the residual of the most settled zero.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one, or has fewer than n coefficients.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.orthogonality(tv.jacobi() + tv.masses([2]), 20)
+    """
+    return as_plot(views.orthogonality(mu, n, bits))
+
+
+def breakdown(mu: Measure, method: str, n: int = 60) -> hv.Overlay:
+    """How far a method gets, against the bits that it runs in.
+
+    Parameters
+    ----------
+    mu : Measure
+    method : str
+        One of the named methods, such as "hd".
+    n : int
+        How many coefficients to ask for.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The first index with an error above 1%, for precisions from 11 to at most 512 bits.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one or has fewer than n coefficients, or the method is unknown or does not apply.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.breakdown(tv.hermite(), "hd", 10)
+    """
+    return as_plot(views.breakdown(mu, method, n))
