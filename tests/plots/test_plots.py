@@ -1,8 +1,13 @@
+import inspect
+import typing
+
 import holoviews as hv
 import numpy as np
 import pytest
 
 import ttrviz as tv
+from ttrviz.plots import views
+from ttrviz.plots.elements import chart_of
 
 MU = tv.jacobi() + tv.masses([1.5])
 
@@ -28,3 +33,29 @@ def test_axes_follow_the_reference_and_zero_errors_lie_on_the_floor():
     assert hv.render(tv.plots.coefficients(comparison)).y_range.end < 50
     drawn = hv.render(tv.plots.errors(comparison)).select(name="HD")[0].data_source.data["y"]
     assert np.nanmin(drawn) == 2.0**-53
+
+
+@pytest.mark.parametrize("name", tv.plots.__all__)
+def test_a_plot_takes_the_arguments_of_its_view_and_declares_an_overlay(name):
+    plot = getattr(tv.plots, name)
+    assert inspect.signature(plot).parameters == inspect.signature(getattr(views, name)).parameters
+    assert typing.get_type_hints(plot)["return"] is hv.Overlay
+
+
+def test_only_the_librarys_own_plots_carry_a_chart():
+    plot = tv.plots.weights(tv.jacobi(), 3)
+    assert chart_of(plot.opts(width=300)).title == "Weights on a log scale"
+    assert len(plot) == 1
+    assert chart_of(plot * hv.Curve([1, 2])) is None
+    assert chart_of("weights") is None
+
+
+def test_the_ratio_to_an_exact_asymptote_is_one():
+    truth, *_ = chart_of(tv.plots.coefficients(tv.compare(tv.hermite(), 6, "sp"), "ratio")).layers
+    np.testing.assert_allclose(truth.y, np.ones(5), rtol=1e-12)
+
+
+def test_a_cross_marks_a_breakdown_at_the_height_of_the_last_error():
+    comparison = tv.compare(tv.jacobi(), 4, [lambda mu, n: ([0, 0], [2**0.5, 1.5 / 3**0.5])])
+    crosses = chart_of(tv.plots.errors(comparison)).layers[-1]
+    assert (*crosses.x, *crosses.y) == pytest.approx((2, 0.5))
