@@ -23,7 +23,7 @@ GOOD_DIGITS = 8
 ORDINARY_ROUNDINGS = 300
 # Errors are held in doubles, so their floor stays within the range of a double however many bits there are.
 MIN_ROUNDING = 1e-300
-# The reference's estimate is a cautious one, so only this share of it is taken as noise in the measured errors.
+# The reference's estimate is never below two roundings. This share of it raises the floor only if it is well above.
 REFERENCE_ERROR_SHARE = 1 / 4
 # Growth is fitted from this many roundings up: below that, an error is noise.
 NOISE_ROUNDINGS = 30
