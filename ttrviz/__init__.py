@@ -25,11 +25,11 @@ _LAZY = {
     "asymptote": "analysis.asymptotics",
     "check": "analysis.exercises",
     "compare": "analysis.comparison",
-    "explore": "dashboards.explorer",
-    "freud_lab": "dashboards.freud_lab",
-    "live": "dashboards.sliders",
+    "explore": "dashboards.pages.explorer.page",
+    "freud_lab": "dashboards.pages.freud_lab",
+    "live": "dashboards.pages.sliders",
     "load": "files.saved",
-    "paper_page": "dashboards.paper_page",
+    "paper_page": "dashboards.pages.paper",
     "read_density": "files.reading",
     "read_masses": "files.reading",
     "read_moments": "files.reading",
@@ -82,10 +82,10 @@ if _typing.TYPE_CHECKING:
     from ttrviz.analysis.asymptotics import asymptote
     from ttrviz.analysis.comparison import Comparison, compare
     from ttrviz.analysis.exercises import check
-    from ttrviz.dashboards.explorer import explore as explore
-    from ttrviz.dashboards.freud_lab import freud_lab as freud_lab
-    from ttrviz.dashboards.paper_page import paper_page as paper_page
-    from ttrviz.dashboards.sliders import live as live
+    from ttrviz.dashboards.pages.explorer.page import explore as explore
+    from ttrviz.dashboards.pages.freud_lab import freud_lab as freud_lab
+    from ttrviz.dashboards.pages.paper import paper_page as paper_page
+    from ttrviz.dashboards.pages.sliders import live as live
     from ttrviz.files.reading import read_density, read_masses, read_moments, read_samples
     from ttrviz.files.saved import load
     from ttrviz.saving import save
@@ -100,7 +100,7 @@ else:
             return getattr(_importlib.import_module(f"ttrviz.{_LAZY[name]}"), name)
         if name == "plots" and _in_notebook():
             # Panel displays HoloViews's plots, and would fetch its style sheets from the network.
-            _importlib.import_module("ttrviz.dashboards.page").set_up()
+            _importlib.import_module("ttrviz.dashboards.hosting").set_up()
         if name in _SUBPACKAGES:
             return _importlib.import_module(f"ttrviz.{name}")
         raise AttributeError(f"module 'ttrviz' has no attribute {name!r}")

@@ -1,7 +1,8 @@
 """`tv.save`: one call for measures, results and views."""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, TypeAlias
 
 from ttrviz.api.measure import Measure
 from ttrviz.api.recurrence import Recurrence
@@ -10,29 +11,58 @@ from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.files import atomic, results, saved
 from ttrviz.files.reading import FilePath
 
+# Panel and HoloViews take seconds to import, and only HTML needs them.
+if TYPE_CHECKING:
+    from holoviews import Overlay
+    from panel.viewable import Viewable, Viewer
 
-def save(what: Any, path: FilePath, convention: str = "paper") -> None:
+    from ttrviz.analysis.comparison import Comparison
+
+View: TypeAlias = "Overlay | Viewable | Viewer | Comparison | Measure"
+
+
+def save(what: "Recurrence | Rule | View | Sequence[View]", path: FilePath, convention: str = "paper") -> None:
     """Write a file, whole or not at all. Its ending decides the format.
 
-    A recurrence or a rule goes to .csv, .json or .npz, and `convention` is "paper" or "monic". A measure
-    goes to .json. A plot, a page, a comparison or a list of them goes to one .html that opens offline.
+    Parameters
+    ----------
+    what : Recurrence, Rule, Measure, Comparison, plot, page, or a list of views
+        A recurrence or a rule goes to .csv, .json or .npz, and a measure to .json. A plot, a page, a
+        comparison or a list of them goes to one .html that opens offline.
+    path : str or path
+    convention : str
+        For a recurrence: "paper" writes a and b, and "monic" Gautschi's alpha and beta.
+
+    Raises
+    ------
+    TtrvizError
+        If the ending does not suit `what`, a measure holds Python code, or the file cannot be written.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import ttrviz as tv
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     tv.save(tv.hermite(), f"{folder}/measure.json")
+    ...     tv.load(f"{folder}/measure.json") == tv.hermite()
+    True
     """
-    kind = Path(path).suffix.lower().lstrip(".")
-    if kind in ("html", "htm"):
+    ending = Path(path).suffix.lower().lstrip(".")
+    if ending in ("html", "htm"):
         from ttrviz.dashboards.export import html_of
 
         content = html_of(what).encode()
-    elif isinstance(what, Recurrence | Rule) and kind in results.FORMATS:
-        content = results.encoded(what, kind, convention)
-    elif isinstance(what, Measure) and kind == "json":
+    elif isinstance(what, Recurrence | Rule) and ending in results.FORMATS:
+        content = results.encoded(what, ending, convention)
+    elif isinstance(what, Measure) and ending == "json":
         content = saved.encoded(what)
     else:
-        endings = (
-            ".csv, .json or .npz"
-            if isinstance(what, Recurrence | Rule)
-            else ".json"
-            if isinstance(what, Measure)
-            else ".html"
-        )
-        raise TtrvizError(f"A {type(what).__name__} is saved as {endings}, not as {quoted(Path(path).name)}.", "path")
+        name = quoted(Path(path).name)
+        raise TtrvizError(f"A {type(what).__name__} is saved as {_endings_for(what)}, not as {name}.", "path")
     atomic.write(path, content)
+
+
+def _endings_for(what: object) -> str:
+    if isinstance(what, Recurrence | Rule):
+        return ".csv, .json or .npz"
+    return ".json" if isinstance(what, Measure) else ".html"

@@ -12,15 +12,18 @@ import numpy as np
 from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
-PATIENCE = 180
+PATIENCE_SECONDS = 180
 _ids = itertools.count()
 
 
 def _objects(value):
+    """Every dict in a message, however deep."""
     if isinstance(value, dict):
         yield value
-    for each in value.values() if isinstance(value, dict) else value if isinstance(value, list) else ():
-        yield from _objects(each)
+        yield from _objects(list(value.values()))
+    elif isinstance(value, list):
+        for each in value:
+            yield from _objects(each)
 
 
 class Bot:
@@ -28,19 +31,21 @@ class Bot:
 
     def __init__(self, port, address="explorer"):
         self.port, self.address = port, address
-        self.slider = self.beacon = self.source = self.b = None
+        self.slider = self.page_status = self.source = self.b = None
         self.text, self.status, self.pictures, self.errors = "", "", 0, []
         self._news = asyncio.Event()
 
     async def open(self):
-        page = await AsyncHTTPClient().fetch(f"http://127.0.0.1:{self.port}/{self.address}", request_timeout=PATIENCE)
+        page = await AsyncHTTPClient().fetch(
+            f"http://127.0.0.1:{self.port}/{self.address}", request_timeout=PATIENCE_SECONDS
+        )
         token = re.search(r'"token":\s*"([^"]+)"', page.body.decode())[1]
         url = f"ws://127.0.0.1:{self.port}/{self.address.partition('?')[0]}/ws"
-        self.socket = await websocket_connect(url, subprotocols=["bokeh", token], connect_timeout=PATIENCE)
+        self.socket = await websocket_connect(url, subprotocols=["bokeh", token], connect_timeout=PATIENCE_SECONDS)
         await self._receive()
         self._send("PULL-DOC-REQ", {})
         self._listener = asyncio.create_task(self._listen())
-        await self.until(lambda: self.beacon)
+        await self.until(lambda: self.page_status)
         ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
         self._send("PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}]})
         return self
@@ -50,7 +55,7 @@ class Bot:
         self.socket.close()
 
     async def until(self, condition):
-        async with asyncio.timeout(PATIENCE):
+        async with asyncio.timeout(PATIENCE_SECONDS):
             while not condition():
                 self._news.clear()
                 await self._news.wait()
@@ -92,8 +97,8 @@ class Bot:
         attributes = each.get("attributes", {})
         if attributes.get("label") == "alpha":
             self.slider = each["id"]
-        if "painted" in attributes or str(each.get("name")).startswith("Beacon"):
-            self.beacon = each.get("id", self.beacon)
+        if "painted" in attributes or str(each.get("name")).startswith("PageStatus"):
+            self.page_status = each.get("id", self.page_status)
         if attributes.get("name") == "true":
             self.source = attributes["data_source"]["id"]
             self._read(attributes["data_source"]["attributes"]["data"], buffers)
@@ -105,7 +110,7 @@ class Bot:
             self.status = each["new"]
         if each.get("attr") == "frame":
             self.pictures += 1
-            self._set(self.beacon, "painted", each["new"])
+            self._set(self.page_status, "painted", each["new"])
 
     def _read(self, data, buffers):
         if column := dict(data["entries"]).get("y"):

@@ -25,8 +25,8 @@ from benchmarks.bots import Bot
 
 import ttrviz as tv
 from ttrviz.builders import PieceBuilder
-from ttrviz.dashboards import link
-from ttrviz.dashboards.store import Store
+from ttrviz.dashboards.pages.explorer.links import link_to
+from ttrviz.dashboards.pages.explorer.store import Store
 
 VISITORS, MOVES, PAUSE = 30, 12, 5.0
 VISITS, BATCHES = 200, 5
@@ -35,7 +35,8 @@ misses = []
 
 def report(holds, words):
     print(f"{'ok  ' if holds else 'MISS'} {words}", flush=True)
-    misses.extend([words] * (not holds))
+    if not holds:
+        misses.append(words)
 
 
 @contextmanager
@@ -87,10 +88,9 @@ async def alone(port):
     return np.median(waits), np.quantile(waits, 0.95)
 
 
-def real_visitor(port, arrived, begin):
+def real_visitor(port, arrive_and_wait):
     with browser(port) as visit:
-        arrived()
-        begin()
+        arrive_and_wait()
         for _ in range(MOVES):
             visit.press(0, "ArrowRight")
             visit.page.wait_for_timeout(1e3 * PAUSE)
@@ -101,10 +101,12 @@ def real_visitor(port, arrived, begin):
 async def lesson(port, process):
     median, lone = await alone(port)
     loop, arrived, begin = asyncio.get_running_loop(), asyncio.Event(), asyncio.Event()
-    wait = lambda: asyncio.run_coroutine_threadsafe(begin.wait(), loop).result()  # noqa: E731
-    real = asyncio.create_task(
-        asyncio.to_thread(real_visitor, port, lambda: loop.call_soon_threadsafe(arrived.set), wait)
-    )
+
+    def arrive_and_wait():
+        loop.call_soon_threadsafe(arrived.set)
+        asyncio.run_coroutine_threadsafe(begin.wait(), loop).result()
+
+    real = asyncio.create_task(asyncio.to_thread(real_visitor, port, arrive_and_wait))
     await asyncio.wait_for(arrived.wait(), 120)
     start = time.perf_counter()
     bots = await asyncio.gather(*(seated(port) for _ in range(VISITORS - 1)))
@@ -131,7 +133,7 @@ async def hogs(port, process):
     for name, store in (("the largest job", Store(n=500, bits=512)), ("a hopeless formula", hopeless)):
         # Six others, so that some share the hog's process.
         others = [await seated(port) for _ in range(6)]
-        hog = await Bot(port, f"explorer?state={link.encode(store.state())}").open()
+        hog = await Bot(port, f"explorer?state={link_to(store)}").open()
         await hog.until(lambda hog=hog: hog.status)
         waits = np.concatenate(
             await asyncio.gather(*(student(bot, f"{name}{k}", 8, 2.0) for k, bot in enumerate(others)))
@@ -193,8 +195,9 @@ def restart():
 
 
 if __name__ == "__main__":
+    chosen = sys.argv[1:]
     for part in (lesson, hogs, memory, restart):
-        if part.__name__ not in sys.argv[1:] and sys.argv[1:]:
+        if chosen and part.__name__ not in chosen:
             continue
         if part is restart:
             restart()

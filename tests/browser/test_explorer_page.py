@@ -1,9 +1,12 @@
+from urllib.parse import parse_qs, urlsplit
+
 import numpy as np
 import oracle
 from scipy import special
 
 import ttrviz as tv
-from ttrviz.dashboards import link
+from ttrviz.dashboards.live import link
+from ttrviz.dashboards.pages.explorer.links import explorer_link
 
 K = np.arange(1, 20)
 LEGENDRE = K / np.sqrt(4 * K * K - 1)
@@ -11,6 +14,12 @@ LEGENDRE = K / np.sqrt(4 * K * K - 1)
 
 def b_of(truth):
     return np.array(truth[1][1:], float)
+
+
+def knob_values_in(url):
+    (text,) = parse_qs(urlsplit(url).query)["state"]
+    knobs = link.decode(text)["measure"]["pieces"][0]["knobs"]
+    return {name: value for name, (value, *_) in knobs.items()}
 
 
 def test_a_slider_redraws_the_numbers_for_its_own_visitor_only(visit):
@@ -39,7 +48,7 @@ def test_a_slider_redraws_the_numbers_for_its_own_visitor_only(visit):
 
 
 def test_a_formula_its_slider_a_typo_and_the_link(visit):
-    here = visit(link.explorer_link(tv.hermite(), 20))
+    here = visit(explorer_link(tv.hermite(), 20))
     page = here.page
     here.expect("bₙ", "true", np.sqrt(K / 2))
     here.choose("Hermite", "Formula")
@@ -70,27 +79,20 @@ def test_a_formula_its_slider_a_typo_and_the_link(visit):
     names = {}
     exec(page.get_by_role("textbox", name="Python").input_value(), names)
     assert np.allclose(names["r"].b[1:], np.sqrt(K / 200))
-    here.until(
-        lambda: (
-            link.decode(page.url.replace("%3A", ":").partition("state=")[2])["measure"]["pieces"][0]["knobs"].get(
-                "t", [0]
-            )[0]
-            == 50
-        )
-    )
+    here.until(lambda: knob_values_in(page.url) == {"t": 50})
     again = visit(page.url)
     again.expect("bₙ", "true", np.sqrt(K / 200))
     assert again.page.get_by_label("Weight w(x)").input_value() == "exp(-2t*x^2)"
 
 
 def test_a_damaged_link_opens_the_default_with_a_message(visit):
-    here = visit(link.explorer_link(tv.hermite(), 20)[:-12])
+    here = visit(explorer_link(tv.hermite(), 20)[:-12])
     here.sees("This link is damaged")
     here.expect("bₙ", "true", b_of(oracle.freud(4, 0, 60)))
 
 
 def test_adding_an_interval_and_dragging_a_mass(visit):
-    here = visit(link.explorer_link(tv.jacobi(), 20))
+    here = visit(explorer_link(tv.jacobi(), 20))
     page = here.page
     here.expect("bₙ", "true", LEGENDRE)
     page.get_by_role("button", name="interval").click()
@@ -101,22 +103,14 @@ def test_adding_an_interval_and_dragging_a_mass(visit):
     here.expect("bₙ", "true", 2 * LEGENDRE)
 
     def expect_mass(near):
-        here.until(
-            lambda: (
-                page.get_by_label("Position").count()
-                and abs(float(page.get_by_label("Position").input_value()) - near) < 0.05
-            )
-        )
+        position = page.get_by_label("Position")
+        here.until(lambda: position.count() and abs(float(position.input_value()) - near) < 0.05)
         at, mass = (float(page.get_by_label(name, exact=True).input_value()) for name in ("Position", "Mass"))
-        here.expect(
-            "bₙ",
-            "true",
-            b_of(
-                oracle.from_moments(
-                    lambda k: oracle.mp.mpf(3 ** (k + 1) + (-1) ** k) / (k + 1) + mass * oracle.mp.mpf(at) ** k, 20
-                )
-            ),
-        )
+
+        def moment(k):
+            return oracle.mp.mpf(3 ** (k + 1) + (-1) ** k) / (k + 1) + mass * oracle.mp.mpf(at) ** k
+
+        here.expect("bₙ", "true", b_of(oracle.from_moments(moment, 20)))
         return mass
 
     page.mouse.click(*page.evaluate("onScreen('weight, mass', 0, 0.5)"))
@@ -131,7 +125,7 @@ def test_adding_an_interval_and_dragging_a_mass(visit):
 
 
 def test_every_tab_shows_the_right_numbers(visit):
-    here = visit(link.explorer_link(tv.jacobi(), 20))
+    here = visit(explorer_link(tv.jacobi(), 20))
     page = here.page
     nodes, weights = special.roots_legendre(20)
     here.expect("weight, mass", "Gauss nodes", nodes, "x")

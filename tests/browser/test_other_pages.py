@@ -11,7 +11,7 @@ import pages
 import pytest
 
 import ttrviz as tv
-from ttrviz.dashboards import link
+from ttrviz.dashboards.pages.explorer.links import explorer_link, open_link
 
 
 def test_the_freud_lab_and_the_way_to_the_paper(visit):
@@ -34,12 +34,12 @@ def test_the_freud_lab_and_the_way_to_the_paper(visit):
     page.get_by_label("xi", exact=True).fill("0.5")
     here.until(lambda: page.get_by_role("link", name="two bands").get_attribute("href") != before)
     state = page.get_by_role("link", name="two bands").get_attribute("href").partition("=")[2]
-    assert link.opened(state, link.restored_store).builder.measure() == tv.two_band(0.5)
+    assert open_link(state).store.builder.measure() == tv.two_band(0.5)
 
 
 def test_an_upload_is_shown_used_and_exported(visit, tmp_path):
     (tmp_path / "wind.csv").write_text("<i>a</i>;speed\n1,5;1,0\n2,5;\n3,5;2,0\n9,5;3,0\n", "utf-16")
-    here = visit(link.explorer_link(tv.hermite(), 5))
+    here = visit(explorer_link(tv.hermite(), 5))
     page = here.page
     here.expect("bₙ", "true", np.sqrt(np.arange(1, 5) / 2))
     page.get_by_role("button", name="Upload").click()

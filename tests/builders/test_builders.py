@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import ttrviz as tv
-from ttrviz.api.families import FAMILIES
+from ttrviz.api.families import FAMILIES, Family, Slider
 from ttrviz.builders import MeasureBuilder, PieceBuilder
 from ttrviz.builders.presets import PRESETS
 
@@ -52,6 +52,16 @@ def test_what_has_no_sliders_is_kept_as_data():
     builder = MeasureBuilder.of(mu)
     assert [piece.kind for piece in builder.pieces] == ["hermite"]
     assert builder.measure() == mu
+
+
+def test_a_family_of_point_masses_is_recognized_whatever_its_count_is_called(monkeypatch):
+    def squares(count=3):
+        return tv.masses(np.arange(count) ** 2)
+
+    monkeypatch.setitem(FAMILIES, "squares", Family("Squares", squares, (Slider("count", 3, 1, 9, 1),)))
+    builder = MeasureBuilder.of(2 * tv.masses([0, 1, 4, 9]))
+    assert builder.python() == "tv.squares(count=4) * '2'"
+    assert MeasureBuilder.of(tv.masses([0, 1, 5])).masses.rows == [(0, 1), (1, 1), (5, 1)]
 
 
 def test_builders_need_no_panel():

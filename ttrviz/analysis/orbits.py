@@ -1,29 +1,48 @@
-"""The Freud lab's measurements: the rate of approach to the asymptote, and orbits of the Painlevé equations."""
+"""Orbits of the discrete Painlevé equations from a start that is slightly wrong, and how long they stay positive."""
 
 import math
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
 
 import numpy as np
 
+from ttrviz.analysis import sampling
 from ttrviz.api.measure import Measure, parts_of
+from ttrviz.api.recurrence import Recurrence
 from ttrviz.core.arithmetic import Array, arithmetic_of, finite, floats
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.methods.painleve import quartic_orbit, sextic_orbit, sextic_start
 from ttrviz.solve.runners import painleve_gammas, painleve_weight
 
-# Distances from 1 that are this small are rounding, as for Hermite, whose ratio is exactly 1.
-ROUNDING = 1e-13
-LONGEST_ORBIT = 1_000
+# A digit buys under two steps, so no orbit lasts this long in the 154 digits that a page may ask for.
+MAX_ORBIT_STEPS = 1_000
+# Each point of the lifetime curve costs a whole orbit.
+MAX_LIFETIME_POINTS = 40
+# The curve goes a quarter past the digits that the arithmetic holds, and at least this far, to show it level off.
+MIN_EXTRA_DIGITS = 4
 
 
-def fitted_power(n: Array, distance: Array) -> tuple[float, float] | None:
-    """(C, p) of distance = C n^-p, fitted to the upper half of the n. None if only rounding is there."""
-    kept = (n >= n.max() / 2) & (distance > ROUNDING)
-    if kept.sum() < 3:
-        return None
-    slope, intercept = np.polyfit(np.log(n[kept]), np.log(distance[kept]), 1)
-    return math.exp(intercept), float(-slope)
+@dataclass(frozen=True, eq=False)
+class DisturbedOrbits:
+    """b_1^2, b_2^2, ...: the true ones, and those from a start that is too high or too low by a relative 10^-k."""
+
+    k: int
+    true: Array
+    too_high: Array
+    too_low: Array
+
+
+@dataclass(frozen=True, eq=False)
+class LifetimeCurve:
+    """The `steps` that an orbit stays positive for each number of right `digits` in its start, and for k of them."""
+
+    digits: list[int]
+    steps: Array
+    k: int
+    steps_at_k: int
+    digits_held: int
+    steps_per_digit: float
 
 
 def orbit(mu: Measure, n: int, bits: int, disturbance: Fraction) -> Array:
@@ -45,6 +64,22 @@ def orbit(mu: Measure, n: int, bits: int, disturbance: Fraction) -> Array:
     return floats(found)
 
 
+def disturbed_orbits(mu: Measure, reference: Recurrence, bits: int, k: int) -> DisturbedOrbits:
+    steps, disturbance = reference.n - 1, Fraction(1, 10**k)
+    too_high, too_low = orbit(mu, steps, bits, disturbance), orbit(mu, steps, bits, -disturbance)
+    return DisturbedOrbits(k, reference.b[1:] ** 2, too_high, too_low)
+
+
 def lifetimes(mu: Measure, bits: int, digits: list[int]) -> Array:
-    """How many steps the orbit stays positive from a start that is off by 10^-k, for each k."""
-    return np.array([len(orbit(mu, LONGEST_ORBIT, bits, Fraction(1, 10**k))) - 1 for k in digits])
+    """How many steps the orbit stays positive from a start that is off by 10^-k, for each k in `digits`."""
+    return np.array([len(orbit(mu, MAX_ORBIT_STEPS, bits, Fraction(1, 10**k))) - 1 for k in digits])
+
+
+def lifetime_curve(mu: Measure, bits: int, k: int) -> LifetimeCurve:
+    held = round(bits * math.log10(2))
+    digits = sampling.spaced_integers(1, held + max(MIN_EXTRA_DIGITS, held // 4), MAX_LIFETIME_POINTS)
+    steps = lifetimes(mu, bits, digits)
+    # Past the digits that the arithmetic holds, rounding is the disturbance and the curve is flat.
+    rising = np.array(digits) < held
+    slope = np.polyfit(np.array(digits)[rising], steps[rising], 1)[0]
+    return LifetimeCurve(digits, steps, k, int(lifetimes(mu, bits, [k])[0]), held, float(slope))

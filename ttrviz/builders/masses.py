@@ -1,57 +1,96 @@
 """The point masses of a measure."""
 
-from collections.abc import Sequence
-from typing import Any
-
 import param
 
-from ttrviz.api.constructors import masses
 from ttrviz.api.measure import Measure
-from ttrviz.core.errors import TtrvizError
-from ttrviz.core.numbers import exact_number, nearest_double
-
-Rows = Sequence[Sequence[Any]]
+from ttrviz.builders.state import MassesState
+from ttrviz.core.numbers import RealLike
 
 
 class MassesBuilder(param.Parameterized):
-    """`rows` lists (position, mass), as numbers or as they were typed.
+    """A list of point masses to edit. Nothing is checked until `measure` is called.
 
-    >>> points = MassesBuilder()
-    >>> points.add(2, "1/4")
-    >>> points.measure().moments(2)
+    Attributes
+    ----------
+    rows : list of (position, mass)
+        Numbers, or text as it was typed. Watch it to follow every edit.
+
+    Examples
+    --------
+    >>> MassesBuilder(rows=[(2, "1/4")]).measure().moments(2)
     array([0.25, 0.5 ])
     """
 
     rows = param.List([])
 
-    def add(self, at: Any, mass: Any = 1) -> None:
+    def add(self, at: RealLike, mass: RealLike = 1) -> None:
+        """Append a mass.
+
+        Parameters
+        ----------
+        at, mass : number or str
+            Its position and its size.
+
+        Examples
+        --------
+        >>> points = MassesBuilder()
+        >>> points.add(2, "1/4")
+        >>> points.rows
+        [(2, '1/4')]
+        """
         self.rows = [*self.rows, (at, mass)]
 
-    def edit(self, index: int, at: Any, mass: Any) -> None:
+    def edit(self, index: int, at: RealLike, mass: RealLike) -> None:
+        """Replace a mass.
+
+        Parameters
+        ----------
+        index : int
+            Its row, counted from 0.
+        at, mass : number or str
+            Its new position and size.
+
+        Examples
+        --------
+        >>> points = MassesBuilder(rows=[(0, 1), (1, 1)])
+        >>> points.edit(1, 3, 0.5)
+        >>> points.rows
+        [(0, 1), (3, 0.5)]
+        """
         self.rows = [*self.rows[:index], (at, mass), *self.rows[index + 1 :]]
 
     def remove(self, index: int) -> None:
+        """Remove a mass.
+
+        Parameters
+        ----------
+        index : int
+            Its row, counted from 0.
+
+        Examples
+        --------
+        >>> points = MassesBuilder(rows=[(0, 1), (1, 1)])
+        >>> points.remove(0)
+        >>> points.rows
+        [(1, 1)]
+        """
         self.rows = [*self.rows[:index], *self.rows[index + 1 :]]
 
     def measure(self) -> Measure:
-        return masses_measure(self.rows)
+        """The masses as a measure.
 
+        Returns
+        -------
+        Measure
 
-def columns(rows: Rows) -> tuple[list[float], list[float]]:
-    try:
-        at, mass = (
-            [nearest_double(exact_number(row[k], f"The {name} in row {index}")) for index, row in enumerate(rows, 1)]
-            for k, name in enumerate(("position", "mass"))
-        )
-    except TtrvizError as cause:
-        raise TtrvizError(str(cause), "mass") from None
-    return at, mass
+        Raises
+        ------
+        TtrvizError
+            If there are no rows, a cell is not a number, or a mass is negative.
 
-
-def masses_measure(rows: Rows) -> Measure:
-    return masses(*columns(rows))
-
-
-def masses_python(rows: Rows) -> str:
-    at, mass = columns(rows)
-    return f"tv.masses(at={at!r}, mass={mass!r})"
+        Examples
+        --------
+        >>> MassesBuilder(rows=[(0, 1), (1, 1)]).measure()
+        <Measure: 2 point masses>
+        """
+        return MassesState(self.rows).measure()

@@ -11,6 +11,8 @@ from ttrviz.api.measure import Measure
 
 @dataclass(frozen=True)
 class Preset:
+    """`measure` makes the measure when it is chosen, and `n` is the number of coefficients that shows its point."""
+
     measure: Callable[[], Measure]
     n: int
     look_for: str

@@ -1,1 +1,1 @@
-"""The pages: state, views of it, and what keeps them live."""
+"""The Panel pages, the widgets that they are made of, and what keeps them live."""

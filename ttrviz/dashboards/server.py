@@ -6,15 +6,16 @@ import panel as pn
 from tornado.web import RedirectHandler
 
 from ttrviz.core.errors import TtrvizError
-from ttrviz.dashboards.explorer import explore
-from ttrviz.dashboards.freud_lab import freud_lab
-from ttrviz.dashboards.paper_page import paper_page
+from ttrviz.dashboards.pages.explorer.page import explore
+from ttrviz.dashboards.pages.freud_lab import freud_lab
+from ttrviz.dashboards.pages.paper import paper_page
 
 
 def serve(address: str, port: int, origins: Sequence[str], processes: int, prefix: str, show: bool) -> None:
-    pages = {"explorer": lambda: explore().__panel__(), "freud": freud_lab, "paper": paper_page}
-    hosts = dict.fromkeys(host for host in ("localhost", "127.0.0.1", address) if ":" not in host)
+    """Serve until interrupted. `origins` may open websockets, besides the server's own address."""
+    pages = {"explorer": lambda: pn.panel(explore()), "freud": freud_lab, "paper": paper_page}
     root = f"/{prefix.strip('/')}".rstrip("/")
+    forking = {"num_procs": processes} if processes > 1 else {}
     # Rendering the first view before any visitor comes lets every process start with its figures made.
     explore()
     try:
@@ -22,16 +23,23 @@ def serve(address: str, port: int, origins: Sequence[str], processes: int, prefi
             pages,
             address=address,
             port=port,
-            websocket_origin=[*(f"{host}:{port}" for host in hosts), *origins],
+            websocket_origin=[*_own_origins(address, port), *origins],
             title="ttrviz",
             use_index=False,
             prefix=root,
             extra_patterns=[("/?", RedirectHandler, {"url": f"{root}/explorer", "permanent": False})],
-            **({"num_procs": processes} if processes > 1 else {}),
+            **forking,
         )
     except (OSError, ValueError, RuntimeError) as cause:
-        raise TtrvizError(f"Cannot serve on {address}:{port}: {getattr(cause, 'strerror', None) or cause}.") from None
+        reason = cause.strerror if isinstance(cause, OSError) and cause.strerror else cause
+        raise TtrvizError(f"Cannot serve on {address}:{port}: {reason}.") from None
     print(f"Serving on http://{address}:{port}{root}/explorer (Ctrl+C stops)", flush=True)
     if show:
         server.io_loop.add_callback(server.show, "/explorer")
     server.run_until_shutdown()
+
+
+def _own_origins(address: str, port: int) -> list[str]:
+    hosts = dict.fromkeys(("localhost", "127.0.0.1", address))
+    # Bokeh cannot read an origin with an IPv6 address, which has colons of its own.
+    return [f"{host}:{port}" for host in hosts if ":" not in host]

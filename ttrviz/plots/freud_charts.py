@@ -2,97 +2,102 @@
 
 import numpy as np
 
-from ttrviz.analysis.asymptotics import freud_constant, ullman_density
+from ttrviz.analysis.freud_limits import MAX_ALPHA, Convergence, LimitConstant, ScaledZeros
+from ttrviz.analysis.orbits import DisturbedOrbits, LifetimeCurve
 from ttrviz.core.arithmetic import Array
 from ttrviz.plots.chart import ACCENT, FILL, INK, SERIES, Chart, Layer, Style, decades, floored, padded
 
-ALPHAS = np.linspace(0.5, 12, 231)
+# A distance of zero would vanish on a logarithmic axis, so it is drawn here: just under one rounding.
+DISTANCE_FLOOR = 1e-16
+# For alpha up to 1 the density has a pole at 0, and a frame that held its bar would flatten all the others.
+MAX_DENSITY_SHOWN = 4.0
 
 
-def approach_chart(n: Array, distance: Array, fit: tuple[float, float] | None) -> Chart:
-    drawn = floored(distance, 1e-16)
-    line = np.zeros(0) if fit is None else fit[0] * n ** -fit[1]
-    layers = [
-        Layer(Style("markers", "computed", FILL, size=5, width=1), n, drawn, distance),
-        Layer(Style("line", "fit", ACCENT, dash="dashed"), n[: len(line)], line),
-    ]
-    title = f"The ratio approaches 1 like n^{-fit[1]:.2f}".replace("-", "−") if fit else "The ratio is 1 to rounding"
-    look_for = "A straight line on these axes is a power law. The fit uses the upper half of the n."
+def convergence_chart(found: Convergence) -> Chart:
+    n, drawn = found.n, floored(found.distance, DISTANCE_FLOOR)
+    if found.fit is None:
+        title, line = "The ratio is 1 to rounding", np.zeros(0)
+    else:
+        title = f"The ratio approaches 1 like n^{-found.fit.power:.2f}".replace("-", "−")
+        line = found.fit.factor * n**-found.fit.power
     return Chart(
-        title, look_for, "n", "|bₙ / asymptote − 1|", decades(n), decades(drawn), layers, log_x=True, log_y=True
+        title=title,
+        look_for="A straight line on these axes is a power law. The fit uses the upper half of the n.",
+        x_label="n",
+        y_label="|bₙ / asymptote − 1|",
+        x_range=decades(n),
+        y_range=decades(drawn),
+        layers=[
+            Layer(Style("markers", "computed", FILL, size=5, width=1), n, drawn, found.distance),
+            Layer(Style("line", "fit", ACCENT, dash="dashed"), n[: len(line)], line),
+        ],
+        log_x=True,
+        log_y=True,
     )
 
 
-def scaled_zeros_chart(scaled: Array, alpha: float) -> Chart:
-    # Each bar holds one zero, so its height is free of the noise of fixed bins.
-    edges = np.r_[
-        1.5 * scaled[0] - 0.5 * scaled[1], (scaled[1:] + scaled[:-1]) / 2, 1.5 * scaled[-1] - 0.5 * scaled[-2]
-    ]
-    heights, t = 1 / (len(scaled) * np.diff(edges)), np.linspace(-1, 1, 300)
-    layers = [
-        Layer(Style("bars", "one bar a zero", FILL), edges, heights),
-        Layer(Style("line", "Ullman density", ACCENT), t, ullman_density(t, alpha)),
-    ]
-    look_for = "A peak for small α, a semicircle at 2, and on the way to the arcsine for large α."
-    top = max(1.0, min(1.2 * heights.max(), 4.0))
+def scaled_zeros_chart(zeros: ScaledZeros) -> Chart:
     return Chart(
-        "Scaled zeros and the Ullman density",
-        look_for,
-        "zero / (2 c N^(1/α))",
-        "density",
-        (-1.1, 1.1),
-        (0, top),
-        layers,
+        title="Scaled zeros and the Ullman density",
+        look_for="A peak for small α, a semicircle at 2, and on the way to the arcsine for large α.",
+        x_label="zero / (2 c N^(1/α))",
+        y_label="density",
+        x_range=(-1.1, 1.1),
+        y_range=(0, max(1.0, min(1.2 * zeros.heights.max(), MAX_DENSITY_SHOWN))),
+        layers=[
+            Layer(Style("bars", "one bar a zero", FILL), zeros.edges, zeros.heights),
+            Layer(Style("line", "Ullman density", ACCENT), zeros.t, zeros.ullman),
+        ],
     )
 
 
-def constant_chart(alpha: float, n: int, computed: float) -> Chart:
-    curve = np.array([freud_constant(each) for each in ALPHAS])
-    layers = [
-        Layer(Style("line", "c(α)", INK, width=2.5), ALPHAS, curve),
-        Layer(Style("markers", "computed", ACCENT, size=13, width=1), [alpha], [computed]),
-    ]
-    look_for = f"bₙ / n^(1/α) at n = {n} is {computed:.6f}; its limit is {freud_constant(alpha):.6f}."
-    return Chart("The limit constant", look_for, "α", "c", (0, 12.3), decades(curve, [computed]), layers, log_y=True)
-
-
-def orbit_chart(truth: Array, above: Array, below: Array, k: int) -> Chart:
-    def from_one(values: Array) -> tuple[Array, Array]:
-        return np.arange(1, len(values) + 1), values
-
-    layers = [
-        Layer(Style("line", "the positive orbit", INK, width=3), *from_one(truth)),
-        Layer(Style("trace", "start too high", SERIES[1], "triangle", width=1.3), *from_one(above)),
-        Layer(Style("trace", "start too low", SERIES[0], "inverted_triangle", width=1.3), *from_one(below)),
-    ]
-    look_for = "Off to either side, the orbit swings wider until it turns negative."
-    y_range = (-0.5 * truth.max(), 1.8 * truth.max())
+def constant_chart(constant: LimitConstant) -> Chart:
     return Chart(
-        f"Painlevé orbit, start off by 1e-{k}",
-        look_for,
-        "n",
-        "bₙ²",
-        padded([0, len(truth)], share=0.02),
-        y_range,
-        layers,
+        title="The limit constant",
+        look_for=f"bₙ / n^(1/α) at n = {constant.n} is {constant.computed:.6f}; its limit is {constant.limit:.6f}.",
+        x_label="α",
+        y_label="c",
+        x_range=(0, MAX_ALPHA + 0.3),
+        y_range=decades(constant.curve, [constant.computed]),
+        layers=[
+            Layer(Style("line", "c(α)", INK, width=2.5), constant.alphas, constant.curve),
+            Layer(Style("markers", "computed", ACCENT, size=13, width=1), [constant.alpha], [constant.computed]),
+        ],
+        log_y=True,
     )
 
 
-def lifetime_chart(digits: list[int], steps: Array, now: tuple[int, int], held: int) -> Chart:
-    counted = np.array(digits) < held
-    slope = np.polyfit(np.array(digits)[counted], steps[counted], 1)[0]
-    layers = [
-        Layer(Style("trace", "steps that stay positive", FILL), digits, steps),
-        Layer(Style("markers", "now", ACCENT, size=14, hollow=True), [now[0]], [now[1]]),
-    ]
-    look_for = f"Past the {held} digits that the arithmetic holds, rounding is the disturbance."
-    x_range, y_range = padded([0, *digits, now[0]]), (0, 1.12 * steps.max())
+def orbit_chart(orbits: DisturbedOrbits) -> Chart:
+    top = orbits.true.max()
     return Chart(
-        f"Each digit buys {slope:.2f} steps",
-        look_for,
-        "k, the correct digits of the start",
-        "steps",
-        x_range,
-        y_range,
-        layers,
+        title=f"Painlevé orbit, start off by 1e-{orbits.k}",
+        look_for="Off to either side, the orbit swings wider until it turns negative.",
+        x_label="n",
+        y_label="bₙ²",
+        x_range=padded([0, len(orbits.true)], share=0.02),
+        y_range=(-0.5 * top, 1.8 * top),
+        layers=[
+            _orbit_layer(Style("line", "the positive orbit", INK, width=3), orbits.true),
+            _orbit_layer(Style("trace", "start too high", SERIES[1], "triangle", width=1.3), orbits.too_high),
+            _orbit_layer(Style("trace", "start too low", SERIES[0], "inverted_triangle", width=1.3), orbits.too_low),
+        ],
+    )
+
+
+def _orbit_layer(style: Style, orbit: Array) -> Layer:
+    return Layer(style, np.arange(1, len(orbit) + 1), orbit)
+
+
+def lifetime_chart(curve: LifetimeCurve) -> Chart:
+    return Chart(
+        title=f"Each digit buys {curve.steps_per_digit:.2f} steps",
+        look_for=f"Past the {curve.digits_held} digits that the arithmetic holds, rounding is the disturbance.",
+        x_label="k, the correct digits of the start",
+        y_label="steps",
+        x_range=padded([0, *curve.digits, curve.k]),
+        y_range=(0, 1.12 * curve.steps.max()),
+        layers=[
+            Layer(Style("trace", "steps that stay positive", FILL), curve.digits, curve.steps),
+            Layer(Style("markers", "now", ACCENT, size=14, hollow=True), [curve.k], [curve.steps_at_k]),
+        ],
     )

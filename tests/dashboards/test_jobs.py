@@ -1,0 +1,120 @@
+"""Jobs, their sharing of the interpreter, and the runner that starts them."""
+
+import asyncio
+import math
+import threading
+import time
+
+import gmpy2
+import pytest
+
+import ttrviz as tv
+from ttrviz.core.checkpoints import checkpoint
+from ttrviz.dashboards.live import job, runner
+from ttrviz.dashboards.live.job import Job, finished
+from ttrviz.dashboards.live.scheduler import TimeShare
+
+
+def reports_of(steps, budget=math.inf, is_unwanted=lambda seconds: False):
+    reports = []
+    Job(steps, reports.append, budget, is_unwanted).run()
+    return reports
+
+
+def long_numerics():
+    tv.recurrence(tv.weight("2 + cos(x)", 0, 1), 500, "lz", 512)
+    yield {}
+
+
+def test_a_job_over_its_budget_stops_inside_the_numerics_and_says_so():
+    assert "Stopped" in str(reports_of(long_numerics(), budget=0.01)[-1].refusal)
+
+
+def test_an_unwanted_job_stops_inside_the_numerics_in_silence():
+    reports = reports_of(long_numerics(), is_unwanted=lambda seconds: seconds > 0.01)
+    assert not any(report.is_last for report in reports)
+
+
+def test_only_the_latest_render_of_a_name_is_run():
+    def steps():
+        yield {"plot": lambda: pytest.fail("It was overtaken."), "table": finished("table")}
+        yield {"plot": finished("plot")}
+
+    (report,) = reports_of(steps())
+    assert report.updates == ["plot", "table"]
+
+
+def test_a_slow_job_reports_on_the_way_and_renders_outside_its_own_precision(monkeypatch):
+    monkeypatch.setattr(job, "REPORT_INTERVAL_SECONDS", -1)
+
+    def steps():
+        yield {"plot": lambda: gmpy2.get_context().precision}
+        with gmpy2.context(precision=11):
+            checkpoint("moments")
+
+    on_the_way, last = reports_of(steps())
+    assert (on_the_way.status, on_the_way.updates) == ("Computing: moments…", [53])
+    assert last.is_last
+
+
+def test_a_fault_is_logged_and_the_page_is_not_shown_its_text(caplog):
+    def steps():
+        yield {"plot": finished("plot")}
+        raise KeyError("secret")
+
+    (report,) = reports_of(steps())
+    assert "a fault in ttrviz" in str(report.refusal)
+    assert "secret" in caplog.text
+    assert not report.updates
+
+
+def test_a_long_job_gives_way_to_a_short_one():
+    order, started = [], threading.Event()
+
+    def long_job():
+        with TimeShare() as share:
+            started.set()
+            while not order:
+                share.give_way()
+                time.sleep(0.001)
+            order.append("long")
+
+    thread = threading.Thread(target=long_job)
+    thread.start()
+    started.wait()
+    with TimeShare():
+        order.append("short")
+    thread.join()
+    assert order == ["short", "long"]
+
+
+def test_of_the_requests_made_during_a_job_only_the_newest_is_run(monkeypatch):
+    loop, shown = asyncio.new_event_loop(), []
+    monkeypatch.setattr(runner, "in_notebook", lambda: True)
+    monkeypatch.setattr(asyncio, "get_event_loop", lambda: loop)
+    started, may_finish, all_shown = threading.Event(), threading.Event(), threading.Event()
+
+    def compute(request):
+        started.set()
+        may_finish.wait()
+        yield {}
+
+    def show(request, report):
+        shown.append(request)
+        if request == 4:
+            all_shown.set()
+
+    # In a thread of its own, since a browser test may have left a loop running in this one.
+    event_loop = threading.Thread(target=loop.run_forever, daemon=True)
+    event_loop.start()
+    page = runner.Runner(compute, show)
+    page.submit(1)
+    started.wait()
+    for request in (2, 3, 4):
+        page.submit(request)
+    may_finish.set()
+    all_shown.wait(30)
+    loop.call_soon_threadsafe(loop.stop)
+    event_loop.join()
+    loop.close()
+    assert shown == [1, 4]

@@ -1,0 +1,92 @@
+"""How a Freud weight's coefficients and zeros approach their limits."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ttrviz.analysis import sampling
+from ttrviz.analysis.asymptotics import freud_constant, ullman_density
+from ttrviz.api.recurrence import Recurrence
+from ttrviz.core.arithmetic import Array
+
+# A distance below a few hundred roundings says nothing of a rate: Hermite's ratio, for one, is exactly 1.
+MIN_FITTED_DISTANCE = 1e-13
+# A line passes through any two points.
+MIN_FITTED_POINTS = 3
+# The range of alpha that the Freud lab offers.
+MIN_ALPHA, MAX_ALPHA = 0.5, 12
+# Enough points for a curve to look smooth: c(alpha) in steps of 0.05, and the Ullman density.
+CONSTANT_CURVE_POINTS = 231
+DENSITY_CURVE_POINTS = 300
+
+
+class PowerLaw(NamedTuple):
+    """factor * n^-power."""
+
+    factor: float
+    power: float
+
+
+@dataclass(frozen=True, eq=False)
+class Convergence:
+    """|b_n / (c n^(1/alpha)) - 1| at each n. There is no `fit` if that is only rounding."""
+
+    n: Array
+    distance: Array
+    fit: PowerLaw | None
+
+
+@dataclass(frozen=True, eq=False)
+class ScaledZeros:
+    """A histogram of the zeros, scaled to (-1, 1), and the Ullman density at the points `t`."""
+
+    edges: Array
+    heights: Array
+    t: Array
+    ullman: Array
+
+
+@dataclass(frozen=True, eq=False)
+class LimitConstant:
+    """`computed` is b_n / n^(1/alpha), and `limit` is c(alpha). `curve` is c at each of `alphas`."""
+
+    alpha: float
+    n: int
+    computed: float
+    limit: float
+    alphas: Array
+    curve: Array
+
+
+def convergence(reference: Recurrence, alpha: float) -> Convergence:
+    n = np.arange(1, reference.n)
+    distance = abs(reference.b[1:] / (freud_constant(alpha) * n ** (1 / alpha)) - 1)
+    return Convergence(n, distance, fitted_power(n, distance))
+
+
+def fitted_power(n: Array, distance: Array) -> PowerLaw | None:
+    """The power law that fits the upper half of the n. None if only rounding is there."""
+    kept = (n >= n.max() / 2) & (distance > MIN_FITTED_DISTANCE)
+    if kept.sum() < MIN_FITTED_POINTS:
+        return None
+    slope, intercept = np.polyfit(np.log(n[kept]), np.log(distance[kept]), 1)
+    return PowerLaw(math.exp(intercept), float(-slope))
+
+
+def scaled_zeros(reference: Recurrence, alpha: float) -> ScaledZeros:
+    """Each bar holds one zero, so its height is free of the noise of fixed bins."""
+    n = reference.n
+    zeros = sampling.zeros(reference, n) / (2 * freud_constant(alpha) * n ** (1 / alpha))
+    first_edge, last_edge = 1.5 * zeros[0] - 0.5 * zeros[1], 1.5 * zeros[-1] - 0.5 * zeros[-2]
+    edges = np.r_[first_edge, (zeros[1:] + zeros[:-1]) / 2, last_edge]
+    t = np.linspace(-1, 1, DENSITY_CURVE_POINTS)
+    return ScaledZeros(edges, 1 / (n * np.diff(edges)), t, ullman_density(t, alpha))
+
+
+def limit_constant(reference: Recurrence, alpha: float) -> LimitConstant:
+    n = reference.n - 1
+    alphas = np.linspace(MIN_ALPHA, MAX_ALPHA, CONSTANT_CURVE_POINTS)
+    curve = np.array([freud_constant(each) for each in alphas])
+    return LimitConstant(alpha, n, reference.b[n] / n ** (1 / alpha), freud_constant(alpha), alphas, curve)

@@ -1,0 +1,46 @@
+"""Where a page is running: on a server, in a notebook or in a script. Each needs its own set-up."""
+
+import sys
+
+import panel as pn
+from bokeh.document import Document
+from threadpoolctl import threadpool_limits
+
+from ttrviz.core.caches import cached
+from ttrviz.core.display import in_notebook
+from ttrviz.dashboards import panel_hooks
+
+# While a job computes, the event loop waits this long each time that it needs the interpreter. The default is 5 ms.
+THREAD_SWITCH_SECONDS = 0.0005
+
+
+def served_document() -> Document | None:
+    """The document of the visitor who is being served, or None outside a server."""
+    document = pn.state.curdoc
+    return document if document is not None and document.session_context is not None else None
+
+
+def is_served() -> bool:
+    return served_document() is not None
+
+
+def set_up() -> None:
+    """Load what the pages need, from this installation and from no other host."""
+    if is_served():
+        _tune_server_once()
+        panel_hooks.use_local_style_sheets(served_document())
+        pn.extension("mathjax")
+    elif in_notebook():
+        _load_in_notebook_once()
+
+
+@cached(1)
+def _tune_server_once() -> None:
+    # The matrices are small, and BLAS threads would fight the other server processes for the cores.
+    threadpool_limits(1, "blas")
+    sys.setswitchinterval(THREAD_SWITCH_SECONDS)
+
+
+@cached(1)
+def _load_in_notebook_once() -> None:
+    pn.extension("katex", inline=True)

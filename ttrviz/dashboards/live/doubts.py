@@ -1,0 +1,43 @@
+"""Doubts on a page: reporting those that a cache would hide, choosing the largest, and putting it in words.
+
+A result reports its doubt when it is made. One that comes from a cache was made earlier, perhaps for another
+visitor, so a page that shows it reports it again.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from ttrviz.analysis.comparison import Comparison, comparison_stages
+from ttrviz.analysis.reference import working_reference
+from ttrviz.api.coefficients import MethodChoice
+from ttrviz.api.doubt import Doubt, report_solution
+from ttrviz.api.measure import Measure
+from ttrviz.core.caches import cached
+from ttrviz.solve.solution import Solution
+
+
+def largest_doubt(doubts: Sequence[Doubt]) -> Doubt | None:
+    return max(doubts, key=lambda doubt: doubt.size, default=None)
+
+
+def doubt_sentence(doubt: Doubt | None) -> str:
+    """What a page says of a doubt, and nothing if there is none."""
+    return "" if doubt is None else f"Even the reference may be off by {float(doubt.size):.0e}. {doubt.cause}".strip()
+
+
+def report_reference(mu: Measure, n: int) -> None:
+    """Report the doubt of the reference, or refuse if the measure has fewer than n coefficients."""
+    report_solution(_reference_solution(mu, n))
+
+
+# The paper's page asks for the references of its 15 measures at each edit.
+@cached(32)
+def _reference_solution(mu: Measure, n: int) -> Solution:
+    return working_reference(mu, n).solution
+
+
+def reported_stages(mu: Measure, n: int, methods: Sequence[MethodChoice], bits: int) -> Iterator[Comparison]:
+    """The stages of a comparison, with the doubt about each method's input reported whether or not it was cached."""
+    for comparison in comparison_stages(mu, n, methods, bits):
+        for result in comparison.results.values():
+            report_solution(result.solution)
+        yield comparison

@@ -1,0 +1,127 @@
+"""One computation for a page: it reports as it goes, gathers its doubts, and stops when told to or out of time."""
+
+import contextvars
+import logging
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from ttrviz.api.doubt import Doubt, collected_doubts
+from ttrviz.core.checkpoints import clock_paused, supervised
+from ttrviz.core.errors import TtrvizError
+from ttrviz.dashboards.live.doubts import largest_doubt
+from ttrviz.dashboards.live.scheduler import TimeShare
+
+# A quick change to a page, which must be made on the event loop.
+Update = Callable[[], None]
+# The slow part of showing a result, done off the event loop. It returns the quick part.
+Render = Callable[[], Update]
+# A generator that computes. It yields renders by the name of what they show, and only the latest of a name is run.
+Steps = Iterator[Mapping[str, Render]]
+
+# A slow job shows what it has this often. Reporting more often would spend its time on rendering.
+REPORT_INTERVAL_SECONDS = 0.4
+
+_log = logging.getLogger(__name__)
+
+
+class Cancelled(Exception):
+    """Ends a job that is no longer wanted. It is no TtrvizError, so nothing on the way takes it for a refusal."""
+
+
+class OutOfTime(Exception):
+    """Ends a job that has used up its budget."""
+
+
+@dataclass(frozen=True)
+class JobReport:
+    """What a job sends to its page. `status` says what it is computing, and is empty in its last report.
+
+    `doubt` is the largest so far. A report with a `refusal` is the last, and has no updates.
+    """
+
+    updates: Sequence[Update] = ()
+    status: str = ""
+    doubt: Doubt | None = None
+    refusal: TtrvizError | None = None
+
+    @property
+    def is_last(self) -> bool:
+        return not self.status
+
+    def apply_updates(self) -> None:
+        for update in self.updates:
+            update()
+
+
+class Job:
+    """Runs `steps` for at most `budget` seconds, and calls `send` with each report.
+
+    At each checkpoint it asks `is_unwanted`, with the seconds that it has used, whether to stop in silence.
+    """
+
+    def __init__(
+        self, steps: Steps, send: Callable[[JobReport], None], budget: float, is_unwanted: Callable[[float], bool]
+    ) -> None:
+        self._steps, self._send = steps, send
+        self._budget, self._is_unwanted = budget, is_unwanted
+        self._share = TimeShare()
+        self._pending: dict[str, Render] = {}
+        self._doubts: list[Doubt] = []
+        self._stage = ""
+        self._next_report_seconds = REPORT_INTERVAL_SECONDS
+
+    def run(self) -> None:
+        with self._share:
+            try:
+                self._compute()
+                self._report(status="")
+            except Cancelled:
+                return
+            except Exception as failure:
+                self._send(JobReport(refusal=self._as_refusal(failure)))
+
+    def _compute(self) -> None:
+        with supervised(self._check_and_report), collected_doubts(self._doubts):
+            for renders in self._steps:
+                self._pending.update(renders)
+
+    def _report(self, status: str) -> None:
+        """Run the pending renders and send their updates. A render computes too, so it may stop or doubt."""
+        renders, self._pending = self._pending, {}
+        with supervised(self._check), collected_doubts(self._doubts):
+            updates = [render() for render in renders.values()]
+        self._send(JobReport(updates, status, largest_doubt(self._doubts)))
+
+    def _check(self, *progress: object) -> None:
+        seconds = self._share.seconds
+        if self._is_unwanted(seconds):
+            raise Cancelled
+        if seconds > self._budget:
+            raise OutOfTime
+        self._share.give_way()
+
+    def _check_and_report(self, stage: str, done: int, total: int) -> None:
+        self._check()
+        self._stage = stage or self._stage
+        if self._share.seconds > self._next_report_seconds:
+            status = f"Computing: {self._stage}…" if self._stage else "Computing…"
+            # A fresh context keeps the precision of the interrupted arithmetic away from the renders.
+            with clock_paused():
+                contextvars.Context().run(self._report, status)
+            self._next_report_seconds = self._share.seconds + REPORT_INTERVAL_SECONDS
+
+    def _as_refusal(self, failure: Exception) -> TtrvizError:
+        if isinstance(failure, TtrvizError):
+            return failure
+        if isinstance(failure, OutOfTime):
+            return TtrvizError(
+                f"Stopped: this needs more than the {self._budget:.0f} s that a page may take. "
+                "Lower N or the bits, choose fewer methods, or run it in Python."
+            )
+        _log.error("A page could not be computed", exc_info=failure)
+        return TtrvizError("This could not be computed, through a fault in ttrviz. The server's log has the details.")
+
+
+def finished(update: Update) -> Render:
+    """The render of an update that needs no more work."""
+    return lambda: update

@@ -1,0 +1,72 @@
+"""The whole state of a page as a short text for its address. docs/formats.md gives the format."""
+
+import base64
+import json
+import math
+import zlib
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+import panel as pn
+
+from ttrviz.core.errors import TtrvizError
+from ttrviz.dashboards.hosting import is_served
+
+# A page's state as JSON holds it.
+LinkState = Mapping[str, Any]
+Restored = TypeVar("Restored")
+
+VERSION = "v1"
+# A short link can unpack to a thousand times its length, so unpacking stops here.
+MAX_STATE_BYTES = 400_000
+# Tornado refuses a request whose headers pass 64 KiB, and the address is also sent as the referrer.
+MAX_LINK_LENGTH = 30_000
+
+
+def encode(state: LinkState) -> str:
+    packed = zlib.compress(json.dumps(state, separators=(",", ":")).encode())
+    return f"{VERSION}:{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
+
+
+def decode(text: str) -> LinkState:
+    """The state in a link, unchecked. A damaged link raises whatever its decoders do."""
+    version, _, packed = text.partition(":")
+    if version != VERSION:
+        raise ValueError("the version is missing")
+    padding = "=" * (-len(packed) % 4)
+    unpacker = zlib.decompressobj()
+    plain = unpacker.decompress(base64.urlsafe_b64decode(packed + padding), MAX_STATE_BYTES)
+    if not unpacker.eof:
+        raise ValueError("it is cut short, or too large")
+    return json.loads(plain, parse_float=_finite_float, parse_constant=_finite_float)
+
+
+def _finite_float(text: str) -> float:
+    if not math.isfinite(float(text)):
+        raise ValueError(text)
+    return float(text)
+
+
+def fits_address(text: str) -> bool:
+    return len(text) <= MAX_LINK_LENGTH
+
+
+def in_address() -> str:
+    """The link that the visitor came by, or "" if there is none."""
+    values = pn.state.session_args.get("state", []) if is_served() else []
+    return values[0].decode(errors="replace") if values else ""
+
+
+def restored(text: str, restore: Callable[[LinkState], Restored]) -> Restored:
+    """What `restore` makes of the state in a link, or a refusal whatever is wrong with it."""
+    if _has_another_version(text):
+        raise TtrvizError("This link was made by a newer ttrviz, so the default view is shown. Upgrade to open it.")
+    try:
+        return restore(decode(text))
+    except Exception:
+        raise TtrvizError("This link is damaged, perhaps cut short in copying, so the default view is shown.") from None
+
+
+def _has_another_version(text: str) -> bool:
+    version = text.partition(":")[0]
+    return version != VERSION and version.startswith("v") and version[1:].isdecimal()

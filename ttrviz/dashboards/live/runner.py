@@ -1,0 +1,131 @@
+"""Running a page's jobs: one at a time, off the event loop, and always for the newest request."""
+
+import asyncio
+import math
+import threading
+from collections import deque
+from collections.abc import Callable
+from functools import partial
+from typing import Generic, TypeVar
+
+import panel as pn
+
+from ttrviz.core import limits
+from ttrviz.core.display import in_notebook
+from ttrviz.dashboards.hosting import served_document
+from ttrviz.dashboards.live.job import Job, JobReport, Steps, Update
+
+Request = TypeVar("Request")
+# Has an update made on the event loop.
+Schedule = Callable[[Update], object]
+
+# A job that a newer request has overtaken may still finish within this time, so that a drag shows pictures on the way.
+GRACE_SECONDS = 0.3
+# The next job waits for the browser to paint the last picture, but no longer than this: a hidden window never paints.
+MAX_PAINT_WAIT_SECONDS = 0.5
+
+
+class Runner(Generic[Request]):
+    """Runs `compute(request)` as a job, and calls `show(request, report)` on the event loop for each of its reports.
+
+    The `budget` in seconds holds only on a server. In a script there is no event loop, and a job runs at once.
+    A `paced` runner waits between jobs for a call of `note_painted`, so that pictures do not queue in the browser.
+    """
+
+    def __init__(
+        self,
+        compute: Callable[[Request], Steps],
+        show: Callable[[Request, JobReport], None],
+        budget: float = limits.PAGE_SECONDS,
+        paced: bool = False,
+    ) -> None:
+        self.document = served_document()
+        self._compute, self._show, self._is_paced = compute, show, paced
+        self._budget = budget if self.document else math.inf
+        self._lock = threading.Lock()
+        # It holds one request, so a newer one pushes out any that has not been started.
+        self._waiting: deque[Request] = deque(maxlen=1)
+        self._is_working = False
+        self._is_closed = False
+        # While the browser is still loading the page, updates wait here.
+        self._backlog: list[Update] | None = None
+        self._painted = threading.Event()
+        self._painted.set()
+        if self.document:
+            self.document.on_session_destroyed(self._close)
+
+    @property
+    def is_idle(self) -> bool:
+        return not self._is_working
+
+    def start(self, request: Request) -> None:
+        """A page's first request. Outside a server it is met at once, so that a notebook or a file holds the result."""
+        if self.document:
+            self._backlog = []
+            self.submit(request)
+            pn.state.onload(self._show_backlog)
+        else:
+            self._run(request, _at_once)
+
+    def submit(self, request: Request) -> None:
+        if self.document:
+            self._run_in_background(request, self.document.add_next_tick_callback)
+        elif in_notebook():
+            self._run_in_background(request, asyncio.get_event_loop().call_soon_threadsafe)
+        else:
+            self._run(request, _at_once)
+
+    def note_painted(self) -> None:
+        self._painted.set()
+
+    def _run_in_background(self, request: Request, schedule: Schedule) -> None:
+        with self._lock:
+            self._waiting.append(request)
+            if self._is_working:
+                return
+            self._is_working = True
+        threading.Thread(target=self._work, args=(schedule,), daemon=True).start()
+
+    def _work(self, schedule: Schedule) -> None:
+        """The worker thread, which ends when no request is waiting."""
+        while True:
+            self._painted.wait(MAX_PAINT_WAIT_SECONDS)
+            with self._lock:
+                if self._is_closed or not self._waiting:
+                    self._is_working = False
+                    return
+                request = self._waiting.pop()
+            self._run(request, schedule)
+
+    def _run(self, request: Request, schedule: Schedule) -> None:
+        Job(self._compute(request), partial(self._send, schedule, request), self._budget, self._is_unwanted).run()
+
+    def _is_unwanted(self, seconds_used: float) -> bool:
+        is_overtaken = bool(self._waiting) and seconds_used > GRACE_SECONDS
+        return self._is_closed or is_overtaken
+
+    def _send(self, schedule: Schedule, request: Request, report: JobReport) -> None:
+        if self._is_paced:
+            self._painted.clear()
+        if not self._is_closed:
+            schedule(lambda: self._receive(request, report))
+
+    def _receive(self, request: Request, report: JobReport) -> None:
+        if self._is_closed:
+            return
+        if self._backlog is None:
+            self._show(request, report)
+        else:
+            self._backlog.append(partial(self._receive, request, report))
+
+    def _show_backlog(self) -> None:
+        backlog, self._backlog = self._backlog or [], None
+        for update in backlog:
+            update()
+
+    def _close(self, session_context: object) -> None:
+        self._is_closed = True
+
+
+def _at_once(update: Update) -> None:
+    update()

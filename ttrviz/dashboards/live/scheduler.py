@@ -1,0 +1,81 @@
+"""Sharing one interpreter fairly between visitors.
+
+Python threads that compute at once only slow each other down, since NumPy gives up the interpreter
+lock thousands of times a job and waits for it each time. So one job runs at a time, and at its
+checkpoints it gives way to any that has had less time. A slider move then never waits for a long job.
+"""
+
+import threading
+import time
+
+from ttrviz.core.checkpoints import clock_paused
+
+# A job gives way only to one that has had this much less time, so short jobs run to their end.
+TIME_SLICE_SECONDS = 0.15
+
+
+class TimeShare:
+    """One job's share of the interpreter. Enter it to compute, and call `give_way` at each checkpoint."""
+
+    def __init__(self) -> None:
+        self._earlier_seconds = 0.0
+        self._running_since: float | None = None
+
+    @property
+    def seconds(self) -> float:
+        """The time that this job has computed for. Waiting does not count."""
+        since = self._running_since
+        return self._earlier_seconds + (0.0 if since is None else time.monotonic() - since)
+
+    def __enter__(self) -> "TimeShare":
+        self._resume()
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        self._pause()
+
+    def give_way(self) -> None:
+        """Let the jobs run that have had much less time than this one, if any are waiting."""
+        if _SCHEDULER.has_waiting_below(self.seconds - TIME_SLICE_SECONDS):
+            with clock_paused():
+                self._pause()
+                self._resume()
+
+    def _resume(self) -> None:
+        _SCHEDULER.acquire(self)
+        self._running_since = time.monotonic()
+
+    def _pause(self) -> None:
+        self._earlier_seconds, self._running_since = self.seconds, None
+        _SCHEDULER.release()
+
+
+class _Scheduler:
+    """A lock that goes to the waiting job that has computed least."""
+
+    def __init__(self) -> None:
+        self._changed = threading.Condition()
+        self._waiting: list[TimeShare] = []
+        self._is_taken = False
+
+    def acquire(self, share: TimeShare) -> None:
+        with self._changed:
+            self._waiting.append(share)
+            self._changed.wait_for(lambda: not self._is_taken and share is self._next_in_line())
+            self._waiting.remove(share)
+            self._is_taken = True
+
+    def release(self) -> None:
+        with self._changed:
+            self._is_taken = False
+            self._changed.notify_all()
+
+    def has_waiting_below(self, seconds: float) -> bool:
+        # This runs at every checkpoint, so it reads a copy of the list in place of taking the lock.
+        return any(share.seconds < seconds for share in tuple(self._waiting))
+
+    def _next_in_line(self) -> TimeShare:
+        return min(self._waiting, key=lambda share: share.seconds)
+
+
+_SCHEDULER = _Scheduler()

@@ -1,0 +1,133 @@
+"""Everything that the explorer shows, as parameters. It knows nothing of Panel."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import param
+from param.parameterized import Event
+
+from ttrviz.api.coefficients import MethodChoice
+from ttrviz.api.custom import CustomMethod
+from ttrviz.api.measure import Measure
+from ttrviz.builders import MeasureBuilder, PieceBuilder
+from ttrviz.builders.measure import measure_state
+from ttrviz.builders.presets import PRESETS
+from ttrviz.builders.state import MeasureState
+from ttrviz.core import limits
+from ttrviz.core.arithmetic import DOUBLE_BITS
+from ttrviz.plots.overview import COEFFICIENT_VIEWS, ERROR_VIEWS
+from ttrviz.solve.registry import METHODS
+
+TAB_NAMES = ("Overview", "Polynomials", "Zeros", "Quadrature", "Stability", "Table")
+# The Kronrod rule has twice as many nodes, and the markers of more would run together.
+MAX_RULE_POINTS = 40
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """The store at one moment, which a job may read while the store moves on."""
+
+    measure: MeasureState
+    custom_methods: Mapping[str, CustomMethod]
+    n: int
+    bits: int
+    methods: list[str]
+    tab: str
+    coefficient_view: str
+    error_view: str
+    degrees: str
+    weighted: bool
+    function: str
+    integrand: str
+    points: int
+    suspect: str
+
+    def method(self, key: str) -> MethodChoice:
+        """A method as `tv.compare` takes it: the user's function, or the key of a built-in one."""
+        return self.custom_methods.get(key, key)
+
+
+class Store(param.Parameterized):
+    """The builder of the measure, and the settings. Their names are part of the link format."""
+
+    builder = param.ClassSelector(class_=MeasureBuilder, constant=True)
+    n = param.Integer(60, bounds=(1, limits.PAGE_MAX_N))
+    bits = param.Integer(DOUBLE_BITS, bounds=(limits.MIN_BITS, limits.PAGE_MAX_BITS))
+    methods = param.ListSelector(default=[], check_on_set=True, doc="The keys of the methods that are compared.")
+    tab = param.Selector(objects=list(TAB_NAMES))
+    coefficient_view = param.Selector(objects=COEFFICIENT_VIEWS)
+    error_view = param.Selector(objects=ERROR_VIEWS)
+    degrees = param.String("0, 1, 2, 3, 8", doc="The degrees of the polynomials that are drawn, as typed.")
+    weighted = param.Boolean(True, doc="Whether they are multiplied by the square root of the weight.")
+    function = param.String("1 / (1 + 4x^2)", doc="The formula that is expanded in them.")
+    integrand = param.String("1 / (1 + x^2)")
+    points = param.Integer(7, bounds=(2, MAX_RULE_POINTS), doc="The nodes of each rule on the Quadrature tab.")
+    suspect = param.Selector(default="hd", objects=list(METHODS), doc="The method that the Stability tab examines.")
+    changed = param.Event(doc="Fires once for each edit, wherever in the store or its builder it was made.")
+
+    def __init__(
+        self,
+        builder: MeasureBuilder | None = None,
+        custom_methods: Mapping[str, CustomMethod] | None = None,
+        **settings: object,
+    ) -> None:
+        super().__init__(builder=builder or MeasureBuilder(pieces=[PieceBuilder()]))
+        self.custom_methods = dict(custom_methods or {})
+        self.param.methods.objects = self.method_keys
+        self.param.suspect.objects = self.method_keys
+        self.param.update({"methods": list(METHODS), **settings})
+        self._is_mid_edit = False
+        self.param.watch(self._announce, list(SETTINGS))
+        self.builder.param.watch(self._announce, "changed")
+
+    @property
+    def method_keys(self) -> list[str]:
+        """Every method that can be chosen."""
+        return [*METHODS, *self.custom_methods]
+
+    def snapshot(self) -> Snapshot:
+        settings = {name: getattr(self, name) for name in SETTINGS}
+        return Snapshot(measure_state(self.builder), self.custom_methods, **settings)
+
+    def load_measure(self, mu: Measure, n: int) -> None:
+        """Replace the measure by another, with sliders for whatever in it can have them."""
+        other = MeasureBuilder.of(mu)
+        with self._as_one_edit():
+            self.builder.masses.rows = other.masses.rows
+            self.builder.param.update(pieces=other.pieces, data=other.data)
+            self.n = n
+
+    def load_preset(self, name: str) -> None:
+        self.load_measure(PRESETS[name].measure(), PRESETS[name].n)
+
+    def python(self, data: str = "...") -> str:
+        """A script that computes what the page shows. `data` is the expression for data that has no sliders."""
+        built_in_methods = [key for key in self.methods if key in METHODS]
+        lines = ["import ttrviz as tv", ""]
+        if self.builder.data is not None:
+            lines.append(f"data = {data}")
+        lines += [
+            f"mu = {self.builder.python()}",
+            f"r = tv.recurrence(mu, {self.n}, bits={self.bits})",
+            f"rule = tv.gauss(mu, {self.n}, bits={self.bits})",
+            f"comparison = tv.compare(mu, {self.n}, methods={built_in_methods!r}, bits={self.bits})",
+            "print(comparison)",
+        ]
+        return "\n".join(lines) + "\n"
+
+    def _announce(self, *events: Event) -> None:
+        if not self._is_mid_edit:
+            self.param.trigger("changed")
+
+    @contextmanager
+    def _as_one_edit(self) -> Iterator[None]:
+        self._is_mid_edit = True
+        try:
+            yield
+        finally:
+            self._is_mid_edit = False
+            self._announce()
+
+
+SETTINGS = tuple(name for name in Store.param if name not in ("name", "builder", "changed"))

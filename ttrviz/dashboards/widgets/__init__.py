@@ -1,0 +1,1 @@
+"""Widgets and pieces of HTML that the pages share. None of them computes or starts a job."""
