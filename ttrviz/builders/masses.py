@@ -82,6 +82,7 @@ class MassesBuilder(param.Parameterized):
         Returns
         -------
         Measure
+            With one point for each distinct position.
 
         Raises
         ------

@@ -97,6 +97,7 @@ class MeasureBuilder(param.Parameterized):
         Returns
         -------
         Measure
+            A value of its own, which later edits do not change.
 
         Raises
         ------
@@ -141,6 +142,7 @@ class MeasureBuilder(param.Parameterized):
         Returns
         -------
         MeasureBuilder
+            Its `measure()` is the same measure.
 
         Raises
         ------

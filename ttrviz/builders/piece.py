@@ -87,6 +87,7 @@ class PieceBuilder(param.Parameterized):
         Returns
         -------
         Measure
+            The weight at the knobs' values, times `scale`.
 
         Raises
         ------

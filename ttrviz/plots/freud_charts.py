@@ -9,7 +9,7 @@ from ttrviz.plots.chart import ACCENT, FILL, INK, SERIES, Chart, Layer, Style, d
 
 # A distance of zero would vanish on a logarithmic axis, so it is drawn here: just under one rounding.
 DISTANCE_FLOOR = 1e-16
-# For alpha up to 1 the density has a pole at 0, and a frame that held its bar would flatten all the others.
+# For alpha up to 1 the density is unbounded at 0, and a frame that held its bar would flatten all the others.
 MAX_DENSITY_SHOWN = 4.0
 
 

@@ -55,7 +55,7 @@ def paper_page() -> Viewable:
     Returns
     -------
     Panel layout
-        Show it in a notebook cell, put it in another layout, call its `servable()`, or give it to `tv.save`.
+        For a notebook cell, another layout, `servable()` or `tv.save`. Outside a server, all six have run by then.
 
     Examples
     --------
