@@ -1,7 +1,6 @@
 """Every page shows its largest doubt, also when the results come from a cache. A warning here would fail the test."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import panel as pn
@@ -15,15 +14,12 @@ from ttrviz.api.doubt import collected_doubts
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.dashboards.live import job
 from ttrviz.dashboards.live.board import BoardLayout
-from ttrviz.dashboards.live.doubts import reported_stages
 from ttrviz.dashboards.pages import freud_lab, paper
 from ttrviz.dashboards.pages.explorer.store import TAB_NAMES
 from ttrviz.dashboards.widgets.controls import BITS
 from ttrviz.dashboards.widgets.notes import Note
 from ttrviz.dashboards.widgets.text import Text
-from ttrviz.discretize.discretization import InputError
 from ttrviz.plots import views
-from ttrviz.solve.registry import METHODS
 
 DOUBT = "Even the reference may be off by"
 # Rounded moments of the weight 1 on (0, 1). They give 5 coefficients to 1e-10, and each further one is worse.
@@ -92,16 +88,6 @@ def test_the_paper_shows_a_doubt_to_a_second_visitor_too(monkeypatch):
 
     monkeypatch.setattr(paper, "EXPERIMENTS", (Experiment("Moments", compute, "", ()),))
     assert all(DOUBT in banner(tv.paper_page()) for _ in range(2))
-
-
-def test_a_cached_method_reports_the_doubt_about_its_input_again(monkeypatch):
-    stieltjes = METHODS["sp"]
-    on_bad_nodes = replace(stieltjes, run=lambda problem: (stieltjes.run(problem)[0], InputError(0.25, "Bad nodes.")))
-    monkeypatch.setitem(METHODS, "on_bad_nodes", on_bad_nodes)
-    for _ in range(2):
-        with collected_doubts() as doubts:
-            list(reported_stages(tv.jacobi(), 4, ["on_bad_nodes"], 53))
-        assert {doubt.size for doubt in doubts} == {0.25}
 
 
 def test_a_doubt_in_a_render_on_the_way_is_gathered(monkeypatch):

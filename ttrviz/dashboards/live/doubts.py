@@ -1,14 +1,12 @@
 """Doubts on a page: reporting those that a cache would hide, choosing the largest, and putting it in words.
 
-A result reports its doubt when it is made. One that comes from a cache was made earlier, perhaps for another
-visitor, so a page that shows it reports it again.
+A result reports its doubt when it is made. A page that shows results from a cache, such as the paper's reports,
+calls `report_reference` for their measures.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from ttrviz.analysis.comparison import Comparison, comparison_stages
 from ttrviz.analysis.reference import working_reference
-from ttrviz.api.coefficients import MethodChoice
 from ttrviz.api.doubt import Doubt, report_solution
 from ttrviz.api.measure import Measure
 from ttrviz.core.caches import cached
@@ -33,11 +31,3 @@ def report_reference(mu: Measure, n: int) -> None:
 @cached(32)
 def _reference_solution(mu: Measure, n: int) -> Solution:
     return working_reference(mu, n).solution
-
-
-def reported_stages(mu: Measure, n: int, methods: Sequence[MethodChoice], bits: int) -> Iterator[Comparison]:
-    """The stages of a comparison, with the doubt about each method's input reported whether or not it was cached."""
-    for comparison in comparison_stages(mu, n, methods, bits):
-        for result in comparison.results.values():
-            report_solution(result.solution)
-        yield comparison

@@ -6,13 +6,13 @@ import param
 from panel.viewable import Viewable
 
 from ttrviz.analysis import freud_limits, orbits
+from ttrviz.analysis.comparison import comparison_stages
 from ttrviz.api.families import freud
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.dashboards import hosting
 from ttrviz.dashboards.live.board import Drawings
 from ttrviz.dashboards.live.cards import Card
-from ttrviz.dashboards.live.doubts import reported_stages
 from ttrviz.dashboards.live.settings import follow_settings, settings_from_address
 from ttrviz.dashboards.pages import frame
 from ttrviz.dashboards.widgets import controls
@@ -68,7 +68,7 @@ def freud_lab() -> Viewable:
 
 def draw(alpha: float, rho: float, n: int, bits: int, k: int) -> Drawings:
     mu = freud(alpha, rho)
-    for comparison in reported_stages(mu, n, ["dp", "hd"], bits):
+    for comparison in comparison_stages(mu, n, ["dp", "hd"], bits):
         yield {"coefficients": partial(views.coefficients, comparison)}
     reference = comparison.reference
     yield {

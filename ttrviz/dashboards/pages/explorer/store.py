@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Literal
 
 import param
 from param.parameterized import Event
@@ -34,8 +35,8 @@ class Snapshot:
     bits: int
     methods: list[str]
     tab: str
-    coefficient_view: str
-    error_view: str
+    coefficient_view: Literal["b", "a", "ratio"]
+    error_view: Literal["each", "e_N", "f_N"]
     degrees: str
     weighted: bool
     function: str

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from ttrviz.analysis import stability
-from ttrviz.analysis.comparison import Comparison, label_of
+from ttrviz.analysis.comparison import Comparison, comparison_stages, label_of
 from ttrviz.analysis.quadrature import four_rules
 from ttrviz.analysis.reference import available_n
 from ttrviz.api.coefficients import recurrence
@@ -17,7 +17,6 @@ from ttrviz.builders.checking import CheckedMeasure
 from ttrviz.core import limits
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.dashboards.live.board import Drawings
-from ttrviz.dashboards.live.doubts import reported_stages
 from ttrviz.dashboards.pages.explorer.store import Snapshot
 from ttrviz.dashboards.widgets import notes
 from ttrviz.dashboards.widgets.notes import Note
@@ -31,7 +30,7 @@ from ttrviz.solve.registry import METHODS, Approach
 def draw_overview(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
     mu, n, editable = measure.whole, snapshot.n, snapshot.measure.masses.columns()
     yield {"measure": partial(views.editable_measure, mu, n, measure.without_masses, editable)}
-    for comparison in reported_stages(mu, n, [snapshot.method(key) for key in snapshot.methods], snapshot.bits):
+    for comparison in comparison_stages(mu, n, [snapshot.method(key) for key in snapshot.methods], snapshot.bits):
         yield {
             "coefficients": partial(views.coefficients, comparison, snapshot.coefficient_view),
             "errors": partial(views.errors, comparison, snapshot.error_view),
@@ -85,13 +84,13 @@ def draw_quadrature(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
 
 def draw_stability(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
     mu, n, bits, key = measure.whole, snapshot.n, snapshot.bits, snapshot.suspect
-    *_, alone = reported_stages(mu, n, [snapshot.method(key)], bits)
+    *_, alone = comparison_stages(mu, n, [snapshot.method(key)], bits)
     if key in alone.skipped:
         note = Note(f"{label_of(key)} does not apply", "Choose another method.", paragraph(alone.skipped[key]))
         yield {"gram": note, "nodes": note, "breakdown": note}
     else:
         yield {"gram": partial(views.gram, alone, key), "nodes": partial(views.nodes, alone, key)}
-    for comparison in reported_stages(mu, n, _moment_methods(), bits):
+    for comparison in comparison_stages(mu, n, _moment_methods(), bits):
         yield {"conditioning": partial(views.conditioning, comparison)}
     yield {"orthogonality": views.orthogonality(mu, n, bits)}
     if key not in METHODS:
