@@ -213,23 +213,21 @@ class Family:
     sliders: tuple[Slider, ...]
 
 
-FAMILIES = {
-    family.make.__name__: family
-    for family in (
-        Family("Freud", freud, (Slider("alpha", 4, 0.5, 12), Slider("rho", 0, -0.9, 6))),
-        Family("Jacobi", jacobi, (Slider("alpha", 0, -0.9, 6), Slider("beta", 0, -0.9, 6))),
-        Family("Laguerre", laguerre, (Slider("alpha", 0, -0.9, 10),)),
-        Family("Hermite", hermite, (Slider("rho", 0, -0.9, 6),)),
-        Family(
-            "Two bands",
-            two_band,
-            (
-                Slider("xi", 0.1, 0.01, 0.95, 0.01),
-                Slider("gamma", 1, -3, 3),
-                Slider("p", -0.5, -0.9, 3),
-                Slider("q", -0.5, -0.9, 3),
-            ),
+_ROWS = (
+    Family("Freud", freud, (Slider("alpha", 4, 0.5, 12), Slider("rho", 0, -0.9, 6))),
+    Family("Jacobi", jacobi, (Slider("alpha", 0, -0.9, 6), Slider("beta", 0, -0.9, 6))),
+    Family("Laguerre", laguerre, (Slider("alpha", 0, -0.9, 10),)),
+    Family("Hermite", hermite, (Slider("rho", 0, -0.9, 6),)),
+    Family(
+        "Two bands",
+        two_band,
+        (
+            Slider("xi", 0.1, 0.01, 0.95, 0.01),
+            Slider("gamma", 1, -3, 3),
+            Slider("p", -0.5, -0.9, 3),
+            Slider("q", -0.5, -0.9, 3),
         ),
-        Family("Discrete Chebyshev", discrete_chebyshev, (Slider("M", 80, 2, 500, 1),)),
-    )
-}
+    ),
+    Family("Discrete Chebyshev", discrete_chebyshev, (Slider("M", 80, 2, 500, 1),)),
+)
+FAMILIES = {family.make.__name__: family for family in _ROWS}

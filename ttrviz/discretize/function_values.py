@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE, HARDWARE, Array, floats
-from ttrviz.formula.evaluation import Logarithm
+from ttrviz.formula.running_error import Logarithm
 from ttrviz.measures.function import Function
 
 # Smaller values are close to the range in which doubles lose digits to underflow, and are taken for zero.

@@ -10,7 +10,7 @@ from ttrviz.core.errors import TtrvizError
 from ttrviz.core.nodes import Nodes
 from ttrviz.discretize.signs import is_surely_negative, is_surely_positive
 from ttrviz.formula.accurate import logarithms
-from ttrviz.formula.evaluation import Points
+from ttrviz.formula.points import Points
 from ttrviz.formula.tree import ONE, Node
 
 # A multiplier is evaluated to this many bits beyond the precision, so that it adds less than one rounding.

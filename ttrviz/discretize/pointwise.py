@@ -12,7 +12,7 @@ from ttrviz.discretize.function_values import signed_log
 from ttrviz.discretize.interpolant import Interpolant
 from ttrviz.discretize.parts import discretize_each, log_factor
 from ttrviz.formula.accurate import logarithms
-from ttrviz.formula.evaluation import Points
+from ttrviz.formula.points import Points
 from ttrviz.measures.function import Function
 from ttrviz.measures.sources import Atoms, Part, Parts, Table, Weight
 

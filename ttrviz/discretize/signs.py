@@ -3,7 +3,7 @@
 import math
 
 from ttrviz.core.arithmetic import Array
-from ttrviz.formula.evaluation import Logarithm
+from ttrviz.formula.running_error import Logarithm
 
 # The error of log |w| is the relative error of w. The sign is in question at 1, and this leaves a margin.
 MAX_ERROR_OF_SURE_SIGN = 0.5

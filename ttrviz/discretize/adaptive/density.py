@@ -13,7 +13,9 @@ from ttrviz.discretize.adaptive.segments import Segment, log_abs
 from ttrviz.discretize.function_values import interpolated_log
 from ttrviz.discretize.signs import is_surely_negative
 from ttrviz.formula.accurate import logarithms
-from ttrviz.formula.evaluation import SLACK_BITS, Logarithm, Points
+from ttrviz.formula.evaluation import SLACK_BITS
+from ttrviz.formula.points import Points
+from ttrviz.formula.running_error import Logarithm
 from ttrviz.formula.tree import ONE, Node
 from ttrviz.measures.function import Function
 from ttrviz.measures.interval import End

@@ -9,7 +9,7 @@ from ttrviz.core.arithmetic import HARDWARE, LN2, Array
 from ttrviz.discretize.adaptive.density import SURVEY_DEPTH, Density
 from ttrviz.discretize.adaptive.segments import Segment
 from ttrviz.discretize.signs import is_positive
-from ttrviz.formula.evaluation import Logarithm
+from ttrviz.formula.running_error import Logarithm
 
 HARDWARE_LN2 = np.log(HARDWARE.number(2.0))
 

@@ -12,7 +12,7 @@ from ttrviz.core.arithmetic import Array, floats, leading_count
 from ttrviz.discretize.adaptive.density import Density, refuse_bad_values
 from ttrviz.discretize.adaptive.integrability import diverging_tail
 from ttrviz.discretize.adaptive.survey import Survey, sample
-from ttrviz.formula.evaluation import Logarithm
+from ttrviz.formula.running_error import Logarithm
 
 # A weight whose values stop below 1e-100 of its peak has underflowed. One that stops higher up has ended.
 LOG_UNDERFLOW = -100 * math.log(10)

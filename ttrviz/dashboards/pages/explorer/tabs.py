@@ -11,7 +11,6 @@ from ttrviz.analysis.comparison import Comparison, comparison_stages, label_of
 from ttrviz.analysis.quadrature import four_rules
 from ttrviz.analysis.reference import available_n
 from ttrviz.api.coefficients import recurrence
-from ttrviz.api.doubt import collected_doubts
 from ttrviz.api.quadrature import gauss
 from ttrviz.builders.checking import CheckedMeasure
 from ttrviz.core import limits
@@ -107,8 +106,7 @@ def _draw_breakdown(comparison: Comparison, key: str) -> Drawings:
     """The curve grows by one precision at a time, and ends at one that cannot give n coefficients."""
     present = (comparison.bits, stability.first_ruined(comparison.errors[key]))
     curve = []
-    # These runs ask for up to 512 bits. An input that lacks so many casts no doubt on the bits that the page shows.
-    with suppress(TooFewCoefficients), collected_doubts():
+    with suppress(TooFewCoefficients):
         for point in stability.reach_by_bits(comparison.measure, comparison.n, key):
             curve.append(point)
             yield {"breakdown": partial(reach_chart, list(curve), key, comparison.n, present)}

@@ -21,7 +21,7 @@ from ttrviz.discretize.adaptive.breakpoints.zeros import add_zeros
 from ttrviz.discretize.adaptive.density import Density, refuse_bad_values
 from ttrviz.discretize.adaptive.segments import Segment
 from ttrviz.discretize.adaptive.survey import sample
-from ttrviz.formula.evaluation import Logarithm
+from ttrviz.formula.running_error import Logarithm
 
 # A few samples over the bulk of a segment. The irrational shift keeps them off isolated poles and 0/0.
 QUICK_CHECK_OCTAVES = np.linspace(-6, 0, 24) - math.e / 100

@@ -13,7 +13,8 @@ import numpy as np
 from ttrviz.core.arithmetic import HARDWARE, Arithmetic, Array, fraction
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.segments import Segment
-from ttrviz.formula.evaluation import Evaluation, Logarithm, polynomial
+from ttrviz.formula.evaluation import Evaluation, polynomial
+from ttrviz.formula.running_error import Logarithm
 from ttrviz.formula.tree import ONE, Node, call, difference
 
 # Each pair of arguments of min or max is searched for crossings, so the work grows with the square of this.

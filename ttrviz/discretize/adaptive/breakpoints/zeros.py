@@ -14,7 +14,9 @@ from ttrviz.discretize.adaptive.breakpoints.partition import MAX_BREAKPOINTS, Pa
 from ttrviz.discretize.adaptive.breakpoints.subexpressions import Effect, Subexpression, quick_logarithm
 from ttrviz.discretize.adaptive.breakpoints.zoom import sharp_maxima, zoom_on_maxima, zoom_on_sign_changes
 from ttrviz.discretize.adaptive.segments import Segment
-from ttrviz.formula.evaluation import Evaluation, Logarithm, Points
+from ttrviz.formula.evaluation import Evaluation
+from ttrviz.formula.points import Points
+from ttrviz.formula.running_error import Logarithm
 from ttrviz.formula.tree import Node
 
 # Grid points for all segments together, and the least for one. They balance time against missing close zeros.

@@ -1,0 +1,80 @@
+"""A method is one file and one row, and a family one function and one row: tried on a copy of the package."""
+
+import shutil
+import subprocess
+import sys
+
+from pages import ROOT
+
+METHOD = """
+from ttrviz.methods.stieltjes import stieltjes
+
+def stretched(mu, stretch=1):
+    for a, b in stieltjes(mu):
+        yield a, stretch * b
+"""
+METHOD_ROW = """
+from ttrviz.methods.stretched import stretched
+
+_ROWS = (
+    Method("ST", "Stretched", runners.on_nodes(stretched), Approach.THREE_TERM_RECURRENCE, "#123456", "x",
+           options=(Option("stretch"),)),
+"""
+FAMILY_ROW = """
+def gegenbauer(order=1):
+    return weight("(1 - x^2)^(order - 1/2)", -1, 1, parameters={"order": order})
+
+_ROWS = (
+    Family("Gegenbauer", gegenbauer, (Slider("order", 1, 0, 5),)),
+"""
+USE = """
+import contextlib, io
+import numpy as np, panel as pn, panel_material_ui as pmui, pytest
+import ttrviz as tv
+from ttrviz.cli import main
+
+def is_chebyshev_u(b):
+    return np.allclose(b[1:], 0.5, rtol=1e-14, atol=0)
+
+mu = tv.gegenbauer()
+assert "gegenbauer" in tv.__all__
+assert is_chebyshev_u(tv.compare(mu, 6).results["st"].b)
+assert is_chebyshev_u(tv.recurrence(mu, 6, "st", stretch=3).b / 3)
+with pytest.raises(tv.TtrvizError, match="option of method='st'"):
+    tv.recurrence(mu, 6, "sp", stretch=3)
+
+with contextlib.redirect_stdout(io.StringIO()) as printed:
+    assert main("coeffs gegenbauer order=1 -n 6 --method st".split()) == 0
+assert is_chebyshev_u(np.genfromtxt(printed.getvalue().splitlines(), delimiter=",", names=True)["b"])
+
+page = pn.panel(tv.explore(n=6))
+
+def widget(kind, label):
+    (found,) = [each for each in page.select(kind) if each.label == label]
+    return found
+
+assert widget(pmui.Checkbox, "ST").value
+measures = widget(pmui.Select, "Measure")
+measures.value = measures.options["Gegenbauer"]
+widget(pmui.FloatSlider, "order").value = 0
+widget(pmui.Button, "Copy as Python").clicks += 1
+snippet, names = widget(pmui.TextAreaInput, "Python").value, {}
+exec(snippet, names)
+assert "tv.gegenbauer(order=0" in snippet
+assert np.allclose(names["comparison"].results["st"].b[1:3], [0.5**0.5, 0.5], rtol=1e-14, atol=0)
+"""
+
+
+def add_row(table, row):
+    text = table.read_text(encoding="utf-8")
+    assert text.count("_ROWS = (\n") == 1
+    table.write_text(text.replace("_ROWS = (\n", row), encoding="utf-8")
+
+
+def test_one_row_each_reaches_compare_the_command_line_the_sidebar_and_the_snippet(tmp_path):
+    package = shutil.copytree(ROOT / "ttrviz", tmp_path / "ttrviz")
+    (package / "methods" / "stretched.py").write_text(METHOD)
+    add_row(package / "solve" / "registry.py", METHOD_ROW)
+    add_row(package / "api" / "families.py", FAMILY_ROW)
+    done = subprocess.run([sys.executable, "-c", USE], cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr

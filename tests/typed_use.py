@@ -1,0 +1,32 @@
+"""A user's program, for mypy to check against an installed ttrviz. CI runs that; nothing runs the program.
+
+Each `type: ignore` marks a mistake that mypy must find: it fails on one that is not needed.
+"""
+
+from fractions import Fraction
+from typing import assert_type
+
+import numpy as np
+from numpy.typing import NDArray
+
+import ttrviz as tv
+
+
+def correct_use() -> None:
+    mu = tv.freud(4, Fraction(1, 2)) + 0.5 * tv.masses([2], [1]) + tv.weight(np.cos, 0, "pi/2")
+    assert_type(mu, tv.Measure)
+    assert_type(tv.recurrence(mu, 5, "mc", basis=tv.hermite()).b, NDArray[np.float64])
+    assert_type(tv.gauss(mu, 5).integrate("cos(x)"), float)
+    assert_type(tv.compare(mu, 5, ["hd", lambda mu, n: ([0.0] * n, [1.0] * n)]), tv.Comparison)
+    assert_type(tv.read_samples("wind.csv", column="speed", decimal=","), tv.Measure)
+
+
+def mistakes() -> None:
+    tv.freud([1], {})  # type: ignore[arg-type]
+    tv.recurrence("exp(-x^2)", 5)  # type: ignore[arg-type]
+    tv.gauss(tv.hermite(), "5")  # type: ignore[arg-type]
+    tv.compare(tv.hermite(), 5, 7)  # type: ignore[arg-type]
+    tv.plots.zeros("exp(-x^2)")  # type: ignore[arg-type]
+    tv.read_samples("wind.csv", decimals=",")  # type: ignore[call-arg]
+    tv.hermite().affine([1, 2])  # type: ignore[arg-type]
+    tv.guass(tv.hermite(), 5)  # type: ignore[attr-defined]
