@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import panel_material_ui as pmui
 import param
@@ -20,6 +21,22 @@ SLIDER_FORMAT = "0[.][000000]"
 # Roughly geometric, so that the short precisions are as easy to reach as the long ones.
 BITS = (11, 13, 16, 20, 24, 28, 32, 38, 45, 53, 64, 72, 80, 96, 113, 128, 160, 192, 224, 256, 320, 400, 512)
 NAMED_BITS = {11: "half", 24: "single", 53: "double", 113: "quad", 512: "512"}
+
+# What `hold` last set on each widget.
+_held: WeakKeyDictionary[WidgetBase, dict[str, Any]] = WeakKeyDictionary()
+
+
+def hold(widget: WidgetBase, **values: Any) -> None:
+    """Set parameters that only the server changes, such as a label, and keep them so.
+
+    After two quick changes, a busy browser may write the first value back over the second.
+    """
+    held = _held.setdefault(widget, {})
+    unwatched = [name for name in values if name not in held]
+    held.update(values)
+    if unwatched:
+        widget.param.watch(lambda *events: widget.param.update(held), unwatched)
+    widget.param.update(values)
 
 
 def tied(widget: WidgetBase, owner: param.Parameterized, name: str) -> WidgetBase:
@@ -71,7 +88,8 @@ def bits_slider(owner: param.Parameterized) -> WidgetBase:
         return min(range(len(BITS)), key=lambda index: abs(BITS[index] - owner.bits))
 
     def follow(*events: Event) -> None:
-        widget.param.update(value=nearest_stop(), label=f"Bits: {owner.bits}")
+        widget.value = nearest_stop()
+        hold(widget, label=f"Bits: {owner.bits}")
 
     def moved(event: Event) -> None:
         if event.new != nearest_stop():
@@ -109,7 +127,7 @@ def set_text(field: pmui.TextInput, text: str) -> None:
 
 def show_error(field: pmui.TextInput, message: str) -> None:
     """Put a message under a field, in red. An empty one clears it."""
-    field.param.update(error_state=bool(message), helper_text=message)
+    hold(field, error_state=bool(message), helper_text=message)
 
 
 def select(label: str, options: Sequence[str] | Mapping[str, str]) -> pmui.Select:

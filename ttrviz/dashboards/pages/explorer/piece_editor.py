@@ -59,7 +59,9 @@ class PieceEditor(pn.viewable.Viewer):
         fits_under_field = at_fault in _FULL_WIDTH_FIELDS and at_fault in self._fields
         for name, field in self._fields.items():
             is_at_fault = name == at_fault
-            field.param.update(error_state=is_at_fault, helper_text=message if is_at_fault and fits_under_field else "")
+            controls.hold(
+                field, error_state=is_at_fault, helper_text=message if is_at_fault and fits_under_field else ""
+            )
         self._message.html = "" if fits_under_field else paragraph(message, "bad")
 
     def _field_at_fault(self, refusal: TtrvizError) -> str | None:

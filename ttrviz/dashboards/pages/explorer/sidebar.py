@@ -74,7 +74,7 @@ class Sidebar(pn.viewable.Viewer):
     def disable_methods(self, reasons: Mapping[str, str]) -> None:
         """Grey out the methods that do not apply to the measure, and say why."""
         for key, checkbox in self._checkboxes.items():
-            checkbox.disabled = key in reasons
+            controls.hold(checkbox, disabled=key in reasons)
         self._methods_hint.html = paragraph(" ".join(reasons.values()), "hint")
 
     def show_refusal(self, refusal: TtrvizError | None) -> bool:
