@@ -1,10 +1,26 @@
+import pytest
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
-import ttrviz  # noqa: F401  It loads the BLAS that is limited below.
+from ttrviz import kernels
+from ttrviz.core.caches import cold_start
+from ttrviz.solve import auto
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
 
 # The test processes already fill the cores.
 threadpool_limits(1, "blas")
+
+
+def pytest_configure():
+    # Before the workers start, so that they do not all compile at once.
+    kernels.load()
+
+
+@pytest.fixture(scope="module")
+def general_route():
+    """Has `auto` discretize a classical weight like any other, so that its closed form can judge the result."""
+    with pytest.MonkeyPatch.context() as patch, cold_start():
+        patch.setattr(auto, "closed_form", lambda problem: None)
+        yield

@@ -23,6 +23,17 @@ def test_the_hankel_condition_number_of_the_hilbert_matrix():
     assert found == pytest.approx(float(max(values) / min(values)), rel=1e-9)
 
 
+def test_laguerres_hankel_condition_passes_through_numbers_beyond_a_double():
+    size = 100
+    # Laguerre's polynomials are sums of binomial(k, j) (-x)^j / j!, and the moments are factorials.
+    row_norms = [mp.sqrt(mp.factorial(2 * k)) for k in range(size)]
+    L = [[mp.factorial(k) * mp.binomial(k, j) / row_norms[k] for j in range(size)] for k in range(size)]
+    inverse = [[mp.binomial(k, j) / mp.factorial(j) * row_norms[j] for j in range(size)] for k in range(size)]
+    true = (np.linalg.norm(np.array(L, float), 2) * np.linalg.norm(np.array(inverse, float), 2)) ** 2
+    assert true == pytest.approx(3.6e93, rel=0.02)
+    assert conditioning.hankel_condition(matrix_of(tv.laguerre(), size), [size]) == pytest.approx(true, rel=1e-11)
+
+
 def test_stieltjes_loses_orthogonality_and_lanczos_does_not():
     overlaps = stability.lost_orthogonality(tv.jacobi() + tv.masses([2]), 40, 53).overlaps
     assert np.nanmax(overlaps["sp"]) > 0.1

@@ -13,6 +13,7 @@ from methods import test_named_methods
 from solve import test_auto
 
 import ttrviz as tv
+from ttrviz.solve import auto
 
 FAILURES = {
     "Freud, alpha = 4": ("freud 4", "dp", "hd", "apc", "mc", "sp"),
@@ -26,6 +27,8 @@ FAILURES = {
 
 
 def accuracy():
+    # The table is of the general route, also on the weights that have a closed form.
+    auto.closed_form = lambda problem: None
     groups = {
         "Formulas with closed-form moments": [
             (tv.weight(text, lo, hi), oracle.from_moments(moment, n, 420))

@@ -1,15 +1,17 @@
 """Speed and memory as ratios, each from fresh processes so that no cache answers.
 
-    python tests/benchmarks/speed.py [peers] [degree] [samples] [imports]
+    python tests/benchmarks/speed.py [peers] [laptop] [rules] [degree] [samples] [start]
 
 `peers` needs `pip install UncertainSCI`, which is never a dependency of the project.
 """
 
 import json
+import os
 import resource
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 import tracemalloc
 import warnings
@@ -18,6 +20,7 @@ import numpy as np
 
 RUNS = 5
 INF = np.inf
+SCIPY = "numpy, scipy.linalg, scipy.special"
 
 
 def bands(x):
@@ -40,6 +43,12 @@ WEIGHTS = {
 POINTS = {
     "320 even points": (np.arange(320) / 320, 320),
     "300 ridge samples": (np.random.RandomState(0).uniform(-1, 1, (300, 25)).sum(axis=1) / 5, 100),
+}
+
+LAPTOP_JOBS = {
+    "a slider move": lambda tv: (tv.compare(tv.freud(4.1), 60), tv.gauss(tv.freud(4.1), 60)),
+    "-log(x), n = 100": lambda tv: tv.recurrence(tv.weight("-log(x)", 0, 1), 100),
+    "half Hermite rule, n = 300": lambda tv: tv.gauss(tv.weight("exp(-x^2)", 0, INF), 300),
 }
 
 
@@ -91,6 +100,40 @@ def of_samples(count):
     return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
+def without_long_double(job, hidden):
+    if hidden:
+        import scipy.linalg
+        import scipy.special  # noqa: F401
+
+        np.longdouble = np.float64
+    tv = warmed()
+    tv.compare(tv.weight("2 + cos(x)", 0, 1), 70)
+    return timed(lambda: LAPTOP_JOBS[job](tv))
+
+
+def jacobi_rule(n, is_ours):
+    from scipy.special import roots_jacobi
+
+    tv = warmed()
+    tv.gauss(tv.jacobi(1, 2), 70)
+    return timed(lambda: tv.gauss(tv.jacobi(-0.9, 0), n) if is_ours else roots_jacobi(n, -0.9, 0))
+
+
+def normal_samples(count, n, is_ours):
+    tv, x = warmed(), np.random.default_rng(0).normal(size=count)
+    return timed(lambda: tv.recurrence(tv.samples(x), n) if is_ours else stieltjes_in_numpy(x, n))
+
+
+def stieltjes_in_numpy(x, n):
+    """One pass in doubles, with no estimate."""
+    previous, current, b = 0, np.full(len(x), 1 / np.sqrt(len(x))), 0
+    for _ in range(n):
+        a = np.dot(x * current, current)
+        following = (x - a) * current - b * previous
+        b = np.linalg.norm(following)
+        previous, current = current, following / b
+
+
 def fresh(function, *args, runs=RUNS):
     command = [sys.executable, __file__, "--one", json.dumps([function.__name__, *args])]
     return np.median([json.loads(subprocess.check_output(command).splitlines()[-1]) for _ in range(runs)], axis=0)
@@ -99,12 +142,26 @@ def fresh(function, *args, runs=RUNS):
 def peers():
     ratios = {}
     for name in (*WEIGHTS, *POINTS):
-        mine, other = fresh(ours, name), fresh(theirs, name, runs=RUNS if name in POINTS else 1)
+        mine, other = fresh(ours, name), fresh(theirs, name, runs=RUNS if name in POINTS else 3)
         ratios[name] = other / mine
         print(f"{name:18} {1e3 * mine:6.1f} ms against {1e3 * other:7.1f} ms: {ratios[name]:.1f} times faster")
     print(
-        f"geometric mean of the weights: {statistics.geometric_mean(ratios[name] for name in WEIGHTS):.0f} (target 100)"
+        f"geometric mean of the weights: {statistics.geometric_mean(ratios[name] for name in WEIGHTS):.0f} (target 300)"
     )
+    print(f"least on a weight: {min(ratios[name] for name in WEIGHTS):.0f} (60)")
+    print(f"least on points: {min(ratios[name] for name in POINTS):.1f} (3)")
+
+
+def laptop():
+    for job in LAPTOP_JOBS:
+        without, with_one = fresh(without_long_double, job, True), fresh(without_long_double, job, False)
+        print(f"{job:27} {1e3 * without:4.0f} ms without a long double: {without / with_one:.2f} times (target 1.3)")
+
+
+def rules():
+    for n in (1000, 4000):
+        mine, other = fresh(jacobi_rule, n, True), fresh(jacobi_rule, n, False)
+        print(f"Gauss-Jacobi, n = {n}: {1e3 * mine:.0f} ms, {mine / other:.2f} times SciPy's (target 1)")
 
 
 def degree():
@@ -115,20 +172,29 @@ def degree():
 
 
 def samples():
-    (small, _), (large, _), (seconds, peak) = (
-        fresh(of_samples, M, runs=3 if M < 10**7 else 1) for M in (200_000, 2_000_000, 10**7)
-    )
-    print(f"samples from 200,000 to 2 million: {large / small:.1f} times the time (target 15)")
-    print(f"10 million: {seconds:.1f} s, and the process peaks at {peak / 1e9:.2f} GB (target 1)")
+    for count, n in ((100_000, 100), (1_000_000, 20)):
+        mine, other = fresh(normal_samples, count, n, True), fresh(normal_samples, count, n, False)
+        print(f"{count:,} samples, n = {n}: {1e3 * mine:.0f} ms, {mine / other:.1f} times one NumPy pass (target 8)")
+    (small, _), (medium, _), (large, peak) = (fresh(of_samples, count, runs=3) for count in (10**5, 10**6, 10**7))
+    print(f"ten times the samples, from 100,000: {medium / small:.1f}, then {large / medium:.1f} times the time (12)")
+    print(f"10 million: {large:.1f} s, and the process peaks at {peak / 1e9:.2f} GB (target 0.5)")
 
 
-def imports():
+def whole_process(*words, **environment):
+    command = [sys.executable, *words]
+    return timed(lambda: subprocess.run(command, stdout=subprocess.DEVNULL, check=True, env=os.environ | environment))
+
+
+def start():
+    rule = ("-m", "ttrviz", "gauss", "exp(-x^4)", "-inf", "inf", "-n", "20")
+    with tempfile.TemporaryDirectory() as empty:
+        print(f"the first rule after installing: {whole_process(*rule, NUMBA_CACHE_DIR=empty):.1f} s (target 15)")
+    pairs = [(whole_process(*rule), whole_process("-c", f"import {SCIPY}")) for _ in range(RUNS)]
+    mine, base = np.median(pairs, axis=0)
+    print(f"a rule from the shell: {mine:.2f} s, {mine / base:.1f} times importing SciPy (target 4)")
     script = "import time; t = time.perf_counter(); import {}; print(time.perf_counter() - t)"
     pairs = [
-        [
-            float(subprocess.check_output([sys.executable, "-c", script.format(names)]))
-            for names in ("ttrviz", "numpy, scipy.linalg, scipy.special")
-        ]
+        [float(subprocess.check_output([sys.executable, "-c", script.format(names)])) for names in ("ttrviz", SCIPY)]
         for _ in range(3 * RUNS)
     ]
     mine, base = np.median(pairs, axis=0)
@@ -140,6 +206,6 @@ if __name__ == "__main__":
         name, *args = json.loads(sys.argv[2])
         print(json.dumps(globals()[name](*args)))
     else:
-        for benchmark in (peers, degree, samples, imports):
+        for benchmark in (peers, laptop, rules, degree, samples, start):
             if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
                 benchmark()

@@ -32,10 +32,12 @@ def test_segments_meet_halfway_and_tails_run_outwards():
     [
         ("exp(x)", 1, 2, "1 2"),
         ("exp(-x^2)", "-inf", "inf", "0"),
-        ("abs(x - 0.3)", -1, 1, "-1 0 3/10 1"),
+        ("abs(x - 0.3)", -1, 1, "-1 3/10 1"),
+        ("abs(x - 0.3) exp(x)", -1, 1, "-1 0 3/10 1"),
+        ("exp(-(x - 5)^4)", "-inf", "inf", "5"),
         ("abs(x - 3)", 0, 1, "0 1"),
         ("abs(x - 1/3)^(-1/2)", 0, 1, "0 1/3 1"),
-        ("abs(9x^2 - 4)", -1, 1, "-1 -2/3 0 2/3 1"),
+        ("abs(9x^2 - 4)", -1, 1, "-1 -2/3 2/3 1"),
         ("max(3x, 1)", 0, 1, "0 1/3 1"),
         ("abs(log(3x))", 0, 1, "0 1/3 1"),
         ("1 / (1e-20 + (x - 0.7)^2)", 0, 1, "0 7/10 1"),
@@ -89,7 +91,7 @@ def test_a_peak_of_a_function_that_underflows_on_both_sides_is_found():
 
 
 def test_an_end_that_overshoots_a_zero_by_rounding_is_moved_to_it():
-    lo, _, hi = breakpoints("sqrt(2 - x^2)", -math.sqrt(2), math.sqrt(2))
+    lo, hi = breakpoints("sqrt(2 - x^2)", -math.sqrt(2), math.sqrt(2))
     assert abs(lo**2 - 2) < 1e-300 and abs(hi**2 - 2) < 1e-300
 
 

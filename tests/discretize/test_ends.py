@@ -10,12 +10,12 @@ from discretize.weights import density_of, exact
 from numpy.testing import assert_allclose
 
 import ttrviz as tv
-from ttrviz.core.arithmetic import floats
+from ttrviz.core.arithmetic import WIDE, floats
 from ttrviz.core.errors import TooFewCoefficients
 from ttrviz.discretize.adaptive.examine import examine
 from ttrviz.discretize.adaptive.integrability import highest_moment
 from ttrviz.discretize.adaptive.segments import Segment
-from ttrviz.discretize.adaptive.survey import survey_segment
+from ttrviz.discretize.adaptive.survey import survey_segments
 from ttrviz.discretize.function_values import interpolated_log, signed_log
 
 RIGHT_TAIL = Segment(Fraction(0), Fraction(1), is_tail=True)
@@ -26,7 +26,7 @@ def profiles(w, lo, hi, **options):
 
 
 def test_a_survey_resolves_distances_that_no_double_near_the_breakpoint_could():
-    survey = survey_segment(density_of("(1 - x)^3", 0, 1), Segment(Fraction(1), Fraction(-1, 2)))
+    (survey,) = survey_segments(density_of("(1 - x)^3", 0, 1), [Segment(Fraction(1), Fraction(-1, 2))])
     assert survey.u[0] < math.log(1e-300)
     assert_allclose(floats(survey.log_masses), 4 * (survey.u - math.log(2)), rtol=1e-14, atol=1e-14)
 
@@ -34,7 +34,7 @@ def test_a_survey_resolves_distances_that_no_double_near_the_breakpoint_could():
 def test_a_function_is_interpolated_between_doubles():
     function = density_of(lambda x: (1 - x) ** -0.5, 0, 1).function
     u = np.linspace(-33, -25, 17)
-    values = interpolated_log(function, Fraction(1), Fraction(-1), u)
+    values = interpolated_log(function, Fraction(1), Fraction(-1), u, WIDE)
     # The nearest double alone is off by up to 5e-3 here.
     assert_allclose(floats(values.log), -u / 2, rtol=0, atol=1e-13)
 
@@ -117,7 +117,7 @@ def test_a_weight_that_is_no_measure_is_refused(w, hi, message):
     [("(1 + x)^-8", 6), ("(1 + x)^-8.01", 7), ("(1 + x)^-1.5", 0), ("exp(-x)", math.inf), ("x^-log(x)", math.inf)],
 )
 def test_the_highest_moment_of_a_tail(formula, degree):
-    assert highest_moment(survey_segment(density_of(formula, 0, "inf"), RIGHT_TAIL)) == degree
+    assert highest_moment(*survey_segments(density_of(formula, 0, "inf"), [RIGHT_TAIL])) == degree
 
 
 def test_n_is_limited_by_the_moments_that_exist():

@@ -31,7 +31,7 @@ DOUBLE_ACCURACY = 1e-15
 
 
 def sampled(formula, panels):
-    return Sampler(density_of(formula, 0, "inf"), Fraction(0), Fraction(0)).sample(panels)
+    return Sampler(density_of(formula, 0, "inf"), Fraction(0), Fraction(0)).sample({panels[0].segment: panels})
 
 
 def panels_in_x(*edges):
@@ -62,9 +62,9 @@ def test_both_rules_of_a_panel_integrate_the_weight(panel):
         return mp.gammainc(k + 0.5, mp.exp(panel.lo), mp.exp(panel.hi))
 
     nodes = sampled("exp(-x) / sqrt(x)", [panel])
-    assert len(nodes.fine_nodes()) > len(nodes.coarse_nodes())
-    assert moment_error(nodes.fine_nodes(), moment, range(4)) < DOUBLE_ACCURACY
-    assert moment_error(nodes.coarse_nodes(), moment, range(4)) < DOUBLE_ACCURACY
+    assert len(nodes.fine_nodes) > len(nodes.coarse_nodes)
+    assert moment_error(nodes.fine_nodes, moment, range(4)) < DOUBLE_ACCURACY
+    assert moment_error(nodes.coarse_nodes, moment, range(4)) < DOUBLE_ACCURACY
 
 
 def test_a_narrow_panel_is_split_evenly_in_x_and_a_wide_one_in_u():
@@ -144,7 +144,7 @@ def test_refinement_extends_and_splits_a_poor_mesh():
     def moment(k):
         return mp.factorial(k) * (2 + mp.re(mp.mpc(1, 9) ** (-k - 1)))
 
-    assert moment_error(mesh.nodes().fine_nodes(), moment, range(8)) < DOUBLE_ACCURACY
+    assert moment_error(mesh.nodes().fine_nodes, moment, range(8)) < DOUBLE_ACCURACY
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,5 @@
 """`auto` on hard measures with nothing declared: right to 1e-14 with an honest estimate, or refused."""
 
-import subprocess
-import sys
 from fractions import Fraction
 
 import mpmath as mp
@@ -10,6 +8,8 @@ import oracle
 import pytest
 
 import ttrviz as tv
+
+pytestmark = pytest.mark.usefixtures("general_route")
 
 INF = float("inf")
 Q = mp.mpf
@@ -114,6 +114,7 @@ BY_QUADRATURE = [
 
 def assert_right(result, truth, tolerance=1e-14):
     errors = oracle.errors(result, truth).astype(float)
+    assert result.method != "closed form"
     assert errors.max() < tolerance
     assert (errors <= 10 * result.error).all()
     assert result.error.max() < 1e-12
@@ -143,6 +144,30 @@ def test_high_degree():
     assert tv.recurrence(tv.weight("1", -1, 1), 1200).b[1:] == pytest.approx(
         k / np.sqrt(4 * k * k - 1), rel=1e-14, abs=0
     )
+
+
+@pytest.mark.parametrize(
+    ("huge", "plain"), [("exp(1e18 - x^4)", "exp(-x^4)"), ("exp(-1e40 - x^2) (2 + cos(x))", "exp(-x^2) (2 + cos(x))")]
+)
+def test_a_huge_logarithm_does_not_hide_the_shape_of_a_weight(huge, plain):
+    truth = tv.recurrence(tv.weight(plain).normalized(), 20)
+    assert_right(tv.recurrence(tv.weight(huge).normalized(), 20), (truth.a, truth.b))
+
+
+def test_an_exponent_beside_a_common_fraction_is_not_taken_for_it():
+    power = "-0.91666666666666"
+    assert_right(
+        tv.recurrence(tv.weight(f"x^{power}", 0, 1), 10),
+        oracle.from_moments(lambda k: 1 / (k + Q(power) + 1), 10),
+        5e-16,
+    )
+
+
+@pytest.mark.parametrize(("other", "sign"), [("|x|", 1), ("|x| + x / 2", Q(1) / 2)])
+def test_two_bands_share_their_nodes_only_if_they_mirror_each_other(other, sign):
+    mu = tv.weight(other, -2, -1) + 3 * tv.weight(other, 1, 2)
+    truth = oracle.from_moments(lambda k: (sign * (-1) ** k + 3 * (2 - sign)) * flat(1, 2)(k + 1), 12)
+    assert_right(tv.recurrence(mu, 12), truth)
 
 
 def test_overlaps_gaps_and_tiny_far_masses():
@@ -258,6 +283,7 @@ def test_a_function_whose_closure_changes_is_not_served_from_a_cache():
         ("1 / |x - 0.3|", 0, 1, r"not integrable at x = 0\.3"),
         ("tan(x)^2", 0, 3, r"not integrable at x = 1\.5708"),
         ("exp(1/x)", 0, 1, "not integrable at x = 0"),
+        ("exp(x^2)", 0, INF, "not integrable.*to inf"),
         ("-1 / (x log(x))", 0, 0.5, "not integrable at x = 0"),
         (lambda x: 1 / (1 - x), 0, 1, "not integrable at x = 1"),
         ("x^2 / (1 + x^2)", 0, INF, "not integrable.*to inf"),
@@ -300,18 +326,3 @@ def test_float_moments_say_how_many_coefficients_they_support():
 def test_moments_that_run_out(moments, words):
     with pytest.raises(tv.TtrvizError, match=words):
         tv.recurrence(tv.from_moments(moments), 3)
-
-
-def test_a_machine_with_no_long_double_gets_the_same_digits():
-    script = """
-import numpy as np, scipy.linalg, scipy.special
-np.longdouble = np.float64
-import ttrviz as tv
-from ttrviz.core.arithmetic import WIDE
-assert WIDE.precise
-assert abs(tv.recurrence(tv.weight("exp(-x)", 0, "inf"), 60).b[1:] / np.arange(1, 60) - 1).max() < 1e-14
-assert abs(tv.gauss(tv.jacobi(-0.5, -0.5), 20).weights * 20 / np.pi - 1).max() < 1e-13
-assert tv.compare(tv.freud() + tv.masses([1]), 12).errors["pcl"].max() < 1e-14
-"""
-    done = subprocess.run([sys.executable, "-W", "error", "-c", script], capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr

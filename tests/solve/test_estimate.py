@@ -68,6 +68,12 @@ def test_nodes_that_doubles_round_are_noticed_by_the_second_run():
     assert oracle.errors(tv.recurrence(tv.masses(at).affine(0, "1/3"), 4), truth).max() < 2e-15
 
 
+def test_a_far_centre_costs_scaled_masses_no_digits():
+    plain = tv.recurrence(tv.masses(np.arange(30)), 20)
+    far = tv.recurrence(tv.masses(1e12 + np.arange(30)).affine(0, "1/3"), 20)
+    assert 3 * far.b[1:] == pytest.approx(plain.b[1:], rel=5e-16, abs=0)
+
+
 def test_coefficients_beyond_a_double_are_refused_with_the_n_that_fits():
     with pytest.raises(tv.TtrvizError, match="From n = 2 on"):
         tv.recurrence(tv.laguerre().affine(0, 5e307), 5)

@@ -5,6 +5,8 @@ from hypothesis import strategies as st
 
 import ttrviz as tv
 
+pytestmark = pytest.mark.usefixtures("general_route")
+
 exponents = st.integers(-95, 400).map(lambda k: k / 100)
 sizes = st.integers(2, 30)
 measures = st.one_of(

@@ -7,6 +7,8 @@ from scipy import special
 
 import ttrviz as tv
 
+pytestmark = pytest.mark.usefixtures("general_route")
+
 
 def test_chebyshev_rule_in_closed_form():
     rule = tv.gauss(tv.jacobi(-0.5, -0.5), 101)

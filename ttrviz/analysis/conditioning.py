@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ttrviz.core.arithmetic import HARDWARE, Array, Number, floats
+from ttrviz.core.arithmetic import WIDE, Array, Number, floats
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
 
@@ -16,18 +16,18 @@ def hankel_condition(truth: JacobiMatrix, sizes: list[int], unit_diagonal: bool 
     singular values are needed, which rounding does not harm.
     Scaled to a unit diagonal, the number does not depend on the unit of x and predicts the digits lost.
     """
-    a, b = truth.first(max(sizes)).in_frame(Frame(), HARDWARE)
+    a, b = truth.first(max(sizes)).in_frame(Frame(), WIDE)
     with np.errstate(all="ignore"):
         L, inverse = _powers_in_polynomials(a, b), _polynomials_in_powers(a, b)
         if unit_diagonal:
             row_norms = np.sqrt((L * L).sum(axis=1))
             L, inverse = L / row_norms[:, None], inverse * row_norms
-        return floats([(_two_norm(L[:size, :size]) * _two_norm(inverse[:size, :size])) ** 2 for size in sizes])
+        return np.array([float((_two_norm(L[:size, :size]) * _two_norm(inverse[:size, :size])) ** 2) for size in sizes])
 
 
 def _powers_in_polynomials(a: Array, b: Array) -> Array:
     """L, whose row k expands x^k in the p_j, for mass 1. Each row is the Jacobi matrix times the one before."""
-    L = np.zeros((len(a), len(a)), a.dtype)
+    L = WIDE.full((len(a), len(a)))
     L[0, 0] = 1
     for k in range(len(a) - 1):
         L[k + 1] = a * L[k]
@@ -38,10 +38,10 @@ def _powers_in_polynomials(a: Array, b: Array) -> Array:
 
 def _polynomials_in_powers(a: Array, b: Array) -> Array:
     """The inverse of L, whose row k expands p_k in powers of x, by the three-term recurrence."""
-    inverse = np.zeros((len(a), len(a)), a.dtype)
+    inverse = WIDE.full((len(a), len(a)))
     inverse[0, 0] = 1
     for k in range(len(a) - 1):
-        times_x = np.r_[0, inverse[k, :-1]]
+        times_x = np.hstack([0, inverse[k, :-1]])
         following = times_x - a[k] * inverse[k]
         if k:
             following -= b[k] * inverse[k - 1]
@@ -53,4 +53,4 @@ def _two_norm(matrix: Array) -> Number:
     """LAPACK takes only doubles, so the matrix is first scaled into their range."""
     checkpoint()
     largest = abs(matrix).max()
-    return largest * np.linalg.norm(floats(matrix / largest), 2) if np.isfinite(largest) else math.inf
+    return largest * np.linalg.norm(floats(matrix / largest), 2) if np.isfinite(largest) else WIDE.number(math.inf)

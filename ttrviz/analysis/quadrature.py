@@ -12,7 +12,7 @@ from ttrviz.api.measure import Measure
 from ttrviz.api.quadrature import gauss, kronrod, lobatto, radau
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.api.rule import Rule
-from ttrviz.core.arithmetic import DOUBLE_BITS, HARDWARE, Array, Number, floats
+from ttrviz.core.arithmetic import DOUBLE_BITS, WIDE, Array, Number, floats
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.discretize.parts import log_mass
 from ttrviz.formula.formula import formula
@@ -69,7 +69,7 @@ def integral(mu: Measure, f: str, size: float) -> float:
     of two measures, whose kinks and singularities get found as any weight's do.
     """
     g = f"2 sqrt({size:.0e}^2 + ({f})^2)"
-    with HARDWARE.active():
+    with WIDE.active():
         try:
             return float(_mass(mu.times(f"{g} + ({f})")) - _mass(mu.times(g)))
         except TooFewCoefficients:
@@ -80,7 +80,7 @@ def integral(mu: Measure, f: str, size: float) -> float:
 
 
 def _mass(mu: Measure) -> Number:
-    return np.exp(HARDWARE.number(log_mass(mu.parts, DOUBLE_BITS)))
+    return np.exp(WIDE.number(log_mass(mu.parts, DOUBLE_BITS)))
 
 
 def four_rules(mu: Measure, n: int) -> dict[str, Rule | str]:

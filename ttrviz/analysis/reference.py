@@ -5,12 +5,12 @@ from ttrviz.api.measure import Measure
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.core.errors import TooFewCoefficients
-from ttrviz.solve.solver import solve_with_spare_digits
+from ttrviz.solve.solver import solve
 
 
 def working_reference(mu: Measure, n: int, bits: int = DOUBLE_BITS) -> Recurrence:
     """`auto` with just enough digits in hand to measure a run at `bits`, which keeps a slider live."""
-    return Recurrence(solve_with_spare_digits(problem_of(mu, n, max(bits, DOUBLE_BITS))))
+    return Recurrence(solve(problem_of(mu, n, max(bits, DOUBLE_BITS))))
 
 
 def available_n(mu: Measure, wanted: int) -> int:

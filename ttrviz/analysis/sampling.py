@@ -7,10 +7,9 @@ import numpy as np
 from ttrviz.api.measure import Measure
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core import spectrum
-from ttrviz.core.arithmetic import Array
+from ttrviz.core.arithmetic import Array, nearest_double
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.jacobi_matrix import JacobiMatrix
-from ttrviz.core.numbers import nearest_double
 from ttrviz.discretize.pointwise import point_masses
 
 # More masses than this could not be told apart on a plot some hundreds of pixels wide.

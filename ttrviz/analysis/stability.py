@@ -12,12 +12,20 @@ from ttrviz.analysis import errors
 from ttrviz.analysis.reference import working_reference
 from ttrviz.analysis.sampling import spaced_integers
 from ttrviz.api.measure import Measure
-from ttrviz.core.arithmetic import DOUBLE_BITS, Arithmetic, Array, Number, arithmetic_of, floats, leading_count
+from ttrviz.core.arithmetic import (
+    DOUBLE_BITS,
+    Arithmetic,
+    Array,
+    Number,
+    arithmetic_of,
+    floats,
+    leading_count,
+    nearest_double,
+)
 from ttrviz.core.caches import cached
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.nodes import Nodes
-from ttrviz.core.numbers import nearest_double
 from ttrviz.core.steps import Steps, collect
 from ttrviz.core.vectors import Vectors
 from ttrviz.discretize.parts import discretize
@@ -25,7 +33,7 @@ from ttrviz.methods.lanczos import lanczos
 from ttrviz.methods.stieltjes import stieltjes
 from ttrviz.solve.registry import method_key
 from ttrviz.solve.solution import Problem
-from ttrviz.solve.solver import solve, solve_with_spare_digits
+from ttrviz.solve.solver import solve
 
 # A zero this small beside the centre of the measure is what rounding left of x = 0.
 CANCELLATION_NOISE = 1e-13
@@ -142,7 +150,7 @@ def reach_by_bits(mu: Measure, n: int, key: str) -> Iterator[Reach]:
 def _reach(problem: Problem, key: str, bits: int) -> Reach:
     """Only errors of 1% count, so one reference in doubles serves every precision."""
     found = solve(replace(problem, bits=bits), key)
-    return Reach(bits, first_ruined(errors.relative(found, solve_with_spare_digits(problem).matrix)))
+    return Reach(bits, first_ruined(errors.relative(found, solve(problem).matrix)))
 
 
 def first_ruined(relative_errors: Array) -> int:

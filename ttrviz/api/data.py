@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ttrviz.api.constructors import atoms
 from ttrviz.api.measure import Measure
 from ttrviz.core import limits
+from ttrviz.core.arithmetic import Array
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import finite_vector
 from ttrviz.measures.sources import Part, Table
@@ -41,11 +42,16 @@ def samples(data: ArrayLike, weights: ArrayLike | None = None) -> Measure:
     >>> tv.samples([1, 1, 4]).moments(2)
     array([1., 2.])
     """
-    points = atoms(finite_vector(data, "data"), 1.0 if weights is None else weights, "weights")
-    # Summed in units of the largest, so that the total cannot overflow.
-    power = math.frexp(points.values.max())[1]
-    total = Fraction(math.fsum(np.ldexp(points.values, -power))) * Fraction(2) ** power
+    x = finite_vector(data, "data")
+    points = atoms(x, 1.0 if weights is None else weights, "weights")
+    total = Fraction(len(x)) if weights is None else _sum(points.values)
     return Measure((Part(points, factor=1 / total),))
+
+
+def _sum(values: Array) -> Fraction:
+    """It is taken in units of the largest value, so that it cannot overflow."""
+    power = math.frexp(values.max())[1]
+    return Fraction(math.fsum(np.ldexp(values, -power))) * Fraction(2) ** power
 
 
 def tabulated(x: ArrayLike, w: ArrayLike, interpolation: str = "pchip") -> Measure:

@@ -7,8 +7,9 @@ from ttrviz.api.measure import Measure, parts_of
 from ttrviz.builders.piece import PieceBuilder
 from ttrviz.builders.state import FORMULA
 from ttrviz.core import limits
+from ttrviz.core.arithmetic import nearest_double
 from ttrviz.core.errors import TtrvizError
-from ttrviz.core.numbers import exact_number, exact_text, nearest_double
+from ttrviz.core.numbers import exact_number, exact_text
 from ttrviz.formula.formula import Formula
 from ttrviz.measures.sources import Atoms, Part, Weight
 

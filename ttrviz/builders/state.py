@@ -11,8 +11,9 @@ from ttrviz.api.constructors import masses, weight
 from ttrviz.api.families import FAMILIES
 from ttrviz.api.measure import Measure
 from ttrviz.core import limits
+from ttrviz.core.arithmetic import nearest_double
 from ttrviz.core.errors import TtrvizError
-from ttrviz.core.numbers import RealLike, exact_number, nearest_double
+from ttrviz.core.numbers import RealLike, exact_number
 from ttrviz.formula.formula import free_names
 
 # The kind of a piece that is typed. Every other kind is the key of a family.

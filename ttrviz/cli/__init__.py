@@ -1,5 +1,7 @@
 """The `ttrviz` command: results on stdout, and anything else as single lines on stderr."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -22,6 +24,8 @@ EXIT_BROKEN_PIPE = 141
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command line, by default that of this process, and return its exit status."""
+    # On the way out, Python would search all of numba for garbage, which takes a quarter of a short command's time.
+    atexit.register(gc.freeze)
     if hasattr(sys.stdout, "reconfigure"):
         # A console that lacks a letter shows a question mark for it.
         sys.stdout.reconfigure(errors="replace")

@@ -17,8 +17,9 @@ from ttrviz.api.rule import Rule
 from ttrviz.cli.errors import UsageError
 from ttrviz.cli.measure import add_measure_arguments, measure_of, split_parameters
 from ttrviz.core import limits
+from ttrviz.core.arithmetic import nearest_double
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.core.numbers import exact_number, nearest_double
+from ttrviz.core.numbers import exact_number
 from ttrviz.files import atomic, results
 from ttrviz.saving import save
 from ttrviz.solve.registry import METHODS

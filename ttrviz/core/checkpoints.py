@@ -9,6 +9,9 @@ from contextvars import ContextVar
 # Takes the name of the stage, the steps done and the steps in all.
 Supervisor = Callable[[str, int, int], None]
 
+# Entries that a kernel works through between checkpoints: some milliseconds, or some tens in wide numbers.
+SLICE_WORK = 500_000
+
 _supervisor: ContextVar[Supervisor | None] = ContextVar("supervisor", default=None)
 _stopwatch = threading.local()
 
@@ -33,6 +36,14 @@ def checkpoint(stage: str = "", done: int = 0, total: int = 0) -> None:
     supervisor = _supervisor.get()
     if supervisor is not None:
         supervisor(stage, done, total)
+
+
+def slices(count: int, work_each: int, stage: str, multiple_of: int = 1) -> Iterator[tuple[int, int]]:
+    """(first, stop) of consecutive slices of `count` items, for a kernel, with a checkpoint before each."""
+    size = max(SLICE_WORK // (max(work_each, 1) * multiple_of), 1) * multiple_of
+    for first in range(0, count, size):
+        checkpoint(stage, first, count)
+        yield first, min(first + size, count)
 
 
 @contextmanager

@@ -23,13 +23,17 @@ def jacobi(n: int, alpha: Fraction, beta: Fraction, arithmetic: Arithmetic) -> t
     return a, sqrt(b_squared)
 
 
-def laguerre(n: int, arithmetic: Arithmetic) -> tuple[Array, Array]:
-    """exp(-x) on the half line."""
+def laguerre(n: int, arithmetic: Arithmetic, alpha: Fraction = Fraction(0)) -> tuple[Array, Array]:
+    """x^alpha exp(-x) on the half line."""
     k = arithmetic.array(np.arange(n))
-    return 2 * k + 1, np.r_[k[:1] + 1, k[1:]]
+    p = arithmetic.number(alpha + 1)
+    return 2 * k + p, np.hstack([k[:1] + 1, sqrt(k[1:] * (k[1:] - 1 + p))])
 
 
-def hermite(n: int, arithmetic: Arithmetic) -> tuple[Array, Array]:
-    """exp(-x^2) on the line."""
+def hermite(n: int, arithmetic: Arithmetic, rho: Fraction = Fraction(0)) -> tuple[Array, Array]:
+    """|x|^rho exp(-x^2) on the line."""
     k = arithmetic.array(np.arange(n))
-    return 0 * k, np.r_[k[:1] + 1, sqrt(k[1:] / 2)]
+    b_squared = k / 2
+    b_squared[1::2] = (k[1::2] - 1 + arithmetic.number(rho + 1)) / 2
+    b_squared[0] = arithmetic.number(1)
+    return 0 * k, sqrt(b_squared)

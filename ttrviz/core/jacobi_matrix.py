@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 import gmpy2
 import numpy as np
 
+from ttrviz.core import spectrum
 from ttrviz.core.arithmetic import (
     DOUBLE_BITS,
     GUARD_BITS,
@@ -26,7 +28,7 @@ class Frame:
     power: int = 0
     log_mass: Fraction = Fraction(0)
 
-    @property
+    @cached_property
     def scale(self) -> Fraction:
         return Fraction(2) ** self.power
 
@@ -55,8 +57,20 @@ class JacobiMatrix:
         return replace(self, a=self.a[:n], b=self.b[:n], breakdown_cause=breakdown_cause)
 
     def using(self, arithmetic: Arithmetic) -> "JacobiMatrix":
+        if arithmetic == self.arithmetic:
+            return self
         with arithmetic.active():
             return replace(self, a=arithmetic.array(self.a), b=arithmetic.array(self.b), arithmetic=arithmetic)
+
+    @cached_property
+    def rough_eigenvalues(self) -> Array:
+        """In doubles, and in the units of the frame."""
+        return spectrum.eigenvalues(self.a, self.b)
+
+    def gauss(self) -> tuple[Array, Array]:
+        """The eigenvalues to every digit, and the logarithms of weights that sum to 1. It is not for doubles."""
+        with self.arithmetic.active():
+            return spectrum.gauss(self.a, self.b, self.arithmetic, self.rough_eigenvalues)
 
     @property
     def wide_arithmetic(self) -> Arithmetic:
@@ -80,7 +94,8 @@ class JacobiMatrix:
 
 def common_arithmetic(*matrices: JacobiMatrix) -> Arithmetic:
     """An arithmetic in which matrices can be compared with no error of its own."""
-    return max((matrix.wide_arithmetic for matrix in matrices), key=lambda arithmetic: arithmetic.bits)
+    arithmetics = [matrix.wide_arithmetic for matrix in matrices]
+    return max(arithmetics, key=lambda arithmetic: (arithmetic.precise, arithmetic.bits))
 
 
 def relative_errors(found: JacobiMatrix, truth: JacobiMatrix, centered: bool = False) -> Array:
@@ -95,7 +110,7 @@ def relative_errors(found: JacobiMatrix, truth: JacobiMatrix, centered: bool = F
         true_a, true_b = arithmetic.array(truth.a), arithmetic.array(truth.b)
         origin = arithmetic.number(0 if centered else truth.frame.origin / truth.frame.scale)
         zero = arithmetic.full(1)
-        row = abs(true_a + origin) + np.r_[zero, true_b[1:]] + np.r_[true_b[1:], zero]
+        row = abs(true_a + origin) + np.hstack([zero, true_b[1:]]) + np.hstack([true_b[1:], zero])
         if len(truth) == 1:
             row = row + 1  # The frame's unit is about b_1, which a single coefficient does not have.
         return np.maximum(abs(b / true_b[:count] - 1), abs(a - true_a[:count]) / row[:count])

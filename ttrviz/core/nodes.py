@@ -4,11 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from ttrviz.core import spectrum
-from ttrviz.core.arithmetic import LN2, Arithmetic, Array, exp, fraction, log, sqrt
+from ttrviz.core.arithmetic import LN2, Arithmetic, Array, exp, fraction, log
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
 
 # No polynomial of a degree within the limits can lift a weight that is this far down.
@@ -16,6 +17,14 @@ NEGLIGIBLE_LOG_WEIGHT = -1e8
 # A frame's centre is a multiple of its unit over this. With so few digits it is subtracted from most doubles
 # exactly, and it is 0 for a symmetric measure.
 CENTRE_STEPS = 64
+
+
+class _Bulk(NamedTuple):
+    """`mean` is measured from the origin, and 2^power is about the standard deviation."""
+
+    log_mass: Fraction
+    mean: Fraction
+    power: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,15 +44,20 @@ class Nodes:
     def of_matrix(matrix: JacobiMatrix) -> "Nodes":
         """The Gauss rule of a matrix whose b[0] is 1, in the matrix's own arithmetic."""
         arithmetic, frame = matrix.arithmetic, matrix.frame
+        y, log_weights = matrix.gauss()
         with arithmetic.active():
-            y, log_weights = spectrum.gauss(matrix.a, matrix.b, arithmetic)
             return Nodes(y * arithmetic.number(frame.scale), log_weights, arithmetic, frame.origin, frame.log_mass)
 
     def only(self, chosen: Array | slice) -> "Nodes":
         return replace(self, x=self.x[chosen], log_weights=self.log_weights[chosen])
 
+    def reversed(self) -> "Nodes":
+        return self.only(slice(None, None, -1))
+
     def moved(self, shift: Fraction, scale: Fraction, log_factor: Fraction) -> "Nodes":
         """The points shift + scale x, with their weights multiplied by exp(log_factor)."""
+        if (shift, scale, log_factor) == (0, 1, 0):
+            return self
         with self.arithmetic.active():
             x = self.x if scale == 1 else self.x * self.arithmetic.number(scale)
         return replace(self, x=x, origin=shift + scale * self.origin, level=self.level + log_factor)
@@ -56,31 +70,34 @@ class Nodes:
         return replace(self, x=x, log_weights=log_weights, arithmetic=arithmetic)
 
     def log_mass(self) -> Fraction:
-        with self.arithmetic.active():
-            top = self.log_weights.max()
-            return self.level + fraction(top) + fraction(log(exp(self.log_weights - top).sum()))
+        return self._bulk.log_mass
 
     def frame(self, offset: Fraction = Fraction(0)) -> Frame:
         """Units in which the mean is about `-offset` and the standard deviation about 1."""
+        log_mass, mean, power = self._bulk
+        unit = Fraction(2) ** power
+        centre = unit * (Fraction(round(CENTRE_STEPS * mean / unit), CENTRE_STEPS) + offset)
+        with self.arithmetic.active():
+            return Frame(self.origin + fraction(self.arithmetic.number(centre)), power, log_mass)
+
+    @cached_property
+    def _bulk(self) -> _Bulk:
         with self.arithmetic.active():
             top = self.log_weights.max()
             weights = exp(self.log_weights - top)
             mass = weights.sum()
             mean = (weights * self.x).sum() / mass
-            deviation = sqrt((weights * (self.x - mean) ** 2).sum() / mass)
+            variance = (weights * (self.x - mean) ** 2).sum() / mass
             # A single point has no deviation, and any positive length serves.
-            length = deviation or abs(mean) or mass
-            power = math.ceil(float(log(length)) / LN2)
-            unit = Fraction(2) ** power
-            centre = unit * (Fraction(round(CENTRE_STEPS * fraction(mean) / unit), CENTRE_STEPS) + offset)
-            centre = fraction(self.arithmetic.number(centre))
-            return Frame(self.origin + centre, power, self.level + fraction(top) + fraction(log(mass)))
+            power = math.ceil(float(log(variance or mean**2 or mass)) / (2 * LN2))
+            return _Bulk(self.level + fraction(top) + fraction(log(mass)), fraction(mean), power)
 
     def in_frame(self, frame: Frame) -> tuple[Array, Array]:
         """The points and the log weights in other units."""
         number = self.arithmetic.number
         with self.arithmetic.active():
-            x = (self.x - number(frame.origin - self.origin)) * number(1 / frame.scale)
+            x = self.x if frame.origin == self.origin else self.x - number(frame.origin - self.origin)
+            x = x * number(1 / frame.scale) if frame.power else x
             return x, self.log_weights - number(frame.log_mass - self.level)
 
 

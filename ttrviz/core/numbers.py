@@ -11,7 +11,7 @@ import gmpy2
 import numpy as np
 
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import Array, fraction
+from ttrviz.core.arithmetic import Array, fraction, nearest_double
 from ttrviz.core.errors import TtrvizError, quoted
 
 # A number as a user may give it: an int, a float, a Fraction, a Decimal, or text such as "1/3".
@@ -36,14 +36,6 @@ def exact_number(value: Any, name: str) -> Fraction:
         raise TtrvizError(f"The exponent of {name} is past the limit of {limits.MAX_DECIMAL_EXPONENT:,}.", name)
     above, _, below = text.partition("/")
     return Fraction(Decimal(above)) / Fraction(Decimal(below or 1))
-
-
-def nearest_double(value: Fraction) -> float:
-    """The nearest double, which may be infinite."""
-    try:
-        return float(value)
-    except OverflowError:
-        return math.inf if value > 0 else -math.inf
 
 
 def exact_text(value: Fraction) -> str:

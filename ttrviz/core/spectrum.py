@@ -7,12 +7,15 @@ neither fault: it runs the pivots of J - x from both ends and joins them where t
 Here `a` is the diagonal and `b[1:]` the off-diagonal. Call these where `arithmetic` is active.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE, Arithmetic, Array, Number, floats, log, sqrt
+from ttrviz.core.arithmetic import DOUBLE, WIDE, Arithmetic, Array, Number, floats, log, sqrt
 from ttrviz.core.checkpoints import checkpoint
+from ttrviz.core.compiled_twists import CompiledTwists
+from ttrviz.kernels.layout import MAX_KERNEL_SIZE
 
 # Matrix entries held at once, which keeps the memory linear in n.
 BLOCK_ENTRIES = 400_000
@@ -22,6 +25,8 @@ GRADED = 1e5
 MAX_DENSE = 64
 # Newton's method needs a start whose error is this small beside the gap to the next eigenvalue.
 SEPARATED = 1e-4
+# What takes the place of wide numbers for a matrix that does not fit the kernels.
+STAND_IN = Arithmetic(WIDE.bits)
 # Bisection squares the entries, which must not overflow.
 MAX_BISECTED_ENTRY = 1e150
 # An eigenvalue in doubles is within this many roundings of the largest, for each row of the matrix.
@@ -31,11 +36,18 @@ BITS_AFTER_ONE_CORRECTION = 20
 
 
 class _Twist(NamedTuple):
-    """For each trial eigenvalue: its Rayleigh correction, its log weight, and its unit eigenvector as a column."""
+    """For each eigenvalue: its corrected value, its log weight and, as a column, an eigenvector."""
 
-    correction: Array
+    x: Array
     log_weights: Array
     vectors: Array
+
+
+def fits_kernels(a: Array, b: Array) -> bool:
+    """Whether the entries of a matrix leave the kernels, which hold no exponents, room for products and quotients."""
+    diagonal, off_diagonal = floats(a), floats(b)
+    largest = max(abs(diagonal).max(initial=0), off_diagonal.max(initial=0))
+    return bool(largest < MAX_KERNEL_SIZE and off_diagonal.min(initial=1) > 1 / MAX_KERNEL_SIZE)
 
 
 def eigenvalues(a: Array, b: Array) -> Array:
@@ -63,40 +75,53 @@ def crowding(nodes: Array, entry_size: Number) -> float:
         return 1.0
     size = np.maximum(abs(nodes[1:]), abs(nodes[:-1])) + entry_size
     with np.errstate(all="ignore"):
-        return float(np.max(size / abs(np.diff(nodes))))
+        return float((size / abs(np.diff(nodes))).max())
 
 
-def gauss(a: Array, b: Array, arithmetic: Arithmetic) -> tuple[Array, Array]:
-    """The nodes, and the logarithms of weights that sum to 1."""
-    start = eigenvalues(a, b)
-    if len(a) > 1 and crowding(start, abs(float(a[0])) + float(b[1])) * DOUBLE.eps > SEPARATED:
-        x = _bisected(a, b, start, arithmetic)
-    else:
-        x = arithmetic.array(start)
-    # Each Rayleigh correction at least doubles the digits; the last pass only gives the weights.
-    doublings = int(np.log2(arithmetic.bits / BITS_AFTER_ONE_CORRECTION)) if arithmetic.precise else 0
-    passes = 2 + max(doublings, 0)
+def gauss(a: Array, b: Array, arithmetic: Arithmetic, start: Array) -> tuple[Array, Array]:
+    """The nodes, and the logarithms of weights that sum to 1. `start` are the `eigenvalues`."""
+    if arithmetic == WIDE and not fits_kernels(a, b):
+        with STAND_IN.active():
+            x, log_weights = gauss(STAND_IN.array(a), STAND_IN.array(b), STAND_IN, start)
+        return WIDE.array(x), WIDE.array(log_weights)
+    is_crowded = len(a) > 1 and crowding(start, abs(float(a[0])) + float(b[1])) * DOUBLE.eps > SEPARATED
+    x = _bisected(a, b, start, arithmetic) if is_crowded else arithmetic.array(start)
+    if arithmetic == WIDE:
+        return CompiledTwists(a, b).gauss(x)
+    # Each Rayleigh correction at least doubles the digits. The last pass only gives the weights.
+    passes = 2 + max(int(np.log2(arithmetic.bits / BITS_AFTER_ONE_CORRECTION)), 0)
     log_weights = arithmetic.full(len(a))
     for block in _blocks(len(a)):
         checkpoint("Gauss rule", block.start, len(a))
         for _ in range(passes):
-            twist = _twist(a, b, x[block], arithmetic)
-            x[block] += twist.correction
-        log_weights[block] = twist.log_weights
+            x[block], log_weights[block], _ = _twist(a, b, x[block], arithmetic)
     return x, log_weights
 
 
-def project(a: Array, b: Array, nodes: Array, values: Array, arithmetic: Arithmetic) -> Array:
-    """sum_j w_j p_k(x_j) values_j for each k, where (x, w) is the Gauss rule of the matrix and has mass 1."""
+def project(a: Array, b: Array, nodes: Array, values: Array) -> Array:
+    """sum_j w_j p_k(x_j) values_j for each k, where (x, w) is the Gauss rule of a wide matrix and has mass 1."""
     total = 0
-    for block in _blocks(len(a)):
-        vectors = _twist(a, b, nodes[block], arithmetic).vectors
-        total = total + values[..., block] @ floats(vectors * vectors[0]).T
+    for block, vectors in _eigenvectors(a, b, nodes):
+        checkpoint("expansion", block.start, len(a))
+        total = total + values[..., block] @ (vectors * vectors[:, :1])
     return np.asarray(total)
 
 
+def _eigenvectors(a: Array, b: Array, nodes: Array) -> Iterator[tuple[slice, Array]]:
+    """Blocks of nodes, each with its unit eigenvectors as rows of doubles."""
+    if fits_kernels(a, b):
+        twists = CompiledTwists(a, b)
+        yield from ((block, twists.eigenvectors(nodes[block])) for block in _blocks(len(a)))
+        return
+    for block in _blocks(len(a)):
+        with STAND_IN.active():
+            twist = _twist(STAND_IN.array(a), STAND_IN.array(b), STAND_IN.array(nodes[block]), STAND_IN)
+            vectors = floats(twist.vectors / sqrt((twist.vectors * twist.vectors).sum(axis=0))).T
+        yield block, vectors
+
+
 def _blocks(n: int) -> list[slice]:
-    width = max(1, BLOCK_ENTRIES // n)
+    width = max(BLOCK_ENTRIES // n, 1)
     return [slice(start, start + width) for start in range(0, n, width)]
 
 
@@ -105,20 +130,20 @@ def _pivots(shifted: Array, b_squared: Array, floor: Array) -> Array:
     pivots = shifted.copy()
     for k in range(len(pivots)):
         checkpoint()
-        row = pivots[k]
         if k:
-            row -= b_squared[k - 1] / pivots[k - 1]
-        if not row.all():
-            row[row == 0] = floor[k]
+            pivots[k] -= b_squared[k - 1] / pivots[k - 1]
+        if not pivots[k].all():
+            pivots[k, pivots[k] == 0] = floor[k]
     return pivots
 
 
 def _floor(b: Array, arithmetic: Arithmetic) -> Array:
     """What stands in for a pivot that is exactly zero."""
-    return np.r_[b[1:], b[-1:]] * arithmetic.eps**2
+    return np.hstack([b[1:], b[-1:]]) * arithmetic.eps**2
 
 
 def _twist(a: Array, b: Array, x: Array, arithmetic: Arithmetic) -> _Twist:
+    """In gmpy2 numbers."""
     shifted = a[:, None] - x
     b_squared, floor = b[1:] * b[1:], _floor(b, arithmetic)
     down = _pivots(shifted, b_squared, floor)
@@ -133,12 +158,8 @@ def _twist(a: Array, b: Array, x: Array, arithmetic: Arithmetic) -> _Twist:
     vectors[:-1] = np.cumprod(rising[::-1], axis=0)[::-1]
     vectors[1:] *= np.cumprod(falling, axis=0)
     norm_squared = (vectors * vectors).sum(axis=0)
-    log_first = log(abs(vectors[0]))
-    underflowed = abs(vectors[0]) < arithmetic.tiny / arithmetic.eps
-    if underflowed.any():
-        log_first[underflowed] = log(abs(rising[:, underflowed])).sum(axis=0)
     correction = residuals[joint, np.arange(len(x))] / norm_squared
-    return _Twist(correction, 2 * log_first - log(norm_squared), vectors / sqrt(norm_squared))
+    return _Twist(x + correction, log(vectors[0] * vectors[0] / norm_squared), vectors)
 
 
 def _bisected(a: Array, b: Array, start: Array, arithmetic: Arithmetic) -> Array:

@@ -8,10 +8,9 @@ import numpy as np
 from ttrviz.core.arithmetic import LN2, Arithmetic, Array, Number, exp, floats
 from ttrviz.core.jacobi_matrix import Frame
 from ttrviz.core.nodes import NEGLIGIBLE_LOG_WEIGHT, Nodes
+from ttrviz.kernels.layout import SMALLEST_ENTRY_BITS
 
-# An entry below 2^-900 is held at that size, well clear of underflow, with the rest of its exponent aside.
-SMALLEST_ENTRY_BITS = 900
-# Such entries may grow by this many bits before they would begin to count in an inner product.
+# Entries that are held too large may grow by this many bits before they would begin to count in an inner product.
 HEADROOM_BITS = 300
 # Keeps the bound on a step's growth finite when a method is about to break down.
 SMALLEST_DIVISOR = 1e-300
@@ -33,7 +32,8 @@ class Vectors:
         with nodes.arithmetic.active():
             log_start = log_weights / 2
             if not arithmetic.precise:
-                depth = np.where(log_start > NEGLIGIBLE_LOG_WEIGHT, -floats(log_start) / LN2 - SMALLEST_ENTRY_BITS, 0)
+                rough = floats(log_start)
+                depth = np.where(rough > NEGLIGIBLE_LOG_WEIGHT, -rough / LN2 - SMALLEST_ENTRY_BITS, 0)
                 if depth.max() >= 1:
                     self._excess = np.maximum(depth, 0).astype(np.int32)
                     log_two = nodes.arithmetic.number(gmpy2.const_log2())
@@ -44,6 +44,10 @@ class Vectors:
         # |x - a| + b is at most this, so one step multiplies an entry by no more than this over b.
         self._step_bound = 0.0 if self._excess is None else 4 * float(abs(self.x).max())
         self._bits_grown = 0.0
+
+    def excess_bits(self) -> Array:
+        """For a kernel, which rescales by itself: each entry's excess as a double, or nothing if none has any."""
+        return np.zeros(0) if self._excess is None else self._excess.astype(float)
 
     def rescale(self, b: Number, *vectors: Array) -> None:
         """Rescale, in place, every vector that is still in use, the newest first. `b` is what the step divided by."""

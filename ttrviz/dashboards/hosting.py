@@ -6,6 +6,7 @@ import panel as pn
 from bokeh.document import Document
 from threadpoolctl import threadpool_limits
 
+from ttrviz import kernels
 from ttrviz.core.caches import cached
 from ttrviz.core.display import in_notebook
 from ttrviz.dashboards import panel_hooks
@@ -26,6 +27,8 @@ def is_served() -> bool:
 
 def set_up() -> None:
     """Load what the pages need, from this installation and from no other host."""
+    # Compiling inside a job would use up its time limit.
+    kernels.load()
     if is_served():
         _tune_server_once()
         panel_hooks.use_local_style_sheets(served_document())

@@ -16,7 +16,8 @@ def serve(address: str, port: int, origins: Sequence[str], processes: int, prefi
     pages = {"explorer": lambda: pn.panel(explore()), "freud": freud_lab, "paper": paper_page}
     root = f"/{prefix.strip('/')}".rstrip("/")
     forking = {"num_procs": processes} if processes > 1 else {}
-    # Rendering the first view before any visitor comes lets every process start with its figures made.
+    # Rendering the first view before any visitor comes lets every process start with its kernels compiled and its
+    # figures made.
     explore()
     try:
         server = pn.io.server.get_server(

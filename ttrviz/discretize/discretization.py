@@ -1,6 +1,7 @@
 """What discretizing gives: two independent sets of nodes, and the error that both may share."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 
 from ttrviz.core.arithmetic import Number
 from ttrviz.core.nodes import Nodes, joined
@@ -28,6 +29,11 @@ class Discretization:
     fine: Nodes
     coarse: Nodes
     error: InputError = InputError()
+
+    def reflected(self) -> "Discretization":
+        """That of the measure mirrored in 0."""
+        fine, coarse = (nodes.moved(Fraction(0), Fraction(-1), Fraction(0)) for nodes in (self.fine, self.coarse))
+        return Discretization(fine, fine if self.coarse is self.fine else coarse, self.error)
 
 
 def summed(pieces: list[Discretization]) -> Discretization:

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE, HARDWARE, Array, floats
+from ttrviz.core.arithmetic import DOUBLE, Arithmetic, Array, floats
 from ttrviz.formula.running_error import Logarithm
 from ttrviz.measures.function import Function
 
@@ -19,19 +19,19 @@ NEIGHBOUR_DISTANCE = 0.01
 VALUE_ERROR = 4 * DOUBLE.eps
 
 
-def signed_log(function: Function, x: Array) -> tuple[Array, Array]:
+def signed_log(function: Function, x: Array, arithmetic: Arithmetic = DOUBLE) -> tuple[Array, Array]:
     """The sign of w, which is NaN where w is undefined, and log |w|, at the doubles x."""
     with np.errstate(all="ignore"):
         values = function.values(x)
         if function.is_log:
             sign = np.where(values > -math.inf, 1.0, 0.0)
-            return np.where(np.isnan(values), math.nan, sign), HARDWARE.array(values)
+            return np.where(np.isnan(values), math.nan, sign), arithmetic.array(values)
         negative = np.flatnonzero(values < 0)
         if len(negative):
             is_noise = -values[negative] < NEGATIVE_NOISE * _larger_neighbour(function, x[negative])
             values[negative[is_noise]] = 0
         values[abs(values) < MIN_VALUE] = 0
-        return np.sign(values), np.log(HARDWARE.array(abs(values)))
+        return np.sign(values), np.log(arithmetic.array(abs(values)))
 
 
 def _larger_neighbour(function: Function, x: Array) -> Array:
@@ -41,31 +41,35 @@ def _larger_neighbour(function: Function, x: Array) -> Array:
     return np.fmax(left, right)
 
 
-def interpolated_log(function: Function, origin: Fraction, step: Fraction, u: Array) -> Logarithm:
+def interpolated_log(
+    function: Function, origin: Fraction, step: Fraction, u: Array, arithmetic: Arithmetic
+) -> Logarithm:
     """log w at the points origin + step exp(u), which are seldom doubles.
 
     The function is called at the nearest double and at the next one out. log w is taken to be linear in the
     logarithm of the distance to the origin, which is exact for a power of that distance.
     """
     start, side = float(origin), math.copysign(1, step)
-    with HARDWARE.active():
-        distance = abs(HARDWARE.number(step)) * np.exp(HARDWARE.array(u))
+    with arithmetic.active():
+        distance = abs(arithmetic.number(step)) * np.exp(arithmetic.array(u))
         x = floats(start + side * distance)
         x = np.where(x == start, np.nextafter(start, side * math.inf), x)
         next_x = np.nextafter(x, side * math.inf)
-        sign, log_here = signed_log(function, x)
-        next_sign, log_next = signed_log(function, next_x)
+        sign, log_here = signed_log(function, x, arithmetic)
+        next_sign, log_next = signed_log(function, next_x, arithmetic)
 
         # A function that is undefined at one double, by 0/0, takes its value from the next.
         undefined = np.isnan(sign)
         sign, log_here = np.where(undefined, next_sign, sign), np.where(undefined, log_next, log_here)
 
-        change = np.where(np.isfinite(log_next - log_here), log_next - log_here, 0)
-        rounded_distance = abs(HARDWARE.array(x) - start)
-        share = np.log(distance / rounded_distance) / np.log1p(abs(next_x - x) / rounded_distance)
+        change = floats(log_next - log_here)
+        change[~np.isfinite(change)] = 0
+        rounded_distance = abs(arithmetic.array(x) - start)
+        shortfall = floats((distance - rounded_distance) / rounded_distance)
+        share = np.log1p(shortfall) / np.log1p(abs(next_x - x) / floats(rounded_distance))
         log_w = log_here + change * np.where(abs(share) <= 1, share, 0)
         # Rounding x inside the function can move the value as much as a step to the next double does.
-        return Logarithm(sign, log_w, abs(change) + _rounding_error(function, log_here))
+        return Logarithm(sign, log_w, abs(change) + _rounding_error(function, floats(log_here)))
 
 
 def _rounding_error(function: Function, log_w: Array) -> Array | float:

@@ -1,7 +1,8 @@
 """The monomial moments of a measure: in closed form where they have one, and otherwise as sums over its nodes."""
 
 import math
-from functools import partial
+import operator
+from functools import partial, reduce
 
 import gmpy2
 import numpy as np
@@ -33,7 +34,7 @@ def moments(parts: Parts, n: int, bits: int) -> tuple[Array, InputError]:
         columns.append(_power_sums(nodes.fine, 2 * n))
         error = nodes.error
     with arithmetic.active():
-        total = np.sum(columns, axis=0)
+        total = reduce(operator.add, columns)
         if is_symmetric(parts):
             total[1::2] = arithmetic.number(0)
     return total, error
@@ -46,7 +47,7 @@ def _power_sums(nodes: Nodes, count: int) -> Array:
         for k in range(count):
             checkpoint("moments", k, count)
             sums[k] = terms.sum()
-            terms *= x
+            terms = terms * x
     return sums
 
 

@@ -17,6 +17,7 @@ from ttrviz.discretize.given_moments import discretize_moments
 from ttrviz.discretize.lattices import discretize_lattice
 from ttrviz.discretize.masses import chunk_count, chunks, discretize_masses
 from ttrviz.discretize.tables import discretize_table
+from ttrviz.formula.tree import Node
 from ttrviz.measures.function import Function
 from ttrviz.measures.sources import Lattice, Moments, Part, Parts, Table, Weight
 
@@ -31,8 +32,13 @@ def discretize(parts: Parts, n: int, bits: int, substitutes: Substitutes | None 
     """
     whole = summed(discretize_each(parts, n, bits, substitutes))
     if all(part.is_discrete for part in parts):
-        _refuse_too_few_points(len(whole.fine) if len(parts) == 1 else len(np.unique(whole.fine.x)), n)
+        _refuse_too_few_points(len(whole.fine) if len(parts) == 1 else _distinct_count(whole.fine), n)
     return whole
+
+
+def _distinct_count(nodes: Nodes) -> int:
+    x = nodes.x[np.argsort(nodes.x)]
+    return 1 + int((x[1:] != x[:-1]).sum())
 
 
 def _refuse_too_few_points(count: int, n: int) -> None:
@@ -45,9 +51,13 @@ def discretize_each(parts: Parts, n: int, bits: int, substitutes: Substitutes | 
     """One discretization for each part that has any mass."""
     bits = max(bits, DOUBLE_BITS)
     pieces, shortages = [], []
+    weights: dict[Density, Discretization] = {}
     for part in parts:
         try:
-            own = substitutes[part] if substitutes and part in substitutes else _discretize_source(part, n, bits)
+            if isinstance(part.source, Weight):
+                own = _discretize_or_mirror(_density(part.source, part.tree, bits), n, weights)
+            else:
+                own = substitutes[part] if substitutes and part in substitutes else _discretize_data(part, n, bits)
             pieces.append(_placed(own, part, bits))
         except TooFewCoefficients as shortage:
             shortages.append(shortage)
@@ -59,15 +69,22 @@ def discretize_each(parts: Parts, n: int, bits: int, substitutes: Substitutes | 
     return pieces
 
 
-def _discretize_source(part: Part, n: int, bits: int) -> Discretization:
-    """A part's source times its multipliers, in the source's own variable."""
+def _density(weight: Weight, tree: Node, bits: int) -> Density:
+    function = weight.density if isinstance(weight.density, Function) else None
+    return Density(tree, function, weight.lo, weight.hi, weight.exponents, DOUBLE_BITS if function else bits)
+
+
+def _discretize_or_mirror(density: Density, n: int, done: dict[Density, Discretization]) -> Discretization:
+    """Of two bands that mirror each other, only the first is resolved. `done` gains this one."""
+    mirror = next((other for other in done if density.mirrors(other)), None)
+    done[density] = discretize_weight(density, n) if mirror is None else done[mirror].reflected()
+    return done[density]
+
+
+def _discretize_data(part: Part, n: int, bits: int) -> Discretization:
+    """A source that is no weight, times its multipliers, in the source's own variable."""
     source = part.source
-    if isinstance(source, Weight):
-        function = source.density if isinstance(source.density, Function) else None
-        density = Density(
-            part.tree, function, source.lo, source.hi, source.exponents, DOUBLE_BITS if function else bits
-        )
-        return discretize_weight(density, n)
+    assert not isinstance(source, Weight)
     if isinstance(source, Moments):
         return discretize_moments(source, part.tree, n, bits)
     if isinstance(source, Table):

@@ -5,9 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE_BITS, HARDWARE, Array, floats
+from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, Array, floats, nearest_double
 from ttrviz.core.jacobi_matrix import Frame
-from ttrviz.core.numbers import nearest_double
 from ttrviz.discretize.function_values import signed_log
 from ttrviz.discretize.interpolant import Interpolant
 from ttrviz.discretize.parts import discretize_each, log_factor
@@ -37,14 +36,14 @@ def log_density(parts: Parts, x: Array) -> Array:
 def _log_part_density(part: Part, source_x: Array) -> Array:
     """The log density of one part, at points that are given in its source's own variable."""
     source = part.source
-    sign, log_w, _ = logarithms(part.tree, Points(source_x), HARDWARE, DENSITY_TOLERANCE)
+    sign, log_w, _ = logarithms(part.tree, Points(source_x), DOUBLE, DENSITY_TOLERANCE)
     if isinstance(source, Table):
         log_w = log_w + Interpolant(source).log_density(source_x)
     elif isinstance(source, Weight) and isinstance(source.density, Function):
         function_sign, log_function = signed_log(source.density, source_x)
         sign, log_w = sign * function_sign, log_w + log_function
     log_w = log_w + float(log_factor(part, DOUBLE_BITS)) - math.log(abs(part.scale))
-    return np.where(sign >= 0, floats(log_w), math.nan)
+    return np.where(sign >= 0, log_w, math.nan)
 
 
 def point_masses(parts: Parts, n: int, most: int) -> tuple[Array, Array]:

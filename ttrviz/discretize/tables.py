@@ -24,6 +24,7 @@ from ttrviz.discretize.adaptive.panel_nodes import PanelNodes
 from ttrviz.discretize.discretization import Discretization, InputError
 from ttrviz.discretize.interpolant import Interpolant
 from ttrviz.discretize.multipliers import log_multiplier
+from ttrviz.formula.running_error import bound_arithmetic
 from ttrviz.formula.tree import ONE, Node
 from ttrviz.measures.sources import Table
 
@@ -89,16 +90,16 @@ def _cell_nodes(interpolant: Interpolant, multiplier: Node, cells: Array, order:
         if multiplier != ONE:
             log_factors = log_multiplier(multiplier, x.ravel() + wide.number(origin), wide, bits)
             log_weights = log_weights + log_factors.reshape(x.shape)
-        return PanelNodes(x, log_weights, wide.full(x.shape, 0), fine_order, wide, origin)
+        return PanelNodes(x, log_weights, bound_arithmetic(wide).full(x.shape), fine_order, wide, origin)
 
 
 def _discretization(accepted: list[PanelNodes], unresolved_errors: Array) -> Discretization:
     with_mass = [cells for cells in accepted if (cells.log_weights > -math.inf).any()]
     if not with_mass:
-        nothing = accepted[-1].fine_nodes().only(slice(0))
+        nothing = accepted[-1].fine_nodes.only(slice(0))
         return Discretization(nothing, nothing)
-    fine = joined([_without_zeros(cells.fine_nodes()) for cells in with_mass])
-    coarse = joined([_without_zeros(cells.coarse_nodes()) for cells in with_mass])
+    fine = joined([_without_zeros(cells.fine_nodes) for cells in with_mass])
+    coarse = joined([_without_zeros(cells.coarse_nodes) for cells in with_mass])
     if not len(unresolved_errors):
         return Discretization(fine, coarse)
     size = gmpy2.mpfr(min(unresolved_errors.sum(), 1))

@@ -5,16 +5,16 @@ from fractions import Fraction
 
 import numpy as np
 
-from ttrviz.core.arithmetic import Arithmetic, Array, Number, finite
+from ttrviz.core.arithmetic import DOUBLE, WIDE, Arithmetic, Array, Number, finite
 from ttrviz.formula.evaluation import Evaluation
 from ttrviz.formula.functions import FUNCTIONS
 from ttrviz.formula.points import Points
-from ttrviz.formula.running_error import Logarithm, is_defined
+from ttrviz.formula.running_error import Logarithm, bound_arithmetic, is_defined, size_of
 from ttrviz.formula.tree import Node
 
 # Bits added on each new attempt. The last covers 1 - tanh(x) as far as x = 2,800.
 EXTRA_BITS = (64, 448, 1_984, 8_192)
-# Points times tree nodes times relative cost that one attempt past the first may take: about a second.
+# Points times tree nodes times relative cost that one attempt past the first may take at an anchor: about a second.
 MAX_WORK = 3e6
 # An operation's cost is taken to grow as this power of the bits, a little faster than in proportion.
 COST_EXPONENT = 1.2
@@ -39,15 +39,15 @@ def logarithms(
         with using.active():
             evaluation = Evaluation(where, using)
             sign, magnitude, error = evaluation.logarithm(tree)
-            if where.step is not None:
+            if where.anchors:
                 magnitude = magnitude + evaluation.at
             magnitude = magnitude - using.number(level)
-            allowed = using.number(tolerance) * (1 + abs(magnitude) / LARGE_LOGARITHM)
+            allowed = bound_arithmetic(using).number(tolerance) * (1 + size_of(magnitude) / LARGE_LOGARITHM)
             defined = is_defined(sign) & is_defined(magnitude)
             settled = defined & (error < np.inf) & (error <= allowed)
-            if using.bits > arithmetic.bits + EXTRA_BITS[0]:
+            if using.bits >= arithmetic.bits + EXTRA_BITS[1]:
                 # What is still undefined at an ordinary point, with hundreds of bits more, is undefined.
-                settled |= ~defined & (abs(evaluation.at) < MAX_ORDINARY_AT)
+                settled |= ~defined & (size_of(evaluation.at) < MAX_ORDINARY_AT)
             return Logarithm(sign, magnitude, error), settled
 
     found, settled = attempt(points, arithmetic)
@@ -55,11 +55,12 @@ def logarithms(
         return found
     # An evaluation shares arrays between results, so they are copied before they are written to.
     found, pending = Logarithm(*(column.copy() for column in found)), ~settled
-    for longer in _longer_arithmetics(tree, arithmetic, pending):
+    for longer in _longer_arithmetics(tree, points, arithmetic, pending):
         again, settled = attempt(points.only(pending), longer)
         with arithmetic.active():
             found.sign[pending] = again.sign
-            found.log[pending], found.error[pending] = arithmetic.array(again.log), arithmetic.array(again.error)
+            found.log[pending] = arithmetic.array(again.log)
+            found.error[pending] = bound_arithmetic(arithmetic).array(again.error)
         pending[pending] = ~settled
     return found
 
@@ -71,12 +72,12 @@ def values(tree: Node, points: Points, arithmetic: Arithmetic, tolerance: Number
         """The values, and the points at which they are final."""
         with using.active():
             value, error = Evaluation(where, using).value(tree)
-            allowed = using.number(tolerance) * abs(value) + UNDERFLOW_ALLOWANCE * using.tiny
+            allowed = bound_arithmetic(using).number(tolerance) * size_of(value) + UNDERFLOW_ALLOWANCE * using.tiny
             return value, finite(value) & (error <= allowed)
 
     found, settled = attempt(points, arithmetic)
     found, pending = found.copy(), ~settled
-    for longer in _longer_arithmetics(tree, arithmetic, pending):
+    for longer in _longer_arithmetics(tree, points, arithmetic, pending):
         again, settled = attempt(points.only(pending), longer)
         with arithmetic.active():
             found[pending] = arithmetic.array(again)
@@ -84,13 +85,15 @@ def values(tree: Node, points: Points, arithmetic: Arithmetic, tolerance: Number
     return found
 
 
-def _longer_arithmetics(tree: Node, arithmetic: Arithmetic, pending: Array) -> Iterator[Arithmetic]:
+def _longer_arithmetics(tree: Node, points: Points, arithmetic: Arithmetic, pending: Array) -> Iterator[Arithmetic]:
     """Longer and longer arithmetics while any point is `pending`, which the caller updates in place."""
+    if arithmetic == DOUBLE and pending.any():
+        yield WIDE
     for extra in EXTRA_BITS:
         if not pending.any():
             return
-        is_first = extra == EXTRA_BITS[0]
-        if not is_first and pending.sum() * _cost(tree) * (1 + extra / arithmetic.bits) ** COST_EXPONENT > MAX_WORK:
+        work = pending.sum() * _cost(tree) * (1 + extra / arithmetic.bits) ** COST_EXPONENT
+        if extra > EXTRA_BITS[0] and work > MAX_WORK * max(len(points.anchors), 1):
             return
         yield Arithmetic(arithmetic.bits + extra)
 

@@ -13,13 +13,13 @@ from functools import reduce
 import gmpy2
 import numpy as np
 
-from ttrviz.core.arithmetic import GUARD_BITS, Arithmetic, finite, fraction, log
+from ttrviz.core.arithmetic import GUARD_BITS, Arithmetic, finite, fraction
 from ttrviz.core.caches import cached
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.formula.functions import FUNCTIONS
-from ttrviz.formula.points import LocalPolynomials, Points
+from ttrviz.formula.points import Anchor, LocalPolynomials, Points
 from ttrviz.formula.polynomials import Polynomial, expanded, moved
-from ttrviz.formula.running_error import Logarithm, RunningError, Value, is_defined
+from ttrviz.formula.running_error import Logarithm, RunningError, Value, is_defined, size_of
 from ttrviz.formula.tree import HALF, MAX_EXACT_BITS, Node, call
 
 # Whole powers up to this one take at most ten products, which is cheaper than a logarithm and an exponential.
@@ -56,10 +56,12 @@ def polynomial(node: Node, bits: int) -> Polynomial | None:
     return expanded(node, lambda part: constant(part, bits))
 
 
-@cached(1024)
-def _polynomial_about(node: Node, anchor: Fraction, step: Fraction, bits: int) -> Polynomial | None:
+@cached(64)
+def _polynomials_about(node: Node, anchors: tuple[Anchor, ...], bits: int) -> tuple[Polynomial, ...] | None:
     coefficients = polynomial(node, bits)
-    return None if coefficients is None else moved(coefficients, anchor, step, bits - SLACK_BITS)
+    if coefficients is None:
+        return None
+    return tuple(moved(coefficients, place, step, bits - SLACK_BITS) for place, step in anchors)
 
 
 def _any_point() -> Points:
@@ -76,7 +78,7 @@ class Evaluation:
         self.points, self.arithmetic, self.folding = points, arithmetic, folding
         self.at = arithmetic.array(points.at)
         self._operations = RunningError(arithmetic, len(self.at))
-        self._local_polynomials = LocalPolynomials(self.at, self._operations)
+        self._local_polynomials = LocalPolynomials(self.at, points.which, self._operations)
         self._values: dict[Node, Value] = {}
         self._logarithms: dict[Node, Logarithm] = {}
 
@@ -95,15 +97,15 @@ class Evaluation:
         operations, op, args = self._operations, node.op, node.args
         if (known := self._as_constant(node)) is not None:
             return operations.constant(known)
-        if (coefficients := self._as_local_polynomial(node)) is not None:
-            return self._local_polynomials.value(coefficients)
+        if (polynomials := self._as_local_polynomials(node)) is not None:
+            return self._local_polynomials.value(polynomials)
         if op == "x":
-            return Value(self.at, operations.zero)
+            return Value(self.at, operations.no_error)
         if op == "pi":
-            return operations.rounded(operations.zero + self.arithmetic.number(gmpy2.const_pi()), 0)
+            return operations.rounded(operations.filled(gmpy2.const_pi()), 0)
         if op == "log":
             sign, magnitude, error = self.logarithm(args[0])
-            return Value(np.where(sign >= 0, magnitude, operations.zero + math.nan), error)
+            return Value(np.where(sign >= 0, magnitude, operations.filled(math.nan)), error)
         if op == "power" and (power := args[1].integer) and abs(power) <= MAX_SQUARED_POWER:
             return operations.whole_power(self.value(args[0]), power)
         if op in ("exp", "power"):
@@ -137,13 +139,11 @@ class Evaluation:
         operations, args = self._operations, node.args
         if self.folding and not node.varies and len(self.at) > 1:
             return Evaluation(_any_point(), self.arithmetic).logarithm(node).repeated(len(self.at))
-        if (coefficients := self._as_local_polynomial(node)) is not None:
-            return self._local_polynomials.logarithm(coefficients)
+        if (polynomials := self._as_local_polynomials(node)) is not None:
+            return self._local_polynomials.logarithm(polynomials)
         match node.op:
             case "exp":
-                value, error = self.value(args[0])
-                sign = np.where(is_defined(value), 1.0, math.nan)
-                return Logarithm(sign, value, np.where(finite(value), error, operations.zero))
+                return operations.log_of_exp(self.value(args[0]))
             case "negative":
                 sign, magnitude, error = self.logarithm(args[0])
                 return Logarithm(-sign, magnitude, error)
@@ -161,7 +161,7 @@ class Evaluation:
 
     def _mended(self, node: Node, direct: Logarithm) -> Logarithm:
         """The logarithm of a node's value, taken another way at the points where that value is out of range."""
-        in_range = abs(direct.log) < -SAFE_RANGE_SHARE * log(self.arithmetic.tiny)
+        in_range = size_of(direct.log) < -SAFE_RANGE_SHARE * self.arithmetic.log_tiny
         if in_range.all() or (indirect := self._logarithm_beyond_range(node)) is None:
             return direct
         is_exactly_zero = (direct.sign == 0) & (direct.error == 0)
@@ -187,9 +187,9 @@ class Evaluation:
             return constant(node, self.arithmetic.bits + CONSTANT_GUARD_BITS)
         return None
 
-    def _as_local_polynomial(self, node: Node) -> Polynomial | None:
-        """A polynomial sum, re-expanded exactly about the anchor: 1 - x^2 then cancels nowhere near x = 1."""
+    def _as_local_polynomials(self, node: Node) -> tuple[Polynomial, ...] | None:
+        """A polynomial sum, re-expanded exactly about each anchor: 1 - x^2 then cancels nowhere near x = 1."""
         points = self.points
-        if points.step is None or node.op not in ("x", "sum") or not node.varies:
+        if not points.anchors or node.op not in ("x", "sum") or not node.varies:
             return None
-        return _polynomial_about(node, points.anchor, points.step, points.constant_bits)
+        return _polynomials_about(node, points.anchors, points.constant_bits)

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ttrviz.core.arithmetic import DOUBLE, HARDWARE, Array, Doubles, finite, floats
+from ttrviz.core.arithmetic import DOUBLE, WIDE, Array, Doubles, finite, floats
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import RealLike, exact_number, real_array
 from ttrviz.formula.accurate import values
@@ -48,17 +48,22 @@ class Formula:
 
     def __call__(self, x: ArrayLike) -> Doubles:
         at = real_array(x, "x")
-        return floats(values(self.tree, Points(at.ravel()), HARDWARE, VALUE_TOLERANCE)).reshape(at.shape)
+        return floats(values(self.tree, Points(at.ravel()), WIDE, VALUE_TOLERANCE)).reshape(at.shape)
 
 
 def free_names(text: str) -> list[str]:
     """The parameters of a formula, in the order in which they first appear."""
-    return list(dict.fromkeys(node.name for node in parse(text).walk() if node.op == "name"))
+    return _names_in(parse(text))
+
+
+def _names_in(tree: Node) -> list[str]:
+    return list(dict.fromkeys(node.name for node in tree.walk() if node.op == "name"))
 
 
 def formula(text: str, parameters: Mapping[str, RealLike] | None = None) -> Formula:
     """Parse a formula. Each of its parameters must be given a value, and nothing else may be."""
-    names = free_names(text)
+    parsed = parse(text)
+    names = _names_in(parsed)
     if parameters is not None and not isinstance(parameters, Mapping):
         raise TtrvizError("parameters must map names to numbers, as in {'t': 0.5}.", "parameters")
     given = dict(parameters or {})
@@ -70,7 +75,7 @@ def formula(text: str, parameters: Mapping[str, RealLike] | None = None) -> Form
         )
     if unused := [name for name in given if name not in names]:
         raise TtrvizError(f"The formula has no parameter {quoted(unused[0])}.", "parameters")
-    return Formula(text, parse(text), tuple((name, exact_number(given[name], name)) for name in names))
+    return Formula(text, parsed, tuple((name, exact_number(given[name], name)) for name in names))
 
 
 def sampled(f: Integrand, x: Array) -> Array:

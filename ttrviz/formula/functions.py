@@ -8,7 +8,8 @@ from fractions import Fraction
 import gmpy2
 import numpy as np
 
-from ttrviz.core.arithmetic import Array, Number, elementwise, exp, floats, log, sqrt
+from ttrviz.core.arithmetic import WIDE, Array, Elementwise, Number, elementwise, exp, floats, log, sqrt
+from ttrviz.formula import wide_functions
 from ttrviz.formula.tree import ONE, Node, call, difference, number
 
 # Reducing an argument modulo pi takes as many bits of pi as its exponent: for exp(exp(20)), 700 million.
@@ -16,8 +17,6 @@ MAX_PERIODIC_EXPONENT = 2**14
 # Rough costs at many bits, in exponentials.
 ERF_COST = 30
 GAMMA_COST = 1_000
-
-Elementwise = Callable[[Number], Number]
 
 
 @dataclass(frozen=True)
@@ -31,7 +30,7 @@ class Function:
     slope : function
         `slope(x, f(x))` bounds |f'(x)|.
     doubles_only : bool
-        Whether hardware floats give only a double's accuracy, as SciPy's special functions do.
+        Whether wide numbers get only a double's accuracy, as SciPy's special functions do.
     underflows : bool
         Whether a value may be too small for the arithmetic, though its argument is not.
     cost : int
@@ -45,20 +44,20 @@ class Function:
     cost: int = 1
 
 
-def _periodic(hardware: Elementwise, precise: Elementwise) -> Elementwise:
+def _periodic(double: Elementwise, precise: Elementwise, wide: Elementwise | None = None) -> Elementwise:
     def within_reach(x: Number) -> Number:
         return precise(x) if gmpy2.get_exp(x) < MAX_PERIODIC_EXPONENT else gmpy2.nan()
 
-    return elementwise(hardware, within_reach)
+    return elementwise(double, within_reach, wide)
 
 
 def _special(scipy_name: str, precise: Elementwise) -> Elementwise:
     def in_doubles(x: Array) -> Array:
         from scipy import special  # Few formulas need it, and it is slow to import.
 
-        return getattr(special, scipy_name)(floats(x)).astype(x.dtype)
+        return getattr(special, scipy_name)(floats(x))
 
-    return elementwise(in_doubles, precise)
+    return elementwise(in_doubles, precise, lambda x: WIDE.array(in_doubles(x)))
 
 
 _sin = _periodic(np.sin, gmpy2.sin)
@@ -82,16 +81,16 @@ def _digamma_bound(x: Array) -> Array:
 FUNCTIONS = {
     "sin": Function(_sin, lambda x, y: 1),
     "cos": Function(_periodic(np.cos, gmpy2.cos), lambda x, y: 1),
-    "tan": Function(_periodic(np.tan, gmpy2.tan), lambda x, y: 1 + y * y),
-    "asin": Function(elementwise(np.arcsin, gmpy2.asin), lambda x, y: 1 / sqrt(1 - x * x)),
-    "acos": Function(elementwise(np.arccos, gmpy2.acos), lambda x, y: 1 / sqrt(1 - x * x)),
-    "atan": Function(elementwise(np.arctan, gmpy2.atan), lambda x, y: 1 / (1 + x * x)),
-    "sinh": Function(elementwise(np.sinh, gmpy2.sinh), lambda x, y: 1 + abs(y)),
-    "cosh": Function(elementwise(np.cosh, gmpy2.cosh), lambda x, y: y),
-    "tanh": Function(elementwise(np.tanh, gmpy2.tanh), lambda x, y: abs(1 - y * y)),
-    "asinh": Function(elementwise(np.arcsinh, gmpy2.asinh), lambda x, y: 2 / (1 + abs(x))),
-    "acosh": Function(elementwise(np.arccosh, gmpy2.acosh), lambda x, y: 1 / sqrt(x * x - 1)),
-    "atanh": Function(elementwise(np.arctanh, gmpy2.atanh), lambda x, y: 1 / (1 - x * x)),
+    "tan": Function(_periodic(np.tan, gmpy2.tan, wide_functions.tan), lambda x, y: 1 + y * y),
+    "asin": Function(elementwise(np.arcsin, gmpy2.asin, wide_functions.asin), lambda x, y: 1 / sqrt(1 - x * x)),
+    "acos": Function(elementwise(np.arccos, gmpy2.acos, wide_functions.acos), lambda x, y: 1 / sqrt(1 - x * x)),
+    "atan": Function(elementwise(np.arctan, gmpy2.atan, wide_functions.atan), lambda x, y: 1 / (1 + x * x)),
+    "sinh": Function(elementwise(np.sinh, gmpy2.sinh, wide_functions.sinh), lambda x, y: 1 + abs(y)),
+    "cosh": Function(elementwise(np.cosh, gmpy2.cosh, wide_functions.cosh), lambda x, y: y),
+    "tanh": Function(elementwise(np.tanh, gmpy2.tanh, wide_functions.tanh), lambda x, y: abs(1 - y * y)),
+    "asinh": Function(elementwise(np.arcsinh, gmpy2.asinh, wide_functions.asinh), lambda x, y: 2 / (1 + abs(x))),
+    "acosh": Function(elementwise(np.arccosh, gmpy2.acosh, wide_functions.acosh), lambda x, y: 1 / sqrt(x * x - 1)),
+    "atanh": Function(elementwise(np.arctanh, gmpy2.atanh, wide_functions.atanh), lambda x, y: 1 / (1 - x * x)),
     "erf": Function(_special("erf", gmpy2.erf), _erf_slope, doubles_only=True, cost=ERF_COST),
     "erfc": Function(_special("erfc", gmpy2.erfc), _erf_slope, doubles_only=True, underflows=True, cost=ERF_COST),
     "gamma": Function(

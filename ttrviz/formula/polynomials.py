@@ -59,6 +59,8 @@ def _multiplied(left: Polynomial, right: Polynomial) -> Polynomial:
 
 def moved(coefficients: Polynomial, anchor: Fraction, step: Fraction, bits: int) -> Polynomial:
     """The coefficients in t, where x = anchor + step t. One that cancels in all of `bits` is zero."""
+    if anchor == 0:
+        return tuple(value * step**k if value else value for k, value in enumerate(coefficients))
     values = _taylor_shifted(coefficients, anchor)
     # What each value would be if none of its terms cancelled.
     sizes = _taylor_shifted(tuple(abs(c) for c in coefficients), abs(anchor))
@@ -70,8 +72,6 @@ def moved(coefficients: Polynomial, anchor: Fraction, step: Fraction, bits: int)
 
 def _taylor_shifted(coefficients: Polynomial, shift: Fraction) -> Polynomial:
     """The coefficients of p(shift + t), by Horner's rule once for each of them."""
-    if shift == 0:
-        return coefficients
     shifted = list(coefficients)
     degree = len(shifted) - 1
     for finished in range(degree):

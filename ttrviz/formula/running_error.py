@@ -1,16 +1,17 @@
 """Arithmetic that carries a bound on its own rounding error, in values and in logarithms.
 
 This is running error analysis: each operation passes on the errors of its operands, to first order, and adds its own.
+The bounds on wide numbers are doubles, which is quicker. One that overflows is infinite, and so asks for gmpy2.
 """
 
 import math
 from fractions import Fraction
-from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE, Arithmetic, Array, Number, exp, finite, fraction, log
+from ttrviz.core.arithmetic import DOUBLE, Arithmetic, Array, Number, exp, finite, floats, fraction, is_precise, log
+from ttrviz.core.wide import WideArray
 from ttrviz.formula.functions import Function
 
 # The error that an elementary function is allowed: one unit in the last place, which is two roundings.
@@ -48,41 +49,64 @@ class Logarithm(NamedTuple):
 
 def is_defined(values: Array) -> Array:
     """Where the values are not NaN. `np.isnan` does not take gmpy2 numbers."""
-    return values == values
+    return values == values if is_precise(values) else ~np.isnan(values)
 
 
 def sign_of(values: Array) -> Array:
     """1, 0, -1 or NaN, as doubles in any arithmetic."""
+    if not is_precise(values):
+        return np.sign(values)
     return np.where(is_defined(values), (values > 0).astype(float) - (values < 0), math.nan)
 
 
-class RunningError:
-    """The operations on arrays of `size` numbers. Use it while its arithmetic is active.
+def bound_arithmetic(arithmetic: Arithmetic) -> Arithmetic:
+    """What the error bounds of an arithmetic are held in."""
+    return arithmetic if arithmetic.precise else DOUBLE
 
-    Adding `zero` makes any number an array of this arithmetic.
-    """
+
+def rough(values: Array) -> Array:
+    """Numbers in the arithmetic of their bounds."""
+    return values.doubles() if isinstance(values, WideArray) else values
+
+
+def size_of(values: Array) -> Array:
+    return abs(rough(values))
+
+
+class RunningError:
+    """The operations on arrays of `size` numbers. Use it while its arithmetic is active."""
 
     def __init__(self, arithmetic: Arithmetic, size: int) -> None:
-        self.arithmetic = arithmetic
-        self.eps = arithmetic.eps
-        self.zero = arithmetic.full(size)
+        self.arithmetic, self.size = arithmetic, size
+        self.eps, self.tiny = arithmetic.eps, arithmetic.tiny
+        # Adding this makes any number an array of bounds.
+        self.no_error = bound_arithmetic(arithmetic).full(size)
+
+    def filled(self, value: Number) -> Array:
+        return self.arithmetic.full(self.size, value)
 
     def constant(self, exact: Fraction) -> Value:
         value = self.arithmetic.number(exact)
         is_exact = finite(value) and fraction(value) == exact
-        error = 0 if is_exact else abs(value) * self.eps + self.arithmetic.tiny
-        return Value(self.zero + value, self.zero + error)
+        error = 0 if is_exact else size_of(value) * self.eps + self.tiny
+        return Value(self.filled(value), self.no_error + error)
 
     def rounded(self, value: Array, error: Array | Number) -> Value:
         """The result of one operation, whose operands brought `error`."""
-        return Value(value, error + abs(value) * self.eps)
+        return Value(value, error + size_of(value) * self.eps)
+
+    def underflow(self, where: Array) -> Array:
+        """What a result may have lost to underflow, where it is not known to be exactly 0."""
+        return np.where(where, self.tiny, self.no_error)
 
     def add(self, left: Value, right: Value) -> Value:
         return self.rounded(left.value + right.value, left.error + right.error)
 
     def multiply(self, left: Value, right: Value) -> Value:
-        carried = left.error * (abs(right.value) + right.error) + right.error * abs(left.value)
-        return self.rounded(left.value * right.value, carried)
+        left_size, right_size = size_of(left.value), size_of(right.value)
+        carried = left.error * (right_size + right.error) + right.error * left_size
+        may_be_nonzero = (left_size + left.error > 0) & (right_size + right.error > 0)
+        return self.rounded(left.value * right.value, carried + self.underflow(may_be_nonzero))
 
     def maximum(self, left: Value, right: Value) -> Value:
         return _choice(left.value > right.value, left, right)
@@ -91,8 +115,8 @@ class RunningError:
         return _choice(left.value < right.value, left, right)
 
     def sign(self, argument: Value) -> Value:
-        may_be_opposite = abs(argument.value) < argument.error
-        return Value(self.zero + sign_of(argument.value), self.zero + np.where(may_be_opposite, 2, 0))
+        may_be_opposite = size_of(argument.value) < argument.error
+        return Value(self.arithmetic.array(sign_of(argument.value)), self.no_error + np.where(may_be_opposite, 2, 0))
 
     def whole_power(self, base: Value, power: int) -> Value:
         """base^power by repeated squaring, from the second highest bit of the power down."""
@@ -103,27 +127,29 @@ class RunningError:
                 value = value * base.value
         if power < 0:
             value = 1 / value
-        error = abs(value) * abs(power) * (self._relative_error(base) + self.eps)
+        base_size = size_of(base.value)
+        error = size_of(value) * (abs(power) * (self._relative_error(base) + self.eps))
         if power > 0 and (unbounded := ~finite(error)).any():
             # A base that may be zero has no relative error, but its positive powers are still small.
-            error = np.where(unbounded, (abs(base.value) + base.error) ** power, error)
-        return Value(value, error)
+            error = np.where(unbounded, (base_size + base.error) ** power, error)
+        return Value(value, error + self.underflow(base_size + base.error > 0))
 
     def apply(self, function: Function, argument: Value) -> Value:
         value, argument_error = function.value(argument.value), argument.error
         if function.doubles_only and not self.arithmetic.precise:
             relative, underflow = SPECIAL_ROUNDINGS * DOUBLE.eps, DOUBLE.tiny
-            argument_error = argument_error + relative * abs(argument.value)
+            argument_error = argument_error + relative * size_of(argument.value)
         else:
-            relative, underflow = FUNCTION_ROUNDINGS * self.eps, self.arithmetic.tiny if function.underflows else 0
+            relative, underflow = FUNCTION_ROUNDINGS * self.eps, self.tiny if function.underflows else 0
+        slope = function.slope(rough(argument.value), rough(value))
         # An exact argument carries no error, even where the slope is infinite.
-        carried = np.where(argument_error == 0, self.zero, argument_error * function.slope(argument.value, value))
-        return Value(value, carried + relative * abs(value) + underflow)
+        carried = np.where(argument_error == 0, self.no_error, argument_error * slope)
+        return Value(value, carried + relative * size_of(value) + underflow)
 
     def to_value(self, logarithm: Logarithm) -> Value:
         size = exp(logarithm.log)
-        underflow = np.where(logarithm.sign == 0, 0, self.arithmetic.tiny)
-        return Value(size * logarithm.sign, size * (logarithm.error + FUNCTION_ROUNDINGS * self.eps) + underflow)
+        error = rough(size) * (logarithm.error + FUNCTION_ROUNDINGS * self.eps)
+        return Value(size * logarithm.sign, error + self.underflow(logarithm.sign != 0))
 
     def to_logarithm(self, known: Value) -> Logarithm:
         magnitude = log(abs(known.value))
@@ -131,8 +157,17 @@ class RunningError:
 
     def log_rounding(self, magnitude: Array) -> Array:
         """The error of rounding a logarithm once. An infinite one, such as that of 0, is exact."""
-        size = abs(magnitude)
-        return np.where(size < math.inf, size * self.eps, self.zero)
+        size = size_of(magnitude)
+        return np.where(size < math.inf, size * self.eps, self.no_error)
+
+    def log_of_exp(self, exponent: Value) -> Logarithm:
+        """An exponent that overflows its bound's arithmetic is taken to be infinite, and that exactly."""
+        rounded = rough(exponent.value)
+        sign, is_finite = np.where(is_defined(rounded), 1.0, math.nan), finite(rounded)
+        if is_finite.all():
+            return Logarithm(sign, *exponent)
+        value = np.where(is_finite, exponent.value, rounded)
+        return Logarithm(sign, value, np.where(is_finite, exponent.error, self.no_error))
 
     def log_of_product(self, left: Logarithm, right: Logarithm) -> Logarithm:
         total = left.log + right.log
@@ -141,36 +176,49 @@ class RunningError:
 
     def log_of_power(self, base: Logarithm, exponent: Value, integer: int | None) -> Logarithm:
         """`integer` is the exponent, if that is known to be whole: only then may the base be negative."""
-        total = exponent.value * base.log
+        total, power, log_size = exponent.value * base.log, rough(exponent.value), size_of(base.log)
         if integer is None:
-            sign = np.where((base.sign >= 0) & is_defined(exponent.value), base.sign, math.nan)
+            sign = np.where((base.sign >= 0) & is_defined(power), base.sign, math.nan)
         else:
             sign = base.sign if integer % 2 else abs(base.sign)
-        is_pole = (sign == 0) & (exponent.value < 0)
-        from_exponent = np.where(finite(base.log), abs(base.log) * exponent.error, self.zero)
-        carried = abs(exponent.value) * base.error + from_exponent
+        is_pole = (sign == 0) & (power < 0)
+        from_exponent = np.where(log_size < math.inf, log_size * exponent.error, self.no_error)
+        carried = abs(power) * base.error + from_exponent
         return Logarithm(np.where(is_pole, 1, sign), total, carried + self.log_rounding(total))
 
     def log_of_sum(self, terms: list[Logarithm]) -> Logarithm:
-        """The terms are added as shares of the largest, so that none overflows."""
-        largest = reduce(np.maximum, (term.log for term in terms))
-        total, error = self.zero, self.zero
-        for term in terms:
-            share = np.where(term.log == largest, self.zero + 1, exp(term.log - largest))
+        """The terms are added as shares of the largest, so that none overflows.
+
+        The largest term's own error moves the whole sum, and so is not taken for an error of its share.
+        """
+        largest, leader = terms[0], np.zeros(self.size, int)
+        for index, term in enumerate(terms[1:], 1):
+            is_larger = term.log > largest.log
+            largest, leader = largest.replaced(is_larger, term), np.where(is_larger, index, leader)
+        total, error, log_tiny = self.filled(0), self.no_error, self.arithmetic.log_tiny
+        for index, term in enumerate(terms):
+            gap = np.where(term.log == largest.log, self.filled(0), term.log - largest.log)
+            share = exp(gap)
             total = total + share * term.sign
-            error = error + np.where(share == 0, share, share * (term.error + LOG_SUM_ROUNDINGS * self.eps))
+            gap_error = np.where(leader == index, self.no_error, term.error + largest.error)
+            share_error = rough(share) * (gap_error + LOG_SUM_ROUNDINGS * self.eps)
+            share_error = np.where(gap_error < MAX_RELATIVE_ERROR, share_error, self.no_error + math.inf)
+            # A share is 0, however rough its gap, if it underflows even at the least that the gap may be.
+            is_absent = (floats(rough(gap) + gap_error) < log_tiny) | (term.log == -math.inf)
+            error = error + np.where(is_absent, self.no_error, share_error)
         scaled = self.to_logarithm(Value(total, error))
-        return Logarithm(scaled.sign, scaled.log + largest, scaled.error + self.log_rounding(largest))
+        error = scaled.error + largest.error + self.log_rounding(largest.log)
+        return Logarithm(scaled.sign, scaled.log + largest.log, error)
 
     def _relative_error(self, known: Value) -> Array:
-        ratio = np.where(known.error == 0, self.zero, known.error / abs(known.value))
-        return np.where(ratio < MAX_RELATIVE_ERROR, ratio, self.zero + math.inf)
+        ratio = np.where(known.error == 0, self.no_error, known.error / size_of(known.value))
+        return np.where(ratio < MAX_RELATIVE_ERROR, ratio, self.no_error + math.inf)
 
 
 def _choice(left_wins: Array, left: Value, right: Value) -> Value:
     """One of two values at each point, or NaN if either is. Where they are close, the other may be the right one."""
     takes_left = left_wins | ~is_defined(left.value)
     both_errors = left.error + right.error
-    are_close = abs(left.value - right.value) < both_errors
+    are_close = size_of(left.value - right.value) < both_errors
     error = np.where(are_close, both_errors, np.where(takes_left, left.error, right.error))
     return Value(np.where(takes_left, left.value, right.value), error)

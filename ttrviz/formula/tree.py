@@ -42,7 +42,7 @@ class Node:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "varies", self.op == "x" or any(arg.varies for arg in self.args))
-        object.__setattr__(self, "_hash", hash((self.op, self.args, self.value, self.name)))
+        object.__setattr__(self, "_hash", hash((self.op, self.args, self.value.as_integer_ratio(), self.name)))
 
     def __hash__(self) -> int:
         return self._hash

@@ -6,8 +6,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from ttrviz.core.arithmetic import nearest_double
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.core.numbers import RealLike, exact_number, exact_text, nearest_double
+from ttrviz.core.numbers import RealLike, exact_number, exact_text
 from ttrviz.formula.evaluation import constant
 from ttrviz.formula.formula import formula
 from ttrviz.formula.latex import number_latex

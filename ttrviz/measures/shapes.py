@@ -77,5 +77,7 @@ def is_symmetric(parts: Parts) -> bool:
 
 def _is_even(source: Source) -> bool:
     if isinstance(source, Atoms):
-        return np.array_equal(source.x, -source.x[::-1]) and np.array_equal(source.values, source.values[::-1])
+        # The ends settle most cases without a copy of millions of points.
+        x = source.x
+        return x[0] == -x[-1] and np.array_equal(x, -x[::-1]) and np.array_equal(source.values, source.values[::-1])
     return isinstance(source, Moments) and not any(source.values[1::2])

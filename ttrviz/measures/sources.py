@@ -8,8 +8,7 @@ from hashlib import blake2b
 import numpy as np
 
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import Array, make_read_only
-from ttrviz.core.numbers import nearest_double
+from ttrviz.core.arithmetic import Array, make_read_only, nearest_double
 from ttrviz.formula.formula import Formula
 from ttrviz.formula.tree import ONE, Node, X, bound, number, simplified
 from ttrviz.measures.function import Function

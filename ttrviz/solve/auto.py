@@ -1,8 +1,8 @@
 """`auto`: the cheapest way to coefficients on which two independent runs agree to the last digits.
 
-Moments that are given, or cheap at many bits, go through Chebyshev's algorithm. Any other measure is
-discretized, and the routes of routes.py are tried on its nodes. If none agrees, all of that is repeated
-with more bits.
+A classical weight has a closed form. Moments that are given, or cheap at many bits, go through Chebyshev's
+algorithm. Any other measure is discretized, and the routes of routes.py are tried on its nodes. If none
+agrees, all of that is repeated with more bits.
 """
 
 from dataclasses import replace
@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE_BITS, GUARD_BITS, Arithmetic, sqrt
+from ttrviz.core.arithmetic import DOUBLE_BITS, GUARD_BITS, Arithmetic, Number, sqrt, unit_roundoff
 from ttrviz.core.caches import cached
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix, largest
@@ -20,30 +20,27 @@ from ttrviz.discretize.moments import freud_coefficients
 from ttrviz.discretize.parts import log_factor
 from ttrviz.measures.shapes import freud_shape, is_symmetric
 from ttrviz.measures.sources import Moments, Part
+from ttrviz.solve.closed_form import closed_form
 from ttrviz.solve.reduction import discretize_reduced
-from ttrviz.solve.routes import tolerance, try_routes
+from ttrviz.solve.routes import try_routes
 from ttrviz.solve.solution import Estimate, Problem, Solution
 
 # The bits that each new discretization has beyond those asked for. The last separates any two doubles.
 EXTRA_BITS = (0, 64, 192, 512, 1_280, 3_072)
-# Nodes whose own error is within this many tolerances need no more bits.
-INPUT_TOLERANCES = 8
+# Nodes whose own error is within this many last bits need no more: 3e-14 at 53 bits.
+INPUT_ERROR_BITS = 8
 # n M, on M nodes, beyond which a run with more bits would take minutes.
 MAX_PRECISE_WORK = 2e7
 
 
-def auto(problem: Problem, beyond_double: bool = False) -> Solution:
-    """n coefficients that are right to the problem's bits, and never to fewer than 53.
-
-    `beyond_double` asks, at 53 bits or fewer, for a matrix that holds about three digits more than a double.
-    """
-    working = replace(problem, bits=max(problem.bits, DOUBLE_BITS))
-    return _solve(working, beyond_double and working.bits == DOUBLE_BITS).with_bits(problem.bits)
+def auto(problem: Problem) -> Solution:
+    """n coefficients that are right to the problem's bits, and never to fewer than 53, with some digits to spare."""
+    return _solve(replace(problem, bits=max(problem.bits, DOUBLE_BITS))).with_bits(problem.bits)
 
 
 @cached(16)
-def _solve(problem: Problem, beyond_double: bool) -> Solution:
-    solution = _from_moments(problem) or _from_nodes(problem, beyond_double)
+def _solve(problem: Problem) -> Solution:
+    solution = closed_form(problem) or _from_moments(problem) or _from_nodes(problem)
     if not is_symmetric(problem.parts):
         return solution
     matrix = solution.matrix
@@ -83,19 +80,19 @@ def _placed(matrix: JacobiMatrix, part: Part, bits: int) -> JacobiMatrix:
     arithmetic = Arithmetic(bits)
     with arithmetic.active():
         scale = arithmetic.number(part.scale)
-        a, b = matrix.a * scale, np.r_[matrix.b[:1], matrix.b[1:] * abs(scale)]
+        a, b = matrix.a * scale, np.hstack([matrix.b[:1], matrix.b[1:] * abs(scale)])
     frame = Frame(part.shift + part.scale * matrix.frame.origin, 0, matrix.frame.log_mass + log_factor(part, bits))
     return JacobiMatrix(a, b, frame, arithmetic)
 
 
-def _from_nodes(problem: Problem, beyond_double: bool) -> Solution:
+def _from_nodes(problem: Problem) -> Solution:
     best: Solution | None = None
     for extra_bits in EXTRA_BITS:
         nodes = discretize_reduced(problem, problem.bits + extra_bits)
-        found, runs_agree = try_routes(problem, nodes, beyond_double)
+        found, runs_agree = try_routes(problem, nodes)
         if found is not None and (runs_agree or best is None or found.worst_error < best.worst_error):
             best = found
-        is_right = runs_agree and nodes.error.size <= INPUT_TOLERANCES * tolerance(problem.bits)
+        is_right = runs_agree and nodes.error.size <= _input_tolerance(problem.bits)
         if is_right or not _more_bits_may_help(problem, nodes, extra_bits):
             break
     if best is None:
@@ -106,5 +103,9 @@ def _from_nodes(problem: Problem, beyond_double: bool) -> Solution:
 
 def _more_bits_may_help(problem: Problem, nodes: Discretization, extra_bits: int) -> bool:
     too_slow = problem.n * len(nodes.fine) > MAX_PRECISE_WORK
-    tried_in_vain = extra_bits > 0 and nodes.error.size > tolerance(problem.bits)
+    tried_in_vain = extra_bits > 0 and nodes.error.size > _input_tolerance(problem.bits)
     return not (nodes.error.is_final or too_slow or tried_in_vain)
+
+
+def _input_tolerance(bits: int) -> Number:
+    return unit_roundoff(bits - INPUT_ERROR_BITS)

@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from ttrviz.core import limits, polynomials, spectrum
-from ttrviz.core.arithmetic import HARDWARE, Array, Number, floats
+from ttrviz.core.arithmetic import WIDE, Array, Number, floats
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.formula.formula import Integrand, sampled_finite
 from ttrviz.solve.solution import Solution
@@ -17,22 +17,25 @@ SPARE_NODES = 48
 
 def polynomial_values(matrix: JacobiMatrix, x: Array, derivative: int) -> Array:
     """Row k is p_k at x, or a derivative of it."""
-    wide, y = _localized(matrix, x)
-    with HARDWARE.active():
-        mantissas, powers = polynomials.scaled_values(wide.a, wide.b, y, derivative)
-        return floats(np.ldexp(mantissas * _p_0_factor(wide), powers - derivative * wide.frame.power))
+    if not len(matrix):
+        return np.zeros((0, len(x)))
+    with WIDE.active():
+        a, b, p_0, y = _localized(matrix, x)
+        # Each derivative in the user's units is one in the frame's over its scale.
+        return polynomials.values(a, b, np.ldexp(p_0, -derivative * matrix.frame.power), y, derivative)
 
 
 def christoffel_values(matrix: JacobiMatrix, x: Array) -> Array:
-    wide, y = _localized(matrix, x)
-    with HARDWARE.active():
-        return floats(np.exp(HARDWARE.number(wide.frame.log_mass) - polynomials.log_kernel(wide.a, wide.b, y)))
+    with WIDE.active():
+        return floats(1 / polynomials.sum_of_squares(*_localized(matrix, x)))
 
 
 def series_values(matrix: JacobiMatrix, coefficients: Array, x: Array) -> Array:
-    wide, y = _localized(matrix, x)
-    with HARDWARE.active():
-        return floats(_p_0_factor(wide) * polynomials.clenshaw(wide.a, wide.b, coefficients, y))
+    if not len(coefficients):
+        return np.zeros(len(x))
+    with WIDE.active():
+        a, b, p_0, y = _localized(matrix, x)
+        return polynomials.clenshaw(a, b, p_0, coefficients, y)
 
 
 def expansion_coefficients(solution: Solution, f: Integrand) -> Array:
@@ -40,29 +43,23 @@ def expansion_coefficients(solution: Solution, f: Integrand) -> Array:
     n, matrix = solution.problem.n, solution.matrix
     if solution.estimate is not None:
         matrix = extended_matrix(solution.problem, min(2 * n + SPARE_NODES, limits.MAX_N))
-    wide = matrix.using(HARDWARE)
-    with HARDWARE.active():
-        y, log_weights = spectrum.gauss(wide.a, wide.b, HARDWARE)
-        x = floats(wide.frame.to_user(y, HARDWARE))
+    wide = matrix.using(WIDE)
+    with WIDE.active():
+        y, log_weights = wide.gauss()
+        x = floats(wide.frame.to_user(y, WIDE))
         # Where even the square root of the weight underflows, f is not needed and may overflow.
         needed = floats(np.exp(log_weights / 2)) > 0
         sampled = sampled_finite(f, x[needed])
         values = np.zeros((*sampled.shape[:-1], len(x)), np.result_type(sampled, float))
         values[..., needed] = sampled
-        root_mass = float(wide.b[0] * np.exp(HARDWARE.number(wide.frame.log_mass) / 2))
-        return root_mass * spectrum.project(wide.a, wide.b, y, values, HARDWARE)[..., :n]
+        root_mass = float(wide.b[0] * np.exp(WIDE.number(wide.frame.log_mass) / 2))
+        return root_mass * spectrum.project(wide.a, wide.b, y, values)[..., :n]
 
 
-def _localized(matrix: JacobiMatrix, x: Array) -> tuple[JacobiMatrix, Array]:
-    """The matrix in hardware floats, and x in its units."""
-    frame = matrix.frame
-    with HARDWARE.active():
-        # The origin is subtracted in two steps, of which the first is exact near it.
-        head = float(frame.origin)
-        y = (HARDWARE.array(x) - head) - HARDWARE.number(frame.origin - Fraction(head))
-        return matrix.using(HARDWARE), np.ldexp(y, -frame.power)
-
-
-def _p_0_factor(matrix: JacobiMatrix) -> Number:
-    """What the mass that the frame divides out does to every polynomial."""
-    return np.exp(-HARDWARE.number(matrix.frame.log_mass) / 2)
+def _localized(matrix: JacobiMatrix, x: Array) -> tuple[Array, Array, Number, Array]:
+    """a and b as wide numbers, p_0 in the user's units, and x in the matrix's."""
+    wide, frame = matrix.using(WIDE), matrix.frame
+    # The origin is subtracted in two steps, of which the first is exact.
+    head = float(frame.origin)
+    y = (WIDE.array(x) - head) - WIDE.number(frame.origin - Fraction(head))
+    return wide.a, wide.b, np.exp(WIDE.number(-frame.log_mass / 2)) / wide.b[0], np.ldexp(y, -frame.power)

@@ -28,9 +28,9 @@ def basis_coefficients(problem: Problem, basis: str | Parts | None) -> tuple[Arr
     """2n coefficients of a basis of mass 1: a classical one by name, or that of another measure."""
     count, wide = 2 * problem.n, wider_than(problem.bits)
     if isinstance(basis, tuple):
-        c, d = auto(Problem(basis, count, problem.bits), beyond_double=True).matrix.in_frame(Frame(), wide)
+        c, d = auto(Problem(basis, count, problem.bits)).matrix.in_frame(Frame(), wide)
         with wide.active():
-            return c, np.r_[wide.full(1, 1), d[1:]]
+            return c, np.hstack([wide.full(1, 1), d[1:]])
     name = default_basis(problem.parts) if basis is None else basis.lower()
     if name not in BASES:
         raise TtrvizError(f"Unknown basis {quoted(basis)}. Give a measure, or one of {', '.join(BASES)}.", "basis")

@@ -1,7 +1,7 @@
 """Adding one point mass after another to a Jacobi matrix by plane rotations (Gragg and Harrod, 1984).
 
-It is as stable as Lanczos, at the cost of Stieltjes: O(nM) time and O(n) memory. `auto` uses it in long
-arithmetics, which have no fast matrix product.
+It is as stable as Lanczos, at the cost of Stieltjes: O(nM) time and O(n) memory. This is the form for
+gmpy2 numbers, and kernels/rotations.py has the compiled one.
 """
 
 from collections.abc import Iterator

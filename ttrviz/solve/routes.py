@@ -3,47 +3,31 @@
 The two runs differ in their nodes and in every rounding. Their difference is the error estimate.
 """
 
-from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-import gmpy2
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, Arithmetic, Number, exp, floats, log, unit_roundoff
+from ttrviz.core import compiled
+from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, Number, exp, finite, floats, leading_count, sqrt, unit_roundoff
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix, largest, relative_errors
 from ttrviz.core.nodes import Nodes
 from ttrviz.core.steps import collect
-from ttrviz.core.vectors import Vectors
 from ttrviz.discretize.discretization import Discretization
-from ttrviz.methods.lanczos import lanczos
-from ttrviz.methods.stieltjes import stieltjes
+from ttrviz.discretize.stieltjes import STAGE, stieltjes_matrix
 from ttrviz.solve.rotations import rotations
 from ttrviz.solve.solution import Estimate, Problem, Solution
 
-# Two runs in doubles that agree this well are both right to 1e-14.
-DOUBLE_AGREEMENT = 4e-15
+# At 53 bits, rounding may take this much: a sixtieth of a double's last place, so that a rule has digits to spare.
+DOUBLE_ROUNDING = 2.0**-58
 # At more bits the runs have guard digits, and must agree in all but this many of those that were asked for.
 DISAGREEING_BITS = 3
 # Where rounding is ruled out, a difference is the coarse nodes' error, and the fine nodes' error is far less.
 COARSE_NODES_AGREEMENT = 5e-13
-# Rounding is ruled out if it accounts for less than this share of the tolerance.
-NEGLIGIBLE_SHARE = 1 / 4
-# With more masses than this many times n^2, no zero of p_n comes close enough to one to upset Stieltjes.
+# With more even masses than this many times n^2, no zero of p_n comes close enough to one to upset Stieltjes.
 DENSE_MASSES = 4
-# n^2 M, on M nodes, beyond which rotations beat Lanczos.
-MAX_LANCZOS_WORK = 1e9
-# Rotations hold the weights themselves, whose logarithms must be this far inside the arithmetic's range.
-RANGE_MARGIN = 1.1
 # The second run centres its nodes elsewhere, at no short binary fraction, so that each is rounded differently.
 SECOND_RUN_OFFSET = Fraction(1, 7)
-
-
-class Route(NamedTuple):
-    """`algorithm` is "sp", "lz" or "rotations"."""
-
-    algorithm: str
-    arithmetic: Arithmetic
 
 
 class Attempt(NamedTuple):
@@ -54,82 +38,86 @@ class Attempt(NamedTuple):
 
 
 def tolerance(bits: int) -> Number:
-    """How closely two runs must agree for a result that is right to `bits`."""
-    return DOUBLE_AGREEMENT if bits == DOUBLE_BITS else unit_roundoff(bits - DISAGREEING_BITS)
+    """How closely two runs on the same nodes must agree for a result that is right to `bits`."""
+    return DOUBLE_ROUNDING if bits == DOUBLE_BITS else unit_roundoff(bits - DISAGREEING_BITS)
 
 
-def try_routes(problem: Problem, nodes: Discretization, beyond_double: bool = False) -> Attempt:
-    """Try the routes, cheapest first, until one is as good as the nodes allow.
-
-    With `beyond_double`, a route in doubles is never the last: it only shows how much rounding matters.
-    """
+def try_routes(problem: Problem, nodes: Discretization) -> Attempt:
+    """Try the routes, cheapest first, until one is as good as the nodes allow."""
+    if min(len(nodes.fine), len(nodes.coarse)) < problem.n:
+        return Attempt(None, runs_agree=False)
     tried: list[Solution] = []
-    difference_in_doubles = gmpy2.inf()
     for route in _routes(problem, nodes.fine):
-        solution = _run_twice(problem, nodes, route)
-        if solution is None or solution.estimate is None:
+        first = _run(route, nodes.fine, nodes.fine.frame(), problem.n)
+        estimate = None if first is None else _compare(first, route, nodes.coarse)
+        if first is None or estimate is None:
             continue
+        solution = Solution(problem, route, first, nodes.error, estimate)
+        if estimate.worst <= tolerance(problem.bits):
+            return Attempt(solution, runs_agree=True)
+        has_two_sets = nodes.coarse is not nodes.fine
+        if has_two_sets and problem.bits == DOUBLE_BITS and _differs_by_coarse_nodes(solution, nodes.fine):
+            return Attempt(solution, runs_agree=True)
+        if estimate.worst <= nodes.error.size:
+            # No other route would help once the difference is within the error of the nodes themselves.
+            return Attempt(solution, runs_agree=False)
         tried.append(solution)
-        difference = solution.estimate.worst
-        if route.arithmetic == DOUBLE:
-            difference_in_doubles = min(difference_in_doubles, difference)
-            if beyond_double:
-                continue
-        allowed = _allowed_difference(problem.bits, route, difference_in_doubles)
-        # No other route would help once the difference is within the error of the nodes themselves.
-        if difference <= max(allowed, nodes.error.size):
-            return Attempt(solution, runs_agree=difference <= allowed)
     return Attempt(min(tried, key=lambda solution: solution.worst_error, default=None), runs_agree=False)
 
 
-def _allowed_difference(bits: int, route: Route, difference_in_doubles: Number) -> Number:
-    if route.arithmetic == WIDE:
-        # Each further bit halves what rounding did to the runs in doubles.
-        rounding = difference_in_doubles * unit_roundoff(WIDE.bits - DOUBLE_BITS)
-        if rounding < NEGLIGIBLE_SHARE * tolerance(bits):
-            return COARSE_NODES_AGREEMENT
-    return tolerance(bits)
-
-
-def _routes(problem: Problem, nodes: Nodes) -> Iterator[Route]:
-    """The routes worth trying, cheapest first."""
-    n, wide = problem.n, nodes.arithmetic
-    doubles_may_do = wide == WIDE
+def _routes(problem: Problem, nodes: Nodes) -> list[str]:
+    """The routes worth trying, cheapest first. Rotations are stable, and Stieltjes is not near a mass."""
     has_masses = any(part.is_discrete for part in problem.parts)
-    if not has_masses or len(nodes) > DENSE_MASSES * n * n:
-        if doubles_may_do:
-            yield Route("sp", DOUBLE)
-        yield Route("sp", wide)
-    if doubles_may_do and n * n * len(nodes) < MAX_LANCZOS_WORK:
-        yield Route("lz", DOUBLE)
-    if wide.precise or nodes.log_weights.min() > log(wide.tiny) / RANGE_MARGIN:
-        yield Route("rotations", wide)
+    return ["rotations"] if has_masses and not _are_dense(nodes, problem.n) else ["sp", "rotations"]
 
 
-def _run_twice(problem: Problem, nodes: Discretization, route: Route) -> Solution | None:
-    """The run on the fine nodes, with its difference from one on the coarse nodes. None if either breaks down."""
-    first = _run(route, nodes.fine, nodes.fine.frame(), problem.n)
-    if first is None:
-        return None
-    backwards = nodes.coarse.only(slice(None, None, -1))
-    second = _run(route, backwards, backwards.frame(SECOND_RUN_OFFSET), problem.n)
+def _are_dense(nodes: Nodes, n: int) -> bool:
+    """Whether points are many, and none lies further from the next than the zeros of p_n do on average."""
+    if len(nodes) <= DENSE_MASSES * n**2:
+        return False
+    with np.errstate(all="ignore"):
+        x = np.sort(floats(nodes.x), kind="stable")
+        return bool(np.diff(x).max() * n <= x[-1] - x[0])
+
+
+def _differs_by_coarse_nodes(solution: Solution, fine: Nodes) -> bool:
+    """Whether the difference of the two runs is too small to show in a double, or else is not from rounding."""
+    assert solution.estimate is not None
+    if solution.estimate.worst <= DOUBLE.eps:
+        return True
+    if solution.estimate.worst > COARSE_NODES_AGREEMENT:
+        return False
+    again = _compare(solution.matrix, solution.method, fine)
+    return again is not None and again.worst <= DOUBLE_ROUNDING
+
+
+def _compare(first: JacobiMatrix, route: str, nodes: Nodes) -> Estimate | None:
+    """The difference from a second run, in which every rounding is another. None if that breaks down."""
+    second = _run(route, nodes.reversed(), nodes.frame(SECOND_RUN_OFFSET), len(first))
     if second is None:
         return None
     differences = relative_errors(second, first, centered=True)
     # An error at one index enters all later ones, even where the two runs happen to cross.
     by_index = np.maximum.accumulate(np.nan_to_num(floats(differences), nan=np.inf))
-    return Solution(problem, route.algorithm, first, nodes.error, Estimate(by_index, largest(differences)))
+    return Estimate(by_index, largest(differences))
 
 
-def _run(route: Route, nodes: Nodes, frame: Frame, n: int) -> JacobiMatrix | None:
-    if len(nodes) < n:
-        return None
-    if route.algorithm == "rotations":
-        x, log_weights = nodes.in_frame(frame)
-        with route.arithmetic.active():
-            steps = rotations(x, exp(log_weights), n, route.arithmetic)
-    else:
-        mu = Vectors(nodes, frame, route.arithmetic)
-        steps = stieltjes(mu) if route.algorithm == "sp" else lanczos(mu, n)
-    matrix = collect(steps, n, frame, route.arithmetic, "coefficients")
+def _run(route: str, nodes: Nodes, frame: Frame, n: int) -> JacobiMatrix | None:
+    """All n coefficients in the nodes' own arithmetic, or None after a breakdown."""
+    matrix = stieltjes_matrix(nodes, frame, n) if route == "sp" else _rotations_matrix(nodes, frame, n)
     return matrix if len(matrix) == n else None
+
+
+def _rotations_matrix(nodes: Nodes, frame: Frame, n: int) -> JacobiMatrix:
+    arithmetic = nodes.arithmetic
+    x, log_weights = nodes.in_frame(frame)
+    with arithmetic.active():
+        w = exp(log_weights)
+        if arithmetic.precise:
+            return collect(rotations(x, w, n, arithmetic), n, frame, arithmetic, STAGE)
+        if not w.all():
+            # A weight that underflows even a wide number would be lost in both runs alike.
+            return JacobiMatrix(x[:0], x[:0], frame, arithmetic, "a weight underflowed")
+        a, b_squared = compiled.rotations(x, w, n, STAGE)
+        reached = leading_count(finite(a) & finite(b_squared) & (b_squared > 0))
+        return JacobiMatrix(a, sqrt(b_squared), frame, arithmetic).first(reached)

@@ -10,7 +10,6 @@ from ttrviz.core.arithmetic import (
     DOUBLE,
     DOUBLE_BITS,
     GUARD_BITS,
-    HARDWARE,
     WIDE,
     Arithmetic,
     Number,
@@ -26,7 +25,7 @@ from ttrviz.core.numbers import exact_text
 from ttrviz.solve.auto import auto
 from ttrviz.solve.kronrod import trailing_block
 from ttrviz.solve.solution import Problem, Solution
-from ttrviz.solve.solver import solve_with_spare_digits
+from ttrviz.solve.solver import solve
 
 # Nodes this close, beside their size, leave the weights with too few digits unless the coefficients have more.
 # The n^2 that any rule has at an end does no harm.
@@ -37,7 +36,7 @@ EXTRA_BITS = (128, 512, 2_200)
 
 def solve_for_rule(problem: Problem) -> Solution:
     """Coefficients with enough digits for weights that are right to the problem's bits."""
-    solution = solve_with_spare_digits(problem)
+    solution = solve(problem)
     for extra_bits in EXTRA_BITS:
         matrix = solution.matrix
         spare_bits = matrix.arithmetic.bits - max(problem.bits, DOUBLE_BITS) if matrix.arithmetic.precise else 0
@@ -51,22 +50,22 @@ def _crowding(matrix: JacobiMatrix) -> float:
     if len(matrix) < 2:
         return 1.0
     a, b = floats(matrix.a), floats(matrix.b)
-    crowding = spectrum.crowding(spectrum.eigenvalues(a, b), abs(a[0]) + b[1])
+    crowding = spectrum.crowding(matrix.rough_eigenvalues, abs(a[0]) + b[1])
     if crowding * DOUBLE.eps <= spectrum.SEPARATED:
         return crowding
     # Doubles cannot tell these nodes apart.
     wide = matrix.using(matrix.wide_arithmetic)
+    nodes, _ = wide.gauss()
     with wide.arithmetic.active():
-        nodes, _ = spectrum.gauss(wide.a, wide.b, wide.arithmetic)
         return spectrum.crowding(nodes, abs(wide.a[0]) + wide.b[1])
 
 
 def rule_nodes(matrix: JacobiMatrix) -> Nodes:
     """The eigenvalues of a matrix and their weights, in the user's units."""
-    arithmetic = matrix.wide_arithmetic if matrix.arithmetic.precise else HARDWARE
+    arithmetic = matrix.wide_arithmetic
     wide = matrix.using(arithmetic)
+    y, log_weights = wide.gauss()
     with arithmetic.active():
-        y, log_weights = spectrum.gauss(wide.a, wide.b, arithmetic)
         if not wide.a.any():
             # The rule of a symmetric measure is made symmetric to the last bit.
             y, log_weights = (y - y[::-1]) / 2, (log_weights + log_weights[::-1]) / 2
@@ -85,7 +84,7 @@ def radau_matrix(solution: Solution, node: Fraction) -> JacobiMatrix:
             raise TtrvizError(
                 f"No {n}-point Radau rule has a node at {exact_text(node)}: p_{n - 1} is zero there.", "end"
             )
-    return _narrowed(replace(matrix, a=np.r_[matrix.a[:-1], last]), solution)
+    return _narrowed(replace(matrix, a=np.hstack([matrix.a[:-1], last])), solution)
 
 
 def lobatto_matrix(solution: Solution, left: Fraction, right: Fraction) -> JacobiMatrix:
@@ -100,7 +99,7 @@ def lobatto_matrix(solution: Solution, left: Fraction, right: Fraction) -> Jacob
                 f"No {len(matrix)}-point Lobatto rule with positive weights has nodes at {exact_text(left)} and "
                 f"{exact_text(right)}. Put them at the ends of the support, or outside it."
             )
-        matrix = replace(matrix, a=np.r_[matrix.a[:-1], y + beta * g], b=np.r_[matrix.b[:-1], sqrt(beta)])
+        matrix = replace(matrix, a=np.hstack([matrix.a[:-1], y + beta * g]), b=np.hstack([matrix.b[:-1], sqrt(beta)]))
     return _narrowed(matrix, solution)
 
 
@@ -115,7 +114,7 @@ def kronrod_matrix(solution: Solution, n: int) -> JacobiMatrix:
                 "weights. To estimate an error, compare two Gauss rules.",
                 "n",
             )
-        matrix = replace(matrix, a=np.r_[matrix.a[: n + 1], a], b=np.r_[matrix.b[: n + 1], sqrt(beta)])
+        matrix = replace(matrix, a=np.hstack([matrix.a[: n + 1], a]), b=np.hstack([matrix.b[: n + 1], sqrt(beta)]))
     return _narrowed(matrix, solution)
 
 
@@ -126,7 +125,7 @@ def _doubled(matrix: JacobiMatrix) -> JacobiMatrix:
 
 def _narrowed(matrix: JacobiMatrix, solution: Solution) -> JacobiMatrix:
     """The matrix back in the quick arithmetic, if that was enough for the solution that it came from."""
-    was_enough = solution.problem.bits == DOUBLE_BITS and solution.matrix.arithmetic.bits <= WIDE.bits
+    was_enough = solution.problem.bits == DOUBLE_BITS and solution.matrix.arithmetic == WIDE
     return matrix.using(WIDE) if was_enough else matrix
 
 

@@ -77,7 +77,7 @@ class Solution:
         a, b = self.matrix.in_frame(Frame(), arithmetic)
         with arithmetic.active():
             missing = arithmetic.full(self.problem.n - len(a), np.nan)
-        return np.r_[a, missing], np.r_[b, missing]
+        return np.hstack([a, missing]), np.hstack([b, missing])
 
     @cached_property
     def rounded(self) -> tuple[Array, Array]:

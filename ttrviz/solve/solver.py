@@ -23,11 +23,6 @@ def solve(problem: Problem, method: str = AUTO, **options: object) -> Solution:
     return cut_at_overflow(Solution(problem, method, matrix, input_error))
 
 
-def solve_with_spare_digits(problem: Problem) -> Solution:
-    """By `auto`, with a matrix that has more digits than the problem's bits: for a rule, or to measure a method."""
-    return _refusing_overflow(auto(problem, beyond_double=True))
-
-
 def solve_and_confirm(problem: Problem) -> Solution:
     """By `auto`, with an estimate that also covers its distance from a whole second solution with more bits."""
     first = solve(problem)

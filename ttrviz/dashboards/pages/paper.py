@@ -11,8 +11,9 @@ from panel.viewable import Viewable
 from ttrviz.analysis.paper.catalog import EXPERIMENTS, Experiment
 from ttrviz.analysis.paper.printed import CREDIT
 from ttrviz.analysis.paper.report import Report, Table
+from ttrviz.core.arithmetic import nearest_double
 from ttrviz.core.errors import TtrvizError
-from ttrviz.core.numbers import exact_number, nearest_double
+from ttrviz.core.numbers import exact_number
 from ttrviz.dashboards import hosting
 from ttrviz.dashboards.live.board import Drawings
 from ttrviz.dashboards.live.cards import FIT_CONTENT, Card

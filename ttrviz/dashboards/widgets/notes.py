@@ -77,5 +77,5 @@ def numbers(result: Recurrence, rule: Rule) -> Note:
         "weight": [f"{value:.{digits}g}" for value in weights],
         "log weight": [f"{value:.12g}" for value in rule.log_weights],
     }
-    look_for = "Computed by auto. The estimate is relative, and comes from an independent second run."
+    look_for = "Computed by auto. The estimate is relative. Except for a closed form, it comes from a second run."
     return Note("Coefficients, nodes and weights", look_for, table(columns, zip(*columns.values())))

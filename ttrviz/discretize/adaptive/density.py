@@ -1,22 +1,23 @@
 """A weight as the discretization reads it: the logarithm of the integrand in u along a segment."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import accumulate, pairwise
 
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE_BITS, LN2, Arithmetic, Array, Number, floats
+from ttrviz.core.arithmetic import DOUBLE_BITS, LN2, Arithmetic, Array, Number, floats, nearest_double
 from ttrviz.core.errors import TtrvizError
-from ttrviz.core.numbers import nearest_double
 from ttrviz.discretize.adaptive.segments import Segment, log_abs
 from ttrviz.discretize.function_values import interpolated_log
 from ttrviz.discretize.signs import is_surely_negative
 from ttrviz.formula.accurate import logarithms
 from ttrviz.formula.evaluation import SLACK_BITS
-from ttrviz.formula.points import Points
+from ttrviz.formula.points import Anchor, Points
 from ttrviz.formula.running_error import Logarithm
-from ttrviz.formula.tree import ONE, Node
+from ttrviz.formula.tree import EVEN, ONE, Node, parity
 from ttrviz.measures.function import Function
 from ttrviz.measures.interval import End
 
@@ -30,11 +31,16 @@ MIN_FUNCTION_DISTANCE = 1e-290
 READABLE_U = -0.2
 
 
+# A segment, and values of u on it.
+Stretch = tuple[Segment, Array]
+
+
 @dataclass(frozen=True)
 class Density:
     """The product of a formula and, perhaps, a NumPy function, to be discretized to `bits`.
 
-    `exponents` are those that the user declared at `lo` and at `hi`.
+    `exponents` are those that the user declared at `lo` and at `hi`. Surveys are measured from exp(`level`), so
+    that doubles can hold the shape of a weight whose logarithm is huge.
     """
 
     tree: Node
@@ -43,6 +49,7 @@ class Density:
     hi: End
     exponents: tuple[Fraction | None, Fraction | None]
     bits: int = DOUBLE_BITS
+    level: Fraction = Fraction(0)
 
     @property
     def breakpoint_bits(self) -> int:
@@ -58,8 +65,16 @@ class Density:
         """Whether the weight is a formula alone, which can be evaluated to any precision."""
         return self.function is None
 
-    def points(self, segment: Segment, u: Array) -> Points:
-        return Points(u, segment.breakpoint, segment.step, self.breakpoint_bits)
+    def mirrors(self, other: "Density") -> bool:
+        """Whether the two are one even formula, on opposite intervals."""
+        is_same_formula = self.is_formula and other.is_formula and self.tree == other.tree
+        return is_same_formula and parity(self.tree) == EVEN and self.ends() == _opposite(other.ends())
+
+    def points(self, *stretches: Stretch) -> Points:
+        """The points of all the stretches, one after another."""
+        anchors = tuple(Anchor(segment.breakpoint, segment.step) for segment, _ in stretches)
+        which = np.arange(len(stretches)).repeat([len(u) for _, u in stretches])
+        return Points(np.concatenate([u for _, u in stretches]), anchors, which, self.breakpoint_bits)
 
     def min_u(self, segment: Segment) -> float:
         """The least u at which a point can still be told from the breakpoint."""
@@ -74,22 +89,39 @@ class Density:
         return log_abs(segment.breakpoint) - segment.log_step - spare_bits * LN2
 
     def log_integrand(
-        self, segment: Segment, u: Array, arithmetic: Arithmetic, tolerance: Number, level: Fraction = Fraction(0)
+        self, stretches: Sequence[Stretch], arithmetic: Arithmetic, tolerance: Number, level: Fraction = Fraction(0)
     ) -> Logarithm:
-        """log(w exp(u)) - level. The mass per unit of u is w exp(u) |step|."""
+        """log(w exp(u)) - level, one stretch after another. The mass per unit of u is w exp(u) |step|."""
+        points = self.points(*stretches)
         if self.function is None:
-            return logarithms(self.tree, self.points(segment, u), arithmetic, tolerance, level)
-        sign, log_w, error = interpolated_log(self.function, segment.breakpoint, segment.step, u)
+            return logarithms(self.tree, points, arithmetic, tolerance, level)
+        each = [interpolated_log(self.function, own.breakpoint, own.step, u, arithmetic) for own, u in stretches]
+        sign, log_w, error = (np.concatenate(column) for column in zip(*each))
         with arithmetic.active():
-            log_w, error = arithmetic.array(log_w), arithmetic.array(error)
             if self.tree == ONE:
-                return Logarithm(sign, log_w - arithmetic.number(level) + u, error)
-            factor = logarithms(self.tree, self.points(segment, u), arithmetic, tolerance, level)
+                return Logarithm(sign, log_w - arithmetic.number(level) + points.at, error)
+            factor = logarithms(self.tree, points, arithmetic, tolerance, level)
             return Logarithm(sign * factor.sign, log_w + factor.log, error + factor.error)
+
+
+def by_stretch(values: Logarithm, stretches: Sequence[Stretch]) -> list[Logarithm]:
+    stops = accumulate((len(u) for _, u in stretches), initial=0)
+    return [Logarithm(*(column[first:stop] for column in values)) for first, stop in pairwise(stops)]
+
+
+def _opposite(ends: tuple[Fraction | None, Fraction | None]) -> tuple[Fraction | None, ...]:
+    return tuple(None if end is None else -end for end in reversed(ends))
+
+
+def has_bad_values(values: Logarithm) -> bool:
+    """Whether `refuse_bad_values` may have anything to refuse."""
+    return not ((values.sign >= 0) & (values.log < math.inf)).all()
 
 
 def refuse_bad_values(segment: Segment, u: Array, values: Logarithm) -> None:
     """Refuse a weight that is surely negative, undefined or infinite at one of these points."""
+    if not has_bad_values(values):
+        return
     faults = (
         (is_surely_negative(values), "negative", "End the interval before that, or use abs()."),
         (np.isnan(values.sign), "undefined", "Check roots and logarithms, or shorten the interval."),

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ttrviz import kernels
 from ttrviz.core.arithmetic import (
     DOUBLE,
     DOUBLE_BITS,
@@ -20,12 +21,12 @@ from ttrviz.core.arithmetic import (
     unit_roundoff,
     wider_than,
 )
-from ttrviz.core.checkpoints import checkpoint
+from ttrviz.core.checkpoints import checkpoint, slices
 from ttrviz.core.jacobi_matrix import JacobiMatrix
-from ttrviz.core.steps import collect
 from ttrviz.core.vectors import Vectors
 from ttrviz.discretize.adaptive.panel_nodes import PanelNodes
-from ttrviz.methods.stieltjes import stieltjes
+from ttrviz.discretize.stieltjes import stieltjes_matrix
+from ttrviz.formula.running_error import rough
 
 STAGE = "discretizing"
 
@@ -74,9 +75,8 @@ def estimate_arithmetic(bits: int) -> Arithmetic:
 
 def provisional_matrix(panels: PanelNodes, n: int, bits: int) -> JacobiMatrix:
     """Coefficients from the fine nodes so far, which are good enough to say where the polynomials are large."""
-    nodes, arithmetic = panels.fine_nodes(), estimate_arithmetic(bits)
-    frame = nodes.frame()
-    return collect(stieltjes(Vectors(nodes, frame, arithmetic)), n, frame, arithmetic, STAGE)
+    nodes, arithmetic = panels.fine_nodes, estimate_arithmetic(bits)
+    return stieltjes_matrix(nodes, nodes.frame(), n).using(arithmetic)
 
 
 def estimate_errors(panels: PanelNodes, matrix: JacobiMatrix, is_end: Array | bool = False) -> list[ErrorEstimate]:
@@ -112,11 +112,15 @@ def _test_terms(vectors: Vectors, matrix: JacobiMatrix) -> Array:
     a, b, n = matrix.a, matrix.b, len(matrix)
     x, p = vectors.x, vectors.start.copy()
     previous, christoffel_sum = 0 * p, p * p
-    for k in range(n - 1):
-        checkpoint(STAGE, k, n)
-        previous, p = p, ((x - a[k]) * p - b[k] * previous) / b[k + 1]
-        vectors.rescale(b[k + 1], p, previous)
-        christoffel_sum += p * p
+    if matrix.arithmetic.precise:
+        for k in range(n - 1):
+            checkpoint(STAGE, k, n)
+            previous, p = p, ((x - a[k]) * p - b[k] * previous) / b[k + 1]
+            christoffel_sum += p * p
+    else:
+        excess = vectors.excess_bits()
+        for first, stop in slices(n - 1, len(x), STAGE):
+            kernels.squared_polynomials(x, p, previous, excess, a[first:stop], b[first : stop + 1], christoffel_sum)
     square = p * p
     return np.array([christoffel_sum, square, previous * previous, (x - a[-1]) * square / (abs(a[-1]) + b[-1])])
 
@@ -146,12 +150,13 @@ def _errors_on_weight(panels: PanelNodes, arithmetic: Arithmetic) -> Array:
     """The relative difference of each panel's two rules on the weight itself, less its rounding."""
     wide = panels.arithmetic
     with wide.active():
-        weights = exp(panels.log_weights - panels.log_weights.max(axis=1, keepdims=True))
-        mass, coarse_mass = panels.fine(weights).sum(axis=1), panels.coarse(weights).sum(axis=1)
+        weights = exp(panels.log_weights - panels.log_weights.max(axis=1)[:, None])
+        mass = panels.fine(weights).sum(axis=1)
+        difference = rough(mass - panels.coarse(weights).sum(axis=1))
+        weights, mass = rough(weights), rough(mass)
         noise = (weights * panels.weight_errors).sum(axis=1) + TERM_ROUNDINGS * panels.fine_order * wide.eps * mass
         # A panel without mass gives 0/0, and has no error.
-        errors = _replace_nan((abs(mass - coarse_mass) - noise) / mass, wide.number(0))
-    return arithmetic.array(errors)
+        return _replace_nan((abs(difference) - noise) / mass, arithmetic.number(0))
 
 
 def _integral_before(terms: Array) -> Array:

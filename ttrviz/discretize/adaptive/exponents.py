@@ -7,14 +7,16 @@ octaves removes the first terms of that series. Where what is left stays constan
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ttrviz.core.arithmetic import (
+    DOUBLE,
     DOUBLE_BITS,
-    HARDWARE,
     LN2,
+    WIDE,
     Arithmetic,
     Array,
     floats,
@@ -25,7 +27,7 @@ from ttrviz.core.arithmetic import (
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.integrability import diverging_end
 from ttrviz.discretize.adaptive.segments import Segment
-from ttrviz.discretize.adaptive.survey import HARDWARE_LN2, WHOLE_OCTAVES, Survey
+from ttrviz.discretize.adaptive.survey import WHOLE_OCTAVES, Survey, sample_wide
 
 # Powers of t that are removed. More would let a law be read further out, and would amplify more noise.
 RICHARDSON_STEPS = 5
@@ -44,9 +46,9 @@ MAX_NOISE = 1e-3
 DEEP_NOISE_GAIN = 1e3
 # A generous allowance, in that test, for u being rounded to a double.
 DEEP_ROUNDING = 1e-9
-# Most exponents are halves, thirds or the like. One that is such a fraction to a double's accuracy is taken for it.
+# Most exponents are halves, thirds or the like. One is taken for such a fraction if s + 1 is within a few roundings.
 MAX_COMMON_DENOMINATOR = 12
-COMMON_FRACTION_TOLERANCE = 1e-16
+COMMON_FRACTION_TOLERANCE = 4 * DOUBLE.eps
 # Any other is computed from three points, this many octaves past the precision, where the smooth factor is constant.
 PROBE_OCTAVES = 200
 # Their spacing in u, which divides the error of the values.
@@ -97,7 +99,7 @@ class _Slopes:
 
 def find_power_law(density: Density, survey: Survey) -> PowerLaw | None:
     """The power law at a segment's breakpoint, or None where there is a logarithm, a mix of powers, or no weight."""
-    slopes = _extrapolated_slopes(survey)
+    slopes = _extrapolated_slopes(density, survey)
     if density.is_formula:
         law = _formula_law(density, survey, slopes) if slopes else None
     else:
@@ -108,19 +110,27 @@ def find_power_law(density: Density, survey: Survey) -> PowerLaw | None:
     return law
 
 
-def _extrapolated_slopes(survey: Survey) -> _Slopes | None:
+def _extrapolated_slopes(density: Density, survey: Survey) -> _Slopes | None:
     """None if the survey is too short to show a plateau."""
     whole = (survey.octaves == np.round(survey.octaves)) & (abs(survey.octaves) <= WHOLE_OCTAVES)
-    logs, errors = survey.values.log[whole], floats(survey.values.error[whole])
-    if len(logs) < WINDOW + MIN_PLATEAU:
+    if whole.sum() < WINDOW + MIN_PLATEAU:
         return None
+    u, logs, errors, eps = survey.u[whole], survey.values.log[whole], survey.values.error[whole], DOUBLE.eps
+    if not density.is_formula:
+        # A function cannot be probed with more bits later, so its logarithms must not add a rounding of their own.
+        (_, logs, errors), eps = sample_wide(density, survey.segment, survey.octaves[whole]), WIDE.eps
     with np.errstate(all="ignore"):
-        slopes = np.diff(logs) / HARDWARE_LN2
+        slopes = np.diff(logs) / np.diff(u)
         for k in range(1, RICHARDSON_STEPS + 1):
-            slopes = (2**k * slopes[:-1] - slopes[1:]) / (2**k - 1)
+            slopes = (2.0**k * slopes[:-1] - slopes[1:]) / (2.0**k - 1)
         drift = floats(abs(np.diff(slopes)))
-        noise = NOISE_GAIN * sliding_window_view(errors + floats(abs(logs)) * HARDWARE.eps, WINDOW).max(axis=1)
-    return _Slopes(slopes[:-1] - 1, drift, noise, survey.u[whole][WINDOW - 1 :])
+        noise = NOISE_GAIN * _largest_in_windows(errors + floats(abs(logs)) * eps, WINDOW)
+    return _Slopes(slopes[:-1] - 1, drift, noise, u[WINDOW - 1 :])
+
+
+def _largest_in_windows(values: Array, length: int) -> Array:
+    count = len(values) - length + 1
+    return reduce(np.maximum, (values[shift : shift + count] for shift in range(length)))
 
 
 def _formula_law(density: Density, survey: Survey, slopes: _Slopes) -> PowerLaw | None:
@@ -128,7 +138,7 @@ def _formula_law(density: Density, survey: Survey, slopes: _Slopes) -> PowerLaw 
     plateau = leading_count((slopes.drift <= slopes.noise) & (slopes.noise < MAX_NOISE))
     if plateau < MIN_PLATEAU or not _holds_further_in(survey, slopes):
         return None
-    exponent = _exact_exponent(density, survey.segment, fraction(slopes.exponents[0]))
+    exponent = _exact_exponent(density, survey)
     if exponent is None:
         return None
     holds_everywhere = plateau == len(slopes.drift)
@@ -138,15 +148,20 @@ def _formula_law(density: Density, survey: Survey, slopes: _Slopes) -> PowerLaw 
 def _holds_further_in(survey: Survey, slopes: _Slopes) -> bool:
     """Whether the innermost slope also fits the sparse samples that are closer to the breakpoint."""
     exponent, deep = slopes.exponents[0], survey.u <= slopes.outer_u[0]
-    log_smooth_factor = floats(survey.values.log[deep] - (exponent + 1) * survey.u[deep])
+    log_smooth_factor = survey.values.log[deep] - (exponent + 1) * survey.u[deep]
     return bool(np.ptp(log_smooth_factor) < DEEP_NOISE_GAIN * slopes.noise[0] + DEEP_ROUNDING * (1 + abs(exponent)))
 
 
-def _exact_exponent(density: Density, segment: Segment, measured: Fraction) -> Fraction | None:
-    common = measured.limit_denominator(MAX_COMMON_DENOMINATOR)
-    if density.bits <= DOUBLE_BITS and abs(common - measured) <= COMMON_FRACTION_TOLERANCE:
-        return common
-    return _probed_exponent(density, segment)
+def _exact_exponent(density: Density, survey: Survey) -> Fraction | None:
+    """The sparse samples near the breakpoint span hundreds of octaves, which divides their rounding by as much."""
+    u, logs = survey.u, survey.values.log
+    outer = int(np.argmax(survey.octaves >= -WHOLE_OCTAVES))
+    if density.bits <= DOUBLE_BITS and outer:
+        slope = (logs[outer] - logs[0]) / (u[outer] - u[0])
+        common = fraction(slope).limit_denominator(MAX_COMMON_DENOMINATOR)
+        if abs(float(common) - slope) <= COMMON_FRACTION_TOLERANCE * abs(slope):
+            return common - 1
+    return _probed_exponent(density, survey.segment)
 
 
 def _probed_exponent(density: Density, segment: Segment) -> Fraction | None:
@@ -156,7 +171,7 @@ def _probed_exponent(density: Density, segment: Segment) -> Fraction | None:
     outer_u = -(bits + PROBE_OCTAVES) * LN2
     with arithmetic.active():
         u = arithmetic.array([outer_u - 2 * PROBE_SPACING, outer_u - PROBE_SPACING, outer_u])
-        logs = density.log_integrand(segment, u, arithmetic, unit_roundoff(bits + PROBE_VALUE_BITS)).log
+        logs = density.log_integrand([(segment, u)], arithmetic, unit_roundoff(bits + PROBE_VALUE_BITS)).log
         slope, next_slope = np.diff(logs) / np.diff(u)
         if not abs(slope - next_slope) < unit_roundoff(bits + PROBE_AGREEMENT_BITS) * (1 + abs(slope)):
             return None
@@ -176,7 +191,7 @@ def _function_law(slopes: _Slopes) -> PowerLaw | None:
     max_u = slopes.outer_u[stop - 1] + END_PANEL_MARGIN
 
     # The exponent is taken from the middle of the flattest stretch of the plateau.
-    drifts = sliding_window_view(slopes.drift[start:stop], MIN_PLATEAU).max(axis=1)
+    drifts = _largest_in_windows(slopes.drift[start:stop], MIN_PLATEAU)
     flattest = int(np.argmin(drifts))
     exponent, drift = fraction(slopes.exponents[start + flattest + MIN_PLATEAU // 2]), float(drifts[flattest])
     simple = _matching_fraction(exponent, MATCH_DRIFT_FACTOR * drift + MATCH_ROUNDING)

@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from ttrviz.core.arithmetic import Array, floats
+from ttrviz.core.arithmetic import Array, nearest_double
 from ttrviz.core.errors import TtrvizError
-from ttrviz.core.numbers import nearest_double
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.segments import Segment
 from ttrviz.discretize.adaptive.survey import Survey
@@ -43,7 +42,7 @@ RATE_DRIFT_FACTOR = 10
 
 def refuse_diverging_end(density: Density, survey: Survey) -> None:
     """Where the weight follows no power law, its mass must still fall off towards the breakpoint."""
-    log_integrand, u = floats(survey.values.log), survey.u
+    log_integrand, u = survey.values.log, survey.u
     outer = 1 if density.is_formula and u[0] <= SPARSE_U else END_BASELINE
     if len(u) < MIN_END_SAMPLES or u[outer] > MAX_END_U:
         return
@@ -68,7 +67,7 @@ def highest_moment(survey: Survey) -> float:
 
     If the mass per unit of u falls like exp(-rate u), the moments of degree below `rate` exist.
     """
-    log_masses, u = floats(survey.log_masses), survey.u
+    log_masses, u = survey.log_masses, survey.u
     if not survey.segment.is_tail or len(u) < MIN_TAIL_SAMPLES or log_masses[-1] == -math.inf:
         return math.inf
     baseline = LONG_BASELINE if u[-1] > FAR_U else SHORT_BASELINE

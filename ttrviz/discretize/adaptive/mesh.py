@@ -1,6 +1,7 @@
 """The panels of a weight, with their nodes and their error estimates."""
 
 import math
+from itertools import chain
 
 import numpy as np
 
@@ -35,12 +36,13 @@ class Mesh:
         self.log_peak = heaviest.log_masses.max()
         # The weight's scale is the distance from a breakpoint at which it has the most mass.
         self._log_scale = heaviest.segment.log_step + float(heaviest.u[heaviest.log_masses.argmax()])
-        self._sampler = Sampler(density, heaviest.segment.breakpoint, fraction(self.log_peak))
+        self._sampler = Sampler(density, heaviest.segment.breakpoint, profiles[0].level + fraction(self.log_peak))
         self.orders = self._sampler.orders
         self.tolerance = panel_tolerance(density.bits)
         self.panels: dict[Panel, PanelNodes] = {}
         self.estimates: dict[Panel, ErrorEstimate] = {}
         self._matrix: JacobiMatrix | None = None
+        self._all_nodes: PanelNodes | None = None
 
     def max_u(self, segment: Segment) -> float:
         """How far out the panels of a segment may go."""
@@ -52,19 +54,23 @@ class Mesh:
     def add(self, panels: list[Panel], slacks: dict[Panel, float] | None = None) -> None:
         """Evaluate the weight on new panels. `slacks` loosens the tolerance of its values on some of them."""
         slacks = slacks or {}
-        batches: dict[tuple[Segment, float], list[Panel]] = {}
+        batches: dict[float, dict[Segment, list[Panel]]] = {}
         for panel in panels:
-            batches.setdefault((panel.segment, slacks.get(panel, 1.0)), []).append(panel)
-        for (_, slack), batch in batches.items():
-            nodes = self._sampler.sample(batch, slack)
-            for row, panel in enumerate(batch):
+            batches.setdefault(slacks.get(panel, 1.0), {}).setdefault(panel.segment, []).append(panel)
+        for slack, by_segment in batches.items():
+            nodes = self._sampler.sample(by_segment, slack)
+            self._all_nodes = None if self.panels else nodes
+            for row, panel in enumerate(chain.from_iterable(by_segment.values())):
                 self.panels[panel] = nodes.only(slice(row, row + 1))
 
     def remove(self, panel: Panel) -> None:
         del self.panels[panel], self.estimates[panel]
+        self._all_nodes = None
 
     def nodes(self) -> PanelNodes:
-        return stacked(list(self.panels.values()))
+        if self._all_nodes is None:
+            self._all_nodes = stacked(list(self.panels.values()))
+        return self._all_nodes
 
     def discard_estimates(self) -> None:
         """Have the next update compute the test polynomials anew, and estimate every panel with them."""
@@ -74,7 +80,7 @@ class Mesh:
     def update_estimates(self) -> None:
         """Estimate the error of each panel that has no estimate."""
         new = {panel: nodes for panel, nodes in self.panels.items() if panel not in self.estimates}
-        nodes = stacked(list(new.values()))
+        nodes = stacked(list(new.values())) if self.estimates else self.nodes()
         if self._matrix is None:
             if nodes.fine(nodes.log_weights).max() == -math.inf:
                 raise TtrvizError("The weight is zero except at isolated points: it has no mass.", "formula")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -30,9 +31,8 @@ class PanelNodes:
         return len(self.x)
 
     def only(self, panels: Array | slice) -> "PanelNodes":
-        return replace(
-            self, x=self.x[panels], log_weights=self.log_weights[panels], weight_errors=self.weight_errors[panels]
-        )
+        arrays = self.x[panels], self.log_weights[panels], self.weight_errors[panels]
+        return PanelNodes(*arrays, self.fine_order, self.arithmetic, self.origin, self.level)
 
     def fine(self, values: Array) -> Array:
         """The entries that belong to the fine rule, of values that have one for each node along their last axis."""
@@ -41,9 +41,11 @@ class PanelNodes:
     def coarse(self, values: Array) -> Array:
         return values[..., self.fine_order :]
 
+    @cached_property
     def fine_nodes(self) -> Nodes:
         return self._nodes(self.fine(self.x), self.fine(self.log_weights))
 
+    @cached_property
     def coarse_nodes(self) -> Nodes:
         return self._nodes(self.coarse(self.x), self.coarse(self.log_weights))
 

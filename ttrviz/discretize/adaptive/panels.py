@@ -73,6 +73,9 @@ class Panel:
     exponent: Fraction = Fraction(0)
     next_cut: float = FIRST_END_CUT
 
+    def __hash__(self) -> int:
+        return hash((self.segment, self.hi))
+
     @property
     def is_end(self) -> bool:
         return self.lo == -math.inf

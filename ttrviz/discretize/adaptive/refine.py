@@ -33,7 +33,7 @@ def discretize_weight(density: Density, n: int) -> Discretization:
     mesh = initial_mesh(density, n)
     unresolved = refine(mesh)
     nodes = mesh.nodes()
-    fine, coarse = nodes.fine_nodes(), nodes.coarse_nodes()
+    fine, coarse = nodes.fine_nodes, nodes.coarse_nodes
     error = remaining_error(mesh, unresolved, is_short_of_nodes=len(fine) > MAX_NODES_TO_RETRY)
     return Discretization(_without_negligible(fine), _without_negligible(coarse), error)
 
@@ -42,6 +42,7 @@ def initial_mesh(density: Density, n: int) -> Mesh:
     profiles = examine(density, n)
     mesh = Mesh(density, n, profiles)
     distributions = zero_distributions([profile.survey for profile in profiles], mesh.log_peak, n)
+    laid_out: list[Panel] = []
     for profile, distribution in zip(profiles, distributions):
         panels = first_panels(profile, distribution, mesh.orders, density.bits)
         segment = profile.survey.segment
@@ -49,7 +50,8 @@ def initial_mesh(density: Density, n: int) -> Mesh:
             panels = [part for panel in panels for part in _short_parts(panel, mesh.orders)]
         max_u = mesh.max_u(segment)
         within_reach = [panel for panel in panels if panel.hi <= max_u]
-        mesh.add(within_reach or panels[:1])
+        laid_out += within_reach or panels[:1]
+    mesh.add(laid_out)
     return mesh
 
 
@@ -99,4 +101,5 @@ def _remove_and_split(mesh: Mesh, failing: list[Panel], max_panels: int) -> dict
 
 
 def _without_negligible(nodes: Nodes) -> Nodes:
-    return nodes.only(nodes.log_weights > NEGLIGIBLE_LOG_WEIGHT)
+    counts = nodes.log_weights > NEGLIGIBLE_LOG_WEIGHT
+    return nodes if counts.all() else nodes.only(counts)

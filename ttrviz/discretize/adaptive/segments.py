@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from ttrviz.core.arithmetic import Array, floats
-from ttrviz.core.numbers import nearest_double
+from ttrviz.core.arithmetic import Array, floats, nearest_double
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,15 @@ class Segment:
     step: Fraction
     is_tail: bool = False
 
-    @property
+    def __hash__(self) -> int:
+        # Segments and their panels are keys in every stage, and a Fraction is slow to hash.
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.breakpoint.as_integer_ratio(), self.step.as_integer_ratio()))
+
+    @cached_property
     def log_step(self) -> float:
         return log_abs(self.step)
 

@@ -2,16 +2,16 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from ttrviz.core.arithmetic import HARDWARE, LN2, Array
-from ttrviz.discretize.adaptive.density import SURVEY_DEPTH, Density
+from ttrviz.core.arithmetic import DOUBLE, LN2, WIDE, Array, floats
+from ttrviz.discretize.adaptive.density import SURVEY_DEPTH, Density, by_stretch
 from ttrviz.discretize.adaptive.segments import Segment
 from ttrviz.discretize.signs import is_positive
 from ttrviz.formula.running_error import Logarithm
-
-HARDWARE_LN2 = np.log(HARDWARE.number(2.0))
 
 # The grids, in octaves. Their spacing is this at the scales where most weights live, and wider beyond.
 FINE_SPACING = 0.25
@@ -31,12 +31,18 @@ MAX_DEEP_ERROR = 1
 # A NumPy function takes doubles, which overflow just past exp(709).
 MAX_FUNCTION_LOG_DISTANCE = 700
 # A survey may lose ten bits to rounding before a formula is evaluated again in slower arithmetic.
-TOLERANCE = 1024 * HARDWARE.eps
+TOLERANCE = 1024 * DOUBLE.eps
+
+
+class _Grid(NamedTuple):
+    octaves: Array
+    min_u: float
+    max_u: float
 
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """`values` are log(w exp(u)) at ascending `octaves`. The weight is unknown outside `min_u` .. `max_u`."""
+    """`values` are those of `sample` at ascending `octaves`. The weight is unknown outside `min_u` .. `max_u`."""
 
     segment: Segment
     octaves: Array
@@ -44,11 +50,11 @@ class Survey:
     min_u: float = -math.inf
     max_u: float = math.inf
 
-    @property
+    @cached_property
     def u(self) -> Array:
         return self.octaves * LN2
 
-    @property
+    @cached_property
     def log_masses(self) -> Array:
         """The logarithm of the mass per unit of u, which is comparable between segments; -inf where none is known."""
         has_mass = is_positive(self.values) & (self.values.log < math.inf)
@@ -61,12 +67,27 @@ class Survey:
 
 
 def sample(density: Density, segment: Segment, octaves: Array) -> Logarithm:
-    """log(w exp(u)) in hardware floats."""
-    return density.log_integrand(segment, HARDWARE.array(octaves) * HARDWARE_LN2, HARDWARE, TOLERANCE)
+    """log(w exp(u)), less the density's level, in doubles."""
+    return density.log_integrand([(segment, octaves * LN2)], DOUBLE, TOLERANCE, density.level)
 
 
-def survey_segment(density: Density, segment: Segment, brief: bool = False) -> Survey:
-    """Sample a segment. `brief` asks for fewer samples, but tails and the segments at 0 always get all."""
+def sample_wide(density: Density, segment: Segment, octaves: Array) -> Logarithm:
+    """The same in wide numbers, for terms that cancel where no error bound asks for more digits."""
+    return density.log_integrand([(segment, octaves * LN2)], WIDE, TOLERANCE, density.level)
+
+
+def survey_segments(density: Density, segments: list[Segment], brief: bool = False) -> list[Survey]:
+    """Sample some segments. `brief` asks for fewer samples, but tails and the segments at 0 always get all."""
+    grids = [_grid(density, segment, brief) for segment in segments]
+    stretches = [(segment, grid.octaves * LN2) for segment, grid in zip(segments, grids)]
+    values = by_stretch(density.log_integrand(stretches, DOUBLE, TOLERANCE, density.level), stretches)
+    return [
+        Survey(segment, grid.octaves, own, grid.min_u, grid.max_u)
+        for segment, grid, own in zip(segments, grids, values)
+    ]
+
+
+def _grid(density: Density, segment: Segment, brief: bool) -> _Grid:
     if segment.is_tail:
         octaves = TAIL_OCTAVES
     elif brief and segment.breakpoint != 0:
@@ -76,15 +97,15 @@ def survey_segment(density: Density, segment: Segment, brief: bool = False) -> S
     # However short a segment is, its outer octave is sampled.
     min_u = min(density.min_u(segment), -LN2)
     max_u = math.inf if density.is_formula else MAX_FUNCTION_LOG_DISTANCE - segment.log_step
-    octaves = octaves[(octaves * LN2 >= min_u) & (octaves * LN2 <= max_u)]
-    return Survey(segment, octaves, sample(density, segment, octaves), min_u, max_u)
+    return _Grid(octaves[(octaves * LN2 >= min_u) & (octaves * LN2 <= max_u)], min_u, max_u)
 
 
 def deepened(density: Density, survey: Survey) -> Survey:
     """The survey, carried on towards the breakpoint as far as the formula can be evaluated."""
     deep_octaves = DEEP_OCTAVES[survey.min_u < DEEP_OCTAVES * LN2]
-    deep = sample(density, survey.segment, deep_octaves)
-    is_usable = (deep.error < MAX_DEEP_ERROR) & (deep.sign > 0)
+    sign, log_integrand, error = sample_wide(density, survey.segment, deep_octaves)
+    deep = Logarithm(sign, floats(log_integrand), error)
+    is_usable = (deep.error < MAX_DEEP_ERROR) & (deep.sign > 0) & (deep.log < math.inf)
     failures = np.flatnonzero(~is_usable)
     start = failures[-1] + 1 if len(failures) else 0
     values = Logarithm(*(np.r_[inner[start:], outer] for inner, outer in zip(deep, survey.values)))

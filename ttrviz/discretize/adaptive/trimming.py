@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ttrviz.core.arithmetic import Array, floats, leading_count
+from ttrviz.core.arithmetic import Array, leading_count
 from ttrviz.discretize.adaptive.density import Density, refuse_bad_values
 from ttrviz.discretize.adaptive.integrability import diverging_tail
 from ttrviz.discretize.adaptive.survey import Survey, sample
@@ -95,4 +95,4 @@ def _find_edge(density: Density, survey: Survey, usable: int, lost: int) -> _Edg
     octaves = np.linspace(survey.octaves[usable], survey.octaves[lost], EDGE_SAMPLES)
     closer = Survey(survey.segment, octaves, sample(density, survey.segment, octaves))
     last = max(leading_count(closer.log_masses > -math.inf) - 1, 0)
-    return _Edge(float(closer.u[last]), float(floats(closer.log_masses)[last]))
+    return _Edge(float(closer.u[last]), float(closer.log_masses[last]))

@@ -6,8 +6,9 @@ from param.parameterized import Event
 
 from ttrviz.builders import Knob
 from ttrviz.builders.piece import KNOB_FIELDS
+from ttrviz.core.arithmetic import nearest_double
 from ttrviz.core.errors import TtrvizError
-from ttrviz.core.numbers import exact_number, nearest_double
+from ttrviz.core.numbers import exact_number
 from ttrviz.dashboards.widgets import controls
 from ttrviz.dashboards.widgets.layout import column, row
 

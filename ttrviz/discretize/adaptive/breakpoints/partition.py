@@ -7,9 +7,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from ttrviz.core.arithmetic import HARDWARE, LN2, Array, floats
+from ttrviz.core.arithmetic import LN2, Array, nearest_double
 from ttrviz.core.checkpoints import checkpoint
-from ttrviz.core.numbers import nearest_double
+from ttrviz.discretize.adaptive.breakpoints.subexpressions import has_bare_x
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.segments import Segment, segments_between
 from ttrviz.discretize.adaptive.survey import (
@@ -18,9 +18,9 @@ from ttrviz.discretize.adaptive.survey import (
     TAIL_OCTAVES,
     WHOLE_OCTAVES,
     Survey,
-    survey_segment,
+    survey_segments,
 )
-from ttrviz.formula.tree import parity
+from ttrviz.formula.tree import EVEN, parity
 
 # Each breakpoint costs two surveys and two panels, and a weight such as |sin(1/x)| has endlessly many.
 MAX_BREAKPOINTS = 400
@@ -32,6 +32,8 @@ UNRELIABLE_BITS = 128
 TAIL_MARGIN = 50
 # Points of a grid whose u agree to this many decimals are one point. As two, they would feign an extremum.
 GRID_DECIMALS = 9
+# Segments that are surveyed at once. It bounds the memory where thousands of bits are needed.
+SEGMENTS_TOGETHER = 32
 
 
 class Partition:
@@ -42,9 +44,10 @@ class Partition:
         self.lo, self.hi = density.ends()
         self.breakpoints = [end for end in (self.lo, self.hi) if end is not None]
         self._surveys: dict[Segment, Survey] = {}
-        self._is_even = density.is_formula and parity(density.tree) == 1
-        # Weights are often singular at 0, and the whole line needs some point for its tails to start from.
-        self.add(Fraction(0))
+        self._is_even = density.is_formula and parity(density.tree) == EVEN
+        # Weights are often singular at 0. One that is a function of x - 1, say, is not.
+        if not density.is_formula or has_bare_x(density.tree, density.breakpoint_bits):
+            self.add(Fraction(0))
 
     @property
     def is_full(self) -> bool:
@@ -75,16 +78,26 @@ class Partition:
         return segments_between(self.breakpoints, self.lo, self.hi)
 
     def survey(self, segment: Segment) -> Survey:
-        """The survey of a segment, which is made only once."""
+        """The survey of one of the present segments, which is made only once."""
         if segment not in self._surveys:
-            self._surveys[segment] = self._new_survey(segment)
+            self._survey_new_segments()
         return self._surveys[segment]
 
-    def _new_survey(self, segment: Segment) -> Survey:
-        if self._is_even and segment.mirrored() in self._surveys:
-            return replace(self._surveys[segment.mirrored()], segment=segment)
-        checkpoint("surveying the weight")
-        return survey_segment(self.density, segment, brief=len(self.breakpoints) > MAX_FULLY_SURVEYED)
+    def surveys(self) -> list[Survey]:
+        return [self.survey(segment) for segment in self.segments()]
+
+    def _survey_new_segments(self) -> None:
+        """They are sampled together, which costs little more than one. An even weight is sampled on one side."""
+        new = dict.fromkeys(segment for segment in self.segments() if segment not in self._surveys)
+        mirrored = [each for each in new if self._is_even and each.step < 0 and each.mirrored() in new]
+        sampled = [each for each in new if each not in mirrored]
+        brief = len(self.breakpoints) > MAX_FULLY_SURVEYED
+        for first in range(0, len(sampled), SEGMENTS_TOGETHER):
+            checkpoint("surveying the weight", first, len(sampled))
+            batch = sampled[first : first + SEGMENTS_TOGETHER]
+            self._surveys.update(zip(batch, survey_segments(self.density, batch, brief)))
+        for segment in mirrored:
+            self._surveys[segment] = replace(self._surveys[segment.mirrored()], segment=segment)
 
     def search_limit(self, segment: Segment) -> float:
         """The u up to which a segment matters. On a tail, it bounds where the polynomials of degree n live."""
@@ -92,7 +105,7 @@ class Partition:
             return FINITE_OCTAVES[-1] * LN2
         survey = self.survey(segment)
         u, log_masses = survey.u, survey.log_masses
-        log_moment = floats(log_masses) + 2 * self.n * np.maximum(u, u[np.argmax(log_masses)])
+        log_moment = log_masses + 2 * self.n * np.maximum(u, u[np.argmax(log_masses)])
         matters = log_moment >= log_moment.max() - self.n - self.density.bits - TAIL_MARGIN
         return float(u[np.flatnonzero(matters)[-1]]) + FINE_SPACING * LN2
 
@@ -101,4 +114,4 @@ class Partition:
         even = self.search_limit(segment) + np.log(np.arange(1, count + 1) / count)
         octaves = TAIL_OCTAVES if segment.is_tail else FINITE_OCTAVES
         geometric = octaves[octaves >= -WHOLE_OCTAVES] * LN2
-        return HARDWARE.array(np.unique(np.r_[geometric, even].round(GRID_DECIMALS)))
+        return np.unique(np.r_[geometric, even].round(GRID_DECIMALS))

@@ -3,23 +3,25 @@
 The sharpness of a peak is the sum of the drops of the logarithm to its two neighbours on a grid.
 """
 
+import math
 from fractions import Fraction
 from functools import partial
 
 import numpy as np
 
-from ttrviz.core.arithmetic import Array, fraction
-from ttrviz.core.numbers import nearest_double
+from ttrviz.core.arithmetic import LN2, Array, fraction, nearest_double
 from ttrviz.discretize.adaptive.breakpoints.partition import Partition
 from ttrviz.discretize.adaptive.breakpoints.subexpressions import quick_logarithm
 from ttrviz.discretize.adaptive.breakpoints.zoom import Curve, sharp_maxima, zoom_on_maxima
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.segments import Segment
-from ttrviz.discretize.adaptive.survey import HARDWARE_LN2, sample
+from ttrviz.discretize.adaptive.survey import TOLERANCE, sample
 from ttrviz.formula.tree import Node
 
 # A peak this sharp in a survey falls by e^20 within a sample on average, and could slip between Gauss nodes.
 MIN_SHARPNESS = 40.0
+# The sharpness that the rounding of a survey can feign, as a share of the height.
+ROUNDING_SHARPNESS = TOLERANCE
 # A term's grid is finer than a survey, so a narrow peak falls by less from one sample to the next.
 MIN_TERM_SHARPNESS = 0.1
 # A term with more peaks than this on a segment oscillates. Only those of MIN_SHARPNESS are then kept.
@@ -42,8 +44,11 @@ def add_peaks_of_weight(partition: Partition) -> None:
         count = len(partition.breakpoints)
         for segment in partition.segments():
             survey = partition.survey(segment)
-            heights = survey.log_masses
-            peaks = _highest(sharp_maxima(heights, MIN_SHARPNESS), heights)
+            # The last sample before an overflow is no peak.
+            heights = np.where(survey.values.log == math.inf, math.inf, survey.log_masses)
+            # A huge logarithm is a staircase in doubles, and its steps are no peaks.
+            rounding = ROUNDING_SHARPNESS * np.nan_to_num(abs(heights[1:-1]))
+            peaks = _highest(sharp_maxima(heights, MIN_SHARPNESS + rounding), heights)
             _add_peaks(partition, segment, partial(_log_weight, partition.density, segment), survey.u, peaks)
         if len(partition.breakpoints) == count:
             return
@@ -64,7 +69,7 @@ def add_peaks_of_term(partition: Partition, term: Node) -> None:
 
 
 def _log_weight(density: Density, segment: Segment, u: Array) -> Array:
-    return sample(density, segment, u / HARDWARE_LN2).log
+    return sample(density, segment, u / LN2).log
 
 
 def _log_term(density: Density, term: Node, segment: Segment, u: Array) -> Array:

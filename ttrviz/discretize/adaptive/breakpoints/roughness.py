@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ttrviz.core.arithmetic import DOUBLE, LN2, Array, floats
+from ttrviz.core.arithmetic import DOUBLE, LN2, Array
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.discretize.adaptive.segments import Segment
 from ttrviz.discretize.adaptive.trimming import LOG_UNDERFLOW
@@ -92,7 +92,7 @@ def rough_places(function: Function, segments: list[Segment]) -> list[Fraction]:
 
 def _scan(function: Function, x: Array) -> _Scan:
     _, log_w = signed_log(function, x)
-    return _Scan(x, floats(log_w))
+    return _Scan(x, log_w)
 
 
 def _finite_max(values: Array) -> float:

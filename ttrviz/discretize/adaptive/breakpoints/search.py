@@ -5,8 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ttrviz.core.arithmetic import LN2
-from ttrviz.core.numbers import nearest_double
+from ttrviz.core.arithmetic import LN2, nearest_double
 from ttrviz.discretize.adaptive.breakpoints.partition import Partition
 from ttrviz.discretize.adaptive.breakpoints.peaks import add_peaks_of_term, add_peaks_of_weight
 from ttrviz.discretize.adaptive.breakpoints.roughness import RESOLUTION_ULPS, rough_places
@@ -35,6 +34,9 @@ def find_breakpoints(density: Density, n: int) -> Partition:
     """Cut the interval wherever the weight is not smooth, or has a narrow peak."""
     partition = Partition(density, n)
     unsolved = _add_exact_breakpoints(partition)
+    if not partition.breakpoints:
+        # The whole line needs some point for its tails to start from.
+        partition.add(Fraction(0))
     if density.function is not None:
         for x in rough_places(density.function, partition.segments()):
             partition.add(x, Fraction(RESOLUTION_ULPS * math.ulp(x)))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import gmpy2
 import numpy as np
 
-from ttrviz.core.arithmetic import HARDWARE, Arithmetic, Array, fraction
+from ttrviz.core.arithmetic import DOUBLE, WIDE, Arithmetic, Array, floats, fraction
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.segments import Segment
 from ttrviz.formula.evaluation import Evaluation, polynomial
@@ -21,6 +21,8 @@ from ttrviz.formula.tree import ONE, Node, call, difference
 MAX_COMPARED_ARGUMENTS = 12
 # Extra bits of a square root, since the smaller zero of a quadratic is found by a subtraction that may cancel.
 ROOT_GUARD_BITS = 200
+# A search needs only the shape of a logarithm, which an error of this share does not blur.
+MAX_QUICK_ERROR = 1e-4
 
 SINGULAR_AT_ZERO = ("abs", "sign", "inverse", "log", "power", "gamma", "loggamma")
 SINGULAR_AT_PLUS_MINUS_ONE = ("asin", "acos", "acosh", "atanh")
@@ -85,6 +87,13 @@ def _own_subexpressions(node: Node, effect: Effect) -> Iterator[Subexpression]:
         yield Subexpression(call("sum", args[0], ONE), Effect.SINGULAR)
 
 
+def has_bare_x(node: Node, bits: int) -> bool:
+    """Whether x occurs anywhere but in a linear or quadratic sum, whose zeros or vertex become breakpoints."""
+    if node.op == "sum" and len(polynomial(node, bits) or ()) in (2, 3):
+        return False
+    return node.op == "x" or any(has_bare_x(arg, bits) for arg in node.args)
+
+
 def nonpolynomial_terms(tree: Node, bits: int) -> list[Node]:
     """Terms of sums that could be a peak too narrow to show on the background of the other terms."""
     terms = (term for node in tree.walk() if node.op == "sum" for term in node.args)
@@ -117,7 +126,14 @@ def _square_root(square: Fraction, bits: int) -> Fraction:
 
 
 def quick_logarithm(density: Density, node: Node, segment: Segment, u: Array) -> Logarithm:
-    """A subexpression in hardware floats alone, with no second attempt. Its sign is NaN where it is not sure."""
-    with HARDWARE.active():
-        sign, magnitude, error = Evaluation(density.points(segment, u), HARDWARE).logarithm(node)
+    """A subexpression in doubles, or wide numbers where those fail. Its sign is NaN where it is still not sure."""
+    points = density.points((segment, u))
+    with DOUBLE.active():
+        sign, magnitude, error = (column.copy() for column in Evaluation(points, DOUBLE).logarithm(node))
+        failed = ~(error < MAX_QUICK_ERROR * (1 + abs(magnitude)))
+    if failed.any():
+        with WIDE.active():
+            sign[failed], magnitude[failed], error[failed] = map(
+                floats, Evaluation(points.only(failed), WIDE).logarithm(node)
+            )
     return Logarithm(np.where(error < math.inf, sign, math.nan), magnitude, error)

@@ -5,21 +5,21 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ttrviz.core.arithmetic import HARDWARE, Array
+from ttrviz.core.arithmetic import Array
 
 Curve = Callable[[Array], Array]
 
 # Where a bracket is sampled. One call on many points costs little more than a call on one, so this beats bisection.
-ZOOM_GRID = HARDWARE.array(np.linspace(0, 1, 17))
-# A zoom on a maximum gains three bits, so this many exhaust a hardware float.
-MAX_MAXIMUM_ZOOMS = 24
+ZOOM_GRID = np.linspace(0, 1, 17)
+# A zoom on a maximum gains three bits, so this many exhaust a double.
+MAX_MAXIMUM_ZOOMS = 20
 # A zoom on a change of sign gains four, and 48 bits are a close enough start for the secant method.
 SIGN_CHANGE_ZOOMS = 12
 # With a second difference this small, a logarithm is flat: the grid resolves the top of the peak.
 FLAT_SECOND_DIFFERENCE = 0.02
 
 
-def sharp_maxima(heights: Array, min_sharpness: float) -> Array:
+def sharp_maxima(heights: Array, min_sharpness: float | Array) -> Array:
     """Indexes of the local maxima whose drops to their two neighbours add up to more than `min_sharpness`."""
     with np.errstate(all="ignore"):
         left, right = heights[1:-1] - heights[:-2], heights[1:-1] - heights[2:]
@@ -28,7 +28,7 @@ def sharp_maxima(heights: Array, min_sharpness: float) -> Array:
 
 def zoom_on_maxima(curve: Curve, low: Array, high: Array) -> tuple[Array, Array]:
     """The place of the maximum in each bracket, and the width within which the curve is flat there."""
-    low, high = HARDWARE.array(low), HARDWARE.array(high)
+    low, high = low.copy(), high.copy()
     best, pending = (low + high) / 2, np.arange(len(low))
     for _ in range(MAX_MAXIMUM_ZOOMS):
         if not len(pending):
@@ -45,7 +45,6 @@ def zoom_on_maxima(curve: Curve, low: Array, high: Array) -> tuple[Array, Array]
 
 def zoom_on_sign_changes(sign: Curve, low: Array, high: Array) -> Array:
     """The place of the first change of sign in each bracket."""
-    low, high = HARDWARE.array(low), HARDWARE.array(high)
     rows = np.arange(len(low))
     for _ in range(SIGN_CHANGE_ZOOMS):
         grid = low[:, None] + (high - low)[:, None] * ZOOM_GRID

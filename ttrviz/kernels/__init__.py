@@ -1,0 +1,63 @@
+"""The hot loops, compiled by numba: arrays of doubles in, arrays of doubles out, and the interpreter lock released.
+
+numba takes longer to import than the rest of the package, so the kernels load when the first is used.
+"""
+
+import importlib
+import typing
+from collections.abc import Collection
+
+# The module of each kernel.
+_KERNELS = {
+    "apply": "elementwise",
+    "compare": "elementwise",
+    "narrow": "elementwise",
+    "operate": "elementwise",
+    "reduce_rows": "elementwise",
+    "widen": "elementwise",
+    "clenshaw": "polynomials",
+    "polynomial_values": "polynomials",
+    "add_points": "rotations",
+    "squared_polynomials": "stieltjes",
+    "stieltjes_steps": "stieltjes",
+    "newton_steps": "twisted",
+    "twisted_factorization": "twisted",
+    "add_wide_points": "wide_rotations",
+}
+# Nearly any work needs these, so they load together and the wait comes only once.
+_COMMON_MODULES = ("elementwise", "rotations", "stieltjes", "twisted")
+
+
+def load() -> None:
+    """Load every kernel from the cache, and compile any that is not there."""
+    _load(_KERNELS.values())
+
+
+def _load(modules: Collection[str]) -> None:
+    for name, module in _KERNELS.items():
+        if module in modules:
+            globals()[name] = getattr(importlib.import_module(f"{__name__}.{module}"), name)
+
+
+if typing.TYPE_CHECKING:
+    from ttrviz.kernels.elementwise import apply as apply
+    from ttrviz.kernels.elementwise import compare as compare
+    from ttrviz.kernels.elementwise import narrow as narrow
+    from ttrviz.kernels.elementwise import operate as operate
+    from ttrviz.kernels.elementwise import reduce_rows as reduce_rows
+    from ttrviz.kernels.elementwise import widen as widen
+    from ttrviz.kernels.polynomials import clenshaw as clenshaw
+    from ttrviz.kernels.polynomials import polynomial_values as polynomial_values
+    from ttrviz.kernels.rotations import add_points as add_points
+    from ttrviz.kernels.stieltjes import squared_polynomials as squared_polynomials
+    from ttrviz.kernels.stieltjes import stieltjes_steps as stieltjes_steps
+    from ttrviz.kernels.twisted import newton_steps as newton_steps
+    from ttrviz.kernels.twisted import twisted_factorization as twisted_factorization
+    from ttrviz.kernels.wide_rotations import add_wide_points as add_wide_points
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _KERNELS:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        _load({*_COMMON_MODULES, _KERNELS[name]})
+        return globals()[name]
