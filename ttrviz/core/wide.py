@@ -283,7 +283,7 @@ class WideArray:
             rows = self.parts.reshape(self.size, 3)
         else:
             rows = self.parts if axis % self.ndim == self.ndim - 1 else np.moveaxis(self.parts, axis % self.ndim, -2)
-        *shape, width, _ = rows.shape
+        shape, width = rows.shape[:-2], rows.shape[-2]
         if not width:
             raise ValueError("An empty array cannot be reduced.")
         found, columns = np.empty((*shape, 3)), np.empty(shape, np.int64)
