@@ -35,6 +35,12 @@ class Function:
         Whether a value may be too small for the arithmetic, though its argument is not.
     cost : int
         The time that a value takes at many bits, in exponentials.
+    reach : function
+        `reach(x)` is the longest step outwards from x within which f has no feature of its own.
+    is_monotone : bool
+        Whether it is so on each side of 0.
+    bound : float
+        Of |f| everywhere.
     """
 
     value: Elementwise
@@ -42,6 +48,9 @@ class Function:
     doubles_only: bool = False
     underflows: bool = False
     cost: int = 1
+    reach: Callable[[Array], Array | float] = lambda x: 1
+    is_monotone: bool = True
+    bound: float = math.inf
 
 
 def _periodic(double: Elementwise, precise: Elementwise, wide: Elementwise | None = None) -> Elementwise:
@@ -68,6 +77,21 @@ def _log_abs_gamma(x: Number) -> Number:
     return magnitude
 
 
+def _wave(value: Elementwise) -> Function:
+    # That is three samples a period, with which two Gauss rules are sure to disagree.
+    return Function(value, lambda x, y: 1, reach=lambda x: 2, is_monotone=False, bound=1)
+
+
+def _growing_reach(x: Array) -> Array:
+    """Of a function that is nearly a constant, a power or a logarithm far from 0."""
+    return 1 + abs(x)
+
+
+def _gamma_reach(x: Array) -> Array:
+    """Half the distance to a pole. Near 0 and far from it the function is nearly a power, and that is more."""
+    return np.where(x > 0, np.minimum(2 * x, 1 + np.sqrt(abs(x))), abs(x - np.round(x)) / 2)
+
+
 def _erf_slope(x: Array, y: Array) -> Array:
     return 2 * exp(-x * x)
 
@@ -79,17 +103,25 @@ def _digamma_bound(x: Array) -> Array:
 
 
 FUNCTIONS = {
-    "sin": Function(_sin, lambda x, y: 1),
-    "cos": Function(_periodic(np.cos, gmpy2.cos), lambda x, y: 1),
+    "sin": _wave(_sin),
+    "cos": _wave(_periodic(np.cos, gmpy2.cos)),
     "tan": Function(_periodic(np.tan, gmpy2.tan, wide_functions.tan), lambda x, y: 1 + y * y),
     "asin": Function(elementwise(np.arcsin, gmpy2.asin, wide_functions.asin), lambda x, y: 1 / sqrt(1 - x * x)),
     "acos": Function(elementwise(np.arccos, gmpy2.acos, wide_functions.acos), lambda x, y: 1 / sqrt(1 - x * x)),
-    "atan": Function(elementwise(np.arctan, gmpy2.atan, wide_functions.atan), lambda x, y: 1 / (1 + x * x)),
+    "atan": Function(
+        elementwise(np.arctan, gmpy2.atan, wide_functions.atan), lambda x, y: 1 / (1 + x * x), reach=_growing_reach
+    ),
     "sinh": Function(elementwise(np.sinh, gmpy2.sinh, wide_functions.sinh), lambda x, y: 1 + abs(y)),
     "cosh": Function(elementwise(np.cosh, gmpy2.cosh, wide_functions.cosh), lambda x, y: y),
     "tanh": Function(elementwise(np.tanh, gmpy2.tanh, wide_functions.tanh), lambda x, y: abs(1 - y * y)),
-    "asinh": Function(elementwise(np.arcsinh, gmpy2.asinh, wide_functions.asinh), lambda x, y: 2 / (1 + abs(x))),
-    "acosh": Function(elementwise(np.arccosh, gmpy2.acosh, wide_functions.acosh), lambda x, y: 1 / sqrt(x * x - 1)),
+    "asinh": Function(
+        elementwise(np.arcsinh, gmpy2.asinh, wide_functions.asinh), lambda x, y: 2 / (1 + abs(x)), reach=_growing_reach
+    ),
+    "acosh": Function(
+        elementwise(np.arccosh, gmpy2.acosh, wide_functions.acosh),
+        lambda x, y: 1 / sqrt(x * x - 1),
+        reach=_growing_reach,
+    ),
     "atanh": Function(elementwise(np.arctanh, gmpy2.atanh, wide_functions.atanh), lambda x, y: 1 / (1 - x * x)),
     "erf": Function(_special("erf", gmpy2.erf), _erf_slope, doubles_only=True, cost=ERF_COST),
     "erfc": Function(_special("erfc", gmpy2.erfc), _erf_slope, doubles_only=True, underflows=True, cost=ERF_COST),
@@ -99,9 +131,16 @@ FUNCTIONS = {
         doubles_only=True,
         underflows=True,
         cost=GAMMA_COST,
+        reach=_gamma_reach,
+        is_monotone=False,
     ),
     "loggamma": Function(
-        _special("gammaln", _log_abs_gamma), lambda x, y: _digamma_bound(x), doubles_only=True, cost=GAMMA_COST
+        _special("gammaln", _log_abs_gamma),
+        lambda x, y: _digamma_bound(x),
+        doubles_only=True,
+        cost=GAMMA_COST,
+        reach=_gamma_reach,
+        is_monotone=False,
     ),
 }
 

@@ -40,21 +40,22 @@ def freud_shape(part: Part) -> Freud | None:
     return Freud(alpha, rho, -slope, height, half) if height > 0 and is_integrable else None
 
 
-def _monomial(node: Node, half: bool) -> tuple[Fraction, Fraction] | None:
-    """(c, p) if the tree is c |x|^p. With `half`, x itself counts as |x|."""
+def _monomial(node: Node, half: bool, any_sign: bool = False) -> tuple[Fraction, Fraction] | None:
+    """(c, p) if the tree is c |x|^p. With `half` x is positive, and with `any_sign` the tree's own sign is ignored."""
     if node.op == "number":
         return node.value, Fraction(0)
-    if node == call("abs", X) or (half and node == X):
+    if node == call("abs", X) or (node == X and (half or any_sign)):
         return Fraction(1), Fraction(1)
     if node.op == "power" and node.args[1].op == "number":
         power = node.args[1].value
-        base = _monomial(node.args[0], half or power % 2 == 0)
+        # A root needs a positive base, whatever is done to it afterwards.
+        base = _monomial(node.args[0], half, power.denominator == 1 and (any_sign or power % 2 == 0))
         return (base[0], base[1] * power) if base and base[0] == 1 else None
     if node.op not in ("product", "negative"):
         return None
     height, power = Fraction(-1 if node.op == "negative" else 1), Fraction(0)
     for arg in node.args:
-        if (factor := _monomial(arg, half)) is None:
+        if (factor := _monomial(arg, half, any_sign)) is None:
             return None
         height, power = height * factor[0], power + factor[1]
     return height, power

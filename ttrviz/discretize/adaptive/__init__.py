@@ -11,7 +11,8 @@ The stages, in order:
 5. Evaluate the weight at the nodes of a fine and a coarse rule on each panel (gauss_jacobi.py, sampler.py,
    panel_nodes.py), and estimate each panel's error from their difference (error_estimate.py). mesh.py holds both.
 6. Split the panels that fail (splitting.py), add panels where the integral is cut short (extension.py), and go
-   back to stage 5. refine.py runs this loop.
+   back to stage 5. When all pass, bound the formula between its samples, and go on wherever a feature may hide
+   (hidden.py). refine.py runs this loop.
 7. Report the error that is left (remaining_error.py).
 
 Every stage reads the weight through density.py, in the coordinates of segments.py.

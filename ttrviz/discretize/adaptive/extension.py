@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from ttrviz.core.arithmetic import Number
 from ttrviz.discretize.adaptive.mesh import Mesh
 from ttrviz.discretize.adaptive.panels import Panel, end_panel, graded_edges, panels_between
-from ttrviz.discretize.adaptive.segments import Segment
 
 # A new panel is this many times as wide as its neighbour, so that a slow decay is crossed in few rounds.
 GROWTH = 2
@@ -30,11 +29,8 @@ class Truncation:
 
 def failing_truncations(mesh: Mesh) -> list[Truncation]:
     """The places at which more than the tolerance is left out, or an unknown amount."""
-    by_segment: dict[Segment, list[Panel]] = {}
-    for panel in mesh.panels:
-        by_segment.setdefault(panel.segment, []).append(panel)
     truncations = []
-    for segment, panels in by_segment.items():
+    for segment, panels in mesh.by_segment().items():
         first, last = min(panels, key=lambda panel: panel.lo), max(panels, key=lambda panel: panel.hi)
         if not first.is_end:
             truncations.append(Truncation(mesh.estimates[first].beyond_lo, first, _inward_panels(mesh, first)))

@@ -44,6 +44,18 @@ class Mesh:
         self._matrix: JacobiMatrix | None = None
         self._all_nodes: PanelNodes | None = None
 
+    @property
+    def matrix(self) -> JacobiMatrix:
+        """The provisional matrix behind the present estimates."""
+        assert self._matrix is not None
+        return self._matrix
+
+    def by_segment(self) -> dict[Segment, list[Panel]]:
+        found: dict[Segment, list[Panel]] = {}
+        for panel in self.panels:
+            found.setdefault(panel.segment, []).append(panel)
+        return found
+
     def max_u(self, segment: Segment) -> float:
         """How far out the panels of a segment may go."""
         known = self.profiles[segment].survey.max_u

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ttrviz.core.arithmetic import Array
 from ttrviz.discretize.adaptive.exponents import PowerLaw
 from ttrviz.discretize.adaptive.segments import Segment
 
@@ -88,6 +89,14 @@ class Panel:
     def is_linear(self) -> bool:
         """Whether the rules are applied in x. Otherwise they are applied in u."""
         return self.is_end or self.width <= MAX_LINEAR_WIDTH
+
+    def evenly(self, count: int) -> Array:
+        """The edges of `count` cells, even in the variable of the rules. An end panel's first edge is left out."""
+        shares = np.arange(1, count) / count
+        if self.is_end:
+            return np.append(self.hi + np.log(shares), self.hi)
+        inner = np.log1p(shares * math.expm1(self.width)) if self.is_linear else shares * self.width
+        return np.concatenate([[self.lo], self.lo + inner, [self.hi]]).clip(self.lo, self.hi)
 
     def split(self, parts: int, graded_width: float) -> list["Panel"]:
         """`parts` smaller panels, or none if the panel is as small as it can be.

@@ -8,6 +8,7 @@ from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.error_estimate import SETTLED_ERROR
 from ttrviz.discretize.adaptive.examine import examine
 from ttrviz.discretize.adaptive.extension import failing_truncations
+from ttrviz.discretize.adaptive.hidden import Suspect, find_suspects
 from ttrviz.discretize.adaptive.layout import first_panels, zero_distributions
 from ttrviz.discretize.adaptive.mesh import Mesh
 from ttrviz.discretize.adaptive.panels import Orders, Panel
@@ -73,14 +74,17 @@ def refine(mesh: Mesh) -> list[LocalError]:
         failing, truncations = failing_panels(mesh), failing_truncations(mesh)
         unresolved = [LocalError(mesh.estimates[panel].error, panel) for panel in failing]
         unresolved += [LocalError(truncation.error, truncation.panel) for truncation in truncations]
-        if rounds == MAX_ROUNDS or len(mesh.panels) >= max_panels:
-            return unresolved
-
+        is_exhausted = rounds == MAX_ROUNDS or len(mesh.panels) >= max_panels
         extensions = [panel for truncation in truncations for panel in truncation.extension]
-        parts = _remove_and_split(mesh, failing, max_panels - len(extensions))
-        if not extensions and not parts:
-            return unresolved
-        mesh.add([*extensions, *parts], slacks=parts)
+        parts = {} if is_exhausted else _remove_and_split(mesh, failing, max_panels - len(extensions))
+        if not is_exhausted and (extensions or parts):
+            mesh.add([*extensions, *parts], slacks=parts)
+        else:
+            # The bound is costlier than the estimates, so it waits until those have nothing more to say.
+            suspects = find_suspects(mesh)
+            unresolved += [LocalError(suspect.size, suspect.panel) for suspect in suspects]
+            if is_exhausted or not _look_closer(mesh, suspects, max_panels):
+                return unresolved
         is_settled = max(error.size for error in unresolved) < SETTLED_ERROR
         if not is_settled:
             mesh.discard_estimates()
@@ -98,6 +102,18 @@ def _remove_and_split(mesh: Mesh, failing: list[Panel], max_panels: int) -> dict
             parts |= dict.fromkeys(smaller, slack_of_parts(mesh.estimates[panel]))
             mesh.remove(panel)
     return parts
+
+
+def _look_closer(mesh: Mesh, suspects: list[Suspect], max_panels: int) -> bool:
+    """Put their parts in the place of the suspects, while there is room. Returns whether any were added."""
+    parts: list[Panel] = []
+    for suspect in suspects:
+        if suspect.parts and len(mesh.panels) + len(parts) < max_panels:
+            parts += suspect.parts
+            if suspect.panel in mesh.panels:
+                mesh.remove(suspect.panel)
+    mesh.add(parts)
+    return bool(parts)
 
 
 def _without_negligible(nodes: Nodes) -> Nodes:

@@ -38,7 +38,7 @@ def _part_count(mesh: Mesh, estimate: ErrorEstimate) -> int:
     # A share that is larger than the number of nodes comes from polynomials that are still far off.
     for_zeros = math.ceil(min(float(estimate.share), mesh.orders.fine) / mesh.orders.max_zeros)
     # Each halving gains about twice the order in bits.
-    missing_bits = float(gmpy2.log2(gmpy2.mpfr(min(estimate.error, 1)) / gmpy2.mpfr(mesh.tolerance)))
+    missing_bits = float(gmpy2.log2(max(gmpy2.mpfr(min(estimate.error, 1)) / gmpy2.mpfr(mesh.tolerance), 1)))
     for_bits = math.ceil(2 ** (missing_bits / (2 * mesh.orders.coarse)))
     return max(2, for_zeros, for_bits)
 
