@@ -56,7 +56,18 @@ def test_an_error_that_costs_asked_digits_is_never_ordinary():
 
 
 def test_errors_are_not_blamed_on_a_method_below_the_references_own():
-    assert diagnosed([0, 0.95e-11], reference_error=4e-12).cause == "Stable: the error stays within 10 roundings."
+    cause = diagnosed([0, 0.95e-11], reference_error=4e-12).cause
+    assert cause == "Stable as far as can be told: the reference is sure only to 4e-12."
+
+
+def test_no_method_is_called_good_on_the_word_of_a_reference_in_doubt():
+    with pytest.warns(tv.AccuracyWarning):
+        comparison = tv.compare(tv.weight(lambda x: np.exp(-x), 0, "inf"), 250, ["sp"])
+    diagnosis, true_errors = comparison.diagnoses["sp"], abs(comparison.results["sp"].b[1:] / np.arange(1, 250) - 1)
+    assert true_errors.max() > 0.1
+    assert diagnosis.cause.startswith("No verdict")
+    assert diagnosis.good_to is None or true_errors[: diagnosis.good_to].max() < 1e-8
+    assert comparison.advice.startswith("The reference itself may be off")
 
 
 def test_a_method_may_stop_while_it_is_accurate():

@@ -91,7 +91,7 @@ def test_graded_panels_double_in_width():
 def test_the_layout_expects_the_zeros_of_hermite_within_their_semicircle():
     n = 200
     surveys = [profile.survey for profile in examine(density_of("exp(-x^2)", "-inf", "inf"), n)]
-    for cells in zero_distributions(surveys, surveys[0].log_masses.max(), n):
+    for cells in zero_distributions(surveys, surveys[0].log_masses.max(), n, 2 * n - 1):
         y = np.minimum(np.exp(cells.edges[1:].clip(max=10)) / math.sqrt(2 * n), 1)
         zeros_below = n * (np.arcsin(y) + y * np.sqrt(1 - y * y)) / np.pi
         # Zeros are placed six at a time, on cells that hold up to 15.

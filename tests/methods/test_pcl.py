@@ -43,7 +43,8 @@ def test_pc_fails_on_a_hidden_mass_and_so_the_rounds_go_on():
     mu = tv.from_moments([Fraction(1, k + 1) + 3**k for k in range(90)]) + tv.masses([-1])
     truth = oracle.from_moments(lambda k: 1 / mp.mpf(k + 1) + 3**k + (-1) ** k, 22)
     assert oracle.errors(tv.recurrence(mu, 22, "pcl", adaptive=False), truth).max() > 1e-2
-    assert sizes_tried(mu, 22)[:3] == [22, 23, 45]
+    with pytest.warns(tv.AccuracyWarning, match="could not go past N_s = 45"):
+        assert sizes_tried(mu, 22)[:3] == [22, 23, 45]
 
 
 def test_on_one_weight_it_is_pc_and_on_masses_it_is_lz():
@@ -54,3 +55,10 @@ def test_on_one_weight_it_is_pc_and_on_masses_it_is_lz():
 def test_its_rounds_run_in_the_bits_asked_for():
     truth = oracle.from_moments(lambda k: oracle.jacobi_moment(0, 0, k) + 2**k, 20)
     assert 1.5 < oracle.errors(tv.recurrence(SMOOTH, 20, "pcl", 24), truth).max() * 2**24 < 100
+
+
+def test_pcl_says_when_it_stops_at_its_limit_without_settling(monkeypatch):
+    monkeypatch.setattr("ttrviz.methods.pcl.MAX_GROWTH", 1.5)
+    mu = tv.weight("exp(-x^2)", 0, "inf") + tv.masses(-np.arange(20) / 20, 1 / 20)
+    with pytest.warns(tv.AccuracyWarning, match=r"PCL still moved by .* N_s = 101"):
+        tv.recurrence(mu, 100, "pcl", weights="eigenvectors")

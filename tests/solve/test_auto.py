@@ -147,11 +147,23 @@ def test_high_degree():
 
 
 @pytest.mark.parametrize(
-    ("huge", "plain"), [("exp(1e18 - x^4)", "exp(-x^4)"), ("exp(-1e40 - x^2) (2 + cos(x))", "exp(-x^2) (2 + cos(x))")]
+    ("huge", "plain"),
+    [
+        ("exp(1e18 - x^4)", "exp(-x^4)"),
+        ("exp(-1e40 - x^2) |x|", "exp(-x^2) |x|"),
+        ("exp(-1e20 - x^2) (2 + cos(x))", "exp(-x^2) (2 + cos(x))"),
+    ],
 )
 def test_a_huge_logarithm_does_not_hide_the_shape_of_a_weight(huge, plain):
     truth = tv.recurrence(tv.weight(plain).normalized(), 20)
     assert_right(tv.recurrence(tv.weight(huge).normalized(), 20), (truth.a, truth.b))
+
+
+def test_a_logarithm_too_huge_to_bound_is_right_but_not_vouched_for():
+    truth = tv.recurrence(tv.weight("exp(-x^2) (2 + cos(x))").normalized(), 20)
+    with pytest.warns(tv.AccuracyWarning):
+        found = tv.recurrence(tv.weight("exp(-1e40 - x^2) (2 + cos(x))").normalized(), 20)
+    assert found.b == pytest.approx(truth.b, rel=1e-14, abs=0)
 
 
 def test_an_exponent_beside_a_common_fraction_is_not_taken_for_it():
@@ -326,3 +338,11 @@ def test_float_moments_say_how_many_coefficients_they_support():
 def test_moments_that_run_out(moments, words):
     with pytest.raises(tv.TtrvizError, match=words):
         tv.recurrence(tv.from_moments(moments), 3)
+
+
+@pytest.mark.parametrize("bits", [53, 100])
+@pytest.mark.parametrize("text", ["sqrt(x)^2 exp(-x^2)", "exp(-(x^(1/3))^12)", "(3 x^0.25 sqrt(x))^4 exp(-|x|)"])
+def test_the_precision_does_not_decide_what_is_defined(text, bits):
+    for method in ("auto", "hd"):
+        with pytest.raises(tv.TtrvizError, match="undefined"):
+            tv.recurrence(tv.weight(text), 4, method, bits)

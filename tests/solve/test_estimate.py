@@ -85,7 +85,8 @@ def test_the_reference_counts_its_distance_from_a_second_solution(monkeypatch):
         return auto(replace(problem, parts=mu.parts))
 
     monkeypatch.setattr(solver, "auto", off_at_more_bits)
-    assert tv.reference(tv.hermite(), 4).error[1:] == pytest.approx(1e-6, rel=1e-3)
+    with pytest.warns(tv.AccuracyWarning, match="1.0e-06"):
+        assert tv.reference(tv.hermite(), 4).error[1:] == pytest.approx(1e-6, rel=1e-3)
 
 
 def test_a_chunk_whose_runs_disagree_is_kept_and_any_other_passes_on_its_error(monkeypatch):

@@ -1,4 +1,6 @@
 import math
+import warnings
+from fractions import Fraction
 
 import mpmath as mp
 import numpy as np
@@ -105,3 +107,82 @@ def test_integrate_takes_a_formula_or_any_function():
     rule = tv.gauss(tv.hermite(), 20)
     for f in ("cos(x)", np.cos, math.cos):
         assert rule.integrate(f) == pytest.approx(math.sqrt(math.pi) * math.exp(-0.25), rel=1e-14, abs=0)
+
+
+UNIFORM_MOMENTS = [f"1/{k + 1}" for k in range(20)]
+
+
+@pytest.mark.parametrize(
+    ("make", "degree"),
+    [
+        (lambda mu: tv.radau(mu, 4, 0), 6),
+        (lambda mu: tv.lobatto(mu, 4, 0, 1), 5),
+        (lambda mu: tv.kronrod(mu, 3), 10),
+        (lambda mu: tv.kronrod(mu, 4), 13),
+    ],
+)
+def test_a_rule_asks_for_the_moments_of_its_degree_and_no_more(make, degree):
+    found, true = make(tv.from_moments(UNIFORM_MOMENTS[: degree + 1])), make(tv.weight("1", 0, 1))
+    assert found.degree == degree
+    assert np.r_[found.nodes, found.weights] == pytest.approx(np.r_[true.nodes, true.weights], rel=1e-15, abs=0)
+    with pytest.raises(
+        tv.TtrvizError, match=rf"with n = (\d) needs the moments up to degree {degree}\. Too few"
+    ) as refusal:
+        make(tv.from_moments(UNIFORM_MOMENTS[:degree]))
+    assert f"at most {len(true) // 2 - 1 if true.kind == 'Kronrod' else 3}." in str(refusal.value)
+
+
+def test_lobatto_on_a_heavy_tail_and_on_few_points():
+    rule = tv.lobatto(tv.weight("x^-6.5", 1, "inf"), 4, 1, 50)
+    assert rule.integrate("x^5") == pytest.approx(2, rel=1e-14, abs=0)
+    with pytest.raises(tv.TtrvizError, match=r"n = 9 needs .* 4 distinct points\. So n can be at most 5"):
+        tv.lobatto(tv.masses([1, 2, 3, 4]), 9, 0, 5)
+
+
+@pytest.mark.parametrize(
+    "make", [lambda mu, **bits: tv.radau(mu, 30, 3, **bits), lambda mu, **bits: tv.lobatto(mu, 30, **bits)]
+)
+def test_a_prescribed_node_at_a_mass_on_which_a_zero_has_settled(make):
+    mu = tv.masses(np.r_[np.linspace(-1, 1, 80), 3])
+    found, true = make(mu), make(mu, bits=600)
+    assert np.r_[found.nodes, found.weights] == pytest.approx(np.r_[true.nodes, true.weights], rel=1e-15, abs=0)
+    assert found.error < 1e-15
+
+
+def test_a_rule_exists_though_the_masses_span_six_hundred_decades():
+    mu = tv.masses(np.arange(40), 10.0 ** (290 - 15 * np.arange(40.0)))
+    assert tv.lobatto(mu, 5).log_weights == pytest.approx(tv.lobatto(mu, 5, bits=900).log_weights, rel=1e-15, abs=0)
+
+
+@pytest.mark.parametrize(
+    "make", [lambda mu: tv.gauss(mu, 4), lambda mu: tv.radau(mu, 4, 0), lambda mu: tv.kronrod(mu, 2)]
+)
+def test_the_estimate_of_a_rule_follows_its_error(make):
+    found, true = make(tv.from_moments([1 / (k + 1) for k in range(8)])), make(tv.weight("1", 0, 1))
+    error = abs(found.weights / true.weights - 1).max()
+    assert true.error < 4e-16 < found.error < 1e-10
+    assert error < 10 * found.error
+
+
+def test_a_rule_warns_when_it_amplifies_an_error_that_its_coefficients_can_afford():
+    at = [0, 1, 1.01, 2]
+    mu = tv.from_moments([float(sum(Fraction(x) ** k for x in at) / 3) for k in range(8)])
+    with warnings.catch_warnings(record=True, action="always") as said:
+        rule = tv.gauss(mu, 4)
+    assert said
+    assert 1e-10 < abs(3 * rule.weights - 1).max() < 10 * rule.error
+
+
+def test_only_a_named_methods_rule_has_no_estimate():
+    mu = tv.freud(3)
+    assert tv.recurrence(mu, 9, "sp").gauss().error is None
+    assert 0 < tv.recurrence(mu, 9).gauss(5).error < 1e-15
+    assert 0 < mu.discretize(9).error < 1e-15
+    assert 0 < tv.gauss(mu, 9, bits=200).error < 1e-58
+
+
+def test_radau_and_kronrod_use_the_last_moment_of_a_heavy_tail():
+    assert tv.radau(tv.weight("x^-7.5", 1, "inf"), 4).integrate("x^6") == pytest.approx(2, rel=1e-14, abs=0)
+    assert tv.kronrod(tv.weight("(1 + x^2)^-3"), 1).integrate("x^4") == pytest.approx(3 * np.pi / 8, rel=1e-14, abs=0)
+    with pytest.raises(tv.TtrvizError, match=r"n = 6 needs .* end at degree 6.* n can be at most 4"):
+        tv.radau(tv.weight("x^-7.5", 1, "inf"), 6)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ttrviz.analysis import errors as norms
 from ttrviz.analysis import summary
-from ttrviz.analysis.diagnosis import Diagnosis, best_method
+from ttrviz.analysis.diagnosis import Diagnosis, best_method, digits_asked
 from ttrviz.analysis.reference import working_reference
 from ttrviz.analysis.trials import run_trial
 from ttrviz.api.coefficients import MethodChoice
@@ -150,6 +150,9 @@ class Comparison:
     def advice(self) -> str:
         """One line on which method to use."""
         key = best_method(self.diagnoses, self.n, self.bits)
+        assert self.reference.error is not None
+        if (doubt := self.reference.error.max()) > 10.0 ** -digits_asked(self.bits):
+            return f"The reference itself may be off by {doubt:.0e}, so no method can be recommended."
         if key is None:
             return summary.advice_when_all_fail(self.n, self.bits)
         return summary.advice_to_use(label_of(key), self.diagnoses[key])

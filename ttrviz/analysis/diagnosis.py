@@ -88,13 +88,20 @@ def diagnose(found: Solution, errors: Array, reference: Solution, reason: str | 
     """`errors` are those of `found` at each index, and `reason` is why it broke down, if it did."""
     n, bits = found.problem.n, found.problem.bits
     digits = digits_asked(bits)
-    good_count = leading_count(errors <= 10.0**-digits)
+    assert reference.errors is not None
+    # A method is known to be good only as far as the reference is.
+    good_count = leading_count(np.maximum(errors, reference.errors) <= 10.0**-digits)
+    doubt = float(reference.errors.max())
     worst = float(np.nanmax(np.r_[0.0, errors]))
     rounding = _error_floor(bits, reference)
     largest_ordinary_error = min((ORDINARY_ROUNDINGS + n) * rounding, 10.0**-digits)
-    if worst > largest_ordinary_error:
+    if doubt > 10.0**-digits and worst <= ORDINARY_ROUNDINGS * doubt:
+        rate, cause = 0.0, f"No verdict: the reference itself may be off by {doubt:.0e}."
+    elif worst > largest_ordinary_error:
         rate = digits_lost_per_step(errors, rounding)
         cause = _cause_of_growth(found, reference.matrix, min(good_count, n - 1), rate)
+    elif reason is None and doubt > ORDINARY_ROUNDINGS * max(2.0**-bits, MIN_ROUNDING):
+        rate, cause = 0.0, f"Stable as far as can be told: the reference is sure only to {doubt:.0e}."
     elif reason is None:
         rate, cause = 0.0, f"Stable: the error stays within {max(1, math.ceil(worst / rounding))} roundings."
     else:

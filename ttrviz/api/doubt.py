@@ -18,6 +18,7 @@ from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, Number
 from ttrviz.core.errors import AccuracyWarning
 from ttrviz.discretize.discretization import InputError
 from ttrviz.measures.sources import Parts
+from ttrviz.solve.rules import RuleSolution
 from ttrviz.solve.solution import Solution, trusted_error
 
 
@@ -48,12 +49,26 @@ def report_solution(solution: Solution) -> None:
     problem = solution.problem
     if solution.estimate is None:
         report_input(problem.parts, solution.input_error, problem.bits)
+        if (unsettled := solution.unsettled) is not None:
+            size = gmpy2.mpfr(unsettled.change)
+            _report(
+                f"{solution.method.upper()} still moved by {size:.1e} in its last round.", Doubt(size, unsettled.cause)
+            )
     elif solution.worst_error > trusted_error(problem.bits):
         size = gmpy2.mpfr(solution.worst_error)
         cause = (
             solution.input_error.cause or "The problem is too ill-conditioned for the precision that could be afforded."
         )
         _report(f"The coefficients may be off by {size:.1e}.", Doubt(size, cause))
+
+
+def report_amplification(rule: RuleSolution) -> None:
+    """A rule may be in doubt though its coefficients are not."""
+    solution, limit = rule.solution, trusted_error(rule.solution.problem.bits)
+    if solution.worst_error <= limit < rule.error:
+        size = gmpy2.mpfr(rule.error)
+        cause = f"It amplifies the error of the coefficients. {solution.input_error.cause or ''}".strip()
+        _report(f"The rule may be off by {size:.1e}.", Doubt(size, cause))
 
 
 def report_input(parts: Parts, error: InputError, bits: int) -> None:

@@ -243,7 +243,7 @@ class Measure:
         report_input(self.parts, nodes.error, DOUBLE_BITS)
         x, log_weights = nodes.fine.in_frame(Frame())
         ascending = Nodes(x, log_weights, nodes.fine.arithmetic).only(np.argsort(x))
-        return rule_of(ascending, "Composite", 2 * n - 1, DOUBLE_BITS)
+        return rule_of(ascending, "Composite", 2 * n - 1, DOUBLE_BITS, nodes.error.size)
 
     def __repr__(self) -> str:
         return f"<Measure: {describe.words(self.parts)}>"

@@ -7,17 +7,17 @@ from fractions import Fraction
 import numpy as np
 
 from ttrviz.api.coefficients import problem_of
-from ttrviz.api.doubt import report_solution
+from ttrviz.api.doubt import report_amplification, report_solution
 from ttrviz.api.measure import Measure
 from ttrviz.api.rule import Rule, rule_of
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, GUARD_BITS
 from ttrviz.core.errors import TtrvizError
-from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.numbers import RealLike
 from ttrviz.measures import interval
-from ttrviz.solve import rules
-from ttrviz.solve.solution import Solution
+from ttrviz.solve.rule_matrices import Gauss, Kronrod, Lobatto, Radau
+from ttrviz.solve.rules import solve_rule
+from ttrviz.solve.solution import Problem
 
 
 def gauss(mu: Measure, n: int, bits: int = DOUBLE_BITS) -> Rule:
@@ -43,7 +43,7 @@ def gauss(mu: Measure, n: int, bits: int = DOUBLE_BITS) -> Rule:
     Warns
     -----
     AccuracyWarning
-        If the coefficients that the rule comes from are in doubt.
+        If the rule's `error`, or that of its coefficients, is above 1e-10 at 53 bits.
 
     Examples
     --------
@@ -52,8 +52,7 @@ def gauss(mu: Measure, n: int, bits: int = DOUBLE_BITS) -> Rule:
     array([0.555556, 0.888889, 0.555556])
     """
     problem = problem_of(mu, n, bits)
-    solution = rules.solve_for_rule(problem)
-    return _rule(solution, solution.matrix, "Gauss", 2 * problem.n - 1)
+    return _rule(problem, Gauss(problem.n))
 
 
 def radau(mu: Measure, n: int, end: RealLike | None = None, bits: int = DOUBLE_BITS) -> Rule:
@@ -85,12 +84,11 @@ def radau(mu: Measure, n: int, end: RealLike | None = None, bits: int = DOUBLE_B
     array([-1.      ,  0.333333])
     """
     problem = problem_of(mu, n, bits)
-    solution = rules.solve_for_rule(problem)
     if end is None:
         lo, hi = mu.support
         end = lo if math.isfinite(lo) else hi
     node = _prescribed_node(end, "end", problem.bits)
-    return _pinned(_rule(solution, rules.radau_matrix(solution, node), "Radau", 2 * problem.n - 2), node)
+    return _pinned(_rule(problem, Radau(problem.n, node)), node)
 
 
 def lobatto(
@@ -124,13 +122,11 @@ def lobatto(
     array([0.333333, 1.333333, 0.333333])
     """
     problem = problem_of(mu, limits.whole_number(n, "n", 2, limits.MAX_N), bits)
-    solution = rules.solve_for_rule(problem)
     left = _prescribed_node(mu.support[0] if lo is None else lo, "lo", problem.bits)
     right = _prescribed_node(mu.support[1] if hi is None else hi, "hi", problem.bits)
     if not left < right:
         raise TtrvizError("The interval of a Lobatto rule is empty or reversed: lo must be below hi.", "hi")
-    matrix = rules.lobatto_matrix(solution, left, right)
-    return _pinned(_rule(solution, matrix, "Lobatto", 2 * problem.n - 3), left, right)
+    return _pinned(_rule(problem, Lobatto(problem.n, left, right)), left, right)
 
 
 def kronrod(mu: Measure, n: int, bits: int = DOUBLE_BITS) -> Rule:
@@ -161,14 +157,14 @@ def kronrod(mu: Measure, n: int, bits: int = DOUBLE_BITS) -> Rule:
     <Kronrod rule: 15 nodes, exact to degree 22>
     """
     n = limits.whole_number(n, "n", 1, (limits.MAX_N - 1) // 2)
-    solution = rules.solve_for_rule(problem_of(mu, (3 * n + 1) // 2 + 1, bits))
-    return _rule(solution, rules.kronrod_matrix(solution, n), "Kronrod", 3 * n + 1)
+    return _rule(problem_of(mu, n, bits), Kronrod(n))
 
 
-def _rule(solution: Solution, matrix: JacobiMatrix, kind: str, degree: int) -> Rule:
-    """The rule of a matrix that was derived from a solution, and so shares its doubts."""
-    report_solution(solution)
-    return rule_of(rules.rule_nodes(matrix), kind, degree, solution.problem.bits)
+def _rule(problem: Problem, kind: Gauss) -> Rule:
+    found = solve_rule(problem, kind)
+    report_solution(found.solution)
+    report_amplification(found)
+    return rule_of(found.nodes, kind.name, kind.degree, problem.bits, found.error)
 
 
 def _prescribed_node(value: RealLike, name: str, bits: int) -> Fraction:

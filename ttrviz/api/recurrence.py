@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ttrviz.api.doubt import report_solution
+from ttrviz.api.doubt import report_amplification, report_solution
 from ttrviz.api.rule import Rule, rule_of
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles, PreciseNumbers, floats, rounded_to
@@ -16,7 +16,8 @@ from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.numbers import real_array
 from ttrviz.formula.formula import Integrand
 from ttrviz.solve import evaluation
-from ttrviz.solve.rules import rule_nodes
+from ttrviz.solve.rule_matrices import Gauss
+from ttrviz.solve.rules import rule_nodes, rule_of_solution
 from ttrviz.solve.solution import Solution
 
 
@@ -232,7 +233,7 @@ class Recurrence:
         return evaluation.series_values(matrix, c, at.ravel()).reshape(at.shape)
 
     def gauss(self, n: int | None = None) -> Rule:
-        """The Gauss rule of these very coefficients, right or wrong.
+        """The Gauss rule of these coefficients. Those of a named method are taken as they are, right or wrong.
 
         Parameters
         ----------
@@ -255,7 +256,12 @@ class Recurrence:
         <Gauss rule: 10 nodes, exact to degree 19>
         """
         count = self.n if n is None else limits.whole_number(n, "n", 1, self.n)
-        return rule_of(rule_nodes(self._first(count)), "Gauss", 2 * count - 1, self.bits)
+        kind = Gauss(count)
+        if self.error is None:
+            return rule_of(rule_nodes(self._first(count)), kind.name, kind.degree, self.bits)
+        found = rule_of_solution(self.solution, kind)
+        report_amplification(found)
+        return rule_of(found.nodes, kind.name, kind.degree, self.bits, found.error)
 
     def _first(self, count: int) -> JacobiMatrix:
         """The matrix of `count` coefficients, or a refusal if the method broke down before that."""

@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 from typing import overload
 
-from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles, PreciseNumbers, exp, floats, make_read_only, rounded_to
+import numpy as np
+
+from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles, Number, PreciseNumbers, exp, floats, make_read_only, rounded_to
 from ttrviz.core.display import html_table
 from ttrviz.core.nodes import Nodes
 from ttrviz.formula.formula import Integrand, sampled_finite
+from ttrviz.solve.solution import last_rounding
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,6 +30,9 @@ class Rule:
         The precision that was asked for.
     precise : (ndarray, ndarray) or None
         (nodes, weights) as gmpy2 numbers, when `bits` is not 53.
+    error : float or None
+        The largest estimated error: of a weight relative to itself, and of a node relative to itself or to the
+        gap beside it, whichever is larger. A named method's rule has none.
 
     Examples
     --------
@@ -42,6 +48,7 @@ class Rule:
     degree: int
     bits: int = DOUBLE_BITS
     precise: tuple[PreciseNumbers, PreciseNumbers] | None = None
+    error: float | None = None
 
     def __post_init__(self) -> None:
         make_read_only(self.nodes, self.weights, self.log_weights, *(self.precise or ()))
@@ -98,9 +105,11 @@ class Rule:
         return f"{self.kind} rule: {len(self)} nodes, exact to degree {self.degree}"
 
 
-def rule_of(nodes: Nodes, kind: str, degree: int, bits: int) -> Rule:
-    """Nodes that are in the user's units, rounded to a rule."""
+def rule_of(nodes: Nodes, kind: str, degree: int, bits: int, error: Number | None = None) -> Rule:
+    """Nodes that are in the user's units, rounded to a rule. `error` is theirs before that rounding."""
+    if error is not None:
+        error = np.float64(float(error) + last_rounding(bits))
     with nodes.arithmetic.active():
         weights = exp(nodes.log_weights)
     precise = None if bits == DOUBLE_BITS else (rounded_to(nodes.x, bits), rounded_to(weights, bits))
-    return Rule(floats(nodes.x), floats(weights), floats(nodes.log_weights), kind, degree, bits, precise)
+    return Rule(floats(nodes.x), floats(weights), floats(nodes.log_weights), kind, degree, bits, precise, error)

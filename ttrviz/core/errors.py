@@ -10,11 +10,14 @@ class TtrvizError(ValueError):
 
 
 class TooFewCoefficients(TtrvizError):
-    """The measure has only `most` coefficients: its points or its moments run out."""
+    """The measure has only `most` coefficients: its points or its moments run out.
 
-    def __init__(self, message: str, most: int = 0) -> None:
+    `cause` says why in a sentence that names no n, for a caller whose own n is not the number of coefficients.
+    """
+
+    def __init__(self, message: str, most: int = 0, cause: str = "") -> None:
         super().__init__(message, "n")
-        self.most = most
+        self.most, self.cause = most, cause
 
 
 class NotApplicable(TtrvizError):

@@ -26,20 +26,23 @@ QUOTED_ERROR = 1e-10
 # Bounds the time that expanding a multiplier in exact fractions may take.
 MAX_MULTIPLIER_DEGREE = 200
 
+NOT_POSITIVE = "The moments up to degree {degree} belong to too few points or to no measure, or have too few digits."
+
 
 class MomentCoefficients(NamedTuple):
     """`errors` are what the rounding of the moments leaves in each coefficient, and `cause` a sentence on that.
 
-    For exact moments, the errors are 0 and there is no cause.
+    `second` is the matrix of the disturbed moments that moved furthest. Exact moments have errors of 0, and neither.
     """
 
     matrix: JacobiMatrix
     errors: Array
-    cause: str | None
+    cause: str | None = None
+    second: JacobiMatrix | None = None
 
 
 def discretize_moments(source: Moments, multiplier: Node, n: int, bits: int) -> Discretization:
-    matrix, errors, cause = coefficients(source, multiplier, n, bits + GUARD_BITS)
+    matrix, errors, cause, _ = coefficients(source, multiplier, n, bits + GUARD_BITS)
     nodes = Nodes.of_matrix(matrix).using(wider_than(bits))
     return Discretization(nodes, nodes, InputError(gmpy2.mpfr(float(errors.max())), cause, is_final=cause is not None))
 
@@ -56,17 +59,24 @@ def coefficients(source: Moments, multiplier: Node, n: int, bits: int) -> Moment
                 f"These moments have only {count} coefficients: b_{count}² is not positive. They belong "
                 f"to {count} points, or to no positive measure, or have too few digits.",
                 count,
+                NOT_POSITIVE.format(degree=2 * count),
             )
-        return MomentCoefficients(matrix, np.zeros(n), None)
-    errors = _perturbation_errors(source, multiplier, matrix, bits)
+        return MomentCoefficients(matrix, np.zeros(n))
+    errors, second = _perturbation_errors(source, multiplier, matrix, bits)
     supported = int((errors <= QUOTED_ERROR).sum())
     cause = (
         f"The digits of these float moments support {supported} coefficients to {QUOTED_ERROR:.0e}. "
         "For more, give them as integers, fractions or long decimal strings."
     )
     if count < n:
-        raise TooFewCoefficients(f"b_{count}² is not positive, so n can be at most {count}. {cause}", count)
-    return MomentCoefficients(matrix, errors, cause)
+        message = f"b_{count}² is not positive, so n can be at most {count}. {cause}"
+        raise TooFewCoefficients(message, count, NOT_POSITIVE.format(degree=2 * count))
+    return MomentCoefficients(matrix, errors, cause, second)
+
+
+def with_spare_moment(source: Moments) -> Moments:
+    """With one more moment, of no meaning. One of odd degree may have any value, and changes only the last a."""
+    return Moments((*source.values, Fraction(0)), (*source.uncertainties, Fraction(0)))
 
 
 def placed_moments(part: Part, source: Moments, n: int) -> list[Fraction]:
@@ -87,7 +97,8 @@ def _needed_moments(given: tuple[Fraction, ...], multiplier: Node, n: int) -> li
     available = max(len(given) - len(c) + 1, 0)
     if available < 2 * n:
         most = available // 2
-        raise TooFewCoefficients(f"{available} moments give at most n = {most}; n = {n} needs {2 * n}.", most)
+        message = f"{available} moments give at most n = {most}; n = {n} needs {2 * n}."
+        raise TooFewCoefficients(message, most, "Too few moments are given.")
     return [sum((c[j] * given[k + j] for j in range(len(c))), Fraction(0)) for k in range(2 * n)]
 
 
@@ -111,9 +122,14 @@ def _jacobi_matrix(moments: list[Fraction], bits: int) -> JacobiMatrix:
     return JacobiMatrix(a, b, frame, arithmetic)
 
 
-def _perturbation_errors(source: Moments, multiplier: Node, matrix: JacobiMatrix, bits: int) -> Array:
-    """The most that each coefficient, or one before it, moves when the moments move within their uncertainties."""
-    errors = np.zeros(len(matrix))
+def _perturbation_errors(
+    source: Moments, multiplier: Node, matrix: JacobiMatrix, bits: int
+) -> tuple[Array, JacobiMatrix | None]:
+    """The most that each coefficient, or one before it, moves when the moments move within their uncertainties.
+
+    With it comes the whole matrix that moved furthest, if any is whole.
+    """
+    errors, furthest = np.zeros(len(matrix)), None
     generator = random.Random(0)
     for _ in range(PERTURBATION_TRIALS):
         perturbed = tuple(
@@ -121,6 +137,9 @@ def _perturbation_errors(source: Moments, multiplier: Node, matrix: JacobiMatrix
             for moment, uncertainty in zip(source.values, source.uncertainties)
         )
         trial = _jacobi_matrix(_needed_moments(perturbed, multiplier, len(matrix)), bits)
-        errors[: len(trial)] = np.maximum(errors[: len(trial)], floats(relative_errors(trial, matrix)))
+        moves = floats(relative_errors(trial, matrix))
+        if len(trial) == len(matrix) and moves.max() > errors.max():
+            furthest = trial
+        errors[: len(trial)] = np.maximum(errors[: len(trial)], moves)
         errors[len(trial) :] = np.inf
-    return np.maximum.accumulate(errors)
+    return np.maximum.accumulate(errors), furthest

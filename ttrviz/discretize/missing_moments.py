@@ -13,8 +13,8 @@ def refuse_missing_moments(highest_degree: float, direction: Fraction | int, n: 
     owner = f" of {name}" if name else ""
     infinity = "inf" if direction > 0 else "-inf"
     consequence = f"n = {most} is the most that exists" if most else "not even a_1, the mean, exists"
-    raise TooFewCoefficients(
+    cause = (
         f"The moments{owner} end at degree {highest_degree:.0f}, because the weight decays only "
-        f"like a power as x goes to {infinity}: {consequence}.",
-        most,
+        f"like a power as x goes to {infinity}"
     )
+    raise TooFewCoefficients(f"{cause}: {consequence}.", most, f"{cause}.")

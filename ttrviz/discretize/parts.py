@@ -25,12 +25,15 @@ from ttrviz.measures.sources import Lattice, Moments, Part, Parts, Table, Weight
 Substitutes = Mapping[Part, Discretization]
 
 
-def discretize(parts: Parts, n: int, bits: int, substitutes: Substitutes | None = None) -> Discretization:
+def discretize(
+    parts: Parts, n: int, bits: int, substitutes: Substitutes | None = None, has_last_a: bool = True
+) -> Discretization:
     """Nodes that are right, to `bits`, for every polynomial of degree below 2n.
 
-    Each part is resolved by itself. What is right for every part is right for their sum.
+    Each part is resolved by itself. What is right for every part is right for their sum. Without `has_last_a`,
+    a weight need not have the moment of degree 2n - 1.
     """
-    whole = summed(discretize_each(parts, n, bits, substitutes))
+    whole = summed(discretize_each(parts, n, bits, substitutes, has_last_a))
     if all(part.is_discrete for part in parts):
         _refuse_too_few_points(len(whole.fine) if len(parts) == 1 else _distinct_count(whole.fine), n)
     return whole
@@ -44,10 +47,13 @@ def _distinct_count(nodes: Nodes) -> int:
 def _refuse_too_few_points(count: int, n: int) -> None:
     if count < n:
         points = counted(count, "distinct point")
-        raise TooFewCoefficients(f"This measure has {points}, so n can be at most {count:,}, not {n}.", count)
+        message = f"This measure has {points}, so n can be at most {count:,}, not {n}."
+        raise TooFewCoefficients(message, count, f"This measure has {points}.")
 
 
-def discretize_each(parts: Parts, n: int, bits: int, substitutes: Substitutes | None = None) -> list[Discretization]:
+def discretize_each(
+    parts: Parts, n: int, bits: int, substitutes: Substitutes | None = None, has_last_a: bool = True
+) -> list[Discretization]:
     """One discretization for each part that has any mass."""
     bits = max(bits, DOUBLE_BITS)
     pieces, shortages = [], []
@@ -55,7 +61,9 @@ def discretize_each(parts: Parts, n: int, bits: int, substitutes: Substitutes | 
     for part in parts:
         try:
             if isinstance(part.source, Weight):
-                own = _discretize_or_mirror(_density(part.source, part.tree, bits), n, weights)
+                own = _discretize_or_mirror(
+                    replace(_density(part.source, part.tree, bits), has_last_a=has_last_a), n, weights
+                )
             else:
                 own = substitutes[part] if substitutes and part in substitutes else _discretize_data(part, n, bits)
             pieces.append(_placed(own, part, bits))

@@ -14,7 +14,7 @@ from ttrviz.formula.tree import Node
 
 # Bits added on each new attempt. The last covers 1 - tanh(x) as far as x = 2,800.
 EXTRA_BITS = (64, 448, 1_984, 8_192)
-# Points times tree nodes times relative cost that one attempt past the first may take at an anchor: about a second.
+# Points times tree nodes times relative cost that one attempt past the first may take: about a second.
 MAX_WORK = 3e6
 # An operation's cost is taken to grow as this power of the bits, a little faster than in proportion.
 COST_EXPONENT = 1.2
@@ -93,7 +93,7 @@ def _longer_arithmetics(tree: Node, points: Points, arithmetic: Arithmetic, pend
         if not pending.any():
             return
         work = pending.sum() * _cost(tree) * (1 + extra / arithmetic.bits) ** COST_EXPONENT
-        if extra > EXTRA_BITS[0] and work > MAX_WORK * max(len(points.anchors), 1):
+        if extra > EXTRA_BITS[0] and work > MAX_WORK:
             return
         yield Arithmetic(arithmetic.bits + extra)
 

@@ -6,6 +6,7 @@ operation whose argument moves too far within a cell. From there on, the whole o
 """
 
 import math
+from fractions import Fraction
 from functools import reduce
 from typing import NamedTuple
 
@@ -69,28 +70,39 @@ def _degree(node: Node, bits: int) -> float:
     return math.inf if coefficients is None else len(coefficients) - 1
 
 
-def log_hidden(tree: Node, points: Points) -> Array:
-    """The logarithm of what may be hidden in each cell between anchored points, as doubles.
+def log_hidden(tree: Node, points: Points, level: Fraction = Fraction(0)) -> Array:
+    """The logarithm of what may be hidden in each cell between anchored points, less `level`, as doubles.
 
     It has two rows: one on the scale of the formula at the start of each cell, and one on that at its end.
     """
     with WIDE.active():
         enclosures = _Enclosures(points)
-        found = enclosures.log_hidden(tree)
+        found = floats(enclosures.log_hidden(tree) - level)
     return np.where(enclosures.cells.is_real & ~np.isnan(found), found, -math.inf)
 
 
 def _at_ends(samples: Array) -> Array:
-    return np.array([samples[:-1], samples[1:]])
+    return np.concatenate([samples[:-1], samples[1:]]).reshape(2, -1)
+
+
+def _log_of_sum(first: Array, second: Array) -> Array:
+    """From the logarithms of two terms. One that is NaN is left out."""
+    first, second = (np.where(np.isnan(each), -math.inf, each) for each in (first, second))
+    less, more = _between(first, second)
+    return more + np.log1p(np.nan_to_num(np.exp(floats(less - more))))
 
 
 def _between(first: Array, second: Array) -> tuple[Array, Array]:
     return np.minimum(first, second), np.maximum(first, second)
 
 
+def _only(where: Array, values: Array) -> Array:
+    return np.where(where, values, 0)
+
+
 def _times(left: Array, right: Array) -> Array:
     """A product of bounds, in which 0 times infinity is 0."""
-    return np.where((left == 0) | (right == 0), 0, left * right)
+    return _only((left != 0) & (right != 0), left * right)
 
 
 class _Enclosures:
@@ -107,31 +119,32 @@ class _Enclosures:
         if node.op == "negative":
             return self.log_hidden(node.args[0])
         if node.op == "sum":
-            return reduce(np.logaddexp, map(self.log_hidden, node.args))
+            return reduce(_log_of_sum, map(self.log_hidden, node.args))
         if node.op == "exp":
             rise = floats(self._of(node.args[0]).hidden)
-            return np.logaddexp(self._log_size(node) + rise + np.log(-np.expm1(-rise)), self._peak(node))
+            return _log_of_sum(self._log_size(node) + rise + np.log(-np.expm1(-rise)), self._peak(node))
         if node.op == "product":
-            return np.logaddexp(self._log_hidden_in_factors(node.args), self._peak(node))
-        return np.tile(floats(np.log(self._of(node).hidden)), (2, 1))
+            return _log_of_sum(self._log_hidden_in_factors(node.args), self._peak(node))
+        overflows = ~_at_ends(np.isfinite(self._evaluation.value(node).value)).all(axis=0)
+        return np.where(np.array([overflows, overflows]), -math.inf, np.log(self._of(node).hidden))
 
     def _log_size(self, node: Node) -> Array:
-        return _at_ends(floats(self._evaluation.logarithm(node).log))
+        return _at_ends(self._evaluation.logarithm(node).log)
 
     def _log_hidden_in_factors(self, factors: tuple[Node, ...]) -> Array:
         size, hidden = self._log_size(factors[0]), self.log_hidden(factors[0])
         for factor in factors[1:]:
             own_size, own_hidden = self._log_size(factor), self.log_hidden(factor)
-            hidden = np.logaddexp(hidden + np.logaddexp(own_size, own_hidden), own_hidden + size)
+            hidden = _log_of_sum(hidden + _log_of_sum(own_size, own_hidden), own_hidden + size)
             size = size + own_size
-        return np.where(np.isnan(hidden), -math.inf, hidden)
+        return hidden
 
     def _peak(self, node: Node) -> Array:
         """The logarithm of the top of a narrow peak, which the logarithms of the samples show from afar."""
         _, logs, errors = self._evaluation.logarithm(node)
         _, above = self.cells.overshoot(logs)
         is_peak = above > MAX_OVERSHOOT + _at_ends(errors).sum(axis=0) / MAX_NOISE
-        return np.where(is_peak, floats(np.maximum(logs[:-1], logs[1:]) + above), -math.inf)
+        return np.where(is_peak, np.maximum(logs[:-1], logs[1:]) + above, -math.inf)
 
     def _of(self, node: Node) -> Enclosure:
         if node not in self._known:
@@ -144,19 +157,29 @@ class _Enclosures:
         if not node.varies or node.op == "x":
             return Enclosure(least, most, self._nothing)
         low, high, hidden = self._of_operation(node)
+        # Where an argument overflows and its function does not, an infinite bound stands for the samples' own.
+        is_artefact = self._overflows(node.args[0]) & np.isfinite(least) & np.isfinite(most)
+        low = np.where(is_artefact & ~np.isfinite(low), least, low)
+        high = np.where(is_artefact & ~np.isfinite(high), most, high)
         # What cannot be evaluated here, for its range or its rounding, is left to the samples.
-        is_known = np.isfinite(least) & np.isfinite(most) & ~np.isnan(hidden) & self._has_sure_arguments(node)
-        hidden = np.where(is_known, np.where(high - low < hidden, high - low, hidden), 0)
+        is_known = ~np.isnan(most) & ~np.isnan(hidden) & (low < high) & self._has_sure_arguments(node)
+        hidden = _only(is_known, np.minimum(np.subtract(high, low), hidden))
         below, above = self.cells.overshoot(samples)
         shown_low, shown_high = least - below - hidden, most + above + hidden
-        low, high = np.where(low > shown_low, low, shown_low), np.where(high < shown_high, high, shown_high)
+        low = np.where((shown_low > low) | np.isnan(low), shown_low, low)
+        high = np.where((shown_high < high) | np.isnan(high), shown_high, high)
         return Enclosure(np.minimum(low, least), np.maximum(high, most), hidden)
+
+    def _overflows(self, node: Node) -> Array:
+        return _at_ends(abs(self._evaluation.value(node).value) == math.inf).any(axis=0)
 
     def _has_sure_arguments(self, node: Node) -> Array | bool:
         if node.op in ("sum", "product", "negative", "min", "max", "exp"):
             return True
         errors = _at_ends(self._evaluation.value(node.args[0]).error)
-        return errors.max(axis=0) <= MAX_NOISE * self._of(node.args[0]).largest
+        is_sure = errors.max(axis=0) <= MAX_NOISE * self._of(node.args[0]).largest
+        # The bound on an error overflows long before a wide value does.
+        return is_sure | (floats(self._of(node.args[0]).largest) == math.inf)
 
     def _of_operation(self, node: Node) -> Enclosure:
         op, args = node.op, node.args

@@ -10,7 +10,7 @@ from itertools import count
 import numpy as np
 
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import DOUBLE, Arithmetic, floats, log, wider_than
+from ttrviz.core.arithmetic import DOUBLE, Arithmetic, Number, floats, log, wider_than
 from ttrviz.core.errors import Breakdown
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.nodes import Nodes, joined
@@ -62,10 +62,14 @@ def has_settled(earlier: JacobiMatrix, later: JacobiMatrix) -> bool:
     """Whether no b_n has moved by more than epsilon from one round to the next."""
     if earlier.breakdown_cause or later.breakdown_cause:
         return False
-    arithmetic = later.arithmetic
-    _, earlier_b = earlier.in_frame(later.frame, arithmetic)
-    with arithmetic.active():
-        return bool((abs(later.b - earlier_b) <= EPSILON * arithmetic.eps * later.b).all())
+    return bool(change(earlier, later) <= EPSILON * later.arithmetic.eps)
+
+
+def change(earlier: JacobiMatrix, later: JacobiMatrix) -> Number:
+    """The largest relative change of a b_n."""
+    _, earlier_b = earlier.in_frame(later.frame, later.arithmetic)
+    with later.arithmetic.active():
+        return (abs(later.b - earlier_b) / later.b).max()
 
 
 def predictor_corrector_on(nodes: Nodes, n: int, arithmetic: Arithmetic) -> JacobiMatrix:

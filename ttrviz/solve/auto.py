@@ -40,7 +40,8 @@ def auto(problem: Problem) -> Solution:
 
 @cached(16)
 def _solve(problem: Problem) -> Solution:
-    solution = closed_form(problem) or _from_moments(problem) or _from_nodes(problem)
+    padded = problem if problem.has_last_a else replace(problem, parts=tuple(map(_with_spare_moment, problem.parts)))
+    solution = replace(closed_form(padded) or _from_moments(padded) or _from_nodes(padded), problem=problem)
     if not is_symmetric(problem.parts):
         return solution
     matrix = solution.matrix
@@ -49,18 +50,23 @@ def _solve(problem: Problem) -> Solution:
     return replace(solution, matrix=centred)
 
 
+def _with_spare_moment(part: Part) -> Part:
+    source = part.source
+    return replace(part, source=given_moments.with_spare_moment(source)) if isinstance(source, Moments) else part
+
+
 def _from_moments(problem: Problem) -> Solution | None:
     """Chebyshev's algorithm with many bits, where the moments are given, or have a closed form that pays."""
     if len(problem.parts) > 1:
         return None
     (part,), n, bits = problem.parts, problem.n, problem.bits + GUARD_BITS
     if isinstance(part.source, Moments):
-        matrix, errors, cause = given_moments.coefficients(part.source, part.tree, n, bits)
+        matrix, errors, cause, second = given_moments.coefficients(part.source, part.tree, n, bits)
     elif problem.bits > DOUBLE_BITS and (freud := _freud_matrix(part, n, bits)) is not None:
-        matrix, errors, cause = freud, np.zeros(n), None
+        matrix, errors, cause, second = freud, np.zeros(n), None, None
     else:
         return None
-    estimate = Estimate(errors, largest(errors))
+    estimate = Estimate(errors, largest(errors), None if second is None else _placed(second, part, bits))
     return Solution(problem, "chebyshev", _placed(matrix, part, bits), InputError(cause=cause), estimate)
 
 

@@ -22,7 +22,7 @@ def discretize_reduced(problem: Problem, bits: int) -> Discretization:
         for part in problem.parts
         if chunk_count(part, problem.n) > 1
     }
-    return discretize(problem.parts, problem.n, bits, substitutes)
+    return discretize(problem.parts, problem.n, bits, substitutes, problem.has_last_a)
 
 
 def _reduced(problem: Problem, chunk: Discretization) -> Discretization:

@@ -3,6 +3,7 @@
 The two runs differ in their nodes and in every rounding. Their difference is the error estimate.
 """
 
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -48,8 +49,8 @@ def try_routes(problem: Problem, nodes: Discretization) -> Attempt:
         return Attempt(None, runs_agree=False)
     tried: list[Solution] = []
     for route in _routes(problem, nodes.fine):
-        first = _run(route, nodes.fine, nodes.fine.frame(), problem.n)
-        estimate = None if first is None else _compare(first, route, nodes.coarse)
+        first = _run(route, nodes.fine, nodes.fine.frame(), problem)
+        estimate = None if first is None else _compare(first, route, nodes.coarse, problem)
         if first is None or estimate is None:
             continue
         solution = Solution(problem, route, first, nodes.error, estimate)
@@ -87,25 +88,31 @@ def _differs_by_coarse_nodes(solution: Solution, fine: Nodes) -> bool:
         return True
     if solution.estimate.worst > COARSE_NODES_AGREEMENT:
         return False
-    again = _compare(solution.matrix, solution.method, fine)
+    again = _compare(solution.matrix, solution.method, fine, solution.problem)
     return again is not None and again.worst <= DOUBLE_ROUNDING
 
 
-def _compare(first: JacobiMatrix, route: str, nodes: Nodes) -> Estimate | None:
+def _compare(first: JacobiMatrix, route: str, nodes: Nodes, problem: Problem) -> Estimate | None:
     """The difference from a second run, in which every rounding is another. None if that breaks down."""
-    second = _run(route, nodes.reversed(), nodes.frame(SECOND_RUN_OFFSET), len(first))
+    second = _run(route, nodes.reversed(), nodes.frame(SECOND_RUN_OFFSET), problem)
     if second is None:
         return None
     differences = relative_errors(second, first, centered=True)
     # An error at one index enters all later ones, even where the two runs happen to cross.
     by_index = np.maximum.accumulate(np.nan_to_num(floats(differences), nan=np.inf))
-    return Estimate(by_index, largest(differences))
+    return Estimate(by_index, largest(differences), second)
 
 
-def _run(route: str, nodes: Nodes, frame: Frame, n: int) -> JacobiMatrix | None:
+def _run(route: str, nodes: Nodes, frame: Frame, problem: Problem) -> JacobiMatrix | None:
     """All n coefficients in the nodes' own arithmetic, or None after a breakdown."""
+    n = problem.n
     matrix = stieltjes_matrix(nodes, frame, n) if route == "sp" else _rotations_matrix(nodes, frame, n)
-    return matrix if len(matrix) == n else None
+    if len(matrix) < n:
+        return None
+    if problem.has_last_a or n == 1:
+        return matrix
+    # The last a may belong to a moment that does not exist. The one before stands in for it.
+    return replace(matrix, a=np.hstack([matrix.a[:-1], matrix.a[-2]]))
 
 
 def _rotations_matrix(nodes: Nodes, frame: Frame, n: int) -> JacobiMatrix:

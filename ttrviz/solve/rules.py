@@ -1,49 +1,159 @@
-"""The Jacobi matrices of quadrature rules: Gauss, those with prescribed nodes (Golub, 1973), and Kronrod."""
+"""Quadrature rules from coefficients, with as many bits as each needs, and with an estimate of its error.
 
-from dataclasses import replace
-from fractions import Fraction
+The estimate is the difference from the rule of the second run, or of coefficients disturbed by their error.
+"""
 
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import gmpy2
 import numpy as np
 
 from ttrviz.core import spectrum
-from ttrviz.core.arithmetic import (
-    DOUBLE,
-    DOUBLE_BITS,
-    GUARD_BITS,
-    WIDE,
-    Arithmetic,
-    Number,
-    finite,
-    floats,
-    log,
-    sqrt,
-)
-from ttrviz.core.errors import TtrvizError
-from ttrviz.core.jacobi_matrix import JacobiMatrix
+from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, Array, Number, floats, log, unit_roundoff
+from ttrviz.core.errors import TooFewCoefficients, TtrvizError
+from ttrviz.core.jacobi_matrix import JacobiMatrix, largest
 from ttrviz.core.nodes import Nodes
-from ttrviz.core.numbers import exact_text
 from ttrviz.solve.auto import auto
-from ttrviz.solve.kronrod import trailing_block
+from ttrviz.solve.rule_matrices import Gauss
 from ttrviz.solve.solution import Problem, Solution
 from ttrviz.solve.solver import solve
 
 # Nodes this close, beside their size, leave the weights with too few digits unless the coefficients have more.
 # The n^2 that any rule has at an end does no harm.
 MAX_CROWDING = 1e4
-# The bits that are added for such nodes. The last separates any two doubles.
+# The bits that are added for such nodes, or for a prescribed node at a mass. The last separates any two doubles.
 EXTRA_BITS = (128, 512, 2_200)
+# Ingredients may differ by this many roundings of the result, or times n^2 by this many errors of the coefficients.
+MAX_AMPLIFICATION = 16
+# The error of a Gauss weight is below this many times the coefficients' error, times n and the crowding.
+WEIGHT_SENSITIVITY = 4
+# A coefficient with no right digit is disturbed by only this much, so that b stays positive.
+MAX_DISTURBANCE = 0.5
 
 
-def solve_for_rule(problem: Problem) -> Solution:
-    """Coefficients with enough digits for weights that are right to the problem's bits."""
-    solution = solve(problem)
+@dataclass(frozen=True, eq=False)
+class RuleSolution:
+    """Nodes in the user's units, their estimated error, and the coefficients that they come from."""
+
+    nodes: Nodes
+    error: Number
+    solution: Solution
+
+
+def solve_rule(problem: Problem, kind: Gauss) -> RuleSolution:
+    """The rule of a kind for the problem's measure and bits. It uses only the moments up to the rule's degree."""
+    try:
+        solution = solve(_up_to_degree(problem, kind.degree))
+    except TooFewCoefficients as shortage:
+        raise shortage if type(kind) is Gauss else _shortage_of_rule(problem, kind, shortage) from None
+    return rule_of_solution(solution, kind)
+
+
+def _up_to_degree(problem: Problem, degree: int) -> Problem:
+    return replace(problem, n=degree // 2 + 1, has_last_a=degree % 2 == 1)
+
+
+def _shortage_of_rule(problem: Problem, kind: Gauss, shortage: TooFewCoefficients) -> TooFewCoefficients:
+    """The refusal in terms of the rule's own n."""
+    degree = 2 * shortage.most
+    try:
+        solve(_up_to_degree(problem, degree))
+    except TtrvizError:
+        degree -= 1
+    sizes = (replace(kind, n=n) for n in range(kind.n - 1, 0, -1))
+    most = next((smaller.n for smaller in sizes if 0 <= smaller.degree <= degree), 0)
+    limit = f"n can be at most {most:,}" if most else "none exists"
+    message = (
+        f"The {kind.name} rule with n = {kind.n:,} needs the moments up to degree {kind.degree:,}. {shortage.cause}"
+    )
+    return TooFewCoefficients(f"{message} So {limit}.", most, shortage.cause)
+
+
+def rule_of_solution(solution: Solution, kind: Gauss) -> RuleSolution:
+    """From the first coefficients of a solution by `auto`, which is solved again with more bits if that needs them."""
+    problem, count = solution.problem, kind.degree // 2 + 1
+    tolerance = MAX_AMPLIFICATION * max(unit_roundoff(max(problem.bits, DOUBLE_BITS)), count**2 * solution.worst_error)
+    matrix, second = _two_runs(solution, count)
     for extra_bits in EXTRA_BITS:
-        matrix = solution.matrix
-        spare_bits = matrix.arithmetic.bits - max(problem.bits, DOUBLE_BITS) if matrix.arithmetic.precise else 0
-        if np.log2(_crowding(matrix) / max(MAX_CROWDING, problem.n**2)) <= spare_bits:
+        if not _is_crowded(matrix, problem.bits) and _disagreement(kind, matrix, second) <= tolerance:
             break
-        solution = replace(solution, matrix=auto(replace(problem, bits=problem.bits + extra_bits)).matrix)
-    return solution
+        more = replace(problem, n=count, bits=max(problem.bits, DOUBLE_BITS) + extra_bits)
+        solution = auto(more if count == problem.n else replace(more, has_last_a=True)).with_bits(problem.bits)
+        matrix, second = _two_runs(solution, count)
+    nodes = rule_nodes(_narrowed(kind.matrix(matrix), solution))
+    return RuleSolution(nodes, _error(kind, nodes, matrix, second, solution) + solution.input_error.size, solution)
+
+
+def _two_runs(solution: Solution, count: int) -> tuple[JacobiMatrix, Callable[[], JacobiMatrix]]:
+    """The first coefficients, and a way to get others that differ from them by about their error."""
+    matrix, estimate = (
+        solution.matrix.first(count) if count < len(solution.matrix) else solution.matrix,
+        solution.estimate,
+    )
+    assert estimate is not None
+
+    def second() -> JacobiMatrix:
+        return (
+            _disturbed(matrix, estimate.by_index[:count]) if estimate.second is None else estimate.second.first(count)
+        )
+
+    return matrix, second
+
+
+def _disturbed(matrix: JacobiMatrix, errors: Array) -> JacobiMatrix:
+    wide = matrix.using(matrix.wide_arithmetic)
+    shares = np.random.default_rng(0).choice([-1, 1], (2, len(matrix)))
+    with wide.arithmetic.active():
+        sizes = wide.arithmetic.array(np.minimum(errors, MAX_DISTURBANCE)) + matrix.arithmetic.eps
+        neighbours = np.hstack([wide.b[1:], wide.b[-1:]])
+        a = wide.a + shares[0] * sizes * (abs(wide.a) + neighbours)
+        return replace(wide, a=a, b=wide.b + shares[1] * sizes * wide.b)
+
+
+def _is_crowded(matrix: JacobiMatrix, bits: int) -> bool:
+    spare_bits = matrix.arithmetic.bits - max(bits, DOUBLE_BITS) if matrix.arithmetic.precise else 0
+    return not np.log2(_crowding(matrix) / max(MAX_CROWDING, len(matrix) ** 2)) <= spare_bits
+
+
+def _disagreement(kind: Gauss, matrix: JacobiMatrix, second: Callable[[], JacobiMatrix]) -> Number:
+    ours = kind.ingredients(matrix)
+    if not len(ours):
+        return 0
+    theirs = kind.ingredients(second())
+    if len(ours) != len(theirs):
+        return math.inf
+    with matrix.wide_arithmetic.active():
+        return largest(np.array([_difference(x, y) for x, y in zip(ours, theirs)], object))
+
+
+def _difference(x: Number, y: Number) -> Number:
+    are_zero, are_infinite = max(abs(x), abs(y)) < DOUBLE.eps, min(abs(x), abs(y)) > 1 / DOUBLE.eps
+    return gmpy2.mpfr(0) if are_zero or are_infinite else abs(y / x - 1)
+
+
+def _error(
+    kind: Gauss, nodes: Nodes, matrix: JacobiMatrix, second: Callable[[], JacobiMatrix], solution: Solution
+) -> Number:
+    assert solution.estimate is not None
+    if type(kind) is Gauss:
+        bound = (
+            WEIGHT_SENSITIVITY * (solution.estimate.worst + matrix.arithmetic.eps) * (len(matrix) + _crowding(matrix))
+        )
+        if bound <= unit_roundoff(max(solution.problem.bits, DOUBLE_BITS)):
+            return bound
+    try:
+        other = rule_nodes(_narrowed(kind.matrix(second()), solution)).using(nodes.arithmetic)
+    except TtrvizError:
+        return 1
+    with nodes.arithmetic.active():
+        errors = abs(other.log_weights - nodes.log_weights)
+        if len(nodes) > 1:
+            gaps = np.diff(nodes.x)
+            scale = np.maximum(abs(nodes.x), np.minimum(np.hstack([gaps[:1], gaps]), np.hstack([gaps, gaps[-1:]])))
+            errors = np.maximum(errors, abs(other.x - nodes.x) / scale)
+        return min(largest(errors), 1)
 
 
 def _crowding(matrix: JacobiMatrix) -> float:
@@ -73,69 +183,7 @@ def rule_nodes(matrix: JacobiMatrix) -> Nodes:
         return Nodes(matrix.frame.to_user(y, arithmetic), log_weights, arithmetic)
 
 
-def radau_matrix(solution: Solution, node: Fraction) -> JacobiMatrix:
-    """The matrix whose last a is changed so that `node` is an eigenvalue."""
-    n, matrix = solution.problem.n, _doubled(solution.matrix)
-    with matrix.arithmetic.active():
-        y = _in_frame(matrix, node)
-        last = y + matrix.b[-1] ** 2 / _last_pivot(matrix, y) if n > 1 else y
-        size = abs(matrix.a).max() + matrix.b.max() + abs(y)
-        if not finite(last) or abs(last) * DOUBLE.eps > size:
-            raise TtrvizError(
-                f"No {n}-point Radau rule has a node at {exact_text(node)}: p_{n - 1} is zero there.", "end"
-            )
-    return _narrowed(replace(matrix, a=np.hstack([matrix.a[:-1], last])), solution)
-
-
-def lobatto_matrix(solution: Solution, left: Fraction, right: Fraction) -> JacobiMatrix:
-    """The matrix whose last a and b are changed so that `left` and `right` are eigenvalues."""
-    matrix = _doubled(solution.matrix)
-    with matrix.arithmetic.active():
-        y, z = _in_frame(matrix, left), _in_frame(matrix, right)
-        g, h = 1 / _last_pivot(matrix, y), 1 / _last_pivot(matrix, z)
-        beta = (z - y) / (g - h)
-        if not (beta > 0 and finite(beta)):
-            raise TtrvizError(
-                f"No {len(matrix)}-point Lobatto rule with positive weights has nodes at {exact_text(left)} and "
-                f"{exact_text(right)}. Put them at the ends of the support, or outside it."
-            )
-        matrix = replace(matrix, a=np.hstack([matrix.a[:-1], y + beta * g]), b=np.hstack([matrix.b[:-1], sqrt(beta)]))
-    return _narrowed(matrix, solution)
-
-
-def kronrod_matrix(solution: Solution, n: int) -> JacobiMatrix:
-    """The matrix of order 2n + 1 that has the n Gauss nodes among its eigenvalues."""
-    matrix = _doubled(solution.matrix)
-    with matrix.arithmetic.active():
-        a, beta = trailing_block(matrix.a, matrix.b**2, n)
-        if not ((beta > 0) & finite(beta) & finite(a)).all():
-            raise TtrvizError(
-                f"This measure has no Kronrod extension of its {n}-point Gauss rule with real nodes and positive "
-                "weights. To estimate an error, compare two Gauss rules.",
-                "n",
-            )
-        matrix = replace(matrix, a=np.hstack([matrix.a[: n + 1], a]), b=np.hstack([matrix.b[: n + 1], sqrt(beta)]))
-    return _narrowed(matrix, solution)
-
-
-def _doubled(matrix: JacobiMatrix) -> JacobiMatrix:
-    """The matrix with room for pivots and mixed moments, which cancel and overflow."""
-    return matrix.using(Arithmetic(2 * (matrix.arithmetic.bits + GUARD_BITS)))
-
-
 def _narrowed(matrix: JacobiMatrix, solution: Solution) -> JacobiMatrix:
     """The matrix back in the quick arithmetic, if that was enough for the solution that it came from."""
     was_enough = solution.problem.bits == DOUBLE_BITS and solution.matrix.arithmetic == WIDE
     return matrix.using(WIDE) if was_enough else matrix
-
-
-def _in_frame(matrix: JacobiMatrix, x: Fraction) -> Number:
-    return matrix.arithmetic.number((x - matrix.frame.origin) / matrix.frame.scale)
-
-
-def _last_pivot(matrix: JacobiMatrix, y: Number) -> Number:
-    """-pi_{n-1}(y) / pi_{n-2}(y), the last pivot of J_{n-1} - y."""
-    pivot = matrix.a[0] - y
-    for a, b in zip(matrix.a[1:-1], matrix.b[1:-1]):
-        pivot = a - y - b * b / pivot
-    return pivot

@@ -1,6 +1,7 @@
 """Running each named method: its input is prepared, right to the last of the problem's bits, and handed to it."""
 
 from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 import gmpy2
 import numpy as np
@@ -21,10 +22,17 @@ from ttrviz.methods.lanczos import lanczos
 from ttrviz.methods.modified_chebyshev import modified_chebyshev
 from ttrviz.methods.painleve import painleve
 from ttrviz.solve.modified_moments import basis_coefficients, modified_moments
-from ttrviz.solve.solution import Problem
+from ttrviz.solve.solution import Problem, Unsettled
 
-# What a method reached, and the error of the input that it was given.
-Run = tuple[JacobiMatrix, InputError]
+
+class Run(NamedTuple):
+    """What a method reached, and the error of the input that it was given."""
+
+    matrix: JacobiMatrix
+    input_error: InputError
+    unsettled: Unsettled | None = None
+
+
 # Takes a Problem, and the method's options as keywords.
 Runner = Callable[..., Run]
 
@@ -42,7 +50,7 @@ def on_moments(algorithm: Callable[..., Steps]) -> Runner:
         m, input_error = moments(problem.parts, problem.n, problem.bits)
         with arithmetic.active():
             steps = algorithm(arithmetic.array(m), **options)
-        return collect(steps, problem.n, Frame(), arithmetic, algorithm.__name__), input_error
+        return Run(collect(steps, problem.n, Frame(), arithmetic, algorithm.__name__), input_error)
 
     return run
 
@@ -52,7 +60,9 @@ def on_nodes(algorithm: Callable[..., Steps]) -> Runner:
 
     def run(problem: Problem, **options: object) -> Run:
         mu, input_error = _vectors(problem)
-        return collect(algorithm(mu, **options), problem.n, mu.frame, mu.arithmetic, algorithm.__name__), input_error
+        return Run(
+            collect(algorithm(mu, **options), problem.n, mu.frame, mu.arithmetic, algorithm.__name__), input_error
+        )
 
     return run
 
@@ -67,7 +77,7 @@ def run_lanczos(problem: Problem) -> Run:
     mu, input_error = _vectors(problem)
     if n * len(mu.x) * (DOUBLES_PER_PRECISE_NUMBER if mu.arithmetic.precise else 1) > MAX_LANCZOS_ENTRIES:
         raise NotApplicable(f"LZ would keep {n:,} vectors of {len(mu.x):,} nodes, which is past its limit. Use auto.")
-    return collect(lanczos(mu, n), n, mu.frame, mu.arithmetic, "lanczos"), input_error
+    return Run(collect(lanczos(mu, n), n, mu.frame, mu.arithmetic, "lanczos"), input_error)
 
 
 def run_modified_chebyshev(problem: Problem, basis: str | Parts | None = None) -> Run:
@@ -77,7 +87,7 @@ def run_modified_chebyshev(problem: Problem, basis: str | Parts | None = None) -
     m = modified_moments(nodes.fine, c, d, problem.bits)
     with arithmetic.active():
         steps = modified_chebyshev(arithmetic.array(m), arithmetic.array(c), arithmetic.array(d))
-    return collect(steps, problem.n, Frame(), arithmetic, "modified Chebyshev"), nodes.error
+    return Run(collect(steps, problem.n, Frame(), arithmetic, "modified Chebyshev"), nodes.error)
 
 
 def painleve_weight(parts: Parts) -> Freud:
@@ -103,7 +113,7 @@ def run_painleve(problem: Problem) -> Run:
     frame = Frame(log_mass=log_factor(problem.parts[0], max(problem.bits, DOUBLE_BITS), shape.height))
     with arithmetic.active():
         steps = painleve(int(shape.alpha), arithmetic.number(shape.rho), painleve_gammas(shape, arithmetic))
-    return collect(steps, problem.n, frame, arithmetic), InputError()
+    return Run(collect(steps, problem.n, frame, arithmetic), InputError())
 
 
 def run_pcl(problem: Problem, adaptive: bool = True, weights: str = "accurate") -> Run:
@@ -111,10 +121,10 @@ def run_pcl(problem: Problem, adaptive: bool = True, weights: str = "accurate") 
     parts, n, arithmetic = problem.parts, problem.n, arithmetic_of(problem.bits)
     if all(part.is_discrete for part in parts):
         nodes = discretize(parts, n, problem.bits)
-        return pcl.lanczos_on(nodes.fine, n, arithmetic), nodes.error
+        return Run(pcl.lanczos_on(nodes.fine, n, arithmetic), nodes.error)
     if len(parts) == 1:
         nodes = discretize(parts, n, problem.bits)
-        return pcl.predictor_corrector_on(nodes.fine, n, arithmetic), nodes.error
+        return Run(pcl.predictor_corrector_on(nodes.fine, n, arithmetic), nodes.error)
     return _pcl_rounds(problem, pcl.rule_sizes(n) if adaptive else [n], weights)
 
 
@@ -126,6 +136,7 @@ def _pcl_rounds(problem: Problem, sizes: Iterable[int], weights: str) -> Run:
     masses = discretize_each(discrete, n, bits) if discrete else []
     input_error = worst_of([piece.error for piece in masses + discretize_each(continuous, n, bits)])
     last: JacobiMatrix | None = None
+    unsettled: Unsettled | None = None
     for size in sizes:
         try:
             pieces = [piece.fine for piece in discretize_each(continuous, size, bits)]
@@ -137,7 +148,11 @@ def _pcl_rounds(problem: Problem, sizes: Iterable[int], weights: str) -> Run:
                 last = JacobiMatrix(np.zeros(0), np.zeros(0), Frame(), arithmetic, str(cause))
             break
         earlier, last = last, matrix
-        if earlier is not None and pcl.has_settled(earlier, last):
-            break
+        if earlier is None:
+            continue
+        if pcl.has_settled(earlier, last):
+            return Run(last, input_error)
+        if not (earlier.breakdown_cause or last.breakdown_cause):
+            unsettled = Unsettled(pcl.change(earlier, last), f"It could not go past N_s = {size:,}.")
     assert last is not None
-    return last, input_error
+    return Run(last, input_error, unsettled)

@@ -26,19 +26,35 @@ SMALLEST_DOUBLE = 5e-324
 
 @dataclass(frozen=True)
 class Problem:
-    """n coefficients of the sum of `parts`, at a precision of `bits`."""
+    """n coefficients of the sum of `parts`, at a precision of `bits`.
+
+    Without `has_last_a`, the moment of degree 2n - 1 need not exist, and a_n has no meaning.
+    """
 
     parts: Parts
     n: int
     bits: int = DOUBLE_BITS
+    has_last_a: bool = True
 
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """How far independent runs differ: at each index, and at worst. `worst` is an mpfr, so it cannot underflow."""
+    """How far independent runs differ: at each index, and at worst. `worst` is an mpfr, so it cannot underflow.
+
+    `second` is the matrix of the second run, if there was one.
+    """
 
     by_index: Array
     worst: Number
+    second: JacobiMatrix | None = None
+
+
+@dataclass(frozen=True)
+class Unsettled:
+    """An adaptive method stopped while its result still moved by the relative `change`. `cause` is a sentence."""
+
+    change: Number
+    cause: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +70,7 @@ class Solution:
     matrix: JacobiMatrix
     input_error: InputError
     estimate: Estimate | None = None
+    unsettled: Unsettled | None = None
 
     @property
     def worst_error(self) -> Number:
@@ -65,8 +82,7 @@ class Solution:
         """The estimated relative error of each returned coefficient, its last rounding included."""
         if self.estimate is None:
             return None
-        rounding = max(float(unit_roundoff(self.problem.bits - 1)), SMALLEST_DOUBLE)
-        errors = self.estimate.by_index + float(self.input_error.size) + rounding
+        errors = self.estimate.by_index + float(self.input_error.size) + last_rounding(self.problem.bits)
         make_read_only(errors)
         return errors
 
@@ -95,6 +111,11 @@ class Solution:
     def with_bits(self, bits: int) -> "Solution":
         """The same coefficients, to be rounded to another precision."""
         return replace(self, problem=replace(self.problem, bits=bits))
+
+
+def last_rounding(bits: int) -> float:
+    """What an estimate allows for rounding a result to `bits`."""
+    return max(float(unit_roundoff(bits - 1)), SMALLEST_DOUBLE)
 
 
 # A result is trusted while its error is below 1e-10 in doubles, and in proportion at more bits.

@@ -6,7 +6,7 @@ import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE_BITS, GUARD_BITS, floats, leading_count
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
-from ttrviz.core.jacobi_matrix import JacobiMatrix, relative_errors
+from ttrviz.core.jacobi_matrix import JacobiMatrix, largest, relative_errors
 from ttrviz.solve.auto import auto
 from ttrviz.solve.registry import AUTO, METHODS
 from ttrviz.solve.solution import Problem, Solution, trusted_error
@@ -19,8 +19,8 @@ def solve(problem: Problem, method: str = AUTO, **options: object) -> Solution:
     """By `auto`, or by the method with this key and these options."""
     if method == AUTO:
         return _refusing_overflow(auto(problem))
-    matrix, input_error = METHODS[method].run(problem, **options)
-    return cut_at_overflow(Solution(problem, method, matrix, input_error))
+    run = METHODS[method].run(problem, **options)
+    return cut_at_overflow(Solution(problem, method, run.matrix, run.input_error, unsettled=run.unsettled))
 
 
 def solve_and_confirm(problem: Problem) -> Solution:
@@ -28,8 +28,10 @@ def solve_and_confirm(problem: Problem) -> Solution:
     first = solve(problem)
     second = auto(replace(problem, bits=problem.bits + GUARD_BITS))
     assert first.estimate is not None
-    distances = floats(relative_errors(first.matrix, second.matrix))
-    return replace(first, estimate=replace(first.estimate, by_index=np.maximum(first.estimate.by_index, distances)))
+    distances = relative_errors(first.matrix, second.matrix)
+    by_index = np.maximum(first.estimate.by_index, floats(distances))
+    worst = max(first.estimate.worst, largest(distances))
+    return replace(first, estimate=replace(first.estimate, by_index=by_index, worst=worst))
 
 
 def extended_matrix(problem: Problem, wanted: int) -> JacobiMatrix:
@@ -67,5 +69,6 @@ def _refusing_overflow(solution: Solution) -> Solution:
     if count == 0:
         raise TtrvizError("The total mass is beyond the range of a double. Use mu.normalized(), or more bits.")
     if count < solution.problem.n:
-        raise TooFewCoefficients(f"From n = {count} on, the coefficients overflow a double. Use more bits.", count)
+        message = f"From n = {count} on, the coefficients overflow a double. Use more bits."
+        raise TooFewCoefficients(message, count, "Its coefficients overflow a double. Use more bits.")
     return solution

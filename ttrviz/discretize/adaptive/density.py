@@ -40,7 +40,8 @@ class Density:
     """The product of a formula and, perhaps, a NumPy function, to be discretized to `bits`.
 
     `exponents` are those that the user declared at `lo` and at `hi`. Surveys are measured from exp(`level`), so
-    that doubles can hold the shape of a weight whose logarithm is huge.
+    that doubles can hold the shape of a weight whose logarithm is huge. Without `has_last_a`, the polynomials to
+    integrate stop one degree short, at 2n - 2.
     """
 
     tree: Node
@@ -50,6 +51,11 @@ class Density:
     exponents: tuple[Fraction | None, Fraction | None]
     bits: int = DOUBLE_BITS
     level: Fraction = Fraction(0)
+    has_last_a: bool = True
+
+    def degree(self, n: int) -> int:
+        """The highest that must be integrated for n coefficients."""
+        return 2 * n - 1 if self.has_last_a else 2 * n - 2
 
     @property
     def breakpoint_bits(self) -> int:

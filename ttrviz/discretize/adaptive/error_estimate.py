@@ -79,7 +79,9 @@ def provisional_matrix(panels: PanelNodes, n: int, bits: int) -> JacobiMatrix:
     return stieltjes_matrix(nodes, nodes.frame(), n).using(arithmetic)
 
 
-def estimate_errors(panels: PanelNodes, matrix: JacobiMatrix, is_end: Array | bool = False) -> list[ErrorEstimate]:
+def estimate_errors(
+    panels: PanelNodes, matrix: JacobiMatrix, is_end: Array | bool = False, has_last_a: bool = True
+) -> list[ErrorEstimate]:
     """An estimate for each panel, by the polynomials of `matrix`. `is_end` tells which are end panels."""
     arithmetic = matrix.arithmetic
     with arithmetic.active():
@@ -89,6 +91,8 @@ def estimate_errors(panels: PanelNodes, matrix: JacobiMatrix, is_end: Array | bo
         vectors = Vectors(panels.all_nodes(), matrix.frame, arithmetic)
         # The axes are the test polynomial, the panel and the node.
         terms = _test_terms(vectors, matrix).reshape(-1, *panels.x.shape)
+        if not has_last_a:
+            terms = terms[:-1]
         differences = abs(panels.fine(terms).sum(axis=2) - panels.coarse(terms).sum(axis=2))
         sizes = abs(panels.fine(terms))
         x = panels.fine(vectors.x.reshape(panels.x.shape))

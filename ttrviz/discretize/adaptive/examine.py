@@ -48,7 +48,8 @@ def examine(density: Density, n: int) -> list[Profile]:
             f"The weight is zero from {density.lo.text} to {density.hi.text}: it has no mass.{hint}", "formula"
         )
     degree, step = min((highest_moment(profile.survey), profile.survey.segment.step) for profile in profiles)
-    refuse_missing_moments(degree, step, n, density.function.given_name if density.function else "")
+    if degree < density.degree(n):
+        refuse_missing_moments(degree, step, n, density.function.given_name if density.function else "")
     return profiles
 
 

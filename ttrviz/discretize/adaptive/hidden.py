@@ -26,6 +26,8 @@ CELLS_PER_NODE = 2 / math.pi
 OVERLAP = 0.05
 # Points are kept within this many units of the frame, so that the polynomials can be followed in doubles.
 MAX_DISTANCE = 1e150
+# Past this, a wide logarithm no longer gives the size of the weight, and nothing can be bounded.
+MAX_LOG_MASS = 1e27
 
 
 class Suspect(NamedTuple):
@@ -41,9 +43,12 @@ def find_suspects(mesh: Mesh) -> list[Suspect]:
     density, matrix = mesh.density, mesh.matrix
     if matrix.breakdown_cause is not None or is_plain(density.tree, density.breakpoint_bits):
         return []
-    panels = {segment: [] for segment in mesh.profiles} | mesh.by_segment()
+    if abs(matrix.frame.log_mass) > MAX_LOG_MASS:
+        return [Suspect(1, next(iter(mesh.panels)), [])]
+    panels: dict[Segment, list[Panel]] = {segment: [] for segment in mesh.profiles}
+    panels |= mesh.by_segment()
     stretches = [(segment, _samples(mesh, segment, own)) for segment, own in panels.items()]
-    hidden = log_hidden(density.tree, density.points(*stretches))
+    hidden = log_hidden(density.tree, density.points(*stretches), matrix.frame.log_mass)
     log_tolerance, suspects, first = float(log(gmpy2.mpfr(mesh.tolerance))), [], 0
     for segment, u in stretches:
         own, first = hidden[:, first : first + len(u) - 1], first + len(u)
@@ -68,7 +73,7 @@ def _samples(mesh: Mesh, segment: Segment, panels: list[Panel]) -> Array:
 
 
 def _log_importance(mesh: Mesh, segment: Segment, ends: Array) -> Array:
-    """What a density of 1 in a cell would add to the integral of a p_k^2, judged at each of its ends."""
+    """The log of what a density of 1 in a cell adds to the integral of a p_k^2, for mass 1, at each of its ends."""
     frame, (lo, hi) = mesh.matrix.frame, ends
     with np.errstate(all="ignore"):
         distances = np.exp(np.minimum(ends + segment.log_step - log_abs(frame.scale), math.log(MAX_DISTANCE)))
@@ -77,7 +82,7 @@ def _log_importance(mesh: Mesh, segment: Segment, ends: Array) -> Array:
             + math.copysign(1, segment.step) * distances
         )
         log_lengths = segment.log_step + hi + np.log(-np.expm1(lo - hi))
-        found = 2 * _log_largest_polynomial(mesh.matrix, y) + log_lengths - float(frame.log_mass)
+        found = 2 * _log_largest_polynomial(mesh.matrix, y) + log_lengths
         if (function := mesh.density.function) is not None:
             log_w = interpolated_log(function, segment.breakpoint, segment.step, ends.ravel(), DOUBLE).log
             found += log_w.reshape(ends.shape)

@@ -52,8 +52,8 @@ class ZeroDistribution:
     log_shares: Array  # The log of each one's integral of w p_k^2 over that of the best cell, for the best k.
 
 
-def zero_distributions(surveys: list[Survey], log_peak: float, n: int) -> list[ZeroDistribution]:
-    """One distribution for each survey. `log_peak` is the largest log mass in any of them."""
+def zero_distributions(surveys: list[Survey], log_peak: float, n: int, degree: int) -> list[ZeroDistribution]:
+    """One distribution for each survey. `log_peak` is the largest log mass in any, and `degree` the highest needed."""
     edges = [_cell_edges(survey.u) for survey in surveys]
     with np.errstate(all="ignore"):
         lengths = np.concatenate([np.diff(each) for each in edges])
@@ -66,7 +66,9 @@ def zero_distributions(surveys: list[Survey], log_peak: float, n: int) -> list[Z
         zeros, log_shares = np.zeros(len(lengths)), np.full(len(lengths), -math.inf)
         # Most cells of a steep tail are out of any polynomial's reach.
         near = log_masses > NEGLIGIBLE_LOG_WEIGHT
-        zeros[near], log_shares[near] = _place_zeros(log_masses[near], bases[near], offsets[near], radii[near], n)
+        zeros[near], log_shares[near] = _place_zeros(
+            log_masses[near], bases[near], offsets[near], radii[near], n, degree
+        )
     starts = np.cumsum([len(survey.u) for survey in surveys])[:-1]
     return [ZeroDistribution(*each) for each in zip(edges, np.split(zeros, starts), np.split(log_shares, starts))]
 
@@ -75,7 +77,9 @@ def _cell_edges(u: Array) -> Array:
     return np.concatenate([u[:1], (u[1:] + u[:-1]) / 2, u[-1:]])
 
 
-def _place_zeros(log_masses: Array, bases: Array, offsets: Array, radii: Array, n: int) -> tuple[Array, Array]:
+def _place_zeros(
+    log_masses: Array, bases: Array, offsets: Array, radii: Array, n: int, degree: int
+) -> tuple[Array, Array]:
     """The zeros in each cell, and its log share. The `radii` keep a zero from cancelling the whole of its own cell."""
     batches = min(n, max(MIN_BATCHES, n // ZEROS_PER_BATCH))
     log_integrals = log_masses.copy()
@@ -86,7 +90,7 @@ def _place_zeros(log_masses: Array, bases: Array, offsets: Array, radii: Array, 
         np.maximum(log_shares, log_integrals, out=log_shares)
         zeros[best] += n / batches
         distances = abs((bases - bases[best]) + (offsets - offsets[best])) + (radii + radii[best])
-        log_integrals += (2 * n - 1) / batches * np.log(distances)
+        log_integrals += degree / batches * np.log(distances)
     return zeros, np.maximum(log_shares, log_integrals - log_integrals.max())
 
 

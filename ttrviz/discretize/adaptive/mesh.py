@@ -5,7 +5,7 @@ from itertools import chain
 
 import numpy as np
 
-from ttrviz.core.arithmetic import LN2, fraction
+from ttrviz.core.arithmetic import LN2, Number, fraction
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.discretize.adaptive.density import Density
@@ -39,6 +39,8 @@ class Mesh:
         self._sampler = Sampler(density, heaviest.segment.breakpoint, profiles[0].level + fraction(self.log_peak))
         self.orders = self._sampler.orders
         self.tolerance = panel_tolerance(density.bits)
+        # The relative error of the weight's values, if they were knowingly taken too roughly.
+        self.value_error: Number = 0
         self.panels: dict[Panel, PanelNodes] = {}
         self.estimates: dict[Panel, ErrorEstimate] = {}
         self._matrix: JacobiMatrix | None = None
@@ -98,4 +100,4 @@ class Mesh:
                 raise TtrvizError("The weight is zero except at isolated points: it has no mass.", "formula")
             self._matrix = provisional_matrix(nodes, self.n, self.density.bits)
         is_end = np.array([panel.is_end for panel in new])
-        self.estimates.update(zip(new, estimate_errors(nodes, self._matrix, is_end)))
+        self.estimates.update(zip(new, estimate_errors(nodes, self._matrix, is_end, self.density.has_last_a)))

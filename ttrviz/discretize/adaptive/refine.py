@@ -4,6 +4,7 @@ import math
 
 from ttrviz.core.caches import cached
 from ttrviz.core.nodes import NEGLIGIBLE_LOG_WEIGHT, Nodes
+from ttrviz.discretize.adaptive.breakpoints.partition import MAX_BREAKPOINTS
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.error_estimate import SETTLED_ERROR
 from ttrviz.discretize.adaptive.examine import examine
@@ -26,6 +27,8 @@ MAX_SPARE_NODES = 100_000
 MAX_NODES_TO_RETRY = MAX_SPARE_NODES // 2
 # A smooth bump of a NumPy function is found only by nodes, so no panel spans more than this share of its segment.
 MAX_FUNCTION_PANEL_SHARE = 1 / 8
+# Where endless singular points fill the mesh from the start, a warning is certain, and rough values bring it sooner.
+HOPELESS_SLACK = 1e12
 
 
 @cached(32)
@@ -42,7 +45,7 @@ def discretize_weight(density: Density, n: int) -> Discretization:
 def initial_mesh(density: Density, n: int) -> Mesh:
     profiles = examine(density, n)
     mesh = Mesh(density, n, profiles)
-    distributions = zero_distributions([profile.survey for profile in profiles], mesh.log_peak, n)
+    distributions = zero_distributions([profile.survey for profile in profiles], mesh.log_peak, n, density.degree(n))
     laid_out: list[Panel] = []
     for profile, distribution in zip(profiles, distributions):
         panels = first_panels(profile, distribution, mesh.orders, density.bits)
@@ -52,8 +55,15 @@ def initial_mesh(density: Density, n: int) -> Mesh:
         max_u = mesh.max_u(segment)
         within_reach = [panel for panel in panels if panel.hi <= max_u]
         laid_out += within_reach or panels[:1]
-    mesh.add(laid_out)
+    is_hopeless = len(profiles) >= MAX_BREAKPOINTS and len(laid_out) > _max_panels(mesh)
+    if is_hopeless:
+        mesh.value_error = HOPELESS_SLACK * mesh.tolerance
+    mesh.add(laid_out, dict.fromkeys(laid_out, HOPELESS_SLACK) if is_hopeless else None)
     return mesh
+
+
+def _max_panels(mesh: Mesh) -> int:
+    return (MAX_SPARE_NODES + MAX_NODES_PER_COEFFICIENT * mesh.n) // mesh.orders.fine
 
 
 def _short_parts(panel: Panel, orders: Orders) -> list[Panel]:
@@ -67,18 +77,22 @@ def _short_parts(panel: Panel, orders: Orders) -> list[Panel]:
 
 def refine(mesh: Mesh) -> list[LocalError]:
     """Refine until nothing fails, nothing more can be done, or a limit is reached. Returns what still fails."""
-    max_panels = (MAX_SPARE_NODES + MAX_NODES_PER_COEFFICIENT * mesh.n) // mesh.orders.fine
+    max_panels = _max_panels(mesh)
     rounds = 0
     while True:
         mesh.update_estimates()
         failing, truncations = failing_panels(mesh), failing_truncations(mesh)
         unresolved = [LocalError(mesh.estimates[panel].error, panel) for panel in failing]
         unresolved += [LocalError(truncation.error, truncation.panel) for truncation in truncations]
+        if mesh.value_error:
+            return [*unresolved, LocalError(mesh.value_error, next(iter(mesh.panels)))]
         is_exhausted = rounds == MAX_ROUNDS or len(mesh.panels) >= max_panels
         extensions = [panel for truncation in truncations for panel in truncation.extension]
         parts = {} if is_exhausted else _remove_and_split(mesh, failing, max_panels - len(extensions))
         if not is_exhausted and (extensions or parts):
             mesh.add([*extensions, *parts], slacks=parts)
+        elif any(error.size > SETTLED_ERROR for error in unresolved):
+            return unresolved
         else:
             # The bound is costlier than the estimates, so it waits until those have nothing more to say.
             suspects = find_suspects(mesh)

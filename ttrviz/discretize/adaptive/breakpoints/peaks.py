@@ -9,13 +9,13 @@ from functools import partial
 
 import numpy as np
 
-from ttrviz.core.arithmetic import LN2, Array, fraction, nearest_double
+from ttrviz.core.arithmetic import DOUBLE, Array, fraction, nearest_double
 from ttrviz.discretize.adaptive.breakpoints.partition import Partition
 from ttrviz.discretize.adaptive.breakpoints.subexpressions import quick_logarithm
 from ttrviz.discretize.adaptive.breakpoints.zoom import Curve, sharp_maxima, zoom_on_maxima
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.segments import Segment
-from ttrviz.discretize.adaptive.survey import TOLERANCE, sample
+from ttrviz.discretize.adaptive.survey import TOLERANCE
 from ttrviz.formula.tree import Node
 
 # A peak this sharp in a survey falls by e^20 within a sample on average, and could slip between Gauss nodes.
@@ -33,6 +33,8 @@ MIN_TERM_GRID_POINTS = 16
 MAX_PEAKS = 64
 # A new breakpoint brings new scales into view, so the search of the whole weight is repeated, up to this often.
 MAX_PASSES = 3
+# A zoom needs only the shape of a peak, and more digits would be slow to get near a pole.
+ZOOM_TOLERANCE = 1e-6
 # A peak already has a breakpoint if one is within this many widths of its flat top,
 SAME_PEAK_WIDTHS = 4
 # but never further off than this share of the way to the segment's own breakpoint.
@@ -69,7 +71,7 @@ def add_peaks_of_term(partition: Partition, term: Node) -> None:
 
 
 def _log_weight(density: Density, segment: Segment, u: Array) -> Array:
-    return sample(density, segment, u / LN2).log
+    return density.log_integrand([(segment, u)], DOUBLE, ZOOM_TOLERANCE, density.level).log
 
 
 def _log_term(density: Density, term: Node, segment: Segment, u: Array) -> Array:
@@ -82,7 +84,7 @@ def _highest(peaks: Array, heights: Array) -> Array:
 
 def _add_peaks(partition: Partition, segment: Segment, curve: Curve, u: Array, peaks: Array) -> None:
     """Add a breakpoint at the top of each peak. `peaks` are indexes of the grid `u`."""
-    if not len(peaks):
+    if not len(peaks) or partition.is_full:
         return
     for top, width in zip(*zoom_on_maxima(curve, u[peaks - 1], u[peaks + 1])):
         offset = segment.step * fraction(np.exp(top))
