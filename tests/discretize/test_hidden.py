@@ -24,6 +24,7 @@ FEATURES = {
     "exp(max(0, 1 - 1e6 |d|))": (lambda d: mp.exp(max(0, 1 - 1e6 * abs(d))), Q("1e-6")),
     "2 + sign(1e-12 - d^2)": (lambda d: 2 + mp.sign(Q("1e-12") - d * d), Q("1e-6")),
     "exp(erfc(1e12 d^2 - 3))": (lambda d: mp.exp(mp.erfc(min(1e12 * d * d - 3, 30))), 1e-6),
+    "exp(exp(1e7 d - exp(1e7 d)))": (lambda d: mp.exp(mp.exp(1e7 * d - mp.exp(min(1e7 * d, 9)))), 1e-7),
     "exp(1 / (1 + exp(1e7 d - 9)) / (1 + exp(-1e7 d)))": (
         lambda d: mp.exp(1 / (1 + mp.exp(1e7 * d - 9)) / (1 + mp.exp(-1e7 * d))),
         1e-6,

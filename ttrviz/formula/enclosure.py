@@ -157,10 +157,9 @@ class _Enclosures:
         if not node.varies or node.op == "x":
             return Enclosure(least, most, self._nothing)
         low, high, hidden = self._of_operation(node)
-        # Where an argument overflows and its function does not, an infinite bound stands for the samples' own.
-        is_artefact = self._overflows(node.args[0]) & np.isfinite(least) & np.isfinite(most)
-        low = np.where(is_artefact & ~np.isfinite(low), least, low)
-        high = np.where(is_artefact & ~np.isfinite(high), most, high)
+        if node.op in ("log", "power"):
+            # These are evaluated in logarithms, so their samples go on where their argument has overflowed.
+            high = np.where(self._overflows(node.args[0]) & (high == math.inf), most, high)
         # What cannot be evaluated here, for its range or its rounding, is left to the samples.
         is_known = ~np.isnan(most) & ~np.isnan(hidden) & (low < high) & self._has_sure_arguments(node)
         hidden = _only(is_known, np.minimum(np.subtract(high, low), hidden))

@@ -110,9 +110,20 @@ class Evaluation:
             return operations.whole_power(self.value(args[0]), power)
         if op in ("exp", "power"):
             return operations.to_value(self.logarithm(node))
+        if op == "inverse":
+            return self._inverse(node)
         if op in FUNCTIONS:
             return operations.apply(FUNCTIONS[op], self.value(args[0]))
         return self._combined(op, [self.value(arg) for arg in args])
+
+    def _inverse(self, node: Node) -> Value:
+        """Where the divisor overflows, as in sech(1e9), its logarithm still gives the value and a finite error."""
+        divisor = self.value(node.args[0])
+        direct, overflows = self._operations.whole_power(divisor, -1), size_of(divisor.value) == math.inf
+        if not overflows.any():
+            return direct
+        indirect = self._operations.to_value(self.logarithm(node))
+        return Value(*(np.where(overflows, new, old) for new, old in zip(indirect, direct)))
 
     def _combined(self, op: str, operands: list[Value]) -> Value:
         operations, first = self._operations, operands[0]
@@ -121,8 +132,6 @@ class Evaluation:
                 return Value(-first.value, first.error)
             case "abs":
                 return Value(abs(first.value), first.error)
-            case "inverse":
-                return operations.whole_power(first, -1)
             case "sign":
                 return operations.sign(first)
             case "sum":
