@@ -16,6 +16,8 @@ from ttrviz.solve import reduction, solver
 from ttrviz.solve.auto import auto
 from ttrviz.solve.reduction import discretize_reduced
 from ttrviz.solve.routes import try_routes
+from ttrviz.solve.rule_matrices import Gauss
+from ttrviz.solve.rules import rule_of_solution
 from ttrviz.solve.solution import Problem
 
 X = np.linspace(-1, 1, 41)
@@ -54,6 +56,18 @@ def test_runs_do_not_agree_when_they_differ_in_a_digit_that_was_asked_for(bits, 
     assert not try_routes(
         problem, Discretization(fine, replace(fine, level=fine.level + Fraction(difference)))
     ).runs_agree
+
+
+def test_rounding_is_not_mistaken_for_the_error_of_the_coarse_nodes():
+    # A narrow band far out upsets Stieltjes as a mass does. At some n, no more than coarse nodes may err.
+    mu = tv.weight("1", -1, 1) + tv.weight("1e30", 2, "2 + 1e-30")
+    for n in range(24, 44, 2):
+        assert tv.recurrence(mu, n).error.max() < 4e-16
+
+
+def test_the_error_of_the_input_is_part_of_a_rules_estimate():
+    solution, _ = try_routes(PROBLEM, Discretization(nodes(), nodes(), InputError(1e-7)))
+    assert rule_of_solution(solution, Gauss(6)).error == pytest.approx(1e-7, rel=1e-6)
 
 
 def test_the_error_of_the_input_is_part_of_the_estimate():
