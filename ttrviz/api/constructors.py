@@ -12,13 +12,18 @@ from numpy.typing import ArrayLike
 from ttrviz.api.measure import Measure
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import Array, fraction
-from ttrviz.core.errors import TtrvizError
+from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import RealLike, exact_number, exact_text, finite_vector
 from ttrviz.formula.formula import Formula
 from ttrviz.formula.formula import formula as parsed
 from ttrviz.measures.function import Function
 from ttrviz.measures.interval import interval
 from ttrviz.measures.sources import Atoms, Moments, Part, Weight
+
+# A scan of this many points takes some seconds and about a gigabyte.
+MAX_SCAN = 10**7
+# Where a function is first tried, as shares of a stretch near 0. Round numbers are where functions are singular.
+TRIAL_SHARES = np.array([0.137, 0.419, 0.863])
 
 
 def weight(
@@ -28,13 +33,15 @@ def weight(
     exponents: Sequence[RealLike | None] | None = None,
     parameters: Mapping[str, RealLike] | None = None,
     log: bool = False,
+    scan: int | None = None,
 ) -> Measure:
     """The measure w(x) dx on an interval. Singularities, kinks and peaks are found unaided.
 
     Parameters
     ----------
     formula : str or function
-        A formula in x, such as "exp(-x^4)", or a function of a NumPy array or of one number.
+        A formula in x, such as "exp(-x^4)", or a function of a NumPy array or of one number. Each call with a
+        function makes a new weight, so call again after changing anything that the function reads.
     lo, hi : number or str
         The ends. Text such as "pi/2", "1/3" or "inf" is taken exactly.
     exponents : [left, right], optional
@@ -44,6 +51,9 @@ def weight(
         A value for each name in the formula other than x.
     log : bool
         Whether the formula or function gives log w, which keeps a function's tails from underflowing.
+    scan : int, optional
+        For a costly function: at about how many points to look for kinks, jumps and narrow peaks, in place of
+        some 100,000. A peak that falls between them is missed. Integrating takes a few thousand points more.
 
     Returns
     -------
@@ -66,12 +76,30 @@ def weight(
     if callable(formula):
         if parameters:
             raise TtrvizError("parameters are for a formula. Bind a function's with functools.partial.", "parameters")
-        density = Function(formula, bool(log), left.approximately, right.approximately)
+        density = Function(formula, bool(log), left.approximately, right.approximately, _scan_size(scan))
+        _try_out(density)
     else:
+        if scan is not None:
+            raise TtrvizError("scan is for a function. A formula's kinks and peaks are read from its text.", "scan")
         density = parsed(formula, parameters)
         if log:
             density = parsed(f"exp({formula})", parameters)
     return Measure((Part(Weight(density, left, right, _exponents(exponents))),))
+
+
+def _scan_size(given: object) -> int | None:
+    if given is None:
+        return None
+    if isinstance(given, bool) or not isinstance(given, int | np.integer) or not 0 <= given <= MAX_SCAN:
+        raise TtrvizError(f"scan must be a whole number from 0 to {MAX_SCAN:,}, not {quoted(given)}.", "scan")
+    return int(given)
+
+
+def _try_out(function: Function) -> None:
+    """Call a function once, so that one that fails or returns no numbers is refused on the line that gave it."""
+    lo, hi = max(function.lo, min(function.hi, 0) - 1), min(function.hi, max(function.lo, 0) + 1)
+    x = lo + (hi - lo) * TRIAL_SHARES
+    function.values(x[(x > function.lo) & (x < function.hi)])
 
 
 def _exponents(given: Sequence[RealLike | None] | None) -> tuple[Fraction | None, Fraction | None]:

@@ -1,35 +1,42 @@
 """Making a measure from a SciPy distribution."""
 
 import math
-import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 import numpy as np
 
 from ttrviz.api.constructors import masses
 from ttrviz.api.measure import Measure
+from ttrviz.api.scipy_lattices import IndexedLogMass, defines, heaviest_index, progression
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.measures.function import Function
+from ttrviz.core.quiet import quietly
+from ttrviz.measures.function import Function, Probability
 from ttrviz.measures.interval import interval
 from ttrviz.measures.sources import Lattice, Part, Source, Weight
 
+# The points of a density's first scan. They find its kinks; a peak between them shows as mass that is missing.
+SCAN = 1_000
+
+# A shape parameter is a number, except for a family such as poisson_binom, which has a list of them.
+Shape = float | tuple[float, ...]
+
 
 @dataclass(frozen=True)
-class LogDensity:
-    """A distribution's logpdf or logpmf. One of SciPy's own is known by `key` and `shapes`, and can be saved."""
+class Method:
+    """A method of a distribution, such as logpdf. One of SciPy's own is known by `key` and `shapes`, and can be saved."""
 
     name: str
     method: Callable[..., Any]
-    shapes: tuple[float, ...] = ()
+    shapes: tuple[Shape, ...] = ()
     key: str | None = None
 
-    def __call__(self, x: Array) -> Any:
+    def __call__(self, x: Array | float) -> Any:
         # A weight is sampled at distances at which SciPy's formulas overflow, and say so.
-        with warnings.catch_warnings(action="ignore"):
-            return self.method(x, *self.shapes)
+        with quietly():
+            return self.method(x, *map(np.asarray, self.shapes))
 
 
 class Distribution(Protocol):
@@ -45,7 +52,8 @@ def from_scipy(distribution: Distribution) -> Measure:
     Parameters
     ----------
     distribution : a distribution of one variable
-        Frozen, as `stats.gamma(3)`, or new-style, as `stats.Normal()`; continuous or discrete.
+        Frozen, as `stats.gamma(3)`, or new-style, as `stats.Normal()`; continuous or discrete. A discrete
+        one has the step `inc`. `stats.vonmises`, which is periodic, is taken on the period around its `loc`.
 
     Returns
     -------
@@ -77,11 +85,23 @@ def _new_style(distribution: Any) -> Measure:
         raise TtrvizError(
             f"Expected a distribution of one variable, such as stats.gamma(3), not {quoted(distribution)}."
         )
+    name = " ".join(str(distribution).split())
+    support = _support(name, distribution.support())
+    source: Source
     # SciPy does not export this base class.
-    discrete = any(kind.__name__ == "DiscreteDistribution" for kind in type(distribution).__mro__)
-    density = LogDensity(" ".join(str(distribution).split()), distribution.logpmf if discrete else distribution.logpdf)
-    source = _source(density, distribution.support(), distribution.median if discrete else None)
+    if any(kind.__name__ == "DiscreteDistribution" for kind in type(distribution).__mro__):
+        function = Function(Method(name, distribution.logpmf), True, *support)
+        source = Lattice(function, support, int(distribution.median()))
+    else:
+        cdf = Method(name, distribution.cdf) if hasattr(distribution, "cdf") else None
+        source = _weight(Method(name, distribution.logpdf), cdf, support, _component_places(distribution))
     return Measure((Part(source),)).normalized()
+
+
+def _component_places(mixture: Any) -> tuple[float, ...]:
+    """Where each component of a mixture starts, ends, and has its bulk."""
+    places = [float(x) for part in getattr(mixture, "components", ()) for x in (*part.support(), part.median())]
+    return tuple(x for x in places if math.isfinite(x))
 
 
 def _classic(family: Any, args: tuple[Any, ...], keywords: dict[str, Any]) -> Measure:
@@ -90,18 +110,44 @@ def _classic(family: Any, args: tuple[Any, ...], keywords: dict[str, Any]) -> Me
     given = dict(zip([*names, "loc", "scale"], args)) | keywords
     if missing := [name for name in names if name not in given]:
         raise TtrvizError(f"The distribution {family.name} needs its parameter {missing[0]}: call it with a value.")
-    if any(np.ndim(value) for value in given.values()):
-        raise TtrvizError(f"The parameters of {family.name} are arrays. Give one distribution at a time.")
-    if not given.get("scale", 1) > 0:
+    loc, scale = given.get("loc", 0), given.get("scale", 1)
+    if np.ndim(loc) or np.ndim(scale) or any(np.ndim(given[name]) > 1 for name in names):
+        raise _many_distributions(family.name)
+    if not scale > 0:
         raise TtrvizError(f"The scale of {family.name} must be positive.")
     if hasattr(family, "xk"):
         standard = masses(family.xk, family.pk)
     else:
-        standard = Measure((Part(standard_form(family, tuple(float(given[name]) for name in names))),))
-    return standard.normalized().affine(given.get("loc", 0), given.get("scale", 1))
+        shapes = tuple(as_shape(given[name]) for name in names)
+        standard = _off_the_integers(family, shapes) or Measure((Part(standard_form(family, shapes)),))
+    return standard.normalized().affine(loc, scale)
 
 
-def standard_form(family: Any, shapes: tuple[float, ...]) -> Source:
+def as_shape(value: Any) -> Shape:
+    return tuple(map(float, value)) if np.ndim(value) else float(value)
+
+
+def _off_the_integers(family: Any, shapes: tuple[Shape, ...]) -> Measure | None:
+    """A discrete family with another step or start, as masses on the integers that are moved. None for any other."""
+    from scipy import stats
+
+    if not isinstance(family, stats.rv_discrete):
+        return None
+    name = _name(family, shapes)
+    points = progression(family, shapes, _support(name, family.support(*map(np.asarray, shapes))))
+    if points is None:
+        return None
+    function = Function(Method(name, IndexedLogMass(family, points), shapes), True, *points.span)
+    centre = heaviest_index(function)
+    if centre is None:
+        raise TtrvizError(
+            f"{name} has no mass at {points.start:g} or at steps of {points.step:g} from there. "
+            "Give its first point as a."
+        )
+    return Measure((Part(Lattice(function, points.span, centre)),)).affine(points.start, points.step)
+
+
+def standard_form(family: Any, shapes: tuple[Shape, ...]) -> Source:
     """A classic family with these shape parameters, before `loc` and `scale`."""
     from scipy import stats
 
@@ -110,18 +156,44 @@ def standard_form(family: Any, shapes: tuple[float, ...]) -> Source:
     is_own = type(own) is type(family) and (own.a, own.b) == (family.a, family.b)
     if is_own:
         family = own
-    discrete = isinstance(family, stats.rv_discrete)
-    name = f"{family.name}({', '.join(f'{shape:g}' for shape in shapes)})"
-    density = LogDensity(name, family.logpmf if discrete else family.logpdf, shapes, family.name if is_own else None)
-    return _source(density, family.support(*shapes), (lambda: family.median(*shapes)) if discrete else None)
+    name, key = _name(family, shapes), family.name if is_own else None
+    lo, hi = _support(name, family.support(*map(np.asarray, shapes)))
+    if isinstance(family, stats.rv_discrete):
+        function = _function(Method(name, family.logpmf, shapes, key), (lo, hi))
+        return Lattice(function, (lo, hi), int(Method(name, family.ppf, shapes)(0.5)))
+    if isinstance(family, type(stats.vonmises)) and hi - lo == math.inf:
+        # It lives on a circle, and SciPy repeats its density along the whole line.
+        lo, hi = -math.pi, math.pi
+    # The generic cdf integrates the density, and so knows nothing more.
+    cdf = Method(name, family.cdf, shapes) if defines(family, "_cdf") else None
+    # A histogram has no public way to its edges. Without them, they would be found by the search.
+    edges = tuple(map(float, getattr(family, "_hbins", ())))
+    return _weight(Method(name, family.logpdf, shapes, key), cdf, (lo, hi), edges)
 
 
-def _source(density: LogDensity, support: Any, median: Callable[[], Any] | None) -> Source:
-    """A weight or, if there is a `median` to start summing from, masses on the integers."""
-    if np.ndim(support[0]):
-        raise TtrvizError(f"The parameters of {density.name} are arrays. Give one distribution at a time.")
-    lo, hi = map(float, support)
+def _name(family: Any, shapes: tuple[Shape, ...]) -> str:
+    texts = (f"{len(shape)} values" if isinstance(shape, tuple) else f"{shape:g}" for shape in shapes)
+    return f"{family.name}({', '.join(texts)})"
+
+
+def _many_distributions(name: str) -> TtrvizError:
+    return TtrvizError(f"The parameters of {name} are arrays. Give one distribution at a time.")
+
+
+def _support(name: str, ends: Any) -> tuple[float, float]:
+    if np.ndim(ends[0]):
+        raise _many_distributions(name)
+    lo, hi = map(float, ends)
     if math.isnan(lo) or math.isnan(hi):
-        raise TtrvizError(f"The parameters of {density.name} are outside their range.")
-    function = Function(density, True, lo, hi)
-    return Weight(function, *interval(lo, hi)) if median is None else Lattice(function, (lo, hi), int(median()))
+        raise TtrvizError(f"The parameters of {name} are outside their range.")
+    return lo, hi
+
+
+def _function(log_density: Method, support: tuple[float, float]) -> Function:
+    key = None if log_density.key is None else (log_density.key, log_density.shapes)
+    return Function(log_density, True, *support, key=key)
+
+
+def _weight(log_density: Method, cdf: Method | None, support: tuple[float, float], places: tuple[float, ...]) -> Weight:
+    function = replace(_function(log_density, support), scan=SCAN, landmarks=places, distribution=Probability(cdf))
+    return Weight(function, *interval(*support))

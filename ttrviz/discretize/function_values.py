@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE, Arithmetic, Array, floats
+from ttrviz.core.caches import cached
 from ttrviz.formula.running_error import Logarithm
 from ttrviz.measures.function import Function
 
@@ -17,12 +18,14 @@ NEGATIVE_NOISE = 1e-13
 NEIGHBOUR_DISTANCE = 0.01
 # The error assumed of a function's value: that of a few operations on doubles.
 VALUE_ERROR = 4 * DOUBLE.eps
+# The calls of a costly function that are remembered are those up to this size: surveys, small scans and panels.
+MAX_REMEMBERED_POINTS = 4_096
 
 
 def signed_log(function: Function, x: Array, arithmetic: Arithmetic = DOUBLE) -> tuple[Array, Array]:
     """The sign of w, which is NaN where w is undefined, and log |w|, at the doubles x."""
     with np.errstate(all="ignore"):
-        values = function.values(x)
+        values = _values(function, x)
         if function.is_log:
             sign = np.where(values > -math.inf, 1.0, 0.0)
             return np.where(np.isnan(values), math.nan, sign), arithmetic.array(values)
@@ -32,6 +35,18 @@ def signed_log(function: Function, x: Array, arithmetic: Arithmetic = DOUBLE) ->
             values[negative[is_noise]] = 0
         values[abs(values) < MIN_VALUE] = 0
         return np.sign(values), np.log(arithmetic.array(abs(values)))
+
+
+def _values(function: Function, x: Array) -> Array:
+    """A smaller scan says that the function is costly. Its mass and each n would call it at the same points again."""
+    if function.scan is None or x.ndim != 1 or len(x) > MAX_REMEMBERED_POINTS:
+        return function.values(x)
+    return _remembered(function, np.asarray(x, float).tobytes()).copy()
+
+
+@cached(256)
+def _remembered(function: Function, x: bytes) -> Array:
+    return function.values(np.frombuffer(x))
 
 
 def _larger_neighbour(function: Function, x: Array) -> Array:

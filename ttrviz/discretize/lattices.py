@@ -37,6 +37,9 @@ MAX_EXPONENT_DRIFT = 0.01
 # An exponent is lowered by this, so that a whole number is not taken for a little more.
 EXPONENT_ROUNDING = 0.001
 
+# The masses of a distribution add up to 1. A sum that is short by more than this and its rounding has left some out.
+MAX_SHORTFALL = 1e-11
+
 CAUSE = "SciPy's float64 log masses are the limit here, or a tail too long to sum."
 
 
@@ -48,6 +51,7 @@ class _Window:
     log_masses: Array
     is_inner: Array  # Within half the radius.
     log_outer_share: float  # What the others add to the absolute moment of degree 2n - 1, relative to the whole.
+    shortfall: float  # The mass that lies outside, judged by the sum of those inside.
 
 
 @cached(4)
@@ -60,8 +64,7 @@ def discretize_lattice(lattice: Lattice, multiplier: Node, n: int, bits: int) ->
     window = _wide_enough_window(lattice, n)
     counts = window.log_masses > NEGLIGIBLE_LOG_WEIGHT
     k, log_masses = window.k[counts], window.log_masses[counts]
-    # Terms of the size of log k! cancel in most formulas for a mass.
-    rounding = DOUBLE.eps * (abs(log_masses) + abs(k) * np.log(2 + abs(k)))
+    rounding = _rounding(k, log_masses)
 
     wide = wider_than(bits)
     with wide.active():
@@ -72,7 +75,15 @@ def discretize_lattice(lattice: Lattice, multiplier: Node, n: int, bits: int) ->
     truncation_error = min(TRUNCATION_FACTOR * math.exp(window.log_outer_share), 1)
     rounding_error = float(np.exp(log_masses) @ rounding) / ROUNDING_CANCELLATION
     error = InputError(gmpy2.mpfr(max(truncation_error, rounding_error)), CAUSE, is_final=True)
+    if window.shortfall > error.size:
+        cause = f"The masses found add up to {1 - window.shortfall:.12g}, not 1. The rest may lie too far out to sum."
+        error = InputError(gmpy2.mpfr(window.shortfall), cause, is_final=True)
     return Discretization(multiplied(fine, multiplier, bits), multiplied(coarse, multiplier, bits), error)
+
+
+def _rounding(k: Array, log_masses: Array) -> Array:
+    """The relative error of each mass. Terms of the size of log k! cancel in most formulas for one."""
+    return DOUBLE.eps * (abs(log_masses) + abs(k) * np.log(2 + abs(k)))
 
 
 def _refuse_heavy_tails(lattice: Lattice, n: int) -> None:
@@ -94,7 +105,8 @@ def _wide_enough_window(lattice: Lattice, n: int) -> _Window:
     while True:
         checkpoint("summing the masses")
         window = _window(lattice, radius, n)
-        if window.log_outer_share < -2 * n - NEGLIGIBLE_MARGIN or radius >= MAX_RADIUS:
+        is_whole = window.log_outer_share < -2 * n - NEGLIGIBLE_MARGIN and not window.shortfall
+        if is_whole or radius >= MAX_RADIUS:
             return window
         radius *= 2
 
@@ -110,4 +122,12 @@ def _window(lattice: Lattice, radius: int, n: int) -> _Window:
     is_inner = distances <= radius / 2
     log_terms = log_masses + (2 * n - 1) * np.log1p(distances)
     log_outer_share = np.logaddexp.reduce(log_terms[~is_inner], initial=-math.inf) - np.logaddexp.reduce(log_terms)
-    return _Window(k, log_masses, is_inner, log_outer_share)
+    has_all_points = lattice.centre - radius <= lo and hi <= lattice.centre + radius
+    return _Window(k, log_masses, is_inner, log_outer_share, 0.0 if has_all_points else _shortfall(k, log_masses))
+
+
+def _shortfall(k: Array, log_masses: Array) -> float:
+    counts = log_masses > NEGLIGIBLE_LOG_WEIGHT
+    masses = np.exp(log_masses[counts])
+    shortfall = float(1 - masses.sum())
+    return shortfall if shortfall > MAX_SHORTFALL + masses @ _rounding(k[counts], log_masses[counts]) else 0.0

@@ -13,6 +13,7 @@ from ttrviz.core.nodes import Nodes, joined
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.refine import discretize_weight
 from ttrviz.discretize.discretization import Discretization, summed
+from ttrviz.discretize.distributions import discretize_distribution
 from ttrviz.discretize.given_moments import discretize_moments
 from ttrviz.discretize.lattices import discretize_lattice
 from ttrviz.discretize.masses import chunk_count, chunks, discretize_masses
@@ -76,6 +77,8 @@ def _density(weight: Weight, tree: Node, bits: int) -> Density:
 
 def _discretize_or_mirror(density: Density, n: int, done: dict[Density, Discretization]) -> Discretization:
     """Of two bands that mirror each other, only the first is resolved. `done` gains this one."""
+    if density.function is not None and density.function.distribution is not None:
+        return discretize_distribution(density, n)
     mirror = next((other for other in done if density.mirrors(other)), None)
     done[density] = discretize_weight(density, n) if mirror is None else done[mirror].reflected()
     return done[density]

@@ -6,7 +6,7 @@ from typing import Any
 
 from ttrviz.api.constructors import masses, weight
 from ttrviz.api.data import tabulated
-from ttrviz.api.distributions import LogDensity, standard_form
+from ttrviz.api.distributions import Method, as_shape, standard_form
 from ttrviz.api.measure import Measure
 from ttrviz.core import limits
 from ttrviz.core.errors import TtrvizError, quoted
@@ -101,7 +101,7 @@ def _source_entry(source: Source) -> Entry:
 def _scipy_entry(density: Function) -> Entry:
     """One of SciPy's own distributions is saved by name. Any other function is refused."""
     code = density.function
-    if not isinstance(code, LogDensity) or code.key is None:
+    if not isinstance(code, Method) or code.key is None:
         raise TtrvizError(
             f"{density.name} is Python code, which is never saved. Give it as a formula, or save its rule."
         )
@@ -221,7 +221,7 @@ def _read_scipy(entry: Entry) -> Source:
     family = getattr(stats, entry["name"], None)
     if not isinstance(family, stats.rv_continuous | stats.rv_discrete):
         raise TtrvizError(f"SciPy has no distribution {quoted(entry['name'])}.")
-    return standard_form(family, tuple(map(float, entry["shapes"])))
+    return standard_form(family, tuple(map(as_shape, entry["shapes"])))
 
 
 def _read_moments(entry: Entry) -> Moments:

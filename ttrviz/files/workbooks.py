@@ -1,7 +1,6 @@
 """The rows of an xlsx workbook."""
 
 import io
-import warnings
 import zipfile
 from collections.abc import Iterator
 from itertools import islice
@@ -9,6 +8,7 @@ from typing import Any
 
 from ttrviz.core import limits
 from ttrviz.core.errors import TtrvizError, quoted
+from ttrviz.core.quiet import quietly
 from ttrviz.files.rows import SAMPLE_ROWS, Cell, Row
 from ttrviz.files.spelling import has_number, name_key
 
@@ -46,7 +46,7 @@ def _sheets(content: bytes) -> list[Sheet]:
     try:
         unpacked = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).infolist())
         limits.at_most(unpacked, limits.MAX_FILE_BYTES, "bytes in the unpacked workbook")
-        with warnings.catch_warnings(action="ignore"):
+        with quietly():
             return openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets
     except TtrvizError:
         raise

@@ -1,45 +1,56 @@
 """A weight given as a NumPy function, which is only as good as its float64 values."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any
+from uuid import UUID, uuid4
 
 import numpy as np
 
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.errors import TtrvizError
 
-# A fingerprint is taken on a stretch of the interval near 0, where most weights live. It extends this far.
-FINGERPRINT_RADIUS = 3
-# Shares of that stretch. They are not round, since round numbers are where functions are singular.
-FINGERPRINT_SHARES = np.linspace(0.013, 0.987, 23)
-# Distances from the ends of that stretch, for weights that live on a smaller or a larger scale.
-FINGERPRINT_DISTANCES = np.geomspace(1e-3, 1e3, 13)
-
 
 @dataclass(frozen=True)
+class Probability:
+    """Says that a function is the log density of a distribution, whose mass is 1. `cdf` is None if it has no formula."""
+
+    cdf: Callable[[Array], Array] | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class Function:
     """A user's function on the interval from `lo` to `hi`. With `is_log`, it returns the weight's logarithm.
 
-    `fingerprint` holds a few values, so that a function whose globals change is not served from a cache.
+    What a function returns may depend on anything, so each one that is made here is new to every cache, and equals
+    only its own copies. The exception has a `key`, which says all that its values depend on.
+
+    `scan` is the number of points at which rough places are looked for, or None for the full scan. `landmarks` are
+    such places that are known beforehand.
     """
 
     function: Callable[[Any], Any]
     is_log: bool
     lo: float
     hi: float
-    fingerprint: bytes = field(init=False, repr=False)
+    scan: int | None = None
+    landmarks: tuple[float, ...] = ()
+    distribution: Probability | None = None
+    key: Hashable = None
+    token: UUID = field(default_factory=uuid4, repr=False)
 
-    def __post_init__(self) -> None:
-        lo = max(self.lo, min(self.hi, 0) - FINGERPRINT_RADIUS)
-        hi = min(self.hi, max(self.lo, 0) + FINGERPRINT_RADIUS)
-        x = np.r_[lo + (hi - lo) * FINGERPRINT_SHARES, lo + FINGERPRINT_DISTANCES, hi - FINGERPRINT_DISTANCES]
-        inside = (x > self.lo) & (x < self.hi)
-        object.__setattr__(self, "fingerprint", self.values(x[inside]).tobytes())
+    @property
+    def _identity(self) -> Hashable:
+        # A deep copy keeps the token. If it has its own callable, that can be changed apart from the original.
+        origin = (self.token, id(self.function)) if self.key is None else self.key
+        return origin, self.is_log, self.lo, self.hi, self.scan, self.landmarks
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Function) and self._identity == other._identity
 
     def __hash__(self) -> int:
-        return hash(self.fingerprint)
+        return hash(self._identity)
 
     @property
     def given_name(self) -> str:

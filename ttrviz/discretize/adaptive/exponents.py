@@ -27,7 +27,7 @@ from ttrviz.core.arithmetic import (
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.integrability import diverging_end
 from ttrviz.discretize.adaptive.segments import Segment
-from ttrviz.discretize.adaptive.survey import WHOLE_OCTAVES, Survey, sample_wide
+from ttrviz.discretize.adaptive.survey import WHOLE_OCTAVES, Survey, sample, sample_wide
 
 # Powers of t that are removed. More would let a law be read further out, and would amplify more noise.
 RICHARDSON_STEPS = 5
@@ -72,6 +72,8 @@ MATCH_DRIFT_FACTOR = 8
 MATCH_ROUNDING = 1e-15
 # Fractions with denominators up to q are about 1/q^2 apart. A match counts if it is about this unlikely by chance.
 MAX_CHANCE_OF_MATCH = 1e-3
+# A weight that ends up e^20 below a law has left it. Cancellation moves the innermost values by far less.
+MAX_FALL_BELOW_LAW = 20
 # A declared exponent replaces a measured one that is this close. One further off is overruled by the values.
 DECLARED_TOLERANCE = 1e-6
 # With no measured law, the end panel ends this far above the least u, since its nodes lie far inside its edge.
@@ -104,6 +106,8 @@ def find_power_law(density: Density, survey: Survey) -> PowerLaw | None:
         law = _formula_law(density, survey, slopes) if slopes else None
     else:
         measured = _function_law(slopes) if slopes else None
+        if measured is not None and _falls_below(density, survey, measured):
+            measured = None
         law = _with_declared_exponent(density, survey, measured)
     if law is not None and law.exponent <= -1:
         raise diverging_end(survey.segment, f"it grows like the distance to the power {float(law.exponent):.6g}")
@@ -196,6 +200,18 @@ def _function_law(slopes: _Slopes) -> PowerLaw | None:
     exponent, drift = fraction(slopes.exponents[start + flattest + MIN_PLATEAU // 2]), float(drifts[flattest])
     simple = _matching_fraction(exponent, MATCH_DRIFT_FACTOR * drift + MATCH_ROUNDING)
     return PowerLaw(exponent, max_u, drift) if simple is None else PowerLaw(simple, max_u)
+
+
+def _falls_below(density: Density, survey: Survey, law: PowerLaw) -> bool:
+    """Whether a law holds only further out, as the power does in x^-1.5 exp(-1/x), which vanishes at 0."""
+    on_plateau = np.argmin(abs(survey.u - (law.max_u - END_PANEL_MARGIN)))
+    u, log_integrand = survey.u[0], survey.values.log[0]
+    if survey.min_u > density.min_u(survey.segment):
+        # The survey was trimmed, and a steep fall may lie wholly between its first sample and the underflow.
+        u = survey.min_u
+        (log_integrand,) = sample(density, survey.segment, np.array([u / LN2])).log
+    by_law = survey.values.log[on_plateau] + float(law.exponent + 1) * (u - survey.u[on_plateau])
+    return bool(log_integrand < by_law - MAX_FALL_BELOW_LAW)
 
 
 def _matching_fraction(exponent: Fraction, tolerance: float) -> Fraction | None:

@@ -46,7 +46,7 @@ def initial_mesh(density: Density, n: int) -> Mesh:
     for profile, distribution in zip(profiles, distributions):
         panels = first_panels(profile, distribution, mesh.orders, density.bits)
         segment = profile.survey.segment
-        if not density.is_formula and not segment.is_tail:
+        if density.function is not None and density.function.scan is None and not segment.is_tail:
             panels = [part for panel in panels for part in _short_parts(panel, mesh.orders)]
         max_u = mesh.max_u(segment)
         within_reach = [panel for panel in panels if panel.hi <= max_u]

@@ -9,6 +9,7 @@ import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE, LN2, WIDE, Array, floats
 from ttrviz.discretize.adaptive.density import SURVEY_DEPTH, Density, by_stretch
+from ttrviz.discretize.adaptive.function_tails import reliable_count
 from ttrviz.discretize.adaptive.segments import Segment
 from ttrviz.discretize.signs import is_positive
 from ttrviz.formula.running_error import Logarithm
@@ -81,10 +82,17 @@ def survey_segments(density: Density, segments: list[Segment], brief: bool = Fal
     grids = [_grid(density, segment, brief) for segment in segments]
     stretches = [(segment, grid.octaves * LN2) for segment, grid in zip(segments, grids)]
     values = by_stretch(density.log_integrand(stretches, DOUBLE, TOLERANCE, density.level), stretches)
-    return [
+    surveys = [
         Survey(segment, grid.octaves, own, grid.min_u, grid.max_u)
         for segment, grid, own in zip(segments, grids, values)
     ]
+    return surveys if density.is_formula else [_reliable_part(survey) for survey in surveys]
+
+
+def _reliable_part(survey: Survey) -> Survey:
+    """A function's survey, without the far end of a tail at which its values are artefacts."""
+    count = reliable_count(survey.u, survey.log_masses) if survey.segment.is_tail else len(survey.u)
+    return survey if count == len(survey.u) else survey.between(survey.min_u, float(survey.u[count - 1]))
 
 
 def _grid(density: Density, segment: Segment, brief: bool) -> _Grid:

@@ -87,7 +87,13 @@ def _inner_limit(density: Density, survey: Survey, first: int, log_peak: float) 
     has_underflowed = edge.log_mass < log_peak + LOG_UNDERFLOW
     is_pole = survey.values.log[first - 1] == math.inf and edge.log_mass > log_peak - POLE_MARGIN
     has_cancelled = survey.u[first] < CANCELLATION_U and survey.values.sign[first] > 0 and not is_pole
-    return edge.u if has_underflowed or has_cancelled else survey.min_u
+    if has_underflowed or has_cancelled:
+        return edge.u
+    zeros = leading_count(survey.values.sign[first - 1 :: -1] == 0)
+    if not density.is_formula and 0 < zeros < first and np.isnan(survey.values.sign[first - zeros - 1]):
+        # The function has vanished, so what is undefined further in is 0 * inf.
+        return float(survey.u[first - zeros])
+    return survey.min_u
 
 
 def _find_edge(density: Density, survey: Survey, usable: int, lost: int) -> _Edge:

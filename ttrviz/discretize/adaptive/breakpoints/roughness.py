@@ -14,7 +14,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ttrviz.core.arithmetic import DOUBLE, LN2, Array
 from ttrviz.core.checkpoints import checkpoint
-from ttrviz.discretize.adaptive.segments import Segment
+from ttrviz.discretize.adaptive.function_tails import reliable_count
+from ttrviz.discretize.adaptive.segments import Segment, segments_between
+from ttrviz.discretize.adaptive.survey import FINE_SPACING
 from ttrviz.discretize.adaptive.trimming import LOG_UNDERFLOW
 from ttrviz.discretize.function_values import signed_log
 from ttrviz.measures.function import Function
@@ -32,6 +34,16 @@ UNIFORM_END = 1.01
 SECOND_SCAN_FACTOR = 64
 # A grid's spacing must be this many doubles. With fewer, rounding makes it uneven and its differences noise.
 MIN_SPACING_ULPS = 1e6
+
+# A scan of a chosen size has one grid on a segment. On a finite one it turns from geometric to uniform at this share
+# of a step, which gives each kind about half of the points. The turn is smooth, or it would show as roughness.
+CHOSEN_TURN = 1 / 16
+# Its geometric part spans this many octaves inside one step, and on a tail as many outside: 6 decades.
+CHOSEN_OCTAVES = 20
+# Its blocks are as short as a quartile allows, since smooth differences change fast along a coarse grid.
+CHOSEN_BLOCK = 24
+# It skips what is 1e-20 below the peak, where a formula that cancels ends in steps. Refinement sees to any that matter.
+LOG_CHOSEN_FLOOR = -20 * math.log(10)
 
 # The points behind a fourth difference.
 STENCIL = 5
@@ -78,16 +90,28 @@ class _Feature(NamedTuple):
 
 def rough_places(function: Function, segments: list[Segment]) -> list[Fraction]:
     """Where a function needs breakpoints."""
+    known = [Fraction(x) for x in function.landmarks if function.lo < x < function.hi]
+    if known:
+        segments = _cut_at(segments, known)
     for factor in (1, SECOND_SCAN_FACTOR):
-        scans = [_scan(function, x) for segment in segments for x in _grids(segment, factor)]
+        scans = [_scan(function, x) for x in _all_grids(function, segments, factor)]
         log_peak = max((_finite_max(scan.log_w) for scan in scans), default=-math.inf)
         if log_peak > -math.inf:
             # Below the floor, what looks like a jump is the function's underflow.
             floor = log_peak + LOG_UNDERFLOW
-            places = [feature.x for feature in _features(function, scans, floor)]
-            places += [x for scan in scans for x in _isolated_peaks(scan, floor)]
-            return [Fraction(x) for x in places]
-    return []
+            block, faint = (BLOCK, -math.inf) if function.scan is None else (CHOSEN_BLOCK, log_peak + LOG_CHOSEN_FLOOR)
+            brackets = [bracket for scan in scans for bracket in _rough_brackets(scan, floor, faint, block)]
+            places = [feature.x for feature in _features(function, brackets, floor)]
+            places += [x for scan in scans for x in _isolated_peaks(scan, floor, block)]
+            return known + [Fraction(x) for x in places]
+    return known
+
+
+def _cut_at(segments: list[Segment], places: list[Fraction]) -> list[Segment]:
+    first, last = segments[0], segments[-1]
+    lo = None if first.is_tail and first.step < 0 else first.breakpoint
+    hi = None if last.is_tail and last.step > 0 else last.breakpoint
+    return segments_between(sorted({*places, *(segment.breakpoint for segment in segments)}), lo, hi)
 
 
 def _scan(function: Function, x: Array) -> _Scan:
@@ -99,21 +123,46 @@ def _finite_max(values: Array) -> float:
     return values[np.isfinite(values)].max(initial=-math.inf)
 
 
-def _grids(segment: Segment, factor: int) -> list[Array]:
-    """The grids of a segment, with `factor` times the usual number of points. Each is longer than a block."""
-    last_octave = GEOMETRIC_OCTAVES if segment.is_tail else LAST_GEOMETRIC_OCTAVE
+def _all_grids(function: Function, segments: list[Segment], factor: int) -> list[Array]:
+    """The grids of a scan, without points that are too close for doubles. Each is longer than a block."""
+    if function.scan is None:
+        grids, block = [x for segment in segments for x in _grids(function, segment, factor)], BLOCK
+    else:
+        count = function.scan * factor // max(len(segments), 1)
+        grids, block = [_chosen_grid(segment, count) for segment in segments if count > CHOSEN_BLOCK], CHOSEN_BLOCK
+    grids = [x[abs(np.gradient(x)) > MIN_SPACING_ULPS * np.spacing(abs(x))] for x in grids]
+    return [x for x in grids if len(x) > block]
+
+
+def _chosen_grid(segment: Segment, count: int) -> Array:
+    if segment.is_tail:
+        return segment.x(np.linspace(-CHOSEN_OCTAVES, CHOSEN_OCTAVES, count) * LN2)
+    # log(1 + e^s) is e^s for negative s, and s for positive. One stencil lies past the end of the segment.
+    first, last = -CHOSEN_OCTAVES * LN2 - math.log(CHOSEN_TURN), 1 / CHOSEN_TURN
+    s = first + (last - first) * np.arange(count) / (count - STENCIL)
+    return float(segment.breakpoint) + float(segment.step) * CHOSEN_TURN * np.logaddexp(0, s)
+
+
+def _grids(function: Function, segment: Segment, factor: int) -> list[Array]:
+    """The grids of a segment, with `factor` times the usual number of points."""
+    last_octave = _last_reliable_octave(function, segment) if segment.is_tail else LAST_GEOMETRIC_OCTAVE
     count = (last_octave + GEOMETRIC_OCTAVES) * POINTS_PER_OCTAVE * factor
     grids = [segment.x(np.linspace(-GEOMETRIC_OCTAVES, last_octave, count) * LN2)]
     if not segment.is_tail:
         shares = np.linspace(2 ** (LAST_GEOMETRIC_OCTAVE - 1), UNIFORM_END, UNIFORM_POINTS * factor)
         grids.append(float(segment.breakpoint) + float(segment.step) * shares)
-    grids = [x[abs(np.gradient(x)) > MIN_SPACING_ULPS * np.spacing(abs(x))] for x in grids]
-    return [x for x in grids if len(x) > BLOCK]
+    return grids
 
 
-def _features(function: Function, scans: list[_Scan], floor: float) -> list[_Feature]:
+def _last_reliable_octave(function: Function, tail: Segment) -> int:
+    """The scan of a tail stops before any noise, whose steps would use up the breakpoints."""
+    octaves = np.arange(-GEOMETRIC_OCTAVES, GEOMETRIC_OCTAVES + FINE_SPACING, FINE_SPACING)
+    u = octaves * LN2
+    return math.floor(octaves[reliable_count(u, _scan(function, tail.x(u)).log_w + u) - 1])
+
+
+def _features(function: Function, brackets: list[_Bracket], floor: float) -> list[_Feature]:
     """The distinct rough places. Where grids overlap, the narrowest bracket of a place is the one that counts."""
-    brackets = [bracket for scan in scans for bracket in _rough_brackets(scan, floor)]
     features: list[_Feature] = []
     for bracket in sorted(brackets, key=lambda bracket: bracket.width)[:MAX_FEATURES]:
         new = _zoom_on_feature(function, bracket, floor)
@@ -135,20 +184,22 @@ def _roughness(scan: _Scan, floor: float) -> Array:
         return np.where((highest > floor) & (roughness > 0), roughness, 0)
 
 
-def _rough_brackets(scan: _Scan, floor: float) -> list[_Bracket]:
+def _rough_brackets(scan: _Scan, floor: float, faint: float, block: int) -> list[_Bracket]:
+    """Around each rough place at which log w reaches `faint`."""
     roughness = _roughness(scan, floor)
-    flagged = np.flatnonzero(roughness > MIN_CONTRAST * _upper_quartiles(roughness) + MIN_ROUGHNESS)
+    flagged = np.flatnonzero(roughness > MIN_CONTRAST * _upper_quartiles(roughness, block) + MIN_ROUGHNESS)
+    flagged = flagged[np.fmax.reduce(sliding_window_view(scan.log_w, STENCIL)[flagged], axis=1) >= faint]
     return [
         _around_stencil(scan.x, cluster[np.argmax(roughness[cluster])], margin=1)
         for cluster in _clusters(flagged, MAX_GAP_IN_FEATURE)
     ]
 
 
-def _upper_quartiles(values: Array) -> Array:
+def _upper_quartiles(values: Array, block: int) -> Array:
     """For each value, the upper quartile of its block. The last block is filled by reflection."""
-    blocks = np.pad(values, (0, -len(values) % BLOCK), mode="symmetric").reshape(-1, BLOCK)
-    quartiles = np.sort(blocks, axis=1)[:, 3 * BLOCK // 4]
-    return np.repeat(quartiles, BLOCK)[: len(values)]
+    blocks = np.pad(values, (0, -len(values) % block), mode="symmetric").reshape(-1, block)
+    quartiles = np.sort(blocks, axis=1)[:, 3 * block // 4]
+    return np.repeat(quartiles, block)[: len(values)]
 
 
 def _clusters(indexes: Array, max_gap: int) -> list[Array]:
@@ -164,12 +215,12 @@ def _around_stencil(x: Array, start: int, margin: int) -> _Bracket:
     return _Bracket(*sorted((x[first], x[last])))
 
 
-def _isolated_peaks(scan: _Scan, floor: float) -> list[float]:
+def _isolated_peaks(scan: _Scan, floor: float, block: int) -> list[float]:
     """The tops of peaks that may be smooth, but are so narrow that they underflow on both sides within a block."""
     tops = []
     for peak in _clusters(np.flatnonzero(scan.log_w > floor), max_gap=1)[:MAX_FEATURES]:
         top = peak[np.argmax(scan.log_w[peak])]
-        if len(peak) < BLOCK and 0 < top < len(scan.x) - 1:
+        if len(peak) < block and 0 < top < len(scan.x) - 1:
             tops.append(float(scan.x[top]))
     return tops
 
