@@ -4,46 +4,47 @@ Where it does not, the distribution function is asked where the rest lies, and t
 """
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import gmpy2
 
 from ttrviz.core.caches import cached
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.discretize.adaptive.density import Density
+from ttrviz.discretize.adaptive.examine import examine
+from ttrviz.discretize.adaptive.noise import measured_noise
 from ttrviz.discretize.adaptive.refine import discretize_weight
 from ttrviz.discretize.discretization import Discretization, InputError
 from ttrviz.discretize.hidden_mass import compare_with_cdf
 from ttrviz.formula.tree import ONE
 from ttrviz.measures.function import Function
 
-# A mass may be off by this much through the rounding of the density's constant factor, such as a ratio of gammas.
+# A mass may be off by this much through the rounding of the density's constant factor, such as a ratio of gammas,
 MASS_TOLERANCE = 1e-12
-# And by the error of the nodes, up to this. With more they would be warned of, so the full scan is worth its time.
+# by this many times the noise of its values, since the terms that cancel in them make up that factor too,
+NOISE_FACTOR = 8
+# and by the error of the nodes, up to this. With more they would be warned of, so the full scan is worth its time.
 MAX_ERROR = 1e-10
 
 
+@dataclass(frozen=True)
 class _Attempt:
-    """One discretization of a density, or the reason why there is none."""
+    """One discretization of a density and its mass, or the message with which it was refused."""
 
-    def __init__(self, density: Density, function: Function, n: int) -> None:
-        self.function = function
-        self.found: Discretization | TtrvizError
-        try:
-            self.found = discretize_weight(replace(density, function=function), n)
-        except TooFewCoefficients:
-            raise
-        except TtrvizError as refusal:
-            self.found, self.mass, self.error = refusal, 0.0, math.inf
-        else:
-            self.mass = float(gmpy2.exp(gmpy2.mpfr(self.found.fine.log_mass())))
-            self.error = float(self.found.error.size)
+    function: Function
+    found: Discretization | str
+    mass: float = 0.0
+    error: float = math.inf
+
+    @property
+    def tolerance(self) -> float:
+        return MASS_TOLERANCE + NOISE_FACTOR * self.function.noise + min(self.error, MAX_ERROR)
 
     def mismatch(self, mass: float) -> float:
         return min(abs(self.mass / mass - 1), 1)
 
     def passes(self, mass: float) -> bool:
-        return self.mismatch(mass) <= MASS_TOLERANCE + min(self.error, MAX_ERROR)
+        return self.mismatch(mass) <= self.tolerance
 
 
 def discretize_distribution(density: Density, n: int) -> Discretization:
@@ -51,15 +52,15 @@ def discretize_distribution(density: Density, n: int) -> Discretization:
     # A multiplier changes the mass, so the search is made without it.
     is_multiplied = density.tree != ONE
     attempt, mass = _best_attempt(replace(density, tree=ONE), 1 if is_multiplied else n)
-    if isinstance(attempt.found, TtrvizError):
-        raise TtrvizError(str(attempt.found), "formula")
+    if isinstance(attempt.found, str):
+        raise TtrvizError(attempt.found, "formula")
     found = discretize_weight(replace(density, function=attempt.function), n) if is_multiplied else attempt.found
     mismatch = attempt.mismatch(mass)
-    if mismatch <= max(MASS_TOLERANCE, found.error.size):
+    if attempt.passes(mass) or mismatch <= found.error.size:
         return found
     cause = (
-        f"The density of {attempt.function.name} integrates to {attempt.mass:.12g}, not 1. Either it is not "
-        "normalized, or a narrow part was missed: give that part as a measure of its own, and add the two."
+        f"The density of {attempt.function.name} integrates to {attempt.mass:.12g}, not 1. Either it is inexact, "
+        "or a narrow part was missed: give that part as a measure of its own, and add the two."
     )
     return replace(found, error=InputError(gmpy2.mpfr(mismatch), cause, is_final=True))
 
@@ -69,13 +70,28 @@ def _best_attempt(density: Density, n: int) -> tuple[_Attempt, float]:
     """The first attempt that passes, or else the closest, and the mass that it should have."""
     function, mass = density.function, 1.0
     assert function is not None and function.distribution is not None
-    attempts = [_Attempt(density, function, n)]
+    attempts = [_attempt(density, function, n)]
     cdf, missing = function.distribution.cdf, attempts[0].mismatch(mass)
-    if cdf is not None and missing > MASS_TOLERANCE and not attempts[0].passes(mass):
+    if cdf is not None and not attempts[0].passes(mass):
         mass, places = compare_with_cdf(function, cdf, missing)
         if places and not attempts[0].passes(mass):
             with_places = replace(function, landmarks=(*function.landmarks, *places))
-            attempts.append(_Attempt(density, with_places, n))
+            attempts.append(_attempt(density, with_places, n))
     if not attempts[-1].passes(mass):
-        attempts.append(_Attempt(density, replace(function, scan=None), n))
+        attempts.append(_attempt(density, replace(function, scan=None), n))
     return min(attempts, key=lambda attempt: max(attempt.mismatch(mass), attempt.error)), mass
+
+
+def _attempt(density: Density, function: Function, n: int) -> _Attempt:
+    """A refusal is not final, since a better search may find the mass or the breakpoint that this one lacks."""
+    try:
+        if function.scan is not None:
+            # The values are remembered, so this look costs no calls of the function.
+            surveys = [profile.survey for profile in examine(replace(density, function=function), n)]
+            function = replace(function, noise=measured_noise(function, surveys))
+        found = discretize_weight(replace(density, function=function), n)
+    except TooFewCoefficients:
+        raise
+    except TtrvizError as refusal:
+        return _Attempt(function, str(refusal))
+    return _Attempt(function, found, float(gmpy2.exp(gmpy2.mpfr(found.fine.log_mass()))), float(found.error.size))

@@ -1,6 +1,7 @@
 """The sign and the logarithm of a weight that is given as a NumPy function."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -41,7 +42,7 @@ def _values(function: Function, x: Array) -> Array:
     """A smaller scan says that the function is costly. Its mass and each n would call it at the same points again."""
     if function.scan is None or x.ndim != 1 or len(x) > MAX_REMEMBERED_POINTS:
         return function.values(x)
-    return _remembered(function, np.asarray(x, float).tobytes()).copy()
+    return _remembered(replace(function, noise=0.0), np.asarray(x, float).tobytes()).copy()
 
 
 @cached(256)
@@ -91,4 +92,4 @@ def _rounding_error(function: Function, log_w: Array) -> Array | float:
     """The absolute error of log w. A function that returns the logarithm rounds it in proportion to its size."""
     if not function.is_log:
         return VALUE_ERROR
-    return VALUE_ERROR * (1 + np.where(np.isfinite(log_w), abs(log_w), 0))
+    return VALUE_ERROR * (1 + np.where(np.isfinite(log_w), abs(log_w), 0)) + function.noise

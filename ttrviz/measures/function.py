@@ -27,7 +27,7 @@ class Function:
     only its own copies. The exception has a `key`, which says all that its values depend on.
 
     `scan` is the number of points at which rough places are looked for, or None for the full scan. `landmarks` are
-    such places that are known beforehand.
+    such places that are known beforehand. `noise` is the error of log w, where it was measured.
     """
 
     function: Callable[[Any], Any]
@@ -36,6 +36,7 @@ class Function:
     hi: float
     scan: int | None = None
     landmarks: tuple[float, ...] = ()
+    noise: float = 0.0
     distribution: Probability | None = None
     key: Hashable = None
     token: UUID = field(default_factory=uuid4, repr=False)
@@ -44,7 +45,7 @@ class Function:
     def _identity(self) -> Hashable:
         # A deep copy keeps the token. If it has its own callable, that can be changed apart from the original.
         origin = (self.token, id(self.function)) if self.key is None else self.key
-        return origin, self.is_log, self.lo, self.hi, self.scan, self.landmarks
+        return origin, self.is_log, self.lo, self.hi, self.scan, self.landmarks, self.noise
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Function) and self._identity == other._identity
