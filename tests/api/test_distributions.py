@@ -182,6 +182,23 @@ def test_a_finite_lattice_has_its_last_point_and_no_more(a, b, inc):
         tv.recurrence(mu, 5)
 
 
+def test_a_lattice_that_does_not_start_at_its_lower_bound():
+    class Odd(stats.rv_discrete):
+        def _pmf(self, k):
+            return k % 2 / 3
+
+    assert_allclose(tv.gauss(tv.from_scipy(Odd(a=0, b=6, inc=2)), 3).nodes, [1, 3, 5], rtol=1e-14, atol=0)
+
+
+def test_masses_that_do_not_add_up_to_one_are_warned_of():
+    class Short(stats.rv_discrete):
+        def _pmf(self, k):
+            return 0.9 * np.exp(-3) * 3.0**k / special.factorial(k)
+
+    with pytest.warns(tv.AccuracyWarning, match="add up to 0.9, not 1"):
+        mean_and_deviation(Short())
+
+
 def test_a_lattice_without_a_positive_step_is_refused():
     with pytest.raises(tv.TtrvizError, match="must be positive"):
         tv.from_scipy(Even(a=0, b=6, inc=0))

@@ -26,7 +26,7 @@ Shape = float | tuple[float, ...]
 
 @dataclass(frozen=True)
 class Method:
-    """A method of a distribution, such as logpdf. One of SciPy's own is known by `key` and `shapes`, and can be saved."""
+    """A distribution's logpdf or the like. One of SciPy's own is known by `key` and `shapes`, and can be saved."""
 
     name: str
     method: Callable[..., Any]
@@ -94,7 +94,7 @@ def _new_style(distribution: Any) -> Measure:
         source = Lattice(function, support, int(distribution.median()))
     else:
         cdf = Method(name, distribution.cdf) if hasattr(distribution, "cdf") else None
-        source = _weight(Method(name, distribution.logpdf), cdf, support, _component_places(distribution))
+        source = _weight(Method(name, distribution.logpdf), Probability(cdf), support, _component_places(distribution))
     return Measure((Part(source),)).normalized()
 
 
@@ -139,6 +139,9 @@ def _off_the_integers(family: Any, shapes: tuple[Shape, ...]) -> Measure | None:
         return None
     function = Function(Method(name, IndexedLogMass(family, points), shapes), True, *points.span)
     centre = heaviest_index(function)
+    if centre is None and points.start.is_integer() and points.step.is_integer():
+        # Its points are integers all the same, but `a` is not one of them.
+        return None
     if centre is None:
         raise TtrvizError(
             f"{name} has no mass at {points.start:g} or at steps of {points.step:g} from there. "
@@ -168,7 +171,8 @@ def standard_form(family: Any, shapes: tuple[Shape, ...]) -> Source:
     cdf = Method(name, family.cdf, shapes) if defines(family, "_cdf") else None
     # A histogram has no public way to its edges. Without them, they would be found by the search.
     edges = tuple(map(float, getattr(family, "_hbins", ())))
-    return _weight(Method(name, family.logpdf, shapes, key), cdf, (lo, hi), edges)
+    is_histogram = len(edges) > 0 and type(family) is stats.rv_histogram
+    return _weight(Method(name, family.logpdf, shapes, key), Probability(cdf, is_histogram), (lo, hi), edges)
 
 
 def _name(family: Any, shapes: tuple[Shape, ...]) -> str:
@@ -194,6 +198,6 @@ def _function(log_density: Method, support: tuple[float, float]) -> Function:
     return Function(log_density, True, *support, key=key)
 
 
-def _weight(log_density: Method, cdf: Method | None, support: tuple[float, float], places: tuple[float, ...]) -> Weight:
-    function = replace(_function(log_density, support), scan=SCAN, landmarks=places, distribution=Probability(cdf))
+def _weight(log_density: Method, known: Probability, support: tuple[float, float], places: tuple[float, ...]) -> Weight:
+    function = replace(_function(log_density, support), scan=SCAN, landmarks=places, distribution=known)
     return Weight(function, *interval(*support))

@@ -74,6 +74,6 @@ def heaviest_index(function: Function) -> int | None:
     k = np.r_[SEARCHED_INDEXES, -SEARCHED_INDEXES[1:]]
     k = k[(k >= function.lo) & (k <= function.hi)]
     log_masses = function.values(k)
-    # A mass is at most 1. Far out, a formula for it may overflow.
+    # Far out, the formula for a mass may overflow.
     log_masses = np.where(np.isfinite(log_masses), log_masses, -math.inf)
     return int(k[log_masses.argmax()]) if log_masses.max() > -math.inf else None

@@ -16,6 +16,7 @@ from ttrviz.discretize.adaptive.noise import measured_noise
 from ttrviz.discretize.adaptive.refine import discretize_weight
 from ttrviz.discretize.discretization import Discretization, InputError
 from ttrviz.discretize.hidden_mass import compare_with_cdf
+from ttrviz.discretize.histograms import discretize_histogram
 from ttrviz.formula.tree import ONE
 from ttrviz.measures.function import Function
 
@@ -49,8 +50,11 @@ class _Attempt:
 
 def discretize_distribution(density: Density, n: int) -> Discretization:
     """As `discretize_weight`. Mass that could not be found is part of the error."""
+    function, is_multiplied = density.function, density.tree != ONE
+    assert function is not None and function.distribution is not None
+    if function.distribution.is_histogram and not is_multiplied:
+        return discretize_histogram(function, n)
     # A multiplier changes the mass, so the search is made without it.
-    is_multiplied = density.tree != ONE
     attempt, mass = _best_attempt(replace(density, tree=ONE), 1 if is_multiplied else n)
     if isinstance(attempt.found, str):
         raise TtrvizError(attempt.found, "formula")

@@ -102,13 +102,21 @@ def _refuse_heavy_tails(lattice: Lattice, n: int) -> None:
 
 def _wide_enough_window(lattice: Lattice, n: int) -> _Window:
     radius = RADIUS_PER_COEFFICIENT * n + MIN_RADIUS
-    while True:
+    window = _window(lattice, radius, n)
+    while radius < MAX_RADIUS:
+        has_faded = window.log_outer_share < -2 * n - NEGLIGIBLE_MARGIN
+        if has_faded and not window.shortfall:
+            break
         checkpoint("summing the masses")
-        window = _window(lattice, radius, n)
-        is_whole = window.log_outer_share < -2 * n - NEGLIGIBLE_MARGIN and not window.shortfall
-        if is_whole or radius >= MAX_RADIUS:
-            return window
         radius *= 2
+        try:
+            window = _window(lattice, radius, n)
+        except TtrvizError:
+            # Past masses that have faded, an undefined one is an overflow. It ends the search for the shortfall.
+            if not has_faded:
+                raise
+            break
+    return window
 
 
 def _window(lattice: Lattice, radius: int, n: int) -> _Window:

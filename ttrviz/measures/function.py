@@ -14,9 +14,13 @@ from ttrviz.core.errors import TtrvizError
 
 @dataclass(frozen=True)
 class Probability:
-    """Says that a function is the log density of a distribution, whose mass is 1. `cdf` is None if it has no formula."""
+    """Says that a function is the log density of a distribution, whose mass is 1.
+
+    `cdf` is None if it has no formula. The density of a histogram is constant between the function's landmarks.
+    """
 
     cdf: Callable[[Array], Array] | None = None
+    is_histogram: bool = False
 
 
 @dataclass(frozen=True, eq=False)
