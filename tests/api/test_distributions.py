@@ -29,6 +29,10 @@ WARNED_OF = {
     "fisk": "its third moment barely exists, and reaches beyond the range of doubles",
     "kstwobign": "SciPy's density integrates to 1 + 9e-10",
 }
+NOT_SMOOTH = {
+    "ksone": "it has a jump at 1/n, and a weaker break at each multiple of that",
+    "kstwobign": "the mass that is amiss is searched for with the full scan",
+}
 
 
 def mean_and_deviation(distribution):
@@ -80,7 +84,7 @@ def test_every_distribution_gives_its_mean_and_deviation_or_has_too_few_moments(
         mean, deviation = true_mean_and_deviation(law)
     # SciPy integrates for many of its moments, to about this.
     assert_allclose(found, [mean, deviation], rtol=0, atol=1e-8 * deviation)
-    if isinstance(law.dist, stats.rv_continuous) and name != "kstwobign":
+    if isinstance(law.dist, stats.rv_continuous) and name not in NOT_SMOOTH:
         assert sum(points) <= 10_000
 
 
@@ -210,6 +214,11 @@ def test_a_lattice_is_summed_until_it_has_all_its_mass():
             return 0.75 * stats.poisson.pmf(k, 2) + 0.25 * stats.poisson.pmf(k, 3000)
 
     assert_allclose(mean_and_deviation(TwoHumps())[0], 751.5, rtol=1e-11, atol=0)
+
+
+def test_a_long_list_as_a_parameter():
+    p = np.linspace(0, 1, 200)
+    assert_allclose(mean_and_deviation(stats.poisson_binom(p)), [100, (p @ (1 - p)) ** 0.5], rtol=1e-13, atol=0)
 
 
 def test_a_list_as_a_parameter_is_saved(tmp_path):

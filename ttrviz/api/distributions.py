@@ -163,7 +163,10 @@ def standard_form(family: Any, shapes: tuple[Shape, ...]) -> Source:
     lo, hi = _support(name, family.support(*map(np.asarray, shapes)))
     if isinstance(family, stats.rv_discrete):
         function = _function(Method(name, family.logpmf, shapes, key), (lo, hi))
-        return Lattice(function, (lo, hi), int(Method(name, family.ppf, shapes)(0.5)))
+        # SciPy's median fails on a long list of parameters.
+        has_list = any(isinstance(shape, tuple) for shape in shapes)
+        centre = heaviest_index(function) if has_list else Method(name, family.ppf, shapes)(0.5)
+        return Lattice(function, (lo, hi), int(centre or 0))
     if isinstance(family, type(stats.vonmises)) and hi - lo == math.inf:
         # It lives on a circle, and SciPy repeats its density along the whole line.
         lo, hi = -math.pi, math.pi

@@ -18,7 +18,7 @@ _NO_MESSAGE = re.compile("(?!)").match
 class _Pattern(threading.local):
     """A filter's pattern that each thread sets for itself. It runs no Python code, so matching is not interrupted."""
 
-    match = _NO_MESSAGE
+    match: Any = _NO_MESSAGE
 
 
 _pattern = _Pattern()

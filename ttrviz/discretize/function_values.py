@@ -72,7 +72,12 @@ def interpolated_log(
         x = np.where(x == start, np.nextafter(start, side * math.inf), x)
         next_x = np.nextafter(x, side * math.inf)
         sign, log_here = signed_log(function, x, arithmetic)
-        next_sign, log_next = signed_log(function, next_x, arithmetic)
+        if function.scan is None:
+            next_sign, log_next = signed_log(function, next_x, arithmetic)
+        else:
+            next_sign, log_next = sign.copy(), log_here.copy()
+            if (steep := _is_steep(function, x, floats(log_here))).any():
+                next_sign[steep], log_next[steep] = signed_log(function, next_x[steep], arithmetic)
 
         # A function that is undefined at one double, by 0/0, takes its value from the next.
         undefined = np.isnan(sign)
@@ -86,6 +91,19 @@ def interpolated_log(
         log_w = log_here + change * np.where(abs(share) <= 1, share, 0)
         # Rounding x inside the function can move the value as much as a step to the next double does.
         return Logarithm(sign, log_w, abs(change) + _rounding_error(function, floats(log_here)))
+
+
+def _is_steep(function: Function, x: Array, log_w: Array) -> Array:
+    """Where a step to the next double may change log w by more than its rounding, judged by the points on each side.
+
+    A costly function is called a second time only there.
+    """
+    if len(x) < 2:
+        return np.full(len(x), True)
+    with np.errstate(all="ignore"):
+        secants = np.pad(abs(np.diff(log_w) / np.diff(x)), 1, mode="edge")
+        change = np.maximum(secants[:-1], secants[1:]) * np.spacing(abs(x))
+        return ~(change < _rounding_error(function, log_w))
 
 
 def _rounding_error(function: Function, log_w: Array) -> Array | float:
