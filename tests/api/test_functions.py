@@ -90,6 +90,13 @@ def test_a_smaller_scan(scan):
     assert sum(counts) < 5_000
 
 
+@pytest.mark.parametrize("at", [0.003, 0.25, 0.4999, 0.5, 0.5003, 0.998])
+def test_a_small_scan_finds_a_kink_or_a_jump_anywhere(at):
+    kink, jump = (lambda x: 1 + abs(x - at)), (lambda x: 1.0 + (x > at))
+    found = [tv.weight(function, 0, 1, scan=500).moments(1)[0] for function in (kink, jump)]
+    assert_allclose(found, [1.5 - at + at**2, 2 - at], rtol=1e-14, atol=0)
+
+
 @pytest.mark.parametrize("scan", [-1, 2.5, "many", True, 10**9])
 def test_a_scan_that_is_no_count_is_refused(scan):
     with pytest.raises(tv.TtrvizError, match="scan must be a whole number"):

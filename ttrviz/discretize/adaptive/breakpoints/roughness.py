@@ -171,14 +171,14 @@ def _features(function: Function, brackets: list[_Bracket], floor: float) -> lis
     return features
 
 
-def _roughness(scan: _Scan, floor: float) -> Array:
+def _roughness(scan: _Scan, floor: float, rounding: float = DIFFERENCE_NOISE) -> Array:
     """Fourth differences of log w, less what rounding explains. They are infinite at an edge of the support."""
     x, log_w = scan.x, scan.log_w
     with np.errstate(all="ignore"):
         stencils = sliding_window_view(log_w, STENCIL)
         slope = abs(log_w[4:] - log_w[:-4]) / abs(x[4:] - x[:-4])
         # The three terms are the rounding of w, of its logarithm, and of x.
-        noise = DIFFERENCE_NOISE * (1 + abs(log_w[2:-2]) + slope * abs(x[2:-2]))
+        noise = rounding * (1 + abs(log_w[2:-2]) + slope * abs(x[2:-2]))
         roughness = np.nan_to_num(abs(np.diff(log_w, 4)) - noise, nan=math.inf, posinf=math.inf)
         highest = np.fmax.reduce(np.ascontiguousarray(stencils.T))
         return np.where((highest > floor) & (roughness > 0), roughness, 0)
@@ -187,7 +187,9 @@ def _roughness(scan: _Scan, floor: float) -> Array:
 def _rough_brackets(scan: _Scan, floor: float, faint: float, block: int) -> list[_Bracket]:
     """Around each rough place at which log w reaches `faint`."""
     roughness = _roughness(scan, floor)
-    flagged = np.flatnonzero(roughness > MIN_CONTRAST * _upper_quartiles(roughness, block) + MIN_ROUGHNESS)
+    # In a short block, smooth differences can rise out of the rounding, so there the level must include that.
+    usual = roughness if block == BLOCK else _roughness(scan, floor, rounding=0)
+    flagged = np.flatnonzero(roughness > MIN_CONTRAST * _upper_quartiles(usual, block) + MIN_ROUGHNESS)
     flagged = flagged[np.fmax.reduce(sliding_window_view(scan.log_w, STENCIL)[flagged], axis=1) >= faint]
     return [
         _around_stencil(scan.x, cluster[np.argmax(roughness[cluster])], margin=1)
@@ -196,10 +198,16 @@ def _rough_brackets(scan: _Scan, floor: float, faint: float, block: int) -> list
 
 
 def _upper_quartiles(values: Array, block: int) -> Array:
-    """For each value, the upper quartile of its block. The last block is filled by reflection."""
-    blocks = np.pad(values, (0, -len(values) % block), mode="symmetric").reshape(-1, block)
+    """For each value, the upper quartile of its block. The last block is filled from the one before."""
+    blocks = _in_blocks(values, block)
     quartiles = np.sort(blocks, axis=1)[:, 3 * block // 4]
     return np.repeat(quartiles, block)[: len(values)]
+
+
+def _in_blocks(values: Array, block: int) -> Array:
+    whole = len(values) // block * block
+    # A grid is longer than a block, but its differences may be a few short of one.
+    return np.r_[values[:whole], np.resize(values[-block:], block)].reshape(-1, block)
 
 
 def _clusters(indexes: Array, max_gap: int) -> list[Array]:
