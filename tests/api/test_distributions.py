@@ -15,9 +15,9 @@ from ttrviz.core.errors import TooFewCoefficients
 from ttrviz.measures.function import Function
 
 LEFT_OUT = {
-    "levy_stable": "each value of its density is a numerical integral, good to about 8 digits",
+    "levy_stable": "each value of its density is a numerical integral, and takes milliseconds",
     "studentized_range": "each value of its density is a double integral",
-    "kstwo": "its density is a numerical derivative, of a cdf that switches between approximations",
+    "kstwo": "its density is a numerical derivative, which is slow and has kinks",
 }
 SHIPPED = [(name, shapes) for name, shapes in distcont + distdiscrete if isinstance(name, str) and name not in LEFT_OUT]
 # The tails of these have no third moment, which the second coefficient a_2 needs.
