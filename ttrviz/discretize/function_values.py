@@ -1,11 +1,13 @@
 """The sign and the logarithm of a weight that is given as a NumPy function."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE, Arithmetic, Array, floats
+from ttrviz.core.caches import cached
 from ttrviz.formula.running_error import Logarithm
 from ttrviz.measures.function import Function
 
@@ -17,12 +19,14 @@ NEGATIVE_NOISE = 1e-13
 NEIGHBOUR_DISTANCE = 0.01
 # The error assumed of a function's value: that of a few operations on doubles.
 VALUE_ERROR = 4 * DOUBLE.eps
+# The calls of a costly function that are remembered are those up to this size: surveys, small scans and panels.
+MAX_REMEMBERED_POINTS = 4_096
 
 
 def signed_log(function: Function, x: Array, arithmetic: Arithmetic = DOUBLE) -> tuple[Array, Array]:
     """The sign of w, which is NaN where w is undefined, and log |w|, at the doubles x."""
     with np.errstate(all="ignore"):
-        values = function.values(x)
+        values = _values(function, x)
         if function.is_log:
             sign = np.where(values > -math.inf, 1.0, 0.0)
             return np.where(np.isnan(values), math.nan, sign), arithmetic.array(values)
@@ -32,6 +36,18 @@ def signed_log(function: Function, x: Array, arithmetic: Arithmetic = DOUBLE) ->
             values[negative[is_noise]] = 0
         values[abs(values) < MIN_VALUE] = 0
         return np.sign(values), np.log(arithmetic.array(abs(values)))
+
+
+def _values(function: Function, x: Array) -> Array:
+    """A smaller scan says that the function is costly. Its mass and each n would call it at the same points again."""
+    if function.scan is None or x.ndim != 1 or len(x) > MAX_REMEMBERED_POINTS:
+        return function.values(x)
+    return _remembered(replace(function, noise=0.0), np.asarray(x, float).tobytes()).copy()
+
+
+@cached(256)
+def _remembered(function: Function, x: bytes) -> Array:
+    return function.values(np.frombuffer(x))
 
 
 def _larger_neighbour(function: Function, x: Array) -> Array:
@@ -56,7 +72,12 @@ def interpolated_log(
         x = np.where(x == start, np.nextafter(start, side * math.inf), x)
         next_x = np.nextafter(x, side * math.inf)
         sign, log_here = signed_log(function, x, arithmetic)
-        next_sign, log_next = signed_log(function, next_x, arithmetic)
+        if function.scan is None:
+            next_sign, log_next = signed_log(function, next_x, arithmetic)
+        else:
+            next_sign, log_next = sign.copy(), log_here.copy()
+            if (steep := _is_steep(function, x, floats(log_here))).any():
+                next_sign[steep], log_next[steep] = signed_log(function, next_x[steep], arithmetic)
 
         # A function that is undefined at one double, by 0/0, takes its value from the next.
         undefined = np.isnan(sign)
@@ -72,8 +93,21 @@ def interpolated_log(
         return Logarithm(sign, log_w, abs(change) + _rounding_error(function, floats(log_here)))
 
 
+def _is_steep(function: Function, x: Array, log_w: Array) -> Array:
+    """Where a step to the next double may change log w by more than its rounding, judged by the points on each side.
+
+    A costly function is called a second time only there.
+    """
+    if len(x) < 2:
+        return np.full(len(x), True)
+    with np.errstate(all="ignore"):
+        secants = np.pad(abs(np.diff(log_w) / np.diff(x)), 1, mode="edge")
+        change = np.maximum(secants[:-1], secants[1:]) * np.spacing(abs(x))
+        return ~(change < _rounding_error(function, log_w))
+
+
 def _rounding_error(function: Function, log_w: Array) -> Array | float:
     """The absolute error of log w. A function that returns the logarithm rounds it in proportion to its size."""
     if not function.is_log:
         return VALUE_ERROR
-    return VALUE_ERROR * (1 + np.where(np.isfinite(log_w), abs(log_w), 0))
+    return VALUE_ERROR * (1 + np.where(np.isfinite(log_w), abs(log_w), 0)) + function.noise
