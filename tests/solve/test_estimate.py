@@ -59,10 +59,12 @@ def test_runs_do_not_agree_when_they_differ_in_a_digit_that_was_asked_for(bits, 
 
 
 def test_rounding_is_not_mistaken_for_the_error_of_the_coarse_nodes():
-    # A narrow band far out upsets Stieltjes as a mass does. At some n, no more than coarse nodes may err.
-    mu = tv.weight("1", -1, 1) + tv.weight("1e30", 2, "2 + 1e-30")
-    for n in range(24, 44, 2):
-        assert tv.recurrence(mu, n).error.max() < 4e-16
+    # A node far out upsets Stieltjes. At some n, it does so by no more than coarse nodes may err.
+    with WIDE.active():
+        fine = Nodes(WIDE.array(np.r_[np.linspace(-1, 1, 200), 2]), WIDE.full(201), WIDE)
+    attempts = [try_routes(replace(PROBLEM, n=n), Discretization(fine, replace(fine))) for n in range(30, 60)]
+    assert {attempt.solution.method for attempt in attempts} == {"sp", "rotations"}
+    assert max(attempt.solution.worst_error for attempt in attempts) < 2e-16
 
 
 def test_the_error_of_the_input_is_part_of_a_rules_estimate():

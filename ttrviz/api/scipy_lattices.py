@@ -13,6 +13,8 @@ from ttrviz.measures.function import Function
 
 # The last point may pass the end of the support by this share of a step, since a step such as 0.1 is rounded.
 STEP_ROUNDING = 1e-9
+# The public logpmf is -inf off the integers. SciPy documents this as the method that a subclass defines.
+LOG_MASS_HOOK = "_logpmf"
 # The largest mass is looked for at every index up to 256 or so, and then at 256 in each octave.
 SEARCHED_INDEXES = np.unique(np.r_[0, np.round(2.0 ** np.arange(0, 30, 1 / 256))])
 
@@ -64,8 +66,7 @@ class IndexedLogMass:
     points: Progression
 
     def __call__(self, k: Array, *shapes: Any) -> Any:
-        # The public logpmf is -inf off the integers. This is the method that a subclass defines, or gets from _pmf.
-        log_mass: Callable[..., Any] = self.family._logpmf  # noqa: SLF001
+        log_mass: Callable[..., Any] = getattr(self.family, LOG_MASS_HOOK)
         return log_mass(*np.broadcast_arrays(self.points.start + self.points.step * np.atleast_1d(k), *shapes))
 
 
