@@ -105,3 +105,9 @@ def test_the_bound_covers_a_feature_wherever_it_falls(text, at):
     hidden = log_hidden(tree, Points(u, (Anchor(0, 1),), np.zeros(30, int), 200)).max(axis=0)
     height = abs(float(FEATURES[text][0](0)) - 1)
     assert floats(np.exp(WIDE.array(hidden))).max() >= height / 2
+
+
+def test_the_bound_lets_a_tail_end_where_a_special_function_overflows():
+    with mp.workdps(20):
+        true = mp.quad(mp.rgamma, [0, 1, 3, 10, 40])
+    assert mass("1 / gamma(x)", 0, "inf") == pytest.approx(float(true), rel=2e-15, abs=0)

@@ -62,3 +62,10 @@ def test_pcl_says_when_it_stops_at_its_limit_without_settling(monkeypatch):
     mu = tv.weight("exp(-x^2)", 0, "inf") + tv.masses(-np.arange(20) / 20, 1 / 20)
     with pytest.warns(tv.AccuracyWarning, match=r"PCL still moved by .* N_s = 101"):
         tv.recurrence(mu, 100, "pcl", weights="eigenvectors")
+
+
+def test_a_comparison_tells_of_it_in_the_diagnosis():
+    mu = tv.weight("1", 0, 1) + tv.weight("1", 1e8, 1e8 + 1)
+    assert (
+        tv.compare(mu, 8, ["pcl"]).diagnoses["pcl"].cause.endswith("It had not settled. It could not go past N_s = 65.")
+    )

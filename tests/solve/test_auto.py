@@ -6,6 +6,7 @@ import mpmath as mp
 import numpy as np
 import oracle
 import pytest
+from scipy import stats
 
 import ttrviz as tv
 
@@ -346,3 +347,8 @@ def test_the_precision_does_not_decide_what_is_defined(text, bits):
     for method in ("auto", "hd"):
         with pytest.raises(tv.TtrvizError, match="undefined"):
             tv.recurrence(tv.weight(text), 4, method, bits)
+
+
+def test_masses_that_underflow_a_wide_number_are_left_out_where_no_polynomial_lifts_them():
+    found = tv.recurrence(tv.from_scipy(stats.poisson(3)), 650)
+    assert found.b[1:] == pytest.approx(np.sqrt(3 * np.arange(1, 650)), rel=1e-11, abs=0)

@@ -38,10 +38,13 @@ def run_trial(key: str, method: MethodChoice, problem: Problem, reference: Solut
         run = TimedRun(solve_by_custom(method, Measure(problem.parts), problem.n, problem.bits), clock() - start)
     else:
         run = _run_built_in(problem, method)
-    result = Recurrence(replace(run.solution, method=key))
+    # A comparison measures the error, so a method that has not settled is told of in its diagnosis and not warned of.
+    result = Recurrence(replace(run.solution, method=key, unsettled=None))
     relative_errors = errors.relative(result.solution, reference.matrix)
     make_read_only(relative_errors)
     diagnosis = diagnose(result.solution, relative_errors, reference, result.reason, run.seconds)
+    if (unsettled := run.solution.unsettled) is not None:
+        diagnosis = replace(diagnosis, cause=f"{diagnosis.cause} It had not settled. {unsettled.cause}")
     return Trial(result, relative_errors, diagnosis)
 
 

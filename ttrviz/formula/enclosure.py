@@ -53,7 +53,9 @@ def is_plain(tree: Node, bits: int) -> bool:
     if tree.op == "product":
         return all(is_plain(factor, bits) for factor in tree.args)
     if tree.op == "exp":
-        return _degree(tree.args[0], bits) <= 2 or _degree(_base(tree.args[0]), bits) <= 1
+        (exponent,) = tree.args
+        terms = [term for term in exponent.args if term.varies] if exponent.op == "sum" else [exponent]
+        return _degree(exponent, bits) <= 2 or (len(terms) == 1 and _degree(_base(terms[0]), bits) <= 1)
     base = _base(tree)
     return is_plain(base, bits) if base.op == "product" else _degree(base, bits) <= 2
 
@@ -269,17 +271,14 @@ def _product(left: Enclosure, right: Enclosure) -> Enclosure:
 def _of_function(name: str, argument: Enclosure) -> Enclosure:
     function = FUNCTIONS[name]
     low, high, width = floats(argument.low), floats(argument.high), floats(argument.high - argument.low)
-    nearest_zero = np.clip(0, low, high)
-    places = (argument.low, argument.high, WIDE.array(nearest_zero))
+    places = (argument.low, argument.high, np.minimum(np.maximum(argument.low, function.centre), argument.high))
     values = [function.value(place) for place in places]
-    # Each function is steepest at an end, or at 0.
     slope = reduce(np.maximum, (function.slope(floats(x), floats(y)) for x, y in zip(places, values)))
     least, most = reduce(np.minimum, values), reduce(np.maximum, values)
-    is_resolved = width <= function.reach(nearest_zero)
-    if not function.is_monotone:
-        least, most = least - slope * width / 2, most + slope * width / 2
-        # Left of 0 a step that is too long may cross a pole.
-        is_bounded = is_resolved | (low > 0)
-        least = np.where(is_bounded & (least > -function.bound), least, -function.bound)
-        most = np.where(is_bounded & (most < function.bound), most, function.bound)
+    is_resolved = width <= function.reach(np.clip(0, low, high))
+    if (may_turn := (low <= function.monotone_above) & (function.monotone_above > -math.inf)).any():
+        # A step that is too long may cross a pole.
+        slack = np.where(is_resolved, slope * width / 2, math.inf)
+        least = np.where(may_turn, np.maximum(least - slack, -function.bound), least)
+        most = np.where(may_turn, np.minimum(most + slack, function.bound), most)
     return _unless(~is_resolved, Enclosure(least, most, _times(argument.hidden, slope)))

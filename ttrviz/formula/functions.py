@@ -17,6 +17,8 @@ MAX_PERIODIC_EXPONENT = 2**14
 # Rough costs at many bits, in exponentials.
 ERF_COST = 30
 GAMMA_COST = 1_000
+# The positive x at which the gamma function is least.
+GAMMA_MINIMUM = 1.4616321449683622
 
 
 @dataclass(frozen=True)
@@ -37,8 +39,10 @@ class Function:
         The time that a value takes at many bits, in exponentials.
     reach : function
         `reach(x)` is the longest step outwards from x within which f has no feature of its own.
-    is_monotone : bool
-        Whether it is so on each side of 0.
+    centre : float
+        Where f turns, or is steepest.
+    monotone_above : float
+        Above this, f is monotone on each side of its centre.
     bound : float
         Of |f| everywhere.
     """
@@ -49,7 +53,8 @@ class Function:
     underflows: bool = False
     cost: int = 1
     reach: Callable[[Array], Array | float] = lambda x: 1
-    is_monotone: bool = True
+    centre: float = 0.0
+    monotone_above: float = -math.inf
     bound: float = math.inf
 
 
@@ -79,7 +84,7 @@ def _log_abs_gamma(x: Number) -> Number:
 
 def _wave(value: Elementwise) -> Function:
     # That is three samples a period, with which two Gauss rules are sure to disagree.
-    return Function(value, lambda x, y: 1, reach=lambda x: 2, is_monotone=False, bound=1)
+    return Function(value, lambda x, y: 1, reach=lambda x: 2, monotone_above=math.inf, bound=1)
 
 
 def _growing_reach(x: Array) -> Array:
@@ -132,7 +137,8 @@ FUNCTIONS = {
         underflows=True,
         cost=GAMMA_COST,
         reach=_gamma_reach,
-        is_monotone=False,
+        centre=GAMMA_MINIMUM,
+        monotone_above=0,
     ),
     "loggamma": Function(
         _special("gammaln", _log_abs_gamma),
@@ -140,7 +146,8 @@ FUNCTIONS = {
         doubles_only=True,
         cost=GAMMA_COST,
         reach=_gamma_reach,
-        is_monotone=False,
+        centre=GAMMA_MINIMUM,
+        monotone_above=0,
     ),
 }
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from ttrviz.core import compiled
 from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, Number, exp, finite, floats, leading_count, sqrt, unit_roundoff
+from ttrviz.core.growth import log_largest_polynomial
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix, largest, relative_errors
 from ttrviz.core.nodes import Nodes
 from ttrviz.core.steps import collect
@@ -29,6 +30,8 @@ COARSE_NODES_AGREEMENT = 5e-13
 DENSE_MASSES = 4
 # The second run centres its nodes elsewhere, at no short binary fraction, so that each is rounded differently.
 SECOND_RUN_OFFSET = Fraction(1, 7)
+# A node with a share of exp(this) in every integral of a p_k^2 is far below the rounding of wide numbers.
+NEGLIGIBLE_LOG_SHARE = -200
 
 
 class Attempt(NamedTuple):
@@ -122,9 +125,15 @@ def _rotations_matrix(nodes: Nodes, frame: Frame, n: int) -> JacobiMatrix:
         w = exp(log_weights)
         if arithmetic.precise:
             return collect(rotations(x, w, n, arithmetic), n, frame, arithmetic, STAGE)
-        if not w.all():
-            # A weight that underflows even a wide number would be lost in both runs alike.
+        # A weight that underflows even a wide number is lost in both runs alike, so it must be shown not to count.
+        is_lost = w == 0
+        if len(x) - is_lost.sum() < n:
             return JacobiMatrix(x[:0], x[:0], frame, arithmetic, "a weight underflowed")
-        a, b_squared = compiled.rotations(x, w, n, STAGE)
-        reached = leading_count(finite(a) & finite(b_squared) & (b_squared > 0))
-        return JacobiMatrix(a, sqrt(b_squared), frame, arithmetic).first(reached)
+        kept = ~is_lost if is_lost.any() else slice(None)
+        a, b_squared = compiled.rotations(x[kept], w[kept], n, STAGE)
+        matrix = JacobiMatrix(a, sqrt(b_squared), frame, arithmetic)
+        if is_lost.any():
+            log_shares = floats(log_weights[is_lost]) + 2 * log_largest_polynomial(a, matrix.b, floats(x[is_lost]))
+            if not log_shares.max() < NEGLIGIBLE_LOG_SHARE:
+                return matrix.first(0, "a weight underflowed")
+        return matrix.first(leading_count(finite(a) & finite(b_squared) & (b_squared > 0)))

@@ -10,9 +10,8 @@ from typing import NamedTuple
 import gmpy2
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE, Array, Number, floats, log, nearest_double
-from ttrviz.core.checkpoints import checkpoint
-from ttrviz.core.jacobi_matrix import JacobiMatrix
+from ttrviz.core.arithmetic import DOUBLE, Array, Number, log, nearest_double
+from ttrviz.core.growth import log_largest_polynomial
 from ttrviz.discretize.adaptive.mesh import Mesh
 from ttrviz.discretize.adaptive.panels import Panel, graded_edges, panels_between
 from ttrviz.discretize.adaptive.segments import Segment, log_abs
@@ -82,23 +81,11 @@ def _log_importance(mesh: Mesh, segment: Segment, ends: Array) -> Array:
             + math.copysign(1, segment.step) * distances
         )
         log_lengths = segment.log_step + hi + np.log(-np.expm1(lo - hi))
-        found = 2 * _log_largest_polynomial(mesh.matrix, y) + log_lengths
+        found = 2 * log_largest_polynomial(mesh.matrix.a, mesh.matrix.b, y) + log_lengths
         if (function := mesh.density.function) is not None:
             log_w = interpolated_log(function, segment.breakpoint, segment.step, ends.ravel(), DOUBLE).log
             found += log_w.reshape(ends.shape)
     return found
-
-
-def _log_largest_polynomial(matrix: JacobiMatrix, y: Array) -> Array:
-    """log max |p_k(y)|. The values are divided by the largest so far, so that none overflows."""
-    a, b = floats(matrix.a), floats(matrix.b)
-    previous, p, total = np.zeros_like(y), np.ones_like(y), np.zeros_like(y)
-    for k in range(len(a) - 1):
-        checkpoint()
-        following = ((y - a[k]) * p - b[k] * previous) / b[k + 1]
-        growth = np.maximum(abs(following), 1)
-        previous, p, total = p / growth, following / growth, total + np.log(growth)
-    return total
 
 
 def _suspects(mesh: Mesh, segment: Segment, panels: list[Panel], cells: Array, log_sizes: Array) -> list[Suspect]:
