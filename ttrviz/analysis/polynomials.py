@@ -1,6 +1,7 @@
 """A measure and its polynomials, sampled for drawing: values, zeros and expansions."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ttrviz.api.measure import Measure
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.api.rule import Rule
 from ttrviz.core.arithmetic import Array
+from ttrviz.discretize.nearest_masses import nearest_masses
 from ttrviz.formula.formula import Integrand, sampled
 
 # More rows of zeros than this would merge, so then only pairs of neighbouring degrees are shown.
@@ -94,10 +96,12 @@ def polynomial_values(mu: Measure, degrees: list[int], weighted: bool) -> Polyno
     at_masses = weighted and all(part.is_discrete for part in mu.parts)
     if at_masses:
         x, weight = sampling.drawn_masses(mu, reference.n)
+        # The rounding of a moved mass's place would swamp the polynomials that decay there.
+        masses = nearest_masses(mu.parts, [Fraction(place) for place in x])
+        values = reference.polynomials(np.array([mass.place for mass in masses], object))
     else:
         x = _grid(mu, reference)
-        weight = mu.density(x)
-    values = reference.polynomials(x)
+        weight, values = mu.density(x), reference.polynomials(x)
     with np.errstate(all="ignore"):
         by_degree = {k: values[k] * np.sqrt(weight) if weighted else values[k] for k in degrees}
     if highest < 2:

@@ -8,13 +8,14 @@ import numpy as np
 from ttrviz.analysis.reference import working_reference
 from ttrviz.analysis.sampling import spaced_integers
 from ttrviz.api.coefficients import recurrence
+from ttrviz.api.doubt import report_integral
 from ttrviz.api.measure import Measure
 from ttrviz.api.quadrature import gauss, kronrod, lobatto, radau
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.api.rule import Rule
-from ttrviz.core.arithmetic import DOUBLE_BITS, WIDE, Array, Number, floats
+from ttrviz.core.arithmetic import Array, floats
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
-from ttrviz.discretize.parts import log_mass
+from ttrviz.discretize import integrands
 from ttrviz.formula.formula import formula
 
 # The error falls fastest at first, so every rule up to this size is tried.
@@ -53,7 +54,7 @@ def convergence(mu: Measure, f: str, n: int) -> Convergence:
         # The largest rule gives the scale: the integral of |f|, or the mass if f is 0 at every node.
         finest, mass = terms[-1], rules[-1].weights.sum()
         scale = abs(finest[np.isfinite(finest)]).sum() or mass
-        return Convergence(sizes, abs(sums - integral(mu, f, float(scale / mass))) / scale)
+        return Convergence(sizes, abs(sums - integral(mu, f)) / scale)
 
 
 def _terms(rule: Rule, integrand: Callable[[Array], Array]) -> Array:
@@ -62,25 +63,11 @@ def _terms(rule: Rule, integrand: Callable[[Array], Array]) -> Array:
     return integrand(rule.nodes[needed]) * rule.weights[needed]
 
 
-def integral(mu: Measure, f: str, size: float) -> float:
-    """The integral of f, by adaptive quadrature and not by a Gauss rule. `size` is a typical |f|.
-
-    With g = 2 sqrt(size^2 + f^2), both g + f and g are positive. So the integral is a difference of the masses
-    of two measures, whose kinks and singularities get found as any weight's do.
-    """
-    g = f"2 sqrt({size:.0e}^2 + ({f})^2)"
-    with WIDE.active():
-        try:
-            return float(_mass(mu.times(f"{g} + ({f})")) - _mass(mu.times(g)))
-        except TooFewCoefficients:
-            raise TtrvizError("The integrand grows too fast for the tails of this measure.", "f") from None
-        except TtrvizError as cause:
-            words = str(cause).replace("The weight", "The integrand times the weight", 1)
-            raise TtrvizError(words.replace("The multiplier", "The integrand", 1), "f") from None
-
-
-def _mass(mu: Measure) -> Number:
-    return np.exp(WIDE.number(log_mass(mu.parts, DOUBLE_BITS)))
+def integral(mu: Measure, f: str) -> float:
+    """The integral of f, by adaptive quadrature and not by a Gauss rule."""
+    value, error = integrands.integral(mu.parts, f)
+    report_integral(error)
+    return float(value)
 
 
 def four_rules(mu: Measure, n: int) -> dict[str, Rule | str]:

@@ -14,10 +14,11 @@ from types import FrameType
 
 import gmpy2
 
-from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, Number
-from ttrviz.core.errors import AccuracyWarning
+from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, Array, Number
+from ttrviz.core.errors import AccuracyWarning, counted
 from ttrviz.discretize.discretization import InputError
 from ttrviz.measures.sources import Parts
+from ttrviz.solve.sensitive_points import sensitivity_cause
 from ttrviz.solve.solution import Solution, trusted_error
 
 
@@ -62,6 +63,22 @@ def report_input(parts: Parts, error: InputError, bits: int) -> None:
     if limited_to_doubles or error.size > trusted_error(bits):
         size = max(error.size, DOUBLE.eps) if limited_to_doubles else error.size
         _report(f"The input is not right to {bits} bits.", Doubt(size, error.cause or ""))
+
+
+def report_values(parts: Parts, errors: Array) -> None:
+    """For polynomials, or sums of them, with this relative error at each point."""
+    count = int((errors > trusted_error(DOUBLE_BITS)).sum())
+    if count:
+        size = float(errors.max())
+        summary = f"The values at {counted(count, 'point')} may be off by {size:.1e}."
+        _report(summary, Doubt(gmpy2.mpfr(size), sensitivity_cause(parts)))
+
+
+def report_integral(error: InputError) -> None:
+    """For integrals of a user's function, whose error is relative to the size of that function."""
+    if error.size > trusted_error(DOUBLE_BITS):
+        size = gmpy2.mpfr(error.size)
+        _report(f"The integral may be off by {size:.1e} of the function's size.", Doubt(size, error.cause or ""))
 
 
 def _report(summary: str, doubt: Doubt) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ttrviz.api.doubt import report_solution
+from ttrviz.api.doubt import report_integral, report_solution, report_values
 from ttrviz.api.rule import Rule, rule_of
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles, PreciseNumbers, floats, rounded_to
@@ -14,8 +14,10 @@ from ttrviz.core.display import html_table
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.numbers import real_array
+from ttrviz.core.places import given_places
 from ttrviz.formula.formula import Integrand
 from ttrviz.solve import evaluation
+from ttrviz.solve.expansion import expansion
 from ttrviz.solve.rules import rule_nodes
 from ttrviz.solve.solution import Solution
 
@@ -117,9 +119,13 @@ class Recurrence:
     def polynomials(self, x: ArrayLike, derivative: int = 0) -> Doubles:
         """The orthonormal polynomials p_0 .. p_{n-1} at x.
 
+        They are right at and near a mass too, where they decay, or there is an `AccuracyWarning`. A named
+        method gives the polynomials of its own coefficients.
+
         Parameters
         ----------
         x : array_like
+            Fractions and gmpy2 numbers keep their digits. Near a mass, the last digit of x matters.
         derivative : int
             The order of the derivative to take.
 
@@ -140,10 +146,11 @@ class Recurrence:
         array([1., 3., 1.])
         """
         derivative = limits.whole_number(derivative, "derivative", 0, limits.MAX_N)
-        at, matrix = real_array(x, "x"), self.solution.matrix
-        values = np.full((self.n, at.size), np.nan)
-        values[: len(matrix)] = evaluation.polynomial_values(matrix, at.ravel(), derivative)
-        return values.reshape(self.n, *at.shape)
+        places, shape = given_places(x)
+        values = self._reported(evaluation.polynomial_values(self.solution, places, derivative))
+        if len(values) < self.n:
+            values = np.vstack([values, np.full((self.n - len(values), len(places)), np.nan)])
+        return values.reshape(self.n, *shape)
 
     def christoffel(self, x: ArrayLike) -> Doubles:
         """The Christoffel function 1 / (p_0^2 + ... + p_{n-1}^2). At a Gauss node it is the node's weight.
@@ -168,14 +175,16 @@ class Recurrence:
         >>> tv.recurrence(tv.laguerre(), 5).christoffel([0]).round(12)
         array([0.2])
         """
-        matrix, at = self._first(self.n), real_array(x, "x")
-        return evaluation.christoffel_values(matrix, at.ravel()).reshape(at.shape)
+        self._first(self.n)
+        places, shape = given_places(x)
+        return self._reported(evaluation.christoffel_values(self.solution, places)).reshape(shape)
 
     def expand(self, f: Integrand) -> Doubles:
         """The coefficients of a function in the polynomials: the n integrals of f p_k.
 
-        They are taken with a Gauss rule of 2n + 48 nodes, or as many as the measure has. A named
-        method uses its own n-point rule, since nothing may repair it.
+        f may have kinks, jumps, integrable singularities and narrow peaks. The integrals are right to about
+        1e-14 of its size, or there is an `AccuracyWarning`. A named method uses its own n-point rule, since
+        nothing may repair it.
 
         Parameters
         ----------
@@ -189,7 +198,7 @@ class Recurrence:
         Raises
         ------
         TtrvizError
-            If f is undefined or infinite at a node, or the method broke down.
+            If f is undefined on the measure or is not integrable, or the method broke down.
 
         Examples
         --------
@@ -198,7 +207,9 @@ class Recurrence:
         array([2., 4., 2.])
         """
         self._first(self.n)
-        return evaluation.expansion_coefficients(self.solution, f)
+        coefficients, error = expansion(self.solution, f)
+        report_integral(error)
+        return coefficients
 
     def series(self, coefficients: ArrayLike, x: ArrayLike) -> Doubles:
         """The sum of coefficients[k] p_k(x), by Clenshaw's algorithm.
@@ -228,8 +239,12 @@ class Recurrence:
         c, matrix = np.atleast_1d(real_array(coefficients, "coefficients")), self.solution.matrix
         if c.ndim != 1 or len(c) > len(matrix):
             raise TtrvizError(f"Give one list of at most {len(matrix)} coefficients.", "coefficients")
-        at = real_array(x, "x")
-        return evaluation.series_values(matrix, c, at.ravel()).reshape(at.shape)
+        places, shape = given_places(x)
+        return self._reported(evaluation.series_values(self.solution, c, places)).reshape(shape)
+
+    def _reported(self, found: evaluation.Values) -> Doubles:
+        report_values(self.solution.problem.parts, found.errors)
+        return found.values
 
     def gauss(self, n: int | None = None) -> Rule:
         """The Gauss rule of these very coefficients, right or wrong.

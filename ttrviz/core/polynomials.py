@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ttrviz import kernels
-from ttrviz.core.arithmetic import WIDE, Array, Number, floats
+from ttrviz.core.arithmetic import WIDE, Arithmetic, Array, Number, floats
 from ttrviz.core.checkpoints import checkpoint, slices
 from ttrviz.core.spectrum import fits_kernels
 from ttrviz.kernels.layout import LANES, MAX_KERNEL_SIZE
@@ -53,6 +53,35 @@ def clenshaw(a: Array, b: Array, p_0: Number, coefficients: Array, y: Array) -> 
         terms = (c * row for c, row in zip(coefficients, _wide_rows(a, b, p_0, y[failed], 0)))
         found[failed] = floats(sum(terms))
     return found
+
+
+def table(a: Array, b: Array, y: Array, arithmetic: Arithmetic) -> Array:
+    """Row k is p_k / p_0 at y, in wide or gmpy2 numbers. Call it where their arithmetic is active."""
+    rows = arithmetic.full((len(a), len(y)))
+    rows[0] = arithmetic.number(1)
+    return _filled(rows, a, b, y, is_driven=False)
+
+
+def driven(a: Array, b: Array, y: Array, terms: Array, arithmetic: Arithmetic) -> Array:
+    """The solution of b_{k+1} q_{k+1} = (y - a_{k+1}) q_k - b_k q_{k-1} + terms[k] that starts from 0.
+
+    With j times the derivatives of order j - 1 as the terms, it gives those of order j.
+    """
+    rows = arithmetic.full((len(a), len(y)))
+    rows[1:] = terms[:-1] / b[1:, None]
+    return _filled(rows, a, b, y, is_driven=True)
+
+
+def _filled(rows: Array, a: Array, b: Array, y: Array, is_driven: bool) -> Array:
+    """The rows after the first get the recurrence's own two terms, beside what they hold if it `is_driven`."""
+    slopes, ratios = (y - a[:-1, None]) / b[1:, None], b[:-1, None] / b[1:, None]
+    previous, current = 0 * rows[0], rows[0]
+    for k in range(len(a) - 1):
+        checkpoint("polynomials", k, len(a))
+        following = slopes[k] * current - previous * ratios[k, 0]
+        previous, current = current, following + rows[k + 1] if is_driven else following
+        rows[k + 1] = current
+    return rows
 
 
 def _fits(a: Array, b: Array, p_0: Number) -> bool:

@@ -91,7 +91,7 @@ def gauss(a: Array, b: Array, arithmetic: Arithmetic, start: Array) -> tuple[Arr
     # Each Rayleigh correction at least doubles the digits. The last pass only gives the weights.
     passes = 2 + max(int(np.log2(arithmetic.bits / BITS_AFTER_ONE_CORRECTION)), 0)
     log_weights = arithmetic.full(len(a))
-    for block in _blocks(len(a)):
+    for block in blocks(len(a), len(a)):
         checkpoint("Gauss rule", block.start, len(a))
         for _ in range(passes):
             x[block], log_weights[block], _ = _twist(a, b, x[block], arithmetic)
@@ -111,18 +111,19 @@ def _eigenvectors(a: Array, b: Array, nodes: Array) -> Iterator[tuple[slice, Arr
     """Blocks of nodes, each with its unit eigenvectors as rows of doubles."""
     if fits_kernels(a, b):
         twists = CompiledTwists(a, b)
-        yield from ((block, twists.eigenvectors(nodes[block])) for block in _blocks(len(a)))
+        yield from ((block, twists.eigenvectors(nodes[block])) for block in blocks(len(a), len(a)))
         return
-    for block in _blocks(len(a)):
+    for block in blocks(len(a), len(a)):
         with STAND_IN.active():
             twist = _twist(STAND_IN.array(a), STAND_IN.array(b), STAND_IN.array(nodes[block]), STAND_IN)
             vectors = floats(twist.vectors / sqrt((twist.vectors * twist.vectors).sum(axis=0))).T
         yield block, vectors
 
 
-def _blocks(n: int) -> list[slice]:
-    width = max(BLOCK_ENTRIES // n, 1)
-    return [slice(start, start + width) for start in range(0, n, width)]
+def blocks(columns: int, rows: int) -> list[slice]:
+    """Slices of the columns of a table, each small enough to hold at once."""
+    width = max(BLOCK_ENTRIES // rows, 1)
+    return [slice(start, start + width) for start in range(0, columns, width)]
 
 
 def _pivots(shifted: Array, b_squared: Array, floor: Array) -> Array:
@@ -171,7 +172,7 @@ def _bisected(a: Array, b: Array, start: Array, arithmetic: Arithmetic) -> Array
         middle = (low + high) / 2
         if ((high - low)[1:] + (high - low)[:-1] < SEPARATED**2 * np.diff(middle)).all():
             break
-        for block in _blocks(len(a)):
+        for block in blocks(len(a), len(a)):
             below = (_pivots(a[:, None] - middle[block], b_squared, floor) < 0).sum(axis=0) > rank[block]
             high[block] = np.where(below, middle[block], high[block])
             low[block] = np.where(below, low[block], middle[block])

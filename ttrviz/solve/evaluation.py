@@ -1,65 +1,78 @@
-"""The polynomials of a solution in the user's units: their values, sums and expansions."""
+"""The polynomials of a solution in the user's units: their values and their sums.
 
-from fractions import Fraction
+Each is computed by the quick kernels, and then again at the points where sensitive_points.py finds those wrong.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ttrviz.core import limits, polynomials, spectrum
-from ttrviz.core.arithmetic import WIDE, Array, Number, floats
+from ttrviz.core import polynomials
+from ttrviz.core.arithmetic import WIDE, Arithmetic, Array, Number, floats
 from ttrviz.core.jacobi_matrix import JacobiMatrix
-from ttrviz.formula.formula import Integrand, sampled_finite
+from ttrviz.core.places import Places
+from ttrviz.solve.sensitive_points import mend
 from ttrviz.solve.solution import Solution
-from ttrviz.solve.solver import extended_matrix
-
-# An expansion is integrated with this many nodes beyond twice its length, so that aliasing is negligible.
-SPARE_NODES = 48
 
 
-def polynomial_values(matrix: JacobiMatrix, x: Array, derivative: int) -> Array:
-    """Row k is p_k at x, or a derivative of it."""
+class Values(NamedTuple):
+    """`errors` has the relative error at each point that could not be made right, and 0 at the others."""
+
+    values: Array
+    errors: Array
+
+
+def polynomial_values(solution: Solution, places: Places, derivative: int = 0, unit_mass: bool = False) -> Values:
+    """Row k is p_k at the places, or a derivative of it. With `unit_mass` it is divided by p_0."""
+    matrix = solution.matrix
     if not len(matrix):
-        return np.zeros((0, len(x)))
+        return Values(np.zeros((0, len(places))), np.zeros(len(places)))
     with WIDE.active():
-        a, b, p_0, y = _localized(matrix, x)
+        a, b, p_0, y = _localized(matrix, places)
+        p_0 = WIDE.number(1) if unit_mass else p_0
         # Each derivative in the user's units is one in the frame's over its scale.
-        return polynomials.values(a, b, np.ldexp(p_0, -derivative * matrix.frame.power), y, derivative)
+        found = polynomials.values(a, b, np.ldexp(p_0, -derivative * matrix.frame.power), y, derivative)
+
+    def receive(chosen: Array, table: Array, arithmetic: Arithmetic) -> None:
+        found[:, chosen] = floats(table * arithmetic.number(p_0))
+
+    return Values(found, mend(solution, places, y, derivative, receive))
 
 
-def christoffel_values(matrix: JacobiMatrix, x: Array) -> Array:
+def christoffel_values(solution: Solution, places: Places) -> Values:
     with WIDE.active():
-        return floats(1 / polynomials.sum_of_squares(*_localized(matrix, x)))
+        a, b, p_0, y = _localized(solution.matrix, places)
+        found = floats(1 / polynomials.sum_of_squares(a, b, p_0, y))
+
+    def receive(chosen: Array, table: Array, arithmetic: Arithmetic) -> None:
+        found[chosen] = floats(1 / ((table * table).sum(axis=0) * arithmetic.number(p_0 * p_0)))
+
+    return Values(found, mend(solution, places, y, 0, receive))
 
 
-def series_values(matrix: JacobiMatrix, coefficients: Array, x: Array) -> Array:
+def series_values(solution: Solution, coefficients: Array, places: Places) -> Values:
     if not len(coefficients):
-        return np.zeros(len(x))
+        return Values(np.zeros(len(places)), np.zeros(len(places)))
     with WIDE.active():
-        a, b, p_0, y = _localized(matrix, x)
-        return polynomials.clenshaw(a, b, p_0, coefficients, y)
+        a, b, p_0, y = _localized(solution.matrix, places)
+        found = polynomials.clenshaw(a, b, p_0, coefficients, y)
+
+    def receive(chosen: Array, table: Array, arithmetic: Arithmetic) -> None:
+        terms = table[: len(coefficients)] * arithmetic.array(coefficients)[:, None]
+        found[chosen] = floats(terms.sum(axis=0) * arithmetic.number(p_0))
+
+    return Values(found, mend(_first(solution, len(coefficients)), places, y, 0, receive))
 
 
-def expansion_coefficients(solution: Solution, f: Integrand) -> Array:
-    """The n integrals of f p_k. A named method uses its own n-point rule, since nothing may repair it."""
-    n, matrix = solution.problem.n, solution.matrix
-    if solution.estimate is not None:
-        matrix = extended_matrix(solution.problem, min(2 * n + SPARE_NODES, limits.MAX_N))
-    wide = matrix.using(WIDE)
-    with WIDE.active():
-        y, log_weights = wide.gauss()
-        x = floats(wide.frame.to_user(y, WIDE))
-        # Where even the square root of the weight underflows, f is not needed and may overflow.
-        needed = floats(np.exp(log_weights / 2)) > 0
-        sampled = sampled_finite(f, x[needed])
-        values = np.zeros((*sampled.shape[:-1], len(x)), np.result_type(sampled, float))
-        values[..., needed] = sampled
-        root_mass = float(wide.b[0] * np.exp(WIDE.number(wide.frame.log_mass) / 2))
-        return root_mass * spectrum.project(wide.a, wide.b, y, values)[..., :n]
+def _first(solution: Solution, n: int) -> Solution:
+    """The polynomials that a short series leaves out need not be right."""
+    if n == len(solution.matrix):
+        return solution
+    return replace(solution, problem=replace(solution.problem, n=n), matrix=solution.matrix.first(n))
 
 
-def _localized(matrix: JacobiMatrix, x: Array) -> tuple[Array, Array, Number, Array]:
-    """a and b as wide numbers, p_0 in the user's units, and x in the matrix's."""
+def _localized(matrix: JacobiMatrix, places: Places) -> tuple[Array, Array, Number, Array]:
+    """a and b as wide numbers, p_0 in the user's units, and the places in the matrix's."""
     wide, frame = matrix.using(WIDE), matrix.frame
-    # The origin is subtracted in two steps, of which the first is exact.
-    head = float(frame.origin)
-    y = (WIDE.array(x) - head) - WIDE.number(frame.origin - Fraction(head))
-    return wide.a, wide.b, np.exp(WIDE.number(-frame.log_mass / 2)) / wide.b[0], np.ldexp(y, -frame.power)
+    return wide.a, wide.b, np.exp(WIDE.number(-frame.log_mass / 2)) / wide.b[0], places.in_frame(frame, WIDE)

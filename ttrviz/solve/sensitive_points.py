@@ -1,0 +1,217 @@
+"""The polynomials of a solution at the points where the quick forward recurrence is not right.
+
+Such a point is at or near a mass, or in a narrow band far from the rest. The remedies, cheapest first, are the bits
+that the solution already has, the decaying solution at the nearest mass, and a new solution with more bits.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import gmpy2
+import numpy as np
+
+from ttrviz.core import decaying, limits, polynomials, sensitivity, spectrum
+from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, Arithmetic, Array, Number, floats, is_precise
+from ttrviz.core.errors import TooFewCoefficients, TtrvizError
+from ttrviz.core.jacobi_matrix import JacobiMatrix
+from ttrviz.core.places import Places
+from ttrviz.discretize.nearest_masses import nearest_masses
+from ttrviz.measures.sources import Atoms, Moments, Part, Parts, Table
+from ttrviz.solve.auto import auto
+from ttrviz.solve.solution import Problem, Solution
+
+# A point is settled once the bound on its error is below this. The bound is mostly 100 times the error or more.
+TOLERANCE = 1e-13
+# The growth at an ordinary point is below this many times n. The coefficients' own error speaks for such a point.
+ORDINARY_GROWTH = 64
+# The rounding of one step of the recurrence in wide numbers.
+WIDE_ROUNDING = 2.0**-100
+# The backward run starts from these multiples of n + SPARE_ROWS. At a steady rate of decay it needs a little over 2n.
+LENGTHS = (2, 4, 8, 16)
+SPARE_ROWS = 24
+# The bits of each new solution. The growth cannot tell how many are needed until there are enough.
+MORE_BITS = (128, 256, 512, 1_024, 2_048, limits.MAX_BITS)
+# Nodes times coefficients times the cost of an operation, beyond which a new solution would take over ten seconds.
+MAX_WORK = 3e6
+# An operation on gmpy2 numbers costs twice its least at about this many bits.
+DOUBLING_BITS = 700
+# A weight takes about this many nodes for each coefficient and for each bit, and each costs as much to evaluate as
+# this many coefficients do.
+NODES_PER_COEFFICIENT, NODES_PER_BIT, EVALUATION_COST = 4, 4, 100
+
+# Takes the indexes of some points, a table of p_k / p_0 at them, and the arithmetic of that table, which is active.
+Receiver = Callable[[Array, Array, Arithmetic], None]
+
+
+def mend(solution: Solution, places: Places, y: Array, derivative: int, receive: Receiver) -> Array:
+    """Hand over better values wherever those from wide numbers are wrong. Returns the error that is left at each point.
+
+    `y` are the places in the solution's frame. A later table for a point replaces an earlier one.
+    """
+    work = _Mending(solution, places, derivative, receive)
+    has_more_bits = solution.matrix.arithmetic.precise and solution.matrix.arithmetic.bits > WIDE.bits
+    is_named = solution.estimate is None
+    if len(solution.matrix) <= max(derivative, 1) or (is_named and not has_more_bits):
+        return work.errors
+    if solution.problem.bits > DOUBLE_BITS and is_precise(places.offsets):
+        # Digits that were given with x are there to be used, as at a zero of p_k.
+        work.errors[:] = math.inf
+    elif solution.method != "closed form":
+        work.find_sensitive(y)
+    if has_more_bits or np.isinf(work.errors).any():
+        work.run_forwards(solution)
+    if is_named:
+        return np.zeros(len(places))
+    work.run_from_masses()
+    work.solve_again()
+    return np.where(work.errors > TOLERANCE, np.minimum(work.errors, 1), 0)
+
+
+def sensitivity_cause(parts: Parts) -> str:
+    """A sentence for the user on why `mend` left an error."""
+    if any(part.is_from_function for part in parts):
+        limit = "a NumPy function or a SciPy distribution has no more than a double"
+    elif any(isinstance(part.source, Moments) and any(part.source.uncertainties) for part in parts):
+        limit = "float moments have no more"
+    else:
+        limit = "those would take too long. Ask for more bits, or a smaller n"
+    return f"Where the polynomials decay, as near a mass, they need more digits of the coefficients, and {limit}."
+
+
+class _Mending:
+    """`errors` is the least relative error that each point has had so far."""
+
+    def __init__(self, solution: Solution, places: Places, derivative: int, receive: Receiver) -> None:
+        self.solution, self.places, self.derivative, self.receive = solution, places, derivative, receive
+        self.n, self.problem = len(solution.matrix), solution.problem
+        self.errors, self.log_growth = np.zeros(len(places)), np.zeros(len(places))
+
+    @property
+    def pending(self) -> Array:
+        return np.flatnonzero(self.errors > TOLERANCE)
+
+    def find_sensitive(self, y: Array) -> None:
+        error = float(_coefficient_error(self.solution)) + WIDE_ROUNDING
+        with WIDE.active():
+            least = max(TOLERANCE / error, ORDINARY_GROWTH * self.n)
+            found, log_growth = sensitivity.sensitive_points(self.solution.matrix, y, least)
+            self.log_growth[found], self.errors[found] = log_growth, np.minimum(error * np.exp(log_growth), 1)
+
+    def run_forwards(self, solution: Solution) -> None:
+        """In the precision of this solution."""
+        arithmetic, pending = solution.matrix.wide_arithmetic, self.pending
+        matrix = solution.matrix.using(arithmetic)
+        log_error = float(gmpy2.log(_coefficient_error(solution) + solution.matrix.arithmetic.eps))
+        for block in spectrum.blocks(len(pending), self.n):
+            chosen = pending[block]
+            with arithmetic.active():
+                y = self.places.only(chosen).in_frame(matrix.frame, arithmetic)
+                table = polynomials.table(matrix.a, matrix.b, y, arithmetic)
+                self.log_growth[chosen] = growth = sensitivity.log_growth(matrix.a, matrix.b, y, table)
+                errors = np.where(growth > math.log(ORDINARY_GROWTH * self.n), np.exp(log_error + growth), 0)
+                for order in range(1, self.derivative + 1):
+                    table = polynomials.driven(matrix.a, matrix.b, y, table * order, arithmetic)
+                self._offer(chosen, table, np.minimum(errors, 1), matrix, arithmetic)
+
+    def run_from_masses(self) -> None:
+        chosen = self.pending
+        if not len(chosen) or not any(part.is_discrete for part in self.problem.parts):
+            return
+        exact, frame = self.places.only(chosen).exactly(), self.solution.matrix.frame
+        masses = nearest_masses(self.problem.parts, exact)
+        centres = Places(np.array([mass.place for mass in masses], object))
+        offsets = WIDE.numbers([x - mass.place for x, mass in zip(exact, masses)])
+        log_shares = np.array([mass.log_mass for mass in masses]) - float(frame.log_mass)
+        with WIDE.active():
+            distances = abs(floats(np.ldexp(offsets, -frame.power)))
+            reach = sensitivity.reach(self.solution.matrix, self.log_growth[chosen])
+        is_near = (distances <= reach) & (log_shares > -math.inf)
+        for longer, is_complete in _longer_solutions(self.problem) if is_near.any() else ():
+            matrix, open_ = longer.matrix.using(WIDE), np.flatnonzero(is_near & (self.errors[chosen] > TOLERANCE))
+            for block in spectrum.blocks(len(open_), len(matrix)):
+                own = open_[block]
+                with WIDE.active():
+                    at = centres.only(own).in_frame(matrix.frame, WIDE)
+                    points = decaying.NearMasses(at, np.ldexp(offsets[own], -matrix.frame.power), log_shares[own])
+                    table, errors = decaying.near_masses(
+                        matrix.a, matrix.b, _row_errors(longer), points, self.n, self.derivative, is_complete
+                    )
+                    self._offer(chosen[own], table, errors, matrix, WIDE)
+            if not (self.errors[chosen[is_near]] > TOLERANCE).any():
+                return
+
+    def solve_again(self) -> None:
+        if any(part.is_from_function for part in self.problem.parts):
+            return
+        latest = self.solution
+        for bits in MORE_BITS:
+            if not len(self.pending) or _work(self.problem, bits, len(self.pending)) > MAX_WORK:
+                return
+            if bits <= latest.matrix.arithmetic.bits:
+                continue
+            try:
+                better = auto(replace(self.problem, bits=bits))
+            except TtrvizError:
+                return
+            if better.worst_error > latest.worst_error / 2 > 0:
+                # The input is the limit, as with moments that are floats.
+                return
+            latest = better
+            self.run_forwards(better)
+
+    def _offer(self, chosen: Array, table: Array, errors: Array, matrix: JacobiMatrix, arithmetic: Arithmetic) -> None:
+        """Pass on the columns that are no worse than what there is."""
+        better = np.flatnonzero(errors <= self.errors[chosen])
+        if len(better):
+            self.errors[chosen[better]] = errors[better]
+            per_unit = arithmetic.number(matrix.frame.scale**-self.derivative)
+            self.receive(chosen[better], table[:, better] * per_unit, arithmetic)
+
+
+def _coefficient_error(solution: Solution) -> Number:
+    """A named method's coefficients are taken as they are."""
+    if solution.estimate is None:
+        return gmpy2.mpfr(0)
+    return solution.worst_error + _function_rounding(solution)
+
+
+def _row_errors(solution: Solution) -> Array:
+    assert solution.estimate is not None
+    shared = float(solution.input_error.size) + _function_rounding(solution) + WIDE_ROUNDING
+    return solution.estimate.by_index + shared
+
+
+def _function_rounding(solution: Solution) -> float:
+    return DOUBLE.eps if any(part.is_from_function for part in solution.problem.parts) else 0.0
+
+
+def _longer_solutions(problem: Problem) -> Iterator[tuple[Solution, bool]]:
+    """Solutions with more and more coefficients, and whether each has one for every mass of the measure."""
+    is_finite = all(part.is_discrete and np.isfinite(part.span).all() for part in problem.parts)
+    for length in sorted({min(multiple * (problem.n + SPARE_ROWS), 2 * limits.MAX_N) for multiple in LENGTHS}):
+        try:
+            try:
+                yield auto(Problem(problem.parts, length)), False
+            except TooFewCoefficients as shortage:
+                yield auto(Problem(problem.parts, max(shortage.most, problem.n))), is_finite
+                return
+        except TtrvizError:
+            return
+
+
+def _work(problem: Problem, bits: int, points: int) -> float:
+    return (sum(_work_on_part(part, problem.n, bits) for part in problem.parts) + points * problem.n) * (
+        1 + bits / DOUBLING_BITS
+    )
+
+
+def _work_on_part(part: Part, n: int, bits: int) -> float:
+    source = part.source
+    if isinstance(source, Atoms):
+        return len(source.x) * n
+    if isinstance(source, Moments):
+        return n * n
+    if isinstance(source, Table):
+        return len(source.x) * n * n
+    return (NODES_PER_COEFFICIENT * n + NODES_PER_BIT * bits) * (n + EVALUATION_COST)
