@@ -41,6 +41,8 @@ SPARE_NODES = 48
 DOUBLE_EXPONENT = 1_000
 # An envelope is no less than about this many sizes of f. More would hide f, and less would bend sharply at its zeros.
 ENVELOPE_FLOOR = 2.0
+# A function that is this large is about to overflow.
+NEAR_OVERFLOW = 1e303
 # The degree up to which a formula is recognized as a polynomial, which given moments integrate exactly.
 MAX_DEGREE = 200
 
@@ -302,9 +304,12 @@ def _function_on_weight(part: Part, sampler: Sampler, sizes: Array, n: int) -> W
     assert isinstance(source, Weight)
     own = source.density if isinstance(source.density, Function) else None
     is_log = own is not None and own.is_log
+    tail_start = max(abs(end) for end in (*source.span, 1) if math.isfinite(end))
 
     def density(x: Array) -> Any:
         envelope = _envelope(sampler.values(part.placed(np.atleast_1d(x))), sizes)
+        # Far out in a tail even x^2 overflows. The weight is ended there, and `_refuse_overflow` checks the loss.
+        envelope[np.isinf(envelope) & (abs(x) > tail_start)] = 0
         if own is None:
             return envelope
         return own.values(x) + np.log(envelope) if is_log else own.values(x) * envelope
@@ -316,9 +321,24 @@ def _function_on_weight(part: Part, sampler: Sampler, sizes: Array, n: int) -> W
     def terms_of(nodes: Nodes) -> Terms:
         with WIDE.active():
             values = sampler.inside(part, floats(nodes.in_frame(Frame())[0]))
-            return _terms(part, nodes, values / _envelope(values, sizes))
+            envelope = _envelope(values, sizes)
+            _refuse_overflow(nodes, np.maximum(envelope, abs(values).reshape(-1, len(nodes)).max(axis=0)), tail_start)
+            return _terms(part, nodes, values / envelope)
 
     return _both(replace(nodes, error=replace(nodes.error, cause=FUNCTION_CAUSE)), terms_of)
+
+
+def _refuse_overflow(nodes: Nodes, sizes: Array, tail_start: float) -> None:
+    """Refuse a function that is about to overflow in a tail, at nodes that still count."""
+    x, log_weights = (floats(column) for column in nodes.in_frame(Frame(Fraction(0), 0, nodes.level)))
+    counts = log_weights > log_weights.max() + math.log(DOUBLE.eps)
+    overflows = counts & (sizes > NEAR_OVERFLOW) & (abs(x) > tail_start)
+    if overflows.any():
+        raise TtrvizError(
+            f"The function overflows a double near x = {x[overflows][0]:.3g}, where it still adds to the integral. "
+            "If that is finite, give the function as a formula.",
+            "f",
+        )
 
 
 def _envelope(values: Array, sizes: Array) -> Array:

@@ -8,13 +8,18 @@ from numpy.polynomial import chebyshev
 
 from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, Array, floats, log
 from ttrviz.core.checkpoints import checkpoint
+from ttrviz.core.errors import TtrvizError
 from ttrviz.core.nodes import Nodes
+from ttrviz.discretize.adaptive.breakpoints.search import find_breakpoints
+from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.gauss_jacobi import rule_pair
 from ttrviz.discretize.discretization import Discretization
 from ttrviz.discretize.integrand_values import Sampler
 from ttrviz.discretize.interpolant import Interpolant
 from ttrviz.discretize.multipliers import multiplied
-from ttrviz.measures.sources import Part, Table
+from ttrviz.formula.tree import simplified
+from ttrviz.measures.interval import interval
+from ttrviz.measures.sources import Multiplier, Part, Table
 
 # The first cells are no longer than this share of the table, so that about 30,000 samples look for narrow peaks.
 SCAN_CELLS = 2_048
@@ -42,12 +47,29 @@ def table_nodes(part: Part, sampler: Sampler, n: int) -> Discretization:
     assert isinstance(table, Table)
     lo, hi = table.span
     crowded = lo + (hi - lo) * np.sin(np.linspace(0, math.pi / 2, CELLS_PER_COEFFICIENT * n + 1)) ** 2
-    edges = np.unique(np.clip(np.r_[table.x, np.linspace(lo, hi, SCAN_CELLS + 1), crowded], lo, hi))
+    cuts = _breakpoints(part, sampler, lo, hi)
+    edges = np.unique(np.clip(np.r_[table.x, np.linspace(lo, hi, SCAN_CELLS + 1), crowded, cuts], lo, hi))
     cells = np.searchsorted(table.x, edges[:-1], side="right") - 1
     has_mass = table.values[cells] + table.values[cells + 1] > 0
     left, right = _resolved_cells(part, sampler, edges[:-1][has_mass], edges[1:][has_mass])
     fine, coarse = (multiplied(nodes, part.tree, DOUBLE_BITS) for nodes in _gauss_nodes(table, left, right))
     return Discretization(fine, coarse)
+
+
+def _breakpoints(part: Part, sampler: Sampler, lo: float, hi: float) -> list[float]:
+    """The kinks and narrow peaks that the trees of the function and of the part's multipliers tell of."""
+    tree = part.tree
+    if sampler.formula is not None:
+        f = Multiplier(sampler.formula, part.shift, part.scale).tree
+        tree = simplified("product", (tree, simplified("abs", (f,))))
+    if not tree.varies:
+        return []
+    try:
+        partition = find_breakpoints(Density(tree, None, *interval(lo, hi), (None, None)), 1)
+    except TtrvizError:
+        # The function may be undefined only where the table is zero. If not, its samples will tell.
+        return []
+    return [float(x) for x in partition.breakpoints]
 
 
 def _resolved_cells(part: Part, sampler: Sampler, left: Array, right: Array) -> tuple[Array, Array]:

@@ -1,23 +1,26 @@
 """The polynomials of a solution at the points where the quick forward recurrence is not right.
 
 Such a point is at or near a mass, or in a narrow band far from the rest. The remedies, cheapest first, are the bits
-that the solution already has, the decaying solution at the nearest mass, and a new solution with more bits.
+that the solution already has; a longer solution, whose first rows are more accurate and whose later ones give the
+decaying solution at a mass; and a new solution with more bits.
 """
 
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import gmpy2
 import numpy as np
 
-from ttrviz.core import decaying, limits, polynomials, sensitivity, spectrum
+from ttrviz.core import limits, polynomials, sensitivity, spectrum
 from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, Arithmetic, Array, Number, floats, is_precise
+from ttrviz.core.decaying import Ending, NearMasses, near_masses
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.places import Places
 from ttrviz.discretize.nearest_masses import nearest_masses
-from ttrviz.measures.sources import Atoms, Moments, Part, Parts, Table
+from ttrviz.measures.sources import Atoms, Lattice, Moments, Part, Parts, Table
 from ttrviz.solve.auto import auto
 from ttrviz.solve.solution import Problem, Solution
 
@@ -25,11 +28,15 @@ from ttrviz.solve.solution import Problem, Solution
 TOLERANCE = 1e-13
 # The growth at an ordinary point is below this many times n. The coefficients' own error speaks for such a point.
 ORDINARY_GROWTH = 64
-# The rounding of one step of the recurrence in wide numbers.
-WIDE_ROUNDING = 2.0**-100
-# The backward run starts from these multiples of n + SPARE_ROWS. At a steady rate of decay it needs a little over 2n.
-LENGTHS = (2, 4, 8, 16)
+# At a zero of p_n beside an end of the support it reaches n to this power, though no p_k is small beside the largest.
+# Up to there, only the quick remedies are tried.
+EDGE_GROWTH_POWER = 3
+# A longer solution has these multiples of n + SPARE_ROWS rows. A steady decay needs a little over 2n, and a lattice,
+# whose decay is known to go on, needs only a few more than n.
+LENGTHS, LATTICE_LENGTHS = (2, 4, 8, 16), (1, 2, 4, 8)
 SPARE_ROWS = 24
+# Only the first of them may have more rows than this, which take about a second.
+MAX_ROWS = 2_200
 # The bits of each new solution. The growth cannot tell how many are needed until there are enough.
 MORE_BITS = (128, 256, 512, 1_024, 2_048, limits.MAX_BITS)
 # Nodes times coefficients times the cost of an operation, beyond which a new solution would take over ten seconds.
@@ -63,7 +70,7 @@ def mend(solution: Solution, places: Places, y: Array, derivative: int, receive:
         work.run_forwards(solution)
     if is_named:
         return np.zeros(len(places))
-    work.run_from_masses()
+    work.use_longer_solutions()
     work.solve_again()
     return np.where(work.errors > TOLERANCE, np.minimum(work.errors, 1), 0)
 
@@ -79,12 +86,22 @@ def sensitivity_cause(parts: Parts) -> str:
     return f"Where the polynomials decay, as near a mass, they need more digits of the coefficients, and {limit}."
 
 
+class _Near(NamedTuple):
+    """The indexes of the points that are near a mass, that mass, their distance from it and its log share."""
+
+    indexes: Array
+    masses: Places
+    offsets: Array
+    log_shares: Array
+
+
 class _Mending:
     """`errors` is the least relative error that each point has had so far."""
 
     def __init__(self, solution: Solution, places: Places, derivative: int, receive: Receiver) -> None:
         self.solution, self.places, self.derivative, self.receive = solution, places, derivative, receive
         self.n, self.problem = len(solution.matrix), solution.problem
+        self.has_masses = any(part.is_discrete for part in self.problem.parts)
         self.errors, self.log_growth = np.zeros(len(places)), np.zeros(len(places))
 
     @property
@@ -92,17 +109,19 @@ class _Mending:
         return np.flatnonzero(self.errors > TOLERANCE)
 
     def find_sensitive(self, y: Array) -> None:
-        error = float(_coefficient_error(self.solution)) + WIDE_ROUNDING
+        error = float(_coefficient_error(self.solution, self.n) + WIDE.eps)
+        ordinary = ORDINARY_GROWTH * self.n
+        if not self.has_masses:
+            ordinary = max(ordinary, self.n**EDGE_GROWTH_POWER)
         with WIDE.active():
-            least = max(TOLERANCE / error, ORDINARY_GROWTH * self.n)
-            found, log_growth = sensitivity.sensitive_points(self.solution.matrix, y, least)
+            found, log_growth = sensitivity.sensitive_points(self.solution.matrix, y, max(TOLERANCE / error, ordinary))
             self.log_growth[found], self.errors[found] = log_growth, np.minimum(error * np.exp(log_growth), 1)
 
     def run_forwards(self, solution: Solution) -> None:
-        """In the precision of this solution."""
+        """With the first n rows of this solution, in its precision."""
         arithmetic, pending = solution.matrix.wide_arithmetic, self.pending
-        matrix = solution.matrix.using(arithmetic)
-        log_error = float(gmpy2.log(_coefficient_error(solution) + solution.matrix.arithmetic.eps))
+        matrix = solution.matrix.first(self.n).using(arithmetic)
+        log_error = float(gmpy2.log(_coefficient_error(solution, self.n)))
         for block in spectrum.blocks(len(pending), self.n):
             chosen = pending[block]
             with arithmetic.active():
@@ -114,32 +133,48 @@ class _Mending:
                     table = polynomials.driven(matrix.a, matrix.b, y, table * order, arithmetic)
                 self._offer(chosen, table, np.minimum(errors, 1), matrix, arithmetic)
 
-    def run_from_masses(self) -> None:
-        chosen = self.pending
-        if not len(chosen) or not any(part.is_discrete for part in self.problem.parts):
+    def use_longer_solutions(self) -> None:
+        near = self._near_masses()
+        self._accept_edge_growth(np.setdiff1d(self.pending, near.indexes))
+        if not len(self.pending):
             return
-        exact, frame = self.places.only(chosen).exactly(), self.solution.matrix.frame
-        masses = nearest_masses(self.problem.parts, exact)
-        centres = Places(np.array([mass.place for mass in masses], object))
-        offsets = WIDE.numbers([x - mass.place for x, mass in zip(exact, masses)])
-        log_shares = np.array([mass.log_mass for mass in masses]) - float(frame.log_mass)
-        with WIDE.active():
-            distances = abs(floats(np.ldexp(offsets, -frame.power)))
-            reach = sensitivity.reach(self.solution.matrix, self.log_growth[chosen])
-        is_near = (distances <= reach) & (log_shares > -math.inf)
-        for longer, is_complete in _longer_solutions(self.problem) if is_near.any() else ():
-            matrix, open_ = longer.matrix.using(WIDE), np.flatnonzero(is_near & (self.errors[chosen] > TOLERANCE))
-            for block in spectrum.blocks(len(open_), len(matrix)):
-                own = open_[block]
-                with WIDE.active():
-                    at = centres.only(own).in_frame(matrix.frame, WIDE)
-                    points = decaying.NearMasses(at, np.ldexp(offsets[own], -matrix.frame.power), log_shares[own])
-                    table, errors = decaying.near_masses(
-                        matrix.a, matrix.b, _row_errors(longer), points, self.n, self.derivative, is_complete
-                    )
-                    self._offer(chosen[own], table, errors, matrix, WIDE)
-            if not (self.errors[chosen[is_near]] > TOLERANCE).any():
+        for step, (longer, is_complete) in enumerate(_longer_solutions(self.problem)):
+            self._run_from_masses(near, longer, is_complete)
+            if step == 0 and _coefficient_error(longer, self.n) < _coefficient_error(self.solution, self.n) / 2:
+                self.run_forwards(longer)
+            self._accept_edge_growth(self.pending)
+            if not (self.errors[near.indexes] > TOLERANCE).any():
                 return
+
+    def _accept_edge_growth(self, chosen: Array) -> None:
+        self.errors[chosen[self.log_growth[chosen] <= EDGE_GROWTH_POWER * math.log(self.n)]] = 0
+
+    def _near_masses(self) -> _Near:
+        chosen = self.pending
+        if not len(chosen) or not self.has_masses:
+            return _Near(chosen[:0], Places(np.zeros(0)), np.zeros(0), np.zeros(0))
+        exact, matrix = self.places.only(chosen).exactly(), self.solution.matrix
+        masses = nearest_masses(self.problem.parts, exact)
+        offsets = WIDE.numbers([x - mass.place for x, mass in zip(exact, masses)])
+        log_shares = np.array([mass.log_mass for mass in masses]) - float(matrix.frame.log_mass)
+        with WIDE.active():
+            distances = abs(floats(np.ldexp(offsets, -matrix.frame.power)))
+            is_near = (distances <= sensitivity.reach(matrix, self.log_growth[chosen])) & (log_shares > -math.inf)
+        places = Places(np.array([mass.place for mass in masses], object)[is_near])
+        return _Near(chosen[is_near], places, offsets[is_near], log_shares[is_near])
+
+    def _run_from_masses(self, near: _Near, longer: Solution, is_complete: bool) -> None:
+        matrix, unsettled = longer.matrix.using(WIDE), np.flatnonzero(self.errors[near.indexes] > TOLERANCE)
+        ending = Ending.COMPLETE if is_complete else Ending.DECAYING if _is_lattice(self.problem) else Ending.UNKNOWN
+        for block in spectrum.blocks(len(unsettled), len(matrix)):
+            own = unsettled[block]
+            with WIDE.active():
+                at = near.masses.only(own).in_frame(matrix.frame, WIDE)
+                points = NearMasses(at, np.ldexp(near.offsets[own], -matrix.frame.power), near.log_shares[own])
+                table, errors = near_masses(
+                    matrix.a, matrix.b, _row_errors(longer), points, self.n, self.derivative, ending
+                )
+                self._offer(near.indexes[own], table, errors, matrix, WIDE)
 
     def solve_again(self) -> None:
         if any(part.is_from_function for part in self.problem.parts):
@@ -169,35 +204,45 @@ class _Mending:
             self.receive(chosen[better], table[:, better] * per_unit, arithmetic)
 
 
-def _coefficient_error(solution: Solution) -> Number:
-    """A named method's coefficients are taken as they are."""
+def _coefficient_error(solution: Solution, n: int) -> Number:
+    """That of the first n rows. A named method's coefficients are taken as they are."""
+    rounding = gmpy2.mpfr(solution.matrix.arithmetic.eps)
     if solution.estimate is None:
-        return gmpy2.mpfr(0)
-    return solution.worst_error + _function_rounding(solution)
+        return rounding
+    if n < len(solution.matrix):
+        return gmpy2.mpfr(float(_row_errors(solution)[:n].max()))
+    return solution.worst_error + _function_rounding(solution) + rounding
 
 
 def _row_errors(solution: Solution) -> Array:
     assert solution.estimate is not None
-    shared = float(solution.input_error.size) + _function_rounding(solution) + WIDE_ROUNDING
-    return solution.estimate.by_index + shared
+    rounding = _function_rounding(solution) + max(WIDE.eps, float(solution.matrix.arithmetic.eps))
+    return solution.estimate.by_index + float(solution.input_error.size) + rounding
 
 
 def _function_rounding(solution: Solution) -> float:
     return DOUBLE.eps if any(part.is_from_function for part in solution.problem.parts) else 0.0
 
 
+def _is_lattice(problem: Problem) -> bool:
+    return len(problem.parts) == 1 and isinstance(problem.parts[0].source, Lattice)
+
+
 def _longer_solutions(problem: Problem) -> Iterator[tuple[Solution, bool]]:
     """Solutions with more and more coefficients, and whether each has one for every mass of the measure."""
     is_finite = all(part.is_discrete and np.isfinite(part.span).all() for part in problem.parts)
-    for length in sorted({min(multiple * (problem.n + SPARE_ROWS), 2 * limits.MAX_N) for multiple in LENGTHS}):
+    first, *others = (
+        each * (problem.n + SPARE_ROWS) for each in (LATTICE_LENGTHS if _is_lattice(problem) else LENGTHS)
+    )
+    try:
         try:
-            try:
+            for length in [first, *(each for each in others if each <= MAX_ROWS)]:
                 yield auto(Problem(problem.parts, length)), False
-            except TooFewCoefficients as shortage:
-                yield auto(Problem(problem.parts, max(shortage.most, problem.n))), is_finite
-                return
-        except TtrvizError:
-            return
+        except TooFewCoefficients as shortage:
+            yield auto(Problem(problem.parts, max(shortage.most, problem.n))), is_finite
+    except TtrvizError:
+        # The measure is not known well enough for so many coefficients.
+        return
 
 
 def _work(problem: Problem, bits: int, points: int) -> float:
