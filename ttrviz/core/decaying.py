@@ -7,7 +7,6 @@ p_k(y) - p_k(m) and the derivatives grow with k, and can be run forwards. None o
 Call these where WIDE is active.
 """
 
-from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -19,36 +18,35 @@ from ttrviz.core.sensitivity import log_shares, log_sizes
 # The backward run starts as if the last diagonal entry were off by this share of its b. Without that, symmetry could
 # keep the decaying solution out of it altogether.
 START_OFFSET = 0.37
-
-
-class Ending(Enum):
-    """What is known of the polynomials past the last row of the matrix."""
-
-    COMPLETE = auto()  # There are none: the matrix has a row for every mass.
-    DECAYING = auto()  # They go on decaying, as on a lattice.
-    UNKNOWN = auto()  # They may rise again, to tell the mass from a close or a faint neighbour.
+# At an isolated mass, p_k rises in one step by about b over the gap at most. This factor allows for chance.
+MAX_RISE = 100
 
 
 class NearMasses(NamedTuple):
-    """Each point is `mass` + `offset`. `log_shares` are those of the masses in the whole measure."""
+    """Each point is `mass` + `offset`. `log_shares` are those of the masses in the whole measure.
+
+    `gaps` are at most the distances from the masses to the rest of the measure.
+    """
 
     mass: Array
     offset: Array
     log_shares: Array
+    gaps: Array
 
 
 def near_masses(
-    a: Array, b: Array, errors: Array, points: NearMasses, n: int, derivative: int, ending: Ending
+    a: Array, b: Array, errors: Array, points: NearMasses, n: int, derivative: int, is_complete: bool
 ) -> tuple[Array, Array]:
     """The first n rows of `polynomials.table`, and the error of each column on the scale of neighbouring rows.
 
-    `errors` are the relative errors of the rows of the matrix, which has n or more.
+    `errors` are the relative errors of the rows of the matrix, which has n or more. It `is_complete` if it has one
+    for every mass of the measure.
     """
-    found, truncation = _table(a, b, points, n, derivative, ending)
+    found, truncation = _table(a, b, points, n, derivative, is_complete)
     signs = np.random.default_rng(0).choice([-1.0, 1.0], (2, len(a)))
     rows = abs(a) + np.hstack([b[1:], b[-1:]])
     disturbed = a + rows * (errors * signs[0]), b + b * (errors * signs[1])
-    again, _ = _table(*disturbed, points, n, derivative, ending)
+    again, _ = _table(*disturbed, points, n, derivative, is_complete)
 
     scales = log_sizes(found)
     scales[1:] = np.maximum(scales[1:], scales[:-1] + log_shares(a[:n], b[:n], points.mass))
@@ -57,10 +55,10 @@ def near_masses(
     return found, np.nan_to_num(np.exp(differences) + truncation, nan=np.inf, posinf=np.inf)
 
 
-def _table(a: Array, b: Array, points: NearMasses, n: int, derivative: int, ending: Ending) -> tuple[Array, Array]:
+def _table(a: Array, b: Array, points: NearMasses, n: int, derivative: int, is_complete: bool) -> tuple[Array, Array]:
     """The table, and the relative error that comes from where the backward run starts."""
     reversed_a, reversed_b = a[::-1].copy(), np.hstack([b[:1], b[:0:-1]])
-    if ending != Ending.COMPLETE:
+    if not is_complete:
         reversed_a[0] = a[-1] + START_OFFSET * b[-1]
     backward = polynomials.table(reversed_a, reversed_b, points.mass, WIDE)[::-1]
     last_coupling, a, b = log_sizes(b[-1:]), a[:n], b[:n]
@@ -71,9 +69,10 @@ def _table(a: Array, b: Array, points: NearMasses, n: int, derivative: int, endi
     last = forward[joint, columns] / backward[joint, columns]
     at_mass = np.where(np.arange(n)[:, None] <= joint, forward, backward[:n] * last)
 
-    # No p_k(m) is above mass^(-1/2). That, or the decay, bounds the growing solution at the last row, and the
-    # Wronskian carries the bound back to where p_k is least.
-    log_bound = log_sizes(last) if ending == Ending.DECAYING else -points.log_shares / 2
+    # The first p_k(m) past the matrix is below mass^(-1/2), and not far above the one before. That bounds the growing
+    # solution there, and the Wronskian carries the bound back to where p_k is least.
+    log_rise = np.log(MAX_RISE) + np.maximum(last_coupling - np.log(points.gaps), 0)
+    log_bound = np.minimum(-points.log_shares / 2, log_sizes(last) + log_rise)
     sizes = 2 * log_sizes(at_mass)
     pairs = np.logaddexp(sizes[:-1] + log_shares(a, b, points.mass), sizes[1:]) + log_sizes(b[1:])[:, None]
     least = np.where(np.arange(1, n)[:, None] >= joint, pairs, np.inf).min(axis=0)
@@ -84,4 +83,4 @@ def _table(a: Array, b: Array, points: NearMasses, n: int, derivative: int, endi
         found = at_mass + polynomials.driven(a, b, y, at_mass * points.offset, WIDE)
     for order in range(1, derivative + 1):
         found = polynomials.driven(a, b, y, found * order, WIDE)
-    return found, np.zeros(len(y)) if ending == Ending.COMPLETE else truncation
+    return found, np.zeros(len(y)) if is_complete else truncation

@@ -15,12 +15,12 @@ import numpy as np
 
 from ttrviz.core import limits, polynomials, sensitivity, spectrum
 from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, Arithmetic, Array, Number, floats, is_precise
-from ttrviz.core.decaying import Ending, NearMasses, near_masses
+from ttrviz.core.decaying import NearMasses, near_masses
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.places import Places
 from ttrviz.discretize.nearest_masses import nearest_masses
-from ttrviz.measures.sources import Atoms, Lattice, Moments, Part, Parts, Table
+from ttrviz.measures.sources import Atoms, Moments, Part, Parts, Table
 from ttrviz.solve.auto import auto
 from ttrviz.solve.solution import Problem, Solution
 
@@ -31,9 +31,8 @@ ORDINARY_GROWTH = 64
 # At a zero of p_n beside an end of the support it reaches n to this power, though no p_k is small beside the largest.
 # Up to there, only the quick remedies are tried.
 EDGE_GROWTH_POWER = 3
-# A longer solution has these multiples of n + SPARE_ROWS rows. A steady decay needs a little over 2n, and a lattice,
-# whose decay is known to go on, needs only a few more than n.
-LENGTHS, LATTICE_LENGTHS = (2, 4, 8, 16), (1, 2, 4, 8)
+# A longer solution has these multiples of n + SPARE_ROWS rows. The slower the decay, the more it takes.
+LENGTHS = (1.25, 2.5, 5, 10)
 SPARE_ROWS = 24
 # Only the first of them may have more rows than this, which take about a second.
 MAX_ROWS = 2_200
@@ -87,12 +86,13 @@ def sensitivity_cause(parts: Parts) -> str:
 
 
 class _Near(NamedTuple):
-    """The indexes of the points that are near a mass, that mass, their distance from it and its log share."""
+    """The indexes of the points that are near a mass, and what `NearMasses` holds, in the user's units."""
 
     indexes: Array
     masses: Places
     offsets: Array
     log_shares: Array
+    gaps: Array
 
 
 class _Mending:
@@ -152,7 +152,7 @@ class _Mending:
     def _near_masses(self) -> _Near:
         chosen = self.pending
         if not len(chosen) or not self.has_masses:
-            return _Near(chosen[:0], Places(np.zeros(0)), np.zeros(0), np.zeros(0))
+            return _Near(chosen[:0], Places(np.zeros(0)), np.zeros(0), np.zeros(0), np.zeros(0))
         exact, matrix = self.places.only(chosen).exactly(), self.solution.matrix
         masses = nearest_masses(self.problem.parts, exact)
         offsets = WIDE.numbers([x - mass.place for x, mass in zip(exact, masses)])
@@ -161,18 +161,19 @@ class _Mending:
             distances = abs(floats(np.ldexp(offsets, -matrix.frame.power)))
             is_near = (distances <= sensitivity.reach(matrix, self.log_growth[chosen])) & (log_shares > -math.inf)
         places = Places(np.array([mass.place for mass in masses], object)[is_near])
-        return _Near(chosen[is_near], places, offsets[is_near], log_shares[is_near])
+        gaps = np.array([mass.gap for mass in masses])
+        return _Near(chosen[is_near], places, offsets[is_near], log_shares[is_near], gaps[is_near])
 
     def _run_from_masses(self, near: _Near, longer: Solution, is_complete: bool) -> None:
         matrix, unsettled = longer.matrix.using(WIDE), np.flatnonzero(self.errors[near.indexes] > TOLERANCE)
-        ending = Ending.COMPLETE if is_complete else Ending.DECAYING if _is_lattice(self.problem) else Ending.UNKNOWN
         for block in spectrum.blocks(len(unsettled), len(matrix)):
             own = unsettled[block]
             with WIDE.active():
                 at = near.masses.only(own).in_frame(matrix.frame, WIDE)
-                points = NearMasses(at, np.ldexp(near.offsets[own], -matrix.frame.power), near.log_shares[own])
+                offsets, gaps = (np.ldexp(column[own], -matrix.frame.power) for column in (near.offsets, near.gaps))
+                points = NearMasses(at, offsets, near.log_shares[own], gaps)
                 table, errors = near_masses(
-                    matrix.a, matrix.b, _row_errors(longer), points, self.n, self.derivative, ending
+                    matrix.a, matrix.b, _row_errors(longer), points, self.n, self.derivative, is_complete
                 )
                 self._offer(near.indexes[own], table, errors, matrix, WIDE)
 
@@ -224,16 +225,10 @@ def _function_rounding(solution: Solution) -> float:
     return DOUBLE.eps if any(part.is_from_function for part in solution.problem.parts) else 0.0
 
 
-def _is_lattice(problem: Problem) -> bool:
-    return len(problem.parts) == 1 and isinstance(problem.parts[0].source, Lattice)
-
-
 def _longer_solutions(problem: Problem) -> Iterator[tuple[Solution, bool]]:
     """Solutions with more and more coefficients, and whether each has one for every mass of the measure."""
     is_finite = all(part.is_discrete and np.isfinite(part.span).all() for part in problem.parts)
-    first, *others = (
-        each * (problem.n + SPARE_ROWS) for each in (LATTICE_LENGTHS if _is_lattice(problem) else LENGTHS)
-    )
+    first, *others = (round(multiple * (problem.n + SPARE_ROWS)) for multiple in LENGTHS)
     try:
         try:
             for length in [first, *(each for each in others if each <= MAX_ROWS)]:
