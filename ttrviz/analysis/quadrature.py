@@ -15,7 +15,7 @@ from ttrviz.api.recurrence import Recurrence
 from ttrviz.api.rule import Rule
 from ttrviz.core.arithmetic import Array, floats
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
-from ttrviz.discretize import integrands
+from ttrviz.discretize.integration import integrals
 from ttrviz.formula.formula import formula
 
 # The error falls fastest at first, so every rule up to this size is tried.
@@ -65,7 +65,7 @@ def _terms(rule: Rule, integrand: Callable[[Array], Array]) -> Array:
 
 def integral(mu: Measure, f: str) -> float:
     """The integral of f, by adaptive quadrature and not by a Gauss rule."""
-    value, error = integrands.integral(mu.parts, f)
+    value, error = integrals.integral(mu.parts, f)
     report_integral(error)
     return float(value)
 

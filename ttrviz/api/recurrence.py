@@ -212,7 +212,7 @@ class Recurrence:
         return coefficients
 
     def series(self, coefficients: ArrayLike, x: ArrayLike) -> Doubles:
-        """The sum of coefficients[k] p_k(x), by Clenshaw's algorithm.
+        """The sum of coefficients[k] p_k(x), which is right wherever `polynomials` is.
 
         Parameters
         ----------

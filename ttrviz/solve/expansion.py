@@ -8,9 +8,10 @@ from ttrviz.core import spectrum
 from ttrviz.core.arithmetic import DOUBLE, WIDE, Array, floats, fraction
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.places import Places
-from ttrviz.discretize import integrands
 from ttrviz.discretize.discretization import InputError
-from ttrviz.discretize.integrand_values import Sampler
+from ttrviz.discretize.integration import moments
+from ttrviz.discretize.integration.integrals import integrals
+from ttrviz.discretize.integration.sampler import Sampler
 from ttrviz.formula.formula import Integrand, sampled_finite
 from ttrviz.measures.sources import Moments
 from ttrviz.solve.evaluation import polynomial_values
@@ -42,28 +43,27 @@ def expansion(solution: Solution, f: Integrand) -> tuple[Array, InputError]:
             error += abs(own[..., wrong]) @ (errors[wrong] * abs(values[:, wrong]).max(axis=0))
         return total, error
 
-    values, log_unit, error = integrands.integrals(parts, f, n, summation)
     matrix = solution.matrix.using(WIDE)
     with WIDE.active():
         log_root_mass = matrix.frame.log_mass / 2 + fraction(np.log(matrix.b[0]))
-    coefficients = integrands.scaled(values, log_unit - log_root_mass)
+    coefficients, error = integrals(parts, f, n, summation, -log_root_mass)
     return coefficients, replace(error, cause=error.cause or sensitivity_cause(parts))
 
 
 def _from_moments(solution: Solution, f: Integrand) -> tuple[Array, InputError]:
     """The largest Gauss rule that the moments give, checked by the one before unless it is exact."""
     n = solution.problem.n
-    matrix = extended_matrix(solution.problem, integrands.rule_size(n))
+    matrix = extended_matrix(solution.problem, moments.rule_size(n))
     found = _by_gauss_rule(matrix, f, n)
-    if integrands.is_exact_rule(Sampler(f), len(matrix), n):
+    if moments.is_exact_rule(Sampler(f), len(matrix), n):
         return found, InputError()
     if len(matrix) == 1:
-        return found, InputError(1, integrands.FROM_MOMENTS)
+        return found, InputError(1, moments.CAUSE)
     difference, again = found.copy(), _by_gauss_rule(matrix.first(len(matrix) - 1), f, n)
     difference[..., : again.shape[-1]] -= again
     # The size of f is that of its whole expansion, of which the first n terms may all be 0.
     size = np.maximum(abs(_by_gauss_rule(matrix, f, len(matrix))).max(axis=-1), DOUBLE.tiny)
-    return found, InputError(min(float((abs(difference).max(axis=-1) / size).max()), 1), integrands.FROM_MOMENTS)
+    return found, InputError(min(float((abs(difference).max(axis=-1) / size).max()), 1), moments.CAUSE)
 
 
 def _by_gauss_rule(matrix: JacobiMatrix, f: Integrand, n: int) -> Array:

@@ -28,9 +28,9 @@ from ttrviz.solve.solution import Problem, Solution
 TOLERANCE = 1e-13
 # The growth at an ordinary point is below this many times n. The coefficients' own error speaks for such a point.
 ORDINARY_GROWTH = 64
-# At a zero of p_n beside an end of the support it reaches n to this power, though no p_k is small beside the largest.
-# Up to there, only the quick remedies are tried.
-EDGE_GROWTH_POWER = 3
+# At a zero of p_n beside an end of the support it reaches this many times n^3, though no p_k is then far below the
+# largest. Up to there, only the quick remedies are tried.
+EDGE_GROWTH = 8
 # A longer solution has these multiples of n + SPARE_ROWS rows. The slower the decay, the more it takes.
 LENGTHS = (1.25, 2.5, 5, 10)
 SPARE_ROWS = 24
@@ -40,6 +40,8 @@ MAX_ROWS = 2_200
 MORE_BITS = (128, 256, 512, 1_024, 2_048, limits.MAX_BITS)
 # Nodes times coefficients times the cost of an operation, beyond which a new solution would take over ten seconds.
 MAX_WORK = 3e6
+# One that would take more than a fraction of a second is not started for a bound that is already this small.
+QUICK_WORK, SLOW_TOLERANCE = 5e4, 1e-11
 # An operation on gmpy2 numbers costs twice its least at about this many bits.
 DOUBLING_BITS = 700
 # A weight takes about this many nodes for each coefficient and for each bit, and each costs as much to evaluate as
@@ -101,6 +103,7 @@ class _Mending:
     def __init__(self, solution: Solution, places: Places, derivative: int, receive: Receiver) -> None:
         self.solution, self.places, self.derivative, self.receive = solution, places, derivative, receive
         self.n, self.problem = len(solution.matrix), solution.problem
+        self.edge_growth = max(ORDINARY_GROWTH * self.n, EDGE_GROWTH * self.n**3)
         self.has_masses = any(part.is_discrete for part in self.problem.parts)
         self.errors, self.log_growth = np.zeros(len(places)), np.zeros(len(places))
 
@@ -110,9 +113,7 @@ class _Mending:
 
     def find_sensitive(self, y: Array) -> None:
         error = float(_coefficient_error(self.solution, self.n) + WIDE.eps)
-        ordinary = ORDINARY_GROWTH * self.n
-        if not self.has_masses:
-            ordinary = max(ordinary, self.n**EDGE_GROWTH_POWER)
+        ordinary = ORDINARY_GROWTH * self.n if self.has_masses else self.edge_growth
         with WIDE.active():
             found, log_growth = sensitivity.sensitive_points(self.solution.matrix, y, max(TOLERANCE / error, ordinary))
             self.log_growth[found], self.errors[found] = log_growth, np.minimum(error * np.exp(log_growth), 1)
@@ -147,7 +148,7 @@ class _Mending:
                 return
 
     def _accept_edge_growth(self, chosen: Array) -> None:
-        self.errors[chosen[self.log_growth[chosen] <= EDGE_GROWTH_POWER * math.log(self.n)]] = 0
+        self.errors[chosen[self.log_growth[chosen] <= math.log(self.edge_growth)]] = 0
 
     def _near_masses(self) -> _Near:
         chosen = self.pending
@@ -182,7 +183,8 @@ class _Mending:
             return
         latest = self.solution
         for bits in MORE_BITS:
-            if not len(self.pending) or _work(self.problem, bits, len(self.pending)) > MAX_WORK:
+            work, worst = _work(self.problem, bits, len(self.pending)), self.errors.max(initial=0)
+            if worst <= (TOLERANCE if work <= QUICK_WORK else SLOW_TOLERANCE) or work > MAX_WORK:
                 return
             if bits <= latest.matrix.arithmetic.bits:
                 continue

@@ -97,7 +97,7 @@ def convergence(mu: Measure, f: str, n: int = 40) -> hv.Overlay:
     Warns
     -----
     AccuracyWarning
-        If the measure's coefficients are in doubt.
+        If the measure's coefficients, or the integral of f, are in doubt.
 
     Examples
     --------

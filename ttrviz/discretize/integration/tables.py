@@ -1,4 +1,4 @@
-"""Nodes for a density from a table that also resolve a user's function, by halving the cells in which it is rough."""
+"""The terms of an integral against a density from a table, whose cells are halved where the function is rough."""
 
 import math
 from fractions import Fraction
@@ -14,7 +14,8 @@ from ttrviz.discretize.adaptive.breakpoints.search import find_breakpoints
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.gauss_jacobi import rule_pair
 from ttrviz.discretize.discretization import Discretization
-from ttrviz.discretize.integrand_values import Sampler
+from ttrviz.discretize.integration.sampler import Sampler
+from ttrviz.discretize.integration.terms import TermSets, sampled_terms
 from ttrviz.discretize.interpolant import Interpolant
 from ttrviz.discretize.multipliers import multiplied
 from ttrviz.formula.tree import simplified
@@ -41,8 +42,7 @@ MIN_CELL_ULPS = 256
 FINE_ORDER, COARSE_ORDER = 12, 10
 
 
-def table_nodes(part: Part, sampler: Sampler, n: int) -> Discretization:
-    """Of the part's table times its multipliers, in the table's own variable."""
+def on_table(part: Part, sampler: Sampler, n: int) -> TermSets:
     table = part.source
     assert isinstance(table, Table)
     lo, hi = table.span
@@ -53,7 +53,7 @@ def table_nodes(part: Part, sampler: Sampler, n: int) -> Discretization:
     has_mass = table.values[cells] + table.values[cells + 1] > 0
     left, right = _resolved_cells(part, sampler, edges[:-1][has_mass], edges[1:][has_mass])
     fine, coarse = (multiplied(nodes, part.tree, DOUBLE_BITS) for nodes in _gauss_nodes(table, left, right))
-    return Discretization(fine, coarse)
+    return sampled_terms(part, Discretization(fine, coarse), sampler)
 
 
 def _breakpoints(part: Part, sampler: Sampler, lo: float, hi: float) -> list[float]:
@@ -101,7 +101,7 @@ def _resolved_cells(part: Part, sampler: Sampler, left: Array, right: Array) -> 
 
 def _gauss_nodes(table: Table, left: Array, right: Array) -> list[Nodes]:
     """The fine nodes and the coarse ones."""
-    cells = (np.searchsorted(table.x, left, side="right") - 1)[:, None]
+    cells = np.searchsorted(table.x, left[:, None], side="right") - 1
     with WIDE.active():
         t, log_rule_weights = rule_pair(FINE_ORDER, COARSE_ORDER, Fraction(0), WIDE)
         start, knot = WIDE.array(left[:, None]), WIDE.array(table.x[cells])
