@@ -67,6 +67,8 @@ def mend(solution: Solution, places: Places, y: Array, derivative: int, receive:
         work.errors[:] = math.inf
     elif solution.method != "closed form":
         work.find_sensitive(y)
+    if not work.errors.any():
+        return work.errors
     if has_more_bits or np.isinf(work.errors).any():
         work.run_forwards(solution)
     if is_named:
@@ -243,9 +245,9 @@ def _longer_solutions(problem: Problem) -> Iterator[tuple[Solution, bool]]:
 
 
 def _work(problem: Problem, bits: int, points: int) -> float:
-    return (sum(_work_on_part(part, problem.n, bits) for part in problem.parts) + points * problem.n) * (
-        1 + bits / DOUBLING_BITS
-    )
+    """That of solving with these bits, and of evaluating at so many points."""
+    operations = sum(_work_on_part(part, problem.n, bits) for part in problem.parts) + points * problem.n
+    return operations * (1 + bits / DOUBLING_BITS)
 
 
 def _work_on_part(part: Part, n: int, bits: int) -> float:
