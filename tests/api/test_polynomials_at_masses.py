@@ -178,7 +178,7 @@ def test_work_past_the_limit_is_warned_of(monkeypatch):
 def test_ordinary_points_need_no_second_solution(mu, monkeypatch):
     r = tv.recurrence(mu, 100)
     rule = r.gauss()
-    monkeypatch.setattr(sensitive_points, "auto", None)
+    monkeypatch.setattr(sensitive_points, "_longer_solutions", None)
     assert_allclose(r.christoffel(rule.nodes), rule.weights, rtol=1e-11, atol=0)
 
 

@@ -15,6 +15,7 @@ import numpy as np
 
 from ttrviz.core import limits, polynomials, sensitivity, spectrum
 from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, Arithmetic, Array, Number, floats, is_precise
+from ttrviz.core.caches import cached
 from ttrviz.core.decaying import NearMasses, near_masses
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.core.jacobi_matrix import JacobiMatrix
@@ -22,6 +23,8 @@ from ttrviz.core.places import Places
 from ttrviz.discretize.nearest_masses import nearest_masses
 from ttrviz.measures.sources import Atoms, Moments, Part, Parts, Table
 from ttrviz.solve.auto import auto
+from ttrviz.solve.reduction import discretize_reduced
+from ttrviz.solve.routes import try_routes
 from ttrviz.solve.solution import Problem, Solution
 
 # A point is settled once the bound on its error is below this. The bound is mostly 100 times the error or more.
@@ -139,7 +142,8 @@ class _Mending:
     def use_longer_solutions(self) -> None:
         near = self._near_masses()
         self._accept_edge_growth(np.setdiff1d(self.pending, near.indexes))
-        if not len(self.pending):
+        # Moments alone give no better first rows, and more bits cost them little.
+        if not len(self.pending) or all(isinstance(part.source, Moments) for part in self.problem.parts):
             return
         for step, (longer, is_complete) in enumerate(_longer_solutions(self.problem)):
             self._run_from_masses(near, longer, is_complete)
@@ -236,12 +240,21 @@ def _longer_solutions(problem: Problem) -> Iterator[tuple[Solution, bool]]:
     try:
         try:
             for length in [first, *(each for each in others if each <= MAX_ROWS)]:
-                yield auto(Problem(problem.parts, length)), False
+                yield _in_wide_numbers(Problem(problem.parts, length)), False
         except TooFewCoefficients as shortage:
-            yield auto(Problem(problem.parts, max(shortage.most, problem.n))), is_finite
+            yield _in_wide_numbers(Problem(problem.parts, max(shortage.most, problem.n))), is_finite
     except TtrvizError:
-        # The measure is not known well enough for so many coefficients.
+        # The measure is not known well enough, or spans too wide a range, for so many coefficients.
         return
+
+
+@cached(8)
+def _in_wide_numbers(problem: Problem) -> Solution:
+    """`auto`'s first attempt alone. Its later ones, with more bits, could take minutes on so many rows."""
+    solution, _ = try_routes(problem, discretize_reduced(problem, DOUBLE_BITS))
+    if solution is None:
+        raise TtrvizError(f"{problem.n} coefficients of this measure cannot be computed in wide numbers.")
+    return solution
 
 
 def _work(problem: Problem, bits: int, points: int) -> float:
