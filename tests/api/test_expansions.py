@@ -119,3 +119,16 @@ def test_the_convergence_plot_passes_on_the_doubt_of_its_true_value():
 def test_a_function_with_no_expansion_is_refused(mu, f, cause):
     with pytest.raises(tv.TtrvizError, match=cause):
         tv.recurrence(mu, 4).expand(f)
+
+
+def test_functions_against_a_density_with_a_narrow_part_that_only_its_cdf_shows():
+    class Spiked(stats.rv_continuous):
+        def _pdf(self, x):
+            return 0.9 * stats.norm.pdf(x) + 0.1 * stats.norm.pdf(x, 0.7317, 1e-7)
+
+        def _cdf(self, x):
+            return 0.9 * stats.norm.cdf(x) + 0.1 * stats.norm.cdf(x, 0.7317, 1e-7)
+
+    r = tv.recurrence(tv.from_scipy(Spiked()()), 2)
+    found = [r.expand(f)[0] for f in (np.cos, np.sin)]
+    assert_allclose(found, [0.9 * np.exp(-0.5) + 0.1 * np.cos(0.7317), 0.1 * np.sin(0.7317)], rtol=1e-10)

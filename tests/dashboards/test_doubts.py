@@ -47,7 +47,8 @@ def test_each_tab_of_the_explorer_shows_a_doubt_every_time_and_only_then(tab, mo
     # Moments cannot give the true integral that this plot needs, and its refusal would take the banner.
     monkeypatch.setattr(views, "convergence", lambda mu, f, n: Note())
     explorer = tv.explore(ROUNDED_MOMENTS, n=8, methods=["hd"])
-    explorer.store.tab = tab
+    # Their rules expand a polynomial exactly, so that the rounding of the moments is the largest doubt.
+    explorer.store.param.update(tab=tab, function="x^2")
     for _ in range(2):
         explorer.store.load_measure(ROUNDED_MOMENTS, 8)
         assert DOUBT in banner(explorer)

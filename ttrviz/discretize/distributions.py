@@ -69,6 +69,15 @@ def discretize_distribution(density: Density, n: int) -> Discretization:
     return replace(found, error=InputError(gmpy2.mpfr(mismatch), cause, is_final=True))
 
 
+def found_landmarks(density: Density) -> tuple[float, ...]:
+    """The places that had to be known to find all of a density's mass."""
+    assert density.function is not None and density.function.distribution is not None
+    if density.function.distribution.is_histogram:
+        return density.function.landmarks
+    attempt, _ = _best_attempt(density, 1)
+    return attempt.function.landmarks
+
+
 @cached(32)
 def _best_attempt(density: Density, n: int) -> tuple[_Attempt, float]:
     """The first attempt that passes, or else the closest, and the mass that it should have."""

@@ -14,7 +14,9 @@ from ttrviz.core.arithmetic import DOUBLE, WIDE, Array, floats
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.core.jacobi_matrix import Frame
 from ttrviz.core.nodes import Nodes
+from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.discretization import Discretization, worst_of
+from ttrviz.discretize.distributions import found_landmarks
 from ttrviz.discretize.integration.sampler import Sampler
 from ttrviz.discretize.integration.terms import (
     UNRESOLVED,
@@ -25,7 +27,7 @@ from ttrviz.discretize.integration.terms import (
     without_negligible,
 )
 from ttrviz.formula.formula import Formula
-from ttrviz.formula.tree import Node, call, number
+from ttrviz.formula.tree import ONE, Node, call, number
 from ttrviz.measures.function import Function
 from ttrviz.measures.sources import Multiplier, Part, Weight
 
@@ -112,11 +114,21 @@ def _of_function(part: Part, sampler: Sampler, sizes: Array, n: int) -> TermSets
         _refuse_overflow(part.placed(x), log_weights, (largest > NEAR_OVERFLOW) & (abs(x) > tail_start))
         return values / envelope
 
-    function = Function(density, False, *source.span) if own is None else replace(own, function=density)
+    function = Function(density, own is not None and own.is_log, *source.span, landmarks=_landmarks(source))
     formulas = (Multiplier(part.formula, Fraction(0), Fraction(1)),) if part.formula else ()
     nodes = _resolved(Part(Weight(function, source.lo, source.hi), multipliers=(*formulas, *part.multipliers)), n)
     found = term_sets(part, nodes, shares_of_envelope)
     return replace(found, error=replace(found.error, cause=FUNCTION_CAUSE), cause=FUNCTION_CAUSE)
+
+
+def _landmarks(weight: Weight) -> tuple[float, ...]:
+    """The places that were known, or that its distribution function showed, of a weight that is a function."""
+    own = weight.density
+    if not isinstance(own, Function):
+        return ()
+    if own.distribution is None:
+        return own.landmarks
+    return found_landmarks(Density(ONE, own, weight.lo, weight.hi, weight.exponents))
 
 
 def _refuse_overflow(x: Array, log_weights: Array, is_huge: Array) -> None:
