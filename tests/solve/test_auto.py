@@ -1,5 +1,6 @@
 """`auto` on hard measures with nothing declared: right to 1e-14 with an honest estimate, or refused."""
 
+import warnings
 from fractions import Fraction
 
 import mpmath as mp
@@ -352,3 +353,16 @@ def test_the_precision_does_not_decide_what_is_defined(text, bits):
 def test_masses_that_underflow_a_wide_number_are_left_out_where_no_polynomial_lifts_them():
     found = tv.recurrence(tv.from_scipy(stats.poisson(3)), 650)
     assert found.b[1:] == pytest.approx(np.sqrt(3 * np.arange(1, 650)), rel=1e-11, abs=0)
+
+
+@pytest.mark.parametrize("excess", ["0.1", "0.05", "0.01", "0.001"])
+def test_a_mean_that_barely_exists_is_right_or_warned_of(excess):
+    with warnings.catch_warnings(record=True, action="always") as said:
+        found = tv.recurrence(tv.weight(f"(1 + x)^-(2 + {excess})", 0, INF), 1)
+    assert said or found.a[0] * float(excess) == pytest.approx(1, rel=1e-14, abs=0)
+    assert not said or float(excess) < 0.05
+
+
+def test_a_table_times_zero_is_refused():
+    with pytest.raises(tv.TtrvizError, match="no mass"):
+        tv.recurrence(tv.tabulated([0, 1], [1, 1]).times("0"), 2)

@@ -53,7 +53,8 @@ def discretize_table(table: Table, multiplier: Node, n: int, bits: int) -> Discr
     while True:
         cells = _cell_nodes(interpolant, multiplier, pending, order, bits)
         is_exact = order == max_order and multiplier == ONE
-        if is_exact:
+        has_no_mass = not (cells.log_weights > -math.inf).any()
+        if is_exact or has_no_mass:
             return _discretization([*accepted, cells], np.zeros(0))
 
         matrix = provisional_matrix(cells, n, bits) if settled_matrix is None else settled_matrix

@@ -5,7 +5,7 @@ few test polynomials of that matrix. Their difference is, to first order, the pa
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from ttrviz.core.arithmetic import (
 )
 from ttrviz.core.checkpoints import checkpoint, slices
 from ttrviz.core.jacobi_matrix import JacobiMatrix
+from ttrviz.core.nodes import Nodes
 from ttrviz.core.vectors import Vectors
 from ttrviz.discretize.adaptive.panel_nodes import PanelNodes
 from ttrviz.discretize.stieltjes import stieltjes_matrix
@@ -76,7 +77,18 @@ def estimate_arithmetic(bits: int) -> Arithmetic:
 def provisional_matrix(panels: PanelNodes, n: int, bits: int) -> JacobiMatrix:
     """Coefficients from the fine nodes so far, which are good enough to say where the polynomials are large."""
     nodes, arithmetic = panels.fine_nodes, estimate_arithmetic(bits)
-    return stieltjes_matrix(nodes, nodes.frame(), n).using(arithmetic)
+    matrix = stieltjes_matrix(nodes, nodes.frame(), n)
+    if n == 1:
+        # b_0 is what a_1 is measured against. In a frame it stands for the deviation, which a heavy tail may not have.
+        matrix = replace(matrix, b=_mean_distance(nodes, matrix))
+    return matrix.using(arithmetic)
+
+
+def _mean_distance(nodes: Nodes, matrix: JacobiMatrix) -> Array:
+    """From the mean, as an array of one."""
+    x, log_weights = nodes.in_frame(matrix.frame)
+    with nodes.arithmetic.active():
+        return nodes.arithmetic.full(1, (abs(x - matrix.a[0]) * exp(log_weights)).sum() or 1)
 
 
 def estimate_errors(

@@ -43,10 +43,11 @@ def find_breakpoints(density: Density, n: int) -> Partition:
     elif unsolved:
         _refuse_plain_faults(partition)
     for subexpression in unsolved:
-        if subexpression.effect != Effect.NONE:
+        if subexpression.effect != Effect.NONE and not partition.is_full:
             add_zeros(partition, subexpression)
     for term in nonpolynomial_terms(density.tree, density.breakpoint_bits):
-        add_peaks_of_term(partition, term)
+        if not partition.is_full:
+            add_peaks_of_term(partition, term)
     add_peaks_of_weight(partition)
     _drop_overshoots(partition)
     return partition
