@@ -154,7 +154,9 @@ def peers():
 
 def laptop():
     for job in LAPTOP_JOBS:
-        without, with_one = fresh(without_long_double, job, True), fresh(without_long_double, job, False)
+        # The two take turns, since the machine's speed drifts.
+        pairs = [[fresh(without_long_double, job, hidden, runs=1) for hidden in (True, False)] for _ in range(RUNS)]
+        without, with_one = np.min(pairs, axis=0)
         print(f"{job:27} {1e3 * without:4.0f} ms without a long double: {without / with_one:.2f} times (target 1.3)")
 
 
