@@ -1,6 +1,5 @@
 """Recurrence coefficients as the user gets them, and what follows from them."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from ttrviz.api.doubt import report_amplification, report_integral, report_solut
 from ttrviz.api.rule import Rule, rule_of
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles, PreciseNumbers, floats, rounded_to
+from ttrviz.core.caches import cached_property
 from ttrviz.core.display import html_table
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.jacobi_matrix import JacobiMatrix

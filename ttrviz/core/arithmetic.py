@@ -8,13 +8,13 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import gmpy2
 import numpy as np
 from numpy.typing import NDArray
 
+from ttrviz.core.caches import cached_property
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import Breakdown
 from ttrviz.core.wide import WideArray

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import lru_cache, wraps
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, Generic, ParamSpec, TypeVar
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -31,6 +31,21 @@ def cached(entries: int) -> Callable[[Callable[Arguments, Result]], Callable[Arg
         return lookup
 
     return decorate
+
+
+class cached_property(Generic[Result]):
+    """As that of functools, which in Python 3.11 holds one lock for all instances while it computes.
+
+    A job that gave way at a checkpoint under that lock would block the next for good. Here, two may compute at once.
+    """
+
+    def __init__(self, compute: Callable[[Any], Result]) -> None:
+        self._compute, self.__doc__ = compute, compute.__doc__
+
+    def __get__(self, instance: Any, owner: type | None = None) -> Result:
+        if instance is None:
+            return self  # type: ignore[return-value]
+        return instance.__dict__.setdefault(self._compute.__name__, self._compute(instance))
 
 
 @contextmanager

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
 
 import gmpy2
 import numpy as np
@@ -18,6 +17,7 @@ from ttrviz.core.arithmetic import (
     floats,
     is_precise,
 )
+from ttrviz.core.caches import cached_property
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ttrviz.core.arithmetic import LN2, Arithmetic, Array, exp, fraction, log
+from ttrviz.core.caches import cached_property
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
 
 # No polynomial of a degree within the limits can lift a weight that is this far down.

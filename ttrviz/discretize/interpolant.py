@@ -1,11 +1,11 @@
 """The density that a table stands for: a line, or a monotone cubic, in each cell between two knots."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE, Arithmetic, Array
+from ttrviz.core.caches import cached_property
 from ttrviz.measures.sources import Table
 
 

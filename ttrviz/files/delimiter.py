@@ -3,9 +3,9 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import islice
 
+from ttrviz.core.caches import cached_property
 from ttrviz.core.errors import TtrvizError
 from ttrviz.files.rows import SAMPLE_ROWS
 from ttrviz.files.spelling import has_number, is_number

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ttrviz.core.arithmetic import DOUBLE, WIDE, Array, Doubles, finite, floats
+from ttrviz.core.caches import cached_property
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import RealLike, exact_number, real_array
 from ttrviz.formula.accurate import values

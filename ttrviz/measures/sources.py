@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
 from hashlib import blake2b
 
 import numpy as np
 
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import Array, make_read_only, nearest_double
+from ttrviz.core.caches import cached_property
 from ttrviz.formula.formula import Formula
 from ttrviz.formula.tree import ONE, Node, X, bound, number, simplified
 from ttrviz.measures.function import Function

@@ -88,16 +88,15 @@ def rule_of_solution(solution: Solution, kind: Gauss) -> RuleSolution:
 
 def _two_runs(solution: Solution, count: int) -> tuple[JacobiMatrix, Callable[[], JacobiMatrix]]:
     """The first coefficients, and a way to get others that differ from them by about their error."""
-    matrix, estimate = (
-        solution.matrix.first(count) if count < len(solution.matrix) else solution.matrix,
-        solution.estimate,
-    )
+    matrix, estimate = solution.matrix, solution.estimate
     assert estimate is not None
+    if count < len(matrix):
+        matrix = matrix.first(count)
 
     def second() -> JacobiMatrix:
-        return (
-            _disturbed(matrix, estimate.by_index[:count]) if estimate.second is None else estimate.second.first(count)
-        )
+        if estimate.second is None:
+            return _disturbed(matrix, estimate.by_index[:count])
+        return estimate.second.first(count)
 
     return matrix, second
 
@@ -138,9 +137,9 @@ def _error(
 ) -> Number:
     assert solution.estimate is not None
     if type(kind) is Gauss:
-        bound = (
-            WEIGHT_SENSITIVITY * (solution.estimate.worst + matrix.arithmetic.eps) * (len(matrix) + _crowding(matrix))
-        )
+        # A bound that is below the last bit saves finding a second rule.
+        amplification = WEIGHT_SENSITIVITY * (len(matrix) + _crowding(matrix))
+        bound = amplification * (solution.estimate.worst + matrix.arithmetic.eps)
         if bound <= unit_roundoff(max(solution.problem.bits, DOUBLE_BITS)):
             return bound
     try:

@@ -1,7 +1,6 @@
 """What the solver is asked, and the one result that it gives."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from ttrviz.core.arithmetic import (
     rounded_to,
     unit_roundoff,
 )
+from ttrviz.core.caches import cached_property
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
 from ttrviz.discretize.discretization import InputError
 from ttrviz.measures.sources import Parts

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
 
 from ttrviz.core.arithmetic import Arithmetic, Array
+from ttrviz.core.caches import cached_property
 from ttrviz.core.nodes import Nodes
 
 

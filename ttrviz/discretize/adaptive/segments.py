@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from ttrviz.core.arithmetic import Array, floats, nearest_double
+from ttrviz.core.caches import cached_property
 
 
 @dataclass(frozen=True)

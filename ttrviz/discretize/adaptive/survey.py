@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE, LN2, WIDE, Array, floats
+from ttrviz.core.caches import cached_property
 from ttrviz.discretize.adaptive.density import SURVEY_DEPTH, Density, by_stretch
 from ttrviz.discretize.adaptive.function_tails import reliable_count
 from ttrviz.discretize.adaptive.segments import Segment

@@ -1,11 +1,10 @@
 """The buttons that bring a file in or take a view away, and the dialog that they open."""
 
-from functools import cached_property
-
 import panel as pn
 import panel_material_ui as pmui
 from panel.viewable import Viewable
 
+from ttrviz.core.caches import cached_property
 from ttrviz.core.errors import TtrvizError
 from ttrviz.dashboards.hosting import is_served
 from ttrviz.dashboards.live import link
