@@ -36,6 +36,7 @@ def test_disable_debounce(monkeypatch):
 def test_disconnect_busy_flag():
     plain, hooked, seen = pmui.Page(), pmui.Page(), []
     panel_hooks.disconnect_busy_flag(hooked)
+    hooked.get_root(Document())
     plain.param.watch(lambda event: seen.append("plain"), "busy")
     hooked.param.watch(lambda event: seen.append("hooked"), "busy")
     with edit_readonly(pn.state), pn.state.param.update(busy=True):

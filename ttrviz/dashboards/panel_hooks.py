@@ -1,5 +1,6 @@
 """Every use of a private or undocumented part of Panel. Each has a test that fails if Panel changes that part."""
 
+import panel as pn
 import panel_material_ui as pmui
 import param
 from bokeh.document import Document
@@ -14,6 +15,12 @@ def disable_debounce(widget: WidgetBase) -> None:
 
 def disconnect_busy_flag(page: pmui.Page) -> None:
     """A Page follows the server's busy flag, which makes the browser render all of it twice for each slider move."""
+    # From panel-material-ui 0.17 on, a watcher does it, which is set up again whenever the page is rendered.
+    if hasattr(page, "_watch_busy"):
+        page._watch_busy = lambda: None
+        while page._busy_watchers:
+            pn.state.param.unwatch(page._busy_watchers.pop())
+    # Before that, the parameter refers to the flag, and setting it ends that.
     with param.edit_constant(page):
         page.param.busy.readonly = False
         page.busy = False
