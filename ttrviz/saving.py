@@ -11,7 +11,7 @@ from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.files import atomic, results, saved
 from ttrviz.files.reading import FilePath
 
-# Panel and HoloViews take seconds to import, and only HTML needs them.
+# Panel and HoloViews take seconds to import, and only HTML and pictures need them.
 if TYPE_CHECKING:
     from holoviews import Overlay
     from panel.viewable import Viewable, Viewer
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from ttrviz.analysis.comparison import Comparison
 
 View: TypeAlias = "Overlay | Viewable | Viewer | Comparison | Measure"
+PICTURE_ENDINGS = ("svg", "png", "pdf")
 
 
 def save(what: "Recurrence | Rule | View | Sequence[View]", path: FilePath, convention: str = "paper") -> None:
@@ -28,7 +29,8 @@ def save(what: "Recurrence | Rule | View | Sequence[View]", path: FilePath, conv
     ----------
     what : Recurrence, Rule, Measure, Comparison, plot, page, or a list of views
         A recurrence or a rule goes to .csv, .json or .npz, and a measure to .json. A plot, a page, a
-        comparison or a list of them goes to one .html that opens offline.
+        comparison or a list of them goes to one .html that opens offline. A plot, a comparison or a list of
+        them also goes to .svg, .png or .pdf, if matplotlib is installed.
     path : str or path
     convention : str
         For a recurrence: "paper" writes a and b, and "monic" Gautschi's alpha and beta.
@@ -36,7 +38,8 @@ def save(what: "Recurrence | Rule | View | Sequence[View]", path: FilePath, conv
     Raises
     ------
     TtrvizError
-        If the ending does not suit `what`, a measure holds Python code, or the file cannot be written.
+        If the ending does not suit `what`, a measure holds Python code, a picture lacks matplotlib, or the file
+        cannot be written.
 
     Examples
     --------
@@ -52,6 +55,10 @@ def save(what: "Recurrence | Rule | View | Sequence[View]", path: FilePath, conv
         from ttrviz.dashboards.export import html_of
 
         content = html_of(what).encode()
+    elif ending in PICTURE_ENDINGS and not isinstance(what, Recurrence | Rule | Measure):
+        from ttrviz.plots.pictures import charts_of, picture
+
+        content = picture(charts_of(what), ending)
     elif isinstance(what, Recurrence | Rule) and ending in results.FORMATS:
         content = results.encoded(what, ending, convention)
     elif isinstance(what, Measure) and ending == "json":
@@ -65,4 +72,4 @@ def save(what: "Recurrence | Rule | View | Sequence[View]", path: FilePath, conv
 def _endings_for(what: object) -> str:
     if isinstance(what, Recurrence | Rule):
         return ".csv, .json or .npz"
-    return ".json" if isinstance(what, Measure) else ".html"
+    return ".json" if isinstance(what, Measure) else ".html, .svg, .png or .pdf"

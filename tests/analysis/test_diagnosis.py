@@ -57,7 +57,7 @@ def test_an_error_that_costs_asked_digits_is_never_ordinary():
 
 def test_errors_are_not_blamed_on_a_method_below_the_references_own():
     cause = diagnosed([0, 0.95e-11], reference_error=4e-12).cause
-    assert cause == "Stable as far as can be told: the reference is sure only to 4e-12."
+    assert cause == "Stable as far as can be told: the reference is sure only to 4×10⁻¹²."
 
 
 def test_no_method_is_called_good_on_the_word_of_a_reference_in_doubt():
@@ -101,7 +101,7 @@ def test_at_few_bits_the_fit_starts_at_half_the_digits():
     ("method", "mu", "factor", "cause"),
     [
         ("mine", UNIFORM, 25, "Its error grows 25× a step."),
-        ("mine", UNIFORM, 1000, "Its error grows 1e3× a step."),
+        ("mine", UNIFORM, 1000, "Its error grows 10³× a step."),
         ("dp", UNIFORM, 25, "Each step multiplies the rounding of its start by 25."),
         ("mc", UNIFORM, 25, "The Legendre basis is too far from this measure: errors grow 25× a step."),
         ("mc", tv.laguerre(), 25, "The Laguerre basis is too far from this measure: errors grow 25× a step."),
@@ -111,13 +111,13 @@ def test_at_few_bits_the_fit_starts_at_half_the_digits():
             "sp",
             tv.jacobi() + tv.masses([9]),
             25,
-            "A zero of p_6 has settled on x = 9, and orthogonality is lost there.",
+            "A zero of p₆ has settled on x = 9, and orthogonality is lost there.",
         ),
         (
             "pc",
             tv.jacobi() + tv.masses([9]),
             25,
-            "A zero of p_6 has settled on x = 9, and orthogonality is lost there.",
+            "A zero of p₆ has settled on x = 9, and orthogonality is lost there.",
         ),
     ],
 )
@@ -129,7 +129,7 @@ def test_each_approach_has_its_cause(method, mu, factor, cause):
 @pytest.mark.parametrize("errors", [[0, 0, 1, 1, 1], [0, 0, 1e-9]], ids=["first bad", "last"])
 def test_moments_are_blamed_with_the_condition_number_where_they_fail(method, errors):
     # With a unit diagonal, the Hilbert matrix of size 3 has condition 285.
-    assert diagnosed(errors, method).cause == "Rounded moments: the Hankel matrix has condition 3e+02 at n = 2."
+    assert diagnosed(errors, method).cause == "Rounded moments: the Hankel matrix has condition 3×10² at n = 2."
 
 
 def test_no_zero_is_blamed_for_the_first_coefficients():
@@ -150,7 +150,7 @@ def test_of_equally_accurate_methods_the_cheapest_is_advised():
 
 
 def test_a_cheap_method_may_be_30_times_less_accurate():
-    words = "Use SP: the cheapest of the most accurate here, with errors up to 3e-13."
+    words = "Use SP: the cheapest of the most accurate here, with errors up to 3×10⁻¹³."
     assert advice(lz=(4, 1e-14), sp=(4, 29e-14)) == words
     assert advice(lz=(4, 1e-14), sp=(4, 31e-14)).startswith("Use LZ")
     assert advice(hd=(4, 0), sp=(4, 29 * ROUNDING)).startswith("Use SP")

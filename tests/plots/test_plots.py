@@ -51,7 +51,7 @@ def test_only_the_librarys_own_plots_carry_a_chart():
 
 
 def test_the_ratio_to_an_exact_asymptote_is_one():
-    truth, *_ = chart_of(tv.plots.coefficients(tv.compare(tv.hermite(), 6, "sp"), "ratio")).layers
+    _, truth, *_ = chart_of(tv.plots.coefficients(tv.compare(tv.hermite(), 6, "sp"), "ratio")).layers
     np.testing.assert_allclose(truth.y, np.ones(5), rtol=1e-12)
 
 

@@ -107,7 +107,7 @@ def asymptote(mu: Measure) -> Asymptote | None:
     parts = parts_of(mu)
     if any(isinstance(part.source, Moments) for part in parts):
         return None
-    match _bands(parts):
+    match declared_bands(parts):
         case [band] if not band.is_bounded:
             return _exponential(parts, band)
         case [band] if _fills(parts, band):
@@ -138,7 +138,7 @@ def ullman_density(t: Array, alpha: float) -> Array:
     return alpha / np.pi * length * (y ** (alpha - 1) @ (ULLMAN_WEIGHTS / 2))
 
 
-def _bands(parts: Parts) -> list[Band]:
+def declared_bands(parts: Parts) -> list[Band]:
     """The intervals of the weights, from left to right, joined where they touch."""
     bands: list[Band] = []
     for lo, hi in sorted(part.span for part in parts if not part.is_discrete):

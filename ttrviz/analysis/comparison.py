@@ -10,6 +10,7 @@ from ttrviz.analysis import summary
 from ttrviz.analysis.diagnosis import Diagnosis, best_method, digits_asked
 from ttrviz.analysis.reference import working_reference
 from ttrviz.analysis.trials import run_trial
+from ttrviz.analysis.wording import one_digit
 from ttrviz.api.coefficients import MethodChoice
 from ttrviz.api.custom import name_of
 from ttrviz.api.measure import Measure
@@ -152,7 +153,7 @@ class Comparison:
         key = best_method(self.diagnoses, self.n, self.bits)
         assert self.reference.error is not None
         if (doubt := self.reference.error.max()) > 10.0 ** -digits_asked(self.bits):
-            return f"The reference itself may be off by {doubt:.0e}, so no method can be recommended."
+            return f"The reference itself may be off by {one_digit(doubt)}, so no method can be recommended."
         if key is None:
             return summary.advice_when_all_fail(self.n, self.bits)
         return summary.advice_to_use(label_of(key), self.diagnoses[key])

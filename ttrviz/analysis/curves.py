@@ -9,6 +9,7 @@ from ttrviz.analysis import errors, sampling
 from ttrviz.analysis.asymptotics import Asymptote, asymptote
 from ttrviz.analysis.comparison import Comparison, solution_of
 from ttrviz.analysis.conditioning import hankel_condition
+from ttrviz.analysis.stability import RUINED_ERROR
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core.arithmetic import Array
 from ttrviz.solve.registry import METHODS, Approach
@@ -16,6 +17,13 @@ from ttrviz.solve.registry import METHODS, Approach
 CoefficientView = Literal["b", "a", "ratio"]
 ErrorView = Literal["each", "e_N", "f_N"]
 
+# Values alternate if they move this much less from n to n + 2 than from n to n + 1, by more than their rounding.
+MAX_ALTERNATING_RATIO = 0.5
+MIN_ALTERNATION = 1e-9
+# A method that is this many times below the floor of a norm is not there by the luck of its roundings.
+FAR_BELOW_FLOOR = 100
+# A node is misplaced if it is off by this share of the way to its nearest true neighbour.
+MISPLACED_SHARE = 0.1
 # A Gram matrix keeps this many blank rows past a breakdown, so that the breakdown shows.
 ROWS_PAST_BREAKDOWN = 2
 # The condition number grows exponentially, so some steps past n = bits it has taken every digit.
@@ -32,6 +40,9 @@ class CoefficientCurves:
     For a lone recurrence, `main` is its own curve and `lone_method` names it. For a comparison, `main` is the
     truth, and a method that has not run is NaN in `by_method`. `limit` is empty if there is no `asymptote`.
     `last_b` is the natural unit of a_n.
+
+    For each method that has run, `is_wrong` marks the values shown that are ruined. `leaves` has the first place,
+    as an index into `n`, at which it broke down or either of its coefficients is ruined, if there is one.
     """
 
     show: CoefficientView
@@ -42,6 +53,24 @@ class CoefficientCurves:
     asymptote: Asymptote | None
     limit: Array
     last_b: float
+    is_wrong: dict[str, Array]
+    leaves: dict[str, int]
+
+    @property
+    def main_alternates(self) -> bool:
+        return self._alternates(self.main)
+
+    @property
+    def limit_alternates(self) -> bool:
+        return self._alternates(self.limit)
+
+    def _alternates(self, values: Array) -> bool:
+        """Whether the even and the odd n each make a smoother curve than both together."""
+        if len(values) < 4 or not np.isfinite(values).all():
+            return False
+        one_step, two_steps = abs(np.diff(values)).mean(), abs(values[2:] - values[:-2]).mean()
+        unit = 1 if self.show == "ratio" else self.last_b
+        return bool(one_step > MIN_ALTERNATION * unit and two_steps < MAX_ALTERNATING_RATIO * one_step)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +78,7 @@ class ErrorCurves:
     """Each method's error against n, NaN if it has not run, and the index at which each that broke down did.
 
     `floor` is the error of the correctly rounded coefficients, or None where that is simply one rounding.
+    The methods in `wrong_below_floor` have a far smaller norm than that where their coefficients are ruined.
     """
 
     show: ErrorView
@@ -56,6 +86,7 @@ class ErrorCurves:
     by_method: dict[str, Array]
     breakdowns: dict[str, int]
     floor: Array | None
+    wrong_below_floor: list[str]
     bits: int
 
 
@@ -75,6 +106,12 @@ class GaussNodes:
     method: str
     found: Array
     true: Array
+
+    @property
+    def misplaced(self) -> int:
+        gaps = np.r_[np.inf, np.diff(self.true), np.inf]
+        is_in_place = abs(self.found - self.true) <= MISPLACED_SHARE * np.minimum(gaps[:-1], gaps[1:])
+        return int((~is_in_place).sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,17 +146,23 @@ def coefficient_curves(found: Comparison | Recurrence, show: CoefficientView) ->
 
     if isinstance(found, Comparison):
         lone_method, by_method = None, {key: values(found.results.get(key)) for key in found.methods}
+        has_failed = {key: ~(each[k] <= RUINED_ERROR) for key, each in found.errors.items()}
     else:
-        lone_method, by_method = found.method, {}
+        lone_method, by_method, has_failed = found.method, {}, {}
+    main = values(reference)
+    # An a_n may well be 0, so it is measured against the b_n beside it.
+    unit = reference.b[np.minimum(k + 1, reference.n - 1)] if show == "a" else main
     return CoefficientCurves(
         show=show,
         n=k + 1 if show == "a" else k,
-        main=values(reference),
+        main=main,
         lone_method=lone_method,
         by_method=by_method,
         asymptote=known,
         limit=np.ones(len(k)) if show == "ratio" else limit,
         last_b=reference.b[-1],
+        is_wrong={key: has_failed[key] & (abs(by_method[key] - main) > RUINED_ERROR * unit) for key in has_failed},
+        leaves={key: int(failed.argmax()) for key, failed in has_failed.items() if failed.any()},
     )
 
 
@@ -132,7 +175,15 @@ def error_curves(comparison: Comparison, show: ErrorView) -> ErrorCurves:
         floor = norm(errors.REFERENCE)
     by_method = {key: measured.get(key, np.full(len(n), np.nan)) for key in comparison.methods}
     breakdowns = {key: result.breakdown for key, result in comparison.results.items() if result.breakdown is not None}
-    return ErrorCurves(show, n, by_method, breakdowns, floor, comparison.bits)
+    below = [key for key in measured if _is_wrong_below(floor, measured[key], comparison.errors[key])]
+    return ErrorCurves(show, n, by_method, breakdowns, floor, below, comparison.bits)
+
+
+def _is_wrong_below(floor: Array | None, norms: Array, relative_errors: Array) -> bool:
+    if floor is None:
+        return False
+    is_ruined = np.logical_or.accumulate(relative_errors > RUINED_ERROR)
+    return bool((is_ruined & (norms < floor / FAR_BELOW_FLOOR)).any())
 
 
 def gram_defect(comparison: Comparison, method: str) -> GramDefect:

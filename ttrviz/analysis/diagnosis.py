@@ -11,6 +11,7 @@ import numpy as np
 
 from ttrviz.analysis.conditioning import hankel_condition
 from ttrviz.analysis.stability import most_settled_zero
+from ttrviz.analysis.wording import subscript, with_powers_of_ten
 from ttrviz.core.arithmetic import Array, leading_count
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.solve.modified_moments import default_basis
@@ -107,7 +108,8 @@ def diagnose(found: Solution, errors: Array, reference: Solution, reason: str | 
     else:
         rate, cause = 0.0, "It was accurate until it stopped."
     good_to = good_count - 1 if good_count else None
-    return Diagnosis(digits, good_to, rate, worst, reason, cause, seconds)
+    first_impossible = reason and with_powers_of_ten(reason)
+    return Diagnosis(digits, good_to, rate, worst, first_impossible, with_powers_of_ten(cause), seconds)
 
 
 def _error_floor(bits: int, reference: Solution) -> float:
@@ -150,7 +152,7 @@ def _cause_of_growth(found: Solution, truth: JacobiMatrix, k: int, rate: float) 
     if approach == Approach.THREE_TERM_RECURRENCE and k > 1:
         zero = most_settled_zero(truth, k)
         if zero.residual < SETTLED_RESIDUAL:
-            return f"A zero of p_{k} has settled on x = {zero.x:.4g}, and orthogonality is lost there."
+            return f"A zero of p{subscript(k)} has settled on x = {zero.x:.4g}, and orthogonality is lost there."
     return f"{found.problem.bits} bits are too few to hold the nodes apart, or to add them up."
 
 

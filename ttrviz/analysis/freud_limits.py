@@ -8,6 +8,7 @@ import numpy as np
 
 from ttrviz.analysis import sampling
 from ttrviz.analysis.asymptotics import freud_constant, ullman_density
+from ttrviz.analysis.zeros import cell_edges
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core.arithmetic import Array
 
@@ -42,6 +43,7 @@ class Convergence:
 class ScaledZeros:
     """A histogram of the zeros, scaled to (-1, 1), and the Ullman density at the points `t`."""
 
+    alpha: float
     edges: Array
     heights: Array
     t: Array
@@ -76,13 +78,12 @@ def fitted_power(n: Array, distance: Array) -> PowerLaw | None:
 
 
 def scaled_zeros(reference: Recurrence, alpha: float) -> ScaledZeros:
-    """Each bar holds one zero, so its height is free of the noise of fixed bins."""
+    """Each bar holds one zero."""
     n = reference.n
     zeros = sampling.zeros(reference, n) / (2 * freud_constant(alpha) * n ** (1 / alpha))
-    first_edge, last_edge = 1.5 * zeros[0] - 0.5 * zeros[1], 1.5 * zeros[-1] - 0.5 * zeros[-2]
-    edges = np.r_[first_edge, (zeros[1:] + zeros[:-1]) / 2, last_edge]
+    edges = cell_edges(zeros, -np.inf, np.inf)
     t = np.linspace(-1, 1, DENSITY_CURVE_POINTS)
-    return ScaledZeros(edges, 1 / (n * np.diff(edges)), t, ullman_density(t, alpha))
+    return ScaledZeros(alpha, edges, 1 / (n * np.diff(edges)), t, ullman_density(t, alpha))
 
 
 def limit_constant(reference: Recurrence, alpha: float) -> LimitConstant:

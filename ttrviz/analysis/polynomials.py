@@ -1,4 +1,4 @@
-"""A measure and its polynomials, sampled for drawing: values, zeros and expansions."""
+"""A measure's polynomials, sampled for drawing: their values, their Christoffel function, and expansions in them."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -6,7 +6,6 @@ from fractions import Fraction
 import numpy as np
 
 from ttrviz.analysis import sampling
-from ttrviz.analysis.asymptotics import Asymptote, asymptote
 from ttrviz.analysis.reference import working_reference
 from ttrviz.api.measure import Measure
 from ttrviz.api.recurrence import Recurrence
@@ -14,39 +13,32 @@ from ttrviz.api.rule import Rule
 from ttrviz.core.arithmetic import Array
 from ttrviz.discretize.nearest_masses import nearest_masses
 from ttrviz.formula.formula import Integrand, sampled
+from ttrviz.measures.sources import Moments
 
-# More rows of zeros than this would merge, so then only pairs of neighbouring degrees are shown.
-MAX_ROWS_OF_ZEROS = 60
-PAIRS_OF_ROWS = 16
-# A histogram of n zeros has this many times sqrt(n) bins, which balances detail against the noise of counting.
-BINS_PER_ROOT = 1.6
-# The limit density is sampled at this many points, and this share of the zeros' width beyond them.
-DENSITY_POINTS = 400
-DENSITY_MARGIN = 0.08
-
-
-@dataclass(frozen=True, eq=False)
-class MeasureProfile:
-    """The weight at x, the point masses, and a Gauss rule."""
-
-    x: Array
-    density: Array
-    masses: sampling.Masses
-    rule: Rule
+# A weighted polynomial below this share of its height cannot be told from the axis.
+DECAYED_SHARE = 0.01
+# Its height is this quantile of its size, which a singular point of the weight does not move.
+OSCILLATION_QUANTILE = 0.97
+# Its decay is looked for this many widths outside the zeros' window. Farther out, the zeros would be a sliver.
+DECAY_DISTANCES = np.geomspace(0.02, 4, 40)
+# On a logarithmic axis, it is looked for within the range of a double.
+MAX_DECADES = 300
 
 
 @dataclass(frozen=True, eq=False)
 class PolynomialValues:
-    """`by_degree[k]` is p_k at x, times sqrt(w) if `weighted`.
+    """`by_degree[k]` is p_k at x, times sqrt(w) if `weighted`, and `zeros[k]` are its zeros.
 
     `oscillating` marks the x between the outer zeros. If `at_masses`, the x are the measure's own points.
     """
 
     x: Array
     by_degree: dict[int, Array]
+    zeros: dict[int, Array]
     oscillating: Array
     weighted: bool
     at_masses: bool
+    log_x: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +46,7 @@ class ChristoffelValues:
     x: Array
     values: Array
     rule: Rule
+    log_x: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,86 +59,75 @@ class Expansion:
     terms: int
 
 
-@dataclass(frozen=True, eq=False)
-class ZeroHistogram:
-    """The bars have total area 1. `limit_density` is sampled at x, and is empty if there is no `asymptote`."""
-
-    edges: Array
-    heights: Array
-    asymptote: Asymptote | None
-    x: Array
-    limit_density: Array
-
-
 def gauss_rule(mu: Measure, n: int) -> Rule:
     return working_reference(mu, n).gauss()
 
 
-def measure_profile(mu: Measure, n: int, masses_from: Measure | None) -> MeasureProfile:
-    """The point masses are those of `masses_from`, so that a page can leave out the ones that it draws itself."""
-    rule = gauss_rule(mu, n)
-    x = sampling.grid(mu, rule.nodes)
-    no_masses = sampling.Masses(np.zeros(0), np.zeros(0))
-    masses = no_masses if masses_from is None else sampling.drawn_masses(masses_from, n)
-    return MeasureProfile(x, mu.density(x), masses, rule)
-
-
 def polynomial_values(mu: Measure, degrees: list[int], weighted: bool) -> PolynomialValues:
+    """A measure that is known only by its moments has no weight, so its polynomials are never weighted."""
     highest = max(degrees)
     reference = working_reference(mu, highest + 1)
+    nodes = sampling.zeros(reference, reference.n)
+    x, log_x = sampling.grid_for_nodes(mu, nodes)
+    weighted = weighted and not any(isinstance(part.source, Moments) for part in mu.parts)
     at_masses = weighted and all(part.is_discrete for part in mu.parts)
     if at_masses:
-        x, weight = sampling.drawn_masses(mu, reference.n)
-        # The rounding of a moved mass's place would swamp the polynomials that decay there.
-        masses = nearest_masses(mu.parts, [Fraction(place) for place in x])
-        values = reference.polynomials(np.array([mass.place for mass in masses], object))
+        (x, rows), log_x = _weighted_at_masses(mu, reference, degrees), False
+    elif weighted:
+        lo, hi = _window_of_decay(mu, reference, degrees, x, log_x)
+        x = sampling.grid(mu, nodes, lo, hi, log_x)
+        rows = _weighted(mu, reference, degrees, x)
     else:
-        x = _grid(mu, reference)
-        weight, values = mu.density(x), reference.polynomials(x)
+        rows = reference.polynomials(x)[degrees]
+    zeros = {k: sampling.zeros(reference, k) if k else np.zeros(0) for k in degrees}
+    oscillating = np.full(len(x), True) if highest < 2 else (zeros[highest][0] <= x) & (x <= zeros[highest][-1])
+    return PolynomialValues(x, dict(zip(degrees, rows)), zeros, oscillating, weighted, at_masses, log_x)
+
+
+def _weighted(mu: Measure, reference: Recurrence, degrees: list[int], x: Array) -> Array:
+    values, weight = reference.polynomials(x)[degrees], mu.density(x)
     with np.errstate(all="ignore"):
-        by_degree = {k: values[k] * np.sqrt(weight) if weighted else values[k] for k in degrees}
-    if highest < 2:
-        oscillating = np.full(len(x), True)
-    else:
-        zeros = sampling.zeros(reference, highest)
-        oscillating = (zeros[0] <= x) & (x <= zeros[-1])
-    return PolynomialValues(x, by_degree, oscillating, weighted, at_masses)
+        return values * np.sqrt(weight)
+
+
+def _weighted_at_masses(mu: Measure, reference: Recurrence, degrees: list[int]) -> tuple[Array, Array]:
+    x, mass = sampling.drawn_masses(mu, reference.n)
+    # The rounding of a moved mass's place would swamp the polynomials that decay there.
+    places = [each.place for each in nearest_masses(mu.parts, [Fraction(place) for place in x])]
+    values = reference.polynomials(np.array(places, object))[degrees]
+    with np.errstate(all="ignore"):
+        return x, values * np.sqrt(mass)
+
+
+def _window_of_decay(mu: Measure, reference: Recurrence, degrees: list[int], x: Array, log_x: bool) -> Array:
+    """The range of x, widened on each side until every weighted polynomial has decayed."""
+    lo, hi = np.log10(x[[0, -1]]) if log_x else x[[0, -1]]
+    distances = (hi - lo) * np.r_[0, DECAY_DISTANCES]
+    sides = np.array([lo - distances, hi + distances])
+    if log_x:
+        sides = 10 ** sides.clip(-MAX_DECADES, MAX_DECADES)
+    inside = abs(np.nan_to_num(_weighted(mu, reference, degrees, x), posinf=0, neginf=0))
+    heights = np.quantile(inside, OSCILLATION_QUANTILE, axis=1, keepdims=True)
+    ends = []
+    for probes in sides:
+        is_alive = (abs(_weighted(mu, reference, degrees, probes)) > DECAYED_SHARE * heights).any(axis=0)
+        first_decayed = np.flatnonzero(is_alive).max(initial=-1) + 1
+        ends.append(probes[min(first_decayed, len(probes) - 1)])
+    return np.array(ends)
 
 
 def christoffel_values(mu: Measure, n: int) -> ChristoffelValues:
     reference = working_reference(mu, n)
-    x = _grid(mu, reference)
-    return ChristoffelValues(x, reference.christoffel(x), reference.gauss())
+    rule = reference.gauss()
+    x, log_x = sampling.grid_for_nodes(mu, rule.nodes)
+    return ChristoffelValues(x, reference.christoffel(x), rule, log_x)
 
 
 def expansion(mu: Measure, f: Integrand, n: int) -> Expansion:
     reference = working_reference(mu, n)
-    x = _grid(mu, reference)
+    x = sampling.grid_for_mass(mu, reference.gauss())
     return Expansion(x, sampled(f, x), reference.series(reference.expand(f), x), n)
 
 
 def expansion_coefficients(mu: Measure, f: Integrand, n: int) -> Array:
     return working_reference(mu, n).expand(f)
-
-
-def zeros_by_degree(mu: Measure, n: int) -> dict[int, Array]:
-    reference = working_reference(mu, n)
-    if n <= MAX_ROWS_OF_ZEROS:
-        degrees = list(range(1, n + 1))
-    else:
-        degrees = [degree for upper in sampling.spaced_integers(2, n, PAIRS_OF_ROWS) for degree in (upper - 1, upper)]
-    return {degree: sampling.zeros(reference, degree) for degree in degrees}
-
-
-def zero_histogram(mu: Measure, n: int) -> ZeroHistogram:
-    zeros = sampling.zeros(working_reference(mu, n), n)
-    bins = max(1, round(BINS_PER_ROOT * np.sqrt(n)))
-    # The outer zeros get about half a spacing of room, as every other has on each side.
-    heights, edges = np.histogram(zeros, bins, sampling.padded_range(zeros, 0.5 / n), density=True)
-    x = np.linspace(*sampling.padded_range(zeros, DENSITY_MARGIN), DENSITY_POINTS)
-    limit = asymptote(mu)
-    return ZeroHistogram(edges, heights, limit, x, np.zeros(0) if limit is None else limit.zero_density(x, n))
-
-
-def _grid(mu: Measure, reference: Recurrence) -> Array:
-    return sampling.grid(mu, sampling.zeros(reference, reference.n))

@@ -13,7 +13,7 @@ from ttrviz.api.measure import Measure
 from ttrviz.api.quadrature import gauss, kronrod, lobatto, radau
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.api.rule import Rule
-from ttrviz.core.arithmetic import Array, floats
+from ttrviz.core.arithmetic import DOUBLE, Array, floats, leading_count
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.discretize.integration import integrals
 from ttrviz.formula.formula import formula
@@ -24,8 +24,10 @@ MAX_CONSECUTIVE_SIZE = 12
 MAX_SPACED_SIZES = 24
 # What stands in for an infinite end lies this share of the Gauss nodes' width beyond them.
 STAND_IN_MARGIN = 0.15
-# Degrees tried past 3n: Kronrod is exact to 3n + 1, and its cliff has to show.
-DEGREES_PAST_KRONROD = 6
+# Degrees shown past the last that a rule is exact for, so that its cliff is seen.
+DEGREES_PAST_CLIFF = 4
+# A rule is still exact while its error is within this many times the rounding seen at the degrees that it guarantees.
+ROUNDING_ALLOWANCE = 1e3
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,10 +40,14 @@ class Convergence:
 
 @dataclass(frozen=True, eq=False)
 class Exactness:
-    """`errors[kind][k]` is the error on p_k of that kind of rule with n nodes, for the measure scaled to mass 1."""
+    """`errors[kind][k]` is that kind of rule's worst error up to degree k, on products of two orthonormal polynomials.
 
-    n: int
+    `degrees[kind]` is the degree that it is exact to. That can be more than `Rule.degree` guarantees: for an even
+    weight, a symmetric rule is exact for the next odd degree too.
+    """
+
     errors: dict[str, Array]
+    degrees: dict[str, int]
 
 
 def convergence(mu: Measure, f: str, n: int) -> Convergence:
@@ -51,10 +57,10 @@ def convergence(mu: Measure, f: str, n: int) -> Convergence:
     with np.errstate(all="ignore"):
         terms = [_terms(rule, integrand) for rule in rules]
         sums = floats([each.sum() for each in terms])
-        # The largest rule gives the scale: the integral of |f|, or the mass if f is 0 at every node.
-        finest, mass = terms[-1], rules[-1].weights.sum()
-        scale = abs(finest[np.isfinite(finest)]).sum() or mass
-        return Convergence(sizes, abs(sums - integral(mu, f)) / scale)
+        # The scale is the largest rule's integral of |f|, unless that is plainly too small. If f is 0, it is the mass.
+        finest, mass, exact = terms[-1], rules[-1].weights.sum(), integral(mu, f)
+        scale = max(abs(finest[np.isfinite(finest)]).sum(), abs(exact)) or mass
+        return Convergence(sizes, abs(sums - exact) / scale)
 
 
 def _terms(rule: Rule, integrand: Callable[[Array], Array]) -> Array:
@@ -102,17 +108,33 @@ def existing_rules(mu: Measure, n: int) -> dict[str, Rule]:
 
 def exactness(mu: Measure, n: int) -> Exactness:
     rules = existing_rules(mu, n)
-    highest_degree = 3 * n + DEGREES_PAST_KRONROD
+    # No rule with m nodes is exact past degree 2m - 1.
+    highest_degree = 2 * max(map(len, rules.values())) - 1 + DEGREES_PAST_CLIFF
     try:
-        truth = recurrence(mu, highest_degree + 1)
+        truth = recurrence(mu, highest_degree // 2 + 2)
     except TooFewCoefficients as shortage:
         truth = recurrence(mu, shortage.most)
-    return Exactness(n, {kind: _errors_by_degree(rule, truth) for kind, rule in rules.items()})
+    errors = {kind: _worst_errors(rule, truth) for kind, rule in rules.items()}
+    degrees = {kind: _degree_reached(rule, errors[kind]) for kind, rule in rules.items()}
+    shown = max(degrees.values()) + DEGREES_PAST_CLIFF + 1
+    return Exactness({kind: each[:shown] for kind, each in errors.items()}, degrees)
 
 
-def _errors_by_degree(rule: Rule, truth: Recurrence) -> Array:
-    """For mass 1, the integral of p_0 is 1, and that of every other p_k is 0."""
+def _worst_errors(rule: Rule, truth: Recurrence) -> Array:
+    """Degree k is tried on p_i p_j, with i + j = k and j - i at most 1, whose integral is 1 or 0.
+
+    The error on p_k itself can be tiny where a rule is not exact, but that of a Gauss rule on p_n^2 is always 1.
+    The worst so far is what exactness means: a symmetric rule gets every odd function right, even past its degree.
+    """
+    k, needed = np.arange(2 * truth.n - 1), rule.weights > 0
     with np.errstate(all="ignore"):
-        sums = truth.polynomials(rule.nodes) @ rule.weights / truth.b[0]
-    exact = np.r_[1.0, np.zeros(len(sums) - 1)]
-    return abs(sums - exact)
+        rows = truth.polynomials(rule.nodes[needed]) * np.sqrt(rule.weights[needed])
+        terms, exact = rows[k // 2] * rows[(k + 1) // 2], 1 - k % 2
+        # Where large terms cancel, their rounding is no error of the rule's.
+        return np.maximum.accumulate(abs(terms.sum(axis=1) - exact) / np.maximum(1, abs(terms).sum(axis=1)))
+
+
+def _degree_reached(rule: Rule, worst_errors: Array) -> int:
+    rounding = max(worst_errors[: rule.degree + 1][-1], DOUBLE.eps)
+    allowed = min(ROUNDING_ALLOWANCE * rounding, np.sqrt(DOUBLE.eps))
+    return max(rule.degree, leading_count(worst_errors <= allowed) - 1)

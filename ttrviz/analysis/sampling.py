@@ -6,11 +6,13 @@ import numpy as np
 
 from ttrviz.api.measure import Measure
 from ttrviz.api.recurrence import Recurrence
+from ttrviz.api.rule import Rule
 from ttrviz.core import spectrum
 from ttrviz.core.arithmetic import Array, nearest_double
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.discretize.pointwise import point_masses
+from ttrviz.measures.sources import Atoms
 
 # More masses than this could not be told apart on a plot some hundreds of pixels wide.
 MAX_MASSES_DRAWN = 2_000
@@ -20,6 +22,12 @@ GRID_STEPS = 300
 MARGIN = 0.06
 # So few nodes cover little of the measure, so their margin is half of their width.
 FEW_NODES = 3
+# The mass lives at the Gauss nodes whose weights are at least this share of the largest.
+MIN_BULK_WEIGHT = 1e-3
+# If those take less than this share of the nodes' window, the measure would be a sliver in it.
+MIN_BULK_SHARE = 0.03
+# If half of the nodes lie below this share of the largest, only a logarithmic axis can tell them apart.
+CROWDED_SHARE = 0.02
 # Points this share of the window to each side of a jump make it look vertical.
 JUMP_OFFSET = 1e-6
 # Larger values are left out of a range, so that its width and margins cannot overflow.
@@ -44,14 +52,39 @@ def matrix_zeros(matrix: JacobiMatrix, degree: int) -> Array:
     return nearest_double(matrix.frame.origin) + nearest_double(matrix.frame.scale) * in_frame
 
 
-def grid(mu: Measure, nodes: Array) -> Array:
-    """Even points across the window, more where the nodes crowd, and a pair astride each end of a piece."""
-    lo, hi = _window(mu, nodes)
-    even = np.linspace(lo, hi, GRID_STEPS + 1)
+def spreads_over_decades(nodes: Array) -> bool:
+    """Whether ascending nodes are positive and spaced by ratios, as a lognormal's are."""
+    return bool(nodes[0] > 0 and np.median(nodes) < CROWDED_SHARE * nodes[-1])
+
+
+def grid_for_nodes(mu: Measure, nodes: Array) -> tuple[Array, bool]:
+    """Points across all the nodes, and whether they are meant for a logarithmic axis."""
+    log_x = spreads_over_decades(nodes)
+    lo, hi = 10 ** np.array(padded_range(np.log10(nodes), MARGIN)) if log_x else _window(mu, nodes)
+    return grid(mu, nodes, lo, hi, log_x), log_x
+
+
+def grid_for_mass(mu: Measure, rule: Rule) -> Array:
+    """Points across the nodes; or, if those reach far into a tail, across the place where the mass is."""
+    lo, hi = _window(mu, rule.nodes)
+    heavy = rule.nodes[rule.log_weights >= rule.log_weights.max() + np.log(MIN_BULK_WEIGHT)]
+    # A point mass stays in sight however small it is.
+    outer_masses = [end for part in mu.parts if isinstance(part.source, Atoms) for end in part.span]
+    bulk_lo, bulk_hi = _window(mu, np.unique(np.r_[heavy, outer_masses]))
+    if bulk_hi - bulk_lo < MIN_BULK_SHARE * (hi - lo):
+        (first, last), margin = mu.support, MARGIN * (bulk_hi - bulk_lo)
+        lo, hi = max(bulk_lo, first - margin), min(bulk_hi, last + margin)
+    return grid(mu, rule.nodes, lo, hi)
+
+
+def grid(mu: Measure, nodes: Array, lo: float, hi: float, log_x: bool = False) -> Array:
+    """Even points from lo to hi, more where the nodes crowd, and a pair astride each end of a piece."""
+    even = np.geomspace(lo, hi, GRID_STEPS + 1) if log_x else np.linspace(lo, hi, GRID_STEPS + 1)
     between_nodes = np.interp(np.linspace(0, len(nodes) - 1, GRID_STEPS), np.arange(len(nodes)), nodes)
     ends = np.array([end for part in mu.parts if not part.is_discrete for end in part.span if lo < end < hi])
-    offset = JUMP_OFFSET * (hi - lo)
-    return np.unique(np.r_[even, between_nodes, nodes, ends - offset, ends + offset])
+    offset = JUMP_OFFSET * (ends if log_x else hi - lo)
+    x = np.unique(np.r_[even, between_nodes, nodes, ends - offset, ends + offset])
+    return x[(lo <= x) & (x <= hi)]
 
 
 def _window(mu: Measure, nodes: Array) -> tuple[float, float]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ttrviz.analysis.diagnosis import Diagnosis, digits_asked
+from ttrviz.analysis.wording import one_digit
 
 
 class SummaryRow(NamedTuple):
@@ -49,7 +50,7 @@ def columns_of(labels: list[str], rows: list[SummaryRow], bits: int) -> Mapping[
 
 
 def advice_to_use(label: str, diagnosis: Diagnosis) -> str:
-    return f"Use {label}: the cheapest of the most accurate here, with errors up to {diagnosis.worst_error:.0e}."
+    return f"Use {label}: the cheapest of the most accurate here, with errors up to {one_digit(diagnosis.worst_error)}."
 
 
 def advice_when_all_fail(n: int, bits: int) -> str:

@@ -10,6 +10,7 @@ from pathlib import Path
 from ttrviz.analysis import comparison
 from ttrviz.analysis.paper.catalog import EXPERIMENTS
 from ttrviz.analysis.paper.printed import CREDIT
+from ttrviz.analysis.wording import plain
 from ttrviz.api import quadrature
 from ttrviz.api.coefficients import recurrence
 from ttrviz.api.recurrence import Recurrence
@@ -135,9 +136,9 @@ def _paper(options: Namespace) -> Output:
     paragraphs = [f"Ours, and in brackets the figures printed in {CREDIT}. --- is a breakdown."]
     for number in numbers or experiments:
         experiment = experiments[number]
-        paragraphs.append(f"{number}. {experiment.title}\nThe paper concludes: {experiment.conclusion}")
+        paragraphs.append(f"{number}. {experiment.title}\nThe paper concludes: {plain(experiment.conclusion)}")
         paragraphs.extend(str(table) for table in experiment.run(values).tables)
-        paragraphs.append("\n".join(f"- {sentence}" for sentence in experiment.differences))
+        paragraphs.append("\n".join(f"- {plain(sentence)}" for sentence in experiment.differences))
     return "\n\n".join(paragraphs) + "\n"
 
 

@@ -12,13 +12,19 @@ from ttrviz.core.arithmetic import Array
 Range = tuple[float, float]
 Column = Array | Sequence[float]
 # A trace is a line with markers.
-Kind = Literal["line", "markers", "trace", "area", "stems", "bars", "image"]
+Kind = Literal["line", "markers", "trace", "area", "stems", "bars", "bands", "image"]
 
-# Mid tones, which read on a light page and on a dark one.
+# The true curves. A dark page swaps exactly this color for a light one.
+TRUTH = "#14181d"
+# The rest are mid tones, which read on a light page and on a dark one. None is a method's color, and beside the
+# methods only TRUTH and INK are used, since every hue is near some method's.
 INK = "#808a96"
-FILL = "#4c8fd6"
-ACCENT = "#e0731f"
-SERIES = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#999933", "#7B68C8")
+FILL = "#5f809c"
+ACCENT = "#d1208a"
+SERIES = (FILL, ACCENT, "#a0682c", "#4f9a1f", "#3d5afe", "#e03c31", "#00a0b0", "#a23bd6")
+# The lengths of dashes and gaps, in pixels.
+DASH_PATTERNS = {"solid": (), "dashed": (6, 4), "dotted": (2, 4), "dashdot": (6, 4, 2, 4)}
+FILL_ALPHAS = {"area": 0.25, "bars": 0.4, "bands": 0.18}
 # Values on a logarithmic axis lie between these, and the axis with its margins still ends within a double's range.
 MIN_LOG_VALUE, MAX_LOG_VALUE = 1e-300, 1e300
 MAX_AXIS_EXPONENT = 305
@@ -28,7 +34,10 @@ MIN_DECADES = 0.5
 
 @dataclass(frozen=True)
 class Style:
-    """A layer with a `label` is in the legend. `hover` names in the tooltip one that has none."""
+    """A layer with a `label` is in the legend. `hover` gives it another name in the tooltip.
+
+    A guide, such as a floor, helps to read the curves and is not one of them.
+    """
 
     kind: Kind
     label: str = ""
@@ -39,13 +48,24 @@ class Style:
     dash: str = "solid"
     hollow: bool = False
     hover: str = ""
+    alpha: float = 1
+    is_guide: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.hover or self.label
+
+
+# The one entry of a legend that stands for all the ghosts of a pinned chart.
+GHOST = Style("line", "pinned", INK, width=2.5, alpha=0.35)
 
 
 @dataclass(frozen=True, eq=False)
 class Layer:
     """`shown` replaces y in the hover text, where y had to be scaled or clipped to be drawn.
 
-    For bars, x holds the edges. For an image, x and y hold its bounds.
+    For bars, x holds the edges. For bands, it holds each one's two ends, and y is empty. For an image, x and y
+    hold its bounds. `colors` and `sizes` give each marker its own.
     """
 
     style: Style
@@ -54,11 +74,23 @@ class Layer:
     shown: Column | None = None
     colors: tuple[str, ...] | None = None
     image: Array | None = None
+    sizes: Column | None = None
+
+    @property
+    def is_drawn(self) -> bool:
+        """A layer with nothing to draw stays in its chart, so that the structure does not change."""
+        if self.style.kind == "bands":
+            return len(self.x) > 0
+        y = np.asarray(self.y, float)
+        return bool((y > 0).any() if self.style.kind in ("area", "bars") else np.isfinite(y).any())
 
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """`look_for` is the sentence that a page puts under the title."""
+    """`look_for` is the sentence that a page puts under the title.
+
+    Those two may hold LaTeX between dollar signs. The labels of the axes and of the layers are plain text.
+    """
 
     title: str
     look_for: str
@@ -75,6 +107,13 @@ class Chart:
     def structure(self) -> Hashable:
         """Two charts of equal structure differ only in what can be pushed to a figure that exists."""
         return tuple(layer.style for layer in self.layers), self.log_x, self.log_y, self.color_range
+
+    @property
+    def legend(self) -> list[Style]:
+        """One style for each label that is drawn, with the ghosts last."""
+        by_label = {layer.style.label: layer.style for layer in self.layers if layer.style.label and layer.is_drawn}
+        has_ghosts = by_label.pop(GHOST.label, None) is not None
+        return [*by_label.values(), GHOST] if has_ghosts else list(by_label.values())
 
 
 def joined(*columns: Column) -> Array:
@@ -93,6 +132,10 @@ def decades(*columns: Column) -> Range:
     lo, hi = padded(np.log10(drawable), share=0.04)
     lo, hi = min(lo, hi - MIN_DECADES), max(hi, lo + MIN_DECADES)
     return 10 ** max(lo, -MAX_AXIS_EXPONENT), 10 ** min(hi, MAX_AXIS_EXPONENT)
+
+
+def axis_range(values: Column, is_log: bool) -> Range:
+    return decades(values) if is_log else padded(values)
 
 
 def floored(values: Column, floor: float) -> Array:

@@ -10,7 +10,8 @@ from bokeh.models import CustomJSTickFormatter, GlyphRenderer, HoverTool, Plot
 
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.display import in_notebook
-from ttrviz.plots.chart import MAX_AXIS_EXPONENT, Chart, Layer
+from ttrviz.plots.chart import FILL_ALPHAS, MAX_AXIS_EXPONENT, Chart, Layer
+from ttrviz.plots.notation import plain
 
 # A value that flies off is drawn at most this many heights outside the frame, since a canvas has a limited range.
 MAX_HEIGHTS_OUTSIDE = 20
@@ -51,7 +52,9 @@ def _notebook_extension_is_loaded() -> bool:
 
 def overlay(chart: Chart, framed: bool = True) -> hv.Overlay:
     """The chart as a HoloViews overlay. A page gives it a frame of its own: a size, a title and a legend."""
-    frame = {"title": chart.title, "width": 680, "height": 380} if framed else {"title": "", "responsive": True}
+    # HoloViews fills in a title as it would a format string.
+    title = plain(chart.title).replace("{", "{{").replace("}", "}}")
+    frame = {"title": title, "width": 680, "height": 380} if framed else {"title": "", "responsive": True}
     return hv.Overlay([element for layer in chart.layers for element in _elements(layer, chart)]).opts(
         backend="bokeh",
         xlabel=chart.x_label,
@@ -81,6 +84,9 @@ def columns(layer: Layer, chart: Chart) -> dict[str, Any]:
     if kind == "bars":
         left, right = x[:-1], x[1:]
         return {"left": left, "right": right, "bottom": np.zeros(len(y)), "top": y, "x": (right + left) / 2, "shown": y}
+    if kind == "bands":
+        left, (bottom, top) = x[::2], _drawable(np.array([-np.inf, np.inf]), chart)
+        return {"left": left, "right": x[1::2], "bottom": np.full(len(left), bottom), "top": np.full(len(left), top)}
     drawn, baseline = _drawable(y, chart), np.zeros(len(x))
     if kind == "area":
         # A polygon: along the curve, and back along the baseline.
@@ -90,6 +96,8 @@ def columns(layer: Layer, chart: Chart) -> dict[str, Any]:
     data: dict[str, Any] = {"x": x, "y": drawn, "shown": y if layer.shown is None else np.asarray(layer.shown, float)}
     if layer.colors is not None:
         data["color"] = list(layer.colors)
+    if layer.sizes is not None:
+        data["size"] = np.asarray(layer.sizes, float)
     return data
 
 
@@ -110,11 +118,13 @@ def _elements(layer: Layer, chart: Chart) -> list[hv.Element]:
         "area": [_area],
         "stems": [_stems],
         "bars": [_bars],
+        "bands": [_bars],
         "line": [_line],
         "markers": [_markers],
         "trace": [_line, _markers],
     }
-    return [make(layer, chart).opts(backend="bokeh", show_legend=bool(style.label)) for make in makers[style.kind]]
+    is_listed = bool(style.label) and layer.is_drawn
+    return [make(layer, chart).opts(backend="bokeh", show_legend=is_listed) for make in makers[style.kind]]
 
 
 def _image(layer: Layer, chart: Chart) -> hv.Element:
@@ -131,7 +141,7 @@ def _image(layer: Layer, chart: Chart) -> hv.Element:
 def _area(layer: Layer, chart: Chart) -> hv.Element:
     style, heights = layer.style, columns(layer, chart)["y"][: len(layer.x)]
     area = hv.Area((layer.x, heights), label=style.label)
-    return area.opts(backend="bokeh", fill_color=style.color, fill_alpha=0.25, line_color=style.color)
+    return area.opts(backend="bokeh", fill_color=style.color, fill_alpha=FILL_ALPHAS["area"], line_color=style.color)
 
 
 def _stems(layer: Layer, chart: Chart) -> hv.Element:
@@ -143,13 +153,16 @@ def _stems(layer: Layer, chart: Chart) -> hv.Element:
 def _bars(layer: Layer, chart: Chart) -> hv.Element:
     style, data = layer.style, columns(layer, chart)
     bars = hv.Rectangles((data["left"], data["bottom"], data["right"], data["top"]), label=style.label)
-    return bars.opts(backend="bokeh", fill_color=style.color, fill_alpha=0.4, line_color=style.color)
+    outline = None if style.kind == "bands" else style.color
+    return bars.opts(backend="bokeh", fill_color=style.color, fill_alpha=FILL_ALPHAS[style.kind], line_color=outline)
 
 
 def _line(layer: Layer, chart: Chart) -> hv.Element:
     style = layer.style
     line = hv.Curve(columns(layer, chart), "x", ["y", "shown"], label=style.label)
-    return line.opts(backend="bokeh", color=style.color, line_width=style.width, line_dash=style.dash)
+    return line.opts(
+        backend="bokeh", color=style.color, line_width=style.width, line_dash=style.dash, alpha=style.alpha
+    )
 
 
 def _markers(layer: Layer, chart: Chart) -> hv.Element:
@@ -157,9 +170,10 @@ def _markers(layer: Layer, chart: Chart) -> hv.Element:
     return hv.Scatter(data, "x", [name for name in data if name != "x"], label=style.label).opts(
         backend="bokeh",
         color=style.color if layer.colors is None else "color",
-        fill_alpha=0 if style.hollow else 1,
+        fill_alpha=0 if style.hollow else style.alpha,
+        line_alpha=style.alpha,
         marker=style.marker,
-        size=style.size,
+        size=style.size if layer.sizes is None else "size",
         # In a trace, the width is that of the line.
         line_width=style.width if style.kind == "markers" else 1,
     )
@@ -179,7 +193,7 @@ def _finish_figure(chart: Chart, plot: hv.plotting.bokeh.ElementPlot, element: h
     _give_each_layer_one_source(chart, figure)
     _add_hover_tools(chart, figure)
     _style_axes(chart, figure)
-    _style_legends(figure)
+    _style_legends(chart, figure)
 
 
 def _give_each_layer_one_source(chart: Chart, figure: Plot) -> None:
@@ -188,7 +202,7 @@ def _give_each_layer_one_source(chart: Chart, figure: Plot) -> None:
         source = drawn[-1].data_source
         source.data = columns(layer, chart)
         for renderer in drawn:
-            renderer.update(data_source=source, name=layer.style.hover or layer.style.label)
+            renderer.update(data_source=source, name=layer.style.name)
             renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None)
 
 
@@ -214,8 +228,10 @@ def _style_axes(chart: Chart, figure: Plot) -> None:
             axis.formatter = CustomJSTickFormatter(code=TICK_LABEL_SCRIPT)
 
 
-def _style_legends(figure: Plot) -> None:
+def _style_legends(chart: Chart, figure: Plot) -> None:
+    unlisted = {layer.style.label for layer in chart.layers} - {style.label for style in chart.legend}
     for legend in figure.legend:
+        legend.items = [item for item in legend.items if item.label.value not in unlisted]
         legend.update(orientation="horizontal", location="center_left", padding=0, margin=0, spacing=5)
         legend.update(label_standoff=1, glyph_width=15, label_text_font_size="12px")
         legend.update(border_line_color=None, background_fill_alpha=0)

@@ -4,8 +4,9 @@ import numpy as np
 
 from ttrviz.analysis.freud_limits import MAX_ALPHA, Convergence, LimitConstant, ScaledZeros
 from ttrviz.analysis.orbits import DisturbedOrbits, LifetimeCurve
+from ttrviz.analysis.wording import superscript
 from ttrviz.core.arithmetic import Array
-from ttrviz.plots.chart import ACCENT, FILL, INK, SERIES, Chart, Layer, Style, decades, floored, padded
+from ttrviz.plots.chart import ACCENT, FILL, TRUTH, Chart, Layer, Style, decades, floored, padded
 
 # A distance of zero would vanish on a logarithmic axis, so it is drawn here: just under one rounding.
 DISTANCE_FLOOR = 1e-16
@@ -17,12 +18,14 @@ def convergence_chart(found: Convergence) -> Chart:
     n, drawn = found.n, floored(found.distance, DISTANCE_FLOOR)
     if found.fit is None:
         title, line = "The ratio is 1 to rounding", np.zeros(0)
+        look_for = "What is left is too small for a power law to be fitted."
     else:
-        title = f"The ratio approaches 1 like n^{-found.fit.power:.2f}".replace("-", "−")
+        title = f"The ratio's distance from 1 goes like $n^{{{-found.fit.power:.2f}}}$"
+        look_for = "A straight line on these axes is a power law. The fit uses the upper half of the n."
         line = found.fit.factor * n**-found.fit.power
     return Chart(
         title=title,
-        look_for="A straight line on these axes is a power law. The fit uses the upper half of the n.",
+        look_for=look_for,
         x_label="n",
         y_label="|bₙ / asymptote − 1|",
         x_range=decades(n),
@@ -39,28 +42,35 @@ def convergence_chart(found: Convergence) -> Chart:
 def scaled_zeros_chart(zeros: ScaledZeros) -> Chart:
     return Chart(
         title="Scaled zeros and the Ullman density",
-        look_for="A peak for small α, a semicircle at 2, and on the way to the arcsine for large α.",
-        x_label="zero / (2 c N^(1/α))",
+        look_for=f"The bars approach the curve as N grows. {_ullman_shape(zeros.alpha)}",
+        x_label="scaled zero",
         y_label="density",
         x_range=(-1.1, 1.1),
         y_range=(0, max(1.0, min(1.2 * zeros.heights.max(), MAX_DENSITY_SHOWN))),
         layers=[
             Layer(Style("bars", "one bar a zero", FILL), zeros.edges, zeros.heights),
-            Layer(Style("line", "Ullman density", ACCENT), zeros.t, zeros.ullman),
+            Layer(Style("line", "Ullman density", TRUTH, width=2.5), zeros.t, zeros.ullman),
         ],
     )
 
 
+def _ullman_shape(alpha: float) -> str:
+    if alpha == 2:
+        return "At α = 2 it is a semicircle."
+    return "Below α = 2 it peaks in the middle." if alpha < 2 else "Above α = 2 it has two humps."
+
+
 def constant_chart(constant: LimitConstant) -> Chart:
+    figures = f"is {constant.computed:.6f} at n = {constant.n}; its limit is {constant.limit:.6f}."
     return Chart(
         title="The limit constant",
-        look_for=f"bₙ / n^(1/α) at n = {constant.n} is {constant.computed:.6f}; its limit is {constant.limit:.6f}.",
+        look_for=r"$b_n / n^{1/\alpha}$ " + figures,
         x_label="α",
         y_label="c",
         x_range=(0, MAX_ALPHA + 0.3),
         y_range=decades(constant.curve, [constant.computed]),
         layers=[
-            Layer(Style("line", "c(α)", INK, width=2.5), constant.alphas, constant.curve),
+            Layer(Style("line", "c(α)", TRUTH, width=2.5), constant.alphas, constant.curve),
             Layer(Style("markers", "computed", ACCENT, size=13, width=1), [constant.alpha], [constant.computed]),
         ],
         log_y=True,
@@ -70,18 +80,25 @@ def constant_chart(constant: LimitConstant) -> Chart:
 def orbit_chart(orbits: DisturbedOrbits) -> Chart:
     top = orbits.true.max()
     return Chart(
-        title=f"Painlevé orbit, start off by 1e-{orbits.k}",
-        look_for="Off to either side, the orbit swings wider until it turns negative.",
+        title=f"Painlevé orbit, start off by 10{superscript(-orbits.k)}",
+        look_for=_orbit_caption(orbits),
         x_label="n",
         y_label="bₙ²",
         x_range=padded([0, len(orbits.true)], share=0.02),
         y_range=(-0.5 * top, 1.8 * top),
         layers=[
-            _orbit_layer(Style("line", "the positive orbit", INK, width=3), orbits.true),
-            _orbit_layer(Style("trace", "start too high", SERIES[1], "triangle", width=1.3), orbits.too_high),
-            _orbit_layer(Style("trace", "start too low", SERIES[0], "inverted_triangle", width=1.3), orbits.too_low),
+            _orbit_layer(Style("line", "the positive orbit", TRUTH, width=3), orbits.true),
+            _orbit_layer(Style("trace", "start too high", ACCENT, "triangle", width=1.3), orbits.too_high),
+            _orbit_layer(Style("trace", "start too low", FILL, "inverted_triangle", width=1.3), orbits.too_low),
         ],
     )
+
+
+def _orbit_caption(orbits: DisturbedOrbits) -> str:
+    ends = [len(orbit) for orbit in (orbits.too_high, orbits.too_low) if orbit[-1] <= 0]
+    if not ends:
+        return f"Up to n = {len(orbits.true)}, neither orbit has turned negative. Raise N, or lower k."
+    return f"A wrong start swings ever wider. The first to turn negative does so at n = {min(ends)}."
 
 
 def _orbit_layer(style: Style, orbit: Array) -> Layer:

@@ -1,17 +1,16 @@
-"""Charts of the polynomials, their zeros, and expansions in them."""
-
-from itertools import cycle
+"""Charts of the polynomials, and of expansions in them."""
 
 import numpy as np
 
-from ttrviz.analysis.polynomials import ChristoffelValues, Expansion, PolynomialValues, ZeroHistogram
-from ttrviz.api.rule import Rule
+from ttrviz.analysis.polynomials import ChristoffelValues, Expansion, PolynomialValues
+from ttrviz.analysis.wording import subscript
 from ttrviz.core.arithmetic import Array
+from ttrviz.core.errors import counted
 from ttrviz.plots.chart import (
     ACCENT,
     FILL,
-    INK,
     SERIES,
+    TRUTH,
     Chart,
     Column,
     Kind,
@@ -24,11 +23,12 @@ from ttrviz.plots.chart import (
     padded,
 )
 
-SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 # The bulk of a curve lies between these quantiles of its values.
 BULK_QUANTILES = (0.03, 0.97)
 # An expansion coefficient below this share of the largest is less than one rounding of it.
 COEFFICIENT_FLOOR = 1e-17
+# One below this share is within a few roundings of zero.
+ROUNDING_SHARE = 1e-15
 
 
 def _bulk_range(*columns: Column) -> Range:
@@ -44,81 +44,59 @@ def _bulk_range(*columns: Column) -> Range:
 
 def polynomial_chart(values: PolynomialValues) -> Chart:
     kind: Kind = "trace" if values.at_masses else "line"
+    colors = dict(zip(values.by_degree, SERIES))
     layers = [
-        Layer(Style(kind, f"p{degree}".translate(SUBSCRIPTS), color, size=3), values.x, row)
-        for (degree, row), color in zip(values.by_degree.items(), cycle(SERIES))
+        Layer(Style(kind, f"p{subscript(degree)}", colors[degree], size=3), values.x, row)
+        for degree, row in values.by_degree.items()
     ]
-    rows, x_range = values.by_degree.values(), padded(values.x, share=0)
+    zeros = joined(*values.zeros.values())
+    zero_colors = tuple(colors[degree] for degree, each in values.zeros.items() for _ in each)
+    layers.append(Layer(Style("markers", "zeros", size=7, width=1), zeros, np.zeros(len(zeros)), colors=zero_colors))
+    rows, log_x = values.by_degree.values(), values.log_x
     if values.weighted:
-        look_for = "Each oscillates within its own range, at an even height."
-        return Chart("Polynomials times √w", look_for, "x", "pₙ √w", x_range, _bulk_range(*rows), layers)
-    y_range = _bulk_range(*(row[values.oscillating] for row in rows))
-    return Chart("Orthonormal polynomials", "pₙ crosses zero n times.", "x", "pₙ", x_range, y_range, layers)
+        title, y_label, y_range = "Polynomials times √w", "pₙ √w", _bulk_range(*rows, [0])
+    else:
+        title, y_label = "Orthonormal polynomials", "pₙ"
+        y_range = _bulk_range(*(row[values.oscillating] for row in rows))
+    look_for = "pₙ has n zeros, all between the ends of the support."
+    return Chart(title, look_for, "x", y_label, padded(values.x, share=0), y_range, layers, log_x=log_x)
 
 
 def christoffel_chart(christoffel: ChristoffelValues) -> Chart:
     x, rule = christoffel.x, christoffel.rule
-    layers = [
-        Layer(Style("line", "Christoffel function", FILL), x, christoffel.values),
-        Layer(Style("markers", "Gauss weights", ACCENT, size=5, width=1), rule.nodes, rule.weights),
-    ]
-    look_for = "It passes through every Gauss weight."
-    x_range, y_range = padded(x, share=0), decades(rule.weights)
-    return Chart("Christoffel function", look_for, "x", "1 / Σ pₖ²", x_range, y_range, layers, log_y=True)
+    return Chart(
+        title="Christoffel function",
+        look_for="At each Gauss node, its value is that node's weight.",
+        x_label="x",
+        y_label="1 / Σ pₖ²",
+        x_range=padded(x, share=0),
+        y_range=decades(rule.weights),
+        layers=[
+            Layer(Style("line", "Christoffel function", FILL), x, christoffel.values),
+            Layer(Style("markers", "Gauss weights", ACCENT, size=5, width=1), rule.nodes, rule.weights),
+        ],
+        log_x=christoffel.log_x,
+        log_y=True,
+    )
 
 
 def expansion_chart(expansion: Expansion) -> Chart:
     x, function = expansion.x, expansion.function
     layers = [
-        Layer(Style("line", "f", INK, width=4), x, function),
+        Layer(Style("line", "f", TRUTH, width=4), x, function),
         Layer(Style("line", "its expansion", ACCENT), x, expansion.series),
     ]
-    look_for = "The fit is best where the weight is large."
+    look_for = "It is the best fit in the measure's mean square, and free where there is no mass."
     x_range, y_range = padded(x, share=0), _bulk_range(function, np.atleast_1d(np.nanmean(function)))
-    return Chart(f"Expansion in {expansion.terms} terms", look_for, "x", "f(x)", x_range, y_range, layers)
+    title = f"Expansion in {counted(expansion.terms, 'term')}"
+    return Chart(title, look_for, "x", "f(x)", x_range, y_range, layers)
 
 
 def decay_chart(coefficients: Array) -> Chart:
     k, sizes = np.arange(len(coefficients)), abs(coefficients)
     drawn = floored(sizes, COEFFICIENT_FLOOR * (sizes.max() or 1))
     layers = [Layer(Style("markers", "|cₖ|", FILL, width=1), k, drawn, coefficients)]
-    look_for = "The smoother f is, the faster they fall. Zeros lie on the floor."
+    look_for = "The faster they fall, the fewer terms f needs."
+    if (sizes < ROUNDING_SHARE * sizes.max()).any():
+        look_for += " The lowest are zero, to rounding."
     return Chart("Decay of the coefficients", look_for, "k", "|cₖ|", padded(k), decades(drawn), layers, log_y=True)
-
-
-def interlacing_chart(zeros_by_degree: dict[int, Array]) -> Chart:
-    layers = []
-    for parity, name, color in ((1, "odd degree", FILL), (0, "even degree", ACCENT)):
-        degrees = [degree for degree in zeros_by_degree if degree % 2 == parity]
-        x = joined([], *(zeros_by_degree[degree] for degree in degrees))
-        # p_k has k zeros, all drawn at height k.
-        y = np.repeat(degrees, degrees)
-        layers.append(Layer(Style("markers", name, color, size=3.5, width=0), x, y))
-    look_for = "Between two zeros of one row lies one zero of the row below."
-    highest = max(zeros_by_degree)
-    x_range, y_range = padded(zeros_by_degree[highest]), (0, highest * 1.03 + 0.5)
-    return Chart("Zeros against degree", look_for, "x", "degree", x_range, y_range, layers)
-
-
-def histogram_chart(histogram: ZeroHistogram) -> Chart:
-    x, curve = histogram.x, histogram.limit_density
-    layers = [
-        Layer(Style("bars", "zeros", FILL), histogram.edges, histogram.heights),
-        Layer(Style("line", "limit", ACCENT), x[: len(curve)], curve),
-    ]
-    if histogram.asymptote is None:
-        title, look_for = "Zeros: no limit density is known here", "The bars show where the zeros gather."
-    else:
-        title, look_for = f"Zeros and the {histogram.asymptote.density_name}", "The bars approach the curve as N grows."
-    y_range = (0, 1.35 * histogram.heights.max())
-    return Chart(title, look_for, "x", "share of zeros per unit x", (x[0], x[-1]), y_range, layers)
-
-
-def weights_chart(rule: Rule) -> Chart:
-    """The axis is linear in log₁₀ w, since a logarithmic one could not show weights that underflow."""
-    logs = rule.log_weights / np.log(10)
-    layers = [Layer(Style("markers", f"{rule.kind} weights", FILL, size=5, width=1), rule.nodes, logs, rule.weights)]
-    look_for = "Each is accurate relative to itself, however small."
-    one_decade = [logs.mean() - 0.5, logs.mean() + 0.5]
-    x_range, y_range = padded(rule.nodes), padded(logs, one_decade)
-    return Chart("Weights on a log scale", look_for, "node", "log₁₀ weight", x_range, y_range, layers)

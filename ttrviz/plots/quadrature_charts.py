@@ -6,13 +6,30 @@ A rule that does not exist keeps an empty layer, so that a live figure keeps its
 import numpy as np
 
 from ttrviz.analysis.quadrature import Convergence, Exactness
+from ttrviz.analysis.sampling import spreads_over_decades
+from ttrviz.analysis.wording import listed, one_digit
 from ttrviz.api.rule import Rule
-from ttrviz.core.arithmetic import DOUBLE
-from ttrviz.plots.chart import FILL, INK, SERIES, Chart, Kind, Layer, Style, error_range, floored, padded
+from ttrviz.core.arithmetic import DOUBLE, leading_count
+from ttrviz.plots.chart import (
+    FILL,
+    INK,
+    SERIES,
+    Chart,
+    Kind,
+    Layer,
+    Style,
+    axis_range,
+    error_range,
+    floored,
+    joined,
+    padded,
+)
 
 RULE_MARKERS = {"Gauss": "circle", "Radau": "triangle", "Lobatto": "square", "Kronrod": "diamond"}
 RULE_COLORS = dict(zip(RULE_MARKERS, SERIES))
 FLOOR = float(DOUBLE.eps)
+# A sum of some tens of terms is not expected to do better than this.
+ROUNDING_LEVEL = 50 * FLOOR
 
 
 def _rule_style(kind: Kind, name: str) -> Style:
@@ -25,21 +42,38 @@ def rules_chart(rules: dict[str, Rule]) -> Chart:
     for name in RULE_MARKERS:
         style = _rule_style("markers", name)
         layers.append(Layer(style, rules[name].nodes, rules[name].weights) if name in rules else Layer(style, (), ()))
-    x_range = padded(*(layer.x for layer in layers))
+    log_x = spreads_over_decades(rules["Gauss"].nodes)
+    x_range = axis_range(joined(*(layer.x for layer in layers)), log_x)
     y_range = padded([0], *(layer.y for layer in layers), share=0.1)
-    look_for = "Radau and Lobatto pin the ends; Kronrod adds a node between each Gauss pair."
-    return Chart("Nodes and weights of four rules", look_for, "node", "weight", x_range, y_range, layers)
+    if missing := [name for name in RULE_MARKERS if name not in rules]:
+        look_for = f"{listed(missing)} cannot be had with this many nodes."
+    elif log_x:
+        look_for = "Radau pins one node, and Lobatto two."
+    else:
+        look_for = "Radau pins one node and Lobatto two. Kronrod keeps the Gauss nodes, and adds n + 1."
+    if log_x and any(rule.nodes[0] <= 0 for rule in rules.values()):
+        look_for += " A node at 0 or below is off this axis."
+    return Chart("Nodes and weights of the rules", look_for, "node", "weight", x_range, y_range, layers, log_x=log_x)
 
 
 def convergence_chart(convergence: Convergence) -> Chart:
     sizes, errors = convergence.sizes, convergence.errors
     layers = [
-        Layer(Style("line", "floor", INK, dash="dotted"), sizes, np.full(len(sizes), FLOOR)),
+        Layer(Style("line", "floor", INK, dash="dotted", is_guide=True), sizes, np.full(len(sizes), FLOOR)),
         Layer(Style("trace", "Gauss", FILL), sizes, floored(errors, FLOOR), errors),
     ]
-    look_for = "An analytic integrand gains digits steadily; a kink makes it crawl."
+    look_for = _convergence_caption(convergence)
     x_range, y_range = padded(sizes), error_range(FLOOR, 10)
     return Chart("Error against n", look_for, "nodes n", "error / ∫|f| dμ", x_range, y_range, layers, log_y=True)
+
+
+def _convergence_caption(convergence: Convergence) -> str:
+    sizes, errors = convergence.sizes, convergence.errors
+    if settled := leading_count(errors[::-1] <= ROUNDING_LEVEL):
+        return f"From n = {sizes[-settled]} on, the Gauss rule is right to rounding."
+    if not np.isfinite(errors[-1]):
+        return f"At n = {sizes[-1]}, f is not finite at a node."
+    return f"At n = {sizes[-1]}, the Gauss rule's error is {one_digit(errors[-1])}."
 
 
 def exactness_chart(exactness: Exactness) -> Chart:
@@ -47,7 +81,7 @@ def exactness_chart(exactness: Exactness) -> Chart:
     for name in RULE_MARKERS:
         errors = exactness.errors.get(name, np.zeros(0))
         layers.append(Layer(_rule_style("trace", name), np.arange(len(errors)), floored(errors, FLOOR), errors))
-    look_for = f"Gauss is exact through degree 2n − 1 = {2 * exactness.n - 1}; then comes the cliff."
-    last_degree = max(2 * exactness.n, *(len(layer.x) for layer in layers))
-    x_range, y_range = padded([0, last_degree], share=0.03), error_range(FLOOR, 100)
-    return Chart("Exactness by degree", look_for, "degree k", "error on pₖ", x_range, y_range, layers, log_y=True)
+    look_for = f"Exact to degree: {', '.join(f'{name} {degree}' for name, degree in exactness.degrees.items())}."
+    x_range, y_range = padded([0], *(layer.x for layer in layers), share=0.03), error_range(FLOOR, 100)
+    y_label = "worst error up to k"
+    return Chart("Exactness by degree", look_for, "degree k", y_label, x_range, y_range, layers, log_y=True)

@@ -5,8 +5,9 @@ A view checks its arguments, asks `analysis` for the numbers, and hands them to 
 
 from collections.abc import Collection, Iterable
 
-from ttrviz.analysis import curves, quadrature, stability
+from ttrviz.analysis import curves, profile, quadrature, stability
 from ttrviz.analysis import polynomials as polynomial_analysis
+from ttrviz.analysis import zeros as zero_analysis
 from ttrviz.analysis.comparison import Comparison
 from ttrviz.analysis.curves import CoefficientView, ErrorView
 from ttrviz.api.measure import Measure
@@ -15,7 +16,14 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.formula.formula import Integrand
-from ttrviz.plots import overview, polynomial_charts, quadrature_charts, stability_charts
+from ttrviz.plots import (
+    coefficient_charts,
+    overview,
+    polynomial_charts,
+    quadrature_charts,
+    stability_charts,
+    zero_charts,
+)
 from ttrviz.plots.chart import SERIES, Chart, Column
 
 # Each degree needs a color of its own.
@@ -28,19 +36,19 @@ def measure(mu: Measure, n: int = 20) -> Chart:
 
 def editable_measure(mu: Measure, n: int, fixed: Measure | None, editable: tuple[Column, Column]) -> Chart:
     """`editable` holds the places and the sizes of the masses that a user can drag. `fixed` is mu without them."""
-    return overview.measure_chart(polynomial_analysis.measure_profile(mu, limits.checked_n(n), fixed), *editable)
+    return overview.measure_chart(profile.measure_profile(mu, limits.checked_n(n), fixed), *editable)
 
 
 def coefficients(found: Comparison | Recurrence, show: CoefficientView = "b") -> Chart:
     if not isinstance(found, Comparison | Recurrence):
         raise TtrvizError("Give the result of tv.compare or of tv.recurrence.")
     _check_show(show, overview.COEFFICIENT_VIEWS.values())
-    return overview.coefficient_chart(curves.coefficient_curves(found, show))
+    return coefficient_charts.coefficient_chart(curves.coefficient_curves(found, show))
 
 
 def errors(comparison: Comparison, show: ErrorView = "each") -> Chart:
     _check_show(show, overview.ERROR_VIEWS.values())
-    return overview.error_chart(curves.error_curves(comparison, show))
+    return overview.error_chart(curves.error_curves(_checked(comparison), show))
 
 
 def polynomials(mu: Measure, degrees: Iterable[int] = (0, 1, 2, 3, 4), weighted: bool = False) -> Chart:
@@ -63,15 +71,15 @@ def decay(mu: Measure, f: Integrand, n: int = 20) -> Chart:
 
 
 def zeros(mu: Measure, n: int = 20) -> Chart:
-    return polynomial_charts.interlacing_chart(polynomial_analysis.zeros_by_degree(mu, limits.checked_n(n)))
+    return zero_charts.interlacing_chart(zero_analysis.zeros_by_degree(mu, limits.checked_n(n)))
 
 
 def zero_density(mu: Measure, n: int = 60) -> Chart:
-    return polynomial_charts.histogram_chart(polynomial_analysis.zero_histogram(mu, limits.checked_n(n)))
+    return zero_charts.histogram_chart(zero_analysis.zero_histogram(mu, limits.checked_n(n)))
 
 
 def weights(mu: Measure, n: int = 20) -> Chart:
-    return polynomial_charts.weights_chart(polynomial_analysis.gauss_rule(mu, limits.checked_n(n)))
+    return zero_charts.weights_chart(polynomial_analysis.gauss_rule(mu, limits.checked_n(n)))
 
 
 def rules(mu: Measure, n: int = 7) -> Chart:
@@ -87,15 +95,15 @@ def exactness(mu: Measure, n: int = 7) -> Chart:
 
 
 def gram(comparison: Comparison, method: str) -> Chart:
-    return stability_charts.gram_chart(curves.gram_defect(comparison, method))
+    return stability_charts.gram_chart(curves.gram_defect(_checked(comparison), method))
 
 
 def nodes(comparison: Comparison, method: str) -> Chart:
-    return stability_charts.nodes_chart(curves.gauss_nodes(comparison, method))
+    return stability_charts.nodes_chart(curves.gauss_nodes(_checked(comparison), method))
 
 
 def conditioning(comparison: Comparison) -> Chart:
-    return stability_charts.condition_chart(curves.conditioning(comparison))
+    return stability_charts.condition_chart(curves.conditioning(_checked(comparison)))
 
 
 def orthogonality(mu: Measure, n: int = 60, bits: int = DOUBLE_BITS) -> Chart:
@@ -106,6 +114,13 @@ def orthogonality(mu: Measure, n: int = 60, bits: int = DOUBLE_BITS) -> Chart:
 def breakdown(mu: Measure, method: str, n: int = 60) -> Chart:
     key, n = stability.built_in_key(method), limits.checked_n(n)
     return stability_charts.reach_chart(list(stability.reach_by_bits(mu, n, key)), key, n)
+
+
+def _checked(comparison: object) -> Comparison:
+    if not isinstance(comparison, Comparison):
+        given = type(comparison).__name__
+        raise TtrvizError(f"This plot needs the result of tv.compare(mu, n), not a {given}.", "comparison")
+    return comparison
 
 
 def _check_show(show: str, offered: Collection[str]) -> None:

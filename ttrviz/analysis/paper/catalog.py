@@ -79,18 +79,19 @@ EXPERIMENTS = (
         "LZ is accurate for every N. SP and PC fail when N is comparable to M.",
         (
             "The paper prints no numbers for this figure. The five plots follow its caption, with our own two fixed N.",
-            "Its closed form for b_n has a misprint: the denominator is 4 (4 − 1/n²).",
+            "Its closed form for bₙ has a misprint: the denominator is 4 (4 − 1/n²).",
         ),
     ),
     Experiment(
         "Discrete probability density function",
         experiments.ridge,
-        "By f_N every method fails as N nears M, and SP, LZ and PC do better when M is larger.",
+        "By $f_N$ every method fails as N nears M, and SP, LZ and PC do better when M is larger.",
         (
             "The tables cannot match. The paper's text draws independent samples, as we do, but its script convolves "
             "densities on a grid. Samples have outliers, which make everything harder.",
-            "f_N is itself ill-conditioned: the floor row is f_N of the correctly rounded coefficients. LZ follows the "
-            "floor, and by e_N it is right to the end. SP and PC fall below the floor only by being wrong.",
+            "$f_N$ is itself ill-conditioned: the floor row is $f_N$ of the correctly rounded coefficients. LZ "
+            "follows the floor, and by $e_N$ it is right to the end. SP and PC fall below the floor only by being "
+            "wrong.",
         ),
     ),
     Experiment(
@@ -98,22 +99,22 @@ EXPERIMENTS = (
         experiments.jacobi_with_mass,
         "With the mass at an end, MC, SP, LZ and PC all do well. With it outside, only LZ does.",
         (
-            "The paper's errors stop near 1e-12 because the table that it compares with has 11 digits. Our reference "
+            "The paper's errors stop near 10⁻¹² because the table that it compares with has 11 digits. Our reference "
             "has more.",
-            "The error pairs a_N with b_{N−1}, as that table does.",
-            "The 1e-6 of SP and PC at N = 40 is a recovery: a few steps earlier they have no digit right.",
+            "The error pairs $a_N$ with $b_{N-1}$, as that table does.",
+            "The 10⁻⁶ of SP and PC at N = 40 is a recovery: a few steps earlier they have no digit right.",
             "Our MC takes Legendre polynomials on an interval that holds the mass; the paper does not name its basis.",
         ),
     ),
     Experiment(
         "Half-range Hermite plus masses",
         experiments.half_hermite,
-        "PCL is more accurate when N_s is chosen adaptively.",
+        "PCL is more accurate when Nₛ is chosen adaptively.",
         (
-            "The failure at N_s = N is one of Gauss weights: tiny weights taken from eigenvectors are noise. With "
-            "accurate weights, N_s = N is as good as adapting.",
+            "The failure at Nₛ = N is one of Gauss weights: tiny weights taken from eigenvectors are noise. With "
+            "accurate weights, Nₛ = N is as good as adapting.",
             "How early the noise shows depends on the eigensolver, so the first row fails sooner than the paper's.",
-            "What remains in the other rows is the floor of f_N, which rises when few masses are isolated.",
+            "What remains in the other rows is the floor of $f_N$, which rises when few masses are isolated.",
         ),
     ),
 )

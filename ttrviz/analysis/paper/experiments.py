@@ -15,10 +15,11 @@ from ttrviz.analysis.paper import printed
 from ttrviz.analysis.paper.printed import Rows
 from ttrviz.analysis.paper.report import Case, CoefficientFigure, Curves, Report, Series, Table
 from ttrviz.analysis.reference import working_reference
+from ttrviz.analysis.wording import listed, one_digit
 from ttrviz.api import families
 from ttrviz.api.coefficients import recurrence, reference
 from ttrviz.api.measure import Measure
-from ttrviz.core.arithmetic import DOUBLE_BITS, Array
+from ttrviz.core.arithmetic import DOUBLE_BITS, Array, leading_count
 from ttrviz.core.caches import cold_start
 from ttrviz.core.checkpoints import clock
 
@@ -29,6 +30,8 @@ NODE_METHODS = ("sp", "lz", "pc")
 MAX_UNSTABLE_N = 50
 # The paper's Table 4 ends here.
 MAX_RIDGE_N = 100
+# Half the digits of a double.
+GOOD_ERROR = 1e-8
 FLOOR_LABEL = "floor"
 TIMING_CAVEAT = "ours and the paper's come from different machines"
 
@@ -43,8 +46,8 @@ class PclVariant(NamedTuple):
 
 
 PCL_VARIANTS = (
-    PclVariant("N_s = N, eigenvector weights", False, "eigenvectors", "fixed"),
-    PclVariant("N_s = N, accurate weights", False, "accurate", None),
+    PclVariant("Nₛ = N, eigenvector weights", False, "eigenvectors", "fixed"),
+    PclVariant("Nₛ = N, accurate weights", False, "accurate", None),
     PclVariant("adaptive", True, "accurate", "adaptive"),
 )
 
@@ -61,7 +64,7 @@ def freud(alpha_1: float = 4, alpha_2: float = 6, rho: float = 0, N: int = 100) 
 
         stable = compare(mu, N, ("sp", "pc"))
         series = {key: Series(np.arange(1, N + 1), stable.e_N(key)) for key in stable.results}
-        error_figures.append(Curves(f"Figure 1: e_N for {name}", "SP and PC stay at rounding level.", "N", series))
+        error_figures.append(Curves(f"Figure 1: $e_N$ for {name}", _worst_of(series), "N", series))
 
         times = {"VPA": {size: _seconds(partial(reference, mu, size)) for size in sizes}}
         times |= _timings(mu, ("sp", "pc"), sizes)
@@ -79,7 +82,7 @@ def two_bands(xi: float = 0.1, gamma: float = 1, p: float = -0.5, q: float = -0.
     their_errors = printed.TWO_BAND_ERRORS if is_the_papers else {}
     their_seconds = printed.TWO_BAND_SECONDS if is_the_papers else {}
     tables = [
-        Table("Table 3: e_N", _error_rows(comparison, Comparison.e_N, sizes), their_errors),
+        Table("Table 3: $e_N$", _error_rows(comparison, Comparison.e_N, sizes), their_errors),
         Table(f"Table 3: seconds ({TIMING_CAVEAT})", _timings(mu, methods, sizes), their_seconds),
     ]
     return Report({"two bands": Case(mu, N)}, tables)
@@ -93,19 +96,19 @@ def discrete_chebyshev(M: int = 40) -> Report:
 
     def against_share(key: str) -> Curves:
         series = {f"M = {count}": Series(np.arange(1, count + 1) / count, e_N[key][count]) for count in counts}
-        if key == "lz":
-            look_for = "It holds up to N = M."
-        else:
-            look_for = "The larger M is, the smaller the share of it that is safe."
-        return Curves(f"Figure 2: e_N of {label_of(key)}", look_for, "N / M", series)
+        shares = [f"{leading_count(e_N[key][count] <= GOOD_ERROR) / count:.0%}" for count in counts]
+        look_for = f"As M doubles, it stays below {one_digit(GOOD_ERROR)} for {listed(shares)} of the N."
+        return Curves(f"Figure 2: $e_N$ of {label_of(key)}", look_for, "N / M", series, key)
 
     def against_count(N: int) -> Curves:
         series = {key: Series(np.array(counts), np.array([e_N[key][count][N - 1] for count in counts])) for key in e_N}
-        return Curves(f"Figure 2: e_N at N = {N}", "With M well above N, all three are good.", "M", series)
+        worst = [one_digit(np.nanmax([each.y[end] for each in series.values()])) for end in (0, -1)]
+        look_for = f"The worst of the three is {worst[0]} at M = {counts[0]}, and {worst[1]} at M = {counts[-1]}."
+        return Curves(f"Figure 2: $e_N$ at N = {N}", look_for, "M", series)
 
     def table(name: str, N_for: Callable[[int], int]) -> Table:
         rows = {label_of(key): {count: float(e_N[key][count][N_for(count) - 1]) for count in counts} for key in e_N}
-        return Table(f"Figure 2 in numbers: e_N at N = {name}", rows, column="M")
+        return Table(f"Figure 2 in numbers: $e_N$ at N = {name}", rows, column="M")
 
     return Report(
         measures={f"M = {run.n}": Case(run.measure, run.n) for run in runs},
@@ -124,8 +127,8 @@ def ridge(M_1: int = 100, M_2: int = 300, dimension: int = examples.RIDGE_DIMENS
         rows = _error_rows(comparison, Comparison.f_N, sizes)
         rows[FLOOR_LABEL] = _values_at(sizes, comparison.f_N(errors.REFERENCE))
         theirs = printed.RIDGE.get(M, {}) if dimension == examples.RIDGE_DIMENSION else {}
-        report.tables.append(Table(f"Table 4: f_N for M = {M}", rows, theirs))
-        report.tables.append(Table(f"The same runs by e_N, M = {M}", _error_rows(comparison, Comparison.e_N, sizes)))
+        report.tables.append(Table(f"Table 4: $f_N$ for M = {M}", rows, theirs))
+        report.tables.append(Table(f"The same runs by $e_N$, M = {M}", _error_rows(comparison, Comparison.e_N, sizes)))
     return report
 
 
@@ -160,8 +163,13 @@ def half_hermite(M: int = 20, N: int = 100) -> Report:
             if variant.printed_row in their_rows:
                 theirs[variant.label] = their_rows[variant.printed_row]
         rows[FLOOR_LABEL] = _values_at(sizes, errors.f_N(errors.correctly_rounded(truth, DOUBLE_BITS), truth.matrix))
-        report.tables.append(Table(f"Table 6: f_N of PCL for M = {count}", rows, theirs))
+        report.tables.append(Table(f"Table 6: $f_N$ of PCL for M = {count}", rows, theirs))
     return report
+
+
+def _worst_of(series: dict[str, Series]) -> str:
+    worst = [f"{label_of(key)} stays within {one_digit(np.nanmax(each.y))}" for key, each in series.items()]
+    return f"{listed(worst)}."
 
 
 def _fifths(N: int) -> list[int]:

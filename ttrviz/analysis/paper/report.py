@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ttrviz.analysis.comparison import Comparison
 from ttrviz.analysis.paper.printed import Rows
+from ttrviz.analysis.wording import plain
 from ttrviz.api.measure import Measure
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.display import text_table
@@ -34,7 +35,7 @@ class Table:
         for size in self.sizes:
             cells = (self.cell(row, size) for row in self.ours)
             columns[f"{self.column} = {size}"] = [f"{ours} ({theirs})" if theirs else ours for ours, theirs in cells]
-        return f"{self.title}\n{text_table(columns)}"
+        return f"{plain(self.title)}\n{text_table(columns)}"
 
 
 def _number_text(value: float) -> str:
@@ -48,12 +49,13 @@ class Series(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """A figure of errors on a logarithmic axis. Each series is keyed by its method, or by another label."""
+    """A figure of e_N on a logarithmic axis. Each series is keyed by its method, unless all are of one `method`."""
 
     title: str
     look_for: str
     x_label: str
     series: dict[str, Series]
+    method: str | None = None
 
 
 class CoefficientFigure(NamedTuple):

@@ -1,0 +1,43 @@
+"""The intervals that a measure fills, as far as a picture can tell. Between them lie its gaps."""
+
+import numpy as np
+
+from ttrviz.analysis import sampling
+from ttrviz.analysis.asymptotics import Band, declared_bands
+from ttrviz.api.measure import Measure
+from ttrviz.core.arithmetic import Array
+from ttrviz.discretize.pointwise import log_density
+
+# A weight that vanishes at this many neighbouring points of a grid has a gap there, and no mere zero.
+MIN_POINTS_IN_GAP = 2
+# Masses have a gap between them if it takes this share of their width, and is this many times their median spacing.
+MIN_GAP_SHARE = 0.1
+MIN_GAP_SPACINGS = 10
+
+
+def weight_bands(mu: Measure, x: Array) -> list[Band]:
+    """Where the weight is positive, within the range of the ascending points x. A formula's own gaps count."""
+    bands = []
+    for declared in declared_bands(mu.parts):
+        lo, hi = max(declared.lo, x[0]), min(declared.hi, x[-1])
+        if lo < hi:
+            probes = np.r_[lo, x[(lo < x) & (x < hi)], hi]
+            bands += _between_gaps(probes, log_density(mu.parts, probes) != -np.inf)
+    return bands
+
+
+def _between_gaps(x: Array, is_positive: Array) -> list[Band]:
+    """Each band reaches to the nearest point at which the weight vanishes."""
+    filled = np.flatnonzero(is_positive)
+    runs = np.split(filled, np.flatnonzero(np.diff(filled) > MIN_POINTS_IN_GAP) + 1)
+    return [Band(x[max(run[0] - 1, 0)], x[min(run[-1] + 1, len(x) - 1)]) for run in runs if len(run)]
+
+
+def mass_clusters(mu: Measure, n: int) -> list[Band]:
+    """The stretches that the point masses cover without a wide gap. A lone mass is none."""
+    at = sampling.drawn_masses(mu, n).at
+    if len(at) < 2:
+        return []
+    spacings = np.diff(at)
+    is_gap = spacings > max(MIN_GAP_SHARE * np.ptp(at), MIN_GAP_SPACINGS * np.median(spacings))
+    return [Band(run[0], run[-1]) for run in np.split(at, np.flatnonzero(is_gap) + 1) if len(run) > 1]

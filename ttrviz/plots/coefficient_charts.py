@@ -1,0 +1,131 @@
+"""The main chart: the true coefficients, their asymptote, and the place where each method leaves them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ttrviz.analysis.comparison import label_of
+from ttrviz.analysis.curves import CoefficientCurves
+from ttrviz.analysis.stability import RUINED_ERROR
+from ttrviz.analysis.wording import listed
+from ttrviz.core.arithmetic import Array
+from ttrviz.plots.chart import FILL, INK, TRUTH, Chart, Layer, Range, Style, decades, padded
+from ttrviz.plots.overview import method_style, series_style
+
+# The asymptote is a broad stripe, which still shows where the truth lies on it.
+ASYMPTOTE = Style("line", "asymptote", INK, width=10, alpha=0.45)
+# Where b_n spans more than this ratio, a linear axis would flatten its first values.
+MAX_LINEAR_RATIO = 3e3
+# a_n that vary by less than this share of b_n are constant, and the axis must not magnify their rounding.
+MIN_VISIBLE_VARIATION = 1e-9
+# The sizes of the marker where a method leaves, and of those at its wrong values.
+LEAVING_SIZE, WRONG_SIZE = 15, 4
+# The shares of a card's width and height that a large marker takes. Markers closer than this are stacked.
+MARKER_WIDTH, MARKER_HEIGHT = 0.035, 0.09
+# A longer list of methods would not fit the caption's one line.
+MAX_LIST_LENGTH = 23
+
+
+def coefficient_chart(curves: CoefficientCurves) -> Chart:
+    name = "aₙ" if curves.show == "a" else "bₙ"
+    log_y = _spans_decades(curves.main) and not _is_constant_a(curves)
+    y_range = decades(curves.main) if log_y else _linear_range(curves)
+    if curves.lone_method is None:
+        main_style = Style("line", "true", TRUTH, width=3)
+    else:
+        main_style = replace(series_style(curves.lone_method, FILL), kind="trace")
+    heights = _leaving_heights(curves, y_range, log_y)
+    return Chart(
+        title=_title(name, curves),
+        look_for=_caption(curves),
+        x_label="n",
+        y_label=f"{name} / asymptote" if curves.show == "ratio" else name,
+        x_range=padded(curves.n, share=0.03),
+        y_range=y_range,
+        layers=[
+            _line_layer(ASYMPTOTE, curves.n[: len(curves.limit)], curves.limit, curves.limit_alternates),
+            _line_layer(main_style, curves.n, curves.main, curves.main_alternates),
+            *(_method_layer(curves, key, heights.get(key)) for key in curves.by_method),
+        ],
+        log_y=log_y,
+    )
+
+
+def _line_layer(style: Style, n: Array, values: Array, alternates: bool) -> Layer:
+    """Values that alternate are two lines, of the even and of the odd n. A NaN lifts the pen between them."""
+    if not alternates:
+        return Layer(style, n, values)
+    return Layer(style, np.r_[n[::2], np.nan, n[1::2]], np.r_[values[::2], np.nan, values[1::2]])
+
+
+def _method_layer(curves: CoefficientCurves, key: str, leaving_height: float | None) -> Layer:
+    """One large marker where the method leaves, and a small one wherever it is wrong. Where it is right, nothing."""
+    style = replace(method_style(key, curves.by_method, "markers"), size=LEAVING_SIZE, hollow=False, width=1)
+    if leaving_height is None:
+        return Layer(style, (), (), sizes=())
+    values, first = curves.by_method[key], curves.leaves[key]
+    wrong = curves.is_wrong[key]
+    return Layer(
+        style,
+        x=np.r_[curves.n[wrong], curves.n[first]],
+        y=np.r_[values[wrong], leaving_height],
+        shown=np.r_[values[wrong], values[first]],
+        sizes=np.r_[np.full(wrong.sum(), WRONG_SIZE), LEAVING_SIZE],
+    )
+
+
+def _leaving_heights(curves: CoefficientCurves, y_range: Range, log_y: bool) -> dict[str, float]:
+    """A large marker sits on the truth. Where another is in the way, it moves towards the middle of the frame."""
+    to_axis = np.log10 if log_y else np.asarray
+    bottom, top = to_axis(y_range)
+    step, reach = MARKER_HEIGHT * (top - bottom), MARKER_WIDTH * len(curves.n)
+    heights: dict[str, float] = {}
+    for key, index in sorted(curves.leaves.items(), key=lambda item: item[1]):
+        height = float(to_axis(curves.main[index]))
+        direction = 1 if height < (bottom + top) / 2 else -1
+        neighbours = [heights[other] for other in heights if index - curves.leaves[other] < reach]
+        for neighbour in sorted(neighbours, reverse=direction < 0):
+            if abs(height - neighbour) < step:
+                height = neighbour + direction * step
+        heights[key] = height
+    return {key: 10**height for key, height in heights.items()} if log_y else heights
+
+
+def _spans_decades(values: Array) -> bool:
+    return bool(values.min() > 0 and values.max() > MAX_LINEAR_RATIO * values.min())
+
+
+def _is_constant_a(curves: CoefficientCurves) -> bool:
+    return curves.show == "a" and bool(np.ptp(curves.main) < MIN_VISIBLE_VARIATION * curves.last_b)
+
+
+def _linear_range(curves: CoefficientCurves) -> Range:
+    """The frame follows the truth and its asymptote, so that a failing method leaves it."""
+    if _is_constant_a(curves):
+        return padded(curves.main[0] + np.array([-0.5, 0.5]) * curves.last_b)
+    return padded(curves.main, curves.limit, share=0.18)
+
+
+def _title(name: str, curves: CoefficientCurves) -> str:
+    branches = " (even and odd n)" if curves.main_alternates else ""
+    if curves.asymptote is None:
+        return f"{name}{branches}: no asymptote is known here"
+    limit = curves.asymptote.name
+    is_proper_name = limit[0].isupper()
+    link = "over" if curves.show == "ratio" else "and"
+    return f"{name}{branches} {link} {limit if is_proper_name else f'the {limit}'}"
+
+
+def _caption(curves: CoefficientCurves) -> str:
+    if curves.lone_method is not None:
+        return f"As computed by {label_of(curves.lone_method)}."
+    staying = [label_of(key) for key in curves.is_wrong if key not in curves.leaves]
+    markers = f"Large markers: where a method goes {RUINED_ERROR:.0%} off or stops."
+    if not staying:
+        return markers if curves.leaves else "The true coefficients."
+    names, is_one = listed(staying), len(staying) == 1
+    if len(names) > MAX_LIST_LENGTH and not is_one:
+        names = f"The other {len(staying)}" if curves.leaves else f"All {len(staying)} methods"
+    if curves.leaves:
+        return f"{markers} {names} never {'does' if is_one else 'do'}."
+    return f"{names} {'stays' if is_one else 'stay'} within {RUINED_ERROR:.0%} of the true curve."

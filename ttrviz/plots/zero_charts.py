@@ -1,0 +1,59 @@
+"""Charts of the zeros, and of the Gauss weights at them."""
+
+import numpy as np
+
+from ttrviz.analysis.sampling import spreads_over_decades
+from ttrviz.analysis.zeros import ZeroHistogram, ZerosByDegree
+from ttrviz.api.rule import Rule
+from ttrviz.plots.chart import ACCENT, FILL, INK, TRUTH, Chart, Layer, Style, axis_range, joined, padded
+
+# The bars grow without bound at an end of the support. The frame holds this many times their median height.
+MAX_BAR_HEIGHT = 4
+# A caption calls weights equal within the first of these spreads, and gives their ratio within the second.
+EQUAL_DECADES, FEW_DECADES = np.log10(1.01), 2
+
+
+def interlacing_chart(zeros: ZerosByDegree) -> Chart:
+    layers = [Layer(Style("bands", "where the weight is", INK), np.ravel(zeros.bands), ())]
+    for parity, name, color in ((1, "odd degree", FILL), (0, "even degree", ACCENT)):
+        degrees = [degree for degree in zeros.by_degree if degree % 2 == parity]
+        x = joined([], *(zeros.by_degree[degree] for degree in degrees))
+        # p_k has k zeros, all drawn at height k.
+        y = np.repeat(degrees, degrees)
+        layers.append(Layer(Style("markers", name, color, size=3.5, width=0), x, y))
+    look_for = "Between two neighboring zeros of pₙ lies one zero of pₙ₋₁."
+    y_range = (0, max(zeros.by_degree) * 1.03 + 0.5)
+    return Chart("Zeros against degree", look_for, "x", "degree", zeros.window, y_range, layers, log_x=zeros.log_x)
+
+
+def histogram_chart(histogram: ZeroHistogram) -> Chart:
+    x, curve, strays, heights = histogram.x, histogram.limit_density, histogram.strays, histogram.heights
+    layers = [
+        Layer(Style("bars", "one bar a zero", FILL), histogram.edges, heights),
+        Layer(Style("line", "limit", TRUTH, width=2.5), x[: len(curve)], curve),
+        Layer(Style("markers", "zero outside the bands", ACCENT, size=8, width=1), strays, np.zeros(len(strays))),
+    ]
+    if histogram.asymptote is None:
+        title, look_for = "Zeros: no limit density is known here", "The bars are tall where the zeros gather."
+    else:
+        title, look_for = f"Zeros and the {histogram.asymptote.density_name}", "The bars approach the curve as N grows."
+    finite = heights[np.isfinite(heights)]
+    top = min(1.2 * finite.max(), MAX_BAR_HEIGHT * np.median(finite)) if len(finite) else 1.0
+    y_label = "share of zeros per decade" if histogram.log_x else "share of zeros per unit x"
+    return Chart(title, look_for, "x", y_label, (x[0], x[-1]), (-0.04 * top, top), layers, log_x=histogram.log_x)
+
+
+def weights_chart(rule: Rule) -> Chart:
+    """The axis is linear in log₁₀ w, since a logarithmic one could not show weights that underflow."""
+    logs, log_x = rule.log_weights / np.log(10), spreads_over_decades(rule.nodes)
+    layers = [Layer(Style("markers", f"{rule.kind} weights", FILL, size=5, width=1), rule.nodes, logs, rule.weights)]
+    spread = float(np.ptp(logs))
+    if spread < EQUAL_DECADES:
+        look_for = "All the weights are equal, to within 1%."
+    elif spread < FEW_DECADES:
+        look_for = f"The largest weight is {10**spread:.3g} times the smallest."
+    else:
+        look_for = f"The weights span {spread:.0f} decades."
+    one_decade = [logs.mean() - 0.5, logs.mean() + 0.5]
+    x_range, y_range = axis_range(rule.nodes, log_x), padded(logs, one_decade)
+    return Chart("Weights on a log scale", look_for, "node", "log₁₀ weight", x_range, y_range, layers, log_x=log_x)
