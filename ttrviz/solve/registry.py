@@ -35,7 +35,10 @@ class Option:
 
 @dataclass(frozen=True)
 class Method:
-    """`run` prepares the algorithm's input and runs it. `requires` raises NotApplicable where it is not defined."""
+    """`run` prepares the algorithm's input and runs it. `requires` raises NotApplicable where it is not defined.
+
+    `idea` explains the method to a student, with any mathematics as LaTeX between dollar signs.
+    """
 
     label: str
     title: str
@@ -45,6 +48,7 @@ class Method:
     marker: str
     options: tuple[Option, ...] = ()
     requires: Callable[[Parts], object] | None = None
+    idea: str = ""
 
 
 # The colors are those of Okabe and Ito, and Tol's indigo and olive: distinct under color blindness.
@@ -57,9 +61,26 @@ _ROWS = (
         "#CC79A7",
         "diamond",
         requires=runners.painleve_weight,
+        idea=r"It gets each $b_n$ from those before it by Freud's equation, and so only for $\alpha = 4$ and $6$.",
     ),
-    Method("HD", "Hankel determinants", runners.on_moments(hankel), Approach.MOMENTS, "#D55E00", "square"),
-    Method("aPC", "Arbitrary polynomial chaos", runners.on_moments(apc), Approach.MOMENTS, "#E69F00", "triangle"),
+    Method(
+        "HD",
+        "Hankel determinants",
+        runners.on_moments(hankel),
+        Approach.MOMENTS,
+        "#D55E00",
+        "square",
+        idea="It takes ratios of determinants of the moments, which are the integrals of $1, x, x^2$ and so on.",
+    ),
+    Method(
+        "aPC",
+        "Arbitrary polynomial chaos",
+        runners.on_moments(apc),
+        Approach.MOMENTS,
+        "#E69F00",
+        "triangle",
+        idea="It finds each polynomial by solving a linear system in the moments, the integrals of the powers of $x$.",
+    ),
     Method(
         "MC",
         "Modified Chebyshev",
@@ -68,11 +89,26 @@ _ROWS = (
         "#999933",
         "hex",
         options=(Option("basis"),),
+        idea="It starts from the integrals of known orthogonal polynomials, and does well if they suit the measure.",
     ),
     Method(
-        "SP", "Stieltjes procedure", runners.on_nodes(stieltjes), Approach.THREE_TERM_RECURRENCE, "#56B4E9", "circle"
+        "SP",
+        "Stieltjes procedure",
+        runners.on_nodes(stieltjes),
+        Approach.THREE_TERM_RECURRENCE,
+        "#56B4E9",
+        "circle",
+        idea="It integrates the latest polynomials to get the next coefficients, which give the next polynomial.",
     ),
-    Method("LZ", "Lanczos", runners.run_lanczos, Approach.REORTHOGONALIZATION, "#009E73", "inverted_triangle"),
+    Method(
+        "LZ",
+        "Lanczos",
+        runners.run_lanczos,
+        Approach.REORTHOGONALIZATION,
+        "#009E73",
+        "inverted_triangle",
+        idea="It runs the Stieltjes procedure, and makes each new polynomial orthogonal again to all earlier ones.",
+    ),
     Method(
         "PC",
         "Predictor-corrector",
@@ -80,6 +116,7 @@ _ROWS = (
         Approach.THREE_TERM_RECURRENCE,
         "#0072B2",
         "plus",
+        idea="It predicts that the next coefficients equal the last ones, and corrects them with two integrals.",
     ),
     Method(
         "PCL",
@@ -89,6 +126,7 @@ _ROWS = (
         "#7B68C8",
         "star",
         options=(Option("adaptive"), Option("weights", ("accurate", "eigenvectors"))),
+        idea="The predictor-corrector turns each weight into a Gauss rule, and Lanczos joins those and the masses.",
     ),
 )
 METHODS = {method.label.lower(): method for method in _ROWS}

@@ -1,0 +1,277 @@
+"""What each symbol and word on the pages means, for a reader who knows none of them. Plain data, with no Panel.
+
+Mathematics is LaTeX between dollar signs. Everything else is plain text, which a page must escape.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ttrviz.solve.registry import METHODS
+
+
+@dataclass(frozen=True)
+class Term:
+    """`name` is the heading, in plain text. `meaning` is one to three sentences."""
+
+    name: str
+    meaning: str
+
+
+TERMS = {
+    "measure": Term(
+        "Measure",
+        r"A measure $\mu$ spreads mass along the line: as a weight $w(x) \geq 0$, as point masses, or both. "
+        r"To integrate $f$ against it, integrate $f(x) w(x)$ and add each mass times the value of $f$ there.",
+    ),
+    "recurrence": Term(
+        "Three-term recurrence",
+        r"Each orthonormal polynomial follows from the two before it: "
+        r"$x p_n = b_n p_{n-1} + a_{n+1} p_n + b_{n+1} p_{n+1}$, from $p_{-1} = 0$ and $p_0 = 1/b_0$. "
+        r"The numbers $a_n$ and $b_n$ are the recurrence coefficients, which every method here tries to compute.",
+    ),
+    "a_n": Term(
+        "The coefficients aₙ",
+        r"$a_{n+1} = \int x p_n^2 \, d\mu$ is the centre of mass of $p_n^2 \, d\mu$, so $a_1$ is the measure's mean. "
+        r"All are 0 if the measure is symmetric about 0.",
+    ),
+    "b_n": Term(
+        "The coefficients bₙ",
+        r"$b_n$ is the positive number by which the recurrence divides to give $p_n$ the norm 1. "
+        r"$b_0^2$ is the total mass and $b_1$ the standard deviation. "
+        r"Stretching the measure stretches every $b_n$ after $b_0$ alike.",
+    ),
+    "p_n": Term(
+        "Orthonormal polynomials pₙ",
+        r"$p_n$ has degree $n$ and a positive leading coefficient. "
+        r"The integral $\int p_m p_n \, d\mu$ is 1 if $m = n$, and 0 otherwise.",
+    ),
+    "N": Term(
+        "N, the number of coefficients",
+        r"The page computes $a_1, \ldots, a_N$ and $b_0, \ldots, b_{N-1}$. "
+        r"They give the polynomials up to $p_{N-1}$, and the Gauss rule with $N$ nodes.",
+    ),
+    "bits": Term(
+        "Bits",
+        "The binary digits that the methods keep of each number. "
+        "53 is the usual double precision, about 16 decimal digits, and 24 is single precision. "
+        "The true values are computed separately, and stay accurate however few you choose.",
+    ),
+    "asymptote": Term(
+        "Asymptote",
+        r"The curve that theory says the coefficients approach as $n$ grows. "
+        r"For a positive weight on one finite interval, $b_n$ tends to a quarter of its length. "
+        r"None is drawn where the page knows no theorem for the measure.",
+    ),
+    "relative_error": Term(
+        "Relative error",
+        r"A method's error as a share of the true value: $10^{-8}$ means 8 right digits, and 1 means none. "
+        r"The worse of $a_{n+1}$ and $b_n$ is shown. "
+        r"Since $a_{n+1}$ may be 0, its error is divided by $|a_{n+1}| + b_n + b_{n+1}$, without $b_0$.",
+    ),
+    "floor": Term(
+        "Floor",
+        r"The error that rounding alone causes: $2^{-53} \approx 10^{-16}$ at 53 bits. "
+        r"For $f_N$ it is the value that the true coefficients give once they are rounded, which can be huge. "
+        r"It is no strict bound, since a method's own errors may happen to do less harm.",
+    ),
+    "breakdown": Term(
+        "Breakdown",
+        r"The step at which a method meets something impossible, such as a negative $b_n^2$, and stops. "
+        r"Its numbers are often wrong well before that, and a method can be wrong without ever stopping.",
+    ),
+    "e_N": Term(
+        "The error of the coefficients",
+        r"$e_N$ is the square root of the sum of the squared errors of the first $N$ pairs of coefficients. "
+        r"It is an absolute error, and can only rise with $N$.",
+    ),
+    "f_N": Term(
+        "The error of orthonormality",
+        r"$f_N$ says how far the first $N$ polynomials that a method's coefficients define are from orthonormal. "
+        r"It is the square root of the sum of the squared entries of $A - I$, where $A_{mn} = \int p_m p_n \, d\mu$. "
+        r"With point masses it can be huge even for correctly rounded coefficients.",
+    ),
+    "gauss": Term(
+        "Gauss rule",
+        r"A rule replaces an integral by a sum, $\int f \, d\mu \approx \sum w_k f(x_k)$, with nodes $x_k$ and weights "
+        r"$w_k$. Gauss's $n$ nodes are the zeros of $p_n$, and it is exact for polynomials up to degree $2n - 1$.",
+    ),
+    "radau": Term(
+        "Radau rule",
+        r"A rule with one of its $n$ nodes pinned at an end, which is exact up to degree $2n - 2$. "
+        r"For an infinite end, the page pins a point a little beyond the Gauss nodes.",
+    ),
+    "lobatto": Term(
+        "Lobatto rule",
+        r"A rule with two of its $n$ nodes pinned, one at each end, which is exact up to degree $2n - 3$. "
+        r"For an infinite end, the page pins a point a little beyond the Gauss nodes.",
+    ),
+    "kronrod": Term(
+        "Kronrod rule",
+        r"It keeps the $n$ Gauss nodes and adds $n + 1$, to be exact at least up to degree $3n + 1$. "
+        r"Its difference from the Gauss rule estimates that rule's error. "
+        r"For some measures there is none with real nodes and positive weights.",
+    ),
+    "exactness": Term(
+        "Exactness",
+        r"A rule is exact to degree $d$ if it integrates every polynomial up to that degree without error. "
+        r"The plot tries it on each $p_k$, whose integral is 0 for $k \geq 1$.",
+    ),
+    "zeros": Term(
+        "Zeros",
+        r"$p_n$ has $n$ distinct real zeros, all between the ends of the measure. "
+        r"They interlace: between two neighbouring zeros of $p_{n+1}$ lies exactly one of $p_n$.",
+    ),
+    "limit_density": Term(
+        "Limit density",
+        r"The shape that a histogram of the zeros of $p_n$ approaches as $n$ grows. "
+        r"For any positive weight on $[-1, 1]$ it is the arcsine density $1 / (\pi \sqrt{1 - x^2})$.",
+    ),
+    "christoffel": Term(
+        "Christoffel function",
+        r"It is $1 / (p_0(x)^2 + \cdots + p_{N-1}(x)^2)$. "
+        r"At each node of the Gauss rule with $N$ nodes, it equals that node's weight.",
+    ),
+    "expansion": Term(
+        "Expansion",
+        r"A function written as $c_0 p_0 + c_1 p_1 + \cdots$ with $c_k = \int f p_k \, d\mu$, like a Fourier series. "
+        r"The first $N$ terms are the best fit of their degree in the mean square. "
+        r"As a rule, the smoother $f$ is, the faster the $c_k$ fall.",
+    ),
+    "weighted": Term(
+        "Times √w",
+        r"Draws $p_n \sqrt{w}$ in place of $p_n$. "
+        r"A polynomial grows large where the weight $w$ is small, and this factor brings all its swings into view.",
+    ),
+    "gram": Term(
+        "Gram matrix",
+        r"The table $A_{mn} = \int p_m p_n \, d\mu$ for the polynomials that a method's coefficients define. "
+        r"With exact coefficients it is the identity $I$, so $A - I$ shows where orthonormality is lost.",
+    ),
+    "hankel": Term(
+        "Hankel matrix",
+        r"The matrix $H_{jk} = m_{j+k}$ of the moments $m_k = \int x^k \, d\mu$. "
+        r"Its condition number says how much it can magnify their rounding: $10^{12}$ costs up to about 12 digits.",
+    ),
+    "orthogonality": Term(
+        "Loss of orthogonality",
+        r"The largest $|\int p_n p_k \, d\mu|$ for $k < n$, of the polynomials as a method computes them. "
+        r"It should be 0. In the Stieltjes procedure it grows once a zero of $p_n$ has settled on a point mass.",
+    ),
+    "diagnosis": Term(
+        "Diagnosis",
+        "How far each method stays good, how fast it then loses digits, and the likely cause. "
+        "Good means 8 right digits, or half of all digits if there are few bits.",
+    ),
+    "estimate": Term(
+        "Error estimate",
+        "How far these numbers may be from the exact ones, as a relative error. "
+        "Where no formula gives them, they are computed twice in different ways and compared. "
+        "It is an estimate and not a proof.",
+    ),
+    "mass": Term(
+        "Point mass",
+        r"Mass that sits at a single point. A mass $m$ at the position $t$ adds $m f(t)$ to the integral of $f$.",
+    ),
+    "scale": Term(
+        "Scale",
+        r"A positive number that multiplies this piece, and so sets its share of the measure. "
+        r"If the piece is the whole measure, $b_0$ is the only coefficient that changes.",
+    ),
+    "exponents": Term(
+        "Exponents at the ends",
+        r"Near an end $c$, a weight may behave like $|x - c|^s$: it vanishes there if $s > 0$, and is infinite if "
+        r"$-1 < s < 0$. The exponent $s$ is read off the formula, so these fields can stay empty.",
+    ),
+    "preset": Term(
+        "Preset",
+        r"A ready-made measure, with an $N$ that shows its point. Once it is loaded, you can change any part of it.",
+    ),
+    "pin": Term(
+        "Pin",
+        "Keeps the present curves as faint ghosts. Then change the measure or the bits, and compare.",
+    ),
+    "alpha": Term(
+        "α, the rate of decay",
+        r"The Freud weight is $|x|^{\rho} e^{-|x|^{\alpha}}$. "
+        r"With $\rho = 0$ it is a Gaussian at $\alpha = 2$, and nears a box on $[-1, 1]$ as $\alpha$ grows.",
+    ),
+    "rho": Term(
+        "ρ, the power at 0",
+        r"The Freud weight is $|x|^{\rho} e^{-|x|^{\alpha}}$. "
+        r"At $x = 0$ it vanishes if $\rho > 0$, and is infinite if $\rho < 0$. "
+        r"Its mass is finite only for $\rho > -1$.",
+    ),
+    "freud_constant": Term(
+        "Freud's constant",
+        r"Freud conjectured that $b_n / n^{1/\alpha}$ tends to a constant $c$, whatever $\rho$ is. "
+        r"Lubinsky, Mhaskar and Saff proved it. "
+        r"Its value follows from $c^{\alpha} = \Gamma(\alpha/2) \Gamma(1 + \alpha/2) / \Gamma(1 + \alpha)$.",
+    ),
+    "ullman": Term(
+        "Ullman density",
+        r"Divided by $2 c N^{1/\alpha}$, where $c$ is Freud's constant, the zeros of $p_N$ fill $[-1, 1]$ with this "
+        r"density as $N$ grows. It is a semicircle at $\alpha = 2$, and nears the arcsine density for large $\alpha$.",
+    ),
+    "painleve": Term(
+        "Discrete Painlevé equation",
+        r"For $\alpha = 4$ and $\rho = 0$, the numbers $x_n = 2 b_n^2$ obey $x_n (x_{n-1} + x_n + x_{n+1}) = n$ with "
+        r"$x_0 = 0$. Only one start $x_1$ keeps the sequence, or orbit, positive for ever. "
+        r"There is a longer equation for $\alpha = 6$.",
+    ),
+    "k": Term(
+        "k, the right digits of the start",
+        r"The two disturbed orbits start with $b_1^2$ too high and too low by a relative $10^{-k}$. "
+        r"Once $k$ passes the digits that the bits hold, rounding is the larger disturbance.",
+    ),
+}
+
+
+def method_term(key: str) -> Term:
+    """What a method's letters stand for, and its idea. A key that is not in the table is a user's own method.
+
+    >>> method_term("hd").name
+    'HD: Hankel determinants'
+    """
+    if key not in METHODS:
+        return Term(key, "A method of your own. It is run and judged like the others.")
+    method = METHODS[key]
+    return Term(f"{method.label}: {method.title}", method.idea or "A method that computes the recurrence coefficients.")
+
+
+class Syntax(NamedTuple):
+    """Both are plain text."""
+
+    typed: str
+    meaning: str
+
+
+FORMULA_SYNTAX = (
+    Syntax("x", "The variable"),
+    Syntax("t, alpha", "Any other name becomes a slider"),
+    Syntax("x^2, x**2, x²", "Powers"),
+    Syntax("2x, x(1-x), t*x", "Products. Between two names, put * or a space"),
+    Syntax("1/(2x)", "Division. Without the brackets, 1/2x is half of x"),
+    Syntax("|x|, sqrt(x)", "Absolute value and square root"),
+    Syntax("pi, e", "Constants"),
+    Syntax("exp(x), log(x), sin(x), cosh(x), atan(x)", "Functions need brackets. log is the natural logarithm"),
+    Syntax("min(x, 1), max(x, 0), sign(x), gamma(x), erf(x)", "More functions"),
+)
+
+
+class FormulaExample(NamedTuple):
+    """The last three are the texts of a piece's fields."""
+
+    name: str
+    formula: str
+    lo: str
+    hi: str
+
+
+FORMULA_EXAMPLES = (
+    FormulaExample("Semicircle", "sqrt(1 - x^2)", "-1", "1"),
+    FormulaExample("Double well", "exp(-x^4 + t*x^2)", "-inf", "inf"),
+    FormulaExample("Logarithm", "-log(x)", "0", "1"),
+    FormulaExample("Half Gaussian", "exp(-x^2)", "0", "inf"),
+    FormulaExample("Ripples", "2 + sin(k*pi*x)", "-1", "1"),
+    FormulaExample("Planck's law", "x^3 / (exp(x) - 1)", "0", "inf"),
+)
