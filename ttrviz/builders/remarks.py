@@ -1,0 +1,70 @@
+"""Slips in a formula that would pass in silence, because any name but x becomes a slider.
+
+They are remarked on and not refused: the formula is valid, and a link that holds one must still open.
+"""
+
+import re
+
+from ttrviz.core.errors import TtrvizError
+from ttrviz.formula.formula import free_names
+from ttrviz.formula.functions import ALIASES, OFFERED
+from ttrviz.formula.parser import GREEK, parse
+from ttrviz.formula.tree import X
+
+# The Latin capital, and the Greek capital chi.
+_CAPITAL_XS = ("X", "\u03a7")
+# The longest come first, so that sinhx is sinh(x) and not sin(hx). Those of two arguments cannot be glued to one.
+_FUNCTIONS = sorted({*OFFERED, *ALIASES} - {"min", "max", "power", "minimum", "maximum", "pow"}, key=len, reverse=True)
+# Such as x, 2x, pix, kx or x2.
+_TERM_IN_X = r"(?P<factor>[0-9]*(?:pi|[^\W\d_])?)x(?P<power>[0-9]?)"
+_GLUED_FUNCTION = re.compile(rf"(?P<before>[^\W\d_]??)(?P<function>{'|'.join(_FUNCTIONS)}){_TERM_IN_X}", re.IGNORECASE)
+# One factor before x, as in ax, pix and alphax. With x first, xi, xc and x0 are the usual names of parameters.
+_GLUED_FACTOR = re.compile(rf"(?P<factor>[^\W\d_]|pi|{'|'.join(sorted(GREEK))})[xX](?P<power>[0-9]?)")
+
+
+def formula_remark(formula: str) -> str:
+    """A warning in plain text about a likely slip, or "" if there is none or the formula cannot be read.
+
+    >>> formula_remark("t^2")
+    'There is no x here, so the weight is constant and t is a slider. The variable is x.'
+    >>> formula_remark("x * cos2x")
+    'cos2x is read as one name, so it is a slider. Did you mean cos(2*x)?'
+    >>> formula_remark("exp(-t * x^2)")
+    ''
+    """
+    try:
+        names, has_x = free_names(formula), X in parse(formula).walk()
+    except TtrvizError:
+        return ""
+    slip = next(filter(None, map(_slip_in_name, names)), "")
+    if has_x or not names:
+        return slip
+    if slip:
+        return f"The weight is constant. {slip}"
+    sliders = f"{names[0]} is a slider" if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]} are sliders"
+    return f"There is no x here, so the weight is constant and {sliders}. The variable is x."
+
+
+def _slip_in_name(name: str) -> str:
+    if name in _CAPITAL_XS:
+        return f"{name} is a slider. The variable is the small letter x."
+    if meant := _spelled_apart(name):
+        return f"{name} is read as one name, so it is a slider. Did you mean {meant}?"
+    return ""
+
+
+def _spelled_apart(name: str) -> str:
+    """The formula in x that a name was probably meant as, or ""."""
+    if glued := _GLUED_FUNCTION.fullmatch(name):
+        return _product(glued["before"], f"{glued['function'].lower()}({_term_in_x(glued)})")
+    if glued := _GLUED_FACTOR.fullmatch(name):
+        return _term_in_x(glued)
+    return ""
+
+
+def _term_in_x(glued: re.Match[str]) -> str:
+    return _product(glued["factor"], f"x^{glued['power']}" if glued["power"] else "x")
+
+
+def _product(factor: str, rest: str) -> str:
+    return f"{factor}*{rest}" if factor else rest
