@@ -46,7 +46,7 @@ def read_body(rows: Iterable[Row], header: Header, chosen: list[int], is_spaced:
         if len(body.row_numbers) % CHECKPOINT_ROWS == 0:
             checkpoint("reading the file")
             limits.at_most(len(body.row_numbers), limits.MAX_POINTS, "rows or more in the file")
-        if _has_total_label(row):
+        if has_total_label(row):
             body.totals.append(row.number)
             continue
         if len(row.cells) != width and _is_misaligned(row, width, is_spaced):
@@ -64,7 +64,7 @@ def read_body(rows: Iterable[Row], header: Header, chosen: list[int], is_spaced:
     return body
 
 
-def _has_total_label(row: Row) -> bool:
+def has_total_label(row: Row) -> bool:
     # This runs for every cell of a file. A loop, and a look at the first character, keep it quick.
     for cell in row.cells:
         if not isinstance(cell, str) or cell[:1].isdigit():

@@ -10,6 +10,7 @@ import numpy as np
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError, quoted
+from ttrviz.files.questions import OptionNeeded
 from ttrviz.files.rows import CHECKPOINT_ROWS, Cell
 from ttrviz.files.spelling import is_missing, readings
 
@@ -91,7 +92,7 @@ def _decimal_mark(rows: list[int], cells: list[Cell], notation: Notation) -> str
             f"The column mixes decimal marks: row {point.row} has {quoted(point.cell)}, "
             f"but row {comma.row} has {quoted(comma.cell)}. Correct one of them."
         )
-    marks = set(proofs) or _marks_proved_by(notation.sample)
+    marks = set(proofs) or marks_proved_by(notation.sample)
     if len(marks) == 1:
         return marks.pop()
     if ambiguous is None:
@@ -100,10 +101,11 @@ def _decimal_mark(rows: list[int], cells: list[Cell], notation: Notation) -> str
     if not comma_is_likely:
         return "."
     either = " or ".join(readings(ambiguous.cell).values())
-    raise TtrvizError(
-        f"Row {ambiguous.row} has {quoted(ambiguous.cell)}, which may be {either}. "
-        "Say which with decimal='.' or ',' (--decimal).",
+    raise OptionNeeded(
+        f"Row {ambiguous.row} has {quoted(ambiguous.cell)}, which may be {either}.",
         "decimal",
+        in_code="Say which with decimal='.' or ',' (--decimal).",
+        on_page="Say which under {decimal}.",
     )
 
 
@@ -122,5 +124,5 @@ def _evidence(rows: list[int], cells: list[Cell], fractions: bool) -> tuple[dict
     return proofs, ambiguous
 
 
-def _marks_proved_by(cells: list[Cell]) -> set[str]:
+def marks_proved_by(cells: list[Cell]) -> set[str]:
     return {mark for found in map(readings, cells) if len(found) == 1 for mark in found}

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.files.header import Header
+from ttrviz.files.questions import OptionNeeded
 from ttrviz.files.spelling import name_key
 
 # A column as a user gives it: a name, a number from 1, or None to have it found.
@@ -13,18 +14,18 @@ Column = str | int | None
 # A message lists no more columns than fit on a line or two.
 MAX_COLUMNS_LISTED = 12
 
-_POSITION_NAMES = ("x", "position", "at", "node", "point", "value", "location")
-_WEIGHT_NAMES = ("w", "weight", "mass", "density", "probability", "pdf", "count", "frequency")
+POSITION_NAMES = ("x", "position", "at", "node", "point", "value", "location")
+WEIGHT_NAMES = ("w", "weight", "mass", "density", "probability", "pdf", "count", "frequency")
 _COLUMN_NUMBER = re.compile("[0-9]{1,6}")
 _TRAILING_UNIT = re.compile(r"\s*[(\[].*[)\]]\s*$")
 
 
-def _key_without_unit(name: str) -> str:
+def key_without_unit(name: str) -> str:
     return name_key(_TRAILING_UNIT.sub("", name))
 
 
 # The forms in which names are compared, from the strictest.
-_NAME_FORMS: tuple[Callable[[str], str], ...] = (str, name_key, _key_without_unit)
+_NAME_FORMS: tuple[Callable[[str], str], ...] = (str, name_key, key_without_unit)
 
 
 def chosen_columns(header: Header, asked: dict[str, Column]) -> list[int]:
@@ -38,8 +39,11 @@ def chosen_columns(header: Header, asked: dict[str, Column]) -> list[int]:
         likely = _likely_columns(header, unused, len(open_options))
         if len(likely) > len(open_options):
             options = " and ".join(f"{option}= (--{option})" for option in open_options)
-            raise TtrvizError(
-                f"Several columns have numbers: {_listing(header, likely)}. Choose with {options}.", open_options[0]
+            raise OptionNeeded(
+                f"Several columns have numbers: {_listing(header, likely)}.",
+                open_options[0],
+                in_code=f"Choose with {options}.",
+                on_page=_choose_under(*open_options),
             )
         if len(likely) < len(open_options):
             raise TtrvizError(
@@ -49,20 +53,38 @@ def chosen_columns(header: Header, asked: dict[str, Column]) -> list[int]:
     return [found[option] for option in asked]
 
 
+def choice_of(header: Header, column: int) -> str | int:
+    """What selects this column: its name if no other has that, or else its number from 1."""
+    label = header.label(column)
+    return label if header.names[column] and _columns_named(header, label) == [column] else column + 1
+
+
+def _choose_under(*options: str) -> str:
+    return "Choose under " + " and ".join("{" + option + "}" for option in options) + "."
+
+
 def _given_column(header: Header, given: str | int, option: str) -> int:
     """A column by its name or, if none has that name, by its number from 1."""
     text = str(given).strip()
     named = _columns_named(header, text) if isinstance(given, str) else []
     if len(named) > 1:
         numbers = " and ".join(str(column + 1) for column in named)
-        raise TtrvizError(f"Columns {numbers} are both named {quoted(text)}. Give the number (--{option}).", option)
+        raise OptionNeeded(
+            f"Columns {numbers} are both named {quoted(text)}.",
+            option,
+            in_code=f"Give the number (--{option}).",
+            on_page=_choose_under(option),
+        )
     if named:
         return named[0]
     if _COLUMN_NUMBER.fullmatch(text) and 1 <= int(text) <= header.width:
         return int(text) - 1
     if not header.has_names:
-        raise TtrvizError(
-            f"The file has no header, so no column {quoted(text)}. Give its number from 1 (--{option}).", option
+        raise OptionNeeded(
+            f"The file has no header, so no column {quoted(text)}.",
+            option,
+            in_code=f"Give its number from 1 (--{option}).",
+            on_page=_choose_under(option),
         )
     raise TtrvizError(
         f"There is no column {quoted(text)}. The columns are {_listing(header, range(header.width))}.", option
@@ -88,8 +110,8 @@ def _likely_columns(header: Header, columns: list[int], needed: int) -> list[int
 
 def _position_and_weight(header: Header, columns: list[int]) -> list[int]:
     """The columns as they stand, unless their names show another order or single out two."""
-    positions = [column for column in columns if name_key(header.label(column)) in _POSITION_NAMES]
-    weights = [column for column in columns if name_key(header.label(column)) in _WEIGHT_NAMES]
+    positions = [column for column in columns if name_key(header.label(column)) in POSITION_NAMES]
+    weights = [column for column in columns if name_key(header.label(column)) in WEIGHT_NAMES]
     if len(columns) == 2:
         first, second = columns
         is_swapped = weights == [first] or positions == [second]

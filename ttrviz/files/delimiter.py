@@ -7,6 +7,7 @@ from itertools import islice
 
 from ttrviz.core.caches import cached_property
 from ttrviz.core.errors import TtrvizError
+from ttrviz.files.questions import OptionNeeded
 from ttrviz.files.rows import SAMPLE_ROWS
 from ttrviz.files.spelling import has_number, is_number
 from ttrviz.files.text_rows import ANY_GAP, NO_DELIMITER, WIDE_GAP, TextRows
@@ -134,7 +135,8 @@ def _is_one_column(trial: _Trial, hints: Hints) -> bool:
     if hints.column_is_chosen:
         return False
     line = trial.delimiter.join(trial.numeric_rows[0])
-    raise TtrvizError(
-        f"{line!r} may be one number or {trial.usual_width} columns. Give decimal=',' or '.' (--decimal) for one "
-        "number, or choose a column by its number (--column)."
+    raise OptionNeeded(
+        f"{line!r} may be one number or {trial.usual_width} columns.",
+        in_code="Give decimal=',' or '.' (--decimal) for one number, or choose a column by its number (--column).",
+        on_page="For one number, choose under {decimal}. Otherwise choose under {column}.",
     )

@@ -3,7 +3,7 @@
 import os
 import warnings
 from pathlib import Path
-from typing import Literal, TypedDict, Unpack
+from typing import Literal, NamedTuple, TypedDict, Unpack
 
 import numpy as np
 
@@ -238,21 +238,36 @@ def content_of(path: FilePath) -> bytes:
 
 def measure_in(content: bytes, kind: str, options: Options, interpolation: str = "pchip") -> tuple[Measure, Reading]:
     """The measure in a file's content, and the table that was read for it."""
+    reading = read_table(content, *table_request(kind, options))
+    return measure_of(reading, kind, interpolation), reading
+
+
+class TableRequest(NamedTuple):
+    """The arguments of `read_table`. Kinds that make the same request can share its result."""
+
+    options: Options
+    with_weights: bool
+    exact: bool
+
+
+def table_request(kind: str, options: Options) -> TableRequest:
+    has_weights = options.weights is not None
+    if kind == "moments" and has_weights:
+        raise TtrvizError("Moments have no weights.", "weights")
+    return TableRequest(options, with_weights=has_weights or kind in ("masses", "density"), exact=kind == "moments")
+
+
+def measure_of(reading: Reading, kind: str, interpolation: str = "pchip") -> Measure:
     if kind == "moments":
-        if options.weights is not None:
-            raise TtrvizError("Moments have no weights.", "weights")
-        reading = read_table(content, options, exact=True)
-        return measure_of_written_moments(list(reading.columns[0])), reading
-    if kind == "samples" and options.weights is None:
-        reading = read_table(content, options)
-        return samples(reading.columns[0]), reading
-    reading = read_table(content, options, with_weights=True)
+        return measure_of_written_moments(list(reading.columns[0]))
+    if len(reading.columns) == 1:
+        return samples(reading.columns[0])
     x, weights = reading.columns
     if (negative := weights < 0).any():
         row, value = reading.rows[negative][0], weights[negative][0]
         raise TtrvizError(f"Row {row} has {value:g} in column {quoted(reading.names[1])}, which must not be negative.")
     if kind == "density":
-        return tabulated(x, weights, interpolation), reading
+        return tabulated(x, weights, interpolation)
     if kind == "samples":
-        return samples(x, weights), reading
-    return masses(x, weights), reading
+        return samples(x, weights)
+    return masses(x, weights)

@@ -21,10 +21,11 @@ from ttrviz.files.columns import Column, chosen_columns
 from ttrviz.files.delimiter import Hints, delimited
 from ttrviz.files.encoding import decoded
 from ttrviz.files.header import Header, find_header
+from ttrviz.files.questions import OptionNeeded
 from ttrviz.files.rows import SAMPLE_ROWS, Row, without_comments
 from ttrviz.files.spelling import DECIMAL_MARKS
 from ttrviz.files.text_rows import ANY_GAP, WIDE_GAP, TextRows
-from ttrviz.files.workbooks import SheetRows
+from ttrviz.files.workbooks import SheetRows, Workbook
 
 LAST_ROW_CHOICES = ("data", "total")
 
@@ -80,17 +81,25 @@ def read_table(content: bytes, options: Options, with_weights: bool = False, exa
     asked = {"column": options.column}
     if with_weights:
         asked["weights"] = options.weights
-    is_array = content.startswith(_NPY_SIGNATURE)
+    is_array = is_npy(content)
     if is_array:
         reading = _read_array(content, asked)
     else:
-        reading = _read_rows(_rows_of(content, options, len(asked)), asked, options.decimal, exact)
+        reading = _read_rows(rows_of(content, options, len(asked)), asked, options.decimal, exact)
     _leave_out_missing(reading, exact)
     if not len(reading.rows):
         raise TtrvizError(f"Column {quoted(reading.names[0])} has no numbers.")
     if not exact and not is_array:
         _settle_last_row(reading, options.last_row)
     return reading
+
+
+def is_npy(content: bytes) -> bool:
+    return content.startswith(_NPY_SIGNATURE)
+
+
+def is_xlsx(content: bytes) -> bool:
+    return content.startswith(_ZIP_SIGNATURE)
 
 
 def _read_array(content: bytes, asked: dict[str, Column]) -> Reading:
@@ -102,12 +111,12 @@ def _read_array(content: bytes, asked: dict[str, Column]) -> Reading:
     return Reading(names, np.arange(1, length + 1), [arrays[name] for name in names])
 
 
-def _rows_of(content: bytes, options: Options, columns_needed: int) -> TextRows | SheetRows:
+def rows_of(content: bytes, options: Options, columns_needed: int) -> TextRows | SheetRows:
     column_name = str(options.column or "")
     if content.startswith(_XLS_SIGNATURE):
         raise TtrvizError("This is an old .xls workbook, or one with a password. Save it as xlsx or CSV.")
-    if content.startswith(_ZIP_SIGNATURE):
-        return SheetRows(content, options.sheet, column_name)
+    if is_xlsx(content):
+        return Workbook(content).sheet(options.sheet, column_name)
     if options.sheet is not None:
         raise TtrvizError("Only an xlsx workbook has sheets.", "sheet")
     hints = Hints(columns_needed, options.decimal, column_is_chosen=options.column is not None)
@@ -117,7 +126,7 @@ def _rows_of(content: bytes, options: Options, columns_needed: int) -> TextRows 
 def _read_rows(source: TextRows | SheetRows, asked: dict[str, Column], decimal: str | None, exact: bool) -> Reading:
     rows: Iterable[Row] = source
     sample = list(islice(source, SAMPLE_ROWS))
-    if asked == {"column": None} and (one_column := _lone_line_as_column(sample)):
+    if asked == {"column": None} and (one_column := lone_line_as_column(sample)):
         rows, sample = one_column, one_column[:SAMPLE_ROWS]
     header = find_header(sample, fractions=exact)
     # One bare column is the one that was meant, whatever the user called it.
@@ -137,7 +146,7 @@ def _read_rows(source: TextRows | SheetRows, asked: dict[str, Column], decimal: 
     return Reading(names, np.array(body.row_numbers, int), columns, notes)
 
 
-def _lone_line_as_column(sample: list[Row]) -> list[Row]:
+def lone_line_as_column(sample: list[Row]) -> list[Row]:
     """A row for each cell, if the table is a single line of values. Otherwise no rows."""
     lines = without_comments(sample)
     if len(lines) != 1 or len(lines[0].cells) < MIN_VALUES_ON_ONE_LINE:
@@ -162,10 +171,11 @@ def _settle_last_row(reading: Reading, choice: str | None) -> None:
     if choice == "total" and len(values) > 1:
         reading.leave_out(reading.rows == reading.rows[-1], "it is a total")
     elif choice is None and _ends_with_sum(values):
-        raise TtrvizError(
-            f"Row {reading.rows[-1]} has {values[-1]:g}, the sum of the rows above it, so it may be a total. "
-            "Say what it is with last_row='total' or 'data' (--last-row).",
+        raise OptionNeeded(
+            f"Row {reading.rows[-1]} has {values[-1]:g}, the sum of the rows above it, so it may be a total.",
             "last_row",
+            in_code="Say what it is with last_row='total' or 'data' (--last-row).",
+            on_page="Say what it is under {last_row}.",
         )
 
 

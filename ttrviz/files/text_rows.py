@@ -41,6 +41,11 @@ class TextRows:
         except csv.Error:
             raise TtrvizError(f"Row {lines.number} cannot be read: is a quotation mark before it left open?") from None
 
+    def last_row_number(self, at_least: int) -> int:
+        """From the line ends alone, which is many times quicker than splitting the rows."""
+        text = self.text.rstrip()
+        return max(at_least, 1 + text.count("\n"), 1 + text.count("\r"))
+
 
 class _Lines:
     """Iterating gives the lines that are not comments, and sets the others aside in `comments`.
