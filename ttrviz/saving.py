@@ -22,7 +22,13 @@ View: TypeAlias = "Overlay | Viewable | Viewer | Comparison | Measure"
 PICTURE_ENDINGS = ("svg", "png", "pdf")
 
 
-def save(what: "Recurrence | Rule | View | Sequence[View]", path: FilePath, convention: str = "paper") -> None:
+def save(
+    what: "Recurrence | Rule | View | Sequence[View]",
+    path: FilePath,
+    convention: str = "paper",
+    *,
+    slider: str | None = None,
+) -> None:
     """Write a file, whole or not at all. Its ending decides the format.
 
     Parameters
@@ -34,6 +40,9 @@ def save(what: "Recurrence | Rule | View | Sequence[View]", path: FilePath, conv
     path : str or path
     convention : str
         For a recurrence: "paper" writes a and b, and "monic" Gautschi's alpha and beta.
+    slider : str, optional
+        For a page or the result of `tv.live`: the name of the slider that works in the .html, from up to 64
+        frames. By default `tv.live` keeps its first slider, and a page keeps none.
 
     Raises
     ------
@@ -53,8 +62,11 @@ def save(what: "Recurrence | Rule | View | Sequence[View]", path: FilePath, conv
     ending = Path(path).suffix.lower().lstrip(".")
     if ending in ("html", "htm"):
         from ttrviz.dashboards.export import html_of
+        from ttrviz.dashboards.saved_views import saved_view_of
 
-        content = html_of(what).encode()
+        content = html_of(saved_view_of(what, slider)).encode()
+    elif slider is not None:
+        raise TtrvizError("A slider works only in an .html file.", "slider")
     elif ending in PICTURE_ENDINGS and not isinstance(what, Recurrence | Rule | Measure):
         from ttrviz.plots.pictures import charts_of, picture
 

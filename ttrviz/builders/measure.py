@@ -5,7 +5,7 @@ from param.parameterized import Event, Watcher
 
 from ttrviz.api.measure import Measure, parts_of
 from ttrviz.builders.masses import MassesBuilder
-from ttrviz.builders.piece import PieceBuilder, piece_state
+from ttrviz.builders.piece import PieceBuilder, piece_state, restore_piece
 from ttrviz.builders.recognition import as_family, as_formula, as_mass_rows
 from ttrviz.builders.state import MassesState, MeasureState
 from ttrviz.core import limits
@@ -176,3 +176,14 @@ class MeasureBuilder(param.Parameterized):
 def measure_state(builder: MeasureBuilder) -> MeasureState:
     rows = tuple((str(at), str(mass)) for at, mass in builder.masses.rows)
     return MeasureState(tuple(map(piece_state, builder.pieces)), MassesState(rows), builder.data)
+
+
+def restore_builder(builder: MeasureBuilder, state: MeasureState) -> None:
+    """The inverse of `measure_state`. The builder's pieces are edited in place, since its owner may hold them."""
+    pieces = builder.pieces[: len(state.pieces)]
+    pieces += [PieceBuilder() for _ in state.pieces[len(pieces) :]]
+    for piece, piece_as_it_was in zip(pieces, state.pieces):
+        restore_piece(piece, piece_as_it_was)
+    if measure_state(builder).masses != state.masses:
+        builder.masses.rows = list(state.masses.rows)
+    builder.param.update(pieces=pieces, data=state.data)

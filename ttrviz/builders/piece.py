@@ -140,3 +140,11 @@ class PieceBuilder(param.Parameterized):
 def piece_state(piece: PieceBuilder) -> PieceState:
     knobs = {name: KnobState(knob.value, knob.lo, knob.hi, knob.step) for name, knob in piece.knobs.items()}
     return PieceState(kind=piece.kind, knobs=knobs, **{name: getattr(piece, name) for name in TEXT_FIELDS})
+
+
+def restore_piece(piece: PieceBuilder, state: PieceState) -> None:
+    """The inverse of `piece_state`."""
+    piece.param.update(kind=state.kind, **{name: getattr(state, name) for name in TEXT_FIELDS})
+    for name, numbers in state.knobs.items():
+        if name in piece.knobs:
+            piece.knobs[name].param.update(dict(zip(KNOB_FIELDS, numbers)))

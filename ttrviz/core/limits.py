@@ -24,6 +24,11 @@ PAGE_MAX_N = 500
 PAGE_MAX_BITS = 512
 PAGE_MAX_MASSES = 1_000
 PAGE_SECONDS = 20.0
+# For an upload or an export, which a visitor asks for once and waits for.
+PAGE_FILE_SECONDS = 120.0
+# Bokeh sends a query back twice over when it connects, and a proxy may allow a request only 8 KiB of headers. So a
+# longer link stands after a #, which the browser keeps to itself until it is connected.
+MAX_QUERY_LENGTH = 2_000
 
 
 def whole_number(value: Any, name: str, least: int, most: int) -> int:

@@ -3,16 +3,32 @@
 import sys
 
 import panel as pn
+from bokeh.core.templates import FILE
 from bokeh.document import Document
+from panel.io.resources import BASE_TEMPLATE
 from threadpoolctl import threadpool_limits
 
 from ttrviz import kernels
+from ttrviz.core import limits
 from ttrviz.core.caches import cached
 from ttrviz.core.display import in_notebook
 from ttrviz.dashboards import panel_hooks
+from ttrviz.dashboards.widgets.fixtures import VIEWPORT
 
 # While a job computes, the event loop waits this long each time that it needs the interpreter. The default is 5 ms.
 THREAD_SWITCH_SECONDS = 0.0005
+# Until Bokeh has loaded, the page says so. A link too long to connect with is opened after a # instead.
+_PAGE_TEMPLATE = f"""
+{{% block preamble %}}
+{VIEWPORT}
+<style>body::before {{ content: "Loading ttrviz…"; position: fixed; inset: 45% 0; text-align: center;
+  font: 18px system-ui; }}</style>
+<script>
+  const longState = new URLSearchParams(location.search).get("state")
+  if (longState?.length > {limits.MAX_QUERY_LENGTH}) location.replace(`${{location.pathname}}#state=${{longState}}`)
+</script>
+{{% endblock %}}
+"""
 
 
 def served_document() -> Document | None:
@@ -32,9 +48,15 @@ def set_up() -> None:
     if is_served():
         _tune_server_once()
         panel_hooks.use_local_style_sheets(served_document())
-        pn.extension("mathjax")
     elif in_notebook():
         _load_in_notebook_once()
+
+
+def use_page_template() -> None:
+    """On a server, add to the head of Panel's own template. One that the user has set is left alone."""
+    document = served_document()
+    if document is not None and document.template in (FILE, BASE_TEMPLATE):
+        document.template = _PAGE_TEMPLATE
 
 
 @cached(1)
@@ -46,4 +68,4 @@ def _tune_server_once() -> None:
 
 @cached(1)
 def _load_in_notebook_once() -> None:
-    pn.extension("katex", inline=True)
+    pn.extension(inline=True)

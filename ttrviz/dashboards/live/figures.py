@@ -7,7 +7,7 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 from bokeh.core.serialization import Deserializer, Serializer
-from bokeh.models import HoverTool, Plot
+from bokeh.models import HoverTool, PanTool, Plot, WheelZoomTool
 from bokeh.util.serialization import make_id
 from numpy.typing import ArrayLike
 
@@ -36,11 +36,16 @@ def new_figure(chart: Chart) -> Plot:
 @cached(MAX_PROTOTYPES)
 def _serialized_prototype(example: _Example) -> Any:
     figure = hv.render(elements.overlay(example.chart, framed=False), backend="bokeh")
-    figure.update(sizing_mode="stretch_width", min_border_left=64, min_border_right=12, toolbar_location=None)
-    # An empty title is not sent to the browser, which then trips over the theme's changes to it.
-    figure.title = None
-    figure.toolbar.tools = [tool for tool in figure.tools if isinstance(tool, HoverTool)]
-    figure.toolbar.update(active_drag=None, active_scroll=None)
+    figure.update(sizing_mode="stretch_both", min_border_left=56, min_border_right=10, min_border_top=8)
+    # The card gives the title, the buttons and the background.
+    figure.update(title=None, toolbar_location=None, background_fill_color=None, border_fill_color=None)
+    # Without Ctrl the wheel scrolls the page. A pinch on a touchpad counts as Ctrl.
+    pan, wheel = PanTool(), WheelZoomTool(modifiers={"ctrl": True})
+    hovers = [tool for tool in figure.tools if isinstance(tool, HoverTool)]
+    figure.toolbar.update(tools=[pan, wheel, *hovers], active_drag=pan, active_scroll=wheel)
+    # A zoom or a new size stays in the browser.
+    for model in (figure, figure.x_range, figure.y_range):
+        model.syncable = False
     return Serializer(deferred=False).encode(figure)
 
 
@@ -64,7 +69,7 @@ def push_data(figure: Plot, chart: Chart) -> None:
         if changed:
             source.data.update(changed)
     for axis_range, (start, end) in ((figure.x_range, chart.x_range), (figure.y_range, chart.y_range)):
-        axis_range.update(start=float(start), end=float(end))
+        axis_range.update(start=float(start), end=float(end), reset_start=float(start), reset_end=float(end))
     figure.xaxis[0].axis_label, figure.yaxis[0].axis_label = chart.x_label, chart.y_label
 
 

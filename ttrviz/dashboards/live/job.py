@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ttrviz.api.doubt import Doubt, collected_doubts
+from ttrviz.core import limits
 from ttrviz.core.checkpoints import clock_paused, supervised
 from ttrviz.core.errors import TtrvizError
 from ttrviz.dashboards.live.doubts import largest_doubt
@@ -53,14 +54,25 @@ class JobReport:
             update()
 
 
+@dataclass(frozen=True)
+class Budget:
+    """How long a job may compute, and what a visitor can do about one that needs longer."""
+
+    seconds: float
+    advice: str
+
+
+DRAWING_BUDGET = Budget(limits.PAGE_SECONDS, "Lower N or the bits, choose fewer methods, or run it in Python.")
+
+
 class Job:
-    """Runs `steps` for at most `budget` seconds, and calls `send` with each report.
+    """Runs `steps` within its `budget`, and calls `send` with each report.
 
     At each checkpoint it asks `is_unwanted`, with the seconds that it has used, whether to stop in silence.
     """
 
     def __init__(
-        self, steps: Steps, send: Callable[[JobReport], None], budget: float, is_unwanted: Callable[[float], bool]
+        self, steps: Steps, send: Callable[[JobReport], None], budget: Budget, is_unwanted: Callable[[float], bool]
     ) -> None:
         self._steps, self._send = steps, send
         self._budget, self._is_unwanted = budget, is_unwanted
@@ -96,7 +108,7 @@ class Job:
         seconds = self._share.seconds
         if self._is_unwanted(seconds):
             raise Cancelled
-        if seconds > self._budget:
+        if seconds > self._budget.seconds:
             raise OutOfTime
         self._share.give_way()
 
@@ -114,10 +126,8 @@ class Job:
         if isinstance(failure, TtrvizError):
             return failure
         if isinstance(failure, OutOfTime):
-            return TtrvizError(
-                f"Stopped: this needs more than the {self._budget:.0f} s that a page may take. "
-                "Lower N or the bits, choose fewer methods, or run it in Python."
-            )
+            seconds, advice = self._budget.seconds, self._budget.advice
+            return TtrvizError(f"Stopped: this needs more than the {seconds:.0f} s that a page may take. {advice}")
         _log.error("A page could not be computed", exc_info=failure)
         return TtrvizError("This could not be computed, through a fault in ttrviz. The server's log has the details.")
 

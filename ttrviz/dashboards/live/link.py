@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 import panel as pn
 
+from ttrviz.core import limits
 from ttrviz.core.errors import TtrvizError
 from ttrviz.dashboards.hosting import is_served
 
@@ -19,13 +20,19 @@ Restored = TypeVar("Restored")
 VERSION = "v1"
 # A short link can unpack to a thousand times its length, so unpacking stops here.
 MAX_STATE_BYTES = 400_000
-# Tornado refuses a request whose headers pass 64 KiB, and the address is also sent as the referrer.
-MAX_LINK_LENGTH = 30_000
 
 
 def encode(state: LinkState) -> str:
-    packed = zlib.compress(json.dumps(state, separators=(",", ":")).encode())
-    return f"{VERSION}:{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
+    plain = json.dumps(state, separators=(",", ":")).encode()
+    if len(plain) > MAX_STATE_BYTES:
+        raise TtrvizError("This measure is too large for a link. Export it.")
+    return f"{VERSION}:{base64.urlsafe_b64encode(zlib.compress(plain)).decode().rstrip('=')}"
+
+
+def address_of(state: LinkState) -> str:
+    """What follows a page's path in a link to this state."""
+    text = encode(state)
+    return f"{'?' if len(text) <= limits.MAX_QUERY_LENGTH else '#'}state={text}"
 
 
 def decode(text: str) -> LinkState:
@@ -47,13 +54,9 @@ def _finite_float(text: str) -> float:
     return float(text)
 
 
-def fits_address(text: str) -> bool:
-    return len(text) <= MAX_LINK_LENGTH
-
-
-def in_address() -> str:
-    """The link that the visitor came by, or "" if there is none."""
-    values = pn.state.session_args.get("state", []) if is_served() else []
+def in_query(name: str) -> str:
+    """An argument in the address that the visitor came by, or "" if there is none."""
+    values = pn.state.session_args.get(name, []) if is_served() else []
     return values[0].decode(errors="replace") if values else ""
 
 

@@ -5,15 +5,15 @@ import math
 import threading
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Generic, TypeVar
 
 import panel as pn
 
-from ttrviz.core import limits
 from ttrviz.core.display import in_notebook
 from ttrviz.dashboards.hosting import served_document
-from ttrviz.dashboards.live.job import Job, JobReport, Steps, Update
+from ttrviz.dashboards.live.job import DRAWING_BUDGET, Budget, Job, JobReport, Steps, Update
 
 Request = TypeVar("Request")
 # Has an update made on the event loop.
@@ -28,7 +28,7 @@ MAX_PAINT_WAIT_SECONDS = 0.5
 class Runner(Generic[Request]):
     """Runs `compute(request)` as a job, and calls `show(request, report)` on the event loop for each of its reports.
 
-    The `budget` in seconds holds only on a server. In a script there is no event loop, and a job runs at once.
+    The `budget` holds only on a server. In a script there is no event loop, and a job runs at once.
     A `paced` runner waits between jobs for a call of `note_painted`, so that pictures do not queue in the browser.
     """
 
@@ -36,12 +36,12 @@ class Runner(Generic[Request]):
         self,
         compute: Callable[[Request], Steps],
         show: Callable[[Request, JobReport], None],
-        budget: float = limits.PAGE_SECONDS,
+        budget: Budget = DRAWING_BUDGET,
         paced: bool = False,
     ) -> None:
         self.document = served_document()
         self._compute, self._show, self._is_paced = compute, show, paced
-        self._budget = budget if self.document else math.inf
+        self._budget = budget if self.document else replace(budget, seconds=math.inf)
         self._lock = threading.Lock()
         # It holds one request, so a newer one pushes out any that has not been started.
         self._waiting: deque[Request] = deque(maxlen=1)
@@ -52,7 +52,7 @@ class Runner(Generic[Request]):
         self._painted = threading.Event()
         self._painted.set()
         if self.document:
-            self.document.on_session_destroyed(self._close)
+            self.document.on_session_destroyed(self._session_ended)
 
     @property
     def is_idle(self) -> bool:
@@ -74,6 +74,10 @@ class Runner(Generic[Request]):
             self._run_in_background(request, asyncio.get_event_loop().call_soon_threadsafe)
         else:
             self._run(request, _at_once)
+
+    def close(self) -> None:
+        """Stop the job, and show nothing more."""
+        self._is_closed = True
 
     def note_painted(self) -> None:
         self._painted.set()
@@ -123,8 +127,8 @@ class Runner(Generic[Request]):
         for update in backlog:
             update()
 
-    def _close(self, session_context: object) -> None:
-        self._is_closed = True
+    def _session_ended(self, session_context: object) -> None:
+        self.close()
 
 
 def _at_once(update: Update) -> None:

@@ -1,5 +1,6 @@
 """The Freud lab: the asymptote of b_n, the zeros, and the Painlevé orbit."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import param
@@ -10,26 +11,32 @@ from ttrviz.analysis.comparison import comparison_stages
 from ttrviz.api.families import freud
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS
-from ttrviz.dashboards import hosting
-from ttrviz.dashboards.live.board import Drawings
-from ttrviz.dashboards.live.cards import Card
-from ttrviz.dashboards.live.settings import follow_settings, settings_from_address
-from ttrviz.dashboards.pages import frame
-from ttrviz.dashboards.widgets import controls
-from ttrviz.dashboards.widgets.layout import column, row
-from ttrviz.dashboards.widgets.notes import Note
-from ttrviz.dashboards.widgets.text import Text, paragraph
+from ttrviz.dashboards.live.drawings import Drawings
+from ttrviz.dashboards.live.link import LinkState
+from ttrviz.dashboards.pages.settings import Settings, Values
+from ttrviz.dashboards.pages.site import SitePage
+from ttrviz.dashboards.stories import Story
+from ttrviz.dashboards.widgets.card import CardLook
+from ttrviz.dashboards.widgets.equations import equations
+from ttrviz.dashboards.widgets.markup import Content, paragraph, tag
+from ttrviz.dashboards.widgets.notes import Note, formula_box
+from ttrviz.dashboards.widgets.sliders import Slider, bits_slider, slider_for, slider_html
 from ttrviz.plots import freud_charts, views
 
-CARDS = ("coefficients", "convergence", "zeros", "constant", "orbit", "lifetime")
-FORMULA = (
-    r"$$d\mu = |x|^\rho e^{-|x|^\alpha}dx, \qquad \frac{b_n}{n^{1/\alpha}} \to c(\alpha) = "
-    r"\left(\frac{\Gamma(\alpha/2)\,\Gamma(1 + \alpha/2)}{\Gamma(1 + \alpha)}\right)^{1/\alpha}$$"
-)
-BITS_HINT = "DP, HD and the orbit run in these bits. The grey curves are right whatever the bits."
+CARDS = {
+    "coefficients": CardLook("b_n asymptote"),
+    "convergence": CardLook("asymptote"),
+    "zeros": CardLook("zeros ullman"),
+    "constant": CardLook("freud_constant"),
+    "orbit": CardLook("painleve k"),
+    "lifetime": CardLook("painleve k"),
+}
+FORMULA = r"d\mu = |x|^\rho e^{-|x|^\alpha}\,dx, \qquad b_n / n^{1/\alpha} \to c(\alpha)"
+FORMULA_WORDS = "The Freud weight, and the limit of its coefficients"
+BITS_HINT = "DP, HD and the disturbed orbits run in these bits. All else is right whatever the bits."
 
 
-class FreudSettings(param.Parameterized):
+class FreudSettings(Settings):
     alpha = param.Number(4.0, bounds=(freud_limits.MIN_ALPHA, freud_limits.MAX_ALPHA), step=0.1)
     rho = param.Number(0.0, bounds=(-0.9, 6), step=0.1)
     n = param.Integer(60, bounds=(8, limits.PAGE_MAX_N))
@@ -50,20 +57,56 @@ def freud_lab() -> Viewable:
     >>> import ttrviz as tv
     >>> page = tv.freud_lab().servable()
     """
-    hosting.set_up()
-    settings, notice = settings_from_address(FreudSettings)
-    board = follow_settings(settings, draw, {name: Card() for name in CARDS}, notice=notice)
-    sidebar = column(
-        controls.slider_for(settings, "alpha", "alpha"),
-        controls.slider_for(settings, "rho", "rho"),
-        controls.slider_for(settings, "n", "N"),
-        controls.bits_slider(settings),
-        Text(html=paragraph(BITS_HINT, "hint"), sizing_mode="stretch_width", margin=(6, 12)),
-        controls.slider_for(settings, "k", "Start off by 10^−k, k"),
-        frame.save_button(board.layout),
-        margin=(12, 4),
-    )
-    return frame.framed("freud", sidebar, column(row(frame.formula_pane(FORMULA), margin=(6, 12)), board.layout))
+    return FreudLab().layout
+
+
+class FreudLab(SitePage):
+    address = "freud"
+    plot_count = len(CARDS)
+    looks = CARDS
+
+    def __init__(self) -> None:
+        super().__init__(FreudSettings())
+        self.open_address()
+        self.start()
+
+    def draw(self, state: Values) -> Drawings:
+        return draw(**state)
+
+    def plot_names(self, state: Values) -> Sequence[str]:
+        return tuple(CARDS)
+
+    def new_store(self) -> FreudSettings:
+        return FreudSettings()
+
+    def sliders(self, store: FreudSettings) -> list[Slider]:
+        return [
+            slider_for(store, "alpha", "alpha", "alpha"),
+            slider_for(store, "rho", "rho", "rho"),
+            slider_for(store, "n", "N", "N"),
+            slider_for(store, "k", "k", "k"),
+            bits_slider(store),
+        ]
+
+    def describe(self, state: Values) -> str:
+        return "α = {alpha:g}, ρ = {rho:g}, N = {n}, k = {k}, {bits} bits".format_map(state)
+
+    def link_state(self, state: Values) -> LinkState:
+        return state
+
+    def state_in(self, fields: LinkState) -> Values:
+        return FreudSettings.checked(fields)
+
+    def start_of(self, story: Story) -> Values:
+        return FreudSettings.checked(story.settings)
+
+    def sidebar(self) -> Content:
+        sliders = (slider_html(self.form, slider) for slider in self.sliders(self.store))
+        return tag("section", sliders, paragraph(BITS_HINT, "hint"))
+
+    def main(self) -> Content:
+        formula = formula_box(FORMULA, FORMULA_WORDS)
+        return equations(formula, "measure alpha rho freud_constant"), self.strips(), self.card_grid(CARDS)
 
 
 def draw(alpha: float, rho: float, n: int, bits: int, k: int) -> Drawings:
@@ -79,8 +122,8 @@ def draw(alpha: float, rho: float, n: int, bits: int, k: int) -> Drawings:
     if "dp" in comparison.skipped:
         advice = "Set alpha to 4 or 6 to see it."
         yield {
-            "orbit": Note("Painlevé orbit", advice, paragraph(comparison.skipped["dp"])),
-            "lifetime": Note("What a digit buys", advice),
+            "orbit": Note("Painlevé orbit", advice, paragraph(comparison.skipped["dp"]), fits_beside_a_plot=True),
+            "lifetime": Note("What a digit buys", advice, fits_beside_a_plot=True),
         }
     else:
         yield {

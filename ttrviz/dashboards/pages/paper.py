@@ -1,11 +1,10 @@
 """The paper reproduced: six experiments, each with its parameters, its tables and its figures."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
-from html import escape
 
-import panel as pn
 import param
+from markupsafe import Markup
 from panel.viewable import Viewable
 
 from ttrviz.analysis.paper.catalog import EXPERIMENTS, Experiment
@@ -14,24 +13,38 @@ from ttrviz.analysis.paper.report import Report, Table
 from ttrviz.core.arithmetic import nearest_double
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.numbers import exact_number
-from ttrviz.dashboards import hosting
-from ttrviz.dashboards.live.board import Drawings
-from ttrviz.dashboards.live.cards import FIT_CONTENT, Card
 from ttrviz.dashboards.live.doubts import report_reference
-from ttrviz.dashboards.live.settings import follow_settings, settings_from_address
-from ttrviz.dashboards.pages import frame
+from ttrviz.dashboards.live.drawings import Drawings
+from ttrviz.dashboards.live.job import Budget
+from ttrviz.dashboards.live.link import LinkState
 from ttrviz.dashboards.pages.explorer.links import explorer_link
-from ttrviz.dashboards.widgets import controls
-from ttrviz.dashboards.widgets.layout import GRID_COLUMNS, column, grid
+from ttrviz.dashboards.pages.settings import Settings, Values
+from ttrviz.dashboards.pages.site import SitePage
+from ttrviz.dashboards.widgets.card import CardLook
+from ttrviz.dashboards.widgets.equations import equations
+from ttrviz.dashboards.widgets.form import field
+from ttrviz.dashboards.widgets.markup import Content, alert, row, scrolling, table, tag
 from ttrviz.dashboards.widgets.notes import Note
-from ttrviz.dashboards.widgets.text import Text, paragraph, table
+from ttrviz.dashboards.widgets.sliders import Slider
+from ttrviz.dashboards.widgets.terms import method_terms, term
+from ttrviz.dashboards.widgets.typeset import prose
+from ttrviz.plots.notation import plain
 from ttrviz.plots.paper_charts import figure_chart
 from ttrviz.solve.registry import METHODS
 
+TITLE = "On the computation of recurrence coefficients for univariate orthogonal polynomials"
 # One job runs all six experiments, so it gets longer than a job of the other pages.
-BUDGET_SECONDS = 60
+BUDGET = Budget(60, "Choose smaller parameters.")
 # How many figures each experiment has, so that their cards can be laid out before it has run.
 FIGURES = {1: 4, 3: 5}
+NUMBERS = range(1, len(EXPERIMENTS) + 1)
+
+
+def _figure_names(number: int) -> list[str]:
+    return [f"figure {number}.{index}" for index in range(FIGURES.get(number, 0))]
+
+
+FIGURE_LOOKS = {name: CardLook("b_n asymptote e_N") for number in NUMBERS for name in _figure_names(number)}
 
 
 def _setting(number: int, parameter: str) -> str:
@@ -47,6 +60,7 @@ PaperSettings = param.parameterized_class(
         for number, experiment in enumerate(EXPERIMENTS, 1)
         for name, value in experiment.defaults.items()
     },
+    bases=Settings,
 )
 
 
@@ -63,51 +77,102 @@ def paper_page() -> Viewable:
     >>> import ttrviz as tv
     >>> page = tv.paper_page().servable()
     """
-    hosting.set_up()
-    settings, notice = settings_from_address(PaperSettings)
-    cards, sections = {"progress": Card(height=FIT_CONTENT)}, []
-    for number, experiment in enumerate(EXPERIMENTS, 1):
-        message, tables = Card(height=FIT_CONTENT), Card(height=FIT_CONTENT)
-        figures = {f"figure {number}.{index}": Card() for index in range(FIGURES.get(number, 0))}
-        cards |= {f"message {number}": message, f"tables {number}": tables, **figures}
-        fields = _fields(number, experiment, settings)
-        sections += [_heading(number, experiment), fields, message, grid(figures.values()), tables]
-    board = follow_settings(settings, draw, cards, column(*sections), notice, BUDGET_SECONDS)
-    sidebar = column(_introduction(), column(cards["progress"], margin=10), frame.save_button(board.layout))
-    return frame.framed("paper", sidebar, board.layout)
+    return PaperPage().layout
 
 
-def _introduction() -> Text:
-    methods = table(("", ""), [(method.label, method.title) for method in METHODS.values()])
-    html = (
-        "<h3>On the computation of recurrence coefficients for univariate orthogonal polynomials</h3>"
-        f"<p>Every upper figure in a cell is computed here and now. The small one under it is printed in {CREDIT}. "
-        f"A dash is a breakdown.</p><br><p><b>Table 1: the methods</b></p>{methods}"
-    )
-    return Text(html=html, sizing_mode="stretch_width", margin=(12, 14))
+class PaperPage(SitePage):
+    address = "paper"
+    budget = BUDGET
+    plot_count = sum(FIGURES.values())
+    note_names = ("progress", *(f"{part} {number}" for number in NUMBERS for part in ("heading", "message", "tables")))
+    looks = FIGURE_LOOKS
+
+    def __init__(self) -> None:
+        super().__init__(PaperSettings())
+        self.open_address()
+        self.start()
+
+    def draw(self, state: Values) -> Drawings:
+        return draw(**state)
+
+    def plot_names(self, state: Values) -> Sequence[str]:
+        return tuple(self.looks)
+
+    def saved_names(self, state: Values) -> Sequence[str]:
+        sections = ([f"heading {n}", f"message {n}", *_figure_names(n), f"tables {n}"] for n in NUMBERS)
+        return [name for section in sections for name in section]
+
+    def new_store(self) -> Settings:
+        return PaperSettings()
+
+    def sliders(self, store: Settings) -> list[Slider]:
+        return []
+
+    def describe(self, state: Values) -> str:
+        defaults = PaperSettings.checked({})
+        changed = [f"{name.partition('_')[2]} = {text}" for name, text in state.items() if text != defaults[name]]
+        return ", ".join(changed) or "the paper's parameters"
+
+    def link_state(self, state: Values) -> LinkState:
+        return state
+
+    def state_in(self, fields: LinkState) -> Values:
+        return PaperSettings.checked(fields)
+
+    def sidebar(self) -> Content:
+        methods = [(term(row.label, method_terms([key])), row.title) for key, row in METHODS.items()]
+        reading = (
+            f"Every upper figure in a cell is computed here and now. The small one under it is printed in {CREDIT}."
+        )
+        errors = term(prose("$e_N$"), "e_N"), " and ", term(prose("$f_N$"), "f_N")
+        return (
+            tag("h2", TITLE),
+            tag("p", reading, " The errors are ", errors, ", and a dash is a ", term("breakdown", "breakdown"), "."),
+            self._note("progress"),
+            table(("Method", "Name (Table 1)"), methods, class_="syntax"),
+        )
+
+    def main(self) -> Content:
+        article = scrolling(map(self._experiment, NUMBERS), "The experiments", class_="article")
+        return equations(), self.strips(), article
+
+    def _note(self, name: str) -> Markup:
+        content = self.board.cards[name].content
+        return content.html if isinstance(content, Note) else Markup()
+
+    def _experiment(self, number: int) -> Content:
+        experiment = EXPERIMENTS[number - 1]
+        return tag(
+            "article",
+            _heading(number),
+            row((self._field(number, name) for name in experiment.defaults), class_="parameters wrapped"),
+            tag("div", self._note(f"message {number}")),
+            tag("div", map(self.card, _figure_names(number)), class_="cards"),
+            self.card(f"tables {number}"),
+        )
+
+    def _field(self, number: int, name: str) -> Markup:
+        key = _setting(number, name)
+        return field(key, name, self.form.text(key, getattr(self.store, key), partial(setattr, self.store, key)))
 
 
-def _heading(number: int, experiment: Experiment) -> Text:
-    html = f"<h3>{number}. {escape(experiment.title)}</h3><p>The paper concludes: {escape(experiment.conclusion)}</p>"
-    return Text(html=html, sizing_mode="stretch_width", margin=(18, 4, 6, 4))
-
-
-def _fields(number: int, experiment: Experiment, settings: param.Parameterized) -> pn.FlexBox:
-    field = partial(controls.tied_text, sizing_mode="fixed", width=100)
-    return pn.FlexBox(*(field(name, settings, _setting(number, name)) for name in experiment.defaults))
+def _heading(number: int) -> Markup:
+    experiment = EXPERIMENTS[number - 1]
+    conclusion = tag("p", "The paper concludes: ", prose(experiment.conclusion))
+    return tag("h2", f"{number}. ", prose(experiment.title)) + conclusion
 
 
 def draw(**typed: str) -> Drawings:
     """Each experiment in turn. A refusal stays with its own experiment, and the others still run."""
     for number, experiment in enumerate(EXPERIMENTS, 1):
-        yield {"progress": _progress(done=number - 1)}
+        yield {"progress": _progress(done=number - 1), f"heading {number}": Note(html=_heading(number))}
         try:
             report = _run(number, experiment, typed)
         except TtrvizError as refusal:
-            yield {f"message {number}": Note(html=paragraph(f"{refusal} The results below are stale.", "bad"))}
+            yield {f"message {number}": Note(html=alert(f"{refusal} The results below are stale."))}
             continue
         yield {f"message {number}": Note(), f"tables {number}": partial(_results, experiment, report)}
-        yield {f"figure {number}.{index}": partial(figure_chart, each) for index, each in enumerate(report.figures)}
+        yield {name: partial(figure_chart, each) for name, each in zip(_figure_names(number), report.figures)}
     yield {"progress": _progress(done=len(EXPERIMENTS))}
 
 
@@ -120,29 +185,27 @@ def _run(number: int, experiment: Experiment, typed: Mapping[str, str]) -> Repor
 
 
 def _progress(done: int) -> Note:
-    bar = f'<progress value="{done}" max="{len(EXPERIMENTS)}"></progress>'
-    return Note(html=f"<p>{bar} {done} of {len(EXPERIMENTS)} experiments computed</p>")
+    bar = tag("progress", value=done, max=len(EXPERIMENTS), aria_label="Experiments computed")
+    return Note(html=tag("p", bar, tag("br"), f"{done} of {len(EXPERIMENTS)} experiments computed"))
 
 
 def _results(experiment: Experiment, report: Report) -> Note:
-    links = ", ".join(
-        f'<a href="{explorer_link(mu, n)}">{escape(name)}</a>' for name, (mu, n) in report.measures.items()
-    )
-    tables = "".join(map(_table, report.tables))
-    style = f"display: grid; grid-template-columns: {GRID_COLUMNS}; gap: 12px 30px; margin: 8px 0"
-    differences = "".join(f"<li>{escape(sentence)}</li>" for sentence in experiment.differences)
+    links = Markup(", ").join(tag("a", name, href=explorer_link(mu, n)) for name, (mu, n) in report.measures.items())
     return Note(
-        html=f'<p>Open in the explorer: {links}</p><div style="{style}">{tables}</div>'
-        f"<p><b>Where we differ, at the paper's parameters</b></p><ul>{differences}</ul>"
+        html=tag("p", "Open in the explorer: ", links)
+        + tag("div", map(_table, report.tables), class_="tables")
+        + tag("h3", "Where we differ, at the paper's parameters")
+        + tag("ul", (tag("li", prose(sentence)) for sentence in experiment.differences))
     )
 
 
-def _table(found: Table) -> str:
+def _table(found: Table) -> Markup:
     """Our figures, each with the paper's in small type under it."""
-    head = "".join(f"<th>{found.column} = {size}</th>" for size in found.sizes)
-    rows = f"<tr><th></th>{head}</tr>"
-    for label in found.ours:
-        cells = (found.cell(label, size) for size in found.sizes)
-        figures = "".join(f'<td>{ours}<br><span class="hint">{theirs}</span></td>' for ours, theirs in cells)
-        rows += f"<tr><td><b>{escape(label)}</b></td>{figures}</tr>"
-    return f'<div style="overflow-x: auto"><p><b>{escape(found.title)}</b></p><table>{rows}</table></div>'
+
+    def cell(label: str, size: int) -> Content:
+        ours, theirs = found.cell(label, size)
+        return ours, tag("br"), tag("span", theirs, class_="hint")
+
+    head = ("method", *(f"{found.column} = {size}" for size in found.sizes))
+    rows = ([tag("b", label), *(cell(label, size) for size in found.sizes)] for label in found.ours)
+    return scrolling((tag("h3", prose(found.title)), table(head, rows)), plain(found.title))

@@ -1,7 +1,6 @@
 """`tv.live`: sliders over any of the library's plots, for a notebook."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 
 import panel as pn
 import param
@@ -9,12 +8,12 @@ from holoviews import Overlay
 
 from ttrviz.builders.knob import round_step
 from ttrviz.core.errors import TtrvizError
-from ttrviz.dashboards import hosting
-from ttrviz.dashboards.live.board import Drawings
-from ttrviz.dashboards.live.cards import Card
-from ttrviz.dashboards.live.settings import follow_settings
-from ttrviz.dashboards.widgets import controls
-from ttrviz.dashboards.widgets.layout import column
+from ttrviz.dashboards.live.drawings import Drawings
+from ttrviz.dashboards.pages.page import Page
+from ttrviz.dashboards.pages.settings import Settings, Values
+from ttrviz.dashboards.pages.toolbar import editing_buttons, pinned_strip
+from ttrviz.dashboards.widgets.markup import Content, classes, row, tag
+from ttrviz.dashboards.widgets.sliders import Slider, slider_for, slider_html
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.elements import chart_of
 
@@ -37,7 +36,8 @@ def live(plot: PlotFunction, **sliders: tuple[float, float, float]) -> pn.Column
     Returns
     -------
     panel.Column
-        Show it in a notebook cell, put it in another layout, call its `servable()`, or give it to `tv.save`.
+        Show it in a notebook cell, put it in another layout, call its `servable()`, or give it to `tv.save`,
+        whose file keeps one slider working.
 
     Raises
     ------
@@ -49,20 +49,43 @@ def live(plot: PlotFunction, **sliders: tuple[float, float, float]) -> pn.Column
     >>> import ttrviz as tv
     >>> view = tv.live(lambda n: tv.plots.zeros(tv.jacobi(), n), n=(2, 40, 8))
     """
-    hosting.set_up()
     parameters = {_PREFIX + name: _parameter(name, given) for name, given in sliders.items()}
-    settings = param.parameterized_class("Sliders", parameters)()
-    # Only a call tells how many plots there are.
-    count = len(_charts(plot(**{name: start for name, (_, _, start) in sliders.items()})))
-    cards = {str(index): Card(height="380px") for index in range(count)}
-    widgets = [controls.slider_for(settings, _PREFIX + name, name, sizing_mode="fixed", width=240) for name in sliders]
-    board = follow_settings(settings, partial(_draw, plot, list(cards)), cards)
-    return column(pn.FlexBox(*widgets), board.layout)
+    return LivePlots(plot, param.parameterized_class("Sliders", parameters, bases=Settings)()).layout
 
 
-def _draw(plot: PlotFunction, card_names: list[str], /, **values: float) -> Drawings:
-    returned = plot(**{name.removeprefix(_PREFIX): value for name, value in values.items()})
-    yield dict(zip(card_names, _charts(returned)))
+class LivePlots(Page):
+    def __init__(self, plot: PlotFunction, settings: Settings) -> None:
+        self._plot, self.looks = plot, {}
+        # Only a call tells how many plots there are.
+        self.plot_count = len(self._charts_at(settings.snapshot()))
+        self.saved_slider = next(iter(settings.names()), "")
+        super().__init__(settings, "flowing")
+        self.start()
+
+    def draw(self, state: Values) -> Drawings:
+        yield dict(zip(self.plot_names(state), self._charts_at(state)))
+
+    def plot_names(self, state: Values) -> Sequence[str]:
+        return [str(index) for index in range(self.plot_count)]
+
+    def new_store(self) -> Settings:
+        return type(self.store)()
+
+    def sliders(self, store: Settings) -> list[Slider]:
+        return [slider_for(store, name, name.removeprefix(_PREFIX)) for name in store.names()]
+
+    def describe(self, state: Values) -> str:
+        return ", ".join(f"{name.removeprefix(_PREFIX)} = {value:g}" for name, value in state.items())
+
+    def html(self) -> Content:
+        sliders = (slider_html(self.form, slider) for slider in self.sliders(self.store))
+        controls = row(sliders, tag("div", editing_buttons(self), class_="actions"), class_="sliders wrapped")
+        cards = tag("div", map(self.card, self.board.cards), class_="cards")
+        look = classes("main", stale=self.board.refusal is not None)
+        return tag("div", controls, pinned_strip(self), self.banner(), cards, class_=look)
+
+    def _charts_at(self, state: Values) -> list[Chart]:
+        return _charts(self._plot(**{name.removeprefix(_PREFIX): value for name, value in state.items()}))
 
 
 def _charts(returned: object) -> list[Chart]:

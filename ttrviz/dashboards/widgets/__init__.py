@@ -1,1 +1,1 @@
-"""Widgets and pieces of HTML that the pages share. None of them computes or starts a job."""
+"""Controls, cards and notes as HTML. None of them computes, starts a job or knows Panel."""

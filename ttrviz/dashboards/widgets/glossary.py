@@ -172,6 +172,11 @@ TERMS = {
         "Point mass",
         r"Mass that sits at a single point. A mass $m$ at the position $t$ adds $m f(t)$ to the integral of $f$.",
     ),
+    "parameter": Term(
+        "Parameter",
+        "A number in the measure's formula, which stands over the plots. Drag it, or type any value. "
+        "The button beside it sets the ends of the slider.",
+    ),
     "scale": Term(
         "Scale",
         r"A positive number that multiplies this piece, and so sets its share of the measure. "

@@ -1,16 +1,24 @@
-"""The contents of cards that are text: the diagnosis, and tables of numbers. Everything is escaped here."""
+"""The contents of a page that are not plots: the measure's formula, the diagnosis, and tables of numbers."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from html import escape
+
+from markupsafe import Markup
 
 from ttrviz.analysis.comparison import Comparison, label_of, summary_row
 from ttrviz.analysis.diagnosis import digits_asked
+from ttrviz.api.measure import Measure
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.api.rule import Rule
-from ttrviz.dashboards.widgets.text import table
+from ttrviz.dashboards.widgets.legend import legend_key
+from ttrviz.dashboards.widgets.markup import NOTHING, scrolling, table, table_of_rows, tag
+from ttrviz.dashboards.widgets.terms import method_terms, term
+from ttrviz.dashboards.widgets.typeset import math as typeset
+from ttrviz.dashboards.widgets.typeset import wrapping_math
+from ttrviz.measures import describe
 from ttrviz.plots.overview import method_style
+from ttrviz.solve.registry import inapplicable_methods
 
 # About the digits of quadruple precision. More would make the table too wide, and an export has them all.
 MAX_DIGITS_SHOWN = 34
@@ -18,48 +26,64 @@ MAX_DIGITS_SHOWN = 34
 
 @dataclass(frozen=True)
 class Note:
-    """What a card shows in place of a plot. `html` is trusted, so its maker escapes any user's text.
-
-    In a saved view a note takes a whole row, unless it `fits_beside_a_plot`.
-    """
+    """What a card shows in place of a plot. In a saved view it takes a whole row, unless it `fits_beside_a_plot`."""
 
     title: str = ""
     look_for: str = ""
-    html: str = ""
+    html: Markup = NOTHING
     fits_beside_a_plot: bool = False
 
 
+@dataclass(frozen=True)
+class MeasureHeading:
+    """What every view shows of its measure: the formula, and why any method does not apply to it."""
+
+    html: Markup
+    inapplicable: Mapping[str, str]
+
+
+def measure_heading(mu: Measure) -> MeasureHeading:
+    html = formula_box(describe.latex(mu.parts), describe.words(mu.parts))
+    return MeasureHeading(html, inapplicable_methods(mu.parts))
+
+
+def formula_box(latex: str, words: str) -> Markup:
+    return scrolling(wrapping_math(latex), words, class_="formula")
+
+
 def diagnosis(comparison: Comparison) -> Note:
-    names = ("", f"{digits_asked(comparison.bits)} digits<br>up to n", "digits lost<br>a step", "time", "why")
-    head = "".join(f"<th>{name}</th>" for name in names)
-    rows = "".join(_diagnosis_row(comparison, key) for key in comparison.methods)
-    return Note("Diagnosis", comparison.advice, f"<table><tr>{head}</tr>{rows}</table>", fits_beside_a_plot=True)
+    br = tag("br")
+    head = ("method", (f"{digits_asked(comparison.bits)} digits", br, "up to n"), ("digits lost", br, "a step"))
+    rows = (_diagnosis_row(comparison, key) for key in comparison.methods)
+    return Note("Diagnosis", comparison.advice, table_of_rows((*head, "time", "why"), rows), fits_beside_a_plot=True)
 
 
-def _diagnosis_row(comparison: Comparison, key: str) -> str:
+def _diagnosis_row(comparison: Comparison, key: str) -> Markup:
     row = summary_row(comparison, key)
-    dot = f'<span class="dot" style="background:{method_style(key, comparison.methods).color}"></span>'
-    name = f"<td>{dot}<b>{escape(label_of(key))}</b></td>"
-    figures = "".join(f"<td>{escape(cell)}</td>" for cell in (row.good_to, row.digits_lost, row.time))
-    why = f'<td class="words">{escape(row.cause)} {escape(row.first_impossible)}</td>'
-    css_class = "" if key in comparison.results else "off"
-    return f'<tr class="{css_class}">{name}{figures}{why}</tr>'
+    name = legend_key(method_style(key, comparison.methods)), term(tag("b", label_of(key)), method_terms([key]))
+    return tag(
+        "tr",
+        tag("td", name, class_="method"),
+        (tag("td", cell) for cell in (row.good_to, row.digits_lost, row.time)),
+        tag("td", row.cause, " ", tag("span", row.first_impossible, class_="detail"), class_="words"),
+        class_=None if key in comparison.results else "off",
+    )
 
 
-def rules(found: Mapping[str, Rule | str]) -> Note:
-    """`found` has each rule by name, or the reason why it does not exist."""
-    rows = "".join(
-        f"<tr><td><b>{name}</b></td><td class=words>{escape(_rule_summary(rule))}</td></tr>"
+def rules(found: Mapping[str, Rule | str], degrees: Mapping[str, int]) -> Note:
+    """`found` has each rule by name, or the reason why it does not exist. `degrees` are those that were measured."""
+
+    def summary(name: str, rule: Rule | str) -> str:
+        if isinstance(rule, str):
+            return rule
+        return f"{len(rule)} nodes, from {rule.nodes[0]:.4g} to {rule.nodes[-1]:.4g}, exact to degree {degrees[name]}."
+
+    rows = (
+        tag("tr", tag("td", term(tag("b", name), name.lower())), tag("td", summary(name, rule), class_="words"))
         for name, rule in found.items()
     )
     look_for = "A pinned node costs one degree. For an infinite end, a point past the Gauss nodes is pinned."
-    return Note("The four rules", look_for, f"<table>{rows}</table>")
-
-
-def _rule_summary(rule: Rule | str) -> str:
-    if isinstance(rule, str):
-        return rule
-    return f"{len(rule)} nodes, from {rule.nodes[0]:.4g} to {rule.nodes[-1]:.4g}, exact to degree {rule.degree}."
+    return Note("The four rules", look_for, tag("table", rows), fits_beside_a_plot=True)
 
 
 def numbers(result: Recurrence, rule: Rule) -> Note:
@@ -70,10 +94,10 @@ def numbers(result: Recurrence, rule: Rule) -> Note:
     nodes, weights = rule.precise or (rule.nodes, rule.weights)
     columns = {
         "k": [str(k) for k in range(result.n)],
-        "a[k] = aₖ₊₁": [f"{value:.{digits}g}" for value in a],
-        "b[k] = bₖ": [f"{value:.{digits}g}" for value in b],
-        "error estimate": [f"{value:.0e}" for value in result.error],
-        "Gauss node": [f"{value:.{digits}g}" for value in nodes],
+        term(("a[k] = ", typeset("a_{k+1}")), "a_n"): [f"{value:.{digits}g}" for value in a],
+        term(("b[k] = ", typeset("b_k")), "b_n"): [f"{value:.{digits}g}" for value in b],
+        term("error estimate", "estimate"): [f"{value:.0e}" for value in result.error],
+        term("Gauss node", "gauss"): [f"{value:.{digits}g}" for value in nodes],
         "weight": [f"{value:.{digits}g}" for value in weights],
         "log weight": [f"{value:.12g}" for value in rule.log_weights],
     }

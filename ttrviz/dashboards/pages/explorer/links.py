@@ -1,26 +1,16 @@
 """The explorer's state in a link, and back. docs/formats.md gives the fields."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
 
+from ttrviz.api.custom import CustomMethod
 from ttrviz.api.measure import Measure
 from ttrviz.builders import MassesBuilder, MeasureBuilder, PieceBuilder
 from ttrviz.builders.piece import KNOB_FIELDS, TEXT_FIELDS
 from ttrviz.builders.state import PieceState
 from ttrviz.core import limits
-from ttrviz.core.errors import TtrvizError
 from ttrviz.dashboards.live import link
 from ttrviz.dashboards.live.link import LinkState
 from ttrviz.dashboards.pages.explorer.store import SETTINGS, Snapshot, Store
-
-DATA_NOTICE = "This view had data from a file, which a link cannot hold. Upload it again."
-
-
-@dataclass(frozen=True)
-class OpenedLink:
-    """`notice` tells the visitor if the store is not all that the link was made from."""
-
-    store: Store
-    notice: str
 
 
 def link_state(snapshot: Snapshot) -> LinkState:
@@ -36,31 +26,22 @@ def _piece_fields(piece: PieceState) -> LinkState:
     return {"kind": piece.kind, **{name: getattr(piece, name) for name in TEXT_FIELDS}, "knobs": piece.knobs}
 
 
-def link_to(store: Store) -> str:
-    return link.encode(link_state(store.snapshot()))
-
-
 def explorer_link(mu: Measure, n: int) -> str:
     """A relative address that opens a measure in the explorer."""
-    return f"explorer?state={link_to(Store(MeasureBuilder.of(mu), n=min(n, limits.PAGE_MAX_N)))}"
+    return link_to(Store(MeasureBuilder.of(mu), n=min(n, limits.PAGE_MAX_N)))
 
 
-def open_link(text: str) -> OpenedLink:
-    """The store in a link or, if the link cannot be read, the default one."""
-    try:
-        return link.restored(text, _opened)
-    except TtrvizError as refusal:
-        return OpenedLink(Store(), str(refusal))
+def link_to(store: Store) -> str:
+    return f"explorer{link.address_of(link_state(store.snapshot()))}"
 
 
-def _opened(state: LinkState) -> OpenedLink:
+def store_in(state: LinkState, custom_methods: Mapping[str, CustomMethod] | None = None) -> Store:
     pieces, rows = state["measure"]["pieces"], state["measure"]["masses"]
     limits.at_most(len(pieces), limits.MAX_PIECES, "pieces")
     limits.at_most(len(rows), limits.PAGE_MAX_MASSES, "masses")
     masses = MassesBuilder(rows=[(str(at), str(mass)) for at, mass in rows])
     builder = MeasureBuilder(pieces=[_restored_piece(piece) for piece in pieces], masses=masses)
-    store = Store(builder, **{name: state[name] for name in SETTINGS if name in state})
-    return OpenedLink(store, DATA_NOTICE if state.get("data") else "")
+    return Store(builder, custom_methods, **{name: state[name] for name in SETTINGS if name in state})
 
 
 def _restored_piece(fields: LinkState) -> PieceBuilder:

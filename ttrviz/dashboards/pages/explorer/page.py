@@ -1,11 +1,10 @@
-"""`tv.explore`: a store, its sidebar and its toolbar, around a board that shows one tab at a time."""
+"""`tv.explore`: a measure to edit in the sidebar, and one tab of plots at a time."""
 
-from collections.abc import Iterable
-from functools import partial
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import panel as pn
-from panel.viewable import Viewable
-from param.parameterized import Event
+from markupsafe import Markup
 
 from ttrviz.analysis.comparison import methods_by_key
 from ttrviz.api.coefficients import MethodChoice
@@ -15,23 +14,30 @@ from ttrviz.builders.checking import checked_measure, starting_n
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.core.errors import TtrvizError
-from ttrviz.dashboards import hosting
-from ttrviz.dashboards.live import link
-from ttrviz.dashboards.live.board import Board, Drawings
-from ttrviz.dashboards.live.cards import FIT_CONTENT, Card
 from ttrviz.dashboards.live.doubts import report_reference
-from ttrviz.dashboards.live.job import Update
-from ttrviz.dashboards.pages import frame
-from ttrviz.dashboards.pages.explorer.links import link_state, open_link
-from ttrviz.dashboards.pages.explorer.measure_card import MeasureCard
-from ttrviz.dashboards.pages.explorer.sidebar import Sidebar
-from ttrviz.dashboards.pages.explorer.store import Snapshot, Store
-from ttrviz.dashboards.pages.explorer.tab_controls import TabControls, tab_strip
-from ttrviz.dashboards.pages.explorer.tabs import TABS
-from ttrviz.dashboards.pages.explorer.toolbar import Toolbar
-from ttrviz.dashboards.widgets.layout import column, grid, row
+from ttrviz.dashboards.live.drawings import Drawings
+from ttrviz.dashboards.live.link import LinkState
+from ttrviz.dashboards.pages.dialogs import TextDialog
+from ttrviz.dashboards.pages.download import FileChoice
+from ttrviz.dashboards.pages.explorer import links, starts
+from ttrviz.dashboards.pages.explorer.files import FILES
+from ttrviz.dashboards.pages.explorer.mass_plot import accept_pointer_edits
+from ttrviz.dashboards.pages.explorer.player import Player
+from ttrviz.dashboards.pages.explorer.sidebar import Sidebar, belongs_in_sidebar, sliders_of
+from ttrviz.dashboards.pages.explorer.store import TAB_NAMES, Snapshot, Store
+from ttrviz.dashboards.pages.explorer.tab_controls import TEXT_SETTINGS, controls_of_card, points_slider, tab_strip
+from ttrviz.dashboards.pages.explorer.tabs import LOOKS, TABS
+from ttrviz.dashboards.pages.explorer.upload import UploadDialog, UploadedMeasure
+from ttrviz.dashboards.pages.site import SitePage
+from ttrviz.dashboards.stories import Story
+from ttrviz.dashboards.widgets.equations import equations
+from ttrviz.dashboards.widgets.markup import NOTHING, Attribute, Content
+from ttrviz.dashboards.widgets.notes import MeasureHeading, measure_heading
+from ttrviz.dashboards.widgets.sliders import Slider
 from ttrviz.measures import describe
-from ttrviz.solve.registry import AUTO, inapplicable_methods
+from ttrviz.plots.chart import Chart
+from ttrviz.plots.overview import MASSES
+from ttrviz.solve.registry import AUTO
 
 
 def explore(
@@ -70,9 +76,6 @@ def explore(
     >>> import ttrviz as tv
     >>> page = tv.explore(tv.jacobi(), n=20, methods=["hd", "sp"]).servable()
     """
-    if mu is None and (text := link.in_address()):
-        opened = open_link(text)
-        return Explorer(opened.store, opened.notice)
     builder = mu if mu is None or isinstance(mu, MeasureBuilder) else MeasureBuilder.of(mu)
     chosen = {key: method for key, method in methods_by_key(methods).items() if key != AUTO}
     custom = {key: method for key, method in chosen.items() if callable(method)}
@@ -80,77 +83,146 @@ def explore(
         n = starting_n(mu, Store.n) if isinstance(mu, Measure) else Store.n
     n = limits.whole_number(n, "n", 1, limits.PAGE_MAX_N)
     bits = limits.whole_number(bits, "bits", limits.MIN_BITS, limits.PAGE_MAX_BITS)
-    return Explorer(Store(builder, custom, n=n, bits=bits, methods=list(chosen)))
+    store = Store(builder, custom, n=n, bits=bits, methods=list(chosen))
+    return Explorer(ExplorerPage(store, opens_address=mu is None))
 
 
 class Explorer(pn.viewable.Viewer):
-    """The page of a store. Its `store` and `board` are the package's own, and may change in any release."""
+    """What `tv.explore` returns. Its `page` is the package's own, and may change in any release."""
 
-    def __init__(self, store: Store, notice: str = "") -> None:
-        hosting.set_up()
+    def __init__(self, page: "ExplorerPage") -> None:
         super().__init__()
-        self.store = store
-        self.board = Board(draw, link_state, notice, show_beside_field=self._show_beside_field)
-        self._sidebar = Sidebar(store)
-        self._header = Header(self._sidebar)
-        self._tab_controls = TabControls(store, lambda: self.board.is_idle)
-        top = row(self._header.formula, Toolbar(store, self.board), min_height=50)
-        main = column(top, tab_strip(store), self.board.layout, margin=(0, 12))
-        self._page = frame.framed("explorer", pn.panel(self._sidebar), main)
-        self._open_tab()
-        store.param.watch(self._changed, "changed")
-        self.board.start(store.snapshot())
+        self.page = page
 
-    def __panel__(self) -> Viewable:
-        return self._page
-
-    def _changed(self, event: Event) -> None:
-        if self.store.tab != self._shown_tab:
-            self._open_tab()
-        self.board.redraw(self.store.snapshot())
-
-    def _open_tab(self) -> None:
-        self._shown_tab = tab = self.store.tab
-        # A Bokeh figure cannot come back once it has left the page, so a tab gets new cards each time.
-        cards = {name: self._new_card(name) for name in TABS[tab].cards}
-        self.board.set_cards({"header": self._header, **cards}, grid(cards.values()), [self._tab_controls.of(tab)])
-
-    def _new_card(self, name: str) -> Card:
-        match name:
-            case "measure":
-                return MeasureCard(self.store.builder.masses, self._sidebar.set_plotted_range)
-            case "table":
-                return Card(height=FIT_CONTENT, wide=True)
-            case "zeros":
-                return Card(wide=True)
-        return Card()
-
-    def _show_beside_field(self, refusal: TtrvizError | None) -> bool:
-        is_in_sidebar = self._sidebar.show_refusal(refusal)
-        is_in_tab = self._tab_controls.show_refusal(refusal)
-        return is_in_sidebar or is_in_tab
+    def __panel__(self) -> pn.Column:
+        return self.page.layout
 
 
-class Header:
-    """What every tab shows of the measure: its formula, and which methods do not apply to it."""
+class ExplorerPage(SitePage):
+    address = "explorer"
+    plot_count = max(len(TABS[name].cards) for name in TAB_NAMES)
+    note_names = ("heading",)
+    looks = LOOKS
 
-    def __init__(self, sidebar: Sidebar) -> None:
-        self._sidebar = sidebar
-        self.formula = frame.formula_pane()
-        self.content: Measure | None = None
+    def __init__(self, store: Store, opens_address: bool = False) -> None:
+        super().__init__(store)
+        self._sidebar = Sidebar(store, self.form, on_preset=self._load_preset)
+        self._player = Player(store, lambda: self.board.is_idle, self.refresh)
+        # What stands for the data in a snippet, for each measure that was uploaded.
+        self._data_python: dict[Measure | None, str] = {}
+        if opens_address:
+            self.open_address()
+        self.start()
 
-    def prepare(self, content: Measure) -> Update:
-        latex, reasons = describe.latex(content.parts, values=False), inapplicable_methods(content.parts)
-        return partial(self._show, content, latex, reasons)
+    def draw(self, state: Snapshot) -> Drawings:
+        return draw(state)
 
-    def _show(self, mu: Measure, latex: str, reasons: dict[str, str]) -> None:
-        self.content = mu
-        self.formula.object = f"$${latex}$$"
-        self._sidebar.disable_methods(reasons)
+    def plot_names(self, state: Snapshot) -> Sequence[str]:
+        return TABS[state.tab].cards
+
+    def new_store(self) -> Store:
+        return Store(custom_methods=self.store.custom_methods)
+
+    def sliders(self, store: Store) -> list[Slider]:
+        return [*sliders_of(store), points_slider(store)] if store.tab == "Quadrature" else sliders_of(store)
+
+    def describe(self, state: Snapshot) -> str:
+        try:
+            measure = describe.words(state.measure.measure().parts)
+        except TtrvizError:
+            measure = "a measure that is refused"
+        return f"N = {state.n}, {state.bits} bits, {measure}"
+
+    def ghost_state(self, pinned: Snapshot, state: Snapshot) -> Snapshot:
+        """The pinned measure and precision, on whichever tab is open."""
+        return replace(pinned, tab=state.tab, coefficient_view=state.coefficient_view, error_view=state.error_view)
+
+    def drawn_state(self) -> Snapshot:
+        return replace(self.view.state, n=self._player.degree or self.view.state.n)
+
+    def view_changed(self) -> None:
+        self._player.stop()
+        super().view_changed()
+
+    def link_state(self, state: Snapshot) -> LinkState:
+        return links.link_state(state)
+
+    def state_in(self, fields: LinkState) -> Snapshot:
+        return links.store_in(fields, self.store.custom_methods).snapshot()
+
+    def start_of(self, story: Story) -> Snapshot:
+        return starts.story_start(story.key)
+
+    def fits_story(self, start: Snapshot) -> bool:
+        state = self.view.state
+        return state.tab == start.tab and starts.has_same_pieces(state.measure, start.measure)
+
+    def is_beside_field(self, refusal: TtrvizError) -> bool:
+        return belongs_in_sidebar(refusal) or refusal.field in TEXT_SETTINGS
+
+    def files(self) -> Sequence[FileChoice]:
+        return FILES
+
+    def buttons(self) -> Content:
+        return (
+            self.form.button("python", "Copy as Python", self._open_python, "code", title="Copy as Python"),
+            self.form.button("upload", "Upload", self._open_upload, "upload", title="Upload a file"),
+        )
+
+    def sidebar(self) -> Content:
+        heading, chart = self._heading(), self._measure_chart()
+        x_range = None if chart is None else chart.x_range
+        return self._sidebar.html(self.view.state, self.board.refusal, heading.inapplicable, x_range)
+
+    def main(self) -> Content:
+        if (chart := self._measure_chart()) is not None:
+            accept_pointer_edits(self.form, self.store.builder.masses, chart)
+        top = equations(self._heading().html, "measure mass"), tab_strip(self.form, self.store)
+        return top, self.strips(), self.card_grid(TABS[self.store.tab].cards)
+
+    def card(self, name: str, controls: Content = NOTHING, **options: Attribute) -> Markup:
+        return super().card(name, controls, data_masses=MASSES if name == "measure" else None, **options)
+
+    def card_controls(self, name: str) -> Content:
+        if name == "zeros":
+            return self._player.html(self.form)
+        return controls_of_card(name, self.form, self.store, self.board.refusal)
+
+    def _heading(self) -> MeasureHeading:
+        content = self.board.cards["heading"].content
+        return content if isinstance(content, MeasureHeading) else MeasureHeading(NOTHING, {})
+
+    def _measure_chart(self) -> Chart | None:
+        content = self.board.contents().get("measure")
+        return content if isinstance(content, Chart) else None
+
+    def _load_preset(self, name: str) -> None:
+        preset = starts.preset_start(name)
+        state = replace(self.view.state, measure=preset.measure, n=preset.n, bits=preset.bits)
+        self.show_view(replace(self.view, state=state, story=""))
+
+    def _open_python(self) -> None:
+        def snippet() -> str:
+            self.store.builder.measure()  # A measure that is refused gets no snippet.
+            given = "...  # the measure that was passed to tv.explore"
+            return self.store.python(self._data_python.get(self.store.builder.data, given))
+
+        self.open_dialog(TextDialog("Python", snippet))
+
+    def _open_upload(self) -> None:
+        self.open_dialog(UploadDialog(self.store.n, self.render, self._use_upload))
+
+    def _use_upload(self, uploaded: UploadedMeasure) -> None:
+        self.store.load_measure(uploaded.mu, uploaded.n)
+        data = self.store.builder.data
+        # If some of the file was given sliders, reading it all again would count that twice.
+        is_whole = data == uploaded.mu
+        self._data_python[data] = uploaded.python if is_whole else f"...  # what has no sliders in {uploaded.python!r}"
+        self.close_dialog()
 
 
 def draw(snapshot: Snapshot) -> Drawings:
     measure = checked_measure(snapshot.measure, snapshot.n)
     report_reference(measure.whole, snapshot.n)
-    yield {"header": measure.whole}
+    yield {"heading": measure_heading(measure.whole)}
     yield from TABS[snapshot.tab].draw(snapshot, measure)

@@ -1,20 +1,23 @@
 """The editor of one piece: its kind, its fields, and a slider for each parameter."""
 
 from collections.abc import Callable
+from functools import partial
 
-import panel as pn
-import panel_material_ui as pmui
-from param.parameterized import Event
+from markupsafe import Markup
 
 from ttrviz.builders import Knob, PieceBuilder
 from ttrviz.builders.piece import kinds
+from ttrviz.builders.remarks import formula_remark
 from ttrviz.builders.state import FORMULA
 from ttrviz.core.errors import TtrvizError
-from ttrviz.dashboards.pages.explorer.knob_editor import KnobEditor
-from ttrviz.dashboards.widgets import controls
-from ttrviz.dashboards.widgets.layout import column, row
-from ttrviz.dashboards.widgets.text import Text, paragraph
+from ttrviz.dashboards.widgets.form import Form, field
+from ttrviz.dashboards.widgets.glossary import FORMULA_EXAMPLES, FORMULA_SYNTAX, FormulaExample
+from ttrviz.dashboards.widgets.markup import NOTHING, Content, alert, paragraph, row, table, tag
+from ttrviz.dashboards.widgets.sliders import Slider, slider_html
+from ttrviz.dashboards.widgets.terms import help_button
 
+# Above this, a range's step stays within the range of a double.
+MIN_RANGE_WIDTH = 1e-300
 _LABELS = {
     "formula": "Weight w(x)",
     "lo": "From",
@@ -23,75 +26,102 @@ _LABELS = {
     "left_exponent": "Left exponent",
     "right_exponent": "Right exponent",
 }
-# The other fields share a row, and are too narrow to have a message under them.
-_FULL_WIDTH_FIELDS = ("formula", "scale")
 
 
-class PieceEditor(pn.viewable.Viewer):
-    """The scale and the exponents are extras, which are hidden behind a button until one has been set."""
+def knob_slider(index: int, piece: PieceBuilder, knob: Knob) -> Slider:
+    """The slider of a knob of the piece with this index."""
+    terms = knob.name if piece.kind == "freud" else "parameter"
+    key, on_moved = f"piece.{index}.knob.{knob.name}", partial(setattr, knob, "value")
+    return Slider(key, knob.name, knob.value, knob.lo, knob.hi, knob.step, on_moved, terms, widens=True)
 
-    def __init__(self, piece: PieceBuilder, on_remove: Callable[[], None]) -> None:
-        super().__init__()
-        self._piece = piece
-        self._fields: dict[str, pmui.TextInput] = {}
-        self._knob_editors: dict[Knob, KnobEditor] = {}
-        self._shows_extras = bool(piece.scale != "1" or piece.left_exponent or piece.right_exponent)
-        self._message = Text(sizing_mode="stretch_width", margin=(0, 10))
-        self._formula, self._knobs, self._extras = column(), column(), column()
+
+class PieceEditor:
+    """`refusal` is the one about this piece, if any. The scale and the exponents are hidden until one is set."""
+
+    def __init__(self, form: Form, index: int, piece: PieceBuilder, refusal: TtrvizError | None) -> None:
+        self._form, self._index, self._piece, self._refusal = form, index, piece, refusal
+        self._key = f"piece.{index}"
+
+    def html(self, on_remove: Callable[[], None]) -> Markup:
+        form, key, piece = self._form, self._key, self._piece
+        labels = {kind: label for label, kind in kinds().items()}
+        kind = form.select(f"{key}.kind", labels, piece.kind, partial(setattr, piece, "kind"))
         top = row(
-            controls.tied(controls.select("Measure", kinds()), piece, "kind"),
-            controls.icon_button("more", "Scale and exponents", self._toggle_extras),
-            controls.icon_button("close", "Remove this piece", on_remove),
+            field(f"{key}.kind", "Measure", kind, inline=True),
+            form.opener(f"{key}.extras", "Scale and exponents", "more"),
+            form.icon_button(f"{key}.remove", "Remove this piece", on_remove, "close"),
         )
-        styles = {"border-bottom": "1px solid #8884", "padding": "4px 0"}
-        self._layout = column(top, self._formula, self._knobs, self._extras, self._message, styles=styles)
-        piece.param.watch(self._show_fields, "kind")
-        piece.param.watch(self._show_knobs, "knobs")
-        self._show_fields()
-        self._show_knobs()
+        is_about_formula = piece.kind == FORMULA and self._field_at_fault() == "formula"
+        return tag(
+            "section",
+            top,
+            self._formula() if piece.kind == FORMULA else NOTHING,
+            map(self._knob, piece.knobs.values()),
+            self._extras(),
+            NOTHING if self._refusal is None or is_about_formula else alert(str(self._refusal)),
+            data_key=key,
+        )
 
-    def __panel__(self) -> pn.Column:
-        return self._layout
-
-    def show_refusal(self, refusal: TtrvizError | None) -> None:
-        """Mark the field at fault, and put the message under it or else under the sliders. None clears both."""
-        message, at_fault = ("", None) if refusal is None else (str(refusal), self._field_at_fault(refusal))
-        fits_under_field = at_fault in _FULL_WIDTH_FIELDS and at_fault in self._fields
-        for name, field in self._fields.items():
-            is_at_fault = name == at_fault
-            controls.hold(
-                field, error_state=is_at_fault, helper_text=message if is_at_fault and fits_under_field else ""
-            )
-        self._message.html = "" if fits_under_field else paragraph(message, "bad")
-
-    def _field_at_fault(self, refusal: TtrvizError) -> str | None:
-        if refusal.field == "exponents":
+    def _field_at_fault(self) -> str | None:
+        if self._refusal is None:
+            return None
+        if self._refusal.field == "exponents":
             return "left_exponent" if self._piece.left_exponent else "right_exponent"
-        if refusal.field == "n":
+        if self._refusal.field == "n":
             return "formula"  # It reaches a piece only if the weight has no coefficients at all.
-        return refusal.field
+        return self._refusal.field
 
-    def _toggle_extras(self) -> None:
-        self._shows_extras = not self._shows_extras
-        self._show_fields()
+    def _field(self, name: str) -> Markup:
+        key, piece = f"{self._key}.{name}", self._piece
+        control = self._form.text(
+            key, getattr(piece, name), partial(setattr, piece, name), name == self._field_at_fault()
+        )
+        return field(key, _LABELS[name], control)
 
-    def _show_fields(self, *events: Event) -> None:
-        self._fields = {}
-        is_formula = self._piece.kind == FORMULA
-        formula, extras = [], []
-        if is_formula:
-            formula = [self._field("formula"), row(self._field("lo"), self._field("hi"))]
-        if self._shows_extras:
-            extras.append(self._field("scale"))
-            if is_formula:
-                extras.append(row(self._field("left_exponent"), self._field("right_exponent")))
-        self._formula.objects, self._extras.objects = formula, extras
+    def _formula(self) -> Content:
+        help_key = f"{self._key}.syntax"
+        return (
+            row(self._field("formula"), self._form.opener(help_key, "Syntax and examples", "help"), class_="fields"),
+            alert(str(self._refusal) if self._field_at_fault() == "formula" else ""),
+            paragraph(formula_remark(self._piece.formula), "warning"),
+            self._syntax() if self._form.is_open(help_key) else NOTHING,
+            row(self._field("lo"), self._field("hi"), class_="ends"),
+        )
 
-    def _field(self, name: str) -> pmui.TextInput:
-        self._fields[name] = controls.tied_text(_LABELS[name], self._piece, name)
-        return self._fields[name]
+    def _syntax(self) -> Markup:
+        def example(each: FormulaExample) -> Markup:
+            load = partial(self._piece.param.update, formula=each.formula, lo=each.lo, hi=each.hi)
+            return self._form.button(f"{self._key}.{each.name}", each.name, load, class_="outlined", title=each.formula)
 
-    def _show_knobs(self, *events: Event) -> None:
-        known = self._knob_editors
-        self._knob_editors = {knob: known.get(knob) or KnobEditor(knob) for knob in self._piece.knobs.values()}
-        self._knobs.objects = [pn.panel(editor) for editor in self._knob_editors.values()]
+        rows = ((tag("code", each.typed), each.meaning) for each in FORMULA_SYNTAX)
+        examples = row(map(example, FORMULA_EXAMPLES), class_="wrapped")
+        return tag("div", examples, table(("Type", "For"), rows), class_="syntax")
+
+    def _extras(self) -> Content:
+        piece = self._piece
+        is_set = piece.scale != "1" or piece.left_exponent or piece.right_exponent
+        if not (is_set or self._form.is_open(f"{self._key}.extras")):
+            return NOTHING
+        scale = row(self._field("scale"), help_button("the scale", "scale"), class_="scale fields")
+        if piece.kind != FORMULA:
+            return scale
+        exponents = self._field("left_exponent"), self._field("right_exponent")
+        return scale, row(exponents, help_button("the exponents", "exponents"), class_="exponents fields")
+
+    def _knob(self, knob: Knob) -> Markup:
+        form, slider = self._form, knob_slider(self._index, self._piece, knob)
+        opener = form.opener(f"{slider.key}.range", f"Range of {knob.name}", "range")
+        if not form.is_open(f"{slider.key}.range"):
+            return slider_html(form, slider, opener)
+
+        def set_range(lo: float, hi: float) -> None:
+            if hi - lo <= MIN_RANGE_WIDTH:
+                raise TtrvizError("min must be below max.")
+            knob.set_range(slider.in_kind(lo), slider.in_kind(hi))
+
+        lo_key, hi_key = f"{slider.key}.min", f"{slider.key}.max"
+        ends = row(
+            field(lo_key, "min", form.number(lo_key, f"{knob.name} min", knob.lo, lambda lo: set_range(lo, knob.hi))),
+            field(hi_key, "max", form.number(hi_key, f"{knob.name} max", knob.hi, lambda hi: set_range(knob.lo, hi))),
+        )
+        return slider_html(form, slider, opener, (ends, alert(form.refusal_of(lo_key, hi_key))))

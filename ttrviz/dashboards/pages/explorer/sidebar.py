@@ -1,131 +1,131 @@
 """The explorer's sidebar: the measure, N, the precision and the methods."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 
-import panel as pn
-import panel_material_ui as pmui
-from param.parameterized import Event
+from markupsafe import Markup
 
 from ttrviz.analysis.comparison import label_of
 from ttrviz.builders import PieceBuilder
 from ttrviz.builders.checking import TermError
 from ttrviz.builders.presets import PRESETS
 from ttrviz.builders.state import FORMULA
-from ttrviz.core import limits
 from ttrviz.core.errors import TtrvizError
+from ttrviz.dashboards.pages.explorer import starts
+from ttrviz.dashboards.pages.explorer.mass_plot import PLACE_KEY, add_mass, rounded_for_width
 from ttrviz.dashboards.pages.explorer.mass_table import MassTable
-from ttrviz.dashboards.pages.explorer.measure_card import rounded_for_width
-from ttrviz.dashboards.pages.explorer.piece_editor import PieceEditor
-from ttrviz.dashboards.pages.explorer.store import Store
-from ttrviz.dashboards.widgets import controls
-from ttrviz.dashboards.widgets.layout import column, row
-from ttrviz.dashboards.widgets.text import Text, paragraph
+from ttrviz.dashboards.pages.explorer.piece_editor import PieceEditor, knob_slider
+from ttrviz.dashboards.pages.explorer.store import Snapshot, Store
+from ttrviz.dashboards.pages.toolbar import shortened
+from ttrviz.dashboards.widgets.form import Form, field
+from ttrviz.dashboards.widgets.markup import NOTHING, Content, alert, paragraph, row, scrolling, tag
+from ttrviz.dashboards.widgets.sliders import Slider, bits_slider, slider_for, slider_html
+from ttrviz.dashboards.widgets.terms import help_button, method_terms
+from ttrviz.dashboards.widgets.typeset import prose
 from ttrviz.measures import describe
 from ttrviz.plots.chart import Range
 from ttrviz.plots.overview import method_style
 
 NO_PRESET = "Your own"
-# A description of the data is cut here, so that it cannot push the controls off the screen.
-MAX_DATA_CHARACTERS = 200
+PRESET_HINT = "A preset sets the measure, N and the bits, and says what to look for."
+# A longer name takes a whole row of the methods.
+MAX_SHORT_LABEL = 4
 
 
-class Sidebar(pn.viewable.Viewer):
-    def __init__(self, store: Store) -> None:
-        super().__init__()
-        self._store = store
+def sliders_of(store: Store) -> list[Slider]:
+    pieces = enumerate(store.builder.pieces)
+    knobs = [knob_slider(index, piece, knob) for index, piece in pieces for knob in piece.knobs.values()]
+    return [*knobs, _n_slider(store), bits_slider(store)]
+
+
+def _n_slider(store: Store) -> Slider:
+    return slider_for(store, "n", "N", "N")
+
+
+def belongs_in_sidebar(refusal: TtrvizError) -> bool:
+    return isinstance(refusal, TermError) or refusal.field == "n"
+
+
+class Sidebar:
+    def __init__(self, store: Store, form: Form, on_preset: Callable[[str], None]) -> None:
+        self._store, self._form, self._on_preset = store, form, on_preset
+        self._masses = MassTable(store.builder.masses, form)
+        # A new interval or mass is put just right of this.
         self._plotted_range: Range = (-1.0, 1.0)
-        self._editors: dict[PieceBuilder, PieceEditor] = {}
-        self._pieces, self._data = column(), column()
-        self._masses = MassTable(store.builder.masses)
-        self._preset_hint, self._n_message, self._methods_hint = _message_line(), _message_line(), _message_line()
-        self._checkboxes = {key: self._checkbox(key) for key in store.method_keys}
-        preset = controls.select("Preset", [NO_PRESET, *PRESETS])
-        preset.param.watch(self._load_preset, "value")
-        four_columns = {"display": "grid", "grid-template-columns": "repeat(4, auto)"}
-        self._layout = column(
-            preset,
-            self._preset_hint,
-            self._pieces,
-            self._masses,
-            self._data,
-            row(controls.button("interval", "add", self._add_interval), controls.button("mass", "add", self._add_mass)),
-            controls.tied(controls.slider("N", whole=True, start=1, end=limits.PAGE_MAX_N), store, "n"),
-            self._n_message,
-            controls.bits_slider(store),
-            Text(html="<b>Methods</b>", margin=(4, 12, 0, 12)),
-            column(*self._checkboxes.values(), styles=four_columns, margin=(0, 0, 0, 12)),
-            self._methods_hint,
-            margin=(8, 0),
+
+    def html(
+        self, state: Snapshot, refusal: TtrvizError | None, inapplicable: Mapping[str, str], x_range: Range | None
+    ) -> Content:
+        """`x_range` is that of the measure's plot, if it is on the screen."""
+        self._plotted_range = x_range or self._plotted_range
+        form, store = self._form, self._store
+        of_term = refusal if isinstance(refusal, TermError) else None
+        of_n = str(refusal) if refusal is not None and of_term is None and refusal.field == "n" else ""
+        numbers = slider_html(form, _n_slider(store), below=alert(of_n)), slider_html(form, bits_slider(store))
+        return (
+            self._presets(state),
+            (self._piece(index, piece, of_term) for index, piece in enumerate(store.builder.pieces)),
+            self._other_terms(str(of_term) if of_term is not None and of_term.piece is None else ""),
+            tag("section", numbers, data_key="numbers"),
+            self._methods(inapplicable),
         )
-        store.builder.param.watch(self._show_pieces, "pieces")
-        store.builder.param.watch(self._show_data, "data")
-        store.param.watch(self._show_methods, "methods")
-        self._show_pieces()
-        self._show_data()
 
-    def __panel__(self) -> pn.Column:
-        return self._layout
+    def _presets(self, state: Snapshot) -> Markup:
+        """A preset is chosen only while its caption is true, so after any edit it can be chosen again."""
+        name = starts.preset_of(state.measure)
+        start = None if name is None else starts.preset_start(name)
+        chosen = name if name and start and (state.n, state.bits) == (start.n, start.bits) else ""
+        otherwise = NO_PRESET if name is None else f"{name}, other N or bits"
+        options = {each: each for each in PRESETS}
+        presets = self._form.select("preset", options, chosen, self._on_preset, otherwise)
+        caption = prose(PRESETS[chosen].look_for) if chosen else PRESET_HINT
+        hint = scrolling(caption, "What to look for", class_="preset-caption hint")
+        return tag("section", field("preset", "Preset", presets, inline=True), hint, data_key="presets")
 
-    def set_plotted_range(self, x_range: Range) -> None:
-        """A new interval or mass is put just right of this."""
-        self._plotted_range = x_range
+    def _piece(self, index: int, piece: PieceBuilder, refusal: TermError | None) -> Markup:
+        editor = PieceEditor(self._form, index, piece, refusal if refusal and refusal.piece == index else None)
+        return editor.html(on_remove=partial(self._store.builder.remove, piece))
 
-    def disable_methods(self, reasons: Mapping[str, str]) -> None:
-        """Grey out the methods that do not apply to the measure, and say why."""
-        for key, checkbox in self._checkboxes.items():
-            controls.hold(checkbox, disabled=key in reasons)
-        self._methods_hint.html = paragraph(" ".join(reasons.values()), "hint")
+    def _other_terms(self, refusal: str) -> Markup:
+        form = self._form
+        buttons = row(
+            form.button("add.interval", "interval", self._add_interval, "add", aria_label="Add an interval"),
+            form.button("add.mass", "mass", self._add_mass, "add", aria_label="Add a mass"),
+            help_button("masses", "mass"),
+            class_="additions",
+        )
+        message = alert(form.refusal_of("add.interval", "add.mass", PLACE_KEY) or refusal)
+        return tag("section", self._masses.html(), self._data(), buttons, message, data_key="masses")
 
-    def show_refusal(self, refusal: TtrvizError | None) -> bool:
-        """Put a refusal beside its cause, and clear every other message. Returns whether its cause is here."""
-        piece_at_fault = refusal.piece if isinstance(refusal, TermError) else None
-        is_about_term = isinstance(refusal, TermError)
-        is_about_n = refusal is not None and not is_about_term and refusal.field == "n"
-        for index, editor in enumerate(self._editors.values()):
-            editor.show_refusal(refusal if index == piece_at_fault else None)
-        self._masses.show_error(str(refusal) if is_about_term and piece_at_fault is None else "")
-        self._n_message.html = paragraph(str(refusal) if is_about_n else "", "bad")
-        return is_about_term or is_about_n
-
-    def _checkbox(self, key: str) -> pmui.Checkbox:
-        color = method_style(key, tuple(self._store.method_keys)).color
-        sx = {"color": color, "&.Mui-checked:not(.Mui-disabled)": {"color": color}}
-        is_chosen = key in self._store.methods
-        checkbox = pmui.Checkbox(label=label_of(key), value=is_chosen, size="small", margin=(0, 4), sx=sx)
-        checkbox.param.watch(lambda event: self._choose_method(key, event.new), "value")
-        return checkbox
-
-    def _choose_method(self, key: str, is_chosen: bool) -> None:
-        chosen = {*self._store.methods, key} if is_chosen else set(self._store.methods) - {key}
-        self._store.methods = [each for each in self._checkboxes if each in chosen]
-
-    def _show_methods(self, event: Event) -> None:
-        for key, checkbox in self._checkboxes.items():
-            checkbox.value = key in event.new
-
-    def _load_preset(self, event: Event) -> None:
-        if event.new == NO_PRESET:
-            self._preset_hint.html = ""
-        else:
-            self._preset_hint.html = paragraph(PRESETS[event.new].look_for, "hint")
-            self._store.load_preset(event.new)
-
-    def _show_pieces(self, *events: Event) -> None:
-        builder, known = self._store.builder, self._editors
-        self._editors = {
-            piece: known.get(piece) or PieceEditor(piece, partial(builder.remove, piece)) for piece in builder.pieces
-        }
-        self._pieces.objects = [pn.panel(editor) for editor in self._editors.values()]
-
-    def _show_data(self, *events: Event) -> None:
+    def _data(self) -> Markup:
         builder = self._store.builder
-        self._data.objects = []
-        if builder.data is not None:
-            description = describe.words(builder.data.parts)[:MAX_DATA_CHARACTERS]
-            words = Text(html=paragraph(f"Data: {description}"), **controls.FIELD_LOOK)
-            remove = controls.icon_button("close", "Remove the data", lambda: setattr(builder, "data", None))
-            self._data.objects = [row(words, remove)]
+        if builder.data is None:
+            return NOTHING
+        remove = self._form.icon_button("data", "Remove the data", partial(setattr, builder, "data", None), "close")
+        return row(paragraph(f"Data: {shortened(describe.words(builder.data.parts))}", "field"), remove, class_="data")
+
+    def _methods(self, inapplicable: Mapping[str, str]) -> Markup:
+        keys = self._store.method_keys
+        return tag(
+            "section",
+            tag("h2", "Methods", help_button("the methods", method_terms(keys))),
+            tag("div", (self._checkbox(key, key in inapplicable) for key in keys), class_="checks"),
+            paragraph(" ".join(inapplicable.values()), "hint"),
+            data_key="methods",
+        )
+
+    def _checkbox(self, key: str, is_disabled: bool) -> Markup:
+        store, label = self._store, label_of(key)
+
+        def ticked(is_chosen: bool) -> None:
+            store.methods = [
+                each for each in store.method_keys if (is_chosen if each == key else each in store.methods)
+            ]
+
+        style = f"accent-color: {method_style(key, store.method_keys).color}"
+        is_chosen, terms = key in store.methods, method_terms([key])
+        box = self._form.checkbox(f"method.{key}", label, is_chosen, ticked, terms, disabled=is_disabled, style=style)
+        return box if len(label) <= MAX_SHORT_LABEL else tag("div", box, class_="long")
 
     def _right_of_plot(self, share: float) -> float:
         """A round number that lies this share of the plot's width past its right end."""
@@ -134,14 +134,7 @@ class Sidebar(pn.viewable.Viewer):
 
     def _add_interval(self) -> None:
         piece = PieceBuilder(kind=FORMULA, formula="1", lo=self._right_of_plot(0), hi=self._right_of_plot(0.3))
-        try:
-            self._store.builder.add(piece)
-        except TtrvizError as refusal:
-            self._masses.show_error(str(refusal))
+        self._store.builder.add(piece)
 
     def _add_mass(self) -> None:
-        self._masses.add(at=self._right_of_plot(0.1), mass=0.5)
-
-
-def _message_line() -> Text:
-    return Text(sizing_mode="stretch_width", margin=(0, 10))
+        add_mass(self._store.builder.masses, at=self._right_of_plot(0.1), mass=0.5)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import param
@@ -12,8 +12,7 @@ from ttrviz.api.coefficients import MethodChoice
 from ttrviz.api.custom import CustomMethod
 from ttrviz.api.measure import Measure
 from ttrviz.builders import MeasureBuilder, PieceBuilder
-from ttrviz.builders.measure import measure_state
-from ttrviz.builders.presets import PRESETS
+from ttrviz.builders.measure import measure_state, restore_builder
 from ttrviz.builders.state import MeasureState
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS
@@ -91,16 +90,14 @@ class Store(param.Parameterized):
         settings = {name: getattr(self, name) for name in SETTINGS}
         return Snapshot(measure_state(self.builder), self.custom_methods, **settings)
 
+    def restore(self, snapshot: Snapshot) -> None:
+        with self._as_one_edit():
+            restore_builder(self.builder, snapshot.measure)
+            self.param.update({name: getattr(snapshot, name) for name in SETTINGS})
+
     def load_measure(self, mu: Measure, n: int) -> None:
         """Replace the measure by another, with sliders for whatever in it can have them."""
-        other = MeasureBuilder.of(mu)
-        with self._as_one_edit():
-            self.builder.masses.rows = other.masses.rows
-            self.builder.param.update(pieces=other.pieces, data=other.data)
-            self.n = n
-
-    def load_preset(self, name: str) -> None:
-        self.load_measure(PRESETS[name].measure(), PRESETS[name].n)
+        self.restore(replace(self.snapshot(), measure=measure_state(MeasureBuilder.of(mu)), n=n))
 
     def python(self, data: str = "...") -> str:
         """A script that computes what the page shows. `data` is the expression for data that has no sliders."""

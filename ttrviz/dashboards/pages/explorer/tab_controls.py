@@ -1,104 +1,58 @@
-"""The strip of tabs, and the controls that stand above the cards of each."""
+"""The strip of tabs, and the controls that stand on the card that they change."""
 
-from collections.abc import Callable
+from functools import partial
 
-import panel as pn
-import panel_material_ui as pmui
-from panel.viewable import Viewable
+from markupsafe import Markup
 
 from ttrviz.analysis.comparison import label_of
 from ttrviz.core.errors import TtrvizError
-from ttrviz.dashboards.pages.explorer.store import MAX_RULE_POINTS, TAB_NAMES, Store
-from ttrviz.dashboards.widgets import controls, icons
+from ttrviz.dashboards.pages.explorer.store import TAB_NAMES, Store
+from ttrviz.dashboards.widgets.form import Form, field
+from ttrviz.dashboards.widgets.markup import NOTHING, Content, row
+from ttrviz.dashboards.widgets.sliders import Slider, slider_for, slider_html
+from ttrviz.dashboards.widgets.typeset import math
 
-PLAY_STEP_MILLISECONDS = 200
-# Play takes one more degree at a step for each this many that it has passed, so that a large N does not take minutes.
-PLAY_SPEEDUP_DEGREES = 60
-_FIXED_WIDTH = {"sizing_mode": "fixed", "width": 260}
-
-
-def tab_strip(store: Store) -> pmui.Tabs:
-    """Tabs with nothing in them, tied to `store.tab`. The board under them shows the cards."""
-    look = {"minHeight": "36px", "textTransform": "none", "fontSize": "15px", "py": 0}
-    tabs = pmui.Tabs(
-        *((name, pn.Spacer(height=0, margin=0)) for name in TAB_NAMES),
-        active=TAB_NAMES.index(store.tab),
-        sizing_mode="stretch_width",
-        margin=0,
-        sx={"& .MuiTabs-root, & .MuiTab-root": look},
-    )
-    tabs.param.watch(lambda event: setattr(store, "tab", TAB_NAMES[event.new]), "active")
-    store.param.watch(lambda event: setattr(tabs, "active", TAB_NAMES.index(event.new)), "tab")
-    return tabs
+# The label of each setting that is typed. A refusal about one stands under its field.
+TEXT_SETTINGS = {"degrees": "Degrees", "function": "Function to expand", "integrand": "Integrand"}
 
 
-class TabControls:
-    """Each tab's controls, made when it is first opened. `is_idle` says whether the last picture is finished."""
-
-    def __init__(self, store: Store, is_idle: Callable[[], bool]) -> None:
-        self._store, self._is_idle = store, is_idle
-        self._rows: dict[str, pn.FlexBox] = {}
-        self._fields: dict[str, pmui.TextInput] = {}
-
-    def of(self, tab: str) -> pn.FlexBox:
-        if tab not in self._rows:
-            self._rows[tab] = pn.FlexBox(*self._widgets(tab), align_items="center", margin=(4, 0, 2, 0))
-        return self._rows[tab]
-
-    def show_refusal(self, refusal: TtrvizError | None) -> bool:
-        """Put a refusal under the field that it is about, and clear every other. Returns whether there is one."""
-        at_fault = refusal.field if refusal else None
-        for setting, field in self._fields.items():
-            controls.show_error(field, str(refusal) if setting == at_fault else "")
-        return at_fault in self._fields
-
-    def _widgets(self, tab: str) -> list[Viewable]:
-        store = self._store
-        match tab:
-            case "Overview":
-                return [controls.radio_buttons(store, "coefficient_view"), controls.radio_buttons(store, "error_view")]
-            case "Polynomials":
-                weighted = controls.tied(pmui.Switch(label="times √w", size="small", margin=(0, 16)), store, "weighted")
-                return [self._field("Degrees", "degrees"), weighted, self._field("Function to expand", "function")]
-            case "Zeros":
-                return [Player(store, self._is_idle).button]
-            case "Quadrature":
-                points = controls.slider("Nodes of each rule", whole=True, start=2, end=MAX_RULE_POINTS, **_FIXED_WIDTH)
-                return [controls.tied(points, store, "points"), self._field("Integrand", "integrand")]
-            case "Stability":
-                options = {label_of(key): key for key in store.method_keys}
-                method = pmui.Select(label="Method", options=options, size="small", width=160, margin=(5, 8))
-                return [controls.tied(method, store, "suspect")]
-        return []
-
-    def _field(self, label: str, setting: str) -> pmui.TextInput:
-        self._fields[setting] = controls.tied_text(label, self._store, setting, **_FIXED_WIDTH)
-        return self._fields[setting]
+def tab_strip(form: Form, store: Store) -> Markup:
+    """The method under study changes most cards of its tab, so its list stands over them all."""
+    tabs = form.tabs("tab", TAB_NAMES, store.tab, partial(setattr, store, "tab"))
+    if store.tab != "Stability":
+        return row(tabs, class_="tabs")
+    labels = {key: label_of(key) for key in store.method_keys}
+    methods = form.select("suspect", labels, store.suspect, partial(setattr, store, "suspect"))
+    return row(tabs, field("suspect", "Method", methods, inline=True), class_="tabs")
 
 
-class Player:
-    """The Play button of the Zeros tab. It sweeps N from 1 up to where it stood, each step when the last is drawn."""
+def points_slider(store: Store) -> Slider:
+    return slider_for(store, "points", "Nodes", "gauss")
 
-    def __init__(self, store: Store, is_idle: Callable[[], bool]) -> None:
-        self._store, self._is_idle = store, is_idle
-        self._last_n = store.n
-        self._timer: pn.io.PeriodicCallback | None = None
-        self.button = controls.button("Play", "play", self._toggle, variant="outlined")
 
-    def _toggle(self) -> None:
-        if self._timer is None:
-            self._last_n = self._store.n
-            self._store.n = 1
-            self._timer = pn.state.add_periodic_callback(self._step, PLAY_STEP_MILLISECONDS)
-            self.button.param.update(label="Pause", icon=icons.icon("pause"))
-        else:
-            self._timer.stop()
-            self._timer = None
-            self.button.param.update(label="Play", icon=icons.icon("play"))
+def controls_of_card(name: str, form: Form, store: Store, refusal: TtrvizError | None) -> Content:
+    def text(setting: str) -> Markup:
+        message = str(refusal) if refusal is not None and refusal.field == setting else ""
+        control = form.text(setting, getattr(store, setting), partial(setattr, store, setting), bool(message))
+        return field(setting, TEXT_SETTINGS[setting], control, message, inline=True)
 
-    def _step(self) -> None:
-        n = self._store.n
-        if n >= self._last_n or self._store.tab != "Zeros":
-            self._toggle()
-        elif self._is_idle():
-            self._store.n = min(self._last_n, n + 1 + n // PLAY_SPEEDUP_DEGREES)
+    def choice(setting: str, options: dict[str, tuple[Content, str]]) -> Markup:
+        return form.choice(setting, options, getattr(store, setting), partial(setattr, store, setting))
+
+    match name:
+        case "coefficients":
+            views = {"b": (math("b_n"), "b_n"), "a": (math("a_n"), "a_n"), "ratio": ("ratio", "asymptote")}
+            return choice("coefficient_view", {**views})
+        case "errors":
+            views = {"each": ("each n", "relative_error"), "e_N": (math("e_N"), "e_N"), "f_N": (math("f_N"), "f_N")}
+            return choice("error_view", {**views})
+        case "polynomials":
+            on_ticked = partial(setattr, store, "weighted")
+            return text("degrees"), form.checkbox("weighted", "times √w", store.weighted, on_ticked, "weighted")
+        case "expansion":
+            return text("function")
+        case "rules":
+            return slider_html(form, points_slider(store))
+        case "convergence":
+            return text("integrand")
+    return NOTHING

@@ -8,18 +8,20 @@ from functools import partial
 
 from ttrviz.analysis import stability
 from ttrviz.analysis.comparison import Comparison, comparison_stages, label_of
-from ttrviz.analysis.quadrature import four_rules
+from ttrviz.analysis.quadrature import exactness, four_rules
 from ttrviz.analysis.reference import available_n
 from ttrviz.api.coefficients import recurrence
+from ttrviz.api.measure import Measure
 from ttrviz.api.quadrature import gauss
 from ttrviz.builders.checking import CheckedMeasure
 from ttrviz.core import limits
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
-from ttrviz.dashboards.live.board import Drawings
+from ttrviz.dashboards.live.drawings import Drawings
 from ttrviz.dashboards.pages.explorer.store import Snapshot
 from ttrviz.dashboards.widgets import notes
+from ttrviz.dashboards.widgets.card import CardLook
+from ttrviz.dashboards.widgets.markup import paragraph
 from ttrviz.dashboards.widgets.notes import Note
-from ttrviz.dashboards.widgets.text import paragraph
 from ttrviz.formula.formula import formula
 from ttrviz.plots import views
 from ttrviz.plots.stability_charts import reach_chart
@@ -74,11 +76,15 @@ def draw_quadrature(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
     yield {
         "rules": partial(views.rules, mu, points),
         "exactness": partial(views.exactness, mu, points),
-        "degrees": notes.rules(four_rules(mu, points)),
+        "degrees": partial(_rules_note, mu, points),
     }
     with _refusals_about("integrand"):
         convergence = views.convergence(mu, snapshot.integrand, snapshot.n)
     yield {"convergence": convergence}
+
+
+def _rules_note(mu: Measure, points: int) -> Note:
+    return notes.rules(four_rules(mu, points), exactness(mu, points).degrees)
 
 
 def draw_stability(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
@@ -141,4 +147,28 @@ TABS = {
     "Quadrature": Tab(draw_quadrature, ("rules", "degrees", "convergence", "exactness")),
     "Stability": Tab(draw_stability, ("gram", "nodes", "conditioning", "orthogonality", "breakdown")),
     "Table": Tab(draw_table, ("table",)),
+}
+
+LOOKS = {
+    "measure": CardLook("measure gauss mass"),
+    "coefficients": CardLook("b_n a_n asymptote"),
+    "errors": CardLook("relative_error floor breakdown e_N f_N"),
+    "diagnosis": CardLook("diagnosis breakdown"),
+    "polynomials": CardLook("p_n weighted zeros"),
+    "christoffel": CardLook("christoffel gauss"),
+    "expansion": CardLook("expansion"),
+    "decay": CardLook("expansion"),
+    "zeros": CardLook("zeros p_n", wide=True),
+    "zero_density": CardLook("zeros limit_density"),
+    "weights": CardLook("gauss"),
+    "rules": CardLook("gauss radau lobatto kronrod"),
+    "degrees": CardLook("exactness"),
+    "convergence": CardLook("gauss floor"),
+    "exactness": CardLook("exactness"),
+    "gram": CardLook("gram"),
+    "nodes": CardLook("gauss zeros"),
+    "conditioning": CardLook("hankel relative_error"),
+    "orthogonality": CardLook("orthogonality"),
+    "breakdown": CardLook("breakdown bits"),
+    "table": CardLook("recurrence estimate gauss", wide=True),
 }

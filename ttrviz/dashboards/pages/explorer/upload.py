@@ -1,31 +1,42 @@
-"""The dialog that reads a file, and shows what it read before the measure is used."""
+"""The dialog that shows a file's table, offers its columns, and says what was read before the measure is used."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
-import panel_material_ui as pmui
-from param.parameterized import Event
+from markupsafe import Markup
 
 from ttrviz.analysis.reference import available_n
 from ttrviz.api.measure import Measure
 from ttrviz.core import limits
-from ttrviz.dashboards.live.job import JobReport, Steps, finished
+from ttrviz.core.errors import TtrvizError, counted
+from ttrviz.dashboards.live.job import Budget, JobReport, Steps, finished
 from ttrviz.dashboards.live.runner import Runner
-from ttrviz.dashboards.pages.explorer.store import Store
-from ttrviz.dashboards.widgets import controls
-from ttrviz.dashboards.widgets.layout import row
-from ttrviz.dashboards.widgets.text import Text, paragraph, table
-from ttrviz.files import reading, saved
-from ttrviz.files.table import Options, Reading
+from ttrviz.dashboards.pages.page import Dialog
+from ttrviz.dashboards.pages.toolbar import shortened
+from ttrviz.dashboards.widgets.file_input import FileInput
+from ttrviz.dashboards.widgets.form import Form, field
+from ttrviz.dashboards.widgets.markup import NOTHING, Content, alert, paragraph, row, scrolling, table, tag
+from ttrviz.files.previews import SAVED_MEASURE, Preview, preview
+from ttrviz.files.questions import LABELS, page_message
+from ttrviz.files.table import Options
+from ttrviz.files.uploads import Upload
 from ttrviz.measures import describe
 
-ROWS_PREVIEWED = 5
+KINDS = {
+    "samples": "samples",
+    "masses": "positions and masses",
+    "density": "a density: x and w(x)",
+    "moments": "moments",
+    SAVED_MEASURE: "a saved measure",
+}
+INTRODUCTION = "A table as text, .xlsx or .npy, or a saved measure."
+BUDGET = Budget(limits.PAGE_FILE_SECONDS, "Upload a smaller file, or read this one in Python.")
 # A saved measure may have 50 pieces, and a description of them all would fill the dialog.
 MAX_DESCRIPTION_CHARACTERS = 300
-SAVED_MEASURE = "saved measure"
-# The value of a list whose option is left for the reader to detect.
-DETECT = "-"
+# A table may have thousands.
+MAX_COLUMNS_SHOWN = 40
 
 
 @dataclass(frozen=True)
@@ -35,80 +46,150 @@ class UploadedMeasure:
     mu: Measure
     n: int
     python: str
+    summary: str
+    notes: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class _Request:
-    content: bytes | str
+    """With no `kind`, the kind and the columns are guessed."""
+
+    upload: Upload
     filename: str
-    kind: str
-    options: Mapping[str, str]
-    n: int
+    kind: str | None
+    options: Options
 
 
-class UploadDialog:
-    """`objects` are its widgets. `on_accept` is called when the visitor takes what was read."""
+class UploadDialog(Dialog):
+    """`on_change` is called when it has news, and `on_accept` when the visitor takes what was read."""
 
-    def __init__(self, store: Store, on_accept: Callable[[UploadedMeasure], None]) -> None:
-        self._store, self._on_accept = store, on_accept
+    title = "Upload a file"
+
+    def __init__(self, n: int, on_change: Callable[[], None], on_accept: Callable[[UploadedMeasure], None]) -> None:
+        self._n, self._on_change, self._on_accept = n, on_change, on_accept
+        self._file = FileInput("upload.file", limits.MAX_UPLOAD_BYTES, self._forget_file, self._file_arrived)
+        self._runner = Runner(self._read, self._show_report, BUDGET)
+        self._forget_file()
+
+    def html(self, form: Form) -> Content:
+        top = paragraph(INTRODUCTION, "hint"), self._file.html(form)
+        if self._request is None:
+            return top
+        return top, _table(self._preview), self._lists(form), self._outcome(form)
+
+    def close(self) -> None:
+        self._runner.close()
+
+    def _forget_file(self) -> None:
+        self._request: _Request | None = None
+        self._preview: Preview | None = None
         self._uploaded: UploadedMeasure | None = None
-        self._file = pmui.FileInput(label="Choose a file", max_file_size=limits.MAX_UPLOAD_BYTES, margin=(5, 8))
-        self._kind = controls.select("The file holds", [*reading.KINDS, SAVED_MEASURE])
-        self._options = {
-            "column": pmui.TextInput(label="Column", size="small", **controls.FIELD_LOOK),
-            "weights": pmui.TextInput(label="Weights", size="small", **controls.FIELD_LOOK),
-            "sheet": pmui.TextInput(label="Sheet", size="small", **controls.FIELD_LOOK),
-            "decimal": controls.select("Decimal mark", {"detect": DETECT, "point": ".", "comma": ","}),
-            "last_row": controls.select("Last row", {"detect": DETECT, "data": "data", "total": "total"}),
-        }
-        self._preview = Text(sizing_mode="stretch_width", margin=8)
-        self._accept_button = pmui.Button(label="Use this measure", disabled=True, on_click=self._accept)
-        self._runner = Runner(self._read, self._show_report)
-        for widget in (self._file, self._kind, *self._options.values()):
-            widget.param.watch(self._changed, "value")
-        self.objects = [row(self._file, self._kind), row(*self._options.values()), self._preview, self._accept_button]
+        # The kind and the options that the lists show: the request's, with the guesses filled in.
+        self._kind, self._options, self._refusal = "samples", Options(), ""
 
-    def _accept(self, event: Event) -> None:
-        if self._uploaded is not None:
-            self._on_accept(self._uploaded)
+    def _file_arrived(self, filename: str, content: bytes) -> None:
+        self._submit(_Request(Upload(content), filename, None, Options()))
 
-    def _changed(self, event: Event) -> None:
-        if self._file.value is None:
-            return
-        entered = {name: widget.value.strip() for name, widget in self._options.items()}
-        options = {name: text for name, text in entered.items() if text not in ("", DETECT)}
-        self._show(paragraph("Reading…"))
-        self._runner.submit(
-            _Request(self._file.value, str(self._file.filename), self._kind.value, options, self._store.n)
+    def _submit(self, request: _Request) -> None:
+        self._request, self._uploaded, self._refusal = request, None, ""
+        self._kind, self._options = request.kind or self._kind, request.options
+        self._runner.submit(request)
+
+    def _choose_kind(self, kind: str) -> None:
+        assert self._request is not None
+        options = replace(self._options, weights=None) if kind == "moments" else self._options
+        self._submit(replace(self._request, kind=kind, options=options))
+
+    def _choose_option(self, name: str, values: Mapping[str, Any], chosen: str) -> None:
+        assert self._request is not None
+        if name == "sheet":
+            # Another sheet has other columns.
+            self._submit(replace(self._request, kind=None, options=Options(sheet=values[chosen])))
+        else:
+            options = replace(self._options, **{name: values[chosen]})
+            self._submit(replace(self._request, kind=self._kind, options=options))
+
+    def _lists(self, form: Form) -> Markup:
+        lists = [
+            field("upload.kind", "The file holds", form.select("upload.kind", KINDS, self._kind, self._choose_kind))
+        ]
+        if self._kind != SAVED_MEASURE:
+            lists += [self._list(form, name, choices) for name, choices in _choices(self._preview, self._kind).items()]
+        return row(lists, class_="wrapped")
+
+    def _list(self, form: Form, name: str, choices: Mapping[Any, str]) -> Markup:
+        # A column's name is the user's text, so the browser is given only its place in the list.
+        values = {str(index): value for index, value in enumerate(choices)}
+        labels = {place: choices[value] for place, value in values.items()}
+        present = next((place for place, value in values.items() if value == getattr(self._options, name)), "0")
+        key = f"upload.{name}"
+        return field(key, LABELS[name], form.select(key, labels, present, partial(self._choose_option, name, values)))
+
+    def _outcome(self, form: Form) -> Content:
+        if self._refusal:
+            return alert(self._refusal)
+        if self._uploaded is None:
+            return row(tag("progress", aria_label="Reading"), "Reading…")
+        notes = (paragraph(note, "warning") for note in self._uploaded.notes)
+        accept = form.button(
+            "upload.use", "Use this measure", partial(self._on_accept, self._uploaded), class_="filled"
         )
+        return tag("p", tag("b", self._uploaded.summary)), notes, row(accept, class_="accept")
 
     def _read(self, request: _Request) -> Steps:
-        name = request.filename
-        content = request.content.encode() if isinstance(request.content, str) else bytes(request.content)
-        limits.at_most(len(content), limits.MAX_UPLOAD_BYTES, "bytes in the upload")
-        if request.kind == SAVED_MEASURE or name.lower().endswith(".json"):
-            mu, rows, python = saved.measure_in(content), "", f"tv.load({name!r})"
-        else:
-            mu, read = reading.measure_in(content, request.kind, Options(**request.options))
-            keywords = "".join(f", {key}={value!r}" for key, value in request.options.items())
-            rows, python = _first_rows(read), f"tv.read_{request.kind}({name!r}{keywords})"
-        uploaded = UploadedMeasure(mu, available_n(mu, request.n), python)
-        summary = paragraph(f"{name}: {describe.words(mu.parts)[:MAX_DESCRIPTION_CHARACTERS]}", "advice")
-        yield {"preview": finished(partial(self._show, summary + rows, uploaded))}
+        seen = preview(request.upload.content, request.options)
+        kind, options = request.kind, request.options
+        if kind is None:
+            kind = seen.guess.kind
+            options = replace(options, column=seen.guess.column, weights=seen.guess.weights, sheet=seen.sheet)
+        yield {"preview": finished(partial(self._show_preview, seen, kind, options))}
+        try:
+            show = partial(setattr, self, "_uploaded", _uploaded(request, kind, options, self._n))
+        except TtrvizError as refusal:
+            # The table stays in sight, since it is what the visitor needs to answer the refusal.
+            show = partial(setattr, self, "_refusal", page_message(refusal))
+        yield {"outcome": finished(show)}
+
+    def _show_preview(self, seen: Preview, kind: str, options: Options) -> None:
+        self._preview, self._kind, self._options = seen, kind, options
 
     def _show_report(self, request: _Request, report: JobReport) -> None:
+        if request is not self._request:
+            return
         report.apply_updates()
         if report.refusal is not None:
-            self._show(paragraph(str(report.refusal), "bad"))
-
-    def _show(self, html: str, uploaded: UploadedMeasure | None = None) -> None:
-        self._preview.html = html
-        self._uploaded = uploaded
-        self._accept_button.disabled = uploaded is None
+            self._refusal = page_message(report.refusal)
+        self._on_change()
 
 
-def _first_rows(read: Reading) -> str:
-    first = zip(read.rows[:ROWS_PREVIEWED], *(column[:ROWS_PREVIEWED] for column in read.columns))
-    count = paragraph(f"{len(read.rows):,} rows were read. The first are:")
-    remarks = "".join(paragraph(note, "bad") for note in read.notes)
-    return count + table(("row", *read.names), first) + remarks
+def _uploaded(request: _Request, kind: str, options: Options, n: int) -> UploadedMeasure:
+    mu, reading = request.upload.measure(kind, options)
+    summary = shortened(describe.words(mu.parts), MAX_DESCRIPTION_CHARACTERS)
+    if reading is None:
+        return UploadedMeasure(mu, available_n(mu, n), f"tv.load({request.filename!r})", summary, ())
+    keywords = "".join(f", {name}={value!r}" for name, value in vars(options).items() if value is not None)
+    python = f"tv.read_{kind}({request.filename!r}{keywords})"
+    summary = f"{summary}, from {counted(len(reading.rows), 'row')}"
+    return UploadedMeasure(mu, available_n(mu, n), python, summary, tuple(reading.notes))
+
+
+def _choices(seen: Preview | None, kind: str) -> dict[str, Mapping[Any, str]]:
+    """For each option that applies, the label of each of its values."""
+    columns = {} if seen is None else {column.choice: column.label for column in seen.columns if column.is_numeric}
+    choices: dict[str, Mapping[Any, str]] = {"column": {None: "detect", **columns}}
+    if kind != "moments":
+        choices["weights"] = {None: "none" if kind == "samples" else "detect", **columns}
+    if seen is not None and len(seen.sheets) > 1:
+        choices["sheet"] = {title: title for title in seen.sheets}
+    choices["decimal"] = {None: "detect", ".": "point", ",": "comma"}
+    choices["last_row"] = {None: "detect", "data": "data", "total": "total"}
+    return choices
+
+
+def _table(seen: Preview | None) -> Content:
+    if seen is None or not seen.columns:
+        return NOTHING
+    head = (column.label for column in seen.columns[:MAX_COLUMNS_SHOWN])
+    rows = ([shortened(cell, 30) for cell in cells[:MAX_COLUMNS_SHOWN]] for cells in seen.rows)
+    count = f"{'' if seen.is_count_exact else 'about '}{counted(seen.row_count, 'row')}"
+    return scrolling(table(head, rows), "The first rows"), paragraph(f"The table has {count}.", "hint")

@@ -1,0 +1,123 @@
+// Reports what the visitor does to each control, and shows the values that the server holds.
+
+// Typing that resumes after this long is a new step of undo.
+const TYPING_PAUSE_MILLISECONDS = 1000
+// A file goes in parts, since Tornado limits the size of a message.
+const UPLOAD_PART_BYTES = 2 ** 20
+
+export class Controls {
+  constructor(root, outbox) {
+    this.root = root
+    this.outbox = outbox
+    this.gesture = outbox.newGesture()
+    this.lastTyped = 0
+    // The number field that is being typed in. It is sent on Enter, or on leaving it.
+    this.draft = null
+    root.addEventListener("pointerdown", () => this.beginGesture())
+    root.addEventListener("focusin", () => this.beginGesture())
+    root.addEventListener("focusout", () => (this.draft = null))
+    root.addEventListener("keydown", (event) => this.keyPressed(event))
+    root.addEventListener("input", (event) => this.edited(event.target))
+    root.addEventListener("change", (event) => this.committed(event.target))
+    root.addEventListener("click", (event) => this.clicked(event.target))
+    // This event does not bubble.
+    root.addEventListener("close", (event) => outbox.post(event.target.dataset.key), true)
+  }
+
+  beginGesture() {
+    this.gesture = this.outbox.newGesture()
+  }
+
+  keyPressed(event) {
+    if (event.target.type === "range" && !event.repeat) this.beginGesture()
+    if (event.target.role === "tab") moveAlongTabs(event)
+  }
+
+  edited(control) {
+    const key = control.dataset.key
+    if (control.hasAttribute("data-number")) {
+      this.draft = control
+    } else if (control.type === "text") {
+      if (Date.now() - this.lastTyped > TYPING_PAUSE_MILLISECONDS) this.beginGesture()
+      this.lastTyped = Date.now()
+      this.outbox.post(key, control.value, this.gesture)
+    } else if (control.type === "range") {
+      this.outbox.post(key, control.value, this.gesture)
+    }
+  }
+
+  committed(control) {
+    const key = control.dataset.key
+    if (control.type === "checkbox") {
+      this.outbox.post(key, control.checked)
+    } else if (control.type === "file") {
+      this.upload(control)
+    } else if (control.tagName === "SELECT" || control.hasAttribute("data-number")) {
+      this.draft = null
+      this.outbox.post(key, control.value)
+    }
+  }
+
+  clicked(target) {
+    const button = target.closest("button[data-key]")
+    if (button) this.outbox.post(button.dataset.key)
+    // A click on the dialog itself, and not on what fills it, is a click on its backdrop.
+    if (target.tagName === "DIALOG" || target.closest("[data-do=close]")) target.closest("dialog").close()
+  }
+
+  async upload(input) {
+    const [file] = input.files
+    if (!file) return
+    const turn = (this.latestUpload = this.outbox.newGesture())
+    const about = {name: file.name, size: file.size}
+    // Of a file that is too large, the server needs only the size to refuse it.
+    const end = file.size > Number(input.dataset.limit) ? 0 : file.size
+    let offset = 0
+    do {
+      const part = await base64Of(file.slice(offset, Math.min(offset + UPLOAD_PART_BYTES, end)))
+      if (turn !== this.latestUpload) return
+      this.outbox.post(input.dataset.key, {...about, offset, part})
+      offset += UPLOAD_PART_BYTES
+    } while (offset < end)
+    // Otherwise the same file, mended, could not be chosen again.
+    input.value = ""
+  }
+
+  // A control that the visitor has moved on since keeps its own value.
+  showValues() {
+    for (const control of this.root.querySelectorAll("input[data-key], select[data-key]")) {
+      if (control === this.draft || control.type === "file" || this.outbox.holds(control.dataset.key)) continue
+      if (control.type === "checkbox") {
+        control.checked = control.defaultChecked
+        continue
+      }
+      const value = control.tagName === "SELECT" ? control.querySelector("[selected]")?.value : control.defaultValue
+      if (control.value !== value) control.value = value
+    }
+  }
+
+  openNewDialog() {
+    const dialog = this.root.querySelector("dialog")
+    if (dialog && dialog !== this.dialog) dialog.showModal()
+    this.dialog = dialog
+  }
+}
+
+function moveAlongTabs(event) {
+  const tabs = [...event.target.parentNode.children]
+  const index = tabs.indexOf(event.target)
+  const next = {ArrowRight: (index + 1) % tabs.length, ArrowLeft: index - 1, Home: 0, End: -1}[event.key]
+  if (next === undefined) return
+  event.preventDefault()
+  tabs.at(next).focus()
+  tabs.at(next).click()
+}
+
+function base64Of(blob) {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader()
+    reader.onload = () => resolve(reader.result.split(",")[1] ?? "")
+    reader.onerror = () => reject(reader.error)
+    reader.readAsDataURL(blob)
+  })
+}

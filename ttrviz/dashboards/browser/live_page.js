@@ -1,0 +1,59 @@
+// The browser's half of a live page. `live/screen.py` is the server's.
+import {absoluteAddress, followAddress} from "./address.js"
+import {Controls} from "./controls.js"
+import {Look} from "./look.js"
+import {editMasses} from "./masses.js"
+import {morph} from "./morph.js"
+import {Outbox} from "./outbox.js"
+import {placeHolders, Plots} from "./plots.js"
+import {explainTerms} from "./terms.js"
+import {blobOf, copyText, download} from "./transfer.js"
+
+export function render({model, el}) {
+  el.innerHTML = model.fixtures
+  const root = el.firstElementChild
+  const holders = model.get_child("holders")
+  const outbox = new Outbox((message) => model.send_msg(message))
+  const controls = new Controls(root, outbox)
+  const look = new Look(root, () => plots.restyleAll())
+  const plots = new Plots(root, look, (number) => model.holders[number].children[0])
+  root.querySelector(".parking").append(...holders)
+
+  function show() {
+    morph(root.querySelector(".page"), model.html)
+    placeHolders(root, holders)
+    outbox.answered(root.querySelector("[data-receipt]").dataset.receipt)
+    controls.showValues()
+    look.show()
+    plots.adoptNew()
+    for (const area of root.querySelectorAll("[data-address]")) area.value = absoluteAddress(area.dataset.address)
+    if (root.isConnected) controls.openNewDialog()
+  }
+
+  model.on("html", show)
+  show()
+  for (const holder of model.holders) holder.properties.children.change.connect(() => plots.adoptNew())
+  model.on("status", () => (root.querySelector(".status").textContent = model.status))
+  model.on("frame", () => requestAnimationFrame(() => setTimeout(() => model.send_msg({painted: model.frame}))))
+  model.on("msg:custom", ({filename, content}) => controls.dialog && download(filename, blobOf(content)))
+  root.addEventListener("click", ({target}) => target.closest("[data-do=copy]") && copyText(target.closest("dialog")))
+  explainTerms(root)
+  editMasses(root, plots, outbox)
+  // In a notebook, the address and the keys outside this cell belong to the notebook.
+  const ownsWindow = root.classList.contains("window")
+  undoByKeyboard(ownsWindow ? window : root, controls, outbox)
+  if (ownsWindow) followAddress(model, outbox)
+}
+
+function undoByKeyboard(listener, controls, outbox) {
+  listener.addEventListener("keydown", (event) => {
+    const letter = event.key?.toLowerCase()
+    const isCommand = (event.ctrlKey || event.metaKey) && !event.altKey && ["z", "y"].includes(letter)
+    // What is typed in a dialog or in an unsent number is no edit yet, and the browser undoes that itself.
+    if (!isCommand || controls.dialog?.open || controls.draft) return
+    event.preventDefault()
+    event.stopPropagation()
+    controls.beginGesture()
+    outbox.post(letter === "y" || event.shiftKey ? "redo" : "undo")
+  })
+}

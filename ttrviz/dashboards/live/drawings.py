@@ -1,0 +1,36 @@
+"""What a page computes: a content for each of its cards."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+
+from ttrviz.dashboards.widgets.notes import MeasureHeading, Note
+from ttrviz.plots.chart import Chart
+from ttrviz.plots.ghosts import with_ghosts
+
+Content = Chart | Note | MeasureHeading
+# A content, or a function that makes it. The function is not called if a later drawing of that card comes first.
+Drawing = Content | Callable[[], Content]
+# A generator that computes a page, and yields drawings by the name of their card, the quickest first.
+Drawings = Iterator[Mapping[str, Drawing]]
+
+
+def content_of(drawing: Drawing) -> Content:
+    return drawing() if callable(drawing) else drawing
+
+
+def final_contents(drawings: Drawings) -> dict[str, Content]:
+    latest: dict[str, Drawing] = {}
+    for step in drawings:
+        latest |= step
+    return {name: content_of(drawing) for name, drawing in latest.items()}
+
+
+def over_ghosts(drawings: Drawings, pinned: Mapping[str, Content]) -> Drawings:
+    """The same drawings, with each chart over the ghost of the pinned one of its card."""
+    for step in drawings:
+        yield {name: partial(_over_ghost, drawing, pinned.get(name)) for name, drawing in step.items()}
+
+
+def _over_ghost(drawing: Drawing, pinned: Content | None) -> Content:
+    content = content_of(drawing)
+    return with_ghosts(content, pinned) if isinstance(content, Chart) and isinstance(pinned, Chart) else content

@@ -1,0 +1,43 @@
+"""The one Panel component of a page. `browser/live_page.js` is its other half."""
+
+import base64
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, ClassVar
+
+import panel as pn
+import param
+from bokeh.models import Column
+from panel.custom import Children, JSComponent
+
+from ttrviz.dashboards import browser
+
+
+class Screen(JSComponent):
+    """Shows HTML with Bokeh figures in it, and gives `on_message` whatever the browser reports.
+
+    A Panel widget for each control would cost the server and the browser seconds on every visit. The `holders` are
+    fixed, and their figures swapped, because Panel renders a component afresh whenever its children change.
+    """
+
+    fixtures = param.String("", doc="The HTML that never changes.")
+    html = param.String("", doc="The page. Only its differences from the last are applied.")
+    status = param.String("", doc="Shown in the corner, unless it is empty.")
+    address = param.String("", doc="What follows the path in the address bar.")
+    frame = param.Integer(0, doc="The number of the last picture. The browser answers once it has painted that.")
+    holders = Children()
+
+    _esm = browser.script("live_page.js")
+    _stylesheets: ClassVar[list[str]] = [browser.style_sheet()]
+
+    def __init__(
+        self, fixtures: str, holders: Sequence[Column], on_message: Callable[[Mapping[str, Any]], None]
+    ) -> None:
+        panes = [pn.pane.Bokeh(holder) for holder in holders]
+        super().__init__(fixtures=str(fixtures), holders=panes, sizing_mode="stretch_width", margin=0)
+        self._on_message = on_message
+
+    def download(self, filename: str, content: bytes) -> None:
+        self._send_msg({"filename": filename, "content": base64.b64encode(content).decode()})
+
+    def _handle_msg(self, data: Mapping[str, Any]) -> None:
+        self._on_message(data)

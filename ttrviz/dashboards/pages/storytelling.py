@@ -1,0 +1,52 @@
+"""The list of stories, and the strip that tells one over the plots."""
+
+from collections.abc import Callable
+from functools import partial
+
+from markupsafe import Markup
+
+from ttrviz.dashboards.pages.page import Dialog
+from ttrviz.dashboards.stories import STORIES, Story
+from ttrviz.dashboards.widgets.form import Form
+from ttrviz.dashboards.widgets.markup import NOTHING, Content, paragraph, tag
+from ttrviz.dashboards.widgets.typeset import prose
+
+
+class StoriesDialog(Dialog):
+    """A story of another page is a link to that page. A notebook has no other pages, and leaves those out."""
+
+    title = "Stories"
+
+    def __init__(self, address: str, is_served: bool, on_chosen: Callable[[Story], None]) -> None:
+        self._address, self._on_chosen = address, on_chosen
+        self._stories = [story for story in STORIES.values() if is_served or story.page == address]
+
+    def html(self, form: Form) -> Content:
+        if not self._stories:
+            return paragraph("The stories are in tv.explore() and tv.freud_lab().")
+        introduction = "Each sets the view, says what to look for, and asks what a control will do."
+        entries = (self._entry(form, story) for story in self._stories)
+        return paragraph(introduction, "hint"), tag("div", entries, class_="stories")
+
+    def _entry(self, form: Form, story: Story) -> Markup:
+        place = "Freud lab" if story.page == "freud" else f"{story.settings['tab']} · {story.preset}"
+        label = tag("b", prose(story.title)), tag("span", place, class_="hint")
+        if story.page == self._address:
+            return form.button(f"story.{story.key}", label, partial(self._on_chosen, story))
+        return tag("a", label, href=f"{story.page}?story={story.key}")
+
+
+def story_strip(
+    form: Form, story: Story, is_at_start: bool, on_restart: Callable[[], None], on_close: Callable[[], None]
+) -> Markup:
+    """What to look for is true of the start, so after an edit it says so."""
+    look_for = prose(story.look_for) if is_at_start else (tag("i", "At the start: "), prose(story.look_for))
+    answer = tag("details", tag("summary", prose(story.question), " ", tag("u", "Answer")), prose(story.answer))
+    return tag(
+        "section",
+        tag("div", tag("h2", prose(story.title)), look_for, answer),
+        NOTHING if is_at_start else form.icon_button("story.restart", "Start the story again", on_restart, "reset"),
+        form.icon_button("story.close", "Close the story", on_close, "close"),
+        class_="story",
+        data_key=story.key,
+    )

@@ -1,0 +1,88 @@
+"""A card as HTML: a title, its controls, what to look for, and a note or the place of a plot."""
+
+import re
+from dataclasses import dataclass
+
+from markupsafe import Markup
+
+from ttrviz.dashboards.widgets.form import browser_button
+from ttrviz.dashboards.widgets.legend import legend
+from ttrviz.dashboards.widgets.markup import NOTHING, Attribute, Content, classes, joined, paragraph, scrolling, tag
+from ttrviz.dashboards.widgets.notes import Note
+from ttrviz.dashboards.widgets.terms import help_button
+from ttrviz.dashboards.widgets.typeset import prose
+from ttrviz.plots.chart import Chart
+from ttrviz.plots.notation import plain
+
+
+@dataclass(frozen=True)
+class CardLook:
+    """`terms` are the glossary's keys for what is on the card. A `wide` one spans its grid."""
+
+    terms: str = ""
+    wide: bool = False
+
+
+def _tool(action: str, label: str) -> Markup:
+    return browser_button(action, "", action, class_="plain", aria_label=label, title=label)
+
+
+def _picture_tool(ending: str) -> Markup:
+    label = f"Save as {ending.upper()}"
+    return browser_button(ending, ending.upper(), "", class_="plain format", aria_label=label, title=label)
+
+
+_EXPAND_TOOL = _tool("expand", "Fill the window")
+_PLOT_TOOLS = joined(
+    [
+        _EXPAND_TOOL,
+        _tool("zoom-in", "Zoom in"),
+        _tool("zoom-out", "Zoom out"),
+        _tool("reset", "Reset the zoom"),
+        _picture_tool("png"),
+        _picture_tool("svg"),
+    ]
+)
+
+
+def card_html(
+    name: str,
+    content: Chart | Note | None,
+    holder: int | None,
+    look: CardLook,
+    controls: Content = NOTHING,
+    *,
+    is_working: bool = True,
+    is_focus: bool = False,
+    **attributes: Attribute,
+) -> Markup:
+    """`holder` is the number of the Bokeh layout that holds a chart's figure. No content means none has come yet."""
+    title = "" if content is None else content.title
+    heading = tag("h2", prose(title), help_button(plain(title), look.terms)) if title else NOTHING
+    return tag(
+        "section",
+        tag("header", heading, controls),
+        NOTHING if content is None else paragraph(prose(content.look_for), "hint"),
+        legend(content) if isinstance(content, Chart) else NOTHING,
+        tag("div", _waiting(is_working) if content is None else _body(content, holder), class_="content"),
+        class_=classes("card", wide=look.wide, focus=is_focus),
+        data_key=name,
+        data_name=re.sub(r"\W+", "-", plain(title).lower()).strip("-"),
+        **attributes,
+    )
+
+
+def _body(content: Chart | Note, holder: int | None) -> Content:
+    title, caption = plain(content.title), plain(content.look_for)
+    if isinstance(content, Note):
+        if not content.html:
+            return NOTHING
+        return scrolling(content.html, title or "Results", class_="note"), tag("div", _EXPAND_TOOL, class_="tools")
+    words = {"data_title": title, "data_caption": caption, "aria_label": f"Plot: {title}. {caption}"}
+    return tag("div", class_="plot", role="img", data_plot=holder, **words), tag("div", _PLOT_TOOLS, class_="tools")
+
+
+def _waiting(is_working: bool) -> Markup:
+    if is_working:
+        return tag("p", tag("progress", aria_label="Computing"), "Computing…", class_="waiting")
+    return tag("p", "Nothing is drawn until the input is mended.", class_="waiting")

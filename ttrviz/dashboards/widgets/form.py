@@ -1,0 +1,155 @@
+"""The browser's own controls as HTML, each with what the server does when it is used."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from markupsafe import Markup
+
+from ttrviz.core import limits
+from ttrviz.core.arithmetic import nearest_double
+from ttrviz.core.errors import TtrvizError, quoted
+from ttrviz.core.numbers import exact_number
+from ttrviz.dashboards.widgets.icons import icon as icon_of
+from ttrviz.dashboards.widgets.markup import NOTHING, Attribute, Content, alert, classes, tag
+
+# Within this, neither the width of a range nor its step leaves the range of a double.
+MAX_MAGNITUDE = 1e300
+
+
+@dataclass(frozen=True)
+class _Refusal:
+    key: str
+    typed: str
+    message: str
+
+
+class Form:
+    """Writes controls, and keeps the action of each under its key until the page is written again.
+
+    An action may raise a TtrvizError. Its message is then at `refusal_of(key)` until the next action.
+    """
+
+    def __init__(self) -> None:
+        self._actions: dict[str, Callable[[Any], object]] = {}
+        self._refusal: _Refusal | None = None
+        self._opened: set[str] = set()
+
+    def forget_actions(self) -> None:
+        self._actions = {}
+
+    def on(self, key: str, action: Callable[[Any], object]) -> None:
+        self._actions[key] = action
+
+    def act(self, key: str, value: object) -> None:
+        """A message may cross a new page that lacks its control. It is then dropped."""
+        if key not in self._actions:
+            return
+        self._refusal = None
+        try:
+            self._actions[key](value)
+        except TtrvizError as refusal:
+            self._refusal = _Refusal(key, str(value), str(refusal))
+
+    def refusal_of(self, *keys: str) -> str:
+        return self._refusal.message if self._refusal and self._refusal.key in keys else ""
+
+    def is_open(self, key: str) -> bool:
+        return key in self._opened
+
+    def button(
+        self, key: str, label: Content, action: Callable[[], object], icon: str = "", **attributes: Attribute
+    ) -> Markup:
+        self.on(key, lambda value: action())
+        return tag("button", labelled(label, icon), data_key=key, **attributes)
+
+    def icon_button(
+        self, key: str, label: str, action: Callable[[], object], icon: str, **attributes: Attribute
+    ) -> Markup:
+        return self.button(key, "", action, icon, class_="plain", aria_label=label, title=label, **attributes)
+
+    def opener(self, key: str, label: str, icon: str) -> Markup:
+        """A button that opens and closes whatever is written under `is_open(key)`."""
+        toggle = partial(self._opened.symmetric_difference_update, [key])
+        return self.icon_button(key, label, toggle, icon, aria_expanded=self.is_open(key))
+
+    def text(self, key: str, value: str, on_typed: Callable[[str], object], is_invalid: bool = False) -> Markup:
+        """It reports every keystroke."""
+        self.on(key, lambda typed: on_typed(str(typed)))
+        # One character too many is let in, so that a longer formula is refused and not silently cut.
+        return _text_input(key, value, aria_invalid=is_invalid, maxlength=limits.MAX_FORMULA_LENGTH + 1)
+
+    def number(self, key: str, label: str, value: float, on_entered: Callable[[float], object]) -> Markup:
+        """It reports on Enter or on leaving. A text that is refused stays in it."""
+        self.on(key, lambda typed: on_entered(number_in(typed)))
+        refusal = self._refusal if self.refusal_of(key) else None
+        text = refusal.typed if refusal else f"{value:.15g}"
+        return _text_input(key, text, aria_invalid=bool(refusal), aria_label=label, data_number=True)
+
+    def select(
+        self, key: str, options: Mapping[str, str], value: str, on_chosen: Callable[[str], object], otherwise: str = ""
+    ) -> Markup:
+        """`options` has the label of each value. The list reads `otherwise` while `value` is none of them."""
+        self.on(key, lambda chosen: chosen in options and on_chosen(chosen))
+        items = [tag("option", label, value=each, selected=each == value) for each, label in options.items()]
+        if value not in options:
+            items.insert(0, tag("option", otherwise, value="", selected=True, disabled=True, data_key="otherwise"))
+        return tag("select", items, id=key, data_key=key)
+
+    def checkbox(
+        self, key: str, label: Content, value: bool, on_ticked: Callable[[bool], object], terms: str, **box: Attribute
+    ) -> Markup:
+        self.on(key, lambda ticked: on_ticked(bool(ticked)))
+        control = tag("input", type="checkbox", checked=value, data_key=key, **box)
+        return tag("label", control, label, class_="check", data_terms=terms)
+
+    def choice(
+        self, key: str, options: Mapping[str, tuple[Content, str]], value: str, on_chosen: Callable[[str], object]
+    ) -> Markup:
+        """Buttons of which one is pressed. `options` has the label and the glossary's keys of each value."""
+        buttons = (
+            self.button(f"{key}.{each}", label, partial(on_chosen, each), aria_pressed=each == value, data_terms=terms)
+            for each, (label, terms) in options.items()
+        )
+        return tag("div", buttons, class_="choice", role="group")
+
+    def tabs(self, key: str, names: tuple[str, ...], value: str, on_chosen: Callable[[str], object]) -> Markup:
+        def tab(name: str) -> Markup:
+            is_open, action = name == value, partial(on_chosen, name)
+            # The Tab key reaches the open one, and the arrow keys the others.
+            tabindex = 0 if is_open else -1
+            return self.button(f"{key}.{name}", name, action, role="tab", aria_selected=is_open, tabindex=tabindex)
+
+        return tag("div", map(tab, names), role="tablist")
+
+
+def field(key: str, label: Content, control: Markup, message: str = "", inline: bool = False) -> Markup:
+    """The control of this key with its label, and any refusal under it."""
+    look = classes("field", inline=inline)
+    return tag("div", tag("label", label, for_=key), control, alert(message), class_=look, data_key=key)
+
+
+def labelled(label: Content, icon: str) -> Content:
+    return icon_of(icon) if icon else NOTHING, tag("span", label, class_="label") if label else NOTHING
+
+
+def browser_button(action: str, label: str, icon: str, **attributes: Attribute) -> Markup:
+    """A button whose `action` a script carries out, with no server."""
+    return tag("button", labelled(label, icon), data_do=action, **attributes)
+
+
+def number_in(typed: object) -> float:
+    try:
+        number = nearest_double(exact_number(str(typed), "The number"))
+    except TtrvizError:
+        raise TtrvizError(f"{quoted(typed)} is not a number. Type one such as 2.5, 1/3 or 1e-3.") from None
+    if abs(number) > MAX_MAGNITUDE:
+        raise TtrvizError("This number is too large.")
+    return number
+
+
+def _text_input(key: str, value: str, **attributes: Attribute) -> Markup:
+    # A phone would capitalize and correct a formula.
+    untouched = {"autocomplete": "off", "autocapitalize": "off", "autocorrect": "off", "spellcheck": "false"}
+    return tag("input", type="text", id=key, data_key=key, value=value, **untouched, **attributes)

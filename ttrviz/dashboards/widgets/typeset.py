@@ -1,0 +1,64 @@
+"""LaTeX as MathML, which browsers draw themselves: no script or font is fetched, and a saved view keeps it."""
+
+from collections.abc import Iterator
+from html import unescape
+from xml.etree.ElementTree import Element
+
+from latex2mathml.converter import convert_to_element
+from markupsafe import Markup
+
+from ttrviz.core.caches import cached
+from ttrviz.dashboards.widgets.markup import joined, tag
+
+# A formula may be broken into lines between runs of about this many symbols.
+RUN_LENGTH = 12
+# A bracket or a sum with more symbols than this is opened up, so that it can be broken too.
+MAX_UNBROKEN_LENGTH = 30
+
+
+# Enough for the glossary and the captions, beside the formulas of a class that is moving its sliders.
+@cached(512)
+def math(latex: str) -> Markup:
+    return _markup(convert_to_element(latex))
+
+
+def prose(text: str) -> Markup:
+    """One of our own sentences, with its LaTeX between dollar signs typeset. It is not for a user's text."""
+    pieces = text.split("$")
+    has_open_dollar = len(pieces) % 2 == 0
+    if has_open_dollar:
+        return joined(text)
+    return joined(math(piece) if index % 2 else piece for index, piece in enumerate(pieces))
+
+
+def wrapping_math(latex: str) -> Markup:
+    """A formula as several elements, between which a line may break. MathML itself never wraps."""
+    (whole,) = convert_to_element(latex)
+    runs: list[list[Element]] = [[]]
+    for atom in _atoms(whole):
+        if sum(map(_length, runs[-1])) >= RUN_LENGTH:
+            runs.append([])
+        runs[-1].append(atom)
+    # Empty operands keep the spacing of a sign that stands at the end of a run.
+    return joined(tag("math", tag("mi"), map(_markup, run), tag("mi")) for run in runs)
+
+
+def _atoms(row: Element) -> Iterator[Element]:
+    for child in row:
+        if child.tag == "mstyle" or (child.tag == "mrow" and _length(child) > MAX_UNBROKEN_LENGTH):
+            yield from _atoms(child)
+            continue
+        # Its partner may come to stand in another run, of another height.
+        if child.tag == "mo":
+            child.set("stretchy", "false")
+        yield child
+
+
+def _length(element: Element) -> int:
+    return len(unescape("".join(element.itertext())))
+
+
+def _markup(element: Element) -> Markup:
+    # The converter leaves character references in the text of its elements.
+    attributes = {name: value for name, value in element.attrib.items() if name not in ("xmlns", "display")}
+    return tag(element.tag, unescape(element.text or ""), map(_markup, element), **attributes)
