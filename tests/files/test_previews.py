@@ -78,6 +78,7 @@ GUESSES = {
     "one line": (b"3.5 1.5 4.5 2.5", Guess("samples")),
     "numbered samples": (csv("id,weight", range(41), NOISE), Guess("samples", "weight")),
     "time series": (csv("time (s),speed", GRID, NOISE), Guess("samples", "speed")),
+    "serial dates": (csv("date,speed", [45352, 45353, 45352], NOISE), Guess("samples", "speed")),
     "months": (csv("month,speed", [f"{k}/2024" for k in range(1, 13)], NOISE), Guess("samples", "speed")),
     "signed series": (csv("", GRID, NOISE - 5), Guess("samples", 2)),
     "measured weights": (csv("height,weight", NOISE, NOISE[::-1]), Guess("samples", "height")),

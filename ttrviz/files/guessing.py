@@ -67,9 +67,14 @@ def guess(columns: list[Numbers]) -> Guess:
         if pair := _named_pair(columns) or _ordered_pair(columns):
             x, w = pair
             return Guess("density" if _is_density(x, w) else "masses", x.choice, w.choice)
-        data = _without_counters(columns)
-        # A column that only rises is more likely the time of each sample than its value.
-        return Guess("samples", next((column for column in data if not column.is_monotone), data[-1]).choice)
+        return Guess("samples", _sampled_column(columns).choice)
+
+
+def _sampled_column(columns: list[Numbers]) -> Numbers:
+    """The first that is not the time of each sample, to judge by its name and by whether it is in order."""
+    data = _without_counters(columns)
+    data = [column for column in data if column.name_key not in _TIME_NAMES] or data
+    return next((column for column in data if not column.is_monotone), data[-1])
 
 
 def _without_counters(columns: list[Numbers]) -> list[Numbers]:
