@@ -8,6 +8,7 @@ import pytest
 from bokeh.document import Document
 from bokeh.models import ImportedStyleSheet
 from bokeh.server.callbacks import TimeoutCallback
+from bokeh.server.contexts import _RequestProxy
 from panel.io.resources import CDN_DIST, LOCAL_DIST
 from panel.io.state import set_curdoc
 from panel.util import edit_readonly
@@ -55,6 +56,32 @@ def test_use_local_style_sheets():
     panel_hooks.use_local_style_sheets(hooked)
     assert any(url.startswith(CDN_DIST) for url in style_sheets_of_a_column(plain))
     assert {url.startswith(LOCAL_DIST) for url in style_sheets_of_a_column(hooked)} == {True}
+
+
+def folders_of_style_sheets(hook, monkeypatch):
+    """In a process that has seen only the websocket: before the browser reports the page's path, and after."""
+    document, folders = Document(), []
+    request = Mock(
+        protocol="http", host="lectern:5006", uri="/ttrviz/explorer/ws", arguments={}, cookies={}, headers={}
+    )
+    with set_curdoc(document), monkeypatch.context() as patch:
+        patch.setitem(pn.state._servers, "ours", (Mock(port=5006, prefix="/ttrviz"), None, []))
+        patch.setattr(Document, "session_context", Mock(request=_RequestProxy(request)))
+        hook(document)
+        location = pn.state.location
+        folders += [pn.state.rel_path, document.template_variables["dist_url"]]
+        location._process_events({"pathname": "/ttrviz/explorer"})
+        folders += [pn.state.rel_path, document.template_variables["dist_url"]]
+    return folders
+
+
+def test_use_local_style_sheets_under_a_prefix(monkeypatch):
+    plain = folders_of_style_sheets(
+        lambda document: document.template_variables.update(dist_url=LOCAL_DIST), monkeypatch
+    )
+    if pn.__version__.startswith("1.9."):
+        assert plain == ["..", f"../{LOCAL_DIST}", "", f"/{LOCAL_DIST}"]
+    assert folders_of_style_sheets(panel_hooks.use_local_style_sheets, monkeypatch) == ["", LOCAL_DIST] * 2
 
 
 @pytest.mark.parametrize("first", ["", "old"])
