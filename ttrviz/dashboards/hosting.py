@@ -41,6 +41,11 @@ def is_served() -> bool:
     return served_document() is not None
 
 
+def is_connected(document: Document) -> bool:
+    session = document.session_context.session
+    return session is not None and session.connection_count > 0
+
+
 def set_up() -> None:
     """Load what the pages need, from this installation and from no other host."""
     # Compiling inside a job would use up its time limit.
@@ -48,6 +53,8 @@ def set_up() -> None:
     if is_served():
         _tune_server_once()
         panel_hooks.use_local_style_sheets(served_document())
+        # Without this call, Panel sends the scripts of every extension that has been imported.
+        pn.extension()
     elif in_notebook():
         _load_in_notebook_once()
 

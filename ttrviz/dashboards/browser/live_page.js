@@ -30,11 +30,10 @@ export function render({model, el}) {
     if (root.isConnected) controls.openNewDialog()
   }
 
-  model.on("html", show)
-  show()
+  follow(model, "html", show)
   for (const holder of model.holders) holder.properties.children.change.connect(() => plots.adoptNew())
-  model.on("status", () => (root.querySelector(".status").textContent = model.status))
-  model.on("frame", () => requestAnimationFrame(() => setTimeout(() => model.send_msg({painted: model.frame}))))
+  follow(model, "status", () => (root.querySelector(".status").textContent = model.status))
+  follow(model, "frame", () => requestAnimationFrame(() => setTimeout(() => model.send_msg({painted: model.frame}))))
   model.on("msg:custom", ({filename, content}) => controls.dialog && download(filename, blobOf(content)))
   root.addEventListener("click", ({target}) => target.closest("[data-do=copy]") && copyText(target.closest("dialog")))
   explainTerms(root)
@@ -43,6 +42,11 @@ export function render({model, el}) {
   const ownsWindow = root.classList.contains("window")
   undoByKeyboard(ownsWindow ? window : root, controls, outbox)
   if (ownsWindow) followAddress(model, outbox)
+}
+
+function follow(model, name, show) {
+  model.on(name, show)
+  show()
 }
 
 function undoByKeyboard(listener, controls, outbox) {

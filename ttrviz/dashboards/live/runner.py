@@ -12,7 +12,7 @@ from typing import Generic, TypeVar
 import panel as pn
 
 from ttrviz.core.display import in_notebook
-from ttrviz.dashboards.hosting import served_document
+from ttrviz.dashboards.hosting import is_connected, served_document
 from ttrviz.dashboards.live.job import DRAWING_BUDGET, Budget, Job, JobReport, Steps, Update
 
 Request = TypeVar("Request")
@@ -47,7 +47,7 @@ class Runner(Generic[Request]):
         self._waiting: deque[Request] = deque(maxlen=1)
         self._is_working = False
         self._is_closed = False
-        # While the browser is still loading the page, updates wait here.
+        # Panel loses updates between sending the document and hearing that it is shown, so they wait here.
         self._backlog: list[Update] | None = None
         self._painted = threading.Event()
         self._painted.set()
@@ -117,7 +117,8 @@ class Runner(Generic[Request]):
     def _receive(self, request: Request, report: JobReport) -> None:
         if self._is_closed:
             return
-        if self._backlog is None:
+        # An update that comes before the browser has connected goes out with the document, which saves a round.
+        if self._backlog is None or not is_connected(self.document):
             self._show(request, report)
         else:
             self._backlog.append(partial(self._receive, request, report))

@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any, ClassVar
 
 import panel as pn
@@ -40,4 +41,5 @@ class Screen(JSComponent):
         self._send_msg({"filename": filename, "content": base64.b64encode(content).decode()})
 
     def _handle_msg(self, data: Mapping[str, Any]) -> None:
-        self._on_message(data)
+        # Panel would lose the answer to a message that comes while the page is still loading.
+        pn.state.onload(partial(self._on_message, data))

@@ -196,12 +196,12 @@ class Page:
         else:
             yield from over_ghosts(self.draw(view.state), self._ghosts_of(self.ghost_state(view.pinned, view.state)))
 
-    def card(self, name: str, controls: Html = NOTHING, **options: Attribute) -> Markup:
+    def card(self, name: str, controls: Html = NOTHING, is_focus: bool = False, **attributes: Attribute) -> Markup:
         board = self.board
         content, look = board.cards[name].content, self.looks.get(name, CardLook())
         assert not isinstance(content, MeasureHeading)
         holder, is_working = board.holder_number(name), board.refusal is None
-        return card_html(name, content, holder, look, controls, is_working=is_working, **options)
+        return card_html(name, content, holder, look, controls, is_working=is_working, is_focus=is_focus, **attributes)
 
     def outcome(self) -> str:
         """What must be said of the plots: that they are stale, or how far they may be off."""

@@ -56,8 +56,7 @@ class Slider:
     def samples(self, most: int) -> list[float]:
         """Up to `most` of its values: the present one, and others a round number of steps apart."""
         if self.stops:
-            others = self.stops[:: math.ceil(len(self.stops) / (most - 1))]
-            return sorted({self.value, *others})
+            return sorted({self.value, *self.stops[:: math.ceil(len(self.stops) / (most - 1))]})
         stride = self.step * _round_count_above((self.hi - self.lo) / self.step / (most - 2))
         counts = range(math.ceil(round(self.lo / stride, 9)), math.floor(round(self.hi / stride, 9)) + 1)
         others = (min(max(without_rounding_noise(count * stride), self.lo), self.hi) for count in counts)

@@ -180,8 +180,8 @@ class ExplorerPage(SitePage):
         top = equations(self._heading().html, "measure mass"), tab_strip(self.form, self.store)
         return top, self.strips(), self.card_grid(TABS[self.store.tab].cards)
 
-    def card(self, name: str, controls: Content = NOTHING, **options: Attribute) -> Markup:
-        return super().card(name, controls, data_masses=MASSES if name == "measure" else None, **options)
+    def card(self, name: str, controls: Content = NOTHING, is_focus: bool = False, **attributes: Attribute) -> Markup:
+        return super().card(name, controls, is_focus, data_masses=MASSES if name == "measure" else None, **attributes)
 
     def card_controls(self, name: str) -> Content:
         if name == "zeros":
