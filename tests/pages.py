@@ -7,6 +7,7 @@ import sys
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import numpy as np
 import psutil
@@ -14,10 +15,15 @@ import psutil
 ROOT = Path(__file__).parent.parent
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 MAC_CHROME = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
+# The browser is told that this name is loopback. Unlike 127.0.0.1, it is not trusted as if it were https.
+LECTERN = "lectern.test"
+OWN_HOSTS = ("127.0.0.1", LECTERN)
 
 HELPERS = """
 window.figures = () => (window.Bokeh?.documents ?? []).flatMap(d => [...d.all_models]).filter(m => m.type == "Figure")
-window.figure = label => figures().findLast(f => f.left[0].axis_label == label)
+window.isShown = figure => Bokeh.index.find_one(figure)?.el.checkVisibility({visibilityProperty: true})
+window.figure = label => figures().filter(isShown).findLast(f => f.left[0].axis_label == label)
+window.frameOf = label => [figure(label).x_range, figure(label).y_range].flatMap(range => [range.start, range.end])
 window.drawn = (label, name, column) => {
   const values = figure(label)?.renderers.find(r => r.name == name)?.data_source.data[column]
   return values ? Array.from(values) : null
@@ -61,23 +67,24 @@ def running(command, port, **options):
 
 def serve_command(port, apps=None):
     apps = map(str, apps or sorted((ROOT / "apps").glob("*.py")))
-    where = ["--address", "127.0.0.1", "--port", str(port), "--allow-websocket-origin", f"127.0.0.1:{port}"]
+    where = ["--address", "127.0.0.1", "--port", str(port), ]
+    where += [f"--allow-websocket-origin={host}:{port}" for host in OWN_HOSTS]
     return [sys.executable, "-m", "panel", "serve", *apps, *where]
 
 
 class Visit:
     """A page, with every console error and every request to another host kept in `faults`."""
 
-    def __init__(self, browser, url, width=1440, height=900):
+    def __init__(self, browser, url, width=1280, height=720, **device):
         self.faults = []
-        self.page = page = browser.new_page(viewport={"width": width, "height": height})
+        self.page = page = browser.new_page(viewport={"width": width, "height": height}, **device)
         page.set_default_timeout(45_000)
         page.add_init_script(HELPERS)
         page.on("pageerror", lambda error: self.faults.append(str(error)))
         page.on(
             "console", lambda line: line.type == "error" and self.faults.append(f"{line.text} {line.location['url']}")
         )
-        page.route(lambda to: to.startswith("http") and "://127.0.0.1" not in to, self._refuse)
+        page.route(lambda to: to.startswith("http") and urlsplit(to).hostname not in OWN_HOSTS, self._refuse)
         page.goto(url)
 
     def _refuse(self, route):
@@ -87,6 +94,10 @@ class Visit:
     def drawn(self, label, name, column="y"):
         """A column of the layer `name` in the figure whose y axis has this label."""
         return np.array(self.page.evaluate("args => drawn(...args)", [label, name, column]) or [], float)
+
+    def frame(self, label):
+        """The ends of the x axis and of the y axis, in the figure whose y axis has this label."""
+        return self.page.evaluate("frameOf", label)
 
     def until(self, condition, seconds=45):
         deadline = time.monotonic() + seconds
@@ -102,13 +113,46 @@ class Visit:
         self.until(matches)
 
     def press(self, slider, key, times=1):
-        self.page.get_by_role("slider").nth(slider).focus()
+        """`slider` is its name, or its place on the page."""
+        by_role = self.page.get_by_role
+        (by_role("slider", name=slider, exact=True) if isinstance(slider, str) else by_role("slider").nth(slider)).focus()
         for _ in range(times):
             self.page.keyboard.press(key)
 
-    def choose(self, current, option):
-        self.page.get_by_role("combobox").filter(has_text=current).last.click()
-        self.page.locator("li").get_by_text(option, exact=True).click()
+    def button(self, name, within=None):
+        return (within or self.page).get_by_role("button", name=name, exact=True)
+
+    def click(self, name, within=None):
+        self.button(name, within).click()
+
+    def field(self, label):
+        return self.page.get_by_role("textbox", name=label, exact=True)
+
+    def enter(self, label, text):
+        self.field(label).fill(text)
+        self.field(label).press("Enter")
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label, exact=True).last.select_option(label=option)
+
+    def chosen(self, label):
+        return self.page.get_by_role("combobox", name=label, exact=True).evaluate("list => list.selectedOptions[0].text")
+
+    def open_tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+
+    def card(self, name):
+        return self.page.locator(f".card[data-key='{name}']")
 
     def sees(self, text):
         self.page.get_by_text(text).first.wait_for()
+
+    def no_longer_sees(self, text):
+        self.page.get_by_text(text).first.wait_for(state="hidden")
+
+    def downloaded(self, button, folder):
+        with self.page.expect_download() as download:
+            button.click()
+        path = folder / download.value.suggested_filename
+        download.value.save_as(path)
+        return path

@@ -10,7 +10,8 @@ def browser():
     if pages.chromium() is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Browser tests need Chrome or Chromium on PATH.")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=pages.chromium(), args=["--disable-background-networking"])
+        options = ["--disable-background-networking", f"--host-resolver-rules=MAP {pages.LECTERN} 127.0.0.1"]
+        yield playwright.chromium.launch(executable_path=pages.chromium(), args=[*options, "--no-proxy-server"])
 
 
 @pytest.fixture(scope="session")
