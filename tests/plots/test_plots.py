@@ -50,6 +50,13 @@ def test_only_the_librarys_own_plots_carry_a_chart():
     assert chart_of("weights") is None
 
 
+@pytest.mark.parametrize("name", ["errors", "gram", "nodes", "conditioning"])
+def test_a_plot_of_a_comparison_refuses_anything_else(name):
+    method = ["hd"] if name in ("gram", "nodes") else []
+    with pytest.raises(tv.TtrvizError, match=r"needs the result of tv\.compare.*not a Measure"):
+        getattr(tv.plots, name)(MU, *method)
+
+
 def test_the_ratio_to_an_exact_asymptote_is_one():
     _, truth, *_ = chart_of(tv.plots.coefficients(tv.compare(tv.hermite(), 6, "sp"), "ratio")).layers
     np.testing.assert_allclose(truth.y, np.ones(5), rtol=1e-12)

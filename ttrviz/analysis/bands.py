@@ -27,10 +27,12 @@ def weight_bands(mu: Measure, x: Array) -> list[Band]:
 
 
 def _between_gaps(x: Array, is_positive: Array) -> list[Band]:
-    """Each band reaches to the nearest point at which the weight vanishes."""
+    """Each band ends at its last positive point, so that it never reaches into a gap."""
+    # A weight may vanish at the very end of its interval, which is no gap.
+    is_positive = np.r_[is_positive[:2].any(), is_positive[1:-1], is_positive[-2:].any()]
     filled = np.flatnonzero(is_positive)
     runs = np.split(filled, np.flatnonzero(np.diff(filled) > MIN_POINTS_IN_GAP) + 1)
-    return [Band(x[max(run[0] - 1, 0)], x[min(run[-1] + 1, len(x) - 1)]) for run in runs if len(run)]
+    return [Band(x[run[0]], x[run[-1]]) for run in runs if len(run) > 1]
 
 
 def mass_clusters(mu: Measure, n: int) -> list[Band]:

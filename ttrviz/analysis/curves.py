@@ -12,6 +12,7 @@ from ttrviz.analysis.conditioning import hankel_condition
 from ttrviz.analysis.stability import RUINED_ERROR
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core.arithmetic import Array
+from ttrviz.core.caches import cached_property
 from ttrviz.solve.registry import METHODS, Approach
 
 CoefficientView = Literal["b", "a", "ratio"]
@@ -20,6 +21,8 @@ ErrorView = Literal["each", "e_N", "f_N"]
 # Values alternate if they move this much less from n to n + 2 than from n to n + 1, by more than their rounding.
 MAX_ALTERNATING_RATIO = 0.5
 MIN_ALTERNATION = 1e-9
+# Each of the two lines needs two points.
+MIN_ALTERNATING_VALUES = 4
 # A method that is this many times below the floor of a norm is not there by the luck of its roundings.
 FAR_BELOW_FLOOR = 100
 # A node is misplaced if it is off by this share of the way to its nearest true neighbour.
@@ -56,7 +59,7 @@ class CoefficientCurves:
     is_wrong: dict[str, Array]
     leaves: dict[str, int]
 
-    @property
+    @cached_property
     def main_alternates(self) -> bool:
         return self._alternates(self.main)
 
@@ -66,7 +69,7 @@ class CoefficientCurves:
 
     def _alternates(self, values: Array) -> bool:
         """Whether the even and the odd n each make a smoother curve than both together."""
-        if len(values) < 4 or not np.isfinite(values).all():
+        if len(values) < MIN_ALTERNATING_VALUES or not np.isfinite(values).all():
             return False
         one_step, two_steps = abs(np.diff(values)).mean(), abs(values[2:] - values[:-2]).mean()
         unit = 1 if self.show == "ratio" else self.last_b
@@ -152,6 +155,8 @@ def coefficient_curves(found: Comparison | Recurrence, show: CoefficientView) ->
     main = values(reference)
     # An a_n may well be 0, so it is measured against the b_n beside it.
     unit = reference.b[np.minimum(k + 1, reference.n - 1)] if show == "a" else main
+    with np.errstate(all="ignore"):
+        is_wrong = {key: has_failed[key] & (abs(by_method[key] - main) > RUINED_ERROR * unit) for key in has_failed}
     return CoefficientCurves(
         show=show,
         n=k + 1 if show == "a" else k,
@@ -161,7 +166,7 @@ def coefficient_curves(found: Comparison | Recurrence, show: CoefficientView) ->
         asymptote=known,
         limit=np.ones(len(k)) if show == "ratio" else limit,
         last_b=reference.b[-1],
-        is_wrong={key: has_failed[key] & (abs(by_method[key] - main) > RUINED_ERROR * unit) for key in has_failed},
+        is_wrong=is_wrong,
         leaves={key: int(failed.argmax()) for key, failed in has_failed.items() if failed.any()},
     )
 

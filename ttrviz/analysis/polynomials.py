@@ -23,6 +23,8 @@ OSCILLATION_QUANTILE = 0.97
 DECAY_DISTANCES = np.geomspace(0.02, 4, 40)
 # On a logarithmic axis, it is looked for within the range of a double.
 MAX_DECADES = 300
+# An expansion swings wildly where there is no mass, so the place where there is takes this share of its plot.
+MIN_EXPANSION_SHARE = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,12 +32,14 @@ class PolynomialValues:
     """`by_degree[k]` is p_k at x, times sqrt(w) if `weighted`, and `zeros[k]` are its zeros.
 
     `oscillating` marks the x between the outer zeros. If `at_masses`, the x are the measure's own points.
+    `rms` is the root mean square that every p_k has under the measure.
     """
 
     x: Array
     by_degree: dict[int, Array]
     zeros: dict[int, Array]
     oscillating: Array
+    rms: float
     weighted: bool
     at_masses: bool
     log_x: bool
@@ -81,7 +85,8 @@ def polynomial_values(mu: Measure, degrees: list[int], weighted: bool) -> Polyno
         rows = reference.polynomials(x)[degrees]
     zeros = {k: sampling.zeros(reference, k) if k else np.zeros(0) for k in degrees}
     oscillating = np.full(len(x), True) if highest < 2 else (zeros[highest][0] <= x) & (x <= zeros[highest][-1])
-    return PolynomialValues(x, dict(zip(degrees, rows)), zeros, oscillating, weighted, at_masses, log_x)
+    rms = 1 / reference.b[0]
+    return PolynomialValues(x, dict(zip(degrees, rows)), zeros, oscillating, rms, weighted, at_masses, log_x)
 
 
 def _weighted(mu: Measure, reference: Recurrence, degrees: list[int], x: Array) -> Array:
@@ -125,7 +130,7 @@ def christoffel_values(mu: Measure, n: int) -> ChristoffelValues:
 
 def expansion(mu: Measure, f: Integrand, n: int) -> Expansion:
     reference = working_reference(mu, n)
-    x = sampling.grid_for_mass(mu, reference.gauss())
+    x = sampling.grid_for_mass(mu, reference.gauss(), MIN_EXPANSION_SHARE)
     return Expansion(x, sampled(f, x), reference.series(reference.expand(f), x), n)
 
 

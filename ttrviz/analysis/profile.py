@@ -36,16 +36,16 @@ def measure_profile(mu: Measure, n: int, masses_from: Measure | None) -> Measure
     density = mu.density(x)
     no_masses = sampling.Masses(np.zeros(0), np.zeros(0))
     masses = no_masses if masses_from is None else sampling.drawn_masses(masses_from, n)
-    return MeasureProfile(x, density, _peak_height(x, density, rule), masses, rule)
+    return MeasureProfile(x, density, _peak_height(x, density), masses, rule)
 
 
-def _peak_height(x: Array, density: Array, rule: Rule) -> float:
+def _peak_height(x: Array, density: Array) -> float:
     finite = np.nan_to_num(density, posinf=0)
     third_highest, _, highest = np.sort(finite)[-3:]
-    at_nodes = np.interp(rule.nodes, x, finite, left=0, right=0)
-    on_weight = at_nodes > 0
-    if third_highest >= MIN_SMOOTH_PEAK_RATIO * highest or not on_weight.any():
+    # Each step counts by its lower end, so that a sample beside a singularity does not stand for all the mass.
+    heights = np.minimum(finite[:-1], finite[1:])
+    if third_highest >= MIN_SMOOTH_PEAK_RATIO * highest or not heights.any():
         return float(highest)
-    logs = rule.log_weights[on_weight]
-    typical = np.quantile(at_nodes[on_weight], TYPICAL_SHARE, weights=np.exp(logs - logs.max()), method="inverted_cdf")
+    masses = heights / heights.max() * np.diff(x)
+    typical = np.quantile(heights, TYPICAL_SHARE, weights=masses, method="inverted_cdf")
     return float(CUT_SPIKE_HEIGHT * typical if highest > MAX_SPIKE_HEIGHT * typical else highest)

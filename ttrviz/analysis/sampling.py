@@ -25,7 +25,7 @@ FEW_NODES = 3
 # The mass lives at the Gauss nodes whose weights are at least this share of the largest.
 MIN_BULK_WEIGHT = 1e-3
 # If those take less than this share of the nodes' window, the measure would be a sliver in it.
-MIN_BULK_SHARE = 0.03
+MIN_BULK_SHARE = 0.1
 # If half of the nodes lie below this share of the largest, only a logarithmic axis can tell them apart.
 CROWDED_SHARE = 0.02
 # Points this share of the window to each side of a jump make it look vertical.
@@ -64,14 +64,14 @@ def grid_for_nodes(mu: Measure, nodes: Array) -> tuple[Array, bool]:
     return grid(mu, nodes, lo, hi, log_x), log_x
 
 
-def grid_for_mass(mu: Measure, rule: Rule) -> Array:
-    """Points across the nodes; or, if those reach far into a tail, across the place where the mass is."""
+def grid_for_mass(mu: Measure, rule: Rule, min_share: float = MIN_BULK_SHARE) -> Array:
+    """Points across the nodes; or across the place where the mass is, if that takes under `min_share` of them."""
     lo, hi = _window(mu, rule.nodes)
     heavy = rule.nodes[rule.log_weights >= rule.log_weights.max() + np.log(MIN_BULK_WEIGHT)]
     # A point mass stays in sight however small it is.
     outer_masses = [end for part in mu.parts if isinstance(part.source, Atoms) for end in part.span]
     bulk_lo, bulk_hi = _window(mu, np.unique(np.r_[heavy, outer_masses]))
-    if bulk_hi - bulk_lo < MIN_BULK_SHARE * (hi - lo):
+    if bulk_hi - bulk_lo < min_share * (hi - lo):
         (first, last), margin = mu.support, MARGIN * (bulk_hi - bulk_lo)
         lo, hi = max(bulk_lo, first - margin), min(bulk_hi, last + margin)
     return grid(mu, rule.nodes, lo, hi)

@@ -51,11 +51,12 @@ def _power_of_ten(mantissa: str, exponent: int) -> str:
 
 
 def one_digit(value: float) -> str:
+    """The value to one significant digit.
+
+    >>> one_digit(2.9e-13), one_digit(0.48)
+    ('3×10⁻¹³', '0.5')
     """
-    >>> one_digit(2.9e-13)
-    '3×10⁻¹³'
-    """
-    return with_powers_of_ten(f"{value:.0e}")
+    return with_powers_of_ten(f"{value:.1g}")
 
 
 def listed(names: Sequence[str]) -> str:

@@ -131,7 +131,7 @@ def decades(*columns: Column) -> Range:
     drawable = values[(values > 0) & (values < np.inf)].clip(MIN_LOG_VALUE, MAX_LOG_VALUE)
     lo, hi = padded(np.log10(drawable), share=0.04)
     lo, hi = min(lo, hi - MIN_DECADES), max(hi, lo + MIN_DECADES)
-    return 10 ** max(lo, -MAX_AXIS_EXPONENT), 10 ** min(hi, MAX_AXIS_EXPONENT)
+    return 10.0 ** max(lo, -MAX_AXIS_EXPONENT), 10.0 ** min(hi, MAX_AXIS_EXPONENT)
 
 
 def axis_range(values: Column, is_log: bool) -> Range:

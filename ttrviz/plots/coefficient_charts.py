@@ -28,7 +28,7 @@ MAX_LIST_LENGTH = 23
 
 def coefficient_chart(curves: CoefficientCurves) -> Chart:
     name = "aₙ" if curves.show == "a" else "bₙ"
-    log_y = _spans_decades(curves.main) and not _is_constant_a(curves)
+    log_y = _spans_decades(curves.main) and bool((curves.limit > 0).all()) and not _is_constant_a(curves)
     y_range = decades(curves.main) if log_y else _linear_range(curves)
     if curves.lone_method is None:
         main_style = Style("line", "true", TRUTH, width=3)
@@ -60,7 +60,8 @@ def _line_layer(style: Style, n: Array, values: Array, alternates: bool) -> Laye
 
 def _method_layer(curves: CoefficientCurves, key: str, leaving_height: float | None) -> Layer:
     """One large marker where the method leaves, and a small one wherever it is wrong. Where it is right, nothing."""
-    style = replace(method_style(key, curves.by_method, "markers"), size=LEAVING_SIZE, hollow=False, width=1)
+    own = method_style(key, curves.by_method)
+    style = Style("markers", own.label, own.color, own.marker, size=LEAVING_SIZE, width=1)
     if leaving_height is None:
         return Layer(style, (), (), sizes=())
     values, first = curves.by_method[key], curves.leaves[key]

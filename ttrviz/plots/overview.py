@@ -126,7 +126,7 @@ def error_chart(curves: ErrorCurves) -> Chart:
 def _error_caption(curves: ErrorCurves) -> str:
     if curves.wrong_below_floor:
         names = listed([label_of(key) for key in curves.wrong_below_floor])
-        return f"Below the true coefficients is not better: {names} got there by being wrong."
+        return f"Lower is not better: {names} got below the true coefficients by being wrong."
     return ERROR_TEXTS[curves.show].look_for + (" × marks a breakdown." if curves.breakdowns else "")
 
 

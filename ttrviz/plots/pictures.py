@@ -30,7 +30,7 @@ DOTS_PER_INCH = 200
 # A style's sizes are in a screen's pixels, and matplotlib's in points.
 POINTS_PER_PIXEL = 0.75
 # What fits across one chart.
-CAPTION_LENGTH, LEGEND_LENGTH = 82, 84
+CAPTION_LENGTH, LEGEND_LENGTH = 86, 84
 # A legend's swatch and spacing are as wide as this many letters, and its marker is at most this many pixels.
 SWATCH_LENGTH, MAX_SWATCH_SIZE = 6, 9
 # The font comes with matplotlib, and has the subscripts. A dollar sign in a user's name stays a dollar sign.
@@ -92,7 +92,7 @@ def _draw_chart(chart: Chart, cell: "SubFigure") -> None:
         if layer.is_drawn:
             _draw_layer(layer, chart, axes, depth)
     cell.suptitle(plain(chart.title), x=0.02, ha="left", fontsize=12, fontweight="bold", **TEXT)
-    axes.set_title(textwrap.fill(plain(chart.look_for), CAPTION_LENGTH), loc="left", fontsize=8.5, **TEXT)
+    axes.set_title(textwrap.fill(plain(chart.look_for), CAPTION_LENGTH), loc="left", fontsize=8, **TEXT)
     axes.set_xlabel(chart.x_label, fontsize=11, **TEXT)
     axes.set_ylabel(chart.y_label, fontsize=11, **TEXT)
     axes.grid(color="#e4e7ea")

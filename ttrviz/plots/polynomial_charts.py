@@ -25,6 +25,8 @@ from ttrviz.plots.chart import (
 
 # The bulk of a curve lies between these quantiles of its values.
 BULK_QUANTILES = (0.03, 0.97)
+# A polynomial passes this many times its root mean square on at most 4% of the mass, by Chebyshev's inequality.
+MAX_RMS_SHOWN = 5
 # An expansion coefficient below this share of the largest is less than one rounding of it.
 COEFFICIENT_FLOOR = 1e-17
 # One below this share is within a few roundings of zero.
@@ -54,10 +56,12 @@ def polynomial_chart(values: PolynomialValues) -> Chart:
     layers.append(Layer(Style("markers", "zeros", size=7, width=1), zeros, np.zeros(len(zeros)), colors=zero_colors))
     rows, log_x = values.by_degree.values(), values.log_x
     if values.weighted:
-        title, y_label, y_range = "Polynomials times √w", "pₙ √w", _bulk_range(*rows, [0])
+        title, y_label = "Polynomials times √w", "pₙ √w"
+        y_range = padded([0], *(_bulk_range(row) for row in rows), share=0.02)
     else:
         title, y_label = "Orthonormal polynomials", "pₙ"
-        y_range = _bulk_range(*(row[values.oscillating] for row in rows))
+        tallest = MAX_RMS_SHOWN * values.rms
+        y_range = _bulk_range([0], *(row[values.oscillating].clip(-tallest, tallest) for row in rows))
     look_for = "pₙ has n zeros, all between the ends of the support."
     return Chart(title, look_for, "x", y_label, padded(values.x, share=0), y_range, layers, log_x=log_x)
 

@@ -50,7 +50,7 @@ def rules_chart(rules: dict[str, Rule]) -> Chart:
     elif log_x:
         look_for = "Radau pins one node, and Lobatto two."
     else:
-        look_for = "Radau pins one node and Lobatto two. Kronrod keeps the Gauss nodes, and adds n + 1."
+        look_for = "Radau pins one node and Lobatto two. Kronrod adds n + 1 to the Gauss nodes."
     if log_x and any(rule.nodes[0] <= 0 for rule in rules.values()):
         look_for += " A node at 0 or below is off this axis."
     return Chart("Nodes and weights of the rules", look_for, "node", "weight", x_range, y_range, layers, log_x=log_x)

@@ -21,7 +21,7 @@ def gram_chart(defect: GramDefect) -> Chart:
     edges = (-0.5, len(image) - 0.5)
     layers = [Layer(Style("image", hover="log₁₀|A − I|"), edges, edges, image=image)]
     title = f"Gram matrix minus I: {label_of(defect.method)}"
-    look_for = "log₁₀ of each entry, from rounding (dark) to 1 (yellow)."
+    look_for = "log₁₀ of each entry, dark at rounding, yellow at 1."
     if np.isnan(image).any():
         look_for += " Blank: past the breakdown."
     return Chart(title, look_for, "m", "n", edges, edges, layers, color_range=(math.floor(math.log10(rounding)), 0))
@@ -75,7 +75,7 @@ def _orthogonality_caption(orthogonality: Orthogonality) -> str:
     if not any(worst.values()):
         return "No two of the computed polynomials overlap."
     reached = [f"{one_digit(overlap)} for {label}" for label, overlap in worst.items()]
-    return f"The worst overlap of two computed polynomials is {', and '.join(reached)}."
+    return f"Two polynomials overlap by up to {', and '.join(reached)}."
 
 
 def reach_chart(points: Sequence[tuple[int, int]], key: str, n: int, current: tuple[int, int] | None = None) -> Chart:
@@ -89,5 +89,5 @@ def reach_chart(points: Sequence[tuple[int, int]], key: str, n: int, current: tu
         Layer(Style("markers", "now", TRUTH, size=14, hollow=True), current_bits, current_reach),
     ]
     title = f"Breakdown against bits: {label_of(key)}"
-    look_for = f"The first n with an error above {RUINED_ERROR:.0%}. On the dotted line, there is none."
+    look_for = f"The first n where it goes {RUINED_ERROR:.0%} off or stops. On the dotted line, it never does."
     return Chart(title, look_for, "bits", "first ruined n", x_range, (0, 1.1 * n), layers)

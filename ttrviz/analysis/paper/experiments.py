@@ -96,8 +96,12 @@ def discrete_chebyshev(M: int = 40) -> Report:
 
     def against_share(key: str) -> Curves:
         series = {f"M = {count}": Series(np.arange(1, count + 1) / count, e_N[key][count]) for count in counts}
-        shares = [f"{leading_count(e_N[key][count] <= GOOD_ERROR) / count:.0%}" for count in counts]
-        look_for = f"As M doubles, it stays below {one_digit(GOOD_ERROR)} for {listed(shares)} of the N."
+        shares = [leading_count(e_N[key][count] <= GOOD_ERROR) / count for count in counts]
+        if min(shares) == 1:
+            look_for = f"It stays below {one_digit(GOOD_ERROR)} up to N = M."
+        else:
+            percentages = listed([f"{share:.0%}" for share in shares])
+            look_for = f"As M doubles, it stays below {one_digit(GOOD_ERROR)} for {percentages} of the N."
         return Curves(f"Figure 2: $e_N$ of {label_of(key)}", look_for, "N / M", series, key)
 
     def against_count(N: int) -> Curves:

@@ -22,7 +22,8 @@ def measure(mu: Measure, n: int = 20) -> hv.Overlay:
     Returns
     -------
     holoviews.Overlay
-        The weight as an area, the masses as diamonds, and a stem at each node.
+        The weight as an area, the masses as diamonds, and a stem at each node. The frame holds the place where
+        the mass is, so nodes far out in a tail may lie beyond it.
 
     Raises
     ------
@@ -55,7 +56,8 @@ def coefficients(found: Comparison | Recurrence, show: CoefficientView = "b") ->
     Returns
     -------
     holoviews.Overlay
-        For a comparison, each method's markers over the true line.
+        For a comparison, the true line over its asymptote, a large marker where each method first goes 1% off or
+        breaks down, and small ones at its wrong values. Values that alternate are two lines, of even and odd n.
 
     Raises
     ------
@@ -84,12 +86,13 @@ def errors(comparison: Comparison, show: ErrorView = "each") -> hv.Overlay:
     Returns
     -------
     holoviews.Overlay
-        A curve for each method, a cross at each breakdown, and the floor that rounding sets.
+        A curve for each method, a cross at each breakdown, and the error that rounding the true coefficients
+        leaves. Wrong coefficients can have a smaller f_N than that.
 
     Raises
     ------
     TtrvizError
-        If `show` is unknown.
+        If `comparison` is not one, or `show` is unknown.
 
     Examples
     --------

@@ -19,12 +19,12 @@ def polynomials(mu: Measure, degrees: Iterable[int] = (0, 1, 2, 3, 4), weighted:
     degrees : iterable of int
         From one to eight degrees.
     weighted : bool
-        Whether to multiply each by the square root of the weight.
+        Whether to multiply each by the square root of the weight. A measure given by its moments has none.
 
     Returns
     -------
     holoviews.Overlay
-        A curve for each degree.
+        A curve for each degree, with its zeros marked.
 
     Raises
     ------
@@ -156,7 +156,7 @@ def zeros(mu: Measure, n: int = 20) -> hv.Overlay:
     Returns
     -------
     holoviews.Overlay
-        A row of markers for each degree.
+        A row of markers for each degree, over shading where the weight is positive.
 
     Raises
     ------
@@ -188,7 +188,8 @@ def zero_density(mu: Measure, n: int = 60) -> hv.Overlay:
     Returns
     -------
     holoviews.Overlay
-        Bars of total area 1, under the limit density where `tv.asymptote` knows one.
+        A bar of area 1 / n for each zero, under the limit density where `tv.asymptote` knows one. A zero in a gap, or
+        on a lone mass, is a marker on the axis.
 
     Raises
     ------

@@ -108,7 +108,9 @@ def convergence(mu: Measure, f: str, n: int = 40) -> hv.Overlay:
 
 
 def exactness(mu: Measure, n: int = 7) -> hv.Overlay:
-    """The error of the Gauss, Radau, Lobatto and Kronrod rules on p_k, against k.
+    """The worst error of the Gauss, Radau, Lobatto and Kronrod rules up to degree k, against k.
+
+    Degree k is tried on the product of two orthonormal polynomials, whose integral is 1 or 0.
 
     Parameters
     ----------

@@ -27,7 +27,7 @@ def gram(comparison: Comparison, method: str) -> hv.Overlay:
     Raises
     ------
     TtrvizError
-        If the method is not in the comparison, or was skipped.
+        If `comparison` is not one, or the method is not in it or was skipped.
 
     Examples
     --------
@@ -56,7 +56,7 @@ def nodes(comparison: Comparison, method: str) -> hv.Overlay:
     Raises
     ------
     TtrvizError
-        If the method is not in the comparison, or was skipped.
+        If `comparison` is not one, or the method is not in it or was skipped.
 
     Examples
     --------
@@ -79,6 +79,11 @@ def conditioning(comparison: Comparison) -> hv.Overlay:
     -------
     holoviews.Overlay
         The condition number times one rounding, and the errors of HD, aPC and MC if they were compared.
+
+    Raises
+    ------
+    TtrvizError
+        If `comparison` is not one.
 
     Examples
     --------

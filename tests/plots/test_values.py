@@ -1,0 +1,193 @@
+"""What the charts draw, against closed forms."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import special
+
+import ttrviz as tv
+from ttrviz.analysis import examples, quadrature
+from ttrviz.plots import views
+from ttrviz.plots.chart import TRUTH
+from ttrviz.plots.coefficient_charts import LEAVING_SIZE, MARKER_HEIGHT
+
+LOGNORMAL = tv.weight("exp(-log(x)^2 / 2) / x", 0, "inf")
+TWO_BANDS = tv.weight("1", -1, -0.5) + tv.weight("1", 0.5, 1)
+TWO_BANDS_BY_FORMULA = tv.weight("max(0, x^2 - 1/4)", -1, 1)
+
+
+def layer(chart, name):
+    (found,) = (each for each in chart.layers if each.style.name == name)
+    return found
+
+
+def hermite_but(name, factors):
+    """A method that gives Hermite's coefficients, with b[k] multiplied by factors[k]."""
+
+    def method(mu, n):
+        b = np.r_[np.pi**0.25, np.sqrt(np.arange(1, n) / 2)]
+        return np.zeros(n), b * [factors.get(k, 1) for k in range(n)]
+
+    method.__name__ = name
+    return method
+
+
+@pytest.mark.parametrize(
+    ("mu", "n", "mode", "peak"),
+    [(LOGNORMAL, 12, 1 / np.e, np.exp(0.5)), (tv.laguerre(2), 60, 2, 4 / np.e**2), (tv.freud(1), 60, 0, 1)],
+)
+def test_the_frame_holds_the_peak_of_a_weight_whose_nodes_run_far_out(mu, n, mode, peak):
+    chart = views.measure(mu, n)
+    (left, right), (_, top) = chart.x_range, chart.y_range
+    assert left < mode < right < 30
+    assert peak < top < 1.2 * peak
+    nodes = layer(chart, "Gauss nodes").x
+    assert len(nodes) == n
+    assert chart.look_for.endswith(f"Out of frame: {((nodes < left) | (nodes > right)).sum()} of {n}.")
+
+
+def test_a_singularity_is_cut_off_above_the_bulk_of_the_weight():
+    # Three quarters of the mass of exp(-x) / sqrt(x) lie where it is below 4.2.
+    assert 4.2 < views.measure(tv.laguerre(-0.5), 40).y_range[1] < 15
+
+
+def test_a_small_mass_far_away_stays_in_the_frame():
+    assert views.measure(tv.jacobi() + tv.masses([100], [1e-9]), 10).x_range[1] > 100
+
+
+def test_a_method_is_drawn_only_where_it_is_wrong():
+    methods = [hermite_but("right", {}), hermite_but("wrong", {3: 1.009, 5: 1.1, 8: 0.5})]
+    chart = views.coefficients(tv.compare(tv.hermite(), 12, methods))
+    wrong = layer(chart, "wrong")
+    assert list(wrong.x) == [5, 8, 5]
+    assert_allclose(wrong.y, [1.1 * 2.5**0.5, 1, 2.5**0.5], rtol=1e-14)
+    assert list(wrong.sizes).index(LEAVING_SIZE) == 2
+    assert [style.label for style in chart.legend] == ["asymptote", "true", "wrong"]
+    assert chart.look_for.endswith("1% off or stops. right never does.")
+    assert layer(chart, "true").style.color == TRUTH
+
+
+def test_a_method_that_stops_leaves_where_it_does():
+    chart = views.coefficients(tv.compare(tv.hermite(), 12, [hermite_but("stops", {8: -1})]))
+    assert (*layer(chart, "stops").x, *layer(chart, "stops").y) == pytest.approx((8, 2))
+
+
+def test_methods_that_leave_together_do_not_hide_each_other():
+    chart = views.coefficients(tv.compare(tv.hermite(), 12, [hermite_but(name, {2: 2}) for name in "uvw"]))
+    heights = [layer(chart, name).y[-1] for name in "uvw"]
+    assert_allclose(heights, 1 + MARKER_HEIGHT * np.ptp(chart.y_range) * np.arange(3))
+
+
+def test_two_band_limits_are_two_level_lines():
+    chart = views.coefficients(tv.compare(TWO_BANDS, 9, []))
+    assert_allclose(layer(chart, "asymptote").x, [1, 3, 5, 7, np.nan, 2, 4, 6, 8])
+    assert_allclose(layer(chart, "asymptote").y, [0.75] * 4 + [np.nan] + [0.25] * 4)
+    assert_allclose(layer(chart, "true").x, [1, 3, 5, 7, np.nan, 2, 4, 6, 8])
+
+
+def test_a_curve_that_does_not_alternate_is_one_line():
+    assert_allclose(layer(views.coefficients(tv.compare(tv.laguerre(), 9, [])), "true").y, np.arange(1, 9))
+
+
+def test_the_axis_of_a_n_is_logarithmic_only_if_that_shows_the_asymptote_too():
+    assert views.coefficients(tv.compare(LOGNORMAL, 12, []), "a").log_y
+    assert not views.coefficients(tv.compare(tv.jacobi() + tv.masses([1.5], [0.5]), 60, []), "a").log_y
+
+
+def test_the_caption_of_f_N_names_the_methods_below_the_true_coefficients():
+    chart = views.errors(tv.compare(examples.ridge(), 100, ["sp", "lz"]), "f_N")
+    assert layer(chart, "SP").y[-1] < 1e-20 * layer(chart, "true, rounded").y[-1]
+    assert "SP got below" in chart.look_for
+    assert "LZ" not in chart.look_for
+    assert "below" not in views.errors(tv.compare(tv.hermite(), 20, ["sp"]), "f_N").look_for
+
+
+def test_weighted_polynomials_are_shown_until_they_decay_with_their_zeros():
+    chart = views.polynomials(tv.hermite(), [1, 8], weighted=True)
+    x = np.array(chart.x_range)
+    at_the_ends = special.eval_hermite(8, x) * np.exp(-x * x / 2) / np.sqrt(2**8 * special.factorial(8) * np.pi**0.5)
+    assert ((abs(at_the_ends) > 1e-4) & (abs(at_the_ends) < 0.006)).all()
+    assert_allclose(layer(chart, "zeros").x, np.r_[0, special.roots_hermite(8)[0]], atol=1e-13)
+
+
+def test_moments_give_no_weight_to_multiply_by():
+    chart = views.polynomials(tv.from_moments([1, 0, 1, 0]), [1], weighted=True)
+    assert chart.y_label == "pₙ"
+    assert_allclose(layer(chart, "p₁").y, layer(chart, "p₁").x, atol=1e-14)
+
+
+def test_a_gap_does_not_flatten_the_polynomials():
+    # p_0 is 1 / sqrt(2), and p_8 passes -100 on its way to the mass.
+    bottom, top = views.polynomials(examples.jacobi_with_mass(), [0, 8]).y_range
+    assert -5 < bottom < 0 < 2**-0.5 < top < 5
+
+
+@pytest.mark.parametrize("mu", [TWO_BANDS, TWO_BANDS_BY_FORMULA])
+def test_the_bands_are_shaded_under_the_zeros(mu):
+    shading = views.zeros(mu, 21).layers[0]
+    assert shading.style.kind == "bands"
+    assert_allclose(shading.x, [-1, -0.5, 0.5, 1], atol=0.008)
+
+
+def test_a_zero_of_the_weight_is_no_gap():
+    assert_allclose(views.zeros(tv.weight("x^2 (1 - x^2)", -1, 1), 5).layers[0].x, [-1, 1])
+
+
+@pytest.mark.parametrize("mu", [TWO_BANDS, TWO_BANDS_BY_FORMULA, tv.masses(np.r_[-100:-49, 50:101] / 100)])
+def test_no_bar_stands_in_a_gap_or_past_an_end(mu):
+    chart = views.zero_density(mu, 21)
+    bars = layer(chart, "one bar a zero")
+    drawn = np.isfinite(bars.y)
+    left, right = bars.x[:-1][drawn], bars.x[1:][drawn]
+    assert ((abs(np.r_[left, right]) >= 0.5) & (abs(np.r_[left, right]) <= 1)).all()
+    assert (left * right > 0).all()
+    assert_allclose(bars.y[drawn] * (right - left), np.full(20, 1 / 21))
+    assert_allclose(layer(chart, "zero outside the bands").x, [0], atol=1e-13)
+
+
+def test_the_bars_of_chebyshevs_zeros_have_the_arcsine_density():
+    bars = layer(views.zero_density(tv.jacobi(-0.5, -0.5), 60), "one bar a zero")
+    assert_allclose(bars.y[1:-1], 1 / (np.pi * np.sin(np.pi * (np.arange(1, 59) + 0.5) / 60)), rtol=1e-3)
+
+
+def test_zeros_that_are_spaced_by_ratios_get_a_logarithmic_axis():
+    chart = views.zero_density(LOGNORMAL, 12)
+    # Those in the middle are a factor of e^2 apart.
+    assert chart.log_x
+    assert np.median(layer(chart, "one bar a zero").y) == pytest.approx(np.log(10) / 24, rel=0.02)
+    assert not views.zero_density(tv.laguerre(), 200).log_x
+
+
+@pytest.mark.parametrize(
+    ("mu", "n", "kronrod"),
+    [(tv.jacobi(), 7, 23), (tv.jacobi(), 6, 19), (tv.jacobi(-0.5, -0.5), 7, 27), (tv.jacobi(0.5, 0), 3, 10)],
+)
+def test_the_stated_degrees_are_where_the_curves_rise(mu, n, kronrod):
+    degrees = {"Gauss": 2 * n - 1, "Radau": 2 * n - 2, "Lobatto": 2 * n - 3, "Kronrod": kronrod}
+    assert quadrature.exactness(mu, n).degrees == degrees
+    chart = views.exactness(mu, n)
+    assert chart.look_for.endswith(f"Kronrod {kronrod}.")
+    for name, degree in degrees.items():
+        errors = layer(chart, name).y
+        assert errors[degree] < 1e-13 < 1e-4 < errors[degree + 1]
+        assert (np.diff(errors) >= 0).all()
+
+
+def test_the_cliff_of_a_gauss_rule_has_height_one_whatever_the_measure():
+    assert layer(views.exactness(LOGNORMAL, 7), "Gauss").y[14] == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("chart", "words"),
+    [
+        (lambda: views.weights(tv.jacobi(-0.5, -0.5), 9), "All the weights are equal"),
+        (lambda: views.weights(tv.jacobi(), 3), "1.6 times the smallest"),
+        (lambda: views.rules(tv.hermite(), 3), "Kronrod cannot be had"),
+        (lambda: views.convergence(tv.jacobi(), "x^6", 8), "From n = 4 on"),
+        (lambda: views.convergence(tv.jacobi(), "x^4", 2), "error is 0.4."),
+        (lambda: views.nodes(tv.compare(tv.hermite(), 2, [hermite_but("m", {1: 1.3})]), "m"), "Out of place: 2 of 2"),
+        (lambda: views.nodes(tv.compare(tv.hermite(), 2, [hermite_but("m", {1: 1.1})]), "m"), "Each is in its place"),
+    ],
+)
+def test_a_caption_is_computed_from_the_measure(chart, words):
+    assert words in chart().look_for
