@@ -67,7 +67,12 @@ def running(command, port, **options):
 
 def serve_command(port, apps=None):
     apps = map(str, apps or sorted((ROOT / "apps").glob("*.py")))
-    where = ["--address", "127.0.0.1", "--port", str(port), ]
+    where = [
+        "--address",
+        "127.0.0.1",
+        "--port",
+        str(port),
+    ]
     where += [f"--allow-websocket-origin={host}:{port}" for host in OWN_HOSTS]
     return [sys.executable, "-m", "panel", "serve", *apps, *where]
 
@@ -115,7 +120,9 @@ class Visit:
     def press(self, slider, key, times=1):
         """`slider` is its name, or its place on the page."""
         by_role = self.page.get_by_role
-        (by_role("slider", name=slider, exact=True) if isinstance(slider, str) else by_role("slider").nth(slider)).focus()
+        (
+            by_role("slider", name=slider, exact=True) if isinstance(slider, str) else by_role("slider").nth(slider)
+        ).focus()
         for _ in range(times):
             self.page.keyboard.press(key)
 
@@ -136,7 +143,9 @@ class Visit:
         self.page.get_by_role("combobox", name=label, exact=True).last.select_option(label=option)
 
     def chosen(self, label):
-        return self.page.get_by_role("combobox", name=label, exact=True).evaluate("list => list.selectedOptions[0].text")
+        return self.page.get_by_role("combobox", name=label, exact=True).evaluate(
+            "list => list.selectedOptions[0].text"
+        )
 
     def open_tab(self, name):
         self.page.get_by_role("tab", name=name).click()

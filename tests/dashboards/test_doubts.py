@@ -6,6 +6,8 @@ import numpy as np
 import panel as pn
 import panel_material_ui as pmui
 import pytest
+from ttrviz.dashboards.widgets.controls import BITS
+from ttrviz.dashboards.widgets.text import Text
 
 import ttrviz as tv
 from ttrviz.analysis.paper.catalog import Experiment
@@ -16,9 +18,7 @@ from ttrviz.dashboards.live import job
 from ttrviz.dashboards.live.board import BoardLayout
 from ttrviz.dashboards.pages import freud_lab, paper
 from ttrviz.dashboards.pages.explorer.store import TAB_NAMES
-from ttrviz.dashboards.widgets.controls import BITS
 from ttrviz.dashboards.widgets.notes import Note
-from ttrviz.dashboards.widgets.text import Text
 from ttrviz.plots import views
 
 DOUBT = "Even the reference may be off by"

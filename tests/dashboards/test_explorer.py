@@ -6,6 +6,7 @@ import numpy as np
 import panel as pn
 import panel_material_ui as pmui
 import pytest
+from ttrviz.dashboards.widgets.text import Text
 
 import ttrviz as tv
 from ttrviz.builders import PieceBuilder
@@ -13,7 +14,6 @@ from ttrviz.builders.presets import PRESETS
 from ttrviz.dashboards.pages.explorer.page import draw
 from ttrviz.dashboards.pages.explorer.store import TAB_NAMES, Store
 from ttrviz.dashboards.pages.explorer.tabs import TABS
-from ttrviz.dashboards.widgets.text import Text
 from ttrviz.plots import elements
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.overview import MASSES

@@ -45,6 +45,7 @@ def coefficient_chart(curves: CoefficientCurves) -> Chart:
         layers=[
             _line_layer(ASYMPTOTE, curves.n[: len(curves.limit)], curves.limit, curves.limit_alternates),
             _line_layer(main_style, curves.n, curves.main, curves.main_alternates),
+            _leaders(curves, heights),
             *(_method_layer(curves, key, heights.get(key)) for key in curves.by_method),
         ],
         log_y=log_y,
@@ -56,6 +57,14 @@ def _line_layer(style: Style, n: Array, values: Array, alternates: bool) -> Laye
     if not alternates:
         return Layer(style, n, values)
     return Layer(style, np.r_[n[::2], np.nan, n[1::2]], np.r_[values[::2], np.nan, values[1::2]])
+
+
+def _leaders(curves: CoefficientCurves, heights: dict[str, float]) -> Layer:
+    """A line from each large marker to the truth, so that one that had to give way is not read as a value."""
+    places = [(curves.n[index], curves.main[index], heights[key]) for key, index in curves.leaves.items()]
+    x = [value for n, _, _ in places for value in (n, n, np.nan)]
+    y = [value for _, true, height in places for value in (true, height, np.nan)]
+    return Layer(Style("line", color=INK, width=1.5, is_guide=True), x, y)
 
 
 def _method_layer(curves: CoefficientCurves, key: str, leaving_height: float | None) -> Layer:

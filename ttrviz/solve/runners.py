@@ -94,7 +94,7 @@ def painleve_weight(parts: Parts) -> Freud:
     """The measure as one of the Freud weights that DP is defined for."""
     shape = freud_shape(parts[0]) if len(parts) == 1 else None
     if shape is None or shape.half or shape.rate != 1 or parts[0].is_moved:
-        raise NotApplicable("DP applies only to the Freud weights |x|^rho exp(-|x|^alpha) with alpha = 4 or 6.")
+        raise NotApplicable("DP applies only to Freud weights with alpha = 4 or 6.")
     if shape.alpha not in (4, 6):
         raise NotApplicable(f"DP applies only to alpha = 4 or 6, not {exact_text(shape.alpha)}.")
     return shape

@@ -2,7 +2,9 @@
 import {savePicture} from "./pictures.js"
 
 const ZOOM_FACTOR = 1.5
-const PROJECTOR_SCALE = 1.6
+const LARGE_SCALES = {line_width: 1.6, size: 1.3}
+// Fewer ticks leave room for larger labels.
+const TICK_COUNTS = {usual: 6, projector: 4}
 // The browser's own changes to a model, which the server need not hear of.
 const LOCAL = {sync: false}
 
@@ -37,8 +39,8 @@ export class Plots {
     if (action === "reset") resetRanges(figure)
     if (action === "png" || action === "svg") {
       // A picture is for paper, whatever the theme.
-      styleGlyphs(figure, this.root, {dark: false, projector: false})
-      await savePicture(figure, card, action).finally(() => styleGlyphs(figure, this.root, this.look))
+      styleFigure(figure, this.root, {})
+      await savePicture(figure, card, action).finally(() => styleFigure(figure, this.root, this.look))
     }
     this.allowPanning(figure)
   }
@@ -60,7 +62,7 @@ export class Plots {
   }
 
   restyle(figure) {
-    styleGlyphs(figure, this.root, this.look)
+    styleFigure(figure, this.root, this.look)
     this.allowPanning(figure)
     // The axes take their colors and sizes from the style sheet, and Bokeh does not watch that.
     Bokeh.index.find_one(figure)?.request_layout(true)
@@ -99,17 +101,18 @@ function zoom(figure, factor) {
   }
 }
 
-function styleGlyphs(figure, root, {dark, projector}) {
+function styleFigure(figure, root, {dark, projector, expanded}) {
   const {truth, truthInTheDark} = root.querySelector("[data-truth]").dataset
   for (const {glyph} of figure.renderers) {
     if (!originalStyles.has(glyph)) originalStyles.set(glyph, constantStyles(glyph))
     for (const [name, value] of originalStyles.get(glyph)) {
-      const isSize = typeof value === "number"
-      const color = dark && value === truth ? truthInTheDark : value
-      const styled = isSize ? value * (projector ? PROJECTOR_SCALE : 1) : color
+      let styled = dark && value === truth ? truthInTheDark : value
+      if (name in LARGE_SCALES && (projector || expanded)) styled *= LARGE_SCALES[name]
       if (styled !== (glyph[name]?.value ?? glyph[name])) glyph.setv({[name]: styled}, LOCAL)
     }
   }
+  const desired_num_ticks = projector && !expanded ? TICK_COUNTS.projector : TICK_COUNTS.usual
+  for (const axis of [figure.left[0], figure.below[0]]) axis.ticker.setv({desired_num_ticks}, LOCAL)
 }
 
 // Those that a column gives are left alone.

@@ -11,7 +11,7 @@ from ttrviz.api.doubt import Doubt
 from ttrviz.core.errors import TtrvizError
 from ttrviz.dashboards.live.cards import Card, new_holder
 from ttrviz.dashboards.live.drawings import Content, Drawing, Drawings, content_of
-from ttrviz.dashboards.live.job import Budget, JobReport, Steps, Update
+from ttrviz.dashboards.live.job import WORKING, Budget, JobReport, Steps, Update
 from ttrviz.dashboards.live.runner import Runner
 
 # A page's controls at one moment, frozen so that a job can read them while they move on.
@@ -28,7 +28,7 @@ class Board(Generic[State]):
     """Shows `draw(state)` on its cards, and calls `on_report` whenever they or its own attributes have changed.
 
     It has room for `plot_count` plots at a time. `doubt` is the largest of the computation. After a `refusal`,
-    the last good contents stay. `status` says what a slow job is computing.
+    the last good contents stay. `status` is empty once the newest state has been drawn.
     """
 
     def __init__(
@@ -40,6 +40,7 @@ class Board(Generic[State]):
         self.doubt: Doubt | None = None
         self.refusal: TtrvizError | None = None
         self.status = ""
+        self._newest: _Request[State] | None = None
         self._plot_names: Sequence[str] | None = None
         self._notes: dict[str, Card] = {}
         self._runner = Runner(self._compute, self._show, budget, paced=True)
@@ -62,10 +63,10 @@ class Board(Generic[State]):
         return None if holder is None else self.holders.index(holder)
 
     def start(self, state: State) -> None:
-        self._runner.start(_Request(state, self.cards))
+        self._runner.start(self._new_request(state))
 
     def redraw(self, state: State) -> None:
-        self._runner.submit(_Request(state, self.cards))
+        self._runner.submit(self._new_request(state))
 
     def note_painted(self) -> None:
         self._runner.note_painted()
@@ -74,13 +75,18 @@ class Board(Generic[State]):
         """What is on the screen."""
         return {name: card.content for name, card in self.cards.items() if card.content is not None}
 
+    def _new_request(self, state: State) -> _Request[State]:
+        self._newest = _Request(state, self.cards)
+        self.status = self.status or WORKING
+        return self._newest
+
     def _compute(self, request: _Request[State]) -> Steps:
         for drawings in self._draw(request.state):
             yield {name: partial(_render, request.cards[name], drawing) for name, drawing in drawings.items()}
 
     def _show(self, request: _Request[State], report: JobReport) -> None:
         with pn.io.hold(self._runner.document):
-            self.status = report.status
+            self.status = report.status or ("" if request is self._newest else WORKING)
             # Until a job has something to show, the plots are the old ones, and so is what is said of them.
             has_news = bool(report.updates) or report.is_last
             # A job for cards that have gone would put its figures in the holders of their successors.

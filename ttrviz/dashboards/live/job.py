@@ -19,6 +19,7 @@ Render = Callable[[], Update]
 # A generator that computes. It yields renders by the name of what they show, and only the latest of a name is run.
 Steps = Iterator[Mapping[str, Render]]
 
+WORKING = "Computing…"
 # A slow job shows what it has this often. Reporting more often would spend its time on rendering.
 REPORT_INTERVAL_SECONDS = 0.4
 
@@ -116,7 +117,7 @@ class Job:
         self._check()
         self._stage = stage or self._stage
         if self._share.seconds > self._next_report_seconds:
-            status = f"Computing: {self._stage}…" if self._stage else "Computing…"
+            status = f"Computing: {self._stage}…" if self._stage else WORKING
             # A fresh context keeps the precision of the interrupted arithmetic away from the renders.
             with clock_paused():
                 contextvars.Context().run(self._report, status)

@@ -104,7 +104,7 @@ class Page:
     def html(self) -> Html:
         raise NotImplementedError
 
-    def describe(self, state: Any) -> str:
+    def describe(self, state: Any) -> Html:
         """A few words that tell one state from another."""
         raise NotImplementedError
 
@@ -130,11 +130,19 @@ class Page:
     def view(self) -> View:
         return self.history.present
 
+    @property
+    def ghosts(self) -> Mapping[str, Content]:
+        """The contents of the pinned state, once they have been computed."""
+        state, contents = self._ghosts
+        is_current = self.view.pinned is not None and state == self.ghost_state(self.view.pinned, self.view.state)
+        return contents if is_current else {}
+
     def start(self) -> None:
         self.store.param.watch(self._store_changed, "changed")
         self._set_cards()
         self.render()
         self.board.start(self._newly_drawn())
+        self.screen.status = self.board.status
 
     def act(self, key: str, value: object = "", gesture: str | None = None) -> None:
         """Do what the control of this key does."""
@@ -185,6 +193,7 @@ class Page:
         self.render()
         if not is_drawn:
             self.board.redraw(self._newly_drawn())
+            self.screen.status = self.board.status
 
     def render(self) -> None:
         self.form.forget_actions()
@@ -248,7 +257,10 @@ class Page:
     def _ghosts_of(self, state: Any) -> Mapping[str, Content]:
         known_state, contents = self._ghosts
         if state != known_state:
-            contents = final_contents(self.draw(state))
+            try:
+                contents = final_contents(self.draw(state))
+            except TtrvizError as refusal:
+                raise TtrvizError(f"The pinned view cannot be drawn here, so unpin it. {refusal}") from None
             self._ghosts = state, contents
         return contents
 

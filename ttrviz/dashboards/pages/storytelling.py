@@ -44,7 +44,7 @@ def story_strip(
     answer = tag("details", tag("summary", prose(story.question), " ", tag("u", "Answer")), prose(story.answer))
     return tag(
         "section",
-        tag("div", tag("h2", prose(story.title)), look_for, answer),
+        tag("div", tag("h2", prose(story.title), ". "), look_for, answer),
         NOTHING if is_at_start else form.icon_button("story.restart", "Start the story again", on_restart, "reset"),
         form.icon_button("story.close", "Close the story", on_close, "close"),
         class_="story",

@@ -1,6 +1,7 @@
 """A card as HTML: a title, its controls, what to look for, and a note or the place of a plot."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 from markupsafe import Markup
@@ -67,9 +68,15 @@ def card_html(
         tag("div", _waiting(is_working) if content is None else _body(content, holder), class_="content"),
         class_=classes("card", wide=look.wide, focus=is_focus),
         data_key=name,
-        data_name=re.sub(r"\W+", "-", plain(title).lower()).strip("-"),
+        data_name=_file_name(title),
         **attributes,
     )
+
+
+def _file_name(title: str) -> str:
+    """Subscripts become plain letters, and all else that is not one becomes a hyphen."""
+    letters = unicodedata.normalize("NFKD", title).lower().replace("'", "")
+    return re.sub(r"[^a-z0-9]+", "-", letters).strip("-") or "plot"
 
 
 def _body(content: Chart | Note, holder: int | None) -> Content:

@@ -63,3 +63,7 @@ def table_of_rows(head: Iterable[Content], rows: Iterable[Markup], class_: str |
 def scrolling(content: Content, label: str, class_: str = "scrolling") -> Markup:
     """A box that may have scroll bars, and so must be reachable by keyboard."""
     return tag("div", content, class_=class_, tabindex=0, role="group", aria_label=label)
+
+
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[:most]}…"

@@ -55,7 +55,8 @@ def diagnosis(comparison: Comparison) -> Note:
     br = tag("br")
     head = ("method", (f"{digits_asked(comparison.bits)} digits", br, "up to n"), ("digits lost", br, "a step"))
     rows = (_diagnosis_row(comparison, key) for key in comparison.methods)
-    return Note("Diagnosis", comparison.advice, table_of_rows((*head, "time", "why"), rows), fits_beside_a_plot=True)
+    html = table_of_rows((*head, "time", "why"), rows, class_="diagnosis")
+    return Note("Diagnosis", comparison.advice, html, fits_beside_a_plot=True)
 
 
 def _diagnosis_row(comparison: Comparison, key: str) -> Markup:

@@ -19,7 +19,7 @@ MAX_UNBROKEN_LENGTH = 30
 # Enough for the glossary and the captions, beside the formulas of a class that is moving its sliders.
 @cached(512)
 def math(latex: str) -> Markup:
-    return _markup(convert_to_element(latex))
+    return _markup(_converted(latex))
 
 
 def prose(text: str) -> Markup:
@@ -33,7 +33,7 @@ def prose(text: str) -> Markup:
 
 def wrapping_math(latex: str) -> Markup:
     """A formula as several elements, between which a line may break. MathML itself never wraps."""
-    (whole,) = convert_to_element(latex)
+    (whole,) = _converted(latex)
     runs: list[list[Element]] = [[]]
     for atom in _atoms(whole):
         if sum(map(_length, runs[-1])) >= RUN_LENGTH:
@@ -41,6 +41,17 @@ def wrapping_math(latex: str) -> Markup:
         runs[-1].append(atom)
     # Empty operands keep the spacing of a sign that stands at the end of a run.
     return joined(tag("math", tag("mi"), map(_markup, run), tag("mi")) for run in runs)
+
+
+def _converted(latex: str) -> Element:
+    """A browser would space a bar, and a minus after a bracket or a comma, as if each stood between two terms."""
+    root = convert_to_element(latex)
+    for parent in root.iter():
+        for before, child in zip([None, *parent], parent):
+            follows_opening = before is not None and before.tag == "mo" and _text(before) in "([,="
+            if child.tag == "mo" and (_text(child) == "|" or (_text(child) == "−" and follows_opening)):
+                child.attrib.update(lspace="0", rspace="0")
+    return root
 
 
 def _atoms(row: Element) -> Iterator[Element]:
@@ -55,10 +66,14 @@ def _atoms(row: Element) -> Iterator[Element]:
 
 
 def _length(element: Element) -> int:
-    return len(unescape("".join(element.itertext())))
+    return sum(len(_text(each)) for each in element.iter())
+
+
+def _text(element: Element) -> str:
+    # The converter leaves character references in the text of its elements.
+    return unescape(element.text or "")
 
 
 def _markup(element: Element) -> Markup:
-    # The converter leaves character references in the text of its elements.
     attributes = {name: value for name, value in element.attrib.items() if name not in ("xmlns", "display")}
-    return tag(element.tag, unescape(element.text or ""), map(_markup, element), **attributes)
+    return tag(element.tag, _text(element), map(_markup, element), **attributes)

@@ -34,7 +34,6 @@ from ttrviz.dashboards.widgets.equations import equations
 from ttrviz.dashboards.widgets.markup import NOTHING, Attribute, Content
 from ttrviz.dashboards.widgets.notes import MeasureHeading, measure_heading
 from ttrviz.dashboards.widgets.sliders import Slider
-from ttrviz.measures import describe
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.overview import MASSES
 from ttrviz.solve.registry import AUTO
@@ -126,12 +125,9 @@ class ExplorerPage(SitePage):
     def sliders(self, store: Store) -> list[Slider]:
         return [*sliders_of(store), points_slider(store)] if store.tab == "Quadrature" else sliders_of(store)
 
-    def describe(self, state: Snapshot) -> str:
-        try:
-            measure = describe.words(state.measure.measure().parts)
-        except TtrvizError:
-            measure = "a measure that is refused"
-        return f"N = {state.n}, {state.bits} bits, {measure}"
+    def describe(self, state: Snapshot) -> Content:
+        ghosts = self.ghosts.get("heading")
+        return f"N = {state.n}, {state.bits} bits,", ghosts.html if isinstance(ghosts, MeasureHeading) else NOTHING
 
     def ghost_state(self, pinned: Snapshot, state: Snapshot) -> Snapshot:
         """The pinned measure and precision, on whichever tab is open."""

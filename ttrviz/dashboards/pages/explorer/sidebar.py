@@ -16,9 +16,8 @@ from ttrviz.dashboards.pages.explorer.mass_plot import PLACE_KEY, add_mass, roun
 from ttrviz.dashboards.pages.explorer.mass_table import MassTable
 from ttrviz.dashboards.pages.explorer.piece_editor import PieceEditor, knob_slider
 from ttrviz.dashboards.pages.explorer.store import Snapshot, Store
-from ttrviz.dashboards.pages.toolbar import shortened
 from ttrviz.dashboards.widgets.form import Form, field
-from ttrviz.dashboards.widgets.markup import NOTHING, Content, alert, paragraph, row, scrolling, tag
+from ttrviz.dashboards.widgets.markup import NOTHING, Content, alert, paragraph, row, scrolling, shortened, tag
 from ttrviz.dashboards.widgets.sliders import Slider, bits_slider, slider_for, slider_html
 from ttrviz.dashboards.widgets.terms import help_button, method_terms
 from ttrviz.dashboards.widgets.typeset import prose
@@ -28,6 +27,8 @@ from ttrviz.plots.overview import method_style
 
 NO_PRESET = "Your own"
 PRESET_HINT = "A preset sets the measure, N and the bits, and says what to look for."
+# A description of the data is cut here, so that it cannot push the controls off the screen.
+MAX_DATA_CHARACTERS = 200
 # A longer name takes a whole row of the methods.
 MAX_SHORT_LABEL = 4
 
@@ -102,7 +103,8 @@ class Sidebar:
         if builder.data is None:
             return NOTHING
         remove = self._form.icon_button("data", "Remove the data", partial(setattr, builder, "data", None), "close")
-        return row(paragraph(f"Data: {shortened(describe.words(builder.data.parts))}", "field"), remove, class_="data")
+        description = shortened(describe.words(builder.data.parts), MAX_DATA_CHARACTERS)
+        return row(paragraph(f"Data: {description}", "field"), remove, class_="data")
 
     def _methods(self, inapplicable: Mapping[str, str]) -> Markup:
         keys = self._store.method_keys

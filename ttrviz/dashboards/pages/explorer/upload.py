@@ -14,10 +14,9 @@ from ttrviz.core.errors import TtrvizError, counted
 from ttrviz.dashboards.live.job import Budget, JobReport, Steps, finished
 from ttrviz.dashboards.live.runner import Runner
 from ttrviz.dashboards.pages.page import Dialog
-from ttrviz.dashboards.pages.toolbar import shortened
 from ttrviz.dashboards.widgets.file_input import FileInput
 from ttrviz.dashboards.widgets.form import Form, field
-from ttrviz.dashboards.widgets.markup import NOTHING, Content, alert, paragraph, row, scrolling, table, tag
+from ttrviz.dashboards.widgets.markup import NOTHING, Content, alert, paragraph, row, scrolling, shortened, table, tag
 from ttrviz.files.previews import SAVED_MEASURE, Preview, preview
 from ttrviz.files.questions import LABELS, page_message
 from ttrviz.files.table import Options
@@ -35,8 +34,9 @@ INTRODUCTION = "A table as text, .xlsx or .npy, or a saved measure."
 BUDGET = Budget(limits.PAGE_FILE_SECONDS, "Upload a smaller file, or read this one in Python.")
 # A saved measure may have 50 pieces, and a description of them all would fill the dialog.
 MAX_DESCRIPTION_CHARACTERS = 300
-# A table may have thousands.
+# A table may have thousands of columns, and a cell a whole essay.
 MAX_COLUMNS_SHOWN = 40
+MAX_CELL_CHARACTERS = 30
 
 
 @dataclass(frozen=True)
@@ -190,6 +190,6 @@ def _table(seen: Preview | None) -> Content:
     if seen is None or not seen.columns:
         return NOTHING
     head = (column.label for column in seen.columns[:MAX_COLUMNS_SHOWN])
-    rows = ([shortened(cell, 30) for cell in cells[:MAX_COLUMNS_SHOWN]] for cells in seen.rows)
+    rows = ([shortened(cell, MAX_CELL_CHARACTERS) for cell in cells[:MAX_COLUMNS_SHOWN]] for cells in seen.rows)
     count = f"{'' if seen.is_count_exact else 'about '}{counted(seen.row_count, 'row')}"
     return scrolling(table(head, rows), "The first rows"), paragraph(f"The table has {count}.", "hint")
