@@ -110,6 +110,11 @@ class Visit:
             assert time.monotonic() < deadline, f"it never happened; faults: {self.faults}"
             self.page.wait_for_timeout(50)
 
+    def settle(self):
+        """Wait until the server has answered everything and the last picture is painted."""
+        self.page.locator(".ttrviz[aria-busy=false]").wait_for()
+        self.page.wait_for_function("figures().filter(f => !Bokeh.index.find_one(f)?.has_finished()).length == 0")
+
     def expect(self, label, name, values, column="y", rtol=1e-11):
         def matches():
             found = self.drawn(label, name, column)

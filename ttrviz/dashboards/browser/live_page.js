@@ -13,7 +13,10 @@ export function render({model, el}) {
   el.innerHTML = model.fixtures
   const root = el.firstElementChild
   const holders = model.get_child("holders")
-  const outbox = new Outbox((message) => model.send_msg(message))
+  const outbox = new Outbox((message) => {
+    root.ariaBusy = true
+    model.send_msg(message)
+  })
   const controls = new Controls(root, outbox)
   const look = new Look(root, () => plots.restyleAll())
   const plots = new Plots(root, look, (number) => model.holders[number].children[0])
@@ -22,7 +25,9 @@ export function render({model, el}) {
   function show() {
     morph(root.querySelector(".page"), model.html)
     placeHolders(root, holders)
-    outbox.answered(root.querySelector("[data-receipt]").dataset.receipt)
+    const status = root.querySelector(".status")
+    outbox.answered(status.dataset.receipt)
+    root.ariaBusy = Boolean(outbox.unanswered || status.textContent)
     controls.showValues()
     look.show()
     plots.adoptNew()
@@ -32,7 +37,6 @@ export function render({model, el}) {
 
   follow(model, "html", show)
   for (const holder of model.holders) holder.properties.children.change.connect(() => plots.adoptNew())
-  follow(model, "status", () => (root.querySelector(".status").textContent = model.status))
   follow(model, "frame", () => requestAnimationFrame(() => setTimeout(() => model.send_msg({painted: model.frame}))))
   model.on("msg:custom", ({filename, content}) => controls.dialog && download(filename, blobOf(content)))
   root.addEventListener("click", ({target}) => target.closest("[data-do=copy]") && copyText(target.closest("dialog")))

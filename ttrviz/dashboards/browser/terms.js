@@ -1,6 +1,8 @@
 // Explains a term where it stands, by pointer, touch and keyboard.
 
 const TIP_GAP_PIXELS = 6
+// A pointer that only passes over a term opens nothing.
+const TIP_DELAY_MILLISECONDS = 350
 // Time for the pointer to cross from a term to its explanation.
 const TIP_LINGER_MILLISECONDS = 150
 
@@ -18,6 +20,7 @@ export function explainTerms(root) {
   }
 
   function hide() {
+    clearTimeout(timer)
     if (tip.matches(":popover-open")) tip.hidePopover()
   }
 
@@ -25,7 +28,7 @@ export function explainTerms(root) {
     if (event.pointerType !== "mouse") return
     const term = event.target.closest("[data-terms]")
     clearTimeout(timer)
-    if (term && !event.buttons) show(term)
+    if (term && !event.buttons) timer = setTimeout(() => term.isConnected && show(term), TIP_DELAY_MILLISECONDS)
     else if (!tip.contains(event.target)) timer = setTimeout(hide, TIP_LINGER_MILLISECONDS)
   })
   root.addEventListener("focusin", (event) => {

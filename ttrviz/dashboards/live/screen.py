@@ -22,7 +22,6 @@ class Screen(JSComponent):
 
     fixtures = param.String("", doc="The HTML that never changes.")
     html = param.String("", doc="The page. Only its differences from the last are applied.")
-    status = param.String("", doc="Shown in the corner, unless it is empty.")
     address = param.String("", doc="What follows the path in the address bar.")
     frame = param.Integer(0, doc="The number of the last picture. The browser answers once it has painted that.")
     holders = Children()

@@ -140,9 +140,8 @@ class Page:
     def start(self) -> None:
         self.store.param.watch(self._store_changed, "changed")
         self._set_cards()
-        self.render()
         self.board.start(self._newly_drawn())
-        self.screen.status = self.board.status
+        self.render()
 
     def act(self, key: str, value: object = "", gesture: str | None = None) -> None:
         """Do what the control of this key does."""
@@ -189,15 +188,14 @@ class Page:
     def refresh(self) -> None:
         """Write the page, and draw it again if what it should draw has changed."""
         self._set_cards()
-        is_drawn = self._drawn == View(self.drawn_state(), self.view.pinned)
-        self.render()
-        if not is_drawn:
+        if self._drawn != View(self.drawn_state(), self.view.pinned):
             self.board.redraw(self._newly_drawn())
-            self.screen.status = self.board.status
+        self.render()
 
     def render(self) -> None:
         self.form.forget_actions()
-        self.screen.html = str(joined([tag("span", hidden=True, data_receipt=self._receipt), self.html()]))
+        status = tag("div", self.board.status, class_="status", role="status", data_receipt=self._receipt)
+        self.screen.html = str(joined([self.html(), status]))
 
     def draw_view(self, view: View) -> Drawings:
         if view.pinned is None:
@@ -266,7 +264,7 @@ class Page:
 
     def _show_report(self) -> None:
         self.render()
-        self.screen.param.update(status=self.board.status, frame=self.screen.frame + 1)
+        self.screen.frame += 1
         if not hosting.is_served():
             # In a notebook, changes to a Bokeh figure have to be sent by hand. In a script this does nothing.
             pn.io.push_notebook(self.layout)

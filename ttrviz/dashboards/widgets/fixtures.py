@@ -30,7 +30,6 @@ def fixtures(place: str, page: Content = NOTHING, parked: Content = NOTHING) -> 
         glossary(),
         tag("div", parked, class_="parking"),
         tag("div", page, class_="page"),
-        tag("div", class_="status", role="status"),
         tag("div", class_="tip", popover="manual", role="note", aria_live="polite"),
         class_=f"ttrviz {place}",
         # So that a click anywhere in it gives it the keys.

@@ -84,7 +84,7 @@ def rules(found: Mapping[str, Rule | str], degrees: Mapping[str, int]) -> Note:
         for name, rule in found.items()
     )
     look_for = "A pinned node costs one degree. For an infinite end, a point past the Gauss nodes is pinned."
-    return Note("The four rules", look_for, tag("table", rows), fits_beside_a_plot=True)
+    return Note("The four rules", look_for, tag("table", rows, class_="rules"), fits_beside_a_plot=True)
 
 
 def numbers(result: Recurrence, rule: Rule) -> Note:

@@ -44,12 +44,12 @@ def wrapping_math(latex: str) -> Markup:
 
 
 def _converted(latex: str) -> Element:
-    """A browser would space a bar, and a minus after a bracket or a comma, as if each stood between two terms."""
+    """A browser would space a bar, an infinity, and a minus after a bracket or a comma, as if each stood between two terms."""
     root = convert_to_element(latex)
     for parent in root.iter():
         for before, child in zip([None, *parent], parent):
             follows_opening = before is not None and before.tag == "mo" and _text(before) in "([,="
-            if child.tag == "mo" and (_text(child) == "|" or (_text(child) == "−" and follows_opening)):
+            if child.tag == "mo" and (_text(child) in ("|", "∞") or (_text(child) == "−" and follows_opening)):
                 child.attrib.update(lspace="0", rspace="0")
     return root
 
