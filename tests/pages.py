@@ -113,7 +113,7 @@ class Visit:
     def settle(self):
         """Wait until the server has answered everything and the last picture is painted."""
         self.page.locator(".ttrviz[aria-busy=false]").wait_for()
-        self.page.wait_for_function("figures().filter(f => !Bokeh.index.find_one(f)?.has_finished()).length == 0")
+        self.page.wait_for_function("figures().filter(isShown).every(f => Bokeh.index.find_one(f).has_finished())")
 
     def expect(self, label, name, values, column="y", rtol=1e-11):
         def matches():

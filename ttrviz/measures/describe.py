@@ -1,6 +1,7 @@
 """A measure in words and in LaTeX."""
 
 import math
+from itertools import groupby, pairwise
 
 from ttrviz.core.errors import counted
 from ttrviz.core.numbers import exact_text
@@ -45,13 +46,24 @@ def _source_words(source: Source) -> str:
     return f"{density.text} {interval} with {values}" if values else f"{density.text} {interval}"
 
 
-def latex(parts: Parts, values: bool = True) -> str:
-    """The measure as an equation and, with `values`, the value of each parameter after it."""
-    equation = r"d\mu = " + r" \;+\; ".join(map(_part_latex, parts))
-    if not values:
-        return equation
+def latex(parts: Parts) -> str:
+    """The measure as an equation, and the value of each parameter after it."""
+    terms = [_term_latex(list(group)) for _, group in groupby(parts, _shared_weight)]
     parameters = dict.fromkeys(pair for part in parts if part.formula for pair in part.formula.parameters)
-    return equation + "".join(rf",\quad {name_latex(name)} = {number_latex(value)}" for name, value in parameters)
+    values = "".join(rf",\quad {name_latex(name)} = {number_latex(value)}" for name, value in parameters)
+    return r"d\mu = " + " + ".join(terms) + values
+
+
+def _shared_weight(part: Part) -> object:
+    """It is equal for parts that are one plain formula on several intervals, and for no others."""
+    is_plain = part == Part(part.source) and part.formula is not None
+    return part.formula if is_plain else object()
+
+
+def _term_latex(parts: list[Part]) -> str:
+    weights = sorted((part.source for part in parts if isinstance(part.source, Weight)), key=lambda each: each.span)
+    are_disjoint = all(left.span[1] <= right.span[0] for left, right in pairwise(weights))
+    return _weight_latex(*weights) if len(parts) > 1 and are_disjoint else " + ".join(map(_part_latex, parts))
 
 
 def _part_latex(part: Part) -> str:
@@ -87,7 +99,8 @@ def _source_latex(source: Source) -> str:
     return " + ".join(rf"{number_latex(mass)}\,\delta_{{{number_latex(x)}}}" for x, mass in pairs)
 
 
-def _weight_latex(weight: Weight) -> str:
+def _weight_latex(weight: Weight, *others: Weight) -> str:
+    """The others are the same formula on further intervals."""
     text = "w(x)"
     if isinstance(weight.density, Formula):
         text = typeset(weight.density.parsed)
@@ -95,4 +108,5 @@ def _weight_latex(weight: Weight) -> str:
             text = rf"\left({text}\right)"
     if weight.span == (-math.inf, math.inf):
         return rf"{text}\,dx"
-    return rf"{text}\,dx\,\big|_{{({weight.lo.latex},\,{weight.hi.latex})}}"
+    intervals = r" \cup ".join(rf"({each.lo.latex},\,{each.hi.latex})" for each in (weight, *others))
+    return rf"{text}\,dx\,\big|_{{{intervals}}}"

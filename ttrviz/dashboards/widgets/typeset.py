@@ -10,10 +10,9 @@ from markupsafe import Markup
 from ttrviz.core.caches import cached
 from ttrviz.dashboards.widgets.markup import joined, tag
 
-# A formula may be broken into lines between runs of about this many symbols.
-RUN_LENGTH = 12
-# A bracket or a sum with more symbols than this is opened up, so that it can be broken too.
+# A bracket or a product with more symbols than this is opened up, so that a line may break within it.
 MAX_UNBROKEN_LENGTH = 30
+_QUAD = "1em"
 
 
 # Enough for the glossary and the captions, beside the formulas of a class that is moving its sliders.
@@ -36,11 +35,18 @@ def wrapping_math(latex: str) -> Markup:
     (whole,) = _converted(latex)
     runs: list[list[Element]] = [[]]
     for atom in _atoms(whole):
-        if sum(map(_length, runs[-1])) >= RUN_LENGTH:
+        if runs[-1] and _may_break(runs[-1], atom):
             runs.append([])
         runs[-1].append(atom)
     # Empty operands keep the spacing of a sign that stands at the end of a run.
     return joined(tag("math", tag("mi"), map(_markup, run), tag("mi")) for run in runs)
+
+
+def _may_break(run: list[Element], following: Element) -> bool:
+    """Before a term, at a wide space, or between two factors of a long product."""
+    is_between_factors = "mo" not in (run[-1].tag, following.tag) and sum(map(_length, run)) > MAX_UNBROKEN_LENGTH
+    begins_term = following.tag == "mo" and _text(following) in ("+", "−") and run[-1].tag != "mo"
+    return begins_term or run[-1].get("width") == _QUAD or is_between_factors
 
 
 def _converted(latex: str) -> Element:
