@@ -29,7 +29,8 @@ _ROWS = (
 """
 USE = """
 import contextlib, io
-import numpy as np, panel as pn, panel_material_ui as pmui, pytest
+import numpy as np, pytest
+from forms import Reader
 import ttrviz as tv
 from ttrviz.cli import main
 
@@ -47,18 +48,12 @@ with contextlib.redirect_stdout(io.StringIO()) as printed:
     assert main("coeffs gegenbauer order=1 -n 6 --method st".split()) == 0
 assert is_chebyshev_u(np.genfromtxt(printed.getvalue().splitlines(), delimiter=",", names=True)["b"])
 
-page = pn.panel(tv.explore(n=6))
-
-def widget(kind, label):
-    (found,) = [each for each in page.select(kind) if each.label == label]
-    return found
-
-assert widget(pmui.Checkbox, "ST").value
-measures = widget(pmui.Select, "Measure")
-measures.value = measures.options["Gegenbauer"]
-widget(pmui.FloatSlider, "order").value = 0
-widget(pmui.Button, "Copy as Python").clicks += 1
-snippet, names = widget(pmui.TextAreaInput, "Python").value, {}
+explorer = Reader(tv.explore(n=6))
+assert explorer.control("ST").has_attr("checked")
+explorer.choose("Measure", "Gegenbauer")
+explorer.enter("order", "0")
+explorer.click("Copy as Python")
+snippet, names = explorer.text("textarea"), {}
 exec(snippet, names)
 assert "tv.gegenbauer(order=0" in snippet
 assert np.allclose(names["comparison"].results["st"].b[1:3], [0.5**0.5, 0.5], rtol=1e-14, atol=0)
@@ -73,6 +68,7 @@ def add_row(table, row):
 
 def test_one_row_each_reaches_compare_the_command_line_the_sidebar_and_the_snippet(tmp_path):
     package = shutil.copytree(ROOT / "ttrviz", tmp_path / "ttrviz")
+    shutil.copy(ROOT / "tests" / "forms.py", tmp_path)
     (package / "methods" / "stretched.py").write_text(METHOD)
     add_row(package / "solve" / "registry.py", METHOD_ROW)
     add_row(package / "api" / "families.py", FAMILY_ROW)

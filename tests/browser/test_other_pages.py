@@ -8,19 +8,19 @@ import sys
 import numpy as np
 import oracle
 import pages
-import pytest
 
 import ttrviz as tv
-from ttrviz.dashboards.pages.explorer.links import explorer_link, open_link
+from ttrviz.dashboards.live import link
+from ttrviz.dashboards.pages.explorer.links import store_in
 
 
 def test_the_freud_lab_and_the_way_to_the_paper(visit):
     here = visit("freud")
     page = here.page
-    here.sees("approaches 1 like n^−2.00")
+    here.sees(re.compile("approaches 1 like.*2.00"))
     here.expect("bₙ²", "the positive orbit", np.array(oracle.freud(4, 0, 60)[1][1:], float) ** 2)
     short = len(here.drawn("bₙ²", "start too high"))
-    here.press(4, "ArrowRight", 4)
+    here.press("k", "ArrowRight", 4)
     here.until(lambda: len(here.drawn("bₙ²", "start too high")) in range(short + 5, short + 10))
     here.press(0, "ArrowLeft", 5)
     here.expect("c", "computed", [float(oracle.freud(3.5, 0, 60)[1][59]) / 59 ** (1 / 3.5)])
@@ -34,35 +34,7 @@ def test_the_freud_lab_and_the_way_to_the_paper(visit):
     page.get_by_label("xi", exact=True).fill("0.5")
     here.until(lambda: page.get_by_role("link", name="two bands").get_attribute("href") != before)
     state = page.get_by_role("link", name="two bands").get_attribute("href").partition("=")[2]
-    assert open_link(state).store.builder.measure() == tv.two_band(0.5)
-
-
-def test_an_upload_is_shown_used_and_exported(visit, tmp_path):
-    (tmp_path / "wind.csv").write_text("<i>a</i>;speed\n1,5;1,0\n2,5;\n3,5;2,0\n9,5;3,0\n", "utf-16")
-    here = visit(explorer_link(tv.hermite(), 5))
-    page = here.page
-    here.expect("bₙ", "true", np.sqrt(np.arange(1, 5) / 2))
-    page.get_by_role("button", name="Upload").click()
-    page.locator("input[type=file]").set_input_files(tmp_path / "wind.csv")
-    here.sees("Several columns have numbers: '<i>a</i>', 'speed'")
-    page.get_by_label("Column").fill("Speed")
-    page.get_by_label("Column").press("Enter")
-    here.sees("Left out row 3")
-    page.get_by_role("button", name="Use this measure").click()
-    here.expect("bₙ", "true", [(2 / 3) ** 0.5, 3**-0.5])
-
-    def downloaded(name):
-        with page.expect_download() as download:
-            page.get_by_role("button", name=f"Download {name}").click()
-        download.value.save_as(tmp_path / name)
-        return tmp_path / name
-
-    page.get_by_role("button", name="Export").click()
-    assert np.genfromtxt(downloaded("coefficients.csv"), delimiter=",", names=True)["a"] == pytest.approx([2, 2, 2])
-    here.choose("coefficients.csv", "view.html")
-    saved = visit(downloaded("view.html").as_uri())
-    saved.expect("bₙ", "true", [(2 / 3) ** 0.5, 3**-0.5])
-    saved.sees("Diagnosis")
+    assert store_in(link.decode(state)).builder.measure() == tv.two_band(0.5)
 
 
 def test_a_slider_changes_a_plot_in_jupyterlab_offline(visit, tmp_path):
@@ -89,8 +61,10 @@ def test_a_slider_changes_a_plot_in_jupyterlab_offline(visit, tmp_path):
         here.page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
         here.expect("weight, mass", "Gauss nodes", np.polynomial.legendre.leggauss(5)[0], "x")
         here.sees("Not answered yet")
-        here.press(1, "ArrowRight", 2)
+        here.press("degree", "ArrowRight", 2)
         here.expect("weight, mass", "Gauss nodes", np.polynomial.legendre.leggauss(7)[0], "x")
+        here.page.keyboard.press("Control+z")
+        here.expect("weight, mass", "Gauss nodes", np.polynomial.legendre.leggauss(6)[0], "x")
         here.page.close()
     # In a notebook, Panel 1.9 tries its CDN for some style sheets. They were refused, and the plot changed without.
     here.faults[:] = [fault for fault in here.faults if not re.search(r"cdn\.holoviz\.org/panel/\S+\.css", fault)]

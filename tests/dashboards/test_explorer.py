@@ -3,14 +3,13 @@
 import ast
 
 import numpy as np
-import panel as pn
-import panel_material_ui as pmui
 import pytest
-from ttrviz.dashboards.widgets.text import Text
+from forms import Reader
 
 import ttrviz as tv
 from ttrviz.builders import PieceBuilder
 from ttrviz.builders.presets import PRESETS
+from ttrviz.dashboards.live.drawings import final_contents
 from ttrviz.dashboards.pages.explorer.page import draw
 from ttrviz.dashboards.pages.explorer.store import TAB_NAMES, Store
 from ttrviz.dashboards.pages.explorer.tabs import TABS
@@ -28,21 +27,16 @@ def store_with_a_formula():
     return store
 
 
-def widget(view, kind, label):
-    (found,) = [each for each in pn.panel(view).select(kind) if each.label == label]
-    return found
-
-
 def figure_of(explorer, card):
-    (pane,) = pn.panel(explorer.board.cards[card]).select(pn.pane.Bokeh)
-    return pane.object
+    (figure,) = explorer.page.board.cards[card].holder.children
+    return figure
 
 
 def test_the_snippet_reproduces_the_numbers():
     store, names = store_with_a_formula(), {}
-    explorer = tv.explore(store.builder, store.n, store.methods, store.bits)
-    widget(explorer, pmui.Button, "Copy as Python").clicks += 1
-    exec(widget(explorer, pmui.TextAreaInput, "Python").value, names)
+    explorer = Reader(tv.explore(store.builder, store.n, store.methods, store.bits))
+    explorer.click("Copy as Python")
+    exec(explorer.text("textarea"), names)
     assert names["mu"] == store.builder.measure()
     assert (names["r"].n, names["r"].bits, names["comparison"].methods) == (12, 80, ("hd", "sp"))
 
@@ -53,20 +47,13 @@ def test_typed_text_stays_text_in_the_snippet():
     assert sum(getattr(node, "value", None) == trap for node in ast.walk(ast.parse(store.python()))) == 3
 
 
-def contents(store):
-    latest = {}
-    for drawings in draw(store.snapshot()):
-        latest |= drawings
-    return {name: drawing() if callable(drawing) else drawing for name, drawing in latest.items()}
-
-
 @pytest.mark.parametrize("preset", PRESETS)
 def test_every_tab_draws_every_preset(preset):
     store = Store()
-    store.load_preset(preset)
+    store.load_measure(PRESETS[preset].measure(), PRESETS[preset].n)
     for store.tab, store.n in [(tab, n) for tab in TAB_NAMES for n in (1, 8)]:
-        found = contents(store)
-        assert set(found) == {"header", *TABS[store.tab].cards}
+        found = final_contents(draw(store.snapshot()))
+        assert set(found) == {"heading", *TABS[store.tab].cards}
         for chart in (each for each in found.values() if isinstance(each, Chart)):
             assert np.isfinite([chart.x_range, chart.y_range]).all(), chart.title
             assert chart.x_range[0] < chart.x_range[1], chart.title
@@ -76,42 +63,105 @@ def test_every_tab_draws_every_preset(preset):
 
 
 def test_a_slider_move_reuses_the_figures_and_bad_input_keeps_them():
-    explorer = tv.explore(tv.laguerre(), n=10)
+    explorer = Reader(tv.explore(tv.laguerre(), n=10))
     figure, piece = figure_of(explorer, "coefficients"), explorer.store.builder.pieces[0]
     piece.knobs["alpha"].value = 2
     piece.scale = "<img src=x>"
     assert figure_of(explorer, "coefficients") is figure
     k = np.arange(1, 10)
     assert figure.select_one({"name": "true"}).data_source.data["y"] == pytest.approx(np.sqrt(k * (k + 2)))
-    assert "stale" in explorer.board.banner.html
-    assert any("&lt;img src=x&gt;" in text.html for text in pn.panel(explorer).select(Text))
+    assert "stale" in explorer.banner
+    assert "<img src=x>" in explorer.text("aside .bad")
+    assert not explorer.html.select("img")
 
 
 def test_a_refusal_stands_under_its_field_until_it_is_mended():
-    explorer = tv.explore(tv.jacobi(), n=5)
-    explorer.store.tab = "Polynomials"
-    field = widget(explorer, pmui.TextInput, "Degrees")
-    field.value = "one"
-    assert "whole numbers" in field.helper_text
-    assert "see the message beside the field" in explorer.board.banner.html
-    field.value = "1"
-    assert (field.helper_text, explorer.board.banner.html) == ("", "")
+    explorer = Reader(tv.explore(tv.jacobi(), n=5))
+    explorer.click("Polynomials")
+    explorer.enter("Degrees", "one")
+    assert "whole numbers" in explorer.text("[data-key=degrees] .bad")
+    assert "see the message beside the field" in explorer.banner
+    explorer.enter("Degrees", "1")
+    assert explorer.text(".bad") == ""
 
 
 def test_a_dragged_mass_is_rounded_and_the_others_keep_their_text():
-    explorer = tv.explore(tv.jacobi(), n=5, methods=["lz"])
+    explorer = Reader(tv.explore(tv.jacobi(), n=5, methods=["lz"]))
     masses = explorer.store.builder.masses
     masses.rows = [("1/3", "1/7"), (0.5, 1)]
-    (renderer,) = figure_of(explorer, "measure").select(name=MASSES)
-    source = renderer.data_source
-    source.data = {**source.data, "x": [1 / 3, -0.12345678], "y": [1 / 7, 0.87654]}
+    explorer.page.act("mass.move", {"index": 1, "x": -0.12345678, "y": 0.87654, "width": 2.2})
     assert masses.rows == [("1/3", "1/7"), (-0.123, 0.877)]
+    assert list(explorer.layer("measure", MASSES).x) == [1 / 3, -0.123]
 
 
 def test_explore_takes_a_users_method_and_few_points():
     def mine(mu, n):
         return np.zeros(n), np.ones(n)
 
-    explorer = tv.explore(tv.masses([1, 2, 4]), methods=["lz", mine])
+    explorer = Reader(tv.explore(tv.masses([1, 2, 4]), methods=["lz", mine]))
     assert explorer.store.n == 3
-    assert "mine" in explorer.board.cards["diagnosis"].content.html
+    assert "mine" in explorer.text(".diagnosis")
+    explorer.choose("Preset", "Legendre")
+    explorer.click("Undo")
+    assert (explorer.store.n, explorer.store.methods) == (3, ["lz", "mine"])
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_a_preset_is_named_only_while_it_holds_and_can_be_chosen_again(preset):
+    explorer = Reader(tv.explore(n=4, methods=[], bits=24))
+    explorer.choose("Preset", preset)
+    caption = explorer.text(".preset-caption")
+    assert (explorer.chosen("Preset"), explorer.store.bits) == (preset, 53)
+    explorer.enter("N value", "5")
+    assert explorer.chosen("Preset") == f"{preset}, other N or bits"
+    assert explorer.text(".preset-caption") != caption
+    explorer.click("Add a mass")
+    assert explorer.chosen("Preset") == "Your own"
+    explorer.choose("Preset", preset)
+    assert explorer.store.builder.measure() == PRESETS[preset].measure()
+    assert (explorer.store.n, explorer.text(".preset-caption")) == (PRESETS[preset].n, caption)
+
+
+@pytest.mark.parametrize("formula", ["t^2", "X^2", "sinx+2"])
+def test_a_formula_without_x_is_not_constant_in_silence(formula):
+    explorer = Reader(tv.explore(tv.weight("1", 0, 1), n=3, methods=[]))
+    explorer.enter("Weight w(x)", formula)
+    assert "slider" in explorer.text("aside .warning")
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "message"),
+    [
+        ("N value", "2.5", "N must be a whole number."),
+        ("N value", "501", "N must be from 1 to 500."),
+        ("Bits value", "10", "Bits must be from 11 to 512."),
+        ("alpha value", "four", "'four' is not a number."),
+        ("alpha value", "1e999", "too large"),
+    ],
+)
+def test_a_number_that_is_refused_stays_in_its_field_and_changes_nothing(name, typed, message):
+    explorer = Reader(tv.explore(n=4, methods=[]))
+    before = explorer.store.snapshot()
+    explorer.enter(name, typed)
+    assert message in explorer.text(".slider .bad")
+    assert (explorer.control(name)["value"], explorer.store.snapshot()) == (typed, before)
+
+
+def test_any_number_can_be_typed_also_between_stops_and_outside_a_knobs_range():
+    explorer = Reader(tv.explore(n=4, methods=[]))
+    for name, typed in (("alpha", "81/4"), ("Bits", "54"), ("N", "1e1")):
+        explorer.enter(f"{name} value", typed)
+    assert (explorer.store.builder.measure(), explorer.store.bits, explorer.store.n) == (tv.freud(20.25), 54, 10)
+    assert float(explorer.control("alpha")["max"]) == 20.25
+
+
+def test_the_formula_gives_the_values_of_its_parameters():
+    assert "α=0,β=0" in Reader(tv.explore(tv.jacobi(), n=3, methods=[])).text(".formula")
+
+
+def test_moments_leave_only_the_convergence_undrawn():
+    explorer = Reader(tv.explore(tv.from_moments([f"1/{k + 1}" for k in range(16)]), n=8))
+    explorer.click("Quadrature")
+    assert explorer.banner == ""
+    assert "no true value" in explorer.text("[data-key=convergence]")
+    assert len(explorer.layer("rules", "Gauss").x) == 7

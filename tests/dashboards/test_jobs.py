@@ -11,13 +11,13 @@ import pytest
 import ttrviz as tv
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.dashboards.live import job, runner
-from ttrviz.dashboards.live.job import Job, finished
+from ttrviz.dashboards.live.job import Budget, Job, finished
 from ttrviz.dashboards.live.scheduler import TimeShare
 
 
-def reports_of(steps, budget=math.inf, is_unwanted=lambda seconds: False):
+def reports_of(steps, seconds=math.inf, is_unwanted=lambda seconds: False):
     reports = []
-    Job(steps, reports.append, budget, is_unwanted).run()
+    Job(steps, reports.append, Budget(seconds, "Ask for less."), is_unwanted).run()
     return reports
 
 
@@ -27,7 +27,9 @@ def long_numerics():
 
 
 def test_a_job_over_its_budget_stops_inside_the_numerics_and_says_so():
-    assert "Stopped" in str(reports_of(long_numerics(), budget=0.01)[-1].refusal)
+    refusal = str(reports_of(long_numerics(), seconds=0.01)[-1].refusal)
+    assert refusal.startswith("Stopped")
+    assert refusal.endswith("Ask for less.")
 
 
 def test_an_unwanted_job_stops_inside_the_numerics_in_silence():

@@ -2,11 +2,14 @@ import base64
 import zlib
 
 import pytest
+from forms import Reader
 
+import ttrviz as tv
 from ttrviz.builders import PieceBuilder
 from ttrviz.dashboards.live import link
-from ttrviz.dashboards.pages.explorer.links import link_state, link_to, open_link
+from ttrviz.dashboards.pages.explorer.links import link_state, store_in
 from ttrviz.dashboards.pages.explorer.store import Store
+from ttrviz.dashboards.stories import STORIES
 
 VERSION_1 = (
     "v1:eJyFkUFuwjAQRa8SzapVHUgCtJRD9ACNKDLJmFgEO7KdggTcvd8BWsSmi8jWs2fm-edIO5a-d0yLI3WaK_a0KI-01aamBSnHf"
@@ -26,14 +29,51 @@ def edited_store():
     return store
 
 
+def opened(text):
+    explorer = Reader(tv.explore(tv.jacobi(), n=3))
+    explorer.page.act("open link", text)
+    return explorer
+
+
+def link_of(explorer):
+    """The text after `state=`."""
+    explorer.page.is_served = True
+    explorer.page.render()
+    explorer.click("Link")
+    return explorer.text("textarea").partition("=")[2]
+
+
 def test_a_link_restores_the_whole_state():
-    opened = open_link(link_to(edited_store()))
-    assert (opened.store.snapshot(), opened.notice) == (edited_store().snapshot(), "")
+    explorer = opened(link.encode(link_state(edited_store().snapshot())))
+    assert (explorer.store.snapshot(), explorer.banner) == (edited_store().snapshot(), "")
 
 
 def test_a_link_of_version_1_keeps_opening_and_is_still_what_is_written():
-    assert open_link(VERSION_1).store.snapshot() == edited_store().snapshot()
-    assert link.decode(link_to(edited_store())) == link.decode(VERSION_1)
+    explorer = opened(VERSION_1)
+    assert explorer.store.snapshot() == edited_store().snapshot()
+    assert link.decode(link_of(explorer)) == link.decode(VERSION_1)
+
+
+def test_a_link_keeps_what_is_pinned_and_the_story():
+    explorer = Reader(tv.explore(n=3))
+    explorer.page.open_story(STORIES["christoffel"])
+    explorer.page.refresh()
+    explorer.click("Pin")
+    explorer.enter("N value", "12")
+    again = opened(link_of(explorer))
+    assert again.page.view == explorer.page.view
+    assert (again.page.view.pinned.n, again.store.n, again.page.view.story) == (10, 12, "christoffel")
+
+
+def test_a_long_link_stands_after_a_hash_and_one_that_could_not_be_opened_is_not_written():
+    store = Store()
+    assert link.address_of(link_state(store.snapshot())).startswith("?state=v1:")
+    store.builder.masses.rows = [(k**0.5, 1 / k) for k in range(1, 1001)]
+    start, _, text = link.address_of(link_state(store.snapshot())).partition("=")
+    assert (start, store_in(link.decode(text)).snapshot()) == ("#state", store.snapshot())
+    store.builder.masses.rows = [("0" * 500, 1)] * 1000
+    with pytest.raises(tv.TtrvizError, match="too large for a link"):
+        link.address_of(link_state(store.snapshot()))
 
 
 def packed(text):
@@ -60,18 +100,19 @@ KNOB = '{"measure":{"pieces":[{"kind":"freud","knobs":{"alpha":%s}}],"masses":[]
         packed(KNOB.replace("freud", "unknown") % "[1,0,2,0.1]"),
         link.encode(DEFAULT | {"n": 10**6}),
         link.encode(DEFAULT | {"methods": ["<b>"]}),
+        link.encode(DEFAULT | {"pinned": 7}),
     ],
-    ids=range(12),
+    ids=range(13),
 )
-def test_a_damaged_link_opens_the_default_view_with_a_notice(text):
-    opened = open_link(text)
-    assert "damaged" in opened.notice
-    assert opened.store.snapshot() == Store().snapshot()
+def test_a_damaged_link_changes_nothing_and_says_so(text):
+    explorer = opened(text)
+    assert "damaged" in explorer.banner
+    assert explorer.store.builder.measure() == tv.jacobi()
 
 
 def test_a_link_from_the_future_says_so():
-    assert "newer" in open_link("v2:abc").notice
+    assert "newer" in opened("v2:abc").banner
 
 
 def test_a_link_that_had_data_asks_for_it_again():
-    assert "Upload it again" in open_link(link.encode(DEFAULT | {"data": True})).notice
+    assert "Upload it again" in opened(link.encode(DEFAULT | {"data": True})).banner

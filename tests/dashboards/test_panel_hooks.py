@@ -3,46 +3,13 @@
 from unittest.mock import Mock
 
 import panel as pn
-import panel_material_ui as pmui
-import pytest
 from bokeh.document import Document
 from bokeh.models import ImportedStyleSheet
-from bokeh.server.callbacks import TimeoutCallback
 from bokeh.server.contexts import _RequestProxy
 from panel.io.resources import CDN_DIST, LOCAL_DIST
 from panel.io.state import set_curdoc
-from panel.util import edit_readonly
 
 from ttrviz.dashboards import panel_hooks
-
-
-def delay_after_a_move(slider, monkeypatch):
-    """The milliseconds for which a server holds back a value that comes from the browser."""
-    document = Document()
-    model = slider.get_root(document)
-    with monkeypatch.context() as patch:
-        patch.setattr(Document, "session_context", Mock())
-        model.data.value = 0.5
-    (callback,) = [each for each in document.session_callbacks if isinstance(each, TimeoutCallback)]
-    return callback.timeout
-
-
-def test_disable_debounce(monkeypatch):
-    plain, hooked = pmui.FloatSlider(start=0, end=1), pmui.FloatSlider(start=0, end=1)
-    panel_hooks.disable_debounce(hooked)
-    assert delay_after_a_move(plain, monkeypatch) > 0
-    assert delay_after_a_move(hooked, monkeypatch) == 0
-
-
-def test_disconnect_busy_flag():
-    plain, hooked, seen = pmui.Page(), pmui.Page(), []
-    panel_hooks.disconnect_busy_flag(hooked)
-    hooked.get_root(Document())
-    plain.param.watch(lambda event: seen.append("plain"), "busy")
-    hooked.param.watch(lambda event: seen.append("hooked"), "busy")
-    with edit_readonly(pn.state), pn.state.param.update(busy=True):
-        pass
-    assert set(seen) == {"plain"}
 
 
 def style_sheets_of_a_column(document):
@@ -82,13 +49,3 @@ def test_use_local_style_sheets_under_a_prefix(monkeypatch):
     if pn.__version__.startswith("1.9."):
         assert plain == ["..", f"../{LOCAL_DIST}", "", f"/{LOCAL_DIST}"]
     assert folders_of_style_sheets(panel_hooks.use_local_style_sheets, monkeypatch) == ["", LOCAL_DIST] * 2
-
-
-@pytest.mark.parametrize("first", ["", "old"])
-def test_set_value_input(first):
-    field = pmui.TextInput(value=first)
-    panel_hooks.set_value_input(field, first)
-    assert field.value_input == first
-    field.value = "new"
-    panel_hooks.set_value_input(field, "new")
-    assert field.value_input == "new"

@@ -1,13 +1,15 @@
 """What `tv.explore`, `tv.freud_lab`, `tv.paper_page` and `tv.live` return, as Panel and `tv.save` use it."""
 
+import numpy as np
 import panel as pn
-import panel_material_ui as pmui
 import pytest
 from bokeh.document import Document
 from bokeh.models import Plot
+from forms import Reader
+from numpy.testing import assert_allclose
 
 import ttrviz as tv
-from ttrviz.dashboards.pages import frame
+from ttrviz.dashboards.saved_views import saved_view_of
 
 
 def zeros_with_a_slider():
@@ -19,7 +21,7 @@ def zeros_with_a_slider():
     [
         (lambda: tv.explore(tv.laguerre(), n=5), ["x^alpha exp(-x) on (0, inf)", "Diagnosis"]),
         (tv.freud_lab, ["The limit constant", "Each digit buys"]),
-        (tv.paper_page, ["6 of 6 experiments computed", "Table 6"]),
+        (tv.paper_page, ["The paper concludes", "Table 6"]),
         (zeros_with_a_slider, ["arcsine"]),
     ],
     ids=["explore", "freud_lab", "paper_page", "live"],
@@ -28,17 +30,48 @@ def test_a_view_can_be_saved_and_put_in_a_layout(make, words, tmp_path):
     view = make()
     tv.save(view, tmp_path / "view.html")
     saved = (tmp_path / "view.html").read_text(encoding="utf-8")
-    assert all(each in saved[saved.index("<main>") :] for each in words)
+    assert all(each in saved[saved.index("<main") : saved.index("</main>")] for each in words)
     assert list(pn.Column("A heading", view).get_root(Document()).select({"type": Plot}))
 
 
-def test_a_served_page_can_be_saved(monkeypatch, tmp_path):
-    view = zeros_with_a_slider()
-    monkeypatch.setattr(frame, "is_served", lambda: True)
-    page = frame.framed("freud", pn.Column(), view)
-    assert isinstance(page, pmui.Page)
-    tv.save(page, tmp_path / "view.html")
-    assert "arcsine" in (tmp_path / "view.html").read_text(encoding="utf-8")
+def test_a_saved_slider_has_the_right_plot_in_each_frame():
+    view = saved_view_of(tv.live(lambda n: tv.plots.weights(tv.jacobi(), n), n=(2, 40, 8)))
+    assert (view.slider, view.frames[view.start].label, len(view.frames)) == ("n", "8", 39)
+    for n, frame in enumerate(view.frames, 2):
+        (layer,) = frame.contents["0"].layers
+        assert_allclose(layer.x, np.polynomial.legendre.leggauss(n)[0], rtol=0, atol=1e-14)
+
+
+def test_the_slider_that_is_saved_can_be_chosen_and_the_page_does_not_move():
+    explorer = tv.explore(n=6, methods=[])
+    view = saved_view_of(explorer, "alpha")
+    labels = [frame.label for frame in view.frames]
+    assert {"2", "4", "6"} < set(labels)
+    assert len(labels) <= 64
+    assert view.remark == "Fixed: rho = 0, N = 6, Bits = 53"
+    hermite = view.frames[labels.index("2")].contents["coefficients"]
+    (true,) = [layer for layer in hermite.layers if layer.style.name == "true"]
+    assert_allclose(true.y, np.sqrt(np.arange(1, 6) / 2), rtol=1e-14)
+    assert Reader(explorer).store.builder.measure() == tv.freud(4)
+
+
+def test_a_frame_that_is_refused_says_why_and_the_others_are_kept():
+    view = saved_view_of(tv.live(lambda n: tv.plots.weights(tv.masses([1, 2, 3]), n), n=(2, 4, 2)))
+    assert [bool(frame.contents) for frame in view.frames] == [True, True, False]
+    assert "3" in view.frames[-1].message
+
+
+@pytest.mark.parametrize(
+    ("make", "name", "message"),
+    [
+        (zeros_with_a_slider, "view.html", "no slider 'k'. It has: n"),
+        (tv.jacobi, "view.html", "Only a single page"),
+        (tv.jacobi, "measure.json", "only in an .html"),
+    ],
+)
+def test_a_slider_that_cannot_be_saved_is_refused(make, name, message, tmp_path):
+    with pytest.raises(tv.TtrvizError, match=message):
+        tv.save(make(), tmp_path / name, slider="k")
 
 
 def test_a_layout_with_none_of_our_views_is_refused(tmp_path):
@@ -53,9 +86,8 @@ def test_a_slider_may_have_any_name():
         seen.append(values)
         return tv.plots.zeros(tv.jacobi(), 3)
 
-    view = tv.live(plot, name=(1, 5, 2), param=(0.0, 1.0, 0.5))
-    view.select(pmui.IntSlider)[0].value = 4
-    assert seen[-1] == {"name": 4, "param": 0.5}
+    Reader(tv.live(plot, name=(1, 5, 2), param=(0.0, 1.0, 0.5), changed=(1, 3, 1))).enter("name", "4")
+    assert seen[-1] == {"name": 4, "param": 0.5, "changed": 1}
 
 
 @pytest.mark.parametrize("given", [5, (1, 5), (1, 1, 1), (5, 1, 3), (1, 5, 6)])

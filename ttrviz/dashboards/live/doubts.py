@@ -7,6 +7,7 @@ calls `report_reference` for their measures.
 from collections.abc import Sequence
 
 from ttrviz.analysis.reference import working_reference
+from ttrviz.analysis.wording import one_digit
 from ttrviz.api.doubt import Doubt, report_solution
 from ttrviz.api.measure import Measure
 from ttrviz.core.caches import cached
@@ -19,7 +20,9 @@ def largest_doubt(doubts: Sequence[Doubt]) -> Doubt | None:
 
 def doubt_sentence(doubt: Doubt | None) -> str:
     """What a page says of a doubt, and nothing if there is none."""
-    return "" if doubt is None else f"Even the reference may be off by {float(doubt.size):.0e}. {doubt.cause}".strip()
+    if doubt is None:
+        return ""
+    return f"Even the true values shown may be off by {one_digit(float(doubt.size))}. {doubt.cause}".strip()
 
 
 def report_reference(mu: Measure, n: int) -> None:

@@ -63,11 +63,11 @@ def in_query(name: str) -> str:
 def restored(text: str, restore: Callable[[LinkState], Restored]) -> Restored:
     """What `restore` makes of the state in a link, or a refusal whatever is wrong with it."""
     if _has_another_version(text):
-        raise TtrvizError("This link was made by a newer ttrviz, so the default view is shown. Upgrade to open it.")
+        raise TtrvizError("This link was made by a newer ttrviz. Upgrade to open it.")
     try:
         return restore(decode(text))
     except Exception:
-        raise TtrvizError("This link is damaged, perhaps cut short in copying, so the default view is shown.") from None
+        raise TtrvizError("This link is damaged, perhaps cut short in copying, so it was not opened.") from None
 
 
 def _has_another_version(text: str) -> bool:

@@ -50,7 +50,7 @@ def _may_break(run: list[Element], following: Element) -> bool:
 
 
 def _converted(latex: str) -> Element:
-    """A browser would space a bar, an infinity, and a minus after a bracket or a comma, as if each stood between two terms."""
+    """A browser would space a bar, an infinity and a leading minus as if each stood between two terms."""
     root = convert_to_element(latex)
     for parent in root.iter():
         for before, child in zip([None, *parent], parent):

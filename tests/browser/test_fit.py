@@ -1,0 +1,83 @@
+"""The pages on a projector and on a phone, and a plot under the pointer."""
+
+import numpy as np
+import pytest
+
+import ttrviz as tv
+from ttrviz.dashboards.pages.explorer.links import explorer_link
+
+PHONE = {"width": 390, "height": 844, "is_mobile": True, "has_touch": True}
+# Whole within the window and within each box that scrolls it.
+IS_IN_SIGHT = """element => new Promise(resolve => {
+  new IntersectionObserver(([entry]) => resolve(entry.intersectionRatio > 0.99)).observe(element)
+})"""
+
+
+def in_sight(here, selector):
+    here.settle()
+    return [each.evaluate(IS_IN_SIGHT) for each in here.page.locator(selector).all()]
+
+
+def test_the_overview_fits_a_projector_also_in_large_type(visit):
+    here = visit()
+    for _ in range(2):
+        assert in_sight(here, ".card") == [True] * 4
+        assert in_sight(here, ".diagnosis tbody tr") == [True] * 8
+        assert min(each.bounding_box()["height"] for each in here.page.locator(".bk-Figure").all()) > 150
+        here.click("Projector")
+
+
+@pytest.mark.parametrize("address", ["explorer", "freud"])
+def test_a_phone_shows_a_slider_beside_a_plot_and_explains_by_touch(visit, address):
+    here = visit(address, **PHONE)
+    assert in_sight(here, ".plot")[0]
+    assert in_sight(here, "input[type=range]")[0]
+    assert here.page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+    here.button("Explain the recurrence").tap()
+    here.sees("follows from the two before it")
+    here.page.locator("h1").tap()
+    here.no_longer_sees("follows from the two before it")
+
+
+def test_a_long_formula_is_whole_in_sight(visit):
+    polynomial = " + ".join(f"{k} x^{2 * k}" for k in range(1, 25))
+    here = visit(explorer_link(tv.weight(f"sqrt(2) * ({polynomial})", 0, 1), 5))
+    assert len(pieces := in_sight(here, ".formula math")) > 20
+    assert all(pieces)
+
+
+def test_a_term_is_explained_by_pointer_and_by_keyboard(visit):
+    here = visit()
+    here.page.get_by_role("checkbox", name="HD").hover()
+    here.sees("HD: Hankel determinants")
+    here.page.locator("h1").hover()
+    here.no_longer_sees("HD: Hankel determinants")
+    here.field("Bits value").focus()
+    here.page.keyboard.press("Shift+Tab")
+    assert "53" in here.page.locator(".tip").inner_text()
+
+
+def test_a_plot_is_panned_by_dragging_and_zoomed_by_the_wheel_until_its_frame_changes(visit):
+    here = visit(explorer_link(tv.laguerre(), 20))
+    here.settle()
+    mouse, home = here.page.mouse, here.frame("bₙ")
+    mouse.move(*here.page.evaluate("onScreen('bₙ', 10, 5)"))
+    mouse.down()
+    mouse.move(*here.page.evaluate("onScreen('bₙ', 14, 5)"), steps=6)
+    mouse.up()
+    assert here.frame("bₙ") == pytest.approx(np.add(home, [-4, -4, 0, 0]), abs=0.2)
+    here.page.keyboard.down("Control")
+    mouse.wheel(0, -200)
+    here.until(lambda: np.diff(here.frame("bₙ"))[0] < 0.95 * np.diff(home)[0])
+    here.page.keyboard.up("Control")
+    here.enter("alpha value", "5")
+    here.until(lambda: here.frame("bₙ")[:2] == home[:2] and here.frame("bₙ")[3] > home[3])
+
+
+def test_a_slider_stays_at_hand_while_a_plot_fills_the_window(visit):
+    here = visit(explorer_link(tv.laguerre(), 5))
+    here.click("Fill the window", here.card("coefficients"))
+    here.press("alpha", "End")
+    k, alpha = np.arange(1, 5), float(here.page.get_by_role("slider", name="alpha").get_attribute("max"))
+    here.expect("bₙ", "true", np.sqrt(k * (k + alpha)))
+    here.until(lambda: here.card("coefficients").locator(".bk-Figure").bounding_box()["width"] > 1200)

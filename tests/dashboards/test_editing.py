@@ -1,0 +1,145 @@
+"""Undo, redo, pin, play and stories, without a browser."""
+
+import numpy as np
+import pytest
+from forms import Reader
+from numpy.testing import assert_allclose
+
+import ttrviz as tv
+from ttrviz.builders import MeasureBuilder
+from ttrviz.dashboards.live.history import MAX_STEPS, History
+from ttrviz.dashboards.stories import STORIES
+
+K = np.arange(1, 6)
+
+
+def test_every_kind_of_edit_is_undone_and_redone_in_order():
+    explorer = Reader(tv.explore(n=4, methods=["sp"]))
+    edits = [
+        lambda: explorer.enter("alpha", "3"),
+        lambda: explorer.click("Add a mass"),
+        lambda: explorer.enter("Mass", "-"),
+        lambda: explorer.click("Remove this mass"),
+        lambda: explorer.choose("Measure", "Formula"),
+        lambda: explorer.enter("Weight w(x)", "exp(-t x^2)"),
+        lambda: explorer.enter("t value", "20"),
+        lambda: explorer.click("Pin"),
+        lambda: explorer.click("Add an interval"),
+        lambda: explorer.enter("HD", True),
+        lambda: explorer.click("Zeros"),
+        lambda: explorer.choose("Preset", "Three bands"),
+        lambda: explorer.click("Unpin"),
+    ]
+
+    def seen():
+        return explorer.store.snapshot(), explorer.text(".pinned") != ""
+
+    states = [seen()]
+    for edit in edits:
+        edit()
+        assert seen() != states[-1]
+        states.append(seen())
+    for state in states[-2::-1]:
+        explorer.click("Undo")
+        assert seen() == state
+    assert explorer.control("Undo")["aria-disabled"] == "true"
+    for state in states[1:]:
+        explorer.click("Redo")
+        assert seen() == state
+
+
+def test_a_drag_is_one_step_and_a_new_edit_ends_redo():
+    explorer = Reader(tv.explore(n=4, methods=[]))
+    for alpha in ("5", "6", "7"):
+        explorer.enter("alpha", alpha, gesture="one drag")
+    explorer.click("Undo")
+    assert explorer.store.builder.measure() == tv.freud(4)
+    explorer.enter("alpha", "2", gesture="one drag")
+    explorer.click("Redo")
+    assert explorer.store.builder.measure() == tv.freud(2)
+    explorer.click("Undo")
+    assert explorer.store.builder.measure() == tv.freud(4)
+
+
+def test_undo_reaches_the_users_own_builder_and_its_edits():
+    builder = MeasureBuilder.of(tv.laguerre(1))
+    knob, explorer = builder.pieces[0].knobs["alpha"], Reader(tv.explore(builder, n=4, methods=[]))
+    knob.value = 3
+    assert explorer.control("alpha value")["value"] == "3"
+    explorer.click("Undo")
+    assert knob.value == 1
+
+
+def test_the_history_is_bounded():
+    history = History(0)
+    for entry in range(1, MAX_STEPS + 11):
+        history.record(entry)
+    while history.can_undo:
+        history.undo()
+    assert history.present == 10
+
+
+def test_pinned_curves_stay_as_ghosts_on_every_tab_until_unpinned():
+    explorer = Reader(tv.explore(tv.hermite(), n=6, methods=[]))
+    explorer.click("Pin")
+    explorer.choose("Measure", "Laguerre")
+    assert_allclose(explorer.layer("coefficients", "true").y, K, rtol=1e-14)
+    assert_allclose(explorer.layer("coefficients", "pinned true").y, np.sqrt(K / 2), rtol=1e-14)
+    explorer.click("Zeros")
+    assert_allclose(
+        explorer.layer("weights", "pinned Gauss weights").x, np.polynomial.hermite.hermgauss(6)[0], rtol=1e-14
+    )
+    explorer.click("Unpin")
+    assert "pinned" not in explorer.text(".legend")
+
+
+def test_two_precisions_can_be_compared():
+    explorer = Reader(tv.explore(n=20, methods=["hd"], bits=24))
+    explorer.click("Pin")
+    explorer.enter("Bits value", "113")
+    assert explorer.layer("errors", "HD").y[8] < 1e-25 < 1e-7 < explorer.layer("errors", "pinned HD").y[8]
+    assert "24 bits" in explorer.text(".pinned")
+
+
+def test_a_stale_page_cannot_be_pinned():
+    explorer = Reader(tv.explore(n=4, methods=[]))
+    explorer.enter("alpha value", "-1")
+    explorer.click("Pin")
+    assert explorer.page.view.pinned is None
+
+
+def test_live_plots_can_be_pinned_and_undone():
+    view = Reader(tv.live(lambda n: tv.plots.weights(tv.jacobi(), n), n=(2, 9, 3)))
+    view.click("Pin")
+    view.enter("n", "5")
+    assert [len(view.layer("0", name).x) for name in ("Gauss weights", "pinned Gauss weights")] == [5, 3]
+    view.click("Undo")
+    assert len(view.layer("0", "Gauss weights").x) == 3
+
+
+@pytest.mark.parametrize("story", STORIES.values(), ids=STORIES)
+def test_a_story_sets_the_view_in_one_step_with_its_card_first(story):
+    page = Reader(tv.explore(n=3, bits=24) if story.page == "explorer" else tv.freud_lab())
+    page.enter("N value", "9")
+    before = page.store.snapshot()
+    page.click("Stories")
+    page.page.act(f"story.{story.key}")
+    assert {name: getattr(page.store, name) for name in story.settings} == story.settings
+    assert page.html.select_one(".card")["data-key"] == story.card
+    assert (page.banner, page.html.select("dialog")) == ("", [])
+    assert "$" not in page.text(".story") != ""
+    page.click("Undo")
+    assert (page.store.snapshot(), page.text(".story")) == (before, "")
+
+
+def test_a_story_says_when_the_view_has_left_its_start_and_goes_with_its_measure():
+    explorer = Reader(tv.explore(n=3))
+    explorer.click("Stories")
+    explorer.page.act("story.christoffel")
+    assert "At the start" not in explorer.text(".story")
+    explorer.enter("N value", "20")
+    assert "At the start" in explorer.text(".story")
+    explorer.click("Start the story again")
+    assert explorer.store.n == 10
+    explorer.choose("Measure", "Hermite")
+    assert explorer.text(".story") == ""
