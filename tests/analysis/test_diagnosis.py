@@ -47,7 +47,7 @@ def test_ordinary_rounding_is_300_roundings_and_one_a_step():
     stable = diagnosed([0] * 9 + [309.5 * ROUNDING])
     assert (stable.cause, stable.digits_lost_per_step) == ("Stable: the error stays within 310 roundings.", 0)
     assert "grows" in diagnosed([0] * 9 + [311 * ROUNDING]).cause
-    assert diagnosed([0, 0]).cause == "Stable: the error stays within 1 roundings."
+    assert diagnosed([0, 0]).cause == "Stable: the error stays within 1 rounding."
 
 
 def test_an_error_that_costs_asked_digits_is_never_ordinary():

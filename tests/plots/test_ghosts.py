@@ -22,7 +22,7 @@ def test_the_pinned_curves_lie_faintly_under_the_present_ones_in_a_frame_for_bot
         views.coefficients(tv.compare(mu, n, "sp")) for mu, n in ((tv.hermite(), 9), (tv.laguerre(), 20))
     )
     chart = with_ghosts(present, pinned)
-    assert names(chart) == ["pinned asymptote", "pinned true", "asymptote", "true", "SP"]
+    assert names(chart) == ["pinned asymptote", "pinned true", *names(present)]
     assert [style.label for style in chart.legend] == ["asymptote", "true", "pinned"]
     assert chart.x_range[1] > 19 and chart.y_range[0] < 0.5**0.5 and chart.y_range[1] > 19
     ghost = hv.render(overlay(chart)).select_one({"name": "pinned true"})
@@ -51,7 +51,7 @@ def test_charts_of_different_quantities_are_not_mixed():
 
 
 def test_positive_values_join_a_logarithmic_axis():
-    linear, logarithmic = line([0.1, 2], (-1, 3)), line([1, 1e9], (0.5, 2e9), log_y=True)
+    linear, logarithmic = line([0.1, 20], (-1, 30)), line([1, 1e9], (0.5, 2e9), log_y=True)
     for chart in (with_ghosts(linear, logarithmic), with_ghosts(logarithmic, linear)):
         assert chart.log_y
         assert 0.05 < chart.y_range[0] < 0.1 and chart.y_range[1] == 2e9

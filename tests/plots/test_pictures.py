@@ -1,4 +1,5 @@
 import io
+import re
 import sys
 import warnings
 
@@ -61,6 +62,13 @@ def test_a_value_is_drawn_where_it_belongs():
     low, middle, high = map(height_of_marker, (1, 10, 100))
     assert high > low + 100
     assert middle == pytest.approx((low + high) / 2, abs=1)
+
+
+def test_an_axis_of_degrees_has_whole_ticks():
+    svg = pictures.picture([views.zeros(tv.laguerre(), 20)], "svg").decode()
+    labels = re.findall(r"<!-- ([\d.]+) -->", svg)
+    assert "15" in labels
+    assert all(label.isdigit() for label in labels)
 
 
 def test_four_plots_make_a_square_grid():

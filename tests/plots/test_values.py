@@ -6,9 +6,9 @@ from numpy.testing import assert_allclose
 from scipy import special
 
 import ttrviz as tv
-from ttrviz.analysis import examples, quadrature
-from ttrviz.plots import views
-from ttrviz.plots.chart import TRUTH
+from ttrviz.analysis import examples, freud_limits, quadrature
+from ttrviz.plots import freud_charts, views
+from ttrviz.plots.chart import TRUTH, decades
 from ttrviz.plots.coefficient_charts import LEAVING_SIZE, MARKER_HEIGHT
 
 LOGNORMAL = tv.weight("exp(-log(x)^2 / 2) / x", 0, "inf")
@@ -51,6 +51,11 @@ def test_a_singularity_is_cut_off_above_the_bulk_of_the_weight():
     assert 4.2 < views.measure(tv.laguerre(-0.5), 40).y_range[1] < 15
 
 
+def test_masses_beside_a_long_tail_of_nodes_are_told_apart():
+    left, right = views.measure(examples.half_hermite_with_masses(), 100).x_range
+    assert -1.5 < left < -0.95 < 2 < right < 4
+
+
 def test_a_small_mass_far_away_stays_in_the_frame():
     assert views.measure(tv.jacobi() + tv.masses([100], [1e-9]), 10).x_range[1] > 100
 
@@ -85,6 +90,12 @@ def test_two_band_limits_are_two_level_lines():
     assert_allclose(layer(chart, "true").x, [1, 3, 5, 7, np.nan, 2, 4, 6, 8])
 
 
+def test_a_rising_curve_that_alternates_is_two_lines():
+    n = np.array([*range(1, 40, 2), np.nan, *range(2, 40, 2)])
+    true = layer(views.coefficients(tv.compare(tv.freud(2, 2), 40, [])), "true")
+    assert_allclose(true.y, np.sqrt((n + 2 * (n % 2)) / 2), rtol=1e-14)
+
+
 def test_a_curve_that_does_not_alternate_is_one_line():
     assert_allclose(layer(views.coefficients(tv.compare(tv.laguerre(), 9, [])), "true").y, np.arange(1, 9))
 
@@ -92,6 +103,24 @@ def test_a_curve_that_does_not_alternate_is_one_line():
 def test_the_axis_of_a_n_is_logarithmic_only_if_that_shows_the_asymptote_too():
     assert views.coefficients(tv.compare(LOGNORMAL, 12, []), "a").log_y
     assert not views.coefficients(tv.compare(tv.jacobi() + tv.masses([1.5], [0.5]), 60, []), "a").log_y
+
+
+def test_a_logarithmic_axis_spans_two_decades_around_values_that_span_less():
+    bottom, top = decades([2, 8])
+    assert top > 100 * bottom
+    assert bottom * top == pytest.approx(16)
+
+
+def test_a_power_law_is_fitted_between_the_lines_of_even_and_odd_n():
+    n = np.arange(1, 60)
+    fit = freud_limits.fitted_power(n, np.where(n % 2, 4, 1) / n)
+    assert_allclose(fit, (2, 1), rtol=1e-12)
+
+
+def test_the_freud_lab_explains_the_points_that_its_fit_leaves_out():
+    # At alpha = 2, b_n is the asymptote itself for even n.
+    found = freud_limits.convergence(tv.recurrence(tv.freud(2, 2), 30), 2)
+    assert freud_charts.convergence_chart(found).look_for.endswith("The lowest are zero, to rounding.")
 
 
 def test_the_caption_of_f_N_names_the_methods_below_the_true_coefficients():
@@ -141,8 +170,18 @@ def test_no_bar_stands_in_a_gap_or_past_an_end(mu):
     left, right = bars.x[:-1][drawn], bars.x[1:][drawn]
     assert ((abs(np.r_[left, right]) >= 0.5) & (abs(np.r_[left, right]) <= 1)).all()
     assert (left * right > 0).all()
-    assert_allclose(bars.y[drawn] * (right - left), np.full(20, 1 / 21))
+    assert drawn.sum() == 20
     assert_allclose(layer(chart, "zero outside the bands").x, [0], atol=1e-13)
+
+
+@pytest.mark.parametrize("mu", [TWO_BANDS, TWO_BANDS_BY_FORMULA])
+def test_under_a_weight_each_bar_has_the_area_of_one_zero(mu):
+    bars = layer(views.zero_density(mu, 21), "one bar a zero")
+    assert_allclose((bars.y * np.diff(bars.x))[np.isfinite(bars.y)], np.full(20, 1 / 21))
+
+
+def test_evenly_spaced_zeros_on_masses_have_level_bars():
+    assert_allclose(layer(views.zero_density(tv.discrete_chebyshev(80), 80), "one bar a zero").y, np.ones(80))
 
 
 def test_the_bars_of_chebyshevs_zeros_have_the_arcsine_density():
@@ -182,6 +221,11 @@ def test_the_cliff_of_a_gauss_rule_has_height_one_whatever_the_measure():
     [
         (lambda: views.weights(tv.jacobi(-0.5, -0.5), 9), "All the weights are equal"),
         (lambda: views.weights(tv.jacobi(), 3), "1.6 times the smallest"),
+        (lambda: views.christoffel(tv.jacobi(), 3), "The largest is 0.889."),
+        (lambda: views.zeros(tv.jacobi(), 61), "Some degrees are left out."),
+        (lambda: views.errors(tv.compare(tv.hermite(), 9, [hermite_but("m", {})])), "within 100 roundings"),
+        (lambda: views.errors(tv.compare(tv.hermite(), 9, [hermite_but("m", {5: 1 + 1e-12})])), "A straight climb"),
+        (lambda: views.nodes(tv.compare(tv.hermite(), 2, [hermite_but("m", {1: 2})]), "m"), "Out of frame: 2."),
         (lambda: views.rules(tv.hermite(), 3), "Kronrod cannot be had"),
         (lambda: views.convergence(tv.jacobi(), "x^6", 8), "From n = 4 on"),
         (lambda: views.convergence(tv.jacobi(), "x^4", 2), "error is 0.4."),

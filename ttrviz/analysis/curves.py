@@ -18,11 +18,11 @@ from ttrviz.solve.registry import METHODS, Approach
 CoefficientView = Literal["b", "a", "ratio"]
 ErrorView = Literal["each", "e_N", "f_N"]
 
-# Values alternate if they move this much less from n to n + 2 than from n to n + 1, by more than their rounding.
-MAX_ALTERNATING_RATIO = 0.5
+# Values alternate if they bend this much less in steps of 2 than in steps of 1, by more than their rounding.
+MAX_ALTERNATING_RATIO = 0.25
 MIN_ALTERNATION = 1e-9
-# Each of the two lines needs two points.
-MIN_ALTERNATING_VALUES = 4
+# A bend in steps of 2 takes this many values.
+MIN_ALTERNATING_VALUES = 5
 # A method that is this many times below the floor of a norm is not there by the luck of its roundings.
 FAR_BELOW_FLOOR = 100
 # A node is misplaced if it is off by this share of the way to its nearest true neighbour.
@@ -71,7 +71,9 @@ class CoefficientCurves:
         """Whether the even and the odd n each make a smoother curve than both together."""
         if len(values) < MIN_ALTERNATING_VALUES or not np.isfinite(values).all():
             return False
-        one_step, two_steps = abs(np.diff(values)).mean(), abs(values[2:] - values[:-2]).mean()
+        # Second differences, so that a steady rise does not hide the alternation.
+        one_step = abs(np.diff(values, 2)).mean()
+        two_steps = abs(values[4:] - 2 * values[2:-2] + values[:-4]).mean()
         unit = 1 if self.show == "ratio" else self.last_b
         return bool(one_step > MIN_ALTERNATION * unit and two_steps < MAX_ALTERNATING_RATIO * one_step)
 

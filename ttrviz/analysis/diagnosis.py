@@ -13,6 +13,7 @@ from ttrviz.analysis.conditioning import hankel_condition
 from ttrviz.analysis.stability import most_settled_zero
 from ttrviz.analysis.wording import subscript, with_powers_of_ten
 from ttrviz.core.arithmetic import Array, leading_count
+from ttrviz.core.errors import counted
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.solve.modified_moments import default_basis
 from ttrviz.solve.registry import METHODS, Approach
@@ -104,7 +105,8 @@ def diagnose(found: Solution, errors: Array, reference: Solution, reason: str | 
     elif reason is None and doubt > ORDINARY_ROUNDINGS * max(2.0**-bits, MIN_ROUNDING):
         rate, cause = 0.0, f"Stable as far as can be told: the reference is sure only to {doubt:.0e}."
     elif reason is None:
-        rate, cause = 0.0, f"Stable: the error stays within {max(1, math.ceil(worst / rounding))} roundings."
+        roundings = max(1, math.ceil(worst / rounding))
+        rate, cause = 0.0, f"Stable: the error stays within {counted(roundings, 'rounding')}."
     else:
         rate, cause = 0.0, "It was accurate until it stopped."
     good_to = good_count - 1 if good_count else None

@@ -73,8 +73,10 @@ def fitted_power(n: Array, distance: Array) -> PowerLaw | None:
     kept = (n >= n.max() / 2) & (distance > MIN_FITTED_DISTANCE)
     if kept.sum() < MIN_FITTED_POINTS:
         return None
-    slope, intercept = np.polyfit(np.log(n[kept]), np.log(distance[kept]), 1)
-    return PowerLaw(math.exp(intercept), float(-slope))
+    x, y, is_odd = np.log(n[kept]), np.log(distance[kept]), n[kept] % 2
+    # Unless rho is 0, the even and the odd n lie on two parallel lines, and one line through both would be tilted.
+    slope, *_ = np.linalg.lstsq(np.c_[x, is_odd, 1 - is_odd], y, rcond=None)[0]
+    return PowerLaw(math.exp(np.mean(y - slope * x)), float(-slope))
 
 
 def scaled_zeros(reference: Recurrence, alpha: float) -> ScaledZeros:

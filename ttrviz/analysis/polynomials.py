@@ -23,8 +23,10 @@ OSCILLATION_QUANTILE = 0.97
 DECAY_DISTANCES = np.geomspace(0.02, 4, 40)
 # On a logarithmic axis, it is looked for within the range of a double.
 MAX_DECADES = 300
-# An expansion swings wildly where there is no mass, so the place where there is takes this share of its plot.
-MIN_EXPANSION_SHARE = 0.5
+# An expansion swings wildly where there is little mass, so the place where the mass is takes all of its plot.
+MIN_EXPANSION_SHARE = 1.0
+# An expansion coefficient below this share of the largest is within a few roundings of zero.
+ROUNDING_SHARE = 1e-15
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,13 +127,24 @@ def christoffel_values(mu: Measure, n: int) -> ChristoffelValues:
     reference = working_reference(mu, n)
     rule = reference.gauss()
     x, log_x = sampling.grid_for_nodes(mu, rule.nodes)
-    return ChristoffelValues(x, reference.christoffel(x), rule, log_x)
+    values = reference.christoffel(x)
+    # On a point mass the peak can be narrower than the rounding of its node. The weight is the value at the true node.
+    values[np.searchsorted(x, rule.nodes)] = rule.weights
+    return ChristoffelValues(x, values, rule, log_x)
 
 
 def expansion(mu: Measure, f: Integrand, n: int) -> Expansion:
     reference = working_reference(mu, n)
     x = sampling.grid_for_mass(mu, reference.gauss(), MIN_EXPANSION_SHARE)
-    return Expansion(x, sampled(f, x), reference.series(reference.expand(f), x), n)
+    coefficients = reference.expand(f)
+    # Between point masses the polynomials are so large that mere rounding in a coefficient would swamp the sum.
+    significant = np.where(is_rounding(coefficients), 0.0, coefficients)
+    return Expansion(x, sampled(f, x), reference.series(significant, x), n)
+
+
+def is_rounding(coefficients: Array) -> Array:
+    """Which coefficients of an expansion cannot be told from zero."""
+    return abs(coefficients) < ROUNDING_SHARE * abs(coefficients).max()
 
 
 def expansion_coefficients(mu: Measure, f: Integrand, n: int) -> Array:

@@ -25,7 +25,7 @@ FEW_NODES = 3
 # The mass lives at the Gauss nodes whose weights are at least this share of the largest.
 MIN_BULK_WEIGHT = 1e-3
 # If those take less than this share of the nodes' window, the measure would be a sliver in it.
-MIN_BULK_SHARE = 0.1
+MIN_BULK_SHARE = 0.25
 # If half of the nodes lie below this share of the largest, only a logarithmic axis can tell them apart.
 CROWDED_SHARE = 0.02
 # Points this share of the window to each side of a jump make it look vertical.

@@ -32,6 +32,7 @@ class ZerosByDegree:
 class ZeroHistogram:
     """Each zero has a bar of area 1 / n, except the `strays`, which lie in a gap or on a lone mass.
 
+    Among point masses, an outer bar is cut off at the last mass and keeps its height.
     A bar over a gap is NaN. If `log_x`, the heights are per decade. `limit_density` is sampled at x, and is empty
     if there is no `asymptote`.
     """
@@ -59,18 +60,22 @@ def zeros_by_degree(mu: Measure, n: int) -> ZerosByDegree:
 def zero_histogram(mu: Measure, n: int) -> ZeroHistogram:
     zeros = sampling.zeros(working_reference(mu, n), n)
     x, log_x = sampling.grid_for_nodes(mu, zeros)
+    of_weight = weight_bands(mu, x)
     # Of a measure that is known only by its moments, nothing says where the gaps are.
-    bands = weight_bands(mu, x) or mass_clusters(mu, n) or [Band(x[0], x[-1])]
+    bands = of_weight or mass_clusters(mu, n) or [Band(x[0], x[-1])]
     to_axis = np.log10 if log_x else np.asarray
     edges, heights, is_stray = np.zeros(0), np.zeros(0), np.full(n, True)
     for lo, hi in bands:
         slack = END_TOLERANCE * (hi - lo)
         inside = (lo - slack <= zeros) & (zeros <= hi + slack)
         if inside.any():
-            cells = cell_edges(to_axis(zeros[inside]), *to_axis([lo, hi]))
+            places = to_axis(zeros[inside])
+            cells = cell_edges(places, *to_axis([lo, hi]))
+            # A zero settles on the last mass itself, where half a cell would double its bar.
+            widths = np.diff(cells) if of_weight or len(places) == 1 else np.gradient(places)
             over_gap = [np.nan] if len(edges) else []
             with np.errstate(divide="ignore"):
-                edges, heights = np.r_[edges, cells], np.r_[heights, over_gap, 1 / (n * np.diff(cells))]
+                edges, heights = np.r_[edges, cells], np.r_[heights, over_gap, 1 / (n * widths)]
             is_stray &= ~inside
     limit = asymptote(mu)
     density = np.zeros(0) if limit is None else limit.zero_density(x, n) * (x * np.log(10) if log_x else 1)

@@ -27,7 +27,7 @@ PRESETS = {
         families.discrete_chebyshev, 80, "SP and PC fail as N nears the number of points. LZ does not."
     ),
     "Paper 4: ridge samples": Preset(
-        examples.ridge, 100, "Switch the error to $f_N$: it explodes even for the true coefficients, once rounded."
+        examples.ridge, 100, "The error $f_N$ explodes even for the true coefficients, once rounded."
     ),
     "Paper 5: Jacobi and a mass": Preset(
         examples.jacobi_with_mass, 40, "SP and PC find the mass at 2 a second time, and then seem to recover."
@@ -62,6 +62,6 @@ PRESETS = {
     "A mass outside the support": Preset(
         lambda: families.jacobi() + masses([1.5], [0.5]),
         60,
-        "Drag the mass: the further out it is, the sooner SP fails.",
+        "The further out the mass is, the sooner SP fails.",
     ),
 }

@@ -28,8 +28,8 @@ FILL_ALPHAS = {"area": 0.25, "bars": 0.4, "bands": 0.18}
 # Values on a logarithmic axis lie between these, and the axis with its margins still ends within a double's range.
 MIN_LOG_VALUE, MAX_LOG_VALUE = 1e-300, 1e300
 MAX_AXIS_EXPONENT = 305
-# A logarithmic axis spans at least this many decades, so that it has ticks.
-MIN_DECADES = 0.5
+# Over less than two decades, Bokeh ticks a logarithmic axis in equal steps, and their labels collide at its top.
+MIN_DECADES = 2.1
 
 
 @dataclass(frozen=True)
@@ -130,7 +130,8 @@ def decades(*columns: Column) -> Range:
     values = joined(*columns)
     drawable = values[(values > 0) & (values < np.inf)].clip(MIN_LOG_VALUE, MAX_LOG_VALUE)
     lo, hi = padded(np.log10(drawable), share=0.04)
-    lo, hi = min(lo, hi - MIN_DECADES), max(hi, lo + MIN_DECADES)
+    widening = max(MIN_DECADES - (hi - lo), 0) / 2
+    lo, hi = lo - widening, hi + widening
     return 10.0 ** max(lo, -MAX_AXIS_EXPONENT), 10.0 ** min(hi, MAX_AXIS_EXPONENT)
 
 

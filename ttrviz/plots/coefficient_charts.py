@@ -23,7 +23,7 @@ LEAVING_SIZE, WRONG_SIZE = 15, 4
 # The shares of a card's width and height that a large marker takes. Markers closer than this are stacked.
 MARKER_WIDTH, MARKER_HEIGHT = 0.035, 0.09
 # A longer list of methods would not fit the caption's one line.
-MAX_LIST_LENGTH = 23
+MAX_LIST_LENGTH = 20
 
 
 def coefficient_chart(curves: CoefficientCurves) -> Chart:

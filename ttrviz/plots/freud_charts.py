@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ttrviz.analysis.freud_limits import MAX_ALPHA, Convergence, LimitConstant, ScaledZeros
+from ttrviz.analysis.freud_limits import MAX_ALPHA, MIN_FITTED_DISTANCE, Convergence, LimitConstant, ScaledZeros
 from ttrviz.analysis.orbits import DisturbedOrbits, LifetimeCurve
 from ttrviz.analysis.wording import superscript
 from ttrviz.core.arithmetic import Array
@@ -21,7 +21,9 @@ def convergence_chart(found: Convergence) -> Chart:
         look_for = "What is left is too small for a power law to be fitted."
     else:
         title = f"The ratio's distance from 1 goes like $n^{{{-found.fit.power:.2f}}}$"
-        look_for = "A straight line on these axes is a power law. The fit uses the upper half of the n."
+        look_for = "A straight line on these axes is a power law. "
+        has_zeros = (found.distance <= MIN_FITTED_DISTANCE).any()
+        look_for += "The lowest are zero, to rounding." if has_zeros else "The fit uses the upper half of the n."
         line = found.fit.factor * n**-found.fit.power
     return Chart(
         title=title,

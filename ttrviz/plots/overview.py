@@ -41,6 +41,8 @@ INFINITE_HEIGHT = 30
 MIN_ERROR_TOP = 10.0
 MAX_FOLLOWED_FLOOR = 1e30
 ROOM_ABOVE_FLOOR = 1e3
+# Errors of up to this many roundings are noise, and show no climb for a caption to explain.
+MAX_LEVEL_ROUNDINGS = 100
 
 
 class ErrorTexts(NamedTuple):
@@ -127,7 +129,15 @@ def _error_caption(curves: ErrorCurves) -> str:
     if curves.wrong_below_floor:
         names = listed([label_of(key) for key in curves.wrong_below_floor])
         return f"Lower is not better: {names} got below the true coefficients by being wrong."
-    return ERROR_TEXTS[curves.show].look_for + (" × marks a breakdown." if curves.breakdowns else "")
+    look_for = ERROR_TEXTS[curves.show].look_for
+    if curves.show == "each" and _are_level(curves):
+        look_for = f"Every error shown is within {MAX_LEVEL_ROUNDINGS} roundings."
+    return look_for + (" × marks a breakdown." if curves.breakdowns else "")
+
+
+def _are_level(curves: ErrorCurves) -> bool:
+    level = MAX_LEVEL_ROUNDINGS * rounding_floor(curves.bits)
+    return bool(curves.by_method) and not any((errors > level).any() for errors in curves.by_method.values())
 
 
 def _breakdown_crosses(curves: ErrorCurves, lowest: float, highest: float) -> Layer:

@@ -29,6 +29,8 @@ WIDTH, HEIGHT = 6.0, 3.8
 DOTS_PER_INCH = 200
 # A style's sizes are in a screen's pixels, and matplotlib's in points.
 POINTS_PER_PIXEL = 0.75
+# Bokeh's steps. matplotlib would also step by 2.5, which no degree or index does.
+TICK_STEPS = (1, 2, 5, 10)
 # What fits across one chart.
 CAPTION_LENGTH, LEGEND_LENGTH = 86, 84
 # A legend's swatch and spacing are as wide as this many letters, and its marker is at most this many pixels.
@@ -95,6 +97,10 @@ def _draw_chart(chart: Chart, cell: "SubFigure") -> None:
     axes.set_title(textwrap.fill(plain(chart.look_for), CAPTION_LENGTH), loc="left", fontsize=8, **TEXT)
     axes.set_xlabel(chart.x_label, fontsize=11, **TEXT)
     axes.set_ylabel(chart.y_label, fontsize=11, **TEXT)
+    if not chart.log_x:
+        axes.locator_params("x", steps=TICK_STEPS)
+    if not chart.log_y:
+        axes.locator_params("y", steps=TICK_STEPS)
     axes.grid(color="#e4e7ea")
     axes.set_axisbelow(True)
     axes.tick_params(which="minor", length=0)

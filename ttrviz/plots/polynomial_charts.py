@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ttrviz.analysis.polynomials import ChristoffelValues, Expansion, PolynomialValues
-from ttrviz.analysis.wording import subscript
+from ttrviz.analysis.polynomials import ChristoffelValues, Expansion, PolynomialValues, is_rounding
+from ttrviz.analysis.wording import subscript, with_powers_of_ten
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.errors import counted
 from ttrviz.plots.chart import (
@@ -29,8 +29,8 @@ BULK_QUANTILES = (0.03, 0.97)
 MAX_RMS_SHOWN = 5
 # An expansion coefficient below this share of the largest is less than one rounding of it.
 COEFFICIENT_FLOOR = 1e-17
-# One below this share is within a few roundings of zero.
-ROUNDING_SHARE = 1e-15
+# The Christoffel function overshoots the weights beside an end of the support, and this factor leaves it room.
+ROOM_ABOVE_WEIGHTS = 1.5
 
 
 def _bulk_range(*columns: Column) -> Range:
@@ -63,18 +63,23 @@ def polynomial_chart(values: PolynomialValues) -> Chart:
         tallest = MAX_RMS_SHOWN * values.rms
         y_range = _bulk_range([0], *(row[values.oscillating].clip(-tallest, tallest) for row in rows))
     look_for = "pₙ has n zeros, all between the ends of the support."
-    return Chart(title, look_for, "x", y_label, padded(values.x, share=0), y_range, layers, log_x=log_x)
+    # The outer masses are the ends of x, and their markers need a margin.
+    x_range = padded(values.x, share=0.02 if values.at_masses else 0)
+    return Chart(title, look_for, "x", y_label, x_range, y_range, layers, log_x=log_x)
 
 
 def christoffel_chart(christoffel: ChristoffelValues) -> Chart:
     x, rule = christoffel.x, christoffel.rule
+    largest = rule.weights.max()
     return Chart(
         title="Christoffel function",
-        look_for="At each Gauss node, its value is that node's weight.",
+        look_for=with_powers_of_ten(
+            f"At each Gauss node, its value is that node's weight. The largest is {largest:.3g}."
+        ),
         x_label="x",
         y_label="1 / Σ pₖ²",
         x_range=padded(x, share=0),
-        y_range=decades(rule.weights),
+        y_range=decades(rule.weights, [ROOM_ABOVE_WEIGHTS * largest]),
         layers=[
             Layer(Style("line", "Christoffel function", FILL), x, christoffel.values),
             Layer(Style("markers", "Gauss weights", ACCENT, size=5, width=1), rule.nodes, rule.weights),
@@ -90,7 +95,7 @@ def expansion_chart(expansion: Expansion) -> Chart:
         Layer(Style("line", "f", TRUTH, width=4), x, function),
         Layer(Style("line", "its expansion", ACCENT), x, expansion.series),
     ]
-    look_for = "It is the best fit in the measure's mean square, and free where there is no mass."
+    look_for = "The best fit in the measure's mean square. It may stray where there is little mass."
     x_range, y_range = padded(x, share=0), _bulk_range(function, np.atleast_1d(np.nanmean(function)))
     title = f"Expansion in {counted(expansion.terms, 'term')}"
     return Chart(title, look_for, "x", "f(x)", x_range, y_range, layers)
@@ -101,6 +106,6 @@ def decay_chart(coefficients: Array) -> Chart:
     drawn = floored(sizes, COEFFICIENT_FLOOR * (sizes.max() or 1))
     layers = [Layer(Style("markers", "|cₖ|", FILL, width=1), k, drawn, coefficients)]
     look_for = "The faster they fall, the fewer terms f needs."
-    if (sizes < ROUNDING_SHARE * sizes.max()).any():
+    if is_rounding(coefficients).any():
         look_for += " The lowest are zero, to rounding."
     return Chart("Decay of the coefficients", look_for, "k", "|cₖ|", padded(k), decades(drawn), layers, log_y=True)

@@ -41,6 +41,8 @@ def nodes_chart(nodes: GaussNodes) -> Chart:
         look_for = f"Each is in its place, to within {tolerance}."
     log_y = spreads_over_decades(nodes.true)
     y_range = decades(nodes.true) if log_y else padded(nodes.true, share=0.2)
+    if outside := int(((nodes.found < y_range[0]) | (nodes.found > y_range[1])).sum()):
+        look_for += f" Out of frame: {outside}."
     return Chart(title, look_for, "index", "node", padded(index), y_range, layers, log_y=log_y)
 
 

@@ -11,18 +11,24 @@ from ttrviz.plots.chart import ACCENT, FILL, INK, TRUTH, Chart, Layer, Style, ax
 MAX_BAR_HEIGHT = 4
 # A caption calls weights equal within the first of these spreads, and gives their ratio within the second.
 EQUAL_DECADES, FEW_DECADES = np.log10(1.01), 2
+# A zero's marker is as tall as its row in a plot of this many pixels, within these limits.
+ROWS_HEIGHT, MIN_ZERO_SIZE, MAX_ZERO_SIZE = 130, 3.5, 8
 
 
 def interlacing_chart(zeros: ZerosByDegree) -> Chart:
+    highest = max(zeros.by_degree)
+    size = np.clip(ROWS_HEIGHT / highest, MIN_ZERO_SIZE, MAX_ZERO_SIZE)
     layers = [Layer(Style("bands", "where the weight is", INK), np.ravel(zeros.bands), ())]
     for parity, name, color in ((1, "odd degree", FILL), (0, "even degree", ACCENT)):
         degrees = [degree for degree in zeros.by_degree if degree % 2 == parity]
         x = joined([], *(zeros.by_degree[degree] for degree in degrees))
         # p_k has k zeros, all drawn at height k.
         y = np.repeat(degrees, degrees)
-        layers.append(Layer(Style("markers", name, color, size=3.5, width=0), x, y))
+        layers.append(Layer(Style("markers", name, color, width=0), x, y, sizes=np.full(len(x), size)))
     look_for = "Between two neighboring zeros of pₙ lies one zero of pₙ₋₁."
-    y_range = (0, max(zeros.by_degree) * 1.03 + 0.5)
+    if len(zeros.by_degree) < highest:
+        look_for += " Some degrees are left out."
+    y_range = (0, highest * 1.03 + 0.5)
     return Chart("Zeros against degree", look_for, "x", "degree", zeros.window, y_range, layers, log_x=zeros.log_x)
 
 

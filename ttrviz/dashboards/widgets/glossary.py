@@ -53,8 +53,8 @@ TERMS = {
     "bits": Term(
         "Bits",
         "The binary digits that the methods keep of each number. "
-        "53 is the usual double precision, about 16 decimal digits, and 24 is single precision. "
-        "The true values are computed separately, and stay accurate however few you choose.",
+        "53 is the usual double precision, about 16 decimal digits, and the only choice that overflows at $10^{308}$. "
+        "The true values are computed separately, and stay accurate however few bits you choose.",
     ),
     "asymptote": Term(
         "Asymptote",
@@ -140,7 +140,8 @@ TERMS = {
     "weighted": Term(
         "Times √w",
         r"Draws $p_n \sqrt{w}$ in place of $p_n$. "
-        r"A polynomial grows large where the weight $w$ is small, and this factor brings all its swings into view.",
+        r"A polynomial grows large where the weight $w$ is small, and this factor brings all its swings into view. "
+        r"Where $w$ is 0, so is the curve; and if there are only point masses, they stand in for $w$.",
     ),
     "gram": Term(
         "Gram matrix",
