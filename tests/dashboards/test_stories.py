@@ -70,9 +70,9 @@ def test_simple_zeros():
     degrees, x = [int(word) for word in view.degrees.split(",")], np.linspace(-50, 50, 10_000)
     values = tv.recurrence(mu, 6).polynomials(x)
     crossings = [x[np.flatnonzero(np.diff(np.sign(values[degree])))] for degree in degrees]
-    assert [len(each) for each in crossings] == [1, 3, 5]
+    assert [len(each) for each in crossings] == [1, 4]
     assert (mu.density(np.concatenate(crossings)) > 0).all()
-    assert mu.support[0] == 0
+    assert mu.support == (-1, 1)
 
 
 def test_interlacing():
@@ -141,7 +141,7 @@ def test_freud_conjecture():
     mu, view = opened("freud-conjecture")
     before, after = (freud_limits.convergence(tv.recurrence(each, view.n), 4) for each in (mu, tv.freud(4, 1)))
     assert_allclose(before.fit.power, 2, rtol=0.01, atol=0)
-    assert_allclose(after.fit.power, 1, rtol=0.15, atol=0)
+    assert_allclose(after.fit.power, 1, rtol=0.02, atol=0)
     assert after.distance[-2:].max() < 0.02
 
 

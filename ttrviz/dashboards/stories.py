@@ -47,13 +47,12 @@ _ROWS = (
         key="simple-zeros",
         title="pₙ has n simple zeros inside the support",
         page="explorer",
-        preset="Laguerre",
-        settings={"tab": "Polynomials", "degrees": "1, 3, 5", "weighted": True},
+        preset="Jacobi",
+        settings={"tab": "Polynomials", "degrees": "1, 4", "weighted": True},
         card="polynomials",
-        look_for="$p_1$, $p_3$ and $p_5$ cross the axis 1, 3 and 5 times, always at $x > 0$, where the weight lives.",
+        look_for="$p_1$ crosses the axis once and $p_4$ four times, all inside $[-1, 1]$, where the weight lives.",
         question="Switch “times √w” off. Will the crossings move?",
-        answer=r"No: $\sqrt{w}$ is positive, so it changes only the heights. "
-        "Without it, each polynomial grows without bound past its last zero.",
+        answer=r"No: $\sqrt{w}$ is positive inside $[-1, 1]$, so it changes only the heights.",
     ),
     Story(
         key="interlacing",
@@ -62,8 +61,7 @@ _ROWS = (
         preset="Three bands",
         settings={"tab": "Zeros", "n": 20},
         card="zeros",
-        look_for="Between two neighbouring zeros of one degree lies one of the degree before. "
-        "Some fall in a gap, where there is no weight.",
+        look_for="Each row of zeros falls between those of the row above. Some lie in a gap.",
         question="Drag $N$ up to 60. Will one gap ever hold two zeros of the same polynomial?",
         answer="Never. Dividing both out of $p_n$ would leave a polynomial of lower degree "
         "that is not orthogonal to $p_n$.",
@@ -75,8 +73,8 @@ _ROWS = (
         preset="Legendre",
         settings={"tab": "Polynomials", "n": 10},
         card="christoffel",
-        look_for="Each of the 10 Gauss weights lies on the curve, which is computed from the polynomials alone.",
-        question="Drag $N$ from 10 to 20. What will happen to the height of the curve?",
+        look_for="Each of the 10 Gauss weights lies on the curve.",
+        question="Press Pin, then drag $N$ from 10 to 20. What will happen to the height of the curve?",
         answer="In the middle it about halves. The weights still add up to the mass 2, and twice as many share it.",
     ),
     Story(
@@ -98,9 +96,8 @@ _ROWS = (
         preset="Legendre",
         settings={"tab": "Quadrature", "points": 7},
         card="exactness",
-        look_for="With 7 nodes, Gauss is exact to degree 13. Radau pins one node and reaches 12; "
-        "Lobatto pins two and reaches 11.",
-        question="Move the number of nodes from 7 to 8. How many degrees will each of these three rules gain?",
+        look_for="With 7 nodes: Gauss 13, Radau (one pinned) 12, Lobatto (two) 11.",
+        question="Move Nodes from 7 to 8. How many degrees will each of these three rules gain?",
         answer="Two each, to 15, 14 and 13. A new node brings two free numbers: its place and its weight.",
     ),
     Story(
@@ -110,9 +107,8 @@ _ROWS = (
         preset="Hermite",
         settings={"tab": "Quadrature", "points": 3},
         card="degrees",
-        look_for="For $e^{-x^2}$, the Gauss rule with 3 nodes has no Kronrod extension "
-        "with real nodes and positive weights.",
-        question="Move the number of nodes. Will more of them bring the extension back, or fewer?",
+        look_for="For $e^{-x^2}$, the 3-node Gauss rule has none with real nodes and positive weights.",
+        question="Move Nodes. Will more nodes bring the extension back, or fewer?",
         answer="Fewer: it exists for 2 nodes, and for no number from 3 to 40.",
     ),
     Story(
@@ -144,11 +140,9 @@ _ROWS = (
         preset=None,
         settings={"alpha": 4.0, "rho": 0.0},
         card="convergence",
-        look_for="The ratio of $b_n$ to $c n^{1/4}$ tends to 1. Its distance from 1 falls like $1/n^2$: "
-        "a straight line on these axes.",
+        look_for="The ratio of $b_n$ to $c n^{1/4}$ tends to 1, and its distance from 1 falls like $1/n^2$.",
         question=r"Drag $\rho$ from 0 to 1. Will the ratio still tend to 1, and as fast?",
-        answer=r"It still tends to 1, since $c$ does not depend on $\rho$. But the distance now falls only about "
-        "like $1/n$.",
+        answer=r"It still tends to 1, since $c$ does not depend on $\rho$. But the distance now falls only like $1/n$.",
     ),
     Story(
         key="ullman",
@@ -168,7 +162,7 @@ _ROWS = (
         preset=None,
         settings={"alpha": 4.0, "rho": 0.0, "k": 8},
         card="orbit",
-        look_for="Two starts that are off by only $10^{-8}$, one high and one low, both turn negative before $n = 20$.",
+        look_for="Starts that are off by only $10^{-8}$ turn negative before $n = 20$.",
         question="Drag $k$ from 8 to 30. Will the orbits now stay positive up to $n = 60$?",
         answer="No, only to about 30: 53 bits hold 16 digits of the start, whatever $k$ is. "
         "Raise Bits to 113, and they last to about 55.",
@@ -180,9 +174,8 @@ _ROWS = (
         preset="Paper 1: Freud weight",
         settings={"tab": "Stability", "suspect": "hd"},
         card="conditioning",
-        look_for="HD's error climbs with the condition number of the Hankel matrix: "
-        "the rounded moments no longer hold the answer.",
-        question="Drag Bits from 53 to 80. Will the line of condition × rounding become less steep?",
+        look_for="HD's error climbs with the condition number of the Hankel matrix of moments.",
+        question="Press Pin, then drag Bits from 53 to 80. Will the thick line be less steep than its ghost?",
         answer="No, it only drops by 8 digits, and HD's error with it. "
         "The condition number belongs to the measure, and not to the arithmetic.",
     ),
@@ -193,8 +186,8 @@ _ROWS = (
         preset="Paper 1: Freud weight",
         settings={"tab": "Overview", "n": 80, "methods": ["dp", "hd", "sp"]},
         card="errors",
-        look_for="DP and HD lose about half a digit at each step, and have none left near $n = 30$. SP keeps its own.",
-        question="Double Bits, from 53 to 106. Will DP and HD now reach $n = 80$?",
+        look_for="DP and HD lose half a digit a step, and have none left near $n = 30$.",
+        question="Press Pin, then double Bits to 106. Will DP and HD now reach $n = 80$?",
         answer="No. They lose digits just as fast, so twice the bits last twice as long: to about $n = 60$.",
     ),
     Story(
@@ -204,9 +197,8 @@ _ROWS = (
         preset="A mass outside the support",
         settings={"tab": "Stability", "suspect": "sp"},
         card="orthogonality",
-        look_for="As a zero settles on the mass at 1.5, SP's polynomials lose their orthogonality, "
-        "all of it by about $n = 40$. LZ's keep it.",
-        question="Move the mass out from 1.5 to 3. Will SP fail sooner or later?",
+        look_for="A zero settles on the mass (dashed), and near $n = 40$ SP has lost it all. LZ has not.",
+        question="Type 3 as the mass's Position, in place of 1.5. Will SP fail sooner or later?",
         answer="Sooner, a little after $n = 20$. The further out the mass is, the faster a zero settles on it.",
     ),
     Story(
@@ -216,9 +208,8 @@ _ROWS = (
         preset="Paper 4: ridge samples",
         settings={"tab": "Overview", "error_view": "f_N", "methods": ["lz"]},
         card="errors",
-        look_for="LZ's $f_N$ passes 1 before $N = 50$. So does the floor, "
-        "which is $f_N$ of the true coefficients after rounding.",
-        question="Switch the error from $f_N$ to the error at each $n$. How wrong are LZ's coefficients?",
+        look_for="Before $N = 50$, $f_N$ passes 1 for LZ, and for the true coefficients once rounded.",
+        question="Switch the error from $f_N$ to “each n”. How wrong are LZ's coefficients?",
         answer="Hardly at all: each has 12 right digits or more. On these point masses, $f_N$ magnifies even a "
         "rounding beyond all use.",
     ),
