@@ -27,12 +27,16 @@ def _objects(value):
 
 
 class Bot:
-    """`b` is the plotted reference, `text` all that the page has said, and `pictures` counts finished pictures."""
+    """`b` is the plotted reference, `text` all that the page has said, and `status` what it is computing.
+
+    Until it moves a slider, it also understands the pages of the first release.
+    """
 
     def __init__(self, port, address="explorer"):
         self.port, self.address = port, address
-        self.slider = self.page_status = self.source = self.b = None
-        self.text, self.status, self.pictures, self.errors = "", "", 0, []
+        self.screen = self.source = self.b = None
+        self.text, self.status, self.errors = "", "", []
+        self._is_pulled = False
         self._news = asyncio.Event()
 
     async def open(self):
@@ -45,9 +49,8 @@ class Bot:
         await self._receive()
         self._send("PULL-DOC-REQ", {})
         self._listener = asyncio.create_task(self._listen())
-        await self.until(lambda: self.page_status)
-        ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
-        self._send("PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}]})
+        await self.until(lambda: self._is_pulled)
+        self._send_event("document_ready")
         return self
 
     def close(self):
@@ -63,14 +66,16 @@ class Bot:
     async def move(self, alpha):
         """Set the slider, and return the seconds until the picture has come."""
         start, before = time.perf_counter(), self.b
-        self._set(self.slider, "value", alpha)
+        self._tell({"key": "piece.0.knob.alpha", "value": alpha, "gesture": "drag", "receipt": next(_ids)})
         await self.until(lambda: self.b is not before and not self.status)
         return time.perf_counter() - start
 
-    def _set(self, model, name, value):
-        self._send(
-            "PATCH-DOC", {"events": [{"kind": "ModelChanged", "model": {"id": model}, "attr": name, "new": value}]}
-        )
+    def _tell(self, message):
+        self._send_event("data_event", model={"id": self.screen}, data=_as_map(message))
+
+    def _send_event(self, name, **values):
+        event = {"type": "event", "name": name, "values": _as_map(values)}
+        self._send("PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}]})
 
     def _send(self, kind, content):
         for part in ({"msgid": str(next(_ids)), "msgtype": kind}, {}, content):
@@ -89,33 +94,40 @@ class Bot:
             kind, content, buffers = await self._receive()
             if kind == "ERROR":
                 self.errors.append(content)
+            self._is_pulled |= kind == "PULL-DOC-REPLY"
             for each in _objects(content):
                 self._notice(each, buffers)
             self._news.set()
 
     def _notice(self, each, buffers):
         attributes = each.get("attributes", {})
-        if attributes.get("label") == "alpha":
-            self.slider = each["id"]
-        if "painted" in attributes or str(each.get("name")).startswith("PageStatus"):
-            self.page_status = each.get("id", self.page_status)
+        if attributes.get("class_name") == "Screen":
+            self.screen = each["id"]
+        if "fixtures" in attributes:
+            self._read_page(attributes["html"])
+            self._tell({"painted": attributes.get("frame", 0)})
         if attributes.get("name") == "true":
             self.source = attributes["data_source"]["id"]
             self._read(attributes["data_source"]["attributes"]["data"], buffers)
         if each.get("kind") == "ColumnDataChanged" and each["model"]["id"] == self.source:
             self._read(each["data"], buffers)
-        if each.get("attr") == "html":
-            self.text += each["new"]
-        if each.get("attr") == "status":
-            self.status = each["new"]
-        if each.get("attr") == "frame":
-            self.pictures += 1
-            self._set(self.page_status, "painted", each["new"])
+        if self.screen and each.get("attr") == "html":
+            self._read_page(each["new"])
+        if self.screen and each.get("attr") == "frame":
+            self._tell({"painted": each["new"]})
+
+    def _read_page(self, html):
+        self.text += " ".join(re.findall('role="alert">([^<]*)', html))
+        self.status = re.search('class="status"[^>]*>([^<]*)', html)[1]
 
     def _read(self, data, buffers):
         if column := dict(data["entries"]).get("y"):
             raw = column["array"]["data"]
             self.b = np.frombuffer(buffers[raw["id"]] if isinstance(raw, dict) else _unpacked(raw))
+
+
+def _as_map(values):
+    return {"type": "map", "entries": list(values.items())}
 
 
 def _unpacked(text):

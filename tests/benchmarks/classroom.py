@@ -10,7 +10,6 @@ import random
 import subprocess
 import sys
 import tempfile
-import time
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -108,9 +107,7 @@ async def lesson(port, process):
 
     real = asyncio.create_task(asyncio.to_thread(real_visitor, port, arrive_and_wait))
     await asyncio.wait_for(arrived.wait(), 120)
-    start = time.perf_counter()
     bots = await asyncio.gather(*(seated(port) for _ in range(VISITORS - 1)))
-    print(f"     {VISITORS - 1} visitors who arrive at once are all seated after {time.perf_counter() - start:.0f} s")
     begin.set()
     waits = np.concatenate(await asyncio.gather(*(student(bot, k, MOVES, PAUSE) for k, bot in enumerate(bots))))
     errors = [*await real, *(bot for bot in bots if bot.errors or "stale" in bot.text)]
@@ -133,7 +130,7 @@ async def hogs(port, process):
     for name, store in (("the largest job", Store(n=500, bits=512)), ("a hopeless formula", hopeless)):
         # Six others, so that some share the hog's process.
         others = [await seated(port) for _ in range(6)]
-        hog = await Bot(port, f"explorer?state={link_to(store)}").open()
+        hog = await Bot(port, link_to(store)).open()
         await hog.until(lambda hog=hog: hog.status)
         waits = np.concatenate(
             await asyncio.gather(*(student(bot, f"{name}{k}", 8, 2.0) for k, bot in enumerate(others)))

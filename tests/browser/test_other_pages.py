@@ -17,7 +17,7 @@ from ttrviz.dashboards.pages.explorer.links import store_in
 def test_the_freud_lab_and_the_way_to_the_paper(visit):
     here = visit("freud")
     page = here.page
-    here.sees(re.compile("approaches 1 like.*2.00"))
+    here.sees(re.compile("from 1 goes like n−2[.]00"))
     here.expect("bₙ²", "the positive orbit", np.array(oracle.freud(4, 0, 60)[1][1:], float) ** 2)
     short = len(here.drawn("bₙ²", "start too high"))
     here.press("k", "ArrowRight", 4)
@@ -29,9 +29,9 @@ def test_the_freud_lab_and_the_way_to_the_paper(visit):
     here.sees("6 of 6 experiments computed")
     here.sees("2.48e-06")
     before = page.get_by_role("link", name="two bands").get_attribute("href")
-    page.get_by_label("xi", exact=True).fill("7")
+    page.get_by_role("textbox", name="ξ", exact=True).fill("7")
     here.sees("xi must lie between 0 and 1")
-    page.get_by_label("xi", exact=True).fill("0.5")
+    page.get_by_role("textbox", name="ξ", exact=True).fill("0.5")
     here.until(lambda: page.get_by_role("link", name="two bands").get_attribute("href") != before)
     state = page.get_by_role("link", name="two bands").get_attribute("href").partition("=")[2]
     assert store_in(link.decode(state)).builder.measure() == tv.two_band(0.5)

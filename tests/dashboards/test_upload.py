@@ -31,10 +31,10 @@ def used(explorer):
     ("content", "kind", "measure"),
     [
         (b"site,speed\nA,4\nB,1\nC,2\n", "samples", tv.samples([4, 1, 2])),
-        (b"x,mass\n0,1\n2,3\n5,1\n", "positions and masses", tv.masses([0, 2, 5], [1, 3, 1])),
-        (b"x,density\n0,0\n1,2\n2,1\n", "a density: x and w(x)", tv.tabulated([0, 1, 2], [0, 2, 1])),
+        (b"x,mass\n0,1\n2,3\n5,1\n", "point masses", tv.masses([0, 2, 5], [1, 3, 1])),
+        (b"x,density\n0,0\n1,2\n2,1\n", "a density", tv.tabulated([0, 1, 2], [0, 2, 1])),
         (b"moment\n1\n1/2\n1/3\n1/4\n", "moments", tv.from_moments(["1", "1/2", "1/3", "1/4"])),
-        (saved.encoded(tv.laguerre(2)), "a saved measure", tv.laguerre(2)),
+        (saved.encoded(tv.laguerre(2)), "saved measure", tv.laguerre(2)),
     ],
     ids=range(5),
 )

@@ -18,7 +18,7 @@ from ttrviz.dashboards.pages.site import SitePage
 from ttrviz.dashboards.stories import Story
 from ttrviz.dashboards.widgets.card import CardLook
 from ttrviz.dashboards.widgets.equations import equations
-from ttrviz.dashboards.widgets.markup import Content, paragraph, tag
+from ttrviz.dashboards.widgets.markup import NOTHING, Content, paragraph, tag
 from ttrviz.dashboards.widgets.notes import Note, formula_box
 from ttrviz.dashboards.widgets.sliders import Slider, bits_slider, slider_for, slider_html
 from ttrviz.plots import freud_charts, views
@@ -84,8 +84,8 @@ class FreudLab(SitePage):
             slider_for(store, "alpha", "alpha", "alpha"),
             slider_for(store, "rho", "rho", "rho"),
             slider_for(store, "n", "N", "N"),
-            slider_for(store, "k", "k", "k"),
             bits_slider(store),
+            slider_for(store, "k", "k", "k"),
         ]
 
     def describe(self, state: Values) -> str:
@@ -101,8 +101,11 @@ class FreudLab(SitePage):
         return FreudSettings.checked(story.settings)
 
     def sidebar(self) -> Content:
-        sliders = (slider_html(self.form, slider) for slider in self.sliders(self.store))
+        sliders = (slider_html(self.form, slider) for slider in self.sliders(self.store) if slider.key != "k")
         return tag("section", sliders, paragraph(BITS_HINT, "hint"))
+
+    def card_controls(self, name: str) -> Content:
+        return slider_html(self.form, slider_for(self.store, "k", "k", "k")) if name == "orbit" else NOTHING
 
     def main(self) -> Content:
         formula = formula_box(FORMULA, FORMULA_WORDS)

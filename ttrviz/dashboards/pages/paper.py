@@ -23,11 +23,12 @@ from ttrviz.dashboards.pages.site import SitePage
 from ttrviz.dashboards.widgets.card import CardLook
 from ttrviz.dashboards.widgets.equations import equations
 from ttrviz.dashboards.widgets.form import field
-from ttrviz.dashboards.widgets.markup import Content, alert, row, scrolling, table, tag
+from ttrviz.dashboards.widgets.markup import Content, alert, paragraph, row, scrolling, table, tag
 from ttrviz.dashboards.widgets.notes import Note
 from ttrviz.dashboards.widgets.sliders import Slider
 from ttrviz.dashboards.widgets.terms import method_terms, term
-from ttrviz.dashboards.widgets.typeset import prose
+from ttrviz.dashboards.widgets.typeset import prose, symbol
+from ttrviz.formula.latex import name_latex
 from ttrviz.plots.notation import plain
 from ttrviz.plots.paper_charts import figure_chart
 from ttrviz.solve.registry import METHODS
@@ -124,12 +125,13 @@ class PaperPage(SitePage):
         reading = (
             f"Every upper figure in a cell is computed here and now. The small one under it is printed in {CREDIT}."
         )
-        errors = term(prose("$e_N$"), "e_N"), " and ", term(prose("$f_N$"), "f_N")
+        errors = term(symbol("e_N"), "e_N"), " and ", term(symbol("f_N"), "f_N")
         return (
             tag("h2", TITLE),
             tag("p", reading, " The errors are ", errors, ", and a dash is a ", term("breakdown", "breakdown"), "."),
             self._note("progress"),
             table(("Method", "Name (Table 1)"), methods, class_="syntax"),
+            paragraph("VPA is variable precision arithmetic: the slow way to the true values.", "hint"),
         )
 
     def main(self) -> Content:
@@ -153,7 +155,8 @@ class PaperPage(SitePage):
 
     def _field(self, number: int, name: str) -> Markup:
         key = _setting(number, name)
-        return field(key, name, self.form.text(key, getattr(self.store, key), partial(setattr, self.store, key)))
+        control = self.form.text(key, getattr(self.store, key), partial(setattr, self.store, key))
+        return field(key, symbol(name_latex(name)), control)
 
 
 def _heading(number: int) -> Markup:

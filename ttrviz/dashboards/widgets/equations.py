@@ -5,7 +5,7 @@ from markupsafe import Markup
 from ttrviz.core.caches import cached
 from ttrviz.dashboards.widgets.markup import NOTHING, row, tag
 from ttrviz.dashboards.widgets.terms import help_button, term
-from ttrviz.dashboards.widgets.typeset import math
+from ttrviz.dashboards.widgets.typeset import math, symbol
 
 # Each piece of the recurrence, with the glossary's key if it has one.
 _RECURRENCE = (
@@ -28,5 +28,5 @@ def equations(formula: Markup = NOTHING, terms: str = "") -> Markup:
 
 @cached(1)
 def _recurrence() -> Markup:
-    pieces = (term(math(latex), key) if key else math(latex) for latex, key in _RECURRENCE)
+    pieces = (term(symbol(latex), key) if key else math(latex) for latex, key in _RECURRENCE)
     return tag("p", pieces, help_button("the recurrence", "recurrence p_n a_n b_n"), class_="recurrence")

@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from ttrviz.analysis.comparison import Comparison, label_of, summary_row
 from ttrviz.analysis.diagnosis import digits_asked
+from ttrviz.analysis.wording import with_powers_of_ten
 from ttrviz.api.measure import Measure
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.api.rule import Rule
@@ -71,19 +72,22 @@ def _diagnosis_row(comparison: Comparison, key: str) -> Markup:
     )
 
 
-def rules(found: Mapping[str, Rule | str], degrees: Mapping[str, int]) -> Note:
+def rules(found: Mapping[str, Rule | str], degrees: Mapping[str, int], is_bounded: bool) -> Note:
     """`found` has each rule by name, or the reason why it does not exist. `degrees` are those that were measured."""
 
     def summary(name: str, rule: Rule | str) -> str:
         if isinstance(rule, str):
             return rule
-        return f"{len(rule)} nodes, from {rule.nodes[0]:.4g} to {rule.nodes[-1]:.4g}, exact to degree {degrees[name]}."
+        ends = with_powers_of_ten(f"from {rule.nodes[0]:.4g} to {rule.nodes[-1]:.4g}").replace("-", "−")
+        return f"{len(rule)} nodes, {ends}, exact to degree {degrees[name]}."
 
     rows = (
         tag("tr", tag("td", term(tag("b", name), name.lower())), tag("td", summary(name, rule), class_="words"))
         for name, rule in found.items()
     )
-    look_for = "A pinned node costs one degree. For an infinite end, a point past the Gauss nodes is pinned."
+    look_for = "A pinned node costs one degree."
+    if not is_bounded:
+        look_for += " For an infinite end, a point past the Gauss nodes is pinned."
     return Note("The four rules", look_for, tag("table", rows, class_="rules"), fits_beside_a_plot=True)
 
 
@@ -100,7 +104,7 @@ def numbers(result: Recurrence, rule: Rule) -> Note:
         term("error estimate", "estimate"): [f"{value:.0e}" for value in result.error],
         term("Gauss node", "gauss"): [f"{value:.{digits}g}" for value in nodes],
         "weight": [f"{value:.{digits}g}" for value in weights],
-        "log weight": [f"{value:.12g}" for value in rule.log_weights],
+        "natural log of the weight": [f"{value:.12g}" for value in rule.log_weights],
     }
-    look_for = "Computed by auto. The estimate is relative. Except for a closed form, it comes from a second run."
+    look_for = "The true values, as tv.recurrence and tv.gauss give them. The estimate is of the relative error."
     return Note("Coefficients, nodes and weights", look_for, table(columns, zip(*columns.values())))

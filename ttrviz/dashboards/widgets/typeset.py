@@ -21,6 +21,13 @@ def math(latex: str) -> Markup:
     return _markup(_converted(latex))
 
 
+@cached(32)
+def symbol(latex: str) -> Markup:
+    """Mathematics that is all a button shows, and so must also be its name."""
+    name = " ".join(filter(None, map(_text, _converted(latex).iter())))
+    return tag("span", math(latex), role="img", aria_label=name)
+
+
 def prose(text: str) -> Markup:
     """One of our own sentences, with its LaTeX between dollar signs typeset. It is not for a user's text."""
     pieces = text.split("$")

@@ -81,7 +81,7 @@ class Sidebar:
         presets = self._form.select("preset", options, chosen, self._on_preset, otherwise)
         caption = prose(PRESETS[chosen].look_for) if chosen else PRESET_HINT
         hint = scrolling(caption, "What to look for", class_="preset-caption hint")
-        return tag("section", field("preset", "Preset", presets, inline=True), hint, data_key="presets")
+        return tag("section", field("preset", "Preset", presets), hint, data_key="presets")
 
     def _piece(self, index: int, piece: PieceBuilder, refusal: TermError | None) -> Markup:
         editor = PieceEditor(self._form, index, piece, refusal if refusal and refusal.piece == index else None)

@@ -10,7 +10,7 @@ from ttrviz.dashboards.pages.explorer.store import TAB_NAMES, Store
 from ttrviz.dashboards.widgets.form import Form, field
 from ttrviz.dashboards.widgets.markup import NOTHING, Content, row
 from ttrviz.dashboards.widgets.sliders import Slider, slider_for, slider_html
-from ttrviz.dashboards.widgets.typeset import math
+from ttrviz.dashboards.widgets.typeset import symbol
 
 # The label of each setting that is typed. A refusal about one stands under its field.
 TEXT_SETTINGS = {"degrees": "Degrees", "function": "Function to expand", "integrand": "Integrand"}
@@ -41,10 +41,10 @@ def controls_of_card(name: str, form: Form, store: Store, refusal: TtrvizError |
 
     match name:
         case "coefficients":
-            views = {"b": (math("b_n"), "b_n"), "a": (math("a_n"), "a_n"), "ratio": ("ratio", "asymptote")}
+            views = {"b": (symbol("b_n"), "b_n"), "a": (symbol("a_n"), "a_n"), "ratio": ("ratio", "asymptote")}
             return choice("coefficient_view", {**views})
         case "errors":
-            views = {"each": ("each n", "relative_error"), "e_N": (math("e_N"), "e_N"), "f_N": (math("f_N"), "f_N")}
+            views = {"each": ("each n", "relative_error"), "e_N": (symbol("e_N"), "e_N"), "f_N": (symbol("f_N"), "f_N")}
             return choice("error_view", {**views})
         case "polynomials":
             on_ticked = partial(setattr, store, "weighted")

@@ -1,5 +1,6 @@
 """What each tab of the explorer draws, quickest first. A hidden tab computes nothing."""
 
+import math
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -96,7 +97,7 @@ def _convergence(mu: Measure, integrand: str, n: int) -> Chart | Note:
 
 
 def _rules_note(mu: Measure, points: int) -> Note:
-    return notes.rules(four_rules(mu, points), exactness(mu, points).degrees)
+    return notes.rules(four_rules(mu, points), exactness(mu, points).degrees, all(map(math.isfinite, mu.support)))
 
 
 def draw_stability(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:

@@ -25,10 +25,10 @@ from ttrviz.measures import describe
 
 KINDS = {
     "samples": "samples",
-    "masses": "positions and masses",
-    "density": "a density: x and w(x)",
+    "masses": "point masses",
+    "density": "a density",
     "moments": "moments",
-    SAVED_MEASURE: "a saved measure",
+    SAVED_MEASURE: "saved measure",
 }
 INTRODUCTION = "A table as text, .xlsx or .npy, or a saved measure."
 BUDGET = Budget(limits.PAGE_FILE_SECONDS, "Upload a smaller file, or read this one in Python.")
@@ -169,7 +169,7 @@ def _uploaded(request: _Request, kind: str, options: Options, n: int) -> Uploade
         return UploadedMeasure(mu, available_n(mu, n), f"tv.load({request.filename!r})", summary, ())
     keywords = "".join(f", {name}={value!r}" for name, value in vars(options).items() if value is not None)
     python = f"tv.read_{kind}({request.filename!r}{keywords})"
-    summary = f"{summary}, from {counted(len(reading.rows), 'row')}"
+    summary = f"Read from {counted(len(reading.rows), 'row')}: {summary}."
     return UploadedMeasure(mu, available_n(mu, n), python, summary, tuple(reading.notes))
 
 
