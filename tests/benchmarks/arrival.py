@@ -78,7 +78,8 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         release = Path(scratch)
         archive = subprocess.check_output(["git", "archive", RELEASE], cwd=pages.ROOT)
-        tarfile.open(fileobj=io.BytesIO(archive)).extractall(release, filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(release, filter="data")
         (release / "plain.py").write_text(PLAIN)
         with sync_playwright() as playwright:
             chromium = playwright.chromium.launch(executable_path=pages.chromium())

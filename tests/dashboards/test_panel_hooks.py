@@ -3,13 +3,37 @@
 from unittest.mock import Mock
 
 import panel as pn
+import param
 from bokeh.document import Document
+from bokeh.model import DataModel
 from bokeh.models import ImportedStyleSheet
 from bokeh.server.contexts import _RequestProxy
+from panel.custom import JSComponent
 from panel.io.resources import CDN_DIST, LOCAL_DIST
 from panel.io.state import set_curdoc
 
 from ttrviz.dashboards import panel_hooks
+
+
+def searches_at_a_change(base, monkeypatch):
+    """How often a change searches the component's models, and whether Panel's tag for cleaning up is on it."""
+
+    class Label(base):
+        text = param.String()
+        _esm = "export function render() {}"
+
+    label, searches = Label(), []
+    model = label.get_root(Document())
+    with monkeypatch.context() as patch:
+        patch.setattr(DataModel, "select", lambda self, selector: searches.append(selector) or [])
+        label.text = "new"
+    assert model.data.text == "new"
+    return len(searches), model.data.tags == [f"__ref:{model.id}"]
+
+
+def test_shallow_component(monkeypatch):
+    assert searches_at_a_change(JSComponent, monkeypatch) == (pn.__version__.startswith("1.9."), True)
+    assert searches_at_a_change(panel_hooks.ShallowComponent, monkeypatch) == (0, True)
 
 
 def style_sheets_of_a_column(document):

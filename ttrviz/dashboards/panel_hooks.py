@@ -3,8 +3,25 @@
 import panel as pn
 import param
 from bokeh.document import Document
+from bokeh.model import DataModel
+from panel.custom import JSComponent
 from panel.io.resources import LOCAL_DIST
 from panel.io.state import set_curdoc
+
+
+class ShallowComponent(JSComponent):
+    """A component with no other among its children.
+
+    At each change of a parameter, Panel 1.9 searches all the children's models for such others. With a few
+    figures among them, that takes as long as the mathematics.
+    """
+
+    __abstract = True
+
+    @classmethod
+    def _patch_datamodel_ref(cls, data: DataModel, ref: str, attrs: object = None) -> None:
+        if (tag := f"__ref:{ref}") not in data.tags:
+            data.tags.append(tag)
 
 
 def use_local_style_sheets(document: Document) -> None:

@@ -85,7 +85,8 @@ class Board(Generic[State]):
             yield {name: partial(_render, request.cards[name], drawing) for name, drawing in drawings.items()}
 
     def _show(self, request: _Request[State], report: JobReport) -> None:
-        with pn.io.hold(self._runner.document):
+        # Frozen, Bokeh lists the document's models once at the end, and not again for each new figure.
+        with pn.io.hold(self._runner.document, freeze=any(card.has_new_figure for card in request.cards.values())):
             self.status = report.status or ("" if request is self._newest else WORKING)
             # Until a job has something to show, the plots are the old ones, and so is what is said of them.
             has_news = bool(report.updates) or report.is_last

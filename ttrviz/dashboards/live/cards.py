@@ -26,6 +26,10 @@ class Card:
         self._figure: Plot | None = None
         self._structure: Hashable = None
 
+    @property
+    def has_new_figure(self) -> bool:
+        return self.holder is not None and self._figure is not None and self.holder.children != [self._figure]
+
     def prepare(self, content: Content) -> Update:
         """Do the slow part of showing something, off the event loop, and return the quick part."""
         if not isinstance(content, Chart):

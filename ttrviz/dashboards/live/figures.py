@@ -1,14 +1,14 @@
 """Bokeh figures for charts. HoloViews renders each structure once a process; after that only data is pushed."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import holoviews as hv
 import numpy as np
-from bokeh.core.serialization import Deserializer, Serializer
-from bokeh.models import HoverTool, PanTool, Plot, WheelZoomTool
-from bokeh.util.serialization import make_id
+from bokeh.model import Model
+from bokeh.models import AllIndices, CDSView, HoverTool, Legend, PanTool, Plot, UnionRenderers, WheelZoomTool
 from numpy.typing import ArrayLike
 
 from ttrviz.core.caches import cached
@@ -27,18 +27,27 @@ class _Example:
     chart: Chart = field(compare=False)
 
 
+@dataclass(frozen=True, eq=False)
+class _Blueprint:
+    """A Bokeh model as plain data: its class, and the properties that were set on it."""
+
+    kind: type[Model]
+    properties: dict[str, Any]
+
+
 def new_figure(chart: Chart) -> Plot:
-    """A figure of the chart's structure, copied from a prototype. `push_data` has still to fill it."""
-    prototype = _serialized_prototype(_Example(chart.structure, chart))
-    return Deserializer().deserialize(_with_new_ids(prototype, {}))
+    """A figure of the chart's structure, built from a prototype. `push_data` has still to fill it."""
+    return _built(_prototype(_Example(chart.structure, chart)), {})
 
 
 @cached(MAX_PROTOTYPES)
-def _serialized_prototype(example: _Example) -> Any:
+def _prototype(example: _Example) -> _Blueprint:
     figure = hv.render(elements.overlay(example.chart, framed=False), backend="bokeh")
     figure.update(sizing_mode="stretch_both", min_border_left=56, min_border_right=10, min_border_top=8)
-    # The card gives the title, the buttons and the background.
+    # The card gives the title, the legend, the buttons and the background.
     figure.update(title=None, toolbar_location=None, background_fill_color=None, border_fill_color=None)
+    figure.center = [each for each in figure.center if not isinstance(each, Legend)]
+    figure.above = []
     # Without Ctrl the wheel scrolls the page. A pinch on a touchpad counts as Ctrl.
     pan, wheel = PanTool(), WheelZoomTool(modifiers={"ctrl": True})
     hovers = [tool for tool in figure.tools if isinstance(tool, HoverTool)]
@@ -46,19 +55,46 @@ def _serialized_prototype(example: _Example) -> Any:
     # A zoom or a new size stays in the browser.
     for model in (figure, figure.x_range, figure.y_range):
         model.syncable = False
-    return Serializer(deferred=False).encode(figure)
+    _share_stateless_models(figure)
+    return _blueprint(figure, {})
 
 
-def _with_new_ids(value: Any, new_ids: dict[str, str]) -> Any:
-    """A copy of serialized models, in which each id is replaced by the same new one wherever it occurs."""
+def _share_stateless_models(figure: Plot) -> None:
+    """Building and sending models is most of what a visit costs the server. Nothing is selected or filtered here."""
+    policy, every_index = UnionRenderers(), AllIndices()
+    views: dict[Model, CDSView] = {}
+    for renderer in figure.renderers:
+        renderer.data_source.selection_policy = policy
+        renderer.view = views.setdefault(renderer.data_source, CDSView(filter=every_index))
+
+
+def _blueprint(value: Any, known: dict[Model, _Blueprint]) -> Any:
+    if not isinstance(value, Model):
+        return _mapped(value, partial(_blueprint, known=known))
+    if value not in known:
+        properties = value.properties_with_values(include_defaults=False)
+        writable = {name: each for name, each in properties.items() if not value.lookup(name).property.readonly}
+        known[value] = _Blueprint(type(value), _blueprint(writable, known))
+    return known[value]
+
+
+def _built(value: Any, built: dict[_Blueprint, Model]) -> Any:
+    """Bokeh's own deserializer is slower, since it makes each default before it replaces it."""
+    if not isinstance(value, _Blueprint):
+        return _mapped(value, partial(_built, built=built))
+    if value not in built:
+        built[value] = model = value.kind.__new__(value.kind)
+        # The constructor of a figure would add axes and tools of its own.
+        initialize = Plot.__init__ if issubclass(value.kind, Plot) else value.kind.__init__
+        initialize(model, **_built(value.properties, built))
+    return built[value]
+
+
+def _mapped(value: Any, function: Callable[[Any], Any]) -> Any:
+    """A list or a dict with the function applied to its items. Anything else is left as it is."""
     if isinstance(value, dict):
-        return {
-            key: new_ids.setdefault(each, make_id()) if key == "id" else _with_new_ids(each, new_ids)
-            for key, each in value.items()
-        }
-    if isinstance(value, list | tuple):
-        return [_with_new_ids(each, new_ids) for each in value]
-    return value
+        return {key: function(item) for key, item in value.items()}
+    return [function(item) for item in value] if isinstance(value, list) else value
 
 
 def push_data(figure: Plot, chart: Chart) -> None:

@@ -13,6 +13,7 @@ import panel as pn
 
 from ttrviz.core.display import in_notebook
 from ttrviz.dashboards.hosting import is_connected, served_document
+from ttrviz.dashboards.live import scheduler
 from ttrviz.dashboards.live.job import DRAWING_BUDGET, Budget, Job, JobReport, Steps, Update
 
 Request = TypeVar("Request")
@@ -62,8 +63,13 @@ class Runner(Generic[Request]):
         """A page's first request. Outside a server it is met at once, so that a notebook or a file holds the result."""
         if self.document:
             self._backlog = []
-            self.submit(request)
             pn.state.onload(self._show_backlog)
+            # The browser may yet connect to another process, so only spare time is spent on it before it has.
+            if scheduler.is_free():
+                self.submit(request)
+            else:
+                self._waiting.append(request)
+                pn.state.onload(partial(self._start_worker, self.document.add_next_tick_callback))
         else:
             self._run(request, _at_once)
 
@@ -83,8 +89,11 @@ class Runner(Generic[Request]):
         self._painted.set()
 
     def _run_in_background(self, request: Request, schedule: Schedule) -> None:
+        self._waiting.append(request)
+        self._start_worker(schedule)
+
+    def _start_worker(self, schedule: Schedule) -> None:
         with self._lock:
-            self._waiting.append(request)
             if self._is_working:
                 return
             self._is_working = True

@@ -50,24 +50,29 @@ class TimeShare:
         _SCHEDULER.release()
 
 
+def is_free() -> bool:
+    """Whether no job is computing."""
+    return not _SCHEDULER.is_taken
+
+
 class _Scheduler:
     """A lock that goes to the waiting job that has computed least."""
 
     def __init__(self) -> None:
         self._changed = threading.Condition()
         self._waiting: list[TimeShare] = []
-        self._is_taken = False
+        self.is_taken = False
 
     def acquire(self, share: TimeShare) -> None:
         with self._changed:
             self._waiting.append(share)
-            self._changed.wait_for(lambda: not self._is_taken and share is self._next_in_line())
+            self._changed.wait_for(lambda: not self.is_taken and share is self._next_in_line())
             self._waiting.remove(share)
-            self._is_taken = True
+            self.is_taken = True
 
     def release(self) -> None:
         with self._changed:
-            self._is_taken = False
+            self.is_taken = False
             self._changed.notify_all()
 
     def has_waiting_below(self, seconds: float) -> bool:

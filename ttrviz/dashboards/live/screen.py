@@ -8,12 +8,13 @@ from typing import Any, ClassVar
 import panel as pn
 import param
 from bokeh.models import Column
-from panel.custom import Children, JSComponent
+from panel.custom import Children
 
 from ttrviz.dashboards import browser
+from ttrviz.dashboards.panel_hooks import ShallowComponent
 
 
-class Screen(JSComponent):
+class Screen(ShallowComponent):
     """Shows HTML with Bokeh figures in it, and gives `on_message` whatever the browser reports.
 
     A Panel widget for each control would cost the server and the browser seconds on every visit. The `holders` are
