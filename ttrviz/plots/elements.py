@@ -204,6 +204,9 @@ def _give_each_layer_one_source(chart: Chart, figure: Plot) -> None:
         for renderer in drawn:
             renderer.update(data_source=source, name=layer.style.name)
             renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None)
+        if layer.colors is not None:
+            # HoloViews takes an empty column of colors for numbers, and would map those that come later.
+            drawn[-1].glyph.update(line_color="color", fill_color="color")
 
 
 def _add_hover_tools(chart: Chart, figure: Plot) -> None:

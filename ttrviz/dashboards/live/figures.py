@@ -1,7 +1,7 @@
 """Bokeh figures for charts. HoloViews renders each structure once a process; after that only data is pushed."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, is_dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -91,10 +91,14 @@ def _built(value: Any, built: dict[_Blueprint, Model]) -> Any:
 
 
 def _mapped(value: Any, function: Callable[[Any], Any]) -> Any:
-    """A list or a dict with the function applied to its items. Anything else is left as it is."""
+    """A container with the function applied to its items. A glyph's property may be a dataclass that holds a model."""
     if isinstance(value, dict):
         return {key: function(item) for key, item in value.items()}
-    return [function(item) for item in value] if isinstance(value, list) else value
+    if isinstance(value, list):
+        return [function(item) for item in value]
+    if is_dataclass(value) and not isinstance(value, type):
+        return replace(value, **_mapped(vars(value), function))
+    return value
 
 
 def push_data(figure: Plot, chart: Chart) -> None:
