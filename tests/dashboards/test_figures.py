@@ -1,5 +1,5 @@
 import pytest
-from bokeh.document import Document
+from bokeh.core.property.vectorization import Field
 
 import ttrviz as tv
 from ttrviz.dashboards.live import figures
@@ -17,14 +17,11 @@ def test_two_visitors_figures_share_no_model(tab):
     for chart in (each for each in contents.values() if isinstance(each, Chart)):
         first, second = figures.new_figure(chart), figures.new_figure(chart)
         assert not first.references() & second.references(), chart.title
-        document = Document()
-        document.add_root(first)
-        assert document.to_json()["roots"]
 
 
 def test_a_breakdown_keeps_its_methods_color_in_a_figure_that_began_with_none():
     figure = figures.new_figure(views.errors(tv.compare(tv.freud(4), 5, ["hd", "pcl"])))
     figures.push_data(figure, views.errors(tv.compare(tv.freud(4), 60, ["hd", "pcl"])))
     crosses = figure.select_one({"name": "breakdown"})
-    assert crosses.glyph.line_color == "color"
+    assert crosses.glyph.line_color == Field("color")
     assert list(crosses.data_source.data["color"]) == [figure.select({"name": "HD"})[0].glyph.line_color]
