@@ -2,7 +2,7 @@
 
     python tests/benchmarks/arrival.py
 
-It needs this clone's git history, and the first release's own dependency: pip install panel-material-ui.
+It takes that release from this clone's git history.
 """
 
 import asyncio
