@@ -166,8 +166,8 @@ def test_every_tab_shows_the_right_numbers(visit):
     here.click("Stop, and show N")
     here.expect("log₁₀ weight", "Gauss weights", np.log10(weights))
     here.click("Play")
-    here.sees("Degree 19 of")
-    here.no_longer_sees("Degree 19 of")
+    here.button("Pause").wait_for()
+    here.button("Play").wait_for()
     here.expect("log₁₀ weight", "Gauss weights", np.log10(weights))
 
     here.open_tab("Quadrature")

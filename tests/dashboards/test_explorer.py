@@ -159,9 +159,8 @@ def test_the_formula_gives_the_values_of_its_parameters():
     assert "α=0,β=0" in Reader(tv.explore(tv.jacobi(), n=3, methods=[])).text(".formula")
 
 
-def test_moments_leave_only_the_convergence_undrawn():
+def test_moments_draw_the_quadrature_tab_and_say_how_far_its_true_integral_holds():
     explorer = Reader(tv.explore(tv.from_moments([f"1/{k + 1}" for k in range(16)]), n=8))
     explorer.click("Quadrature")
-    assert explorer.banner == ""
-    assert "no true value" in explorer.text("[data-key=convergence]")
+    assert "too few nodes for this function" in explorer.banner
     assert len(explorer.layer("rules", "Gauss").x) == 7

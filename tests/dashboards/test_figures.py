@@ -8,6 +8,7 @@ from ttrviz.dashboards.pages.explorer.page import draw
 from ttrviz.dashboards.pages.explorer.store import TAB_NAMES, Store
 from ttrviz.plots import views
 from ttrviz.plots.chart import Chart
+from ttrviz.solve.registry import METHODS
 
 
 @pytest.mark.parametrize("tab", TAB_NAMES[:-1])
@@ -24,4 +25,4 @@ def test_a_breakdown_keeps_its_methods_color_in_a_figure_that_began_with_none():
     figures.push_data(figure, views.errors(tv.compare(tv.freud(4), 60, ["hd", "pcl"])))
     crosses = figure.select_one({"name": "breakdown"})
     assert crosses.glyph.line_color == Field("color")
-    assert list(crosses.data_source.data["color"]) == [figure.select({"name": "HD"})[0].glyph.line_color]
+    assert list(crosses.data_source.data["color"]) == [METHODS["hd"].color]

@@ -24,9 +24,7 @@ from ttrviz.dashboards.widgets.card import CardLook
 from ttrviz.dashboards.widgets.markup import paragraph
 from ttrviz.dashboards.widgets.notes import Note
 from ttrviz.formula.formula import formula
-from ttrviz.measures.sources import Moments
 from ttrviz.plots import views
-from ttrviz.plots.chart import Chart
 from ttrviz.plots.stability_charts import reach_chart
 from ttrviz.solve.registry import METHODS, Approach
 
@@ -81,19 +79,9 @@ def draw_quadrature(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
         "exactness": partial(views.exactness, mu, points),
         "degrees": partial(_rules_note, mu, points),
     }
-    yield {"convergence": _convergence(mu, snapshot.integrand, snapshot.n)}
-
-
-def _convergence(mu: Measure, integrand: str, n: int) -> Chart | Note:
-    """Moments fix the integral of a polynomial alone. That is no fault of the field, and the other cards hold."""
     with _refusals_about("integrand"):
-        formula(integrand)
-        try:
-            return views.convergence(mu, integrand, n)
-        except TtrvizError as refusal:
-            if not any(isinstance(part.source, Moments) for part in mu.parts):
-                raise
-            return Note("Error against n", "There is no true value to compare with.", paragraph(str(refusal)))
+        convergence = views.convergence(mu, snapshot.integrand, snapshot.n)
+    yield {"convergence": convergence}
 
 
 def _rules_note(mu: Measure, points: int) -> Note:
