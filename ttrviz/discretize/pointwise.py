@@ -19,7 +19,7 @@ from ttrviz.measures.sources import Atoms, Part, Parts, Table, Weight
 DENSITY_TOLERANCE = 1e-14
 
 
-def log_density(parts: Parts, x: Array) -> Array:
+def log_density(parts: Parts, x: Array, tolerance: float = DENSITY_TOLERANCE) -> Array:
     """The logarithm of the density, to which point masses add nothing. It is NaN where one is negative or undefined."""
     total = np.full(len(x), -math.inf)
     for part in parts:
@@ -29,14 +29,14 @@ def log_density(parts: Parts, x: Array) -> Array:
         lo, hi = part.source.span
         inside = (source_x >= lo) & (source_x <= hi)
         with np.errstate(all="ignore"):
-            total[inside] = np.logaddexp(total[inside], _log_part_density(part, source_x[inside]))
+            total[inside] = np.logaddexp(total[inside], _log_part_density(part, source_x[inside], tolerance))
     return total
 
 
-def _log_part_density(part: Part, source_x: Array) -> Array:
+def _log_part_density(part: Part, source_x: Array, tolerance: float) -> Array:
     """The log density of one part, at points that are given in its source's own variable."""
     source = part.source
-    sign, log_w, _ = logarithms(part.tree, Points(source_x), DOUBLE, DENSITY_TOLERANCE)
+    sign, log_w, _ = logarithms(part.tree, Points(source_x), DOUBLE, tolerance)
     if isinstance(source, Table):
         log_w = log_w + Interpolant(source).log_density(source_x)
     elif isinstance(source, Weight) and isinstance(source.density, Function):

@@ -1,0 +1,100 @@
+"""What the coefficients and the zeros tend to, for the kinds of measure where that is known.
+
+`intervals` has bounded bands and `freud` has Freud's weights. For any other exp(-Q), `field` surveys Q, `endpoints`
+solves the Mhaskar-Rakhmanov-Saff equations, and `equilibrium` keeps the solutions that are right.
+"""
+
+import math
+
+import numpy as np
+
+from ttrviz.analysis.asymptotics.equilibrium import equilibrium_asymptote
+from ttrviz.analysis.asymptotics.field import external_field
+from ttrviz.analysis.asymptotics.freud import freud_asymptote, freud_constant, ullman_density
+from ttrviz.analysis.asymptotics.intervals import Band, declared_bands, many_bands, one_interval, two_bands
+from ttrviz.analysis.asymptotics.result import Asymptote
+from ttrviz.api.measure import Measure, parts_of
+from ttrviz.core.caches import cached
+from ttrviz.core.errors import TtrvizError
+from ttrviz.discretize.pointwise import log_density
+from ttrviz.measures.shapes import is_symmetric
+from ttrviz.measures.sources import Moments, Parts
+
+__all__ = ["Asymptote", "Band", "asymptote", "declared_bands", "freud_constant", "ullman_density"]
+
+# Where a weight must be positive, as shares of its band. The offset avoids round numbers, where it may have a zero.
+PROBES_IN_BAND = np.linspace(0.01, 0.99, 99) + 1e-4 * math.e
+
+
+def asymptote(mu: Measure) -> Asymptote | None:
+    """What the coefficients and the zeros of a measure tend to.
+
+    It is known for a weight that is positive on any number of bounded intervals, and for a smooth exp(-Q) on the
+    line or a half line whose Q grows at least like a power of x. Finitely many masses may be added to either.
+
+    Parameters
+    ----------
+    mu : Measure
+
+    Returns
+    -------
+    Asymptote or None
+        With `name`, `a(k)`, `b(k)`, `density_name` and `zero_density(x, n)`. None for any other measure.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one.
+
+    Examples
+    --------
+    >>> import numpy as np, ttrviz as tv
+    >>> tv.asymptote(tv.jacobi(1, 2)).b(np.array([50]))
+    array([0.5])
+    """
+    return _asymptote_of(parts_of(mu))
+
+
+@cached(32)
+def _asymptote_of(parts: Parts) -> Asymptote | None:
+    has_endless_masses = any(part.is_discrete and not Band(*part.span).is_bounded for part in parts)
+    if has_endless_masses or any(isinstance(part.source, Moments) for part in parts):
+        return None
+    try:
+        with np.errstate(all="ignore"):
+            return _by_bands(parts)
+    except (TtrvizError, ArithmeticError, np.linalg.LinAlgError):
+        # A weight that cannot be evaluated, or whose scale is beyond a double, has no asymptote to draw.
+        return None
+
+
+def _by_bands(parts: Parts) -> Asymptote | None:
+    match declared_bands(parts):
+        case [band] if not band.is_bounded:
+            return _exponential(tuple(part for part in parts if not part.is_discrete), band)
+        case bands if not bands or not all(_fills(parts, band) for band in bands):
+            return None
+        case [band]:
+            return one_interval(band)
+        case [_, right] if _is_even_weight(parts):
+            return two_bands(inner=right.lo, outer=right.hi)
+        case bands:
+            return many_bands(bands)
+
+
+def _exponential(weights: Parts, band: Band) -> Asymptote | None:
+    if len(weights) == 1 and (freuds := freud_asymptote(weights[0])):
+        return freuds
+    field = external_field(weights, band)
+    return None if field is None else equilibrium_asymptote(field)
+
+
+def _fills(parts: Parts, band: Band) -> bool:
+    """Whether the band is bounded, and the weight is positive all over it."""
+    if not band.is_bounded:
+        return False
+    return bool((log_density(parts, band.lo + (band.hi - band.lo) * PROBES_IN_BAND) > -math.inf).all())
+
+
+def _is_even_weight(parts: Parts) -> bool:
+    return is_symmetric(parts) and not any(part.is_discrete for part in parts)
