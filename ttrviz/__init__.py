@@ -22,6 +22,7 @@ from ttrviz.core.errors import AccuracyWarning, DataWarning, TtrvizError
 # The module of each name that is loaded on first use, so that a script pays only for what it calls.
 _LAZY = {
     "Comparison": "analysis.comparison",
+    "Sweep": "analysis.sweep",
     "asymptote": "analysis.asymptotics",
     "check": "analysis.exercises",
     "compare": "analysis.comparison",
@@ -35,6 +36,7 @@ _LAZY = {
     "read_moments": "files.reading",
     "read_samples": "files.reading",
     "save": "saving",
+    "sweep": "analysis.sweep",
 }
 _SUBPACKAGES = ("builders", "plots")
 
@@ -46,6 +48,7 @@ __all__ = [
     "Measure",
     "Recurrence",
     "Rule",
+    "Sweep",
     "TtrvizError",
     "asymptote",
     "check",
@@ -71,6 +74,7 @@ __all__ = [
     "reference",
     "samples",
     "save",
+    "sweep",
     "tabulated",
     "two_band",
     "weight",
@@ -82,6 +86,7 @@ if _typing.TYPE_CHECKING:
     from ttrviz.analysis.asymptotics import asymptote
     from ttrviz.analysis.comparison import Comparison, compare
     from ttrviz.analysis.exercises import check
+    from ttrviz.analysis.sweep import Sweep, sweep
     from ttrviz.dashboards.pages.explorer.page import explore as explore
     from ttrviz.dashboards.pages.freud_lab import freud_lab as freud_lab
     from ttrviz.dashboards.pages.paper import paper_page as paper_page

@@ -13,12 +13,12 @@ from ttrviz.files.reading import FilePath
 
 # Panel and HoloViews take seconds to import, and only HTML and pictures need them.
 if TYPE_CHECKING:
-    from holoviews import Overlay
+    from holoviews import Layout, Overlay
     from panel.viewable import Viewable, Viewer
 
     from ttrviz.analysis.comparison import Comparison
 
-View: TypeAlias = "Overlay | Viewable | Viewer | Comparison | Measure"
+View: TypeAlias = "Overlay | Layout | Viewable | Viewer | Comparison | Measure"
 PICTURE_ENDINGS = ("svg", "png", "pdf")
 
 

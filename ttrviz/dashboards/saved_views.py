@@ -14,7 +14,7 @@ from ttrviz.dashboards.pages.frames import saved_view
 from ttrviz.dashboards.pages.page import Page, PageLayout
 from ttrviz.dashboards.widgets import notes
 from ttrviz.plots import views
-from ttrviz.plots.elements import chart_of
+from ttrviz.plots.elements import chart_of, several_plots
 
 
 def saved_view_of(view: object, slider: str | None = None) -> SavedView:
@@ -38,8 +38,8 @@ def _slider_key(page: Page, label: str) -> str:
 
 
 def _contents(view: object) -> Iterator[Content]:
-    if isinstance(view, list | tuple):
-        for each in view:
+    if (several := several_plots(view)) is not None:
+        for each in several:
             yield from _contents(each)
     elif (chart := chart_of(view)) is not None:
         yield chart

@@ -5,6 +5,7 @@
 'Overlay'
 """
 
+from ttrviz.plots.public.maps import failure_map
 from ttrviz.plots.public.overview import coefficients, errors, measure
 from ttrviz.plots.public.polynomials import christoffel, decay, expansion, polynomials, zero_density, zeros
 from ttrviz.plots.public.quadrature import convergence, exactness, rules, weights
@@ -20,6 +21,7 @@ __all__ = [
     "errors",
     "exactness",
     "expansion",
+    "failure_map",
     "gram",
     "measure",
     "nodes",

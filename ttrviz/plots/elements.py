@@ -45,6 +45,11 @@ def chart_of(plot: object) -> Chart | None:
     return None
 
 
+def several_plots(view: object) -> list[object] | None:
+    """The items of a list of plots, or of a layout such as `plot + plot`. For anything else, None."""
+    return list(view) if isinstance(view, list | tuple | hv.Layout) else None
+
+
 def _notebook_extension_is_loaded() -> bool:
     """HoloViews fills this list when `hv.extension` first runs in a notebook, whoever calls it."""
     return bool(hv.Store.output_settings.backend_list)
@@ -214,7 +219,8 @@ def _add_hover_tools(chart: Chart, figure: Plot) -> None:
     for layer, drawn in zip(chart.layers, renderers(chart, figure)):
         topmost = drawn[-1]
         if layer.style.kind == "image":
-            image_tips = [("at", "$x{0}, $y{0}"), (topmost.name, "@image{0.0}")]
+            is_matrix = tuple(layer.x) == tuple(layer.y)
+            image_tips = [("at", "$x{0}, $y{0}" if is_matrix else "$x{0}, $y"), (topmost.name, "@image{0.0}")]
             figure.add_tools(HoverTool(renderers=drawn, tooltips=image_tips))
         elif layer.style.kind in HOVERED_KINDS and topmost.name:
             hovered.append(topmost)

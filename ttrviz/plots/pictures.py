@@ -15,7 +15,7 @@ from ttrviz.analysis.comparison import Comparison
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.plots import views
 from ttrviz.plots.chart import DASH_PATTERNS, FILL_ALPHAS, TRUTH, Chart, Layer, Style
-from ttrviz.plots.elements import chart_of, columns
+from ttrviz.plots.elements import chart_of, columns, several_plots
 from ttrviz.plots.notation import plain
 
 if TYPE_CHECKING:
@@ -54,8 +54,8 @@ def charts_of(view: object) -> list[Chart]:
     """The charts of a plot, a comparison or a list of them."""
     if isinstance(view, Chart):
         return [view]
-    if isinstance(view, list | tuple):
-        return [chart for each in view for chart in charts_of(each)]
+    if (several := several_plots(view)) is not None:
+        return [chart for each in several for chart in charts_of(each)]
     if isinstance(view, Comparison):
         return [views.measure(view.measure, view.n), views.coefficients(view), views.errors(view)]
     if (chart := chart_of(view)) is not None:

@@ -6,6 +6,7 @@ import {editMasses} from "./masses.js"
 import {morph} from "./morph.js"
 import {Outbox} from "./outbox.js"
 import {placeHolders, Plots} from "./plots.js"
+import {reportPicks} from "./pointer.js"
 import {explainTerms} from "./terms.js"
 import {blobOf, copyText, download} from "./transfer.js"
 
@@ -42,6 +43,7 @@ export function render({model, el}) {
   root.addEventListener("click", ({target}) => target.closest("[data-do=copy]") && copyText(target.closest("dialog")))
   explainTerms(root)
   editMasses(root, plots, outbox)
+  reportPicks(root, plots, outbox)
   // In a notebook, the address and the keys outside this cell belong to the notebook.
   const ownsWindow = root.classList.contains("window")
   undoByKeyboard(ownsWindow ? window : root, controls, outbox)

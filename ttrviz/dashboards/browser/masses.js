@@ -1,24 +1,14 @@
 // On the plot of the measure, a mass can be dragged, and a double click adds one.
+import {isInFrame, pixelsOf, placeOf, viewUnder} from "./pointer.js"
 
 const GRAB_PIXELS = {mouse: 10, touch: 22, pen: 14}
 
 export function editMasses(root, plots, outbox) {
-  // The card's plot, the layer of its masses, and the pointer's place in the plot's own units.
   function target(event) {
-    const card = event.target.closest("[data-plot]")?.closest("[data-masses]")
-    const figure = plots.figureIn(card)
-    const view = figure && Bokeh.index.find_one(figure)
-    return view && {view, masses: figure.renderers.find(({name}) => name === card.dataset.masses).data_source.data}
-  }
-
-  function pixelsOf(event, view) {
-    const box = view.el.getBoundingClientRect()
-    return [event.clientX - box.left, event.clientY - box.top]
-  }
-
-  function placeOf(event, view) {
-    const [left, top] = pixelsOf(event, view)
-    return {x: view.frame.x_scale.invert(left), y: view.frame.y_scale.invert(top), width: view.model.x_range.span}
+    const view = viewUnder(event, plots, "[data-masses]")
+    if (!view) return null
+    const layer = event.target.closest("[data-masses]").dataset.masses
+    return {view, masses: view.model.renderers.find(({name}) => name === layer).data_source.data}
   }
 
   function massAt(event, {view, masses}) {
@@ -58,7 +48,7 @@ export function editMasses(root, plots, outbox) {
 
   root.addEventListener("dblclick", (event) => {
     const plot = target(event)
-    const isOnFreeGround = plot?.view.frame.bbox.contains(...pixelsOf(event, plot.view)) && massAt(event, plot) === null
+    const isOnFreeGround = plot && isInFrame(event, plot.view) && massAt(event, plot) === null
     if (isOnFreeGround) outbox.post("mass.place", placeOf(event, plot.view))
   })
 }

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import panel as pn
 import param
-from holoviews import Overlay
+from holoviews import Layout, Overlay
 
 from ttrviz.builders.knob import round_step
 from ttrviz.core.errors import TtrvizError
@@ -15,9 +15,9 @@ from ttrviz.dashboards.pages.toolbar import editing_buttons, pinned_strip
 from ttrviz.dashboards.widgets.markup import Content, classes, row, tag
 from ttrviz.dashboards.widgets.sliders import Slider, slider_for, slider_html
 from ttrviz.plots.chart import Chart
-from ttrviz.plots.elements import chart_of
+from ttrviz.plots.elements import chart_of, several_plots
 
-PlotFunction = Callable[..., Overlay | Sequence[Overlay]]
+PlotFunction = Callable[..., Overlay | Layout | Sequence[Overlay]]
 
 # Before each slider's name among the settings, so that a slider called "name" or "param" does not clash with param's.
 _PREFIX = "_"
@@ -89,8 +89,8 @@ class LivePlots(Page):
 
 
 def _charts(returned: object) -> list[Chart]:
-    charts = []
-    for plot in returned if isinstance(returned, list | tuple) else [returned]:
+    charts, several = [], several_plots(returned)
+    for plot in [returned] if several is None else several:
         chart = chart_of(plot)
         if chart is None:
             raise TtrvizError("tv.live needs a function that returns a plot from tv.plots, or a list of them.")

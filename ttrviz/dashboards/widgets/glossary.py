@@ -188,6 +188,11 @@ TERMS = {
         r"Near an end $c$, a weight may behave like $|x - c|^s$: it vanishes there if $s > 0$, and is infinite if "
         r"$-1 < s < 0$. The exponent $s$ is read off the formula, so these fields can stay empty.",
     ),
+    "failure_map": Term(
+        "Map of failure",
+        "Each method is run again at many values of one slider, with the others as they stand. "
+        "A color is the number of right digits in the coefficients of one index $n$, at one value.",
+    ),
     "preset": Term(
         "Preset",
         r"A ready-made measure, with an $N$ that shows its point. Once it is loaded, you can change any part of it.",

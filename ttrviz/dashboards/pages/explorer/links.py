@@ -12,13 +12,20 @@ from ttrviz.dashboards.live import link
 from ttrviz.dashboards.live.link import LinkState
 from ttrviz.dashboards.pages.explorer.store import SETTINGS, Snapshot, Store
 
+# A link holds these only where they differ from their defaults.
+OPTIONAL_SETTINGS = ("sweep",)
+
+
+def _is_written(name: str, snapshot: Snapshot) -> bool:
+    return name not in OPTIONAL_SETTINGS or getattr(snapshot, name) != Store.param[name].default
+
 
 def link_state(snapshot: Snapshot) -> LinkState:
     measure = snapshot.measure
     return {
         "measure": {"pieces": [_piece_fields(piece) for piece in measure.pieces], "masses": measure.masses.rows},
         "data": measure.data is not None,
-        **{name: getattr(snapshot, name) for name in SETTINGS},
+        **{name: getattr(snapshot, name) for name in SETTINGS if _is_written(name, snapshot)},
     }
 
 

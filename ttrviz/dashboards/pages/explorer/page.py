@@ -21,12 +21,13 @@ from ttrviz.dashboards.pages.dialogs import TextDialog
 from ttrviz.dashboards.pages.download import FileChoice
 from ttrviz.dashboards.pages.explorer import links, starts
 from ttrviz.dashboards.pages.explorer.files import FILES
+from ttrviz.dashboards.pages.explorer.map_tab import KEY_CARD, PICK_KEY
 from ttrviz.dashboards.pages.explorer.mass_plot import accept_pointer_edits
 from ttrviz.dashboards.pages.explorer.player import Player
 from ttrviz.dashboards.pages.explorer.sidebar import Sidebar, belongs_in_sidebar, sliders_of
-from ttrviz.dashboards.pages.explorer.store import TAB_NAMES, Snapshot, Store
+from ttrviz.dashboards.pages.explorer.store import Snapshot, Store
 from ttrviz.dashboards.pages.explorer.tab_controls import TEXT_SETTINGS, controls_of_card, points_slider, tab_strip
-from ttrviz.dashboards.pages.explorer.tabs import LOOKS, TABS
+from ttrviz.dashboards.pages.explorer.tabs import LOOKS, TABS, cards_of
 from ttrviz.dashboards.pages.explorer.upload import UploadDialog, UploadedMeasure
 from ttrviz.dashboards.pages.site import SitePage
 from ttrviz.dashboards.stories import Story
@@ -99,11 +100,11 @@ class Explorer(pn.viewable.Viewer):
 
 class ExplorerPage(SitePage):
     address = "explorer"
-    plot_count = max(len(TABS[name].cards) for name in TAB_NAMES)
     note_names = ("heading",)
     looks = LOOKS
 
     def __init__(self, store: Store, opens_address: bool = False) -> None:
+        self.plot_count = max(len(tab.cards) for tab in TABS.values()) + len(store.custom_methods)
         super().__init__(store)
         self._sidebar = Sidebar(store, self.form, on_preset=self._load_preset)
         self._player = Player(store, lambda: self.board.is_idle, self.refresh)
@@ -117,7 +118,7 @@ class ExplorerPage(SitePage):
         return draw(state)
 
     def plot_names(self, state: Snapshot) -> Sequence[str]:
-        return TABS[state.tab].cards
+        return cards_of(state)
 
     def new_store(self) -> Store:
         return Store(custom_methods=self.store.custom_methods)
@@ -131,7 +132,9 @@ class ExplorerPage(SitePage):
 
     def ghost_state(self, pinned: Snapshot, state: Snapshot) -> Snapshot:
         """The pinned measure and precision, on whichever tab is open."""
-        return replace(pinned, tab=state.tab, coefficient_view=state.coefficient_view, error_view=state.error_view)
+        # A map leaves no ghost, so none is computed.
+        tab = "Table" if state.tab == "Map" else state.tab
+        return replace(pinned, tab=tab, coefficient_view=state.coefficient_view, error_view=state.error_view)
 
     def drawn_state(self) -> Snapshot:
         return replace(self.view.state, n=self._player.degree or self.view.state.n)
@@ -174,10 +177,13 @@ class ExplorerPage(SitePage):
         if (chart := self._measure_chart()) is not None:
             accept_pointer_edits(self.form, self.store.builder.masses, chart)
         top = equations(self._heading().html, "measure mass"), tab_strip(self.form, self.store)
-        return top, self.strips(), self.card_grid(TABS[self.store.tab].cards)
+        return top, self.strips(), self.card_grid(cards_of(self.view.state))
 
     def card(self, name: str, controls: Content = NOTHING, is_focus: bool = False, **attributes: Attribute) -> Markup:
-        return super().card(name, controls, is_focus, data_masses=MASSES if name == "measure" else None, **attributes)
+        # These tell the browser which plots are controls too.
+        is_map = self.store.tab == "Map" and name != KEY_CARD
+        pointer = {"data_masses": MASSES if name == "measure" else None, "data_pick": PICK_KEY if is_map else None}
+        return super().card(name, controls, is_focus, **pointer, **attributes)
 
     def card_controls(self, name: str) -> Content:
         if name == "zeros":

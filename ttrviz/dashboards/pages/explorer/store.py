@@ -19,7 +19,7 @@ from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.plots.overview import COEFFICIENT_VIEWS, ERROR_VIEWS
 from ttrviz.solve.registry import METHODS
 
-TAB_NAMES = ("Overview", "Polynomials", "Zeros", "Quadrature", "Stability", "Table")
+TAB_NAMES = ("Overview", "Polynomials", "Zeros", "Quadrature", "Stability", "Map", "Table")
 # The Kronrod rule has twice as many nodes, and the markers of more would run together.
 MAX_RULE_POINTS = 40
 
@@ -41,6 +41,7 @@ class Snapshot:
     function: str
     integrand: str
     points: int
+    sweep: str
     suspect: str
 
     def method(self, key: str) -> MethodChoice:
@@ -63,6 +64,7 @@ class Store(param.Parameterized):
     function = param.String("1 / (1 + 4x^2)", doc="The formula that is expanded in them.")
     integrand = param.String("1 / (1 + x^2)")
     points = param.Integer(7, bounds=(2, MAX_RULE_POINTS), doc="The nodes of each rule on the Quadrature tab.")
+    sweep = param.String("", doc="The key of the slider that the Map tab varies. By default it is the first.")
     suspect = param.Selector(default="hd", objects=list(METHODS), doc="The method that the Stability tab examines.")
     changed = param.Event(doc="Fires once for each edit, wherever in the store or its builder it was made.")
 

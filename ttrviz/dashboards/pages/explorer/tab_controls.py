@@ -6,6 +6,7 @@ from markupsafe import Markup
 
 from ttrviz.analysis.comparison import label_of
 from ttrviz.core.errors import TtrvizError
+from ttrviz.dashboards.pages.explorer.map_tab import map_controls
 from ttrviz.dashboards.pages.explorer.store import TAB_NAMES, Store
 from ttrviz.dashboards.widgets.form import Form, field
 from ttrviz.dashboards.widgets.markup import NOTHING, Content, row
@@ -19,6 +20,8 @@ TEXT_SETTINGS = {"degrees": "Degrees", "function": "Function to expand", "integr
 def tab_strip(form: Form, store: Store) -> Markup:
     """The method under study changes most cards of its tab, so its list stands over them all."""
     tabs = form.tabs("tab", TAB_NAMES, store.tab, partial(setattr, store, "tab"))
+    if store.tab == "Map":
+        return row(tabs, map_controls(form, store), class_="tabs")
     if store.tab != "Stability":
         return row(tabs, class_="tabs")
     labels = {key: label_of(key) for key in store.method_keys}

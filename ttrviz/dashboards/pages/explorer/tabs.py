@@ -18,6 +18,7 @@ from ttrviz.builders.checking import CheckedMeasure
 from ttrviz.core import limits
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.dashboards.live.drawings import Drawings
+from ttrviz.dashboards.pages.explorer.map_tab import KEY_CARD, draw_map, map_cards
 from ttrviz.dashboards.pages.explorer.store import Snapshot
 from ttrviz.dashboards.widgets import notes
 from ttrviz.dashboards.widgets.card import CardLook
@@ -147,6 +148,7 @@ TABS = {
     "Zeros": Tab(draw_zeros, ("zeros", "zero_density", "weights")),
     "Quadrature": Tab(draw_quadrature, ("rules", "degrees", "convergence", "exactness")),
     "Stability": Tab(draw_stability, ("gram", "nodes", "conditioning", "orthogonality", "breakdown")),
+    "Map": Tab(draw_map, map_cards(list(METHODS))),
     "Table": Tab(draw_table, ("table",)),
 }
 
@@ -171,5 +173,10 @@ LOOKS = {
     "conditioning": CardLook("hankel relative_error"),
     "orthogonality": CardLook("orthogonality"),
     "breakdown": CardLook("breakdown bits"),
+    KEY_CARD: CardLook("failure_map relative_error"),
     "table": CardLook("recurrence estimate gauss", wide=True),
 }
+
+
+def cards_of(snapshot: Snapshot) -> tuple[str, ...]:
+    return map_cards(snapshot.methods) if snapshot.tab == "Map" else TABS[snapshot.tab].cards
