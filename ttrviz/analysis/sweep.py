@@ -15,7 +15,7 @@ from ttrviz.api.coefficients import MethodChoice
 from ttrviz.api.custom import solve_by_custom
 from ttrviz.api.measure import Measure
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles, make_read_only
+from ttrviz.core.arithmetic import DOUBLE_BITS, Array, Doubles, make_read_only
 from ttrviz.core.caches import cached
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import NotApplicable, TtrvizError, counted
@@ -183,7 +183,7 @@ def _first_parameter(function: Callable[..., object]) -> str:
         return "value"
 
 
-def nearest_rows(values: Doubles, lo: float, hi: float, count: int) -> Doubles:
+def nearest_rows(values: Doubles, lo: float, hi: float, count: int) -> Array:
     """For each of `count` even strips from lo to hi, the index of the value that is nearest to its middle."""
     middles = lo + (np.arange(count) + 0.5) * (hi - lo) / count
     return abs(middles[:, None] - values).argmin(axis=1)

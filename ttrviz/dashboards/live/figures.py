@@ -31,7 +31,7 @@ class _Example:
 class _Blueprint:
     """A Bokeh model as plain data: its class, and the properties that were set on it."""
 
-    kind: type[Model]
+    kind: Any
     properties: dict[str, Any]
 
 
