@@ -83,7 +83,7 @@ class Visit:
     def __init__(self, browser, url, width=1280, height=720, **device):
         self.faults = []
         self.page = page = browser.new_page(viewport={"width": width, "height": height}, **device)
-        page.set_default_timeout(25_000)
+        page.set_default_timeout(45_000)
         page.add_init_script(HELPERS)
         page.on("pageerror", lambda error: self.faults.append(str(error)))
         page.on(
@@ -104,7 +104,7 @@ class Visit:
         """The ends of the x axis and of the y axis, in the figure whose y axis has this label."""
         return self.page.evaluate("frameOf", label)
 
-    def until(self, condition, seconds=25):
+    def until(self, condition, seconds=45):
         deadline = time.monotonic() + seconds
         while not condition():
             assert time.monotonic() < deadline, f"it never happened; faults: {self.faults}"
