@@ -81,3 +81,14 @@ def test_a_slider_stays_at_hand_while_a_plot_fills_the_window(visit):
     k, alpha = np.arange(1, 5), float(here.page.get_by_role("slider", name="alpha").get_attribute("max"))
     here.expect("bₙ", "true", np.sqrt(k * (k + alpha)))
     here.until(lambda: here.card("coefficients").locator(".bk-Figure").bounding_box()["width"] > 1200)
+
+
+def test_a_plot_keeps_no_trace_of_its_earlier_pictures(visit):
+    pixels = "() => Bokeh.index.find_one(figure('bₙ')).canvas_view.primary.canvas.toDataURL()"
+    here = visit(explorer_link(tv.freud(4), 20))
+    here.settle()
+    first, home = here.page.evaluate(pixels), here.frame("bₙ")
+    here.enter("alpha value", "1")
+    here.until(lambda: here.frame("bₙ") != home and here.page.evaluate(pixels) != first)
+    here.enter("alpha value", "4")
+    here.until(lambda: here.page.evaluate(pixels) == first)

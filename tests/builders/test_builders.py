@@ -67,3 +67,10 @@ def test_a_family_of_point_masses_is_recognized_whatever_its_count_is_called(mon
 def test_builders_need_no_panel():
     script = "import sys, ttrviz.builders; print('panel' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "False\n"
+
+
+@pytest.mark.parametrize("t", [-20, -5, 1, 8])
+def test_a_given_formulas_slider_can_move_both_ways(t):
+    (piece,) = MeasureBuilder.of(tv.weight("exp(-x^4 + t*x^2)", parameters={"t": t})).pieces
+    knob = piece.knobs["t"]
+    assert knob.lo < knob.value == t < knob.hi

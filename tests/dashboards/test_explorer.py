@@ -28,7 +28,7 @@ def store_with_a_formula():
 
 
 def figure_of(explorer, card):
-    (figure,) = explorer.page.board.cards[card].holder.children
+    (figure,) = explorer.page.board.cards[card].holder.elements
     return figure
 
 

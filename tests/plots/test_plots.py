@@ -7,6 +7,7 @@ import pytest
 
 import ttrviz as tv
 from ttrviz.plots import views
+from ttrviz.plots.chart import Chart
 from ttrviz.plots.elements import chart_of
 
 MU = tv.jacobi() + tv.masses([1.5])
@@ -19,6 +20,7 @@ def test_every_plot_is_one_call_with_labelled_axes(name):
         **dict.fromkeys(("coefficients", "errors", "conditioning"), (comparison,)),
         **dict.fromkeys(("gram", "nodes"), (comparison, "hd")),
         **dict.fromkeys(("expansion", "decay", "convergence"), (MU, "exp(x)")),
+        "failure_map": (tv.sweep(tv.freud, [2, 4], 8), "mc"),
         "breakdown": (MU, "hd", 8),
     }
     figure = hv.render(getattr(tv.plots, name)(*arguments.get(name, (MU,))), backend="bokeh")
@@ -39,7 +41,8 @@ def test_axes_follow_the_reference_and_zero_errors_lie_on_the_floor():
 def test_a_plot_takes_the_arguments_of_its_view_and_declares_an_overlay(name):
     plot = getattr(tv.plots, name)
     assert inspect.signature(plot).parameters == inspect.signature(getattr(views, name)).parameters
-    assert typing.get_type_hints(plot)["return"] is hv.Overlay
+    gives_one_chart = typing.get_type_hints(getattr(views, name))["return"] is Chart
+    assert typing.get_type_hints(plot)["return"] == (hv.Overlay if gives_one_chart else hv.Overlay | hv.Layout)
 
 
 def test_only_the_librarys_own_plots_carry_a_chart():

@@ -43,7 +43,7 @@ def test_the_frame_holds_the_peak_of_a_weight_whose_nodes_run_far_out(mu, n, mod
     assert peak < top < 1.2 * peak
     nodes = layer(chart, "Gauss nodes").x
     assert len(nodes) == n
-    assert chart.look_for.endswith(f"Out of frame: {((nodes < left) | (nodes > right)).sum()} of {n}.")
+    assert chart.look_for.endswith(f"Past the curve: {((nodes < left) | (nodes > right)).sum()} of {n}.")
 
 
 def test_a_singularity_is_cut_off_above_the_bulk_of_the_weight():
@@ -235,3 +235,13 @@ def test_the_cliff_of_a_gauss_rule_has_height_one_whatever_the_measure():
 )
 def test_a_caption_is_computed_from_the_measure(chart, words):
     assert words in chart().look_for
+
+
+def test_an_error_curve_that_another_covers_is_named():
+    def twin(mu, n):
+        found = tv.recurrence(mu, n, "sp")
+        return found.a, found.b
+
+    mu = tv.discrete_chebyshev(80)
+    assert views.errors(tv.compare(mu, 80, ["sp", "lz", twin]), "each").look_for == "Hidden: SP under twin."
+    assert "under" not in views.errors(tv.compare(mu, 80, ["sp", "lz", "hd"]), "each").look_for

@@ -1,5 +1,6 @@
 """From a measure back to the pieces that would build it, where there are such."""
 
+import math
 from fractions import Fraction
 
 from ttrviz.api.families import FAMILIES, Family
@@ -40,7 +41,7 @@ def as_formula(part: Part) -> PieceBuilder | None:
     if values is None or part != Part(source, factor=part.factor):
         return None
     left, right = map(_exponent_text, source.exponents)
-    return PieceBuilder(
+    piece = PieceBuilder(
         values,
         kind=FORMULA,
         formula=source.density.text,
@@ -50,6 +51,11 @@ def as_formula(part: Part) -> PieceBuilder | None:
         left_exponent=left,
         right_exponent=right,
     )
+    for knob in piece.knobs.values():
+        # A value at the end of its range could be moved only one way.
+        if knob.value in (knob.lo, knob.hi) and math.isfinite(2 * knob.value):
+            knob.param.update(lo=min(knob.lo, 2 * knob.value), hi=max(knob.hi, 2 * knob.value))
+    return piece
 
 
 def as_mass_rows(part: Part) -> list[tuple[float, float]] | None:

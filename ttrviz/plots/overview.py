@@ -1,6 +1,7 @@
 """The charts of the first screen: the measure and each method's error, and each method's style."""
 
 from collections.abc import Iterable
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +44,10 @@ MAX_FOLLOWED_FLOOR = 1e30
 ROOM_ABOVE_FLOOR = 1e3
 # Errors of up to this many roundings are noise, and show no climb for a caption to explain.
 MAX_LEVEL_ROUNDINGS = 100
+# Two curves within this factor of each other are a marker's width apart on an axis of 16 decades.
+MAX_HIDING_RATIO = 2.0
+# More pairs would not fit the caption's one line.
+MAX_HIDDEN_NAMED = 3
 
 
 class ErrorTexts(NamedTuple):
@@ -97,7 +102,7 @@ def measure_chart(profile: MeasureProfile, editable_at: Column, editable_mass: C
         stems, scale = np.exp(rule.log_weights - rule.log_weights.max()) * STEM_HEIGHT * peak, "in proportion to"
     look_for = f"Stems: the Gauss nodes, {scale} their weights."
     if outside := int(((rule.nodes < x[0]) | (rule.nodes > x[-1])).sum()):
-        look_for += f" Out of frame: {outside} of {len(rule)}."
+        look_for += f" Past the curve: {outside} of {len(rule)}."
     top = max(peak, *masses.mass, *editable_mass, stems.max()) or 1.0
     layers = [
         Layer(Style("area", "weight", FILL), x, np.nan_to_num(profile.density, posinf=INFINITE_HEIGHT * top)),
@@ -130,9 +135,25 @@ def _error_caption(curves: ErrorCurves) -> str:
         names = listed([label_of(key) for key in curves.wrong_below_floor])
         return f"Lower is not better: {names} got below the true coefficients by being wrong."
     look_for = ERROR_TEXTS[curves.show].look_for
-    if curves.show == "each" and _are_level(curves):
-        look_for = f"Every error shown is within {MAX_LEVEL_ROUNDINGS} roundings."
+    if curves.show == "each":
+        if _are_level(curves):
+            look_for = f"Every error shown is within {MAX_LEVEL_ROUNDINGS} roundings."
+        elif hidden := _hidden_curves(curves):
+            pairs = [f"{label_of(lower)} under {label_of(upper)}" for lower, upper in hidden.items()]
+            look_for = f"Hidden: {', '.join(pairs[:MAX_HIDDEN_NAMED])}."
     return look_for + (" × marks a breakdown." if curves.breakdowns else "")
+
+
+def _hidden_curves(curves: ErrorCurves) -> dict[str, str]:
+    """Each method that climbs from the floor unseen, and the last one that is drawn over it."""
+    level = MAX_LEVEL_ROUNDINGS * rounding_floor(curves.bits)
+    climbing = {key: np.maximum(errors, level) for key, errors in curves.by_method.items() if (errors > level).any()}
+    hidden = {}
+    for (lower, first), (upper, second) in combinations(climbing.items(), 2):
+        is_covered = (first / MAX_HIDING_RATIO <= second) & (second / MAX_HIDING_RATIO <= first)
+        if (is_covered | np.isnan(first)).all():
+            hidden[lower] = upper
+    return hidden
 
 
 def _are_level(curves: ErrorCurves) -> bool:

@@ -10,6 +10,7 @@ from ttrviz.analysis import polynomials as polynomial_analysis
 from ttrviz.analysis import zeros as zero_analysis
 from ttrviz.analysis.comparison import Comparison
 from ttrviz.analysis.curves import CoefficientView, ErrorView
+from ttrviz.analysis.sweep import Sweep
 from ttrviz.api.measure import Measure
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core import limits
@@ -18,6 +19,7 @@ from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.formula.formula import Integrand
 from ttrviz.plots import (
     coefficient_charts,
+    map_charts,
     overview,
     polynomial_charts,
     quadrature_charts,
@@ -49,6 +51,17 @@ def coefficients(found: Comparison | Recurrence, show: CoefficientView = "b") ->
 def errors(comparison: Comparison, show: ErrorView = "each") -> Chart:
     _check_show(show, overview.ERROR_VIEWS.values())
     return overview.error_chart(curves.error_curves(_checked(comparison), show))
+
+
+def failure_map(sweep: Sweep, method: str | None = None) -> list[Chart]:
+    if not isinstance(sweep, Sweep) or not sweep.digits:
+        raise TtrvizError("Give the result of tv.sweep, with at least one method.", "sweep")
+    if method is None:
+        return [map_charts.map_chart(sweep, key) for key in sweep.digits]
+    key = method if method in list(sweep.digits) else str(method).lower()
+    if key not in sweep.digits:
+        raise TtrvizError(f"{quoted(method)} is not in this sweep.", "method")
+    return [map_charts.map_chart(sweep, key)]
 
 
 def polynomials(mu: Measure, degrees: Iterable[int] = (0, 1, 2, 3, 4), weighted: bool = False) -> Chart:

@@ -20,7 +20,8 @@ export function render({model, el}) {
   })
   const controls = new Controls(root, outbox)
   const look = new Look(root, () => plots.restyleAll())
-  const plots = new Plots(root, look, (number) => model.holders[number].children[0])
+  const panes = model.holders.map((column) => column.children[0])
+  const plots = new Plots(root, look, (number) => panes[number].elements[0])
   root.querySelector(".parking").append(...holders)
 
   function show() {
@@ -37,7 +38,7 @@ export function render({model, el}) {
   }
 
   follow(model, "html", show)
-  for (const holder of model.holders) holder.properties.children.change.connect(() => plots.adoptNew())
+  for (const pane of panes) pane.properties.elements.change.connect(() => plots.adoptNew())
   follow(model, "frame", () => requestAnimationFrame(() => setTimeout(() => model.send_msg({painted: model.frame}))))
   model.on("msg:custom", ({filename, content}) => controls.dialog && download(filename, blobOf(content)))
   root.addEventListener("click", ({target}) => target.closest("[data-do=copy]") && copyText(target.closest("dialog")))

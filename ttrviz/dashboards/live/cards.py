@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from functools import partial
 
-from bokeh.models import Column, Plot
+from bokeh.models import Pane, Plot
 
 from ttrviz.dashboards.live import figures
 from ttrviz.dashboards.live.drawings import Content
@@ -11,15 +11,15 @@ from ttrviz.dashboards.live.job import Update
 from ttrviz.plots.chart import Chart
 
 
-def new_holder() -> Column:
-    """A Bokeh layout for one figure at a time."""
-    return Column(sizing_mode="stretch_both", margin=0, syncable=False)
+def new_holder() -> Pane:
+    """A place for one figure at a time. In a layout such as a Column, each new figure would lay out all the others."""
+    return Pane(styles={"width": "100%", "height": "100%"}, syncable=False)
 
 
 class Card:
     """Its `content` is None until the first has come. A card that never shows a chart needs no `holder`."""
 
-    def __init__(self, holder: Column | None = None) -> None:
+    def __init__(self, holder: Pane | None = None) -> None:
         self.holder = holder
         self.content: Content | None = None
         # The figure for the chart that was last prepared. It reaches the screen with that chart's update.
@@ -28,7 +28,7 @@ class Card:
 
     @property
     def has_new_figure(self) -> bool:
-        return self.holder is not None and self._figure is not None and self.holder.children != [self._figure]
+        return self.holder is not None and self._figure is not None and self.holder.elements != [self._figure]
 
     def prepare(self, content: Content) -> Update:
         """Do the slow part of showing something, off the event loop, and return the quick part."""
@@ -41,6 +41,6 @@ class Card:
     def _show_chart(self, chart: Chart, figure: Plot) -> None:
         assert self.holder is not None
         figures.push_data(figure, chart)
-        if self.holder.children != [figure]:
-            self.holder.children = [figure]
+        if self.holder.elements != [figure]:
+            self.holder.elements = [figure]
         self.content = chart

@@ -44,8 +44,9 @@ def new_figure(chart: Chart) -> Plot:
 def _prototype(example: _Example) -> _Blueprint:
     figure = hv.render(elements.overlay(example.chart, framed=False), backend="bokeh")
     figure.update(sizing_mode="stretch_both", min_border_left=56, min_border_right=10, min_border_top=8)
-    # The card gives the title, the legend, the buttons and the background.
-    figure.update(title=None, toolbar_location=None, background_fill_color=None, border_fill_color=None)
+    # The card gives the title, the legend, the buttons and the colors. The frame keeps a fill, since without one
+    # Bokeh strokes the last tick of the previous picture along with the outline.
+    figure.update(title=None, toolbar_location=None, border_fill_color=None)
     figure.center = [each for each in figure.center if not isinstance(each, Legend)]
     figure.above = []
     # Without Ctrl the wheel scrolls the page. A pinch on a touchpad counts as Ctrl.

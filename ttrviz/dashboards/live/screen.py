@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 import panel as pn
 import param
-from bokeh.models import Column
+from bokeh.models import Column, Pane
 from panel.custom import Children
 
 from ttrviz.dashboards import browser
@@ -30,10 +30,11 @@ class Screen(ShallowComponent):
     _esm = browser.script("live_page.js")
     _stylesheets: ClassVar[list[str]] = [browser.style_sheet()]
 
-    def __init__(
-        self, fixtures: str, holders: Sequence[Column], on_message: Callable[[Mapping[str, Any]], None]
-    ) -> None:
-        panes = [pn.pane.Bokeh(holder) for holder in holders]
+    def __init__(self, fixtures: str, holders: Sequence[Pane], on_message: Callable[[Mapping[str, Any]], None]) -> None:
+        # Panel takes only a Bokeh layout as a child.
+        panes = [
+            pn.pane.Bokeh(Column(children=[holder], sizing_mode="stretch_both", syncable=False)) for holder in holders
+        ]
         super().__init__(fixtures=str(fixtures), holders=panes, sizing_mode="stretch_width", margin=0)
         self._on_message = on_message
 

@@ -57,7 +57,7 @@ def card_html(
     is_focus: bool = False,
     **attributes: Attribute,
 ) -> Markup:
-    """`holder` is the number of the Bokeh layout that holds a chart's figure. No content means none has come yet."""
+    """`holder` is the number of the Bokeh pane that holds a chart's figure. No content means none has come yet."""
     title = "" if content is None else content.title
     heading = tag("h2", prose(title), help_button(plain(title), look.terms)) if title else NOTHING
     return tag(

@@ -188,6 +188,11 @@ TERMS = {
         r"Near an end $c$, a weight may behave like $|x - c|^s$: it vanishes there if $s > 0$, and is infinite if "
         r"$-1 < s < 0$. The exponent $s$ is read off the formula, so these fields can stay empty.",
     ),
+    "leaving": Term(
+        "Markers",
+        "A large marker stands where a method first goes wrong, and a thin line ties it to the true curve. "
+        "The small ones are that method's wrong values. Where it is right, nothing is drawn.",
+    ),
     "failure_map": Term(
         "Map of failure",
         "Each method is run again at many values of one slider, with the others as they stand. "

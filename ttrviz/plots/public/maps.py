@@ -3,9 +3,8 @@
 import holoviews as hv
 
 from ttrviz.analysis.sweep import Sweep
-from ttrviz.core.errors import TtrvizError, quoted
+from ttrviz.plots import views
 from ttrviz.plots.elements import as_plot
-from ttrviz.plots.map_charts import map_chart
 
 # Two maps fit across a notebook.
 SMALL_MAP = {"width": 420, "height": 260}
@@ -36,14 +35,7 @@ def failure_map(sweep: Sweep, method: str | None = None) -> hv.Overlay | hv.Layo
     >>> import ttrviz as tv
     >>> maps = tv.plots.failure_map(tv.sweep(tv.freud, [1, 2, 3, 4], 20, ["hd", "mc"]))
     """
-    if not isinstance(sweep, Sweep) or not sweep.digits:
-        raise TtrvizError("Give the result of tv.sweep, with at least one method.", "sweep")
-    if method is not None:
-        key = method if method in list(sweep.digits) else str(method).lower()
-        if key not in sweep.digits:
-            raise TtrvizError(f"{quoted(method)} is not in this sweep.", "method")
-        return as_plot(map_chart(sweep, key))
-    maps = [as_plot(map_chart(sweep, key)) for key in sweep.digits]
+    maps = [as_plot(chart) for chart in views.failure_map(sweep, method)]
     if len(maps) == 1:
         return maps[0]
     small = [each.opts(backend="bokeh", **SMALL_MAP) for each in maps]

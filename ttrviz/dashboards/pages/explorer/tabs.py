@@ -154,7 +154,7 @@ TABS = {
 
 LOOKS = {
     "measure": CardLook("measure gauss mass"),
-    "coefficients": CardLook("b_n a_n asymptote"),
+    "coefficients": CardLook("b_n a_n asymptote leaving"),
     "errors": CardLook("relative_error floor breakdown e_N f_N"),
     "diagnosis": CardLook("diagnosis breakdown"),
     "polynomials": CardLook("p_n weighted zeros"),
