@@ -6,6 +6,7 @@ import {editMasses} from "./masses.js"
 import {morph} from "./morph.js"
 import {Outbox} from "./outbox.js"
 import {placeHolders, Plots} from "./plots.js"
+import {reportPicks} from "./pointer.js"
 import {explainTerms} from "./terms.js"
 import {blobOf, copyText, download} from "./transfer.js"
 
@@ -19,7 +20,8 @@ export function render({model, el}) {
   })
   const controls = new Controls(root, outbox)
   const look = new Look(root, () => plots.restyleAll())
-  const plots = new Plots(root, look, (number) => model.holders[number].children[0])
+  const panes = model.holders.map((column) => column.children[0])
+  const plots = new Plots(root, look, (number) => panes[number].elements[0])
   root.querySelector(".parking").append(...holders)
 
   function show() {
@@ -36,12 +38,13 @@ export function render({model, el}) {
   }
 
   follow(model, "html", show)
-  for (const holder of model.holders) holder.properties.children.change.connect(() => plots.adoptNew())
+  for (const pane of panes) pane.properties.elements.change.connect(() => plots.adoptNew())
   follow(model, "frame", () => requestAnimationFrame(() => setTimeout(() => model.send_msg({painted: model.frame}))))
   model.on("msg:custom", ({filename, content}) => controls.dialog && download(filename, blobOf(content)))
   root.addEventListener("click", ({target}) => target.closest("[data-do=copy]") && copyText(target.closest("dialog")))
   explainTerms(root)
   editMasses(root, plots, outbox)
+  reportPicks(root, plots, outbox)
   // In a notebook, the address and the keys outside this cell belong to the notebook.
   const ownsWindow = root.classList.contains("window")
   undoByKeyboard(ownsWindow ? window : root, controls, outbox)
