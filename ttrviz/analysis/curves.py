@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from ttrviz.analysis import errors, sampling
-from ttrviz.analysis.asymptotics import Asymptote, asymptote
+from ttrviz.analysis.asymptotics import Asymptote, Band, Obstacle, asymptote_or_obstacle
 from ttrviz.analysis.comparison import Comparison, solution_of
 from ttrviz.analysis.conditioning import hankel_condition
 from ttrviz.analysis.stability import RUINED_ERROR
@@ -41,8 +41,8 @@ class CoefficientCurves:
     """a_n, b_n or b_n over its asymptote, against n. A ratio to an unknown asymptote is shown as b_n.
 
     For a lone recurrence, `main` is its own curve and `lone_method` names it. For a comparison, `main` is the
-    truth, and a method that has not run is NaN in `by_method`. `limit` is empty if there is no `asymptote`.
-    `last_b` is the natural unit of a_n.
+    truth, and a method that has not run is NaN in `by_method`. `limit` is empty if an obstacle stands for the
+    `asymptote`, and NaN where that has no value. `last_b` is the natural unit of a_n.
 
     For each method that has run, `is_wrong` marks the values shown that are ruined. `leaves` has the first place,
     as an index into `n`, at which it broke down or either of its coefficients is ruined, if there is one.
@@ -53,7 +53,7 @@ class CoefficientCurves:
     main: Array
     lone_method: str | None
     by_method: dict[str, Array]
-    asymptote: Asymptote | None
+    asymptote: Asymptote | Obstacle
     limit: Array
     last_b: float
     is_wrong: dict[str, Array]
@@ -66,6 +66,21 @@ class CoefficientCurves:
     @property
     def limit_alternates(self) -> bool:
         return self._alternates(self.limit)
+
+    @property
+    def gaps(self) -> list[Band]:
+        """The stretches of n in which the asymptote has no value."""
+        changes = np.flatnonzero(np.diff(np.r_[False, np.isnan(self.limit), False]))
+        return [Band(*ends) for ends in (self.n[0] - 0.5 + changes).reshape(-1, 2)]
+
+    @property
+    def is_split_in_gaps(self) -> bool:
+        """Whether the reason for every gap is that the zeros fill more than one interval."""
+        if isinstance(self.asymptote, Obstacle) or not self.gaps:
+            return False
+        # a_n is a[n - 1], whose interval is that of the degree n - 1/2.
+        degrees = self.n - 0.5 if self.show == "a" else self.n
+        return bool(self.asymptote.is_split(degrees)[np.isnan(self.limit)].all())
 
     def _alternates(self, values: Array) -> bool:
         """Whether the even and the odd n each make a smoother curve than both together."""
@@ -133,13 +148,13 @@ class Conditioning:
 def coefficient_curves(found: Comparison | Recurrence, show: CoefficientView) -> CoefficientCurves:
     """Only a comparison knows its measure, and so its asymptote."""
     reference = found.reference if isinstance(found, Comparison) else found
-    known = asymptote(found.measure) if isinstance(found, Comparison) else None
-    if show == "ratio" and known is None:
-        show = "b"
+    known = asymptote_or_obstacle(found.measure) if isinstance(found, Comparison) else Obstacle.UNKNOWN
     # b_0 is the root of the mass, on another scale altogether, so it is shown only if it is all there is.
     first = 1 if show != "a" and reference.n > 1 else 0
     k = np.arange(first, reference.n)
-    limit = np.zeros(0) if known is None else known.a(k) if show == "a" else known.b(k)
+    limit = np.zeros(0) if isinstance(known, Obstacle) else known.a(k) if show == "a" else known.b(k)
+    if show == "ratio" and np.isnan(limit).all():
+        show = "b"
 
     def values(result: Recurrence | None) -> Array:
         if result is None:
@@ -166,7 +181,7 @@ def coefficient_curves(found: Comparison | Recurrence, show: CoefficientView) ->
         lone_method=lone_method,
         by_method=by_method,
         asymptote=known,
-        limit=np.ones(len(k)) if show == "ratio" else limit,
+        limit=np.where(np.isnan(limit), np.nan, 1.0) if show == "ratio" else limit,
         last_b=reference.b[-1],
         is_wrong=is_wrong,
         leaves={key: int(failed.argmax()) for key, failed in has_failed.items() if failed.any()},

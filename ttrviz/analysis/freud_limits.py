@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ttrviz.analysis import sampling
-from ttrviz.analysis.asymptotics import freud_constant, ullman_density
+from ttrviz.analysis.asymptotics import freud_constant, freud_next_term, ullman_density
 from ttrviz.analysis.zeros import cell_edges
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core.arithmetic import Array
@@ -32,11 +32,22 @@ class PowerLaw(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Convergence:
-    """|b_n / (c n^(1/alpha)) - 1| at each n. There is no `fit` if that is only rounding."""
+    """|b_n / (c n^(1/alpha)) - 1| at each n. There is no `fit` if that is only rounding.
+
+    `next_term` is the size that theory gives the distance, and `remainder` that of the ratio less 1 and that term.
+    Both are empty where no term is known.
+    """
 
     n: Array
     distance: Array
     fit: PowerLaw | None
+    next_term: Array
+    remainder: Array
+
+    @property
+    def unexplained_share(self) -> float:
+        """The remainder over the distance, at the last even and odd n."""
+        return float(self.remainder[-2:].max() / self.distance[-2:].max())
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,10 +73,12 @@ class LimitConstant:
     curve: Array
 
 
-def convergence(reference: Recurrence, alpha: float) -> Convergence:
+def convergence(reference: Recurrence, alpha: float, rho: float) -> Convergence:
     n = np.arange(1, reference.n)
-    distance = abs(reference.b[1:] / (freud_constant(alpha) * n ** (1 / alpha)) - 1)
-    return Convergence(n, distance, fitted_power(n, distance))
+    excess = reference.b[1:] / (freud_constant(alpha) * n ** (1 / alpha)) - 1
+    term = freud_next_term(n, alpha, rho)
+    sizes = (np.zeros(0), np.zeros(0)) if term is None else (abs(term), abs(excess - term))
+    return Convergence(n, abs(excess), fitted_power(n, abs(excess)), *sizes)
 
 
 def fitted_power(n: Array, distance: Array) -> PowerLaw | None:

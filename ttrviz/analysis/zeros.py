@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ttrviz.analysis import sampling
-from ttrviz.analysis.asymptotics import Asymptote, Band, asymptote
+from ttrviz.analysis.asymptotics import Asymptote, Band, Obstacle, asymptote_or_obstacle
 from ttrviz.analysis.bands import mass_clusters, weight_bands
 from ttrviz.analysis.reference import working_reference
 from ttrviz.api.measure import Measure
@@ -34,16 +34,18 @@ class ZeroHistogram:
 
     Among point masses, an outer bar is cut off at the last mass and keeps its height.
     A bar over a gap is NaN. If `log_x`, the heights are per decade. `limit_density` is sampled at x, and is empty
-    if there is no `asymptote`.
+    if an obstacle stands for the `asymptote`. It is NaN if that has no value at this degree, as when the zeros fill
+    more than one interval: `is_split`.
     """
 
     edges: Array
     heights: Array
     strays: Array
-    asymptote: Asymptote | None
+    asymptote: Asymptote | Obstacle
     x: Array
     limit_density: Array
     log_x: bool
+    is_split: bool
 
 
 def zeros_by_degree(mu: Measure, n: int) -> ZerosByDegree:
@@ -77,9 +79,11 @@ def zero_histogram(mu: Measure, n: int) -> ZeroHistogram:
             with np.errstate(divide="ignore"):
                 edges, heights = np.r_[edges, cells], np.r_[heights, over_gap, 1 / (n * widths)]
             is_stray &= ~inside
-    limit = asymptote(mu)
-    density = np.zeros(0) if limit is None else limit.zero_density(x, n) * (x * np.log(10) if log_x else 1)
-    return ZeroHistogram(10**edges if log_x else edges, heights, zeros[is_stray], limit, x, density, log_x)
+    limit, density, is_split = asymptote_or_obstacle(mu), np.zeros(0), False
+    if isinstance(limit, Asymptote):
+        density = limit.zero_density(x, n) * (x * np.log(10) if log_x else 1)
+        is_split = bool(limit.is_split(np.array(n)))
+    return ZeroHistogram(10**edges if log_x else edges, heights, zeros[is_stray], limit, x, density, log_x, is_split)
 
 
 def cell_edges(zeros: Array, lo: float, hi: float) -> Array:

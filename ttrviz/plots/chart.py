@@ -116,6 +116,13 @@ class Chart:
         return [*by_label.values(), GHOST] if has_ghosts else list(by_label.values())
 
 
+def line_layer(style: Style, n: Array, values: Array, alternates: bool) -> Layer:
+    """Values that alternate are two lines, of the even and of the odd n. A NaN lifts the pen between them."""
+    if not alternates:
+        return Layer(style, n, values)
+    return Layer(style, np.r_[n[::2], np.nan, n[1::2]], np.r_[values[::2], np.nan, values[1::2]])
+
+
 def joined(*columns: Column) -> Array:
     return np.concatenate([np.ravel(column) for column in columns]).astype(float)
 

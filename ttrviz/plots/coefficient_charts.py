@@ -4,19 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 
+from ttrviz.analysis.asymptotics import Obstacle
 from ttrviz.analysis.comparison import label_of
 from ttrviz.analysis.curves import CoefficientCurves
 from ttrviz.analysis.stability import RUINED_ERROR
 from ttrviz.analysis.wording import listed
 from ttrviz.core.arithmetic import Array
-from ttrviz.plots.chart import FILL, INK, TRUTH, Chart, Layer, Range, Style, decades, padded
+from ttrviz.plots.chart import FILL, INK, TRUTH, Chart, Layer, Range, Style, decades, line_layer, padded
 from ttrviz.plots.overview import method_style, series_style
 
 # The asymptote is a broad stripe, which still shows where the truth lies on it.
 ASYMPTOTE = Style("line", "asymptote", INK, width=10, alpha=0.45)
+CAPACITY = replace(ASYMPTOTE, label="capacity")
+# Between two limits the capacity is the lesser line.
+CAPACITY_BETWEEN_LIMITS = Style("line", "capacity", INK, width=2.5, dash="dashed")
+SPLIT, UNKNOWN = Style("bands", "zeros in several intervals", INK), Style("bands", "no asymptote known", INK)
 # Where b_n spans more than this ratio, a linear axis would flatten its first values.
 MAX_LINEAR_RATIO = 3e3
-# a_n that vary by less than this share of b_n are constant, and the axis must not magnify their rounding.
+# a_n that vary by less than this share of b_n are constant, as is a ratio this near 1. The axis must not magnify noise.
 MIN_VISIBLE_VARIATION = 1e-9
 # The sizes of the marker where a method leaves, and of those at its wrong values.
 LEAVING_SIZE, WRONG_SIZE = 15, 4
@@ -28,7 +33,7 @@ MAX_LIST_LENGTH = 20
 
 def coefficient_chart(curves: CoefficientCurves) -> Chart:
     name = "aₙ" if curves.show == "a" else "bₙ"
-    log_y = _spans_decades(curves.main) and bool((curves.limit > 0).all()) and not _is_constant_a(curves)
+    log_y = _spans_decades(curves.main) and not (curves.limit <= 0).any() and not _is_constant_a(curves)
     y_range = decades(curves.main) if log_y else _linear_range(curves)
     if curves.lone_method is None:
         main_style = Style("line", "true", TRUTH, width=3)
@@ -43,8 +48,8 @@ def coefficient_chart(curves: CoefficientCurves) -> Chart:
         x_range=padded(curves.n, share=0.03),
         y_range=y_range,
         layers=[
-            _line_layer(ASYMPTOTE, curves.n[: len(curves.limit)], curves.limit, curves.limit_alternates),
-            _line_layer(main_style, curves.n, curves.main, curves.main_alternates),
+            *_limit_layers(curves),
+            line_layer(main_style, curves.n, curves.main, curves.main_alternates),
             _leaders(curves, heights),
             *(_method_layer(curves, key, heights.get(key)) for key in curves.by_method),
         ],
@@ -52,11 +57,17 @@ def coefficient_chart(curves: CoefficientCurves) -> Chart:
     )
 
 
-def _line_layer(style: Style, n: Array, values: Array, alternates: bool) -> Layer:
-    """Values that alternate are two lines, of the even and of the odd n. A NaN lifts the pen between them."""
-    if not alternates:
-        return Layer(style, n, values)
-    return Layer(style, np.r_[n[::2], np.nan, n[1::2]], np.r_[values[::2], np.nan, values[1::2]])
+def _limit_layers(curves: CoefficientCurves) -> list[Layer]:
+    known, n = curves.asymptote, curves.n
+    if isinstance(known, Obstacle):
+        return [Layer(ASYMPTOTE, (), ())]
+    style = ASYMPTOTE if not known.is_mean else replace(ASYMPTOTE, label="mean") if curves.show == "a" else CAPACITY
+    layers = [line_layer(style, n, curves.limit, curves.limit_alternates)]
+    if curves.limit_alternates and known.capacity is not None:
+        layers.append(Layer(CAPACITY_BETWEEN_LIMITS, n, np.full(len(n), known.capacity)))
+    if curves.gaps:
+        layers.insert(0, Layer(SPLIT if curves.is_split_in_gaps else UNKNOWN, np.ravel(curves.gaps), ()))
+    return layers
 
 
 def _leaders(curves: CoefficientCurves, heights: dict[str, float]) -> Layer:
@@ -91,7 +102,8 @@ def _leaving_heights(curves: CoefficientCurves, y_range: Range, log_y: bool) -> 
     step, reach = MARKER_HEIGHT * (top - bottom), MARKER_WIDTH * len(curves.n)
     heights: dict[str, float] = {}
     for key, index in sorted(curves.leaves.items(), key=lambda item: item[1]):
-        height = float(to_axis(curves.main[index]))
+        # Where the asymptote has no value there is no ratio, and the marker stands at 1.
+        height = float(to_axis(np.nan_to_num(curves.main[index], nan=1)))
         direction = 1 if height < (bottom + top) / 2 else -1
         neighbours = [heights[other] for other in heights if index - curves.leaves[other] < reach]
         for neighbour in sorted(neighbours, reverse=direction < 0):
@@ -113,17 +125,25 @@ def _linear_range(curves: CoefficientCurves) -> Range:
     """The frame follows the truth and its asymptote, so that a failing method leaves it."""
     if _is_constant_a(curves):
         return padded(curves.main[0] + np.array([-0.5, 0.5]) * curves.last_b)
+    if curves.show == "ratio" and np.nanmax(abs(curves.main - 1)) < MIN_VISIBLE_VARIATION:
+        return padded([1])
     return padded(curves.main, curves.limit, share=0.18)
 
 
 def _title(name: str, curves: CoefficientCurves) -> str:
     branches = " (even and odd n)" if curves.main_alternates else ""
-    if curves.asymptote is None:
-        return f"{name}{branches}: no asymptote is known here"
-    limit = curves.asymptote.name
-    is_proper_name = limit[0].isupper()
+    known = curves.asymptote
+    if isinstance(known, Obstacle):
+        return f"{name}{branches}: no asymptote is known {known.value}"
+    if np.isnan(curves.limit).all():
+        return f"{name}{branches}: no asymptote is known at these n"
+    if known.is_mean and curves.show != "ratio":
+        if curves.show == "a":
+            return f"{name}{branches} about the mean of the zeros"
+        return f"{name}{branches} about the capacity, {known.capacity:.4g}"
+    is_possessive = "'s " in known.name
     link = "over" if curves.show == "ratio" else "and"
-    return f"{name}{branches} {link} {limit if is_proper_name else f'the {limit}'}"
+    return f"{name}{branches} {link} {known.name if is_possessive else f'the {known.name}'}"
 
 
 def _caption(curves: CoefficientCurves) -> str:

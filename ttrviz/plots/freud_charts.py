@@ -4,9 +4,9 @@ import numpy as np
 
 from ttrviz.analysis.freud_limits import MAX_ALPHA, MIN_FITTED_DISTANCE, Convergence, LimitConstant, ScaledZeros
 from ttrviz.analysis.orbits import DisturbedOrbits, LifetimeCurve
-from ttrviz.analysis.wording import superscript
+from ttrviz.analysis.wording import superscript, with_powers_of_ten
 from ttrviz.core.arithmetic import Array
-from ttrviz.plots.chart import ACCENT, FILL, TRUTH, Chart, Layer, Style, decades, floored, padded
+from ttrviz.plots.chart import ACCENT, FILL, TRUTH, Chart, Layer, Style, decades, floored, line_layer, padded
 
 # A distance of zero would vanish on a logarithmic axis, so it is drawn here: just under one rounding.
 DISTANCE_FLOOR = 1e-16
@@ -15,30 +15,43 @@ MAX_DENSITY_SHOWN = 4.0
 
 
 def convergence_chart(found: Convergence) -> Chart:
+    """The fitted line is drawn only where no next term is known, since the two would lie on each other."""
     n, drawn = found.n, floored(found.distance, DISTANCE_FLOOR)
+    line = term = remainder = np.zeros(0)
     if found.fit is None:
-        title, line = "The ratio is 1 to rounding", np.zeros(0)
-        look_for = "What is left is too small for a power law to be fitted."
+        title, look_for = "The ratio is 1 to rounding", "What is left is too small for a power law to be fitted."
     else:
-        title = f"The ratio's distance from 1 goes like $n^{{{-found.fit.power:.2f}}}$"
-        look_for = "A straight line on these axes is a power law. "
-        has_zeros = (found.distance <= MIN_FITTED_DISTANCE).any()
-        look_for += "The lowest are zero, to rounding." if has_zeros else "The fit uses the upper half of the n."
-        line = found.fit.factor * n**-found.fit.power
+        title, look_for = f"The ratio's distance from 1 goes like $n^{{{-found.fit.power:.2f}}}$", _term_caption(found)
+        if len(found.next_term):
+            term, remainder = np.where(found.next_term > 0, found.next_term, np.nan), found.remainder
+        else:
+            line = found.fit.factor * n**-found.fit.power
+    rest = floored(remainder, DISTANCE_FLOOR)
     return Chart(
         title=title,
         look_for=look_for,
         x_label="n",
         y_label="|bₙ / asymptote − 1|",
         x_range=decades(n),
-        y_range=decades(drawn),
+        y_range=decades(drawn, rest),
         layers=[
-            Layer(Style("markers", "computed", FILL, size=5, width=1), n, drawn, found.distance),
+            Layer(Style("markers", "computed", FILL, size=8, width=1), n, drawn, found.distance),
+            line_layer(Style("line", "next term", TRUTH, width=2), n[: len(term)], term, alternates=len(term) > 0),
+            Layer(Style("markers", "remainder", ACCENT, size=5, hollow=True), n[: len(rest)], rest, remainder),
             Layer(Style("line", "fit", ACCENT, dash="dashed"), n[: len(line)], line),
         ],
         log_x=True,
         log_y=True,
     )
+
+
+def _term_caption(found: Convergence) -> str:
+    if not len(found.next_term):
+        return "The formula for the next term holds only for α > 1. The fit uses the upper half of n."
+    percent = with_powers_of_ten(f"{float(f'{100 * found.unexplained_share:.2g}'):g}")
+    caption = f"The next term leaves {percent}% of it at the last n."
+    has_zeros = (found.distance <= MIN_FITTED_DISTANCE).any()
+    return f"{caption} The lowest are zero, to rounding." if has_zeros else caption
 
 
 def scaled_zeros_chart(zeros: ScaledZeros) -> Chart:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ttrviz.analysis.asymptotics import Obstacle
 from ttrviz.analysis.sampling import spreads_over_decades
 from ttrviz.analysis.zeros import ZeroHistogram, ZerosByDegree
 from ttrviz.api.rule import Rule
@@ -39,14 +40,28 @@ def histogram_chart(histogram: ZeroHistogram) -> Chart:
         Layer(Style("line", "limit", TRUTH, width=2.5), x[: len(curve)], curve),
         Layer(Style("markers", "zero outside the bands", ACCENT, size=8, width=1), strays, np.zeros(len(strays))),
     ]
-    if histogram.asymptote is None:
-        title, look_for = "Zeros: no limit density is known here", "The bars are tall where the zeros gather."
-    else:
-        title, look_for = f"Zeros and the {histogram.asymptote.density_name}", "The bars approach the curve as N grows."
+    title, look_for = _histogram_words(histogram)
     finite = heights[np.isfinite(heights)]
     top = min(1.2 * finite.max(), MAX_BAR_HEIGHT * np.median(finite)) if len(finite) else 1.0
     y_label = "share of zeros per decade" if histogram.log_x else "share of zeros per unit x"
     return Chart(title, look_for, "x", y_label, (x[0], x[-1]), (-0.04 * top, top), layers, log_x=histogram.log_x)
+
+
+def _histogram_words(histogram: ZeroHistogram) -> tuple[str, str]:
+    known, without_curve = histogram.asymptote, "The bars are tall where the zeros gather."
+    if isinstance(known, Obstacle):
+        return f"Zeros: no limit density is known {known.value}", without_curve
+    if histogram.is_split:
+        return (
+            "Zeros in more than one interval",
+            "The density for one interval does not hold at this N, so none is drawn.",
+        )
+    if np.isnan(histogram.limit_density).all():
+        return "Zeros: no limit density is known at this N", without_curve
+    look_for = "The bars approach the curve as N grows."
+    if known.capacity is not None:
+        look_for += f" The capacity is {known.capacity:.4g}."
+    return f"Zeros and the {known.density_name}", look_for
 
 
 def weights_chart(rule: Rule) -> Chart:

@@ -1,7 +1,8 @@
 """What the coefficients and the zeros tend to, for the kinds of measure where that is known.
 
-`intervals` has bounded bands and `freud` has Freud's weights. For any other exp(-Q), `field` surveys Q, `endpoints`
-solves the Mhaskar-Rakhmanov-Saff equations, and `equilibrium` keeps the solutions that are right.
+`intervals` has bounded bands and `freud` has Freud's weights. For any other exp(-Q), `potential` gives Q, `field` surveys
+it, `tails` says whether the theory holds, `endpoints` solves the Mhaskar-Rakhmanov-Saff (MRS) equations, and
+`equilibrium` keeps the solutions that are right.
 """
 
 import math
@@ -10,9 +11,10 @@ import numpy as np
 
 from ttrviz.analysis.asymptotics.equilibrium import equilibrium_asymptote
 from ttrviz.analysis.asymptotics.field import external_field
-from ttrviz.analysis.asymptotics.freud import freud_asymptote, freud_constant, ullman_density
+from ttrviz.analysis.asymptotics.freud import freud_asymptote, freud_constant, freud_next_term, ullman_density
 from ttrviz.analysis.asymptotics.intervals import Band, declared_bands, many_bands, one_interval, two_bands
-from ttrviz.analysis.asymptotics.result import Asymptote
+from ttrviz.analysis.asymptotics.result import Asymptote, Obstacle
+from ttrviz.analysis.asymptotics.tails import obstacle_in_tails
 from ttrviz.api.measure import Measure, parts_of
 from ttrviz.core.caches import cached
 from ttrviz.core.errors import TtrvizError
@@ -20,7 +22,17 @@ from ttrviz.discretize.pointwise import log_density
 from ttrviz.measures.shapes import is_symmetric
 from ttrviz.measures.sources import Moments, Parts
 
-__all__ = ["Asymptote", "Band", "asymptote", "declared_bands", "freud_constant", "ullman_density"]
+__all__ = [
+    "Asymptote",
+    "Band",
+    "Obstacle",
+    "asymptote",
+    "asymptote_or_obstacle",
+    "declared_bands",
+    "freud_constant",
+    "freud_next_term",
+    "ullman_density",
+]
 
 # Where a weight must be positive, as shares of its band. The offset avoids round numbers, where it may have a zero.
 PROBES_IN_BAND = np.linspace(0.01, 0.99, 99) + 1e-4 * math.e
@@ -30,7 +42,8 @@ def asymptote(mu: Measure) -> Asymptote | None:
     """What the coefficients and the zeros of a measure tend to.
 
     It is known for a weight that is positive on any number of bounded intervals, and for a smooth exp(-Q) on the
-    line or a half line whose Q grows at least like a power of x. Finitely many masses may be added to either.
+    line or a half line whose Q grows at least like a power of x and does not oscillate. Finitely many masses may be
+    added to either.
 
     Parameters
     ----------
@@ -39,7 +52,8 @@ def asymptote(mu: Measure) -> Asymptote | None:
     Returns
     -------
     Asymptote or None
-        With `name`, `a(k)`, `b(k)`, `density_name` and `zero_density(x, n)`. None for any other measure.
+        With `name`, `a(k)`, `b(k)`, `density_name` and `zero_density(x, n)`. Its values are NaN at a degree
+        for which the zeros of an exp(-Q) fill more than one interval. None for any other measure.
 
     Raises
     ------
@@ -51,29 +65,37 @@ def asymptote(mu: Measure) -> Asymptote | None:
     >>> import numpy as np, ttrviz as tv
     >>> tv.asymptote(tv.jacobi(1, 2)).b(np.array([50]))
     array([0.5])
+    >>> double_well = tv.asymptote(tv.weight("exp(-x^4 + 8x^2)"))
+    >>> double_well.b(np.array([10, 28])).round(6)
+    array([     nan, 1.527525])
     """
+    found = asymptote_or_obstacle(mu)
+    return found if isinstance(found, Asymptote) else None
+
+
+def asymptote_or_obstacle(mu: Measure) -> Asymptote | Obstacle:
     return _asymptote_of(parts_of(mu))
 
 
 @cached(32)
-def _asymptote_of(parts: Parts) -> Asymptote | None:
+def _asymptote_of(parts: Parts) -> Asymptote | Obstacle:
     has_endless_masses = any(part.is_discrete and not Band(*part.span).is_bounded for part in parts)
     if has_endless_masses or any(isinstance(part.source, Moments) for part in parts):
-        return None
+        return Obstacle.UNKNOWN
     try:
         with np.errstate(all="ignore"):
             return _by_bands(parts)
     except (TtrvizError, ArithmeticError, np.linalg.LinAlgError):
         # A weight that cannot be evaluated, or whose scale is beyond a double, has no asymptote to draw.
-        return None
+        return Obstacle.UNKNOWN
 
 
-def _by_bands(parts: Parts) -> Asymptote | None:
+def _by_bands(parts: Parts) -> Asymptote | Obstacle:
     match declared_bands(parts):
         case [band] if not band.is_bounded:
             return _exponential(tuple(part for part in parts if not part.is_discrete), band)
         case bands if not bands or not all(_fills(parts, band) for band in bands):
-            return None
+            return Obstacle.UNKNOWN
         case [band]:
             return one_interval(band)
         case [_, right] if _is_even_weight(parts):
@@ -82,11 +104,11 @@ def _by_bands(parts: Parts) -> Asymptote | None:
             return many_bands(bands)
 
 
-def _exponential(weights: Parts, band: Band) -> Asymptote | None:
+def _exponential(weights: Parts, band: Band) -> Asymptote | Obstacle:
     if len(weights) == 1 and (freuds := freud_asymptote(weights[0])):
         return freuds
     field = external_field(weights, band)
-    return None if field is None else equilibrium_asymptote(field)
+    return obstacle_in_tails(field) or equilibrium_asymptote(field)
 
 
 def _fills(parts: Parts, band: Band) -> bool:

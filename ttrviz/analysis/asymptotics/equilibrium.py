@@ -5,17 +5,21 @@ equilibrium only if it is nowhere negative, and if a zero would have no less ene
 c + h (z + 1/z) / 2 with |z| > 1: Q - sum q_j z^-j - 2n log |z| >= 0. Otherwise the zeros fill several intervals.
 """
 
+from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebval, chebvander
 
-from ttrviz.analysis.asymptotics.endpoints import solved_ends
+from ttrviz.analysis.asymptotics.endpoints import is_resolved, solved_ends
 from ttrviz.analysis.asymptotics.field import Field
+from ttrviz.analysis.asymptotics.potential import Potential, Root
 from ttrviz.analysis.asymptotics.result import Asymptote, Indices, reciprocal_root
 from ttrviz.core.arithmetic import Array, Doubles
 from ttrviz.core.caches import cached
 from ttrviz.core.errors import TtrvizError
+from ttrviz.measures.shapes import is_symmetric
 
 # How many q_j are used to check a solution, and to draw its density. Q is sampled at twice as many points.
 CHECKED_TERMS, DRAWN_TERMS = 64, 1024
@@ -26,8 +30,8 @@ ENERGY_SLACK = 2e-3
 # The energy is checked at these z, and in so many of the deepest wells of Q, which may be narrow and far away.
 OUTSIDE = np.outer([-1, 1], np.exp(np.geomspace(0.05, 3, 20))).ravel()
 MAX_WELLS = 8
-# A root's power is counted as zeros within the interval. For a root outside it, that puts b_n off by about a quarter
-# of power / n, which is 1% at this bound.
+# A root that the zeros are about to reach fits neither within the interval nor beyond it. Taking it as within puts
+# b_n off by about a quarter of power / n, which is 1% at this bound.
 MAX_OUTSIDE_POWER = 0.04
 # Terms of the density below this are rounding.
 NEGLIGIBLE_TERM = 1e-12
@@ -36,9 +40,9 @@ _DEGREES = np.arange(CHECKED_TERMS)
 _OUTSIDE_POWERS = OUTSIDE ** -_DEGREES[:, None]
 # Jackson's kernel is positive, so unlike a truncation it makes no density negative that was not.
 _phase = np.pi / (CHECKED_TERMS + 1)
-_JACKSON = (
-    (CHECKED_TERMS + 1 - _DEGREES) * np.cos(_phase * _DEGREES) + np.sin(_phase * _DEGREES) / np.tan(_phase)
-) / (CHECKED_TERMS + 1)
+_JACKSON = ((CHECKED_TERMS + 1 - _DEGREES) * np.cos(_phase * _DEGREES) + np.sin(_phase * _DEGREES) / np.tan(_phase)) / (
+    CHECKED_TERMS + 1
+)
 _SMOOTHED_TERMS = (chebvander(np.cos(np.linspace(0, np.pi, 129)), CHECKED_TERMS - 1) * _DEGREES * _JACKSON).T
 
 
@@ -51,66 +55,91 @@ class Supports(NamedTuple):
 
 
 def equilibrium_asymptote(field: Field) -> Asymptote:
-    side = field.potential.side
+    direction = 0 if is_symmetric(field.potential.weights) else field.potential.side
 
     def supports(n: Indices) -> Supports:
         found = _supports(field, tuple(np.ravel(n).astype(float).tolist()))
         return Supports(*(column.reshape(np.shape(n)).copy() for column in found))
 
     return Asymptote(
-        name="Mhaskar–Rakhmanov–Saff asymptote",
+        name="MRS asymptote",
         # a[k] stands between b[k] and b[k + 1].
-        a=lambda k: side * supports(np.asarray(k) + 0.5).centre,
-        b=lambda k: supports(k).radius / 2,
+        a=lambda k: direction * supports(np.asarray(k) + 0.5).centre + 0.0,
+        b=lambda k: np.where(np.asarray(k) == 0, 0, supports(k).radius / 2),
         density_name="equilibrium density",
-        zero_density=lambda x, n: _zero_density(field, side * np.asarray(x, float), n),
+        zero_density=lambda x, n: _zero_density(field, field.potential.side * np.asarray(x, float), n),
         is_split=lambda k: supports(k).is_split,
     )
 
 
 @cached(32)
 def _supports(field: Field, degrees: tuple[float, ...]) -> Supports:
-    n = _with_roots(field, np.array(degrees))
-    ends, is_split = np.full((2, len(n)), np.nan), np.full(len(n), False)
+    """A root within the interval is divided out of the weight, and one beyond it is left in Q."""
+    n, roots = np.array(degrees), field.potential.roots
     with np.errstate(all="ignore"):
-        # The zeros may cover all the wells that are low enough, or keep to the deepest.
-        wide, narrow = (np.array(field.reach(2 * n, within_well)) for within_well in (False, True))
-        for start, is_new in ((wide, True), (narrow, ~np.isclose(narrow, wide, rtol=NEGLIGIBLE_TERM, atol=0).all(0))):
-            todo = np.flatnonzero((n > 0) & np.isnan(ends[0]) & is_new)
-            if len(todo):
-                ends[:, todo], splits = _checked_ends(field, n[todo], start[:, todo])
-                is_split[todo] |= splits
-        is_split &= np.isnan(ends[0])
+        ends, is_split = _equilibria(field, n)
+        is_beyond = _is_beyond(roots, ends)
+        ends[:, is_beyond @ [abs(root.power) for root in roots] > MAX_OUTSIDE_POWER * n] = np.nan
+        for pattern in np.unique(is_beyond[is_beyond.any(axis=1)], axis=0):
+            rows = np.flatnonzero((is_beyond == pattern).all(axis=1))
+            again, _ = _equilibria(field.with_roots(tuple(compress(roots, ~pattern))), n[rows])
+            is_consistent = (_is_beyond(roots, again) == pattern).all(axis=1)
+            ends[:, rows[is_consistent]] = again[:, is_consistent]
         left, right = ends
-        outside = sum(abs(power) * ((place < left) | (right < place)) for place, power in field.potential.roots)
-        left, right = np.where(outside <= MAX_OUTSIDE_POWER * n, ends, np.nan)
         return Supports((left + right) / 2, (right - left) / 2, is_split)
 
 
-def _with_roots(field: Field, n: Array) -> Array:
+def _is_beyond(roots: tuple[Root, ...], ends: Array) -> Array:
+    """A row for each interval, and a column for each root."""
+    places, (left, right) = np.array([root.place for root in roots]), ends[..., None]
+    return (places < left) | (right < places)
+
+
+def _equilibria(field: Field, degrees: Array) -> tuple[Array, Array]:
+    n = _with_roots(field.potential, degrees)
+    ends, is_split = np.full((2, len(n)), np.nan), np.full(len(n), False)
+    # The zeros may cover all the wells that are low enough, or keep to the deepest.
+    wide, narrow = field.reach(2 * n, within_well=False), field.reach(2 * n, within_well=True)
+    for start, is_new in ((wide, True), (narrow, (narrow != wide).any(axis=0))):
+        todo = np.flatnonzero((n > 0) & np.isnan(ends[0]) & is_new)
+        if len(todo):
+            ends[:, todo], splits = _checked_ends(field, n[todo], start[:, todo])
+            is_split[todo] |= splits
+    return ends, is_split & np.isnan(ends[0])
+
+
+def _with_roots(potential: Potential, n: Array) -> Array:
     """p_n^2 |x - root|^power is like the square of a polynomial with power / 2 more zeros."""
-    return n + sum(root.power for root in field.potential.roots) / 2
+    return n + sum(root.power for root in potential.roots) / 2
 
 
 def _checked_ends(field: Field, n: Array, start: Array) -> tuple[Array, Array]:
     """The solutions that are the equilibrium, with NaN for the rest, and which of the rest were found not to be."""
     try:
-        left, right = ends = solved_ends(field, n, (start[0], start[1]))
+        left, right = ends = solved_ends(field, n, start)
         centre, radius = (left + right)[:, None] / 2, (right - left)[:, None] / 2
-        q = _cosine_series(field, centre, radius, CHECKED_TERMS)
+        q = _cosine_series(field.potential, centre, radius, CHECKED_TERMS)
         least_density = 1 - (q @ _SMOOTHED_TERMS).max(axis=1) / (2 * n)
         least_energy = _least_energy_outside(field, n[:, None], centre, radius, q)
+        is_smooth = is_resolved(field, n, ends) & np.isfinite(least_density)
     except TtrvizError:
         # A user's function may fail at a point that no integral needed.
         return np.full(start.shape, np.nan), np.full(len(n), False)
-    is_split = (least_density < -DENSITY_SLACK) | (least_energy < -ENERGY_SLACK * n)
-    return np.where(np.isfinite(least_density) & ~is_split, ends, np.nan), is_split
+    is_split = (least_density < -DENSITY_SLACK) | (least_energy < -ENERGY_SLACK * n) | _has_ridge(field, n, ends, q)
+    return np.where(is_smooth & ~is_split, ends, np.nan), is_split
 
 
-def _cosine_series(field: Field, centre: Array, radius: Array, terms: int) -> Array:
+def _has_ridge(field: Field, n: Array, ends: Array, q: Array) -> Array:
+    """Among the zeros Q is at most q_0 + 2n log 4. The survey may know of a higher ridge, too narrow for the series."""
+    slices = np.searchsorted(field.y, ends).T
+    highest = np.array([field.q[start:stop].max(initial=-np.inf) for start, stop in slices])
+    return highest > q[:, 0] + 2 * n * np.log(4)
+
+
+def _cosine_series(potential: Potential, centre: Array, radius: Array, terms: int) -> Array:
     """The first q_j, a row for each interval."""
     count = 2 * terms
-    values = field.potential(centre + radius * np.cos((np.arange(count) + 0.5) * np.pi / count))
+    values = potential(centre + radius * np.cos((np.arange(count) + 0.5) * np.pi / count))
     transform = np.fft.rfft(np.hstack([values, values[:, ::-1]]))[:, :terms]
     q = (transform * np.exp(-0.5j * np.pi * np.arange(terms) / count)).real / count
     q[:, 0] /= 2
@@ -124,7 +153,9 @@ def _least_energy_outside(field: Field, n: Array, centre: Array, radius: Array, 
     u = (field.y[wells] - centre) / radius
     z = u + np.sign(u) * np.sqrt(u * u - 1)
     series = np.polynomial.polynomial.polyval(1 / z, q.T[..., None], tensor=False)
-    in_wells = np.where(abs(z) > abs(OUTSIDE).min(), field.q[wells] - series - 2 * n * np.log(abs(z)), np.inf)
+    # b_n weighs a distant zero by the square of its distance, and so feels a well a step before the equilibrium does.
+    energies = field.q[wells] - series - 2 * (n + 1) * np.log(abs(z))
+    in_wells = np.where(abs(z) > abs(OUTSIDE).min(), energies, np.inf)
     return np.fmin.reduce(np.hstack([nearby, in_wells]), axis=1)
 
 
@@ -132,12 +163,14 @@ def _zero_density(field: Field, y: Array, degree: int) -> Doubles:
     centre, radius, _ = _supports(field, (float(degree),))
     if np.isnan(radius[0]):
         return np.full(y.shape, np.nan)
+    inner = tuple(root for root in field.potential.roots if abs(root.place - centre[0]) <= radius[0])
+    potential = replace(field.potential, roots=inner)
     with np.errstate(all="ignore"):
         j = np.arange(DRAWN_TERMS)
         # The last terms fade out smoothly, so that a corner of Q does not ring all over the interval.
         fading = NEGLIGIBLE_TERM ** ((j / DRAWN_TERMS) ** 6)
-        q = _cosine_series(field, centre[:, None], radius[:, None], DRAWN_TERMS)[0]
-        terms = -j * q * fading / (2 * _with_roots(field, np.array(degree)))
+        q = _cosine_series(potential, centre[:, None], radius[:, None], DRAWN_TERMS)[0]
+        terms = -j * q * fading / (2 * _with_roots(potential, np.array(degree)))
         terms[0] = 1
         terms = terms[: np.flatnonzero(~(abs(terms) < NEGLIGIBLE_TERM))[-1] + 1]
         u = np.clip((y - centre[0]) / radius[0], -1, 1)

@@ -37,6 +37,27 @@ def freud_constant(alpha: float) -> float:
     return math.exp((math.lgamma(alpha / 2) + math.lgamma(1 + alpha / 2) - math.lgamma(1 + alpha)) / alpha)
 
 
+def freud_next_term(n: Array, alpha: float, rho: float) -> Array | None:
+    """The leading part of b_n / (c n^(1/alpha)) - 1. None for alpha <= 1, where the zeros' density is infinite at 0.
+
+    A power |x|^rho acts as rho / 2 more zeros. And whatever is singular at 0 moves the even and the odd n apart, by
+    its Fourier transform at the frequency of p_n^2 there. With rho = 0 that is the corner of |x|^alpha, which
+    outweighs the smooth term of order n^-2 if alpha < 2.
+
+    >>> 1 / freud_next_term(np.array([10, 11]), alpha=4, rho=1)
+    array([-40.,  22.])
+    """
+    if alpha <= 1:
+        return None
+    sign = np.where(n % 2, -1, 1)
+    if rho:
+        return rho * (1 - sign * (alpha - 1)) / (2 * alpha * n)
+    # In units of the radius of the zeros, Q is `height` |t|^alpha, and p_n^2 has this `frequency` at 0.
+    height, frequency = (2 * freud_constant(alpha)) ** alpha * n, 2 * alpha * n / (alpha - 1)
+    corner = 0 if alpha % 2 == 0 else 2 / math.pi * math.gamma(alpha + 1) * math.sin(math.pi * alpha / 2)
+    return (alpha - 2) / (24 * alpha * n**2) + sign * corner * height / frequency ** (alpha + 1)
+
+
 def ullman_density(t: Array, alpha: float) -> Array:
     """(alpha / pi) times the integral from |t| to 1 of y^(alpha - 1) / sqrt(y^2 - t^2).
 
@@ -50,7 +71,6 @@ def ullman_density(t: Array, alpha: float) -> Array:
 
 
 def _whole_line(alpha: float, unit: float, centre: float) -> Asymptote:
-
     def b(k: Indices) -> Doubles:
         return unit * freud_constant(alpha) * np.asarray(k, float) ** (1 / alpha)
 

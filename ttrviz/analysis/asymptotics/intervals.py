@@ -45,6 +45,7 @@ def one_interval(band: Band) -> Asymptote:
         b=lambda k: np.full(np.shape(k), (hi - lo) / 4),
         density_name="arcsine density",
         zero_density=lambda x, n: reciprocal_root((x - lo) * (hi - x)) / np.pi,
+        capacity=(hi - lo) / 4,
     )
 
 
@@ -56,11 +57,12 @@ def two_bands(inner: float, outer: float) -> Asymptote:
         b=lambda k: np.where(np.asarray(k) % 2, outer + inner, outer - inner) / 2,
         density_name="two-band density",
         zero_density=lambda x, n: abs(x) * reciprocal_root((x * x - inner**2) * (outer**2 - x * x)) / np.pi,
+        capacity=math.sqrt(outer - inner) * math.sqrt(outer + inner) / 2,
     )
 
 
 def many_bands(bands: list[Band]) -> Asymptote:
-    """The coefficients have no limit. The geometric mean of b_k is the capacity, and a_k has the mean of the zeros."""
+    """The coefficients oscillate. The geometric mean of b_k is the capacity, and a_k has the mean of the zeros."""
     lo, hi = bands[0].lo, bands[-1].hi
     centre, radius = (lo + hi) / 2, (hi - lo) / 2
     found = BandEquilibrium.of((np.ravel(bands) - centre) / radius)
@@ -75,6 +77,7 @@ def many_bands(bands: list[Band]) -> Asymptote:
         b=lambda k: np.full(np.shape(k), capacity),
         density_name="equilibrium density",
         zero_density=zero_density,
+        capacity=capacity,
         is_mean=True,
     )
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import Enum
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +10,14 @@ from numpy.typing import NDArray
 from ttrviz.core.arithmetic import Array, Doubles
 
 Indices = NDArray[np.integer] | NDArray[np.floating]
+
+
+class Obstacle(Enum):
+    """Why a measure has no asymptote. Each value ends the sentence "No asymptote is known ..."."""
+
+    UNKNOWN = "here"
+    HEAVY_TAIL = "for so heavy a tail"
+    OSCILLATION = "for a tail that oscillates"
 
 
 @dataclass(frozen=True)
@@ -26,8 +35,10 @@ class Asymptote:
         What the limit density of the zeros is called.
     zero_density : function
         For an array x and a degree n, the density of the zeros of p_n, of mass 1. NaN where `b(n)` is.
+    capacity : float or None
+        Of a weight on bounded intervals: the limit of the geometric mean of `b[1]`, ..., `b[k]`.
     is_mean : bool
-        Whether the coefficients have no limit, and `a` and `b` are their arithmetic and their geometric mean.
+        Whether the coefficients need have no limit, so that `a` gives only their mean and `b` the capacity.
     is_split : function
         For an array k, whether `b(k)` is NaN because the zeros of p_k were found to fill more than one interval.
 
@@ -44,6 +55,7 @@ class Asymptote:
     b: Callable[[Indices], Doubles]
     density_name: str
     zero_density: Callable[[Doubles, int], Doubles]
+    capacity: float | None = None
     is_mean: bool = False
     is_split: Callable[[Indices], NDArray[np.bool_]] = lambda k: np.full(np.shape(k), False)
 

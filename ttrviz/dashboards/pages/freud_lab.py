@@ -25,7 +25,7 @@ from ttrviz.plots import freud_charts, views
 
 CARDS = {
     "coefficients": CardLook("b_n asymptote"),
-    "convergence": CardLook("asymptote"),
+    "convergence": CardLook("asymptote next_term"),
     "zeros": CardLook("zeros ullman"),
     "constant": CardLook("freud_constant"),
     "orbit": CardLook("painleve k"),
@@ -118,7 +118,7 @@ def draw(alpha: float, rho: float, n: int, bits: int, k: int) -> Drawings:
         yield {"coefficients": partial(views.coefficients, comparison)}
     reference = comparison.reference
     yield {
-        "convergence": freud_charts.convergence_chart(freud_limits.convergence(reference, alpha)),
+        "convergence": freud_charts.convergence_chart(freud_limits.convergence(reference, alpha, rho)),
         "zeros": freud_charts.scaled_zeros_chart(freud_limits.scaled_zeros(reference, alpha)),
         "constant": freud_charts.constant_chart(freud_limits.limit_constant(reference, alpha)),
     }

@@ -12,6 +12,11 @@ from ttrviz.solve.registry import METHODS
 # The glossary's key for a label, other than a method's.
 _TERMS = {
     "asymptote": "asymptote",
+    "capacity": "capacity",
+    "mean": "capacity",
+    "zeros in several intervals": "mrs",
+    "next term": "next_term",
+    "remainder": "next_term",
     "floor": "floor",
     "breakdown": "breakdown",
     "point mass": "mass",
