@@ -139,7 +139,9 @@ def test_two_limits():
 
 def test_freud_conjecture():
     mu, view = opened("freud-conjecture")
-    before, after = (freud_limits.convergence(tv.recurrence(each, view.n), 4) for each in (mu, tv.freud(4, 1)))
+    before, after = (
+        freud_limits.convergence(tv.recurrence(each, view.n), 4, rho) for each, rho in ((mu, 0), (tv.freud(4, 1), 1))
+    )
     assert_allclose(before.fit.power, 2, rtol=0.01, atol=0)
     assert_allclose(after.fit.power, 1, rtol=0.02, atol=0)
     assert after.distance[-2:].max() < 0.02

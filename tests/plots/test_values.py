@@ -119,7 +119,7 @@ def test_a_power_law_is_fitted_between_the_lines_of_even_and_odd_n():
 
 def test_the_freud_lab_explains_the_points_that_its_fit_leaves_out():
     # At alpha = 2, b_n is the asymptote itself for even n.
-    found = freud_limits.convergence(tv.recurrence(tv.freud(2, 2), 30), 2)
+    found = freud_limits.convergence(tv.recurrence(tv.freud(2, 2), 30), 2, 2)
     assert freud_charts.convergence_chart(found).look_for.endswith("The lowest are zero, to rounding.")
 
 

@@ -40,7 +40,7 @@ def charts_of_a_measure(mu, n):
 def charts_of_the_freud_lab():
     mu = tv.freud(4)
     reference = tv.recurrence(mu, 30)
-    yield freud_charts.convergence_chart(freud_limits.convergence(reference, 4))
+    yield freud_charts.convergence_chart(freud_limits.convergence(reference, 4, 0))
     yield freud_charts.scaled_zeros_chart(freud_limits.scaled_zeros(reference, 4))
     yield freud_charts.constant_chart(freud_limits.limit_constant(reference, 4))
     yield freud_charts.orbit_chart(orbits.disturbed_orbits(mu, reference, 53, 8))

@@ -38,6 +38,8 @@ class Convergence:
     Both are empty where no term is known.
     """
 
+    alpha: float
+    rho: float
     n: Array
     distance: Array
     fit: PowerLaw | None
@@ -78,7 +80,7 @@ def convergence(reference: Recurrence, alpha: float, rho: float) -> Convergence:
     excess = reference.b[1:] / (freud_constant(alpha) * n ** (1 / alpha)) - 1
     term = freud_next_term(n, alpha, rho)
     sizes = (np.zeros(0), np.zeros(0)) if term is None else (abs(term), abs(excess - term))
-    return Convergence(n, abs(excess), fitted_power(n, abs(excess)), *sizes)
+    return Convergence(alpha, rho, n, abs(excess), fitted_power(n, abs(excess)), *sizes)
 
 
 def fitted_power(n: Array, distance: Array) -> PowerLaw | None:

@@ -57,7 +57,7 @@ PRESETS = {
     "Three bands": Preset(
         lambda: weight("1", -1, -0.6) + weight("1", -0.2, 0.1) + weight("1", 0.5, 1),
         60,
-        "bₙ never settles, and each gap holds at most one zero.",
+        "bₙ keeps swinging about the capacity, and each gap holds at most one zero.",
     ),
     "A mass outside the support": Preset(
         lambda: families.jacobi() + masses([1.5], [0.5]),

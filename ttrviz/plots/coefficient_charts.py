@@ -134,9 +134,9 @@ def _title(name: str, curves: CoefficientCurves) -> str:
     branches = " (even and odd n)" if curves.main_alternates else ""
     known = curves.asymptote
     if isinstance(known, Obstacle):
-        return f"{name}{branches}: no asymptote is known {known.value}"
+        return f"{name}{branches}: no asymptote {known.value}"
     if np.isnan(curves.limit).all():
-        return f"{name}{branches}: no asymptote is known at these n"
+        return f"{name}{branches}: no asymptote at these n"
     if known.is_mean and curves.show != "ratio":
         if curves.show == "a":
             return f"{name}{branches} about the mean of the zeros"

@@ -47,11 +47,17 @@ def convergence_chart(found: Convergence) -> Chart:
 
 def _term_caption(found: Convergence) -> str:
     if not len(found.next_term):
-        return "The formula for the next term holds only for α > 1. The fit uses the upper half of n."
+        return "The next term's formula holds only for α > 1. The fit uses the upper half of the n."
     percent = with_powers_of_ten(f"{float(f'{100 * found.unexplained_share:.2g}'):g}")
-    caption = f"The next term leaves {percent}% of it at the last n."
-    has_zeros = (found.distance <= MIN_FITTED_DISTANCE).any()
-    return f"{caption} The lowest are zero, to rounding." if has_zeros else caption
+    if (found.distance <= MIN_FITTED_DISTANCE).any():
+        return f"The next term leaves {percent}% of it at the last n. The lowest are zero, to rounding."
+    return f"The next term, {_term_formula(found.alpha, found.rho)}, leaves {percent}% of it at the last n."
+
+
+def _term_formula(alpha: float, rho: float) -> str:
+    if rho:
+        return "ρ(1 − (−1)ⁿ(α − 1))/(2αn)"
+    return "(α − 2)/(24αn²)" + (" + (−1)ⁿK/nᵅ" if alpha % 2 else "")
 
 
 def scaled_zeros_chart(zeros: ScaledZeros) -> Chart:

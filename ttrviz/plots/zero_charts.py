@@ -50,7 +50,7 @@ def histogram_chart(histogram: ZeroHistogram) -> Chart:
 def _histogram_words(histogram: ZeroHistogram) -> tuple[str, str]:
     known, without_curve = histogram.asymptote, "The bars are tall where the zeros gather."
     if isinstance(known, Obstacle):
-        return f"Zeros: no limit density is known {known.value}", without_curve
+        return f"Zeros: no limit density {known.value}", without_curve
     if histogram.is_split:
         return (
             "Zeros in more than one interval",

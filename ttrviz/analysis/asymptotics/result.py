@@ -13,11 +13,11 @@ Indices = NDArray[np.integer] | NDArray[np.floating]
 
 
 class Obstacle(Enum):
-    """Why a measure has no asymptote. Each value ends the sentence "No asymptote is known ..."."""
+    """Why a measure has no asymptote. Each value ends the sentence "No asymptote ..."."""
 
-    UNKNOWN = "here"
-    HEAVY_TAIL = "for so heavy a tail"
-    OSCILLATION = "for a tail that oscillates"
+    UNKNOWN = "is known here"
+    HEAVY_TAIL = "is drawn for so heavy a tail"
+    OSCILLATION = "is drawn for a tail that oscillates"
 
 
 @dataclass(frozen=True)

@@ -62,6 +62,18 @@ TERMS = {
         r"For a positive weight on one finite interval, $b_n$ tends to a quarter of its length. "
         r"None is drawn where the page knows no theorem for the measure.",
     ),
+    "mrs": Term(
+        "MRS asymptote",
+        r"For a smooth weight $e^{-Q}$, the equations of Mhaskar, Rakhmanov and Saff give the interval that the "
+        r"zeros of $p_n$ fill. $a_n$ is near its middle, and $b_n$ near a quarter of its length. "
+        r"Where the zeros fill several intervals, as in a double well at small $n$, no line is drawn.",
+    ),
+    "capacity": Term(
+        "Capacity",
+        r"The size of a set, as charges on it feel it: for one interval, a quarter of its length. "
+        r"For a positive weight on several bands, $b_n$ oscillates, and $(b_1 \cdots b_n)^{1/n}$ tends to their "
+        r"capacity. The mean of $a_1, \ldots, a_n$ is the mean of the zeros of $p_n$, and has a limit too.",
+    ),
     "relative_error": Term(
         "Relative error",
         r"A method's error as a share of the true value: $10^{-8}$ means 8 right digits, and 1 means none. "
@@ -125,6 +137,12 @@ TERMS = {
         "Limit density",
         r"The shape that a histogram of the zeros of $p_n$ approaches as $n$ grows. "
         r"For any positive weight on $[-1, 1]$ it is the arcsine density $1 / (\pi \sqrt{1 - x^2})$.",
+    ),
+    "equilibrium": Term(
+        "Equilibrium density",
+        r"The zeros spread like equal charges that repel each other and have come to rest. "
+        r"On bounded bands, only the ends of the bands decide that density. "
+        r"Under a weight $e^{-Q}$ on the line or a half line, the field $Q$ holds the charges together.",
     ),
     "christoffel": Term(
         "Christoffel function",
@@ -222,6 +240,13 @@ TERMS = {
         r"Freud conjectured that $b_n / n^{1/\alpha}$ tends to a constant $c$, whatever $\rho$ is. "
         r"Lubinsky, Mhaskar and Saff proved it. "
         r"Its value follows from $c^{\alpha} = \Gamma(\alpha/2) \Gamma(1 + \alpha/2) / \Gamma(1 + \alpha)$.",
+    ),
+    "next_term": Term(
+        "Next term",
+        r"For $\alpha > 1$, the ratio of $b_n$ to $c n^{1/\alpha}$ is about "
+        r"$1 + \rho \, (1 - (-1)^n (\alpha - 1)) / (2 \alpha n)$. "
+        r"For $\rho = 0$ it is about $1 + (\alpha - 2) / (24 \alpha n^2) + (-1)^n K / n^\alpha$, where $K$ comes from "
+        r"the corner of $|x|^\alpha$ and is 0 for even $\alpha$. The remainder is the error of that formula.",
     ),
     "ullman": Term(
         "Ullman density",

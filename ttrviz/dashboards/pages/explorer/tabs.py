@@ -154,7 +154,7 @@ TABS = {
 
 LOOKS = {
     "measure": CardLook("measure gauss mass"),
-    "coefficients": CardLook("b_n a_n asymptote leaving"),
+    "coefficients": CardLook("b_n a_n asymptote mrs leaving"),
     "errors": CardLook("relative_error floor breakdown e_N f_N"),
     "diagnosis": CardLook("diagnosis breakdown"),
     "polynomials": CardLook("p_n weighted zeros"),
@@ -162,7 +162,7 @@ LOOKS = {
     "expansion": CardLook("expansion"),
     "decay": CardLook("expansion"),
     "zeros": CardLook("zeros p_n", wide=True),
-    "zero_density": CardLook("zeros limit_density"),
+    "zero_density": CardLook("zeros limit_density equilibrium capacity"),
     "weights": CardLook("gauss"),
     "rules": CardLook("gauss radau lobatto kronrod"),
     "degrees": CardLook("exactness"),
