@@ -180,12 +180,24 @@ def test_zeros_that_stay_apart_get_no_value(formula):
     assert np.isnan([limit.a(K), limit.b(K)]).all()
 
 
-def test_the_asymptote_ends_before_a_zero_leaves_for_a_distant_well():
-    mu = tv.weight("exp(-x^2) + 1e-30 exp(-(x - 40)^2)")
-    b = tv.asymptote(mu).b(K)
-    known = ~np.isnan(b)
-    assert np.array_equal(known, K < 10)
-    assert_allclose(b[known], tv.recurrence(mu, 60).b[K[known]], rtol=1e-3)
+@pytest.mark.parametrize(
+    "mu",
+    [
+        tv.weight("exp(-x^2) + 1e-30 exp(-(x - 40)^2)"),
+        tv.weight("exp(-x^4 + 7x^3 - 2x^2 + 6x)", 0.2, "inf"),
+        tv.weight("exp(-x^6 + 4.7x^5 - 2x^4 - 2.4x^3 + 3.5x^2 + 2x)", 0, "inf"),
+        tv.weight("exp(-x^4 - 6.3x^3 + 3.8x^2 - 6x)"),
+    ],
+    ids=repr,
+)
+def test_the_asymptote_ends_just_before_a_zero_leaves_for_another_well(mu):
+    true = tv.recurrence(mu.normalized(), 70).b[1:]
+    # When a zero leaves, b_n jumps.
+    jump = 6 + np.argmax(true[5:] > 1.3 * true[4:-1])
+    limit, k = tv.asymptote(mu), np.arange(1, jump + 5)
+    assert_allclose(limit.b(k)[: jump - 5], true[: jump - 5], rtol=0.01)
+    assert not (abs(limit.b(k) / true[: len(k)] - 1) > 0.02).any()
+    assert limit.is_split(k)[jump - 1 :].all()
 
 
 def test_a_function_has_no_asymptote_where_it_underflows():

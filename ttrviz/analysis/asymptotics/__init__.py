@@ -1,8 +1,8 @@
 """What the coefficients and the zeros tend to, for the kinds of measure where that is known.
 
 `intervals` has bounded bands and `freud` has Freud's weights. For any other exp(-Q), `potential` gives Q, `field`
-surveys it, `tails` says whether the theory holds, `endpoints` solves the Mhaskar-Rakhmanov-Saff (MRS) equations, and
-`equilibrium` keeps the solutions that are right.
+surveys it, `tails` says whether the theory holds, `endpoints` solves the Mhaskar-Rakhmanov-Saff (MRS) equations,
+`splitting` finds the solutions that are false, and `equilibrium` makes an asymptote of the rest.
 """
 
 import math

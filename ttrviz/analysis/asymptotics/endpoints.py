@@ -83,8 +83,9 @@ def _stepped(field: Field, ends: Array, ratios: Array, n: Array) -> Array:
     unit = width * np.minimum(clearance, 1)
     loads = _loads(field, np.array([np.r_[left - NUDGE * unit, left], np.r_[right, right + NUDGE * width]]))
     nudged = np.array([loads[0, : len(n)], loads[1, len(n) :]]) / (2 * n)
-    # Beside a wall the load is a power of the distance less a constant, which this offset roughly puts back.
-    offsets = np.array([is_near_wall * np.maximum(1, -2 * ratios[0]), np.zeros(len(n))])
+    # Beside a wall the load is about A / sqrt(distance) - B. With B put back, its logarithm is a straight line.
+    constant = 2 * (nudged[0] - ratios[0]) / NUDGE - ratios[0]
+    offsets = np.array([np.where(is_near_wall, np.maximum(constant, 1), 0), np.zeros(len(n))])
     slopes = np.log((nudged + offsets) / (ratios + offsets)) / NUDGE
     newton = np.log((1 + offsets) / (ratios + offsets)) / slopes
     # Where Newton's step has no meaning, an end with too little load moves out, and any other moves in.

@@ -1,8 +1,6 @@
 """The equilibrium measure of exp(-Q) on one interval c ± h, which gives a_n ~ c and b_n ~ h / 2.
 
-If Q(c + h cos t) = sum q_j cos(jt), the zeros have the density (1 - sum j q_j cos(jt) / 2n) / pi in t. That is the
-equilibrium only if it is nowhere negative, and if a zero would have no less energy outside the interval, at
-c + h (z + 1/z) / 2 with |z| > 1: Q - sum q_j z^-j - 2n log |z| >= 0. Otherwise the zeros fill several intervals.
+If Q(c + h cos t) = sum q_j cos(jt), the zeros have the density (1 - sum j q_j cos(jt) / 2n) / pi in t.
 """
 
 from dataclasses import replace
@@ -10,8 +8,9 @@ from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebval, chebvander
+from numpy.polynomial.chebyshev import chebval
 
+from ttrviz.analysis.asymptotics import splitting
 from ttrviz.analysis.asymptotics.endpoints import is_resolved, solved_ends
 from ttrviz.analysis.asymptotics.field import Field
 from ttrviz.analysis.asymptotics.potential import Potential, Root
@@ -21,29 +20,13 @@ from ttrviz.core.caches import cached
 from ttrviz.core.errors import TtrvizError
 from ttrviz.measures.shapes import is_symmetric
 
-# How many q_j are used to check a solution, and to draw its density. Q is sampled at twice as many points.
-CHECKED_TERMS, DRAWN_TERMS = 64, 1024
-# The density, whose mean is 1, may dip this far below 0 by the aliasing of a corner in Q.
-DENSITY_SLACK = 2e-3
-# The energy outside may be this far below that inside, for each zero, by the truncation of the series.
-ENERGY_SLACK = 2e-3
-# The energy is checked at these z, and in so many of the deepest wells of Q, which may be narrow and far away.
-OUTSIDE = np.outer([-1, 1], np.exp(np.geomspace(0.05, 3, 20))).ravel()
-MAX_WELLS = 8
+# So many q_j draw a density to the width of a pixel. Q is sampled at twice as many points.
+DRAWN_TERMS = 1024
 # A root that the zeros are about to reach fits neither within the interval nor beyond it. Taking it as within puts
 # b_n off by about a quarter of power / n, which is 1% at this bound.
 MAX_OUTSIDE_POWER = 0.04
 # Terms of the density below this are rounding.
 NEGLIGIBLE_TERM = 1e-12
-
-_DEGREES = np.arange(CHECKED_TERMS)
-_OUTSIDE_POWERS = OUTSIDE ** -_DEGREES[:, None]
-# Jackson's kernel is positive, so unlike a truncation it makes no density negative that was not.
-_phase = np.pi / (CHECKED_TERMS + 1)
-_JACKSON = ((CHECKED_TERMS + 1 - _DEGREES) * np.cos(_phase * _DEGREES) + np.sin(_phase * _DEGREES) / np.tan(_phase)) / (
-    CHECKED_TERMS + 1
-)
-_SMOOTHED_TERMS = (chebvander(np.cos(np.linspace(0, np.pi, 129)), CHECKED_TERMS - 1) * _DEGREES * _JACKSON).T
 
 
 class Supports(NamedTuple):
@@ -118,22 +101,13 @@ def _checked_ends(field: Field, n: Array, start: Array) -> tuple[Array, Array]:
     try:
         left, right = ends = solved_ends(field, n, start)
         centre, radius = (left + right)[:, None] / 2, (right - left)[:, None] / 2
-        q = _cosine_series(field.potential, centre, radius, CHECKED_TERMS)
-        least_density = 1 - (q @ _SMOOTHED_TERMS).max(axis=1) / (2 * n)
-        least_energy = _least_energy_outside(field, n[:, None], centre, radius, q)
-        is_smooth = is_resolved(field, n, ends) & np.isfinite(least_density)
+        q = _cosine_series(field.potential, centre, radius, splitting.CHECKED_TERMS)
+        is_split = splitting.is_split(field, n, ends, q)
+        is_smooth = is_resolved(field, n, ends) & np.isfinite(q[:, 0])
     except TtrvizError:
         # A user's function may fail at a point that no integral needed.
         return np.full(start.shape, np.nan), np.full(len(n), False)
-    is_split = (least_density < -DENSITY_SLACK) | (least_energy < -ENERGY_SLACK * n) | _has_ridge(field, n, ends, q)
     return np.where(is_smooth & ~is_split, ends, np.nan), is_split
-
-
-def _has_ridge(field: Field, n: Array, ends: Array, q: Array) -> Array:
-    """Among the zeros Q is at most q_0 + 2n log 4. The survey may know of a higher ridge, too narrow for the series."""
-    slices = np.searchsorted(field.y, ends).T
-    highest = np.array([field.q[start:stop].max(initial=-np.inf) for start, stop in slices])
-    return highest > q[:, 0] + 2 * n * np.log(4)
 
 
 def _cosine_series(potential: Potential, centre: Array, radius: Array, terms: int) -> Array:
@@ -144,19 +118,6 @@ def _cosine_series(potential: Potential, centre: Array, radius: Array, terms: in
     q = (transform * np.exp(-0.5j * np.pi * np.arange(terms) / count)).real / count
     q[:, 0] /= 2
     return q
-
-
-def _least_energy_outside(field: Field, n: Array, centre: Array, radius: Array, q: Array) -> Array:
-    y = centre + radius * (OUTSIDE + 1 / OUTSIDE) / 2
-    nearby = field.potential(y) - q @ _OUTSIDE_POWERS - 2 * n * np.log(abs(OUTSIDE))
-    wells = field.wells[:MAX_WELLS]
-    u = (field.y[wells] - centre) / radius
-    z = u + np.sign(u) * np.sqrt(u * u - 1)
-    series = np.polynomial.polynomial.polyval(1 / z, q.T[..., None], tensor=False)
-    # b_n weighs a distant zero by the square of its distance, and so feels a well a step before the equilibrium does.
-    energies = field.q[wells] - series - 2 * (n + 1) * np.log(abs(z))
-    in_wells = np.where(abs(z) > abs(OUTSIDE).min(), energies, np.inf)
-    return np.fmin.reduce(np.hstack([nearby, in_wells]), axis=1)
 
 
 def _zero_density(field: Field, y: Array, degree: int) -> Doubles:
