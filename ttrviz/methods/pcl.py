@@ -39,12 +39,7 @@ def pcl(
     >>> tv.recurrence(mu, 40, "pcl").a[0].round(12)
     np.float64(1.0)
     """
-    rules = []
-    for piece in pieces:
-        matrix = predictor_corrector_on(piece, size, arithmetic)
-        if matrix.breakdown_cause:
-            raise Breakdown(f"PC failed on one of the weights: {matrix.breakdown_cause}")
-        rules.append(_gauss_rule(matrix, weights))
+    rules = [gauss_rule(piece, size, arithmetic, weights) for piece in pieces]
     return lanczos_on(joined(rules + masses), n, arithmetic)
 
 
@@ -82,8 +77,11 @@ def lanczos_on(nodes: Nodes, n: int, arithmetic: Arithmetic) -> JacobiMatrix:
     return collect(lanczos(mu, n), n, mu.frame, arithmetic, "PCL")
 
 
-def _gauss_rule(matrix: JacobiMatrix, weights: str) -> Nodes:
-    wide = wider_than(matrix.arithmetic.bits)
+def gauss_rule(piece: Nodes, size: int, arithmetic: Arithmetic, weights: str) -> Nodes:
+    matrix = predictor_corrector_on(piece, size, arithmetic)
+    if matrix.breakdown_cause:
+        raise Breakdown(f"PC failed on one of the weights: {matrix.breakdown_cause}")
+    wide = wider_than(arithmetic.bits)
     rule = Nodes.of_matrix(matrix.using(wide))
     if weights == "eigenvectors":
         first = np.linalg.eigh(np.diag(floats(matrix.a)) + np.diag(floats(matrix.b[1:]), -1)).eigenvectors[0]

@@ -5,6 +5,7 @@
 'Overlay'
 """
 
+from ttrviz.plots.public.inside import inside
 from ttrviz.plots.public.overview import coefficients, errors, measure
 from ttrviz.plots.public.polynomials import christoffel, decay, expansion, polynomials, zero_density, zeros
 from ttrviz.plots.public.quadrature import convergence, exactness, rules, weights
@@ -21,6 +22,7 @@ __all__ = [
     "exactness",
     "expansion",
     "gram",
+    "inside",
     "measure",
     "nodes",
     "orthogonality",

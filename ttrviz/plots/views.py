@@ -10,6 +10,7 @@ from ttrviz.analysis import polynomials as polynomial_analysis
 from ttrviz.analysis import zeros as zero_analysis
 from ttrviz.analysis.comparison import Comparison
 from ttrviz.analysis.curves import CoefficientView, ErrorView
+from ttrviz.analysis.inside.tracing import paused_at
 from ttrviz.api.measure import Measure
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core import limits
@@ -18,6 +19,7 @@ from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.formula.formula import Integrand
 from ttrviz.plots import (
     coefficient_charts,
+    inside_charts,
     overview,
     polynomial_charts,
     quadrature_charts,
@@ -100,6 +102,10 @@ def gram(comparison: Comparison, method: str) -> Chart:
 
 def nodes(comparison: Comparison, method: str) -> Chart:
     return stability_charts.nodes_chart(curves.gauss_nodes(_checked(comparison), method))
+
+
+def inside(comparison: Comparison, method: str, step: int) -> Chart:
+    return inside_charts.quantity_chart(paused_at(_checked(comparison), method, step))
 
 
 def conditioning(comparison: Comparison) -> Chart:

@@ -158,6 +158,41 @@ TERMS = {
         r"The largest $|\int p_n p_k \, d\mu|$ for $k < n$, of the polynomials as a method computes them. "
         r"It should be 0. In the Stieltjes procedure it grows once a zero of $p_n$ has settled on a point mass.",
     ),
+    "step": Term(
+        "Step",
+        r"Step $k$ of a method gives $a_{k+1}$ and $b_k$, from what the steps before it have left. "
+        r"There are $N$ steps, counted from 0.",
+    ),
+    "wrong_digits": Term(
+        "Wrong digits",
+        "A digit counts as wrong if the error is at least half a unit in its place, and so do all after it. "
+        "So 0.9999 has four right digits of 1, although none of them is the same.",
+    ),
+    "pivot": Term(
+        "Pivot",
+        r"What elimination leaves on the diagonal of the Hankel matrix. "
+        r"In row $k$ it is $b_0^2 \cdots b_k^2$, the squared norm of the monic polynomial $\pi_k = x^k + \cdots$.",
+    ),
+    "mixed_moment": Term(
+        "Mixed moment",
+        r"$\sigma_{k,j} = \int \pi_k q_j \, d\mu$ pairs the measure's monic polynomial $\pi_k$ with a known one, "
+        r"$q_j$. It is 0 for $j < k$, and positive for $j = k$.",
+    ),
+    "cancellation": Term(
+        "Cancellation",
+        r"A sum that is $10^d$ times smaller than its largest term has cancelled $d$ digits. "
+        r"The errors of the terms stay, so relative to the sum they are $10^d$ times larger.",
+    ),
+    "node_values": Term(
+        "A polynomial on the nodes",
+        r"A method holds $p_k$ as the numbers $\sqrt{w_i} \, p_k(x_i)$ at nodes $x_i$ with weights $w_i$. "
+        r"Their squares sum to 1. At an isolated mass they should decay as $k$ grows.",
+    ),
+    "rule_size": Term(
+        "Nₛ, the size of PCL's rules",
+        r"PCL replaces each weight by a Gauss rule of $N_s$ nodes. "
+        r"It starts from $N_s = N$, and raises $N_s$ until the $b_n$ stop changing, or $N_s$ reaches its limit.",
+    ),
     "diagnosis": Term(
         "Diagnosis",
         "How far each method stays good, how fast it then loses digits, and the likely cause. "

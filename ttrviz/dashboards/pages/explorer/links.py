@@ -12,14 +12,21 @@ from ttrviz.dashboards.live import link
 from ttrviz.dashboards.live.link import LinkState
 from ttrviz.dashboards.pages.explorer.store import SETTINGS, Snapshot, Store
 
+# Written only where they differ from their defaults, so that a view which does not use them keeps its link.
+OPTIONAL_SETTINGS = ("step",)
+
 
 def link_state(snapshot: Snapshot) -> LinkState:
     measure = snapshot.measure
     return {
         "measure": {"pieces": [_piece_fields(piece) for piece in measure.pieces], "masses": measure.masses.rows},
         "data": measure.data is not None,
-        **{name: getattr(snapshot, name) for name in SETTINGS},
+        **{name: getattr(snapshot, name) for name in SETTINGS if _is_written(snapshot, name)},
     }
+
+
+def _is_written(snapshot: Snapshot, name: str) -> bool:
+    return name not in OPTIONAL_SETTINGS or getattr(snapshot, name) != Store.param[name].default
 
 
 def _piece_fields(piece: PieceState) -> LinkState:

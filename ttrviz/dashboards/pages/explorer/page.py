@@ -21,6 +21,7 @@ from ttrviz.dashboards.pages.dialogs import TextDialog
 from ttrviz.dashboards.pages.download import FileChoice
 from ttrviz.dashboards.pages.explorer import links, starts
 from ttrviz.dashboards.pages.explorer.files import FILES
+from ttrviz.dashboards.pages.explorer.inside_tab import step_slider, step_strip
 from ttrviz.dashboards.pages.explorer.mass_plot import accept_pointer_edits
 from ttrviz.dashboards.pages.explorer.player import Player
 from ttrviz.dashboards.pages.explorer.sidebar import Sidebar, belongs_in_sidebar, sliders_of
@@ -123,6 +124,8 @@ class ExplorerPage(SitePage):
         return Store(custom_methods=self.store.custom_methods)
 
     def sliders(self, store: Store) -> list[Slider]:
+        if store.tab == "Inside":
+            return [*sliders_of(store), step_slider(store)]
         return [*sliders_of(store), points_slider(store)] if store.tab == "Quadrature" else sliders_of(store)
 
     def describe(self, state: Snapshot) -> Content:
@@ -131,6 +134,8 @@ class ExplorerPage(SitePage):
 
     def ghost_state(self, pinned: Snapshot, state: Snapshot) -> Snapshot:
         """The pinned measure and precision, on whichever tab is open."""
+        if state.tab == "Inside":
+            pinned = replace(pinned, step=state.step)
         return replace(pinned, tab=state.tab, coefficient_view=state.coefficient_view, error_view=state.error_view)
 
     def drawn_state(self) -> Snapshot:
@@ -174,7 +179,7 @@ class ExplorerPage(SitePage):
         if (chart := self._measure_chart()) is not None:
             accept_pointer_edits(self.form, self.store.builder.masses, chart)
         top = equations(self._heading().html, "measure mass"), tab_strip(self.form, self.store)
-        return top, self.strips(), self.card_grid(TABS[self.store.tab].cards)
+        return top, step_strip(self.form, self.store), self.strips(), self.card_grid(TABS[self.store.tab].cards)
 
     def card(self, name: str, controls: Content = NOTHING, is_focus: bool = False, **attributes: Attribute) -> Markup:
         return super().card(name, controls, is_focus, data_masses=MASSES if name == "measure" else None, **attributes)

@@ -19,7 +19,7 @@ from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.plots.overview import COEFFICIENT_VIEWS, ERROR_VIEWS
 from ttrviz.solve.registry import METHODS
 
-TAB_NAMES = ("Overview", "Polynomials", "Zeros", "Quadrature", "Stability", "Table")
+TAB_NAMES = ("Overview", "Polynomials", "Zeros", "Quadrature", "Stability", "Inside", "Table")
 # The Kronrod rule has twice as many nodes, and the markers of more would run together.
 MAX_RULE_POINTS = 40
 
@@ -42,6 +42,7 @@ class Snapshot:
     integrand: str
     points: int
     suspect: str
+    step: int
 
     def method(self, key: str) -> MethodChoice:
         """A method as `tv.compare` takes it: the user's function, or the key of a built-in one."""
@@ -64,6 +65,7 @@ class Store(param.Parameterized):
     integrand = param.String("1 / (1 + x^2)")
     points = param.Integer(7, bounds=(2, MAX_RULE_POINTS), doc="The nodes of each rule on the Quadrature tab.")
     suspect = param.Selector(default="hd", objects=list(METHODS), doc="The method that the Stability tab examines.")
+    step = param.Integer(24, bounds=(0, limits.PAGE_MAX_N - 1), doc="Its step on the Inside tab, if N allows.")
     changed = param.Event(doc="Fires once for each edit, wherever in the store or its builder it was made.")
 
     def __init__(

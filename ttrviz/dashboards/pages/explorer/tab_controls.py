@@ -19,7 +19,7 @@ TEXT_SETTINGS = {"degrees": "Degrees", "function": "Function to expand", "integr
 def tab_strip(form: Form, store: Store) -> Markup:
     """The method under study changes most cards of its tab, so its list stands over them all."""
     tabs = form.tabs("tab", TAB_NAMES, store.tab, partial(setattr, store, "tab"))
-    if store.tab != "Stability":
+    if store.tab not in ("Stability", "Inside"):
         return row(tabs, class_="tabs")
     labels = {key: label_of(key) for key in store.method_keys}
     methods = form.select("suspect", labels, store.suspect, partial(setattr, store, "suspect"))

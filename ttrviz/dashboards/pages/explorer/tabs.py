@@ -18,6 +18,7 @@ from ttrviz.builders.checking import CheckedMeasure
 from ttrviz.core import limits
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.dashboards.live.drawings import Drawings
+from ttrviz.dashboards.pages.explorer.inside_tab import INSIDE_LOOKS, draw_inside
 from ttrviz.dashboards.pages.explorer.store import Snapshot
 from ttrviz.dashboards.widgets import notes
 from ttrviz.dashboards.widgets.card import CardLook
@@ -147,6 +148,7 @@ TABS = {
     "Zeros": Tab(draw_zeros, ("zeros", "zero_density", "weights")),
     "Quadrature": Tab(draw_quadrature, ("rules", "degrees", "convergence", "exactness")),
     "Stability": Tab(draw_stability, ("gram", "nodes", "conditioning", "orthogonality", "breakdown")),
+    "Inside": Tab(draw_inside, tuple(INSIDE_LOOKS)),
     "Table": Tab(draw_table, ("table",)),
 }
 
@@ -171,5 +173,6 @@ LOOKS = {
     "conditioning": CardLook("hankel relative_error"),
     "orthogonality": CardLook("orthogonality"),
     "breakdown": CardLook("breakdown bits"),
+    **INSIDE_LOOKS,
     "table": CardLook("recurrence estimate gauss", wide=True),
 }

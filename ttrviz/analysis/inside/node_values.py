@@ -1,0 +1,124 @@
+"""Inside SP, PC and LZ: each p_k on the nodes, as the vector sqrt(w) p_k that the method holds."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ttrviz.analysis.sampling import spaced_integers
+from ttrviz.core import limits
+from ttrviz.core.arithmetic import DOUBLE_BITS, WIDE, Arithmetic, Array, Number, arithmetic_of, floats, leading_count
+from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
+from ttrviz.core.nodes import Nodes, joined
+from ttrviz.core.steps import Steps, collect
+from ttrviz.core.vectors import Vectors
+from ttrviz.discretize.discretization import Discretization
+from ttrviz.discretize.parts import discretize
+from ttrviz.methods.stieltjes import stieltjes
+from ttrviz.solve.routes import try_routes
+from ttrviz.solve.solution import Problem
+
+Algorithm = Callable[[Vectors], Steps]
+
+# About as many markers as a plot can keep apart. Recording no more also bounds the memory.
+EVENLY_SHOWN = 120
+# Polynomials decay first at nodes that are outermost, heavy or far from others. This many of each kind are shown too.
+SPECIALLY_SHOWN = 10
+
+
+@dataclass(frozen=True, eq=False)
+class NodeValues:
+    """Row k holds |sqrt(w) p_k| at the nodes x, which are some of `count`. `found` ends at a breakdown.
+
+    `exact` has a row for every step. It is NaN where it would take more bits than the library allows.
+    `watched` is the column in which the exact values fall furthest from their peak.
+    """
+
+    x: Array
+    count: int
+    found: Array
+    exact: Array
+    watched: int
+
+    def __len__(self) -> int:
+        return len(self.found)
+
+
+def node_values(algorithm: Algorithm, problem: Problem, truth: JacobiMatrix) -> NodeValues:
+    nodes = discretize(problem.parts, problem.n, problem.bits).fine
+    shown = shown_nodes(nodes)
+    found = recorded(algorithm, nodes, shown, problem.n, arithmetic_of(problem.bits))
+    exact = _exact_values(nodes, shown, problem, truth)
+    return NodeValues(places(nodes.only(shown)), len(nodes), found, exact, _most_decayed(exact, problem.bits))
+
+
+def places(nodes: Nodes) -> Array:
+    """The nodes as doubles, in the user's units."""
+    return floats(nodes.in_frame(Frame())[0])
+
+
+def shown_nodes(nodes: Nodes) -> Array:
+    """The indices of the nodes that are drawn, from left to right."""
+    order = np.argsort(floats(nodes.x), kind="stable")
+    gaps = np.diff(floats(nodes.x)[order], prepend=-np.inf, append=np.inf)
+    isolation, weight = np.minimum(gaps[:-1], gaps[1:]), floats(nodes.log_weights)[order]
+    ranks = np.arange(len(nodes))
+    special = (ranking[-SPECIALLY_SHOWN:] for ranking in (ranks, ranks[::-1], isolation.argsort(), weight.argsort()))
+    return order[np.unique(np.concatenate([spaced_integers(0, len(nodes) - 1, EVENLY_SHOWN), *special]))]
+
+
+class _SampledVectors(Vectors):
+    """Vectors that keep some entries of each new polynomial, which a method passes to `rescale` once a step."""
+
+    def __init__(self, nodes: Nodes, shown: Array, arithmetic: Arithmetic) -> None:
+        super().__init__(nodes, nodes.frame(), arithmetic)
+        self._shown = shown
+        self.rows = [floats(self.start[shown])]
+
+    def rescale(self, b: Number, *vectors: Array) -> None:
+        super().rescale(b, *vectors)
+        self.rows.append(floats(vectors[0][self._shown]))
+
+
+def recorded(algorithm: Algorithm, nodes: Nodes, shown: Array, n: int, arithmetic: Arithmetic) -> Array:
+    """Row k is |sqrt(w) p_k| at the shown nodes, as the algorithm computes it."""
+    vectors = _SampledVectors(nodes, shown, arithmetic)
+    collect(algorithm(vectors), n, vectors.frame, arithmetic, "polynomials on the nodes")
+    return abs(np.array(vectors.rows))
+
+
+def _exact_values(nodes: Nodes, shown: Array, problem: Problem, truth: JacobiMatrix) -> Array:
+    """By Stieltjes, with so many bits that its rounding stays below the method's however much it grows."""
+    others = np.ones(len(nodes), bool)
+    others[shown] = False
+    few = nodes.only(shown)
+    if others.any():
+        few = joined([few, _condensed(nodes.only(others), problem).using(nodes.arithmetic)])
+    bits = problem.bits + DOUBLE_BITS + _growth_in_bits(few, truth)
+    steps = leading_count(bits <= limits.MAX_BITS + 2 * DOUBLE_BITS)
+    arithmetic = Arithmetic(int(bits[steps - 1]))
+    rows = recorded(stieltjes, few.using(arithmetic), np.arange(len(shown)), steps, arithmetic)
+    return np.vstack([rows, np.full((problem.n - len(rows), len(shown)), np.nan)])
+
+
+def _condensed(nodes: Nodes, problem: Problem) -> Nodes:
+    """Their n-point Gauss rule, which changes no p_k below degree n; or themselves, if that saves little or fails."""
+    if len(nodes) <= 2 * problem.n:
+        return nodes
+    wide = nodes.using(WIDE)
+    solution, runs_agree = try_routes(replace(problem, bits=DOUBLE_BITS), Discretization(wide, wide))
+    return Nodes.of_matrix(solution.matrix.using(WIDE)) if solution is not None and runs_agree else nodes
+
+
+def _growth_in_bits(nodes: Nodes, truth: JacobiMatrix) -> Array:
+    """For each k, a bound on how much the recurrence up to p_k magnifies an error at any node."""
+    x, a, b = floats(nodes.in_frame(truth.frame)[0]), floats(truth.a), floats(truth.b)
+    with np.errstate(all="ignore"):
+        factors = (np.maximum(x.max() - a, a - x.min())[:-1] + np.r_[0, b[1:]][:-1]) / b[1:]
+        return np.r_[0, np.log2(np.maximum(factors, 1)).cumsum()]
+
+
+def _most_decayed(exact: Array, bits: int) -> int:
+    """One p_k may have a zero at a node by chance, but two in a row cannot. So the last two count."""
+    known = exact[np.isfinite(exact[:, 0])].clip(min=max(2.0**-bits, np.finfo(float).tiny))
+    return int(np.argmax(known.max(axis=0) / known[-2:].max(axis=0)))

@@ -1,0 +1,117 @@
+"""A method traced once for a problem, and then paused at any of its steps."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from ttrviz.analysis.comparison import Comparison, solution_of
+from ttrviz.analysis.inside.node_values import NodeValues, node_values
+from ttrviz.analysis.inside.pcl_rounds import PclRounds, pcl_rounds
+from ttrviz.analysis.inside.pivots import Pivots, apc_norms, hankel_pivots, mixed_moments
+from ttrviz.analysis.orbits import orbit
+from ttrviz.analysis.reference import working_reference
+from ttrviz.api.measure import Measure
+from ttrviz.core import limits
+from ttrviz.core.arithmetic import Array
+from ttrviz.core.caches import cached
+from ttrviz.core.errors import TtrvizError, quoted
+from ttrviz.core.jacobi_matrix import JacobiMatrix
+from ttrviz.measures.sources import Parts
+from ttrviz.methods.lanczos import lanczos
+from ttrviz.methods.predictor_corrector import predictor_corrector
+from ttrviz.methods.stieltjes import stieltjes
+from ttrviz.solve.solution import Problem, Solution
+
+
+@dataclass(frozen=True, eq=False)
+class Orbit:
+    """b_k^2 at each step: DP's, up to the first that is not positive, and the exact one. Step 0 is not on it."""
+
+    found: Array
+    exact: Array
+
+    def __len__(self) -> int:
+        return len(self.found)
+
+
+Trace = Orbit | Pivots | NodeValues | PclRounds
+
+
+@dataclass(frozen=True, eq=False)
+class Paused:
+    """The method `key` at a step. Its `trace` is None if it cannot be watched.
+
+    `algorithm` is the key of the method that does the work, which for PCL may be another. `right_digits` has
+    those of the worse coefficient of each step, and is NaN from a breakdown on.
+    """
+
+    key: str
+    algorithm: str
+    step_asked: int
+    found: Solution
+    reference: Solution
+    right_digits: Array
+    trace: Trace | None
+
+    @property
+    def breakdown(self) -> int | None:
+        """The step at which it broke down, if that is no later than the one asked for."""
+        completed = len(self.found.matrix)
+        return completed if completed <= self.step_asked else None
+
+    @property
+    def step(self) -> int:
+        """The step asked for, or else the last that the method got to."""
+        reached = min(self.step_asked, len(self.found.matrix))
+        return reached if self.trace is None else min(reached, len(self.trace) - 1)
+
+
+def paused_at(comparison: Comparison, method: str, step: int) -> Paused:
+    found, reference = solution_of(comparison, method), comparison.reference.solution
+    key, mu, bits = found.method, comparison.measure, comparison.bits
+    if key not in comparison.results:
+        raise TtrvizError(f"{quoted(method)} is not a method, so it has no steps.", "method")
+    step = limits.whole_number(step, "step", 0, comparison.n - 1)
+    with np.errstate(divide="ignore"):
+        right_digits = (-np.log10(comparison.errors[key])).clip(0, bits * math.log10(2))
+    algorithm = _algorithm_of(key, mu.parts)
+    trace = _trace(Problem(mu.parts, comparison.n, bits), algorithm) if algorithm in _TRACERS else None
+    return Paused(key, algorithm, step, found, reference, right_digits, trace)
+
+
+def _algorithm_of(key: str, parts: Parts) -> str:
+    """On masses alone PCL is LZ, and on one weight alone it is PC."""
+    if key != "pcl":
+        return key
+    if all(part.is_discrete for part in parts):
+        return "lz"
+    return "pc" if len(parts) == 1 else key
+
+
+# A slider asks for one step after another.
+@cached(16)
+def _trace(problem: Problem, key: str) -> Trace | None:
+    reference = working_reference(Measure(problem.parts), problem.n, problem.bits)
+    return _TRACERS[key](problem, reference.solution.matrix)
+
+
+def _orbit(problem: Problem, truth: JacobiMatrix) -> Orbit:
+    mu = Measure(problem.parts)
+    found = orbit(mu, problem.n - 1, problem.bits, disturbance=Fraction(0))
+    return Orbit(np.r_[np.nan, found], np.r_[np.nan, working_reference(mu, problem.n).b[1:] ** 2])
+
+
+_TRACERS: dict[str, Callable[[Problem, JacobiMatrix], Trace | None]] = {
+    "dp": _orbit,
+    "hd": hankel_pivots,
+    "apc": apc_norms,
+    "mc": mixed_moments,
+    "sp": partial(node_values, stieltjes),
+    "pc": partial(node_values, predictor_corrector),
+    "lz": lambda problem, truth: node_values(partial(lanczos, n=problem.n), problem, truth),
+    "pcl": lambda problem, truth: pcl_rounds(problem),
+}

@@ -1,0 +1,60 @@
+"""A method's coefficients up to a step, with their wrong digits marked."""
+
+from markupsafe import Markup
+
+from ttrviz.analysis.inside.digits import Decimal, Row, coefficient_rows
+from ttrviz.analysis.inside.tracing import Paused
+from ttrviz.dashboards.widgets.markup import NOTHING, Content, table_of_rows, tag
+from ttrviz.dashboards.widgets.notes import Note
+from ttrviz.dashboards.widgets.typeset import math
+
+TITLE = "Its coefficients"
+# Enough to fill the window. All are sent again at each move of the slider.
+MAX_ROWS = 40
+# Those of a double, of which two fit side by side on a card.
+MAX_DIGITS = 16
+# Of a longer number, this many leading digits are kept, and a stretch around the first wrong one.
+LEADING_DIGITS = 3
+
+
+def digits_note(paused: Paused) -> Note:
+    """The table ends at the present step, and the style sheet keeps its end in sight."""
+    stop = min(paused.step_asked + 1, len(paused.found.matrix))
+    rows = coefficient_rows(paused.found, paused.reference, range(max(stop - MAX_ROWS, 0), stop))
+    if not rows:
+        return Note(TITLE, "It broke down before it gave any.", fits_beside_a_plot=True)
+    last = rows[-1]
+    hidden = _hidden_digits(last)
+    look_for = f"Wrong digits are red and underlined. In $b_{{{last.k}}}$, {last.b.right} of {len(last.b.digits)} hold."
+    if hidden:
+        look_for += f" The dots stand for {len(hidden)}."
+    lines = [_line(row, hidden, is_present=row.k == paused.step_asked) for row in rows]
+    if paused.breakdown is not None:
+        lines.append(
+            tag("tr", tag("td", str(paused.breakdown)), tag("td", "breakdown", colspan=2), aria_current="step")
+        )
+    html = table_of_rows((math("k"), math("a_{k+1}"), math("b_k")), lines, class_="digits")
+    return Note(TITLE, look_for, html, fits_beside_a_plot=True)
+
+
+def _hidden_digits(row: Row) -> range:
+    """The places that dots stand for, so that the first wrong digit of this row shows, with most room after it."""
+    count, stretch = len(row.b.digits), MAX_DIGITS - LEADING_DIGITS
+    first_wrong = min(row.a.right, row.b.right)
+    return range(LEADING_DIGITS, min(first_wrong - LEADING_DIGITS, count - stretch))
+
+
+def _line(row: Row, hidden: range, is_present: bool) -> Markup:
+    cells = str(row.k), _number(row.a, hidden), _number(row.b, hidden)
+    return tag("tr", (tag("td", cell) for cell in cells), aria_current="step" if is_present else None)
+
+
+def _number(number: Decimal, hidden: range) -> Content:
+    # The text of each place, so that the marking can begin at any of them.
+    places = list(number.digits[: MAX_DIGITS + len(hidden)])
+    places[0] += "."
+    for place in hidden:
+        places[place] = "…" if place == hidden[-1] else ""
+    right, wrong = "".join(places[: number.right]), "".join(places[number.right :])
+    exponent = f"e{number.exponent}" if number.exponent else ""
+    return "-" if number.is_negative else " ", right, tag("mark", wrong) if wrong else NOTHING, exponent

@@ -1,0 +1,220 @@
+"""Charts of a method paused at a step: the quantity that goes wrong, and how it came to."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ttrviz.analysis.comparison import label_of
+from ttrviz.analysis.inside.digits import significant
+from ttrviz.analysis.inside.node_values import NodeValues
+from ttrviz.analysis.inside.pcl_rounds import PclRounds, Points
+from ttrviz.analysis.inside.pivots import Pivots
+from ttrviz.analysis.inside.tracing import Orbit, Paused
+from ttrviz.analysis.sampling import spreads_over_decades
+from ttrviz.analysis.wording import one_digit
+from ttrviz.core.arithmetic import Array
+from ttrviz.core.errors import TtrvizError, counted
+from ttrviz.plots.chart import (
+    INK,
+    TRUTH,
+    Chart,
+    Column,
+    Layer,
+    Range,
+    Style,
+    axis_range,
+    decades,
+    error_range,
+    floored,
+    joined,
+    padded,
+    rounding_floor,
+)
+from ttrviz.plots.overview import method_style
+
+EXACT_LINE = Style("line", "exact", TRUTH, width=2.5)
+EXACT_DOTS = Style("markers", "exact", TRUTH, size=3, width=1)
+NOW = Style("markers", "this step", TRUTH, size=14, hollow=True)
+# The entries of a unit vector are at most 1, and this leaves room for their markers.
+TOP_OF_UNIT_VECTOR = 5
+# What each method takes b_k from: in a title, and on an axis.
+PIVOT_NAMES = {"hd": "pivot", "apc": "squared norm", "mc": "mixed moment"}
+
+
+def quantity_chart(paused: Paused) -> Chart:
+    """The quantity that goes wrong, against its exact value."""
+    match paused.trace:
+        case Orbit() as orbit:
+            chart = _orbit_chart(paused, orbit)
+        case Pivots() as pivots:
+            chart = _pivot_chart(paused, pivots)
+        case NodeValues() as values:
+            chart = _node_chart(paused, values)
+        case PclRounds() as rounds:
+            chart = _rules_chart(paused, rounds)
+        case _:
+            raise TtrvizError(why_untraced(paused), "method")
+    if paused.breakdown is None:
+        return chart
+    return replace(chart, look_for=f"It broke down at step {paused.breakdown}. {chart.look_for}")
+
+
+def why_untraced(paused: Paused) -> str:
+    if paused.key == "pcl":
+        return f"PCL made no rules: {paused.found.matrix.breakdown_cause}."
+    return f"Only the paper's eight methods can be watched as they run, and {label_of(paused.key)} is not one."
+
+
+def history_chart(paused: Paused) -> Chart:
+    """What led up to the step."""
+    match paused.trace:
+        case Pivots() as pivots:
+            return _cancellation_chart(paused, pivots)
+        case NodeValues() as values:
+            return _one_node_chart(paused, values)
+        case PclRounds() as rounds:
+            return _rounds_chart(paused, rounds)
+    return _right_digits_chart(paused)
+
+
+def _so_far(style: Style, values: Array, paused: Paused) -> Layer:
+    shown = values[: paused.step + 1]
+    return Layer(style, np.arange(len(shown)), shown)
+
+
+def _now(values: Array, paused: Paused) -> Layer:
+    return Layer(NOW, [paused.step], [values[paused.step]])
+
+
+def _step_range(count: int) -> Range:
+    return padded([0, max(count - 1, 1)], share=0.03)
+
+
+def _digit_range(paused: Paused) -> Range:
+    return padded([0, paused.found.problem.bits * math.log10(2)], share=0.08)
+
+
+def _orbit_chart(paused: Paused, orbit: Orbit) -> Chart:
+    k, top = paused.step, np.nanmax(np.r_[orbit.exact, 1])
+    look_for = "The orbit starts at step 1."
+    if k:
+        look_for = f"$b_{{{k}}}^2$ is {significant(orbit.found[k])}, and should be {significant(orbit.exact[k])}."
+    layers = [
+        Layer(EXACT_LINE, np.arange(len(orbit.exact)), orbit.exact),
+        _so_far(method_style(paused.key), orbit.found, paused),
+        _now(orbit.found, paused),
+    ]
+    return Chart("The orbit", look_for, "step k", "bₖ²", _step_range(len(orbit.exact)), (-top / 2, 1.5 * top), layers)
+
+
+def _right_digits_chart(paused: Paused) -> Chart:
+    digits, k = paused.right_digits, paused.step
+    look_for = "They are those of the worse of a step's two coefficients."
+    if np.isfinite(digits[k]):
+        look_for = f"At step {k}, the worse of the two coefficients has {digits[k]:.1f}."
+    layers = [_so_far(method_style(paused.key), digits, paused), _now(digits, paused)]
+    return Chart("Right digits", look_for, "step k", "digits", _step_range(len(digits)), _digit_range(paused), layers)
+
+
+def _pivot_chart(paused: Paused, pivots: Pivots) -> Chart:
+    name, k, sizes = PIVOT_NAMES[paused.algorithm], paused.step, pivots.log10_sizes
+    layers = [
+        Layer(EXACT_LINE, np.arange(len(pivots)), sizes.exact),
+        _so_far(Style("line", "largest term of its sum", INK, dash="dashed"), sizes.largest_term, paused),
+        _so_far(method_style(paused.key), sizes.found, paused),
+        _now(sizes.found, paused),
+    ]
+    look_for = f"At step {k} it is {significant(pivots.found[k])}, and should be {significant(pivots.exact[k])}."
+    y_range = padded(sizes.exact, sizes.largest_term, share=0.08)
+    return Chart(f"The {name}s", look_for, "step k", f"log₁₀ |{name}|", _step_range(len(pivots)), y_range, layers)
+
+
+def _cancellation_chart(paused: Paused, pivots: Pivots) -> Chart:
+    name, k = PIVOT_NAMES[paused.algorithm], paused.step
+    layers = [
+        _so_far(Style("trace", "cancelled in its sum", INK, "x", width=1.3, dash="dashed"), pivots.cancelled, paused),
+        _so_far(replace(method_style(paused.key), label=f"right in the {name}"), pivots.right, paused),
+        _now(pivots.right, paused),
+    ]
+    look_for = f"The sum of step {k} leaves the range of the numbers."
+    if np.isfinite(pivots.cancelled[k]):
+        look_for = f"Step {k} cancels {pivots.cancelled[k]:.1f} digits, and its {name} has {pivots.right[k]:.1f} right."
+    x_range, y_range = _step_range(len(pivots)), _digit_range(paused)
+    return Chart("Digits cancelled, and digits left", look_for, "step k", "digits", x_range, y_range, layers)
+
+
+def _node_chart(paused: Paused, values: NodeValues) -> Chart:
+    k, floor = paused.step, rounding_floor(paused.found.problem.bits)
+    found, exact, at = values.found[k], values.exact[k], [values.watched]
+    layers = [
+        Layer(method_style(paused.key, kind="markers"), values.x, floored(found, floor), found),
+        Layer(EXACT_DOTS, values.x, floored(exact, floor), exact),
+        Layer(replace(NOW, label="watched node"), values.x[at], floored(found[at], floor), found[at]),
+    ]
+    look_for = "The exact values would take too many bits."
+    if np.isfinite(exact).all():
+        errors = abs(found - exact)
+        worst = int(np.argmax(errors))
+        look_for = f"It is furthest off at x = {significant(values.x[worst], 4)}, by {one_digit(errors[worst])}."
+        if errors[worst] <= floor:
+            look_for = "It is right to rounding."
+    if len(values.x) < values.count:
+        look_for += f" Drawn: {len(values.x)} of {values.count:,} nodes."
+    # A weight's tail has nodes so far out that no polynomial reaches them.
+    reached = values.x[np.nanmax(values.exact, axis=0) > floor]
+    log_x = spreads_over_decades(reached)
+    x_range, y_range = axis_range(reached, log_x), error_range(floor, TOP_OF_UNIT_VECTOR)
+    title = f"$p_{{{k}}}$ on the nodes"
+    return Chart(title, look_for, "x", "√w |pₖ(x)|", x_range, y_range, layers, log_x=log_x, log_y=True)
+
+
+def _one_node_chart(paused: Paused, values: NodeValues) -> Chart:
+    k, floor = paused.step, rounding_floor(paused.found.problem.bits)
+    found, exact = values.found[:, values.watched], values.exact[:, values.watched]
+    layers = [
+        Layer(EXACT_LINE, np.arange(len(exact)), floored(exact, floor), exact),
+        replace(_so_far(method_style(paused.key), floored(found, floor), paused), shown=found[: k + 1]),
+        replace(_now(floored(found, floor), paused), shown=[found[k]]),
+    ]
+    look_for = f"No drawn node decays further. At step {k} it has {significant(found[k], 2)}"
+    look_for += f", for an exact {significant(exact[k], 2)}." if np.isfinite(exact[k]) else "."
+    title = f"The watched node, x = {significant(values.x[values.watched], 4)}"
+    x_range, y_range = _step_range(len(exact)), error_range(floor, TOP_OF_UNIT_VECTOR)
+    return Chart(title, look_for, "step k", "√w |pₖ| there", x_range, y_range, layers, log_y=True)
+
+
+def _apart(pieces: list[Points]) -> tuple[Column, Column]:
+    """The columns of several pieces, with a gap in the line after each."""
+    return (
+        joined([], *(np.r_[piece.x, np.nan] for piece in pieces)),
+        joined([], *(np.r_[piece.log10_weights, np.nan] for piece in pieces)),
+    )
+
+
+def _rules_chart(paused: Paused, rounds: PclRounds) -> Chart:
+    k, (x, weights), (at, masses) = paused.step, _apart(rounds.exact_rules), _apart(rounds.masses)
+    layers = [
+        Layer(Style("markers", "share", INK, "x", size=5, width=1), rounds.x, rounds.log10_shares[k]),
+        Layer(replace(method_style(paused.key, kind="markers"), label="PCL's rules"), *_apart(rounds.rules)),
+        Layer(replace(EXACT_LINE, label="exact rules", width=1.3), x, weights),
+        Layer(Style("markers", "masses", TRUTH, size=6, width=1), at, masses),
+    ]
+    title = f"Each weight's rule of {counted(rounds.sizes[-1], 'node')}"
+    look_for = f"A node's share in the integral of $p_{{{k}}}^2$ is its weight times $p_{{{k}}}^2$."
+    y_range = padded(weights, masses, [0], share=0.08)
+    return Chart(title, look_for, "x", "log₁₀ weight or share", padded(x, at), y_range, layers)
+
+
+def _rounds_chart(paused: Paused, rounds: PclRounds) -> Chart:
+    sizes, floor = rounds.sizes, rounding_floor(paused.found.problem.bits)
+    changes, x_range = floored(rounds.changes, floor), padded([0, sizes[-1]], share=0.08)
+    tolerance = floored([rounds.tolerance] * 2, floor)
+    layers = [
+        Layer(Style("line", "tolerance", INK, dash="dotted", is_guide=True), x_range, tolerance),
+        Layer(replace(method_style(paused.key), size=12), sizes[1:], changes, rounds.changes),
+    ]
+    ending = "where it settled" if rounds.has_settled else "where it stopped without settling"
+    look_for = f"It ran {counted(len(sizes), 'round')}, from $N_s$ = {sizes[0]} to {sizes[-1]}, {ending}."
+    y_range = decades(changes, tolerance, [floor / 2])
+    return Chart("The adaptive $N_s$", look_for, "Nₛ", "largest change of a bₙ", x_range, y_range, layers, log_y=True)
