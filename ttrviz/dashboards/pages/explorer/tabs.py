@@ -19,6 +19,7 @@ from ttrviz.core import limits
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.dashboards.live.drawings import Drawings
 from ttrviz.dashboards.pages.explorer.inside_tab import INSIDE_LOOKS, draw_inside
+from ttrviz.dashboards.pages.explorer.map_tab import KEY_CARD, draw_map, map_cards
 from ttrviz.dashboards.pages.explorer.store import Snapshot
 from ttrviz.dashboards.widgets import notes
 from ttrviz.dashboards.widgets.card import CardLook
@@ -148,6 +149,7 @@ TABS = {
     "Zeros": Tab(draw_zeros, ("zeros", "zero_density", "weights")),
     "Quadrature": Tab(draw_quadrature, ("rules", "degrees", "convergence", "exactness")),
     "Stability": Tab(draw_stability, ("gram", "nodes", "conditioning", "orthogonality", "breakdown")),
+    "Map": Tab(draw_map, map_cards(list(METHODS))),
     "Inside": Tab(draw_inside, tuple(INSIDE_LOOKS)),
     "Table": Tab(draw_table, ("table",)),
 }
@@ -173,6 +175,11 @@ LOOKS = {
     "conditioning": CardLook("hankel relative_error"),
     "orthogonality": CardLook("orthogonality"),
     "breakdown": CardLook("breakdown bits"),
+    KEY_CARD: CardLook("failure_map relative_error"),
     **INSIDE_LOOKS,
     "table": CardLook("recurrence estimate gauss", wide=True),
 }
+
+
+def cards_of(snapshot: Snapshot) -> tuple[str, ...]:
+    return map_cards(snapshot.methods) if snapshot.tab == "Map" else TABS[snapshot.tab].cards
