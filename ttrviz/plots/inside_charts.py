@@ -13,7 +13,7 @@ from ttrviz.analysis.inside.pivots import Pivots
 from ttrviz.analysis.inside.tracing import Orbit, Paused
 from ttrviz.analysis.sampling import spreads_over_decades
 from ttrviz.analysis.wording import one_digit
-from ttrviz.core.arithmetic import Array
+from ttrviz.core.arithmetic import Array, Number
 from ttrviz.core.errors import TtrvizError, counted
 from ttrviz.plots.chart import (
     INK,
@@ -40,6 +40,10 @@ NOW = Style("markers", "this step", TRUTH, size=14, hollow=True)
 TOP_OF_UNIT_VECTOR = 5
 # What each method takes b_k from: in a title, and on an axis.
 PIVOT_NAMES = {"hd": "pivot", "apc": "squared norm", "mc": "mixed moment"}
+# Its symbol in the method's lines, in which k stands for the step.
+PIVOT_SYMBOLS = {"hd": "U_{k,k}", "apc": "h_{k}", "mc": "σ_{k,k}"}
+# A node is named to this many digits of the span of all nodes.
+NODE_DIGITS = 4
 
 
 def quantity_chart(paused: Paused) -> Chart:
@@ -91,15 +95,25 @@ def _step_range(count: int) -> Range:
     return padded([0, max(count - 1, 1)], share=0.03)
 
 
+def _digits_held(paused: Paused) -> float:
+    return paused.found.problem.bits * math.log10(2)
+
+
 def _digit_range(paused: Paused) -> Range:
-    return padded([0, paused.found.problem.bits * math.log10(2)], share=0.08)
+    return padded([0, _digits_held(paused)], share=0.08)
+
+
+def _against_exact(symbol: str, found: Number, exact: Number) -> str:
+    if significant(found) == significant(exact):
+        return f"${symbol}$ is {significant(found)}, which is right to these digits."
+    return f"${symbol}$ is {significant(found)}, and should be {significant(exact)}."
 
 
 def _orbit_chart(paused: Paused, orbit: Orbit) -> Chart:
     k, top = paused.step, np.nanmax(np.r_[orbit.exact, 1])
     look_for = "The orbit starts at step 1."
     if k:
-        look_for = f"$b_{{{k}}}^2$ is {significant(orbit.found[k])}, and should be {significant(orbit.exact[k])}."
+        look_for = _against_exact(f"b_{{{k}}}^2", orbit.found[k], orbit.exact[k])
     layers = [
         Layer(EXACT_LINE, np.arange(len(orbit.exact)), orbit.exact),
         _so_far(method_style(paused.key), orbit.found, paused),
@@ -109,10 +123,11 @@ def _orbit_chart(paused: Paused, orbit: Orbit) -> Chart:
 
 
 def _right_digits_chart(paused: Paused) -> Chart:
-    digits, k = paused.right_digits, paused.step
-    look_for = "They are those of the worse of a step's two coefficients."
-    if np.isfinite(digits[k]):
-        look_for = f"At step {k}, the worse of the two coefficients has {digits[k]:.1f}."
+    errors, k = paused.errors, paused.step
+    digits = abs(np.log10(errors.clip(10 ** -_digits_held(paused), 1)))
+    look_for = f"It broke down at step {k}."
+    if paused.breakdown is None:
+        look_for = f"Step {k} has a relative error of {one_digit(errors[k])}, which leaves {digits[k]:.1f} digits."
     layers = [_so_far(method_style(paused.key), digits, paused), _now(digits, paused)]
     return Chart("Right digits", look_for, "step k", "digits", _step_range(len(digits)), _digit_range(paused), layers)
 
@@ -125,7 +140,7 @@ def _pivot_chart(paused: Paused, pivots: Pivots) -> Chart:
         _so_far(method_style(paused.key), sizes.found, paused),
         _now(sizes.found, paused),
     ]
-    look_for = f"At step {k} it is {significant(pivots.found[k])}, and should be {significant(pivots.exact[k])}."
+    look_for = _against_exact(PIVOT_SYMBOLS[paused.algorithm].replace("k", str(k)), pivots.found[k], pivots.exact[k])
     y_range = padded(sizes.exact, sizes.largest_term, share=0.08)
     return Chart(f"The {name}s", look_for, "step k", f"log₁₀ |{name}|", _step_range(len(pivots)), y_range, layers)
 
@@ -152,15 +167,15 @@ def _node_chart(paused: Paused, values: NodeValues) -> Chart:
         Layer(EXACT_DOTS, values.x, floored(exact, floor), exact),
         Layer(replace(NOW, label="watched node"), values.x[at], floored(found[at], floor), found[at]),
     ]
-    look_for = "The exact values would take too many bits."
-    if np.isfinite(exact).all():
-        errors = abs(found - exact)
-        worst = int(np.argmax(errors))
-        look_for = f"It is furthest off at x = {significant(values.x[worst], 4)}, by {one_digit(errors[worst])}."
-        if errors[worst] <= floor:
-            look_for = "It is right to rounding."
+    errors, worst = values.errors[k], int(np.argmax(values.errors[k]))
+    if np.isnan(errors).any():
+        look_for = "Its error would take too many bits to find."
+    elif errors[worst] < floor:
+        look_for = f"It is off by less than {one_digit(floor)}."
+    else:
+        look_for = f"It is furthest off at x = {_place(values.x, worst)}, by {one_digit(errors[worst])}."
     if len(values.x) < values.count:
-        look_for += f" Drawn: {len(values.x)} of {values.count:,} nodes."
+        look_for += f" That is on {len(values.x)} of {values.count:,} nodes."
     # A weight's tail has nodes so far out that no polynomial reaches them.
     reached = values.x[np.nanmax(values.exact, axis=0) > floor]
     log_x = spreads_over_decades(reached)
@@ -172,16 +187,31 @@ def _node_chart(paused: Paused, values: NodeValues) -> Chart:
 def _one_node_chart(paused: Paused, values: NodeValues) -> Chart:
     k, floor = paused.step, rounding_floor(paused.found.problem.bits)
     found, exact = values.found[:, values.watched], values.exact[:, values.watched]
+    x_range = _step_range(len(exact))
     layers = [
+        Layer(Style("line", "one rounding", INK, dash="dotted", is_guide=True), x_range, [floor, floor]),
         Layer(EXACT_LINE, np.arange(len(exact)), floored(exact, floor), exact),
         replace(_so_far(method_style(paused.key), floored(found, floor), paused), shown=found[: k + 1]),
         replace(_now(floored(found, floor), paused), shown=[found[k]]),
     ]
-    look_for = f"No drawn node decays further. At step {k} it has {significant(found[k], 2)}"
-    look_for += f", for an exact {significant(exact[k], 2)}." if np.isfinite(exact[k]) else "."
-    title = f"The watched node, x = {significant(values.x[values.watched], 4)}"
-    x_range, y_range = _step_range(len(exact)), error_range(floor, TOP_OF_UNIT_VECTOR)
-    return Chart(title, look_for, "step k", "√w |pₖ| there", x_range, y_range, layers, log_y=True)
+    look_for = f"At step {k} it is {_size(found[k], floor)}"
+    if np.isfinite(exact[k]):
+        size = _size(exact[k], floor)
+        look_for += ", as it should be" if size == _size(found[k], floor) else f", and should be {size}"
+    title = f"$p_k$ at the watched node, x = {_place(values.x, values.watched)}"
+    y_range = error_range(floor, TOP_OF_UNIT_VECTOR)
+    return Chart(title, f"{look_for}.", "step k", "√w |pₖ| there", x_range, y_range, layers, log_y=True)
+
+
+def _size(value: float, floor: float) -> str:
+    return f"below {one_digit(floor)}" if value < floor else significant(value, 2)
+
+
+def _place(x: Array, index: int) -> str:
+    """With enough digits to tell it from the others, also where all are far from 0."""
+    span = np.ptp(x)
+    shared_digits = math.floor(math.log10(max(abs(x[index]) / span, 1))) if span else 0
+    return significant(x[index], NODE_DIGITS + shared_digits)
 
 
 def _apart(pieces: list[Points]) -> tuple[Column, Column]:
@@ -200,8 +230,9 @@ def _rules_chart(paused: Paused, rounds: PclRounds) -> Chart:
         Layer(replace(EXACT_LINE, label="exact rules", width=1.3), x, weights),
         Layer(Style("markers", "masses", TRUTH, size=6, width=1), at, masses),
     ]
-    title = f"Each weight's rule of {counted(rounds.sizes[-1], 'node')}"
-    look_for = f"A node's share in the integral of $p_{{{k}}}^2$ is its weight times $p_{{{k}}}^2$."
+    title = f"The Gauss rules, of {counted(rounds.sizes[-1], 'node')} each"
+    look_for = f"The worst weight is off by a relative {one_digit(rounds.weight_error)}."
+    look_for += f" A share is a weight times $p_{{{k}}}^2$."
     y_range = padded(weights, masses, [0], share=0.08)
     return Chart(title, look_for, "x", "log₁₀ weight or share", padded(x, at), y_range, layers)
 

@@ -18,14 +18,14 @@ MAX_CROWDING = 100
 def discretize_reduced(problem: Problem, bits: int) -> Discretization:
     """Nodes for a problem, held to `bits`, in which each chunk of masses is replaced by its n-point Gauss rule."""
     substitutes = {
-        part: summed([_reduced(replace(problem, parts=(part,)), chunk) for chunk in chunks(part, problem.n, bits)])
+        part: summed([reduced(replace(problem, parts=(part,)), chunk) for chunk in chunks(part, problem.n, bits)])
         for part in problem.parts
         if chunk_count(part, problem.n) > 1
     }
     return discretize(problem.parts, problem.n, bits, substitutes, problem.has_last_a)
 
 
-def _reduced(problem: Problem, chunk: Discretization) -> Discretization:
+def reduced(problem: Problem, chunk: Discretization) -> Discretization:
     """The Gauss rule of a chunk; or the chunk as it is, if that rule saves little or cannot be trusted."""
     if len(chunk.fine) <= 2 * problem.n:
         return chunk

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import gmpy2
 
 from ttrviz.analysis.wording import with_powers_of_ten
-from ttrviz.core.arithmetic import Arithmetic, Number, wider_than
+from ttrviz.core.arithmetic import Arithmetic, Number, finite, wider_than
 from ttrviz.core.jacobi_matrix import Frame
 from ttrviz.solve.solution import Solution
 
@@ -43,10 +43,12 @@ def coefficient_rows(found: Solution, reference: Solution, steps: range) -> list
 def significant(value: Number, digits: int = 6) -> str:
     """A number of any kind, as it stands in a sentence.
 
-    >>> significant(-2.5e-13), significant(gmpy2.mpfr("1.2345e400"), 2)
-    ('−2.5×10⁻¹³', '1.2×10⁴⁰⁰')
+    >>> significant(-2.5e-13), significant(gmpy2.mpfr("1.2345e400"), 2), significant(gmpy2.mpfr(80))
+    ('−2.5×10⁻¹³', '1.2×10⁴⁰⁰', '80')
     """
-    return with_powers_of_ten(f"{value:.{digits}g}").replace("-", "−")
+    if not finite(value):
+        return "out of range"
+    return with_powers_of_ten(f"{value:.{digits}g}".removesuffix(".0")).replace("-", "−")
 
 
 def decimal(value: Number, exact: Number, count: int, least_size: Number = 0) -> Decimal:

@@ -7,7 +7,16 @@ import numpy as np
 
 from ttrviz.analysis.sampling import spaced_integers
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import DOUBLE_BITS, WIDE, Arithmetic, Array, Number, arithmetic_of, floats, leading_count
+from ttrviz.core.arithmetic import (
+    DOUBLE_BITS,
+    Arithmetic,
+    Array,
+    Number,
+    arithmetic_of,
+    floats,
+    leading_count,
+    unit_roundoff,
+)
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
 from ttrviz.core.nodes import Nodes, joined
 from ttrviz.core.steps import Steps, collect
@@ -15,7 +24,7 @@ from ttrviz.core.vectors import Vectors
 from ttrviz.discretize.discretization import Discretization
 from ttrviz.discretize.parts import discretize
 from ttrviz.methods.stieltjes import stieltjes
-from ttrviz.solve.routes import try_routes
+from ttrviz.solve.reduction import reduced
 from ttrviz.solve.solution import Problem
 
 Algorithm = Callable[[Vectors], Steps]
@@ -24,6 +33,10 @@ Algorithm = Callable[[Vectors], Steps]
 EVENLY_SHOWN = 120
 # Polynomials decay first at nodes that are outermost, heavy or far from others. This many of each kind are shown too.
 SPECIALLY_SHOWN = 10
+# The exact values get this many bits beyond the method's and beyond their own growth, so that its errors show.
+SPARE_BITS = DOUBLE_BITS
+# Room for those and as many bits of growth, also where the method has the most bits that are allowed.
+MAX_EXACT_BITS = limits.MAX_BITS + 2 * SPARE_BITS
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,13 +44,15 @@ class NodeValues:
     """Row k holds |sqrt(w) p_k| at the nodes x, which are some of `count`. `found` ends at a breakdown.
 
     `exact` has a row for every step. It is NaN where it would take more bits than the library allows.
-    `watched` is the column in which the exact values fall furthest from their peak.
+    `errors` has the differences, taken with their signs and before either was rounded to a double.
+    `watched` is the column in which the exact values decay most.
     """
 
     x: Array
     count: int
     found: Array
     exact: Array
+    errors: Array
     watched: int
 
     def __len__(self) -> int:
@@ -49,7 +64,11 @@ def node_values(algorithm: Algorithm, problem: Problem, truth: JacobiMatrix) -> 
     shown = shown_nodes(nodes)
     found = recorded(algorithm, nodes, shown, problem.n, arithmetic_of(problem.bits))
     exact = _exact_values(nodes, shown, problem, truth)
-    return NodeValues(places(nodes.only(shown)), len(nodes), found, exact, _most_decayed(exact, problem.bits))
+    arithmetic = Arithmetic(problem.bits + SPARE_BITS)
+    with arithmetic.active():
+        errors = abs(floats(arithmetic.array(found) - exact[: len(found)]))
+    found, exact = abs(floats(found)), abs(floats(exact))
+    return NodeValues(places(nodes.only(shown)), len(nodes), found, exact, errors, _most_decayed(exact, problem.bits))
 
 
 def places(nodes: Nodes) -> Array:
@@ -73,18 +92,18 @@ class _SampledVectors(Vectors):
     def __init__(self, nodes: Nodes, shown: Array, arithmetic: Arithmetic) -> None:
         super().__init__(nodes, nodes.frame(), arithmetic)
         self._shown = shown
-        self.rows = [floats(self.start[shown])]
+        self.rows = [self.start[shown]]
 
     def rescale(self, b: Number, *vectors: Array) -> None:
         super().rescale(b, *vectors)
-        self.rows.append(floats(vectors[0][self._shown]))
+        self.rows.append(vectors[0][self._shown])
 
 
 def recorded(algorithm: Algorithm, nodes: Nodes, shown: Array, n: int, arithmetic: Arithmetic) -> Array:
-    """Row k is |sqrt(w) p_k| at the shown nodes, as the algorithm computes it."""
+    """Row k is sqrt(w) p_k at the shown nodes, in the algorithm's own numbers."""
     vectors = _SampledVectors(nodes, shown, arithmetic)
     collect(algorithm(vectors), n, vectors.frame, arithmetic, "polynomials on the nodes")
-    return abs(np.array(vectors.rows))
+    return np.array(vectors.rows)
 
 
 def _exact_values(nodes: Nodes, shown: Array, problem: Problem, truth: JacobiMatrix) -> Array:
@@ -93,21 +112,22 @@ def _exact_values(nodes: Nodes, shown: Array, problem: Problem, truth: JacobiMat
     others[shown] = False
     few = nodes.only(shown)
     if others.any():
-        few = joined([few, _condensed(nodes.only(others), problem).using(nodes.arithmetic)])
-    bits = problem.bits + DOUBLE_BITS + _growth_in_bits(few, truth)
-    steps = leading_count(bits <= limits.MAX_BITS + 2 * DOUBLE_BITS)
+        few = joined([few, _condensed(nodes.only(others), problem)])
+    bits = problem.bits + SPARE_BITS + _growth_in_bits(few, truth)
+    steps = leading_count(bits <= MAX_EXACT_BITS)
     arithmetic = Arithmetic(int(bits[steps - 1]))
     rows = recorded(stieltjes, few.using(arithmetic), np.arange(len(shown)), steps, arithmetic)
+    with arithmetic.active():
+        # What is smaller than this may be rounding.
+        rows[abs(rows) < unit_roundoff(problem.bits + SPARE_BITS)] = 0
     return np.vstack([rows, np.full((problem.n - len(rows), len(shown)), np.nan)])
 
 
 def _condensed(nodes: Nodes, problem: Problem) -> Nodes:
-    """Their n-point Gauss rule, which changes no p_k below degree n; or themselves, if that saves little or fails."""
-    if len(nodes) <= 2 * problem.n:
+    """Their n-point Gauss rule, which changes no p_k below degree n. Only the compiled loops make it pay."""
+    if nodes.arithmetic.precise:
         return nodes
-    wide = nodes.using(WIDE)
-    solution, runs_agree = try_routes(replace(problem, bits=DOUBLE_BITS), Discretization(wide, wide))
-    return Nodes.of_matrix(solution.matrix.using(WIDE)) if solution is not None and runs_agree else nodes
+    return reduced(replace(problem, bits=DOUBLE_BITS), Discretization(nodes, nodes)).fine
 
 
 def _growth_in_bits(nodes: Nodes, truth: JacobiMatrix) -> Array:
@@ -119,6 +139,8 @@ def _growth_in_bits(nodes: Nodes, truth: JacobiMatrix) -> Array:
 
 
 def _most_decayed(exact: Array, bits: int) -> int:
-    """One p_k may have a zero at a node by chance, but two in a row cannot. So the last two count."""
+    """The column that lies furthest below its peak so far, summed over the steps. So an early decay counts most."""
     known = exact[np.isfinite(exact[:, 0])].clip(min=max(2.0**-bits, np.finfo(float).tiny))
-    return int(np.argmax(known.max(axis=0) / known[-2:].max(axis=0)))
+    # One p_k may have a zero at a node by chance, but two in a row cannot.
+    envelope = np.log(np.maximum(known[1:], known[:-1]))
+    return int(np.argmax((np.maximum.accumulate(envelope) - envelope).sum(axis=0)))

@@ -2,14 +2,15 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ttrviz.analysis.inside.node_values import places, recorded, shown_nodes
-from ttrviz.core.arithmetic import WIDE, Array, arithmetic_of, floats
+from ttrviz.core.arithmetic import Array, arithmetic_of, expm1, floats, fraction, log, wider_than
 from ttrviz.core.errors import Breakdown, TooFewCoefficients
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
 from ttrviz.core.nodes import Nodes, joined
@@ -17,8 +18,8 @@ from ttrviz.discretize.parts import discretize_each
 from ttrviz.measures.sources import Parts
 from ttrviz.methods import pcl
 from ttrviz.methods.lanczos import lanczos
+from ttrviz.solve.auto import auto
 from ttrviz.solve.solution import Problem
-from ttrviz.solve.solver import solve
 
 # The Gauss weights with which a comparison runs PCL.
 WEIGHTS = "accurate"
@@ -33,8 +34,8 @@ class Points(NamedTuple):
 class PclRounds:
     """`changes` has the largest relative change of a b_n for each of `sizes` but the first.
 
-    The rest is of the last round, whose result is `matrix`. Row k of `log10_shares` is the part of each node
-    in the integral of p_k^2, at the nodes `x`.
+    The rest is of the last round, whose result is `matrix`. `weight_error` is the largest relative error of a
+    weight of its rules. Row k of `log10_shares` is the part of each node in the integral of p_k^2, at the nodes `x`.
     """
 
     sizes: list[int]
@@ -44,6 +45,7 @@ class PclRounds:
     matrix: JacobiMatrix
     rules: list[Points]
     exact_rules: list[Points]
+    weight_error: float
     masses: list[Points]
     x: Array
     log10_shares: Array
@@ -62,15 +64,15 @@ def pcl_rounds(problem: Problem) -> PclRounds | None:
     if not results:
         return None
     sizes, matrices = list(results), list(results.values())
-    pairs = list(zip(matrices, matrices[1:]))
+    pairs = list(pairwise(matrices))
     rules = [
         pcl.gauss_rule(piece, sizes[-1], arithmetic, WEIGHTS) for piece in _nodes_of_each(weights, sizes[-1], bits)
     ]
     whole = joined(rules + masses)
     shown = shown_nodes(whole)
     with np.errstate(divide="ignore"):
-        log10_shares = 2 * np.log10(recorded(partial(lanczos, n=n), whole, shown, n, arithmetic))
-    exact_matrices = (solve(Problem((weight,), sizes[-1])).matrix for weight in weights)
+        log10_shares = 2 * np.log10(abs(floats(recorded(partial(lanczos, n=n), whole, shown, n, arithmetic))))
+    exact_rules = [_exact_rule(Problem((weight,), sizes[-1], bits)) for weight in weights]
     return PclRounds(
         sizes=sizes,
         changes=floats([_change(*pair) for pair in pairs]),
@@ -78,7 +80,8 @@ def pcl_rounds(problem: Problem) -> PclRounds | None:
         has_settled=bool(pairs) and pcl.has_settled(*pairs[-1]),
         matrix=matrices[-1],
         rules=[_points(rule) for rule in rules],
-        exact_rules=[_gauss_points(matrix) for matrix in exact_matrices],
+        exact_rules=[_points(rule) for rule in exact_rules],
+        weight_error=max(map(_weight_error, rules, exact_rules)),
         masses=[_points(nodes.only(shown_nodes(nodes))) for nodes in masses],
         x=places(whole.only(shown)),
         log10_shares=log10_shares,
@@ -111,7 +114,16 @@ def _points(nodes: Nodes) -> Points:
     return Points(floats(x), floats(log_weights) / math.log(10))
 
 
-def _gauss_points(matrix: JacobiMatrix) -> Points:
-    x, log10_weights = _points(Nodes.of_matrix(matrix.using(WIDE)))
-    # That rule takes b[0] for 1.
-    return Points(x, log10_weights + 2 * math.log10(float(matrix.b[0])))
+def _exact_rule(problem: Problem) -> Nodes:
+    matrix = auto(problem).matrix.using(wider_than(problem.bits))
+    # This rule takes b[0] for 1.
+    rule = Nodes.of_matrix(matrix)
+    with matrix.arithmetic.active():
+        return replace(rule, level=rule.level + 2 * fraction(log(matrix.b[0])))
+
+
+def _weight_error(rule: Nodes, exact: Nodes) -> float:
+    units = Frame(log_mass=exact.level)
+    (_, log_weights), (_, exact_log_weights) = rule.in_frame(units), exact.in_frame(units)
+    with rule.arithmetic.active():
+        return float(abs(floats(expm1(log_weights - exact_log_weights))).max())

@@ -138,7 +138,7 @@ def _pivots(sums: list[Sum], truth: JacobiMatrix, bits: int, basis_b: Array | No
         held = bits * np.log10(2)
         sizes = Log10Sizes(_log10_sizes(found), _log10_sizes(exact), _log10_sizes(largest_terms))
         cancelled = (sizes.largest_term - sizes.found).clip(0, held)
-        right = np.where(finite(found), -_log10_sizes(found / exact - 1), 0).clip(0, held)
+        right = np.where(finite(found), _log10_sizes(exact / (found - exact)), 0).clip(0, held)
     return Pivots(found, exact, sizes, cancelled, right)
 
 

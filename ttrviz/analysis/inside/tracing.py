@@ -1,6 +1,5 @@
 """A method traced once for a problem, and then paused at any of its steps."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -45,8 +44,8 @@ Trace = Orbit | Pivots | NodeValues | PclRounds
 class Paused:
     """The method `key` at a step. Its `trace` is None if it cannot be watched.
 
-    `algorithm` is the key of the method that does the work, which for PCL may be another. `right_digits` has
-    those of the worse coefficient of each step, and is NaN from a breakdown on.
+    `algorithm` is the key of the method that does the work, which for PCL may be another. `errors` has the
+    relative error of each step's worse coefficient, and is NaN from a breakdown on.
     """
 
     key: str
@@ -54,7 +53,7 @@ class Paused:
     step_asked: int
     found: Solution
     reference: Solution
-    right_digits: Array
+    errors: Array
     trace: Trace | None
 
     @property
@@ -76,11 +75,9 @@ def paused_at(comparison: Comparison, method: str, step: int) -> Paused:
     if key not in comparison.results:
         raise TtrvizError(f"{quoted(method)} is not a method, so it has no steps.", "method")
     step = limits.whole_number(step, "step", 0, comparison.n - 1)
-    with np.errstate(divide="ignore"):
-        right_digits = (-np.log10(comparison.errors[key])).clip(0, bits * math.log10(2))
     algorithm = _algorithm_of(key, mu.parts)
     trace = _trace(Problem(mu.parts, comparison.n, bits), algorithm) if algorithm in _TRACERS else None
-    return Paused(key, algorithm, step, found, reference, right_digits, trace)
+    return Paused(key, algorithm, step, found, reference, comparison.errors[key], trace)
 
 
 def _algorithm_of(key: str, parts: Parts) -> str:

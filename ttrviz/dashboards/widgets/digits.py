@@ -4,6 +4,7 @@ from markupsafe import Markup
 
 from ttrviz.analysis.inside.digits import Decimal, Row, coefficient_rows
 from ttrviz.analysis.inside.tracing import Paused
+from ttrviz.core.errors import counted
 from ttrviz.dashboards.widgets.markup import NOTHING, Content, table_of_rows, tag
 from ttrviz.dashboards.widgets.notes import Note
 from ttrviz.dashboards.widgets.typeset import math
@@ -15,6 +16,8 @@ MAX_ROWS = 40
 MAX_DIGITS = 16
 # Of a longer number, this many leading digits are kept, and a stretch around the first wrong one.
 LEADING_DIGITS = 3
+# Numbers of these sizes are written without an exponent. Their point falls before any dots.
+PLAIN_EXPONENTS = range(-2, LEADING_DIGITS)
 
 
 def digits_note(paused: Paused) -> Note:
@@ -25,9 +28,9 @@ def digits_note(paused: Paused) -> Note:
         return Note(TITLE, "It broke down before it gave any.", fits_beside_a_plot=True)
     last = rows[-1]
     hidden = _hidden_digits(last)
-    look_for = f"Wrong digits are red and underlined. In $b_{{{last.k}}}$, {last.b.right} of {len(last.b.digits)} hold."
+    look_for = f"Wrong digits are underlined. $b_{{{last.k}}}$ has {last.b.right} of {len(last.b.digits)} right."
     if hidden:
-        look_for += f" The dots stand for {len(hidden)}."
+        look_for += f" Dots stand for {counted(len(hidden), 'digit')}."
     lines = [_line(row, hidden, is_present=row.k == paused.step_asked) for row in rows]
     if paused.breakdown is not None:
         lines.append(
@@ -52,9 +55,17 @@ def _line(row: Row, hidden: range, is_present: bool) -> Markup:
 def _number(number: Decimal, hidden: range) -> Content:
     # The text of each place, so that the marking can begin at any of them.
     places = list(number.digits[: MAX_DIGITS + len(hidden)])
-    places[0] += "."
     for place in hidden:
         places[place] = "…" if place == hidden[-1] else ""
+    is_plain = number.exponent in PLAIN_EXPONENTS
+    units_place = number.exponent if is_plain else 0
+    start = "-" if number.is_negative else " "
+    if units_place < 0:
+        start += "0." + "0" * (-units_place - 1)
+    else:
+        places[units_place] += "."
+        # An a that is smaller than its b begins with zeros.
+        zeros = min(len(number.digits) - len(number.digits.lstrip("0")), units_place)
+        start, places[:zeros] = " " * zeros + start, [""] * zeros
     right, wrong = "".join(places[: number.right]), "".join(places[number.right :])
-    exponent = f"e{number.exponent}" if number.exponent else ""
-    return "-" if number.is_negative else " ", right, tag("mark", wrong) if wrong else NOTHING, exponent
+    return start, right, tag("mark", wrong) if wrong else NOTHING, "" if is_plain else f"e{number.exponent}"

@@ -166,7 +166,7 @@ TERMS = {
     "wrong_digits": Term(
         "Wrong digits",
         "A digit counts as wrong if the error is at least half a unit in its place, and so do all after it. "
-        "So 0.9999 has four right digits of 1, although none of them is the same.",
+        "So as a value of 1, 0.9999 has three right digits. The last digit can be wrong by rounding alone.",
     ),
     "pivot": Term(
         "Pivot",
@@ -181,12 +181,18 @@ TERMS = {
     "cancellation": Term(
         "Cancellation",
         r"A sum that is $10^d$ times smaller than its largest term has cancelled $d$ digits. "
-        r"The errors of the terms stay, so relative to the sum they are $10^d$ times larger.",
+        r"The errors of the terms stay, so relative to the sum they are $10^d$ times larger. "
+        "Terms that have lost digits in earlier steps pass that loss on.",
     ),
     "node_values": Term(
         "A polynomial on the nodes",
         r"A method holds $p_k$ as the numbers $\sqrt{w_i} \, p_k(x_i)$ at nodes $x_i$ with weights $w_i$. "
         r"Their squares sum to 1. At an isolated mass they should decay as $k$ grows.",
+    ),
+    "watched_node": Term(
+        "Watched node",
+        "The drawn node at which the exact values decay soonest and furthest. "
+        "Where they decay, the recurrence has a second solution that grows, and rounding starts it.",
     ),
     "rule_size": Term(
         "Nₛ, the size of PCL's rules",

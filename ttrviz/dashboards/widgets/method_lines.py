@@ -8,52 +8,61 @@ from ttrviz.dashboards.widgets.markup import joined, paragraph, tag
 from ttrviz.dashboards.widgets.notes import Note
 from ttrviz.dashboards.widgets.typeset import prose
 
-_PAINLEVE_RIGHT_SIDE = r"$r_k = k + \rho$ for odd $k$, and $r_k = k$ for even $k$"
-# For each method: what a line does, and the line.
+_MOMENTS = ("start", r"$m_j = \int x^j \, d\mu$")
+# For each method: what a line does, and the line. It can wrap only between its pairs of dollar signs.
 LINES = {
     "dp": (
-        ("α = 4", r"$x_k = r_{k-1} / x_{k-1} - x_{k-1} - x_{k-2}$, where $x_k = 2 b_k^2$"),
-        ("α = 6", r"$6 y_j (y_{j-2} y_{j-1} + y_{j-1} (y_{j-1} + 2 y_j + y_{j+1})$"),
-        ("", r"$\quad + (y_j + y_{j+1})^2 + y_{j+1} y_{j+2}) = r_j$, for $y_{j+2} = b_{j+2}^2$"),
-        ("with", _PAINLEVE_RIGHT_SIDE),
         ("start", r"from the gamma function; every $a_k = 0$"),
+        ("count", r"$r_k = k + \rho$ for odd $k$, and $r_k = k$ for even $k$"),
+        ("α = 4", r"$x_k = r_{k-1} / x_{k-1} - x_{k-1} - x_{k-2}$, where $x_k = 2 b_k^2$"),
+        (
+            "α = 6",
+            r"$y_k y_{k-1} = r_{k-2} / (6 y_{k-2})$ $- \, (y_{k-1} + y_{k-2})^2$ "
+            r"$- \, y_{k-3} (y_{k-1} + 2 y_{k-2} + y_{k-3} + y_{k-4})$, where $y_k = b_k^2$",
+        ),
     ),
     "hd": (
+        _MOMENTS,
         ("eliminate", r"$U_{k,j} = m_{k+j} - \sum_{i<k} U_{i,k} U_{i,j} / U_{i,i}$"),
-        ("multiply", r"$D_{k+1} = D_k U_{k,k}, \quad D'_{k+1} = D_k U_{k,k+1}$"),
+        ("multiply", r"$D_{k+1} = D_k U_{k,k}$ and $E_{k+1} = D_k U_{k,k+1}$"),
         ("divide", r"$b_k^2 = D_{k+1} D_{k-1} / D_k^2$"),
-        ("subtract", r"$a_{k+1} = D'_{k+1} / D_{k+1} - D'_k / D_k$"),
+        ("subtract", r"$a_{k+1} = E_{k+1} / D_{k+1} - E_k / D_k$"),
     ),
     "apc": (
-        ("monic", r"$\pi_k = \sum_j c_{k,j} x^j, \quad c_{k,k} = 1$"),
-        ("norm", r"$h_k = \sum_{i,j} c_{k,i} c_{k,j} m_{i+j}, \quad b_k^2 = h_k / h_{k-1}$"),
+        _MOMENTS,
+        ("monic", r"$\pi_k = \sum_j c_{k,j} x^j$ with $c_{k,k} = 1$"),
+        ("norm", r"$h_k = \sum_{i,j} c_{k,i} c_{k,j} m_{i+j}$ and $b_k^2 = h_k / h_{k-1}$"),
         ("solve", r"$\sum_j m_{i+j} c_{k+1,j} = 0$ for $i = 0, \ldots, k$"),
         ("subtract", r"$a_{k+1} = c_{k,k-1} - c_{k+1,k}$"),
     ),
     "mc": (
-        ("basis", r"$x q_j = d_j q_{j-1} + c_{j+1} q_j + d_{j+1} q_{j+1}, \quad \sigma_{0,j} = \int q_j \, d\mu$"),
-        ("mix", r"$\sigma_{k,j} = d_j \sigma_{k-1,j-1} + (c_{j+1} - a_k) \sigma_{k-1,j}$"),
-        ("", r"$\quad + d_{j+1} \sigma_{k-1,j+1} - b_{k-1}^2 \sigma_{k-2,j}$"),
+        ("start", r"$\sigma_{0,j} = \int q_j \, d\mu$, where $x q_j = d_j q_{j-1} + c_{j+1} q_j + d_{j+1} q_{j+1}$"),
+        (
+            "mix",
+            r"$\sigma_{k,j} = d_j \sigma_{k-1,j-1}$ $+ \, (c_{j+1} - a_k) \sigma_{k-1,j}$ "
+            r"$+ \, d_{j+1} \sigma_{k-1,j+1}$ $- \, b_{k-1}^2 \sigma_{k-2,j}$",
+        ),
         ("divide", r"$b_k^2 = d_k \sigma_{k,k} / \sigma_{k-1,k-1}$"),
         (
             "subtract",
-            r"$a_{k+1} = c_{k+1} + d_{k+1} \sigma_{k,k+1} / \sigma_{k,k} - d_k \sigma_{k-1,k} / \sigma_{k-1,k-1}$",
+            r"$a_{k+1} = c_{k+1} + d_{k+1} \sigma_{k,k+1} / \sigma_{k,k}$ "
+            r"$- \, d_k \sigma_{k-1,k} / \sigma_{k-1,k-1}$",
         ),
     ),
     "sp": (
         ("recur", r"$r = (x - a_k) p_{k-1} - b_{k-1} p_{k-2}$"),
-        ("normalize", r"$b_k^2 = \int r^2 \, d\mu, \quad p_k = r / b_k$"),
+        ("normalize", r"$b_k^2 = \int r^2 \, d\mu$ and $p_k = r / b_k$"),
         ("integrate", r"$a_{k+1} = \int x p_k^2 \, d\mu$"),
     ),
     "lz": (
         ("recur", r"$r = (x - a_k) p_{k-1} - b_{k-1} p_{k-2}$"),
         ("clean", r"$s = r - \sum_{j<k} p_j \int r p_j \, d\mu$"),
-        ("normalize", r"$b_k^2 = \int s^2 \, d\mu, \quad p_k = s / b_k$"),
-        ("integrate", r"$a_{k+1} = \int x p_k^2 \, d\mu$, which the next cleaning corrects"),
+        ("normalize", r"$b_k^2 = \int s^2 \, d\mu$ and $p_k = s / b_k$"),
+        ("integrate", r"$a_{k+1} = \int x p_k^2 \, d\mu$, corrected by the next cleaning"),
     ),
     "pc": (
         ("predict", r"$r = (x - a_k) p_{k-1} / b_{k-1} - p_{k-2}$"),
-        ("correct", r"$G = \int r^2 \, d\mu, \quad b_k = b_{k-1} \sqrt{G}, \quad p_k = r / \sqrt{G}$"),
+        ("correct", r"$G = \int r^2 \, d\mu$, $b_k = b_{k-1} \sqrt{G}$ and $p_k = r / \sqrt{G}$"),
         ("predict", r"$s = (x - a_k) p_k / b_k - p_{k-1}$"),
         ("correct", r"$a_{k+1} = a_k + b_k \int s p_k \, d\mu$"),
     ),

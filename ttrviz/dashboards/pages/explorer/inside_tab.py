@@ -21,7 +21,7 @@ INSIDE_LOOKS = {
     "lines": CardLook("step recurrence hankel"),
     "quantity": CardLook("painleve pivot mixed_moment node_values"),
     "digits": CardLook("wrong_digits"),
-    "history": CardLook("cancellation node_values rule_size"),
+    "history": CardLook("cancellation watched_node rule_size"),
 }
 
 

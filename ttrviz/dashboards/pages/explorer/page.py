@@ -136,7 +136,7 @@ class ExplorerPage(SitePage):
     def ghost_state(self, pinned: Snapshot, state: Snapshot) -> Snapshot:
         """The pinned measure and precision, on whichever tab is open."""
         if state.tab == "Inside":
-            pinned = replace(pinned, suspect=state.suspect, step=state.step)
+            pinned = replace(pinned, step=state.step)
         # A map leaves no ghost, so none is computed.
         tab = "Table" if state.tab == "Map" else state.tab
         return replace(pinned, tab=tab, coefficient_view=state.coefficient_view, error_view=state.error_view)

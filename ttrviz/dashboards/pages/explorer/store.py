@@ -66,7 +66,7 @@ class Store(param.Parameterized):
     integrand = param.String("1 / (1 + x^2)")
     points = param.Integer(7, bounds=(2, MAX_RULE_POINTS), doc="The nodes of each rule on the Quadrature tab.")
     sweep = param.String("", doc="The key of the slider that the Map tab varies. By default it is the first.")
-    suspect = param.Selector(default="hd", objects=list(METHODS), doc="The method that the Stability tab examines.")
+    suspect = param.Selector(default="hd", objects=list(METHODS), doc="The method that Stability and Inside examine.")
     step = param.Integer(24, bounds=(0, limits.PAGE_MAX_N - 1), doc="Its step on the Inside tab, if N allows.")
     changed = param.Event(doc="Fires once for each edit, wherever in the store or its builder it was made.")
 
