@@ -18,6 +18,11 @@ MAC_CHROME = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
 # The browser is told that this name is loopback. Unlike 127.0.0.1, it is not trusted as if it were https.
 LECTERN = "lectern.test"
 OWN_HOSTS = ("127.0.0.1", LECTERN)
+PHONE = {"width": 390, "height": 844, "is_mobile": True, "has_touch": True}
+# Whole within the window and within each box that scrolls it.
+IS_IN_SIGHT = """element => new Promise(resolve => {
+  new IntersectionObserver(([entry]) => resolve(entry.intersectionRatio > 0.99)).observe(element)
+})"""
 
 HELPERS = """
 window.figures = () => (window.Bokeh?.documents ?? []).flatMap(d => [...d.all_models]).filter(m => m.type == "Figure")
@@ -75,6 +80,11 @@ def serve_command(port, apps=None):
     ]
     where += [f"--allow-websocket-origin={host}:{port}" for host in OWN_HOSTS]
     return [sys.executable, "-m", "panel", "serve", *apps, *where]
+
+
+def in_sight(here, selector):
+    here.settle()
+    return [each.evaluate(IS_IN_SIGHT) for each in here.page.locator(selector).all()]
 
 
 class Visit:

@@ -2,20 +2,10 @@
 
 import numpy as np
 import pytest
+from pages import PHONE, in_sight
 
 import ttrviz as tv
 from ttrviz.dashboards.pages.explorer.links import explorer_link
-
-PHONE = {"width": 390, "height": 844, "is_mobile": True, "has_touch": True}
-# Whole within the window and within each box that scrolls it.
-IS_IN_SIGHT = """element => new Promise(resolve => {
-  new IntersectionObserver(([entry]) => resolve(entry.intersectionRatio > 0.99)).observe(element)
-})"""
-
-
-def in_sight(here, selector):
-    here.settle()
-    return [each.evaluate(IS_IN_SIGHT) for each in here.page.locator(selector).all()]
 
 
 def test_the_overview_fits_a_projector_also_in_large_type(visit):

@@ -20,6 +20,7 @@ def test_every_plot_is_one_call_with_labelled_axes(name):
         **dict.fromkeys(("gram", "nodes"), (comparison, "hd")),
         **dict.fromkeys(("expansion", "decay", "convergence"), (MU, "exp(x)")),
         "breakdown": (MU, "hd", 8),
+        "inside": (comparison, "hd", 8),
     }
     figure = hv.render(getattr(tv.plots, name)(*arguments.get(name, (MU,))), backend="bokeh")
     assert figure.title.text

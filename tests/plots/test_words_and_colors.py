@@ -11,9 +11,10 @@ import pytest
 
 import ttrviz as tv
 from ttrviz.analysis import freud_limits, orbits
+from ttrviz.analysis.inside.tracing import paused_at
 from ttrviz.analysis.paper.catalog import EXPERIMENTS
 from ttrviz.builders.presets import PRESETS
-from ttrviz.plots import freud_charts, paper_charts, views
+from ttrviz.plots import freud_charts, inside_charts, paper_charts, views
 from ttrviz.plots.chart import INK, SERIES, TRUTH, Chart, Kind, Layer, Style
 from ttrviz.plots.elements import overlay
 from ttrviz.plots.notation import plain
@@ -31,6 +32,8 @@ def charts_of_a_measure(mu, n):
     yield from (views.coefficients(comparison, show) for show in ("a", "b", "ratio"))
     yield from (views.errors(comparison, show) for show in ("each", "e_N", "f_N"))
     yield from (views.gram(comparison, "hd"), views.nodes(comparison, "sp"), views.conditioning(comparison))
+    for paused in (paused_at(comparison, key, step) for key in comparison.results for step in (0, n - 1)):
+        yield from (inside_charts.quantity_chart(paused), inside_charts.history_chart(paused))
     for view in (views.measure, views.christoffel, views.zeros, views.zero_density, views.weights, views.orthogonality):
         yield view(mu, n)
     yield from (view(mu, "1 / (1 + x^2)", n) for view in (views.expansion, views.decay, views.convergence))

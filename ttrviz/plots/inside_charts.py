@@ -234,7 +234,7 @@ def _rules_chart(paused: Paused, rounds: PclRounds) -> Chart:
     look_for = f"The worst weight is off by a relative {one_digit(rounds.weight_error)}."
     look_for += f" A share is a weight times $p_{{{k}}}^2$."
     y_range = padded(weights, masses, [0], share=0.08)
-    return Chart(title, look_for, "x", "log₁₀ weight or share", padded(x, at), y_range, layers)
+    return Chart(title, look_for, "x", "log₁₀ weight", padded(x, at), y_range, layers)
 
 
 def _rounds_chart(paused: Paused, rounds: PclRounds) -> Chart:
@@ -248,4 +248,4 @@ def _rounds_chart(paused: Paused, rounds: PclRounds) -> Chart:
     ending = "where it settled" if rounds.has_settled else "where it stopped without settling"
     look_for = f"It ran {counted(len(sizes), 'round')}, from $N_s$ = {sizes[0]} to {sizes[-1]}, {ending}."
     y_range = decades(changes, tolerance, [floor / 2])
-    return Chart("The adaptive $N_s$", look_for, "Nₛ", "largest change of a bₙ", x_range, y_range, layers, log_y=True)
+    return Chart("The adaptive $N_s$", look_for, "Nₛ", "change of bₙ", x_range, y_range, layers, log_y=True)

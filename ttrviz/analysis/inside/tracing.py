@@ -12,17 +12,17 @@ from ttrviz.analysis.inside.node_values import NodeValues, node_values
 from ttrviz.analysis.inside.pcl_rounds import PclRounds, pcl_rounds
 from ttrviz.analysis.inside.pivots import Pivots, apc_norms, hankel_pivots, mixed_moments
 from ttrviz.analysis.orbits import orbit
-from ttrviz.analysis.reference import working_reference
 from ttrviz.api.measure import Measure
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import Array
+from ttrviz.core.arithmetic import Array, floats
 from ttrviz.core.caches import cached
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.core.jacobi_matrix import JacobiMatrix
+from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
 from ttrviz.measures.sources import Parts
 from ttrviz.methods.lanczos import lanczos
 from ttrviz.methods.predictor_corrector import predictor_corrector
 from ttrviz.methods.stieltjes import stieltjes
+from ttrviz.solve.auto import auto
 from ttrviz.solve.solution import Problem, Solution
 
 
@@ -92,14 +92,13 @@ def _algorithm_of(key: str, parts: Parts) -> str:
 # A slider asks for one step after another.
 @cached(16)
 def _trace(problem: Problem, key: str) -> Trace | None:
-    reference = working_reference(Measure(problem.parts), problem.n, problem.bits)
-    return _TRACERS[key](problem, reference.solution.matrix)
+    return _TRACERS[key](problem, auto(problem).matrix)
 
 
 def _orbit(problem: Problem, truth: JacobiMatrix) -> Orbit:
-    mu = Measure(problem.parts)
-    found = orbit(mu, problem.n - 1, problem.bits, disturbance=Fraction(0))
-    return Orbit(np.r_[np.nan, found], np.r_[np.nan, working_reference(mu, problem.n).b[1:] ** 2])
+    found = orbit(Measure(problem.parts), problem.n - 1, problem.bits, disturbance=Fraction(0))
+    _, b = truth.in_frame(Frame(), truth.wide_arithmetic)
+    return Orbit(np.r_[np.nan, found], np.r_[np.nan, floats(b[1:]) ** 2])
 
 
 _TRACERS: dict[str, Callable[[Problem, JacobiMatrix], Trace | None]] = {

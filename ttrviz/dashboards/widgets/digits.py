@@ -4,7 +4,6 @@ from markupsafe import Markup
 
 from ttrviz.analysis.inside.digits import Decimal, Row, coefficient_rows
 from ttrviz.analysis.inside.tracing import Paused
-from ttrviz.core.errors import counted
 from ttrviz.dashboards.widgets.markup import NOTHING, Content, table_of_rows, tag
 from ttrviz.dashboards.widgets.notes import Note
 from ttrviz.dashboards.widgets.typeset import math
@@ -29,8 +28,8 @@ def digits_note(paused: Paused) -> Note:
     last = rows[-1]
     hidden = _hidden_digits(last)
     look_for = f"Wrong digits are underlined. $b_{{{last.k}}}$ has {last.b.right} of {len(last.b.digits)} right."
-    if hidden:
-        look_for += f" Dots stand for {counted(len(hidden), 'digit')}."
+    if len(last.b.digits) > MAX_DIGITS:
+        look_for += " Dots stand for digits that are left out."
     lines = [_line(row, hidden, is_present=row.k == paused.step_asked) for row in rows]
     if paused.breakdown is not None:
         lines.append(
@@ -53,19 +52,27 @@ def _line(row: Row, hidden: range, is_present: bool) -> Markup:
 
 
 def _number(number: Decimal, hidden: range) -> Content:
-    # The text of each place, so that the marking can begin at any of them.
+    places = _places(number, hidden)
+    right, wrong = "".join(places[: number.right]), "".join(places[number.right :])
+    exponent = "" if number.exponent in PLAIN_EXPONENTS else f"e{number.exponent}"
+    return "" if number.is_negative else " ", right, tag("mark", wrong) if wrong else NOTHING, exponent
+
+
+def _places(number: Decimal, hidden: range) -> list[str]:
+    """The text of each digit, so that the marking can begin at any. A sign and a leading "0." go with the first."""
     places = list(number.digits[: MAX_DIGITS + len(hidden)])
     for place in hidden:
         places[place] = "…" if place == hidden[-1] else ""
-    is_plain = number.exponent in PLAIN_EXPONENTS
-    units_place = number.exponent if is_plain else 0
-    start = "-" if number.is_negative else " "
+    if len(places) < len(number.digits):
+        places[-1] += "…"
+    units_place = number.exponent if number.exponent in PLAIN_EXPONENTS else 0
     if units_place < 0:
-        start += "0." + "0" * (-units_place - 1)
+        places[0] = "0." + "0" * (-units_place - 1) + places[0]
     else:
         places[units_place] += "."
-        # An a that is smaller than its b begins with zeros.
-        zeros = min(len(number.digits) - len(number.digits.lstrip("0")), units_place)
-        start, places[:zeros] = " " * zeros + start, [""] * zeros
-    right, wrong = "".join(places[: number.right]), "".join(places[number.right :])
-    return start, right, tag("mark", wrong) if wrong else NOTHING, "" if is_plain else f"e{number.exponent}"
+    # An a that is smaller than its b begins with zeros.
+    for place in range(min(units_place, len(number.digits) - len(number.digits.lstrip("0")))):
+        places[place] = ""
+    if number.is_negative:
+        places[0] = "-" + places[0]
+    return places

@@ -197,7 +197,8 @@ TERMS = {
     "rule_size": Term(
         "Nₛ, the size of PCL's rules",
         r"PCL replaces each weight by a Gauss rule of $N_s$ nodes. "
-        r"It starts from $N_s = N$, and raises $N_s$ until the $b_n$ stop changing, or $N_s$ reaches its limit.",
+        r"It starts from $N_s = N$, and raises $N_s$ until the largest relative change of a $b_n$ "
+        "is within a tolerance, or $N_s$ reaches its limit.",
     ),
     "diagnosis": Term(
         "Diagnosis",

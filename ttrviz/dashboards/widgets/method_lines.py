@@ -86,7 +86,7 @@ def lines_note(paused: Paused) -> Note:
 
 def _present_step(paused: Paused) -> str:
     if paused.breakdown is not None:
-        cause = with_powers_of_ten(paused.found.matrix.breakdown_cause or "it gave no more")
+        cause = with_powers_of_ten(paused.found.matrix.breakdown_cause or "it gave no more").replace("= -", "= −")
         return f"It broke down at step {paused.breakdown}: {cause}."
     k, (a, b) = paused.step_asked, paused.found.rounded
     return f"Step {k} gives $a_{{{k + 1}}}$ = {significant(a[k])} and $b_{{{k}}}$ = {significant(b[k])}."
