@@ -12,7 +12,7 @@ from ttrviz.dashboards.pages.explorer.store import TAB_NAMES
 
 FRAME_OF_CARD = """button => {
   const plot = button.closest(".card").querySelector(".plot")
-  const shown = figures().find(f => plot.contains(Bokeh.index.find_one(f)?.parent.el))
+  const shown = figures().find(f => plot.contains(Bokeh.index.find_one(f)?.parent.parent.el))
   return [shown.x_range, shown.y_range].flatMap(range => [range.start, range.end])
 }"""
 ABOUT_BUTTONS = """buttons => buttons.map(button => ({
