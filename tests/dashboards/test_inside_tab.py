@@ -11,6 +11,8 @@ from numpy.testing import assert_allclose
 
 import ttrviz as tv
 from ttrviz.analysis.inside.digits import Decimal
+from ttrviz.core.caches import cold_start
+from ttrviz.core.errors import Breakdown
 from ttrviz.dashboards.pages.explorer import links
 from ttrviz.dashboards.pages.explorer.inside_tab import INSIDE_LOOKS
 from ttrviz.dashboards.pages.explorer.store import Store
@@ -18,6 +20,7 @@ from ttrviz.dashboards.saved_views import saved_view_of
 from ttrviz.dashboards.widgets import digits
 from ttrviz.dashboards.widgets.glossary import TERMS
 from ttrviz.dashboards.widgets.markup import joined
+from ttrviz.methods import pcl
 from ttrviz.plots.elements import chart_of
 from ttrviz.solve.registry import METHODS
 
@@ -83,7 +86,9 @@ def test_the_captions_of_a_polynomial_at_a_mass_hold():
     true = abs(tv.recurrence(WITH_MASS, 40).polynomials(2.0)[25].item())
     assert (found.x[-1], found.y[-1] > 1e6 * true) == (2, True)
     assert_allclose(exact.y[-1], true, rtol=1e-9, atol=0)
-    assert numbers_in(caption(here, "quantity"))[:3] == [2, float(f"{found.y[-1]:.0e}"), len(found.x)]
+    drawn, count, place, error = numbers_in(caption(here, "quantity"))
+    assert len(found.x) == drawn < count
+    assert (place, error) == (2, float(f"{found.y[-1]:.0e}"))
     assert_allclose(numbers_in(caption(here, "history")), [25, found.y[-1], true], rtol=0.05, atol=0)
     assert here.text("[data-key=history] h2").startswith("pk at the watched node, x = 2")
     here.choose("Method", "LZ")
@@ -92,7 +97,7 @@ def test_the_captions_of_a_polynomial_at_a_mass_hold():
 
 
 def test_an_error_far_below_a_doubles_rounding_is_still_given():
-    _, error, *_ = numbers_in(caption(inside(WITH_MASS, 20, "lz", 19, bits=200), "quantity"))
+    *_, error = numbers_in(caption(inside(WITH_MASS, 20, "lz", 19, bits=200), "quantity"))
     assert 2.0**-200 < error < 2.0**-185
 
 
@@ -105,6 +110,21 @@ def test_pcls_captions_hold():
     assert caption(here, "history") == "It ran 2 rounds, from $N_s$ = 12 to 13, where it settled."
     assert here.layer("history", "PCL").y[-1] < here.layer("history", "tolerance").y[0]
     assert "PCL is PC" in caption(inside(tv.jacobi(), 5, "pcl", 2), "lines")
+
+
+def test_pcl_says_so_if_a_weight_has_too_few_moments_for_a_second_round():
+    here = inside(tv.weight("(1 + x^2)^-8") + tv.masses([1]), 7, "pcl", 6)
+    assert caption(here, "history") == "It could make no rules past $N_s$ = 7, so it had nothing to compare."
+
+
+def test_pcl_says_so_if_its_first_rule_fails(monkeypatch):
+    def failing(*arguments):
+        raise Breakdown("a Gauss weight is 0/0")
+
+    monkeypatch.setattr(pcl, "gauss_rule", failing)
+    with cold_start():
+        here = inside(WITH_MASS, 7, "pcl", 6)
+    assert caption(here, "quantity") == "PCL made no rules: a Gauss weight is 0/0."
 
 
 def test_the_marked_digits_grow_leftwards_and_the_caption_counts_the_others():

@@ -168,14 +168,13 @@ def _node_chart(paused: Paused, values: NodeValues) -> Chart:
         Layer(replace(NOW, label="watched node"), values.x[at], floored(found[at], floor), found[at]),
     ]
     errors, worst = values.errors[k], int(np.argmax(values.errors[k]))
+    subject = f"Among {len(values.x)} of the {values.count:,} nodes, it" if len(values.x) < values.count else "It"
     if np.isnan(errors).any():
         look_for = "Its error would take too many bits to find."
     elif errors[worst] < floor:
-        look_for = f"It is off by less than {one_digit(floor)}."
+        look_for = f"{subject} is off by less than {one_digit(floor)}."
     else:
-        look_for = f"It is furthest off at x = {_place(values.x, worst)}, by {one_digit(errors[worst])}."
-    if len(values.x) < values.count:
-        look_for += f" That is on {len(values.x)} of {values.count:,} nodes."
+        look_for = f"{subject} is furthest off at x = {_place(values.x, worst)}, by {one_digit(errors[worst])}."
     # A weight's tail has nodes so far out that no polynomial reaches them.
     reached = values.x[np.nanmax(values.exact, axis=0) > floor]
     log_x = spreads_over_decades(reached)
@@ -246,6 +245,8 @@ def _rounds_chart(paused: Paused, rounds: PclRounds) -> Chart:
         Layer(replace(method_style(paused.key), size=12), sizes[1:], changes, rounds.changes),
     ]
     ending = "where it settled" if rounds.has_settled else "where it stopped without settling"
-    look_for = f"It ran {counted(len(sizes), 'round')}, from $N_s$ = {sizes[0]} to {sizes[-1]}, {ending}."
+    look_for = f"It ran {len(sizes)} rounds, from $N_s$ = {sizes[0]} to {sizes[-1]}, {ending}."
+    if len(sizes) == 1:
+        look_for = f"It could make no rules past $N_s$ = {sizes[0]}, so it had nothing to compare."
     y_range = decades(changes, tolerance, [floor / 2])
     return Chart("The adaptive $N_s$", look_for, "Nₛ", "change of bₙ", x_range, y_range, layers, log_y=True)
