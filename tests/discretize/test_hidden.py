@@ -72,9 +72,16 @@ def test_a_peak_that_no_panel_can_hold_is_warned_of():
         mass("exp(80 exp(-1e60 (x^3 - 1/7)^2))")
 
 
-def test_endless_singular_points_are_warned_of():
+@pytest.mark.parametrize("text", ["|log(|sin(1/x)|)|", "exp(-|tan(1/x)|)"])
+def test_endless_singular_points_are_warned_of_and_not_called_poles(text):
     with pytest.warns(tv.AccuracyWarning, match="could not be resolved"):
-        mass("|log(|sin(1/x)|)|")
+        mass(text)
+
+
+@pytest.mark.parametrize("text", ["(2 + sin(1/x)) / x", "exp(-5000 (x - 1)^2) (1 - log(x)) / x"])
+def test_a_pole_that_oscillates_or_is_faint_is_refused(text):
+    with pytest.raises(tv.TtrvizError, match="not integrable at x = 0:"):
+        mass(text)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from fractions import Fraction
 import mpmath as mp
 import numpy as np
 import pytest
-from scipy import special
+from scipy import special, stats
 
 import ttrviz as tv
 
@@ -186,3 +186,9 @@ def test_radau_and_kronrod_use_the_last_moment_of_a_heavy_tail():
     assert tv.kronrod(tv.weight("(1 + x^2)^-3"), 1).integrate("x^4") == pytest.approx(3 * np.pi / 8, rel=1e-14, abs=0)
     with pytest.raises(tv.TtrvizError, match=r"n = 6 needs .* end at degree 6.* n can be at most 4"):
         tv.radau(tv.weight("x^-7.5", 1, "inf"), 6)
+
+
+def test_radau_uses_the_last_moment_of_a_lattice():
+    with pytest.warns(tv.AccuracyWarning, match="too long to sum"):
+        rule = tv.radau(tv.from_scipy(stats.zipf(5.9)), 3)
+    assert rule.weights @ rule.nodes**4 == pytest.approx(special.zeta(1.9) / special.zeta(5.9), rel=rule.error, abs=0)

@@ -50,18 +50,21 @@ class _Window:
     k: Array
     log_masses: Array
     is_inner: Array  # Within half the radius.
-    log_outer_share: float  # What the others add to the absolute moment of degree 2n - 1, relative to the whole.
+    log_outer_share: float  # What the others add to the highest absolute moment, relative to the whole.
     shortfall: float  # The mass that lies outside, judged by the sum of those inside.
 
 
 @cached(4)
-def discretize_lattice(lattice: Lattice, multiplier: Node, n: int, bits: int) -> Discretization:
+def discretize_lattice(
+    lattice: Lattice, multiplier: Node, n: int, bits: int, has_last_a: bool = True
+) -> Discretization:
     """The masses in a window so wide that its outer half adds nothing to the highest moment.
 
     The coarse nodes are the inner half, with each mass disturbed by its likely rounding.
     """
-    _refuse_heavy_tails(lattice, n)
-    window = _wide_enough_window(lattice, n)
+    degree = 2 * n - 1 if has_last_a else 2 * n - 2
+    _refuse_heavy_tails(lattice, n, degree)
+    window = _wide_enough_window(lattice, n, degree)
     counts = window.log_masses > NEGLIGIBLE_LOG_WEIGHT
     k, log_masses = window.k[counts], window.log_masses[counts]
     rounding = _rounding(k, log_masses)
@@ -86,7 +89,7 @@ def _rounding(k: Array, log_masses: Array) -> Array:
     return DOUBLE.eps * (abs(log_masses) + abs(k) * np.log(2 + abs(k)))
 
 
-def _refuse_heavy_tails(lattice: Lattice, n: int) -> None:
+def _refuse_heavy_tails(lattice: Lattice, n: int, degree: int) -> None:
     """Masses that decay like k^-s have only the moments of degree below s - 1."""
     for direction, end in zip((-1, 1), lattice.span):
         if math.isfinite(end):
@@ -97,12 +100,13 @@ def _refuse_heavy_tails(lattice: Lattice, n: int) -> None:
             is_power = abs(s - earlier_s) < MAX_EXPONENT_DRIFT
         if is_power:
             highest_degree = max(math.ceil(s - (1 + EXPONENT_ROUNDING)) - 1, 0)
-            refuse_missing_moments(highest_degree, direction, n, lattice.function.name)
+            if highest_degree < degree:
+                refuse_missing_moments(highest_degree, direction, n, lattice.function.name)
 
 
-def _wide_enough_window(lattice: Lattice, n: int) -> _Window:
+def _wide_enough_window(lattice: Lattice, n: int, degree: int) -> _Window:
     radius = RADIUS_PER_COEFFICIENT * n + MIN_RADIUS
-    window = _window(lattice, radius, n)
+    window = _window(lattice, radius, degree)
     while radius < MAX_RADIUS:
         has_faded = window.log_outer_share < -2 * n - NEGLIGIBLE_MARGIN
         if has_faded and not window.shortfall:
@@ -110,7 +114,7 @@ def _wide_enough_window(lattice: Lattice, n: int) -> _Window:
         checkpoint("summing the masses")
         radius *= 2
         try:
-            window = _window(lattice, radius, n)
+            window = _window(lattice, radius, degree)
         except TtrvizError:
             # Past masses that have faded, an undefined one is an overflow. It ends the search for the shortfall.
             if not has_faded:
@@ -119,7 +123,7 @@ def _wide_enough_window(lattice: Lattice, n: int) -> _Window:
     return window
 
 
-def _window(lattice: Lattice, radius: int, n: int) -> _Window:
+def _window(lattice: Lattice, radius: int, degree: int) -> _Window:
     lo, hi = lattice.span
     k = np.arange(max(lo, lattice.centre - radius), min(hi, lattice.centre + radius) + 1, dtype=float)
     log_masses = lattice.function.values(k)
@@ -128,7 +132,7 @@ def _window(lattice: Lattice, radius: int, n: int) -> _Window:
         raise TtrvizError(f"The mass at {k[is_undefined][0]:g} is undefined.")
     distances = abs(k - lattice.centre)
     is_inner = distances <= radius / 2
-    log_terms = log_masses + (2 * n - 1) * np.log1p(distances)
+    log_terms = log_masses + degree * np.log1p(distances)
     log_outer_share = np.logaddexp.reduce(log_terms[~is_inner], initial=-math.inf) - np.logaddexp.reduce(log_terms)
     has_all_points = lattice.centre - radius <= lo and hi <= lattice.centre + radius
     return _Window(k, log_masses, is_inner, log_outer_share, 0.0 if has_all_points else _shortfall(k, log_masses))

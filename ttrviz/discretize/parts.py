@@ -32,7 +32,7 @@ def discretize(
     """Nodes that are right, to `bits`, for every polynomial of degree below 2n.
 
     Each part is resolved by itself. What is right for every part is right for their sum. Without `has_last_a`,
-    a weight need not have the moment of degree 2n - 1.
+    a weight or a lattice need not have the moment of degree 2n - 1.
     """
     whole = summed(discretize_each(parts, n, bits, substitutes, has_last_a))
     if all(part.is_discrete for part in parts):
@@ -65,8 +65,10 @@ def discretize_each(
                 own = _discretize_or_mirror(
                     replace(_density(part.source, part.tree, bits), has_last_a=has_last_a), n, weights
                 )
+            elif substitutes and part in substitutes:
+                own = substitutes[part]
             else:
-                own = substitutes[part] if substitutes and part in substitutes else _discretize_data(part, n, bits)
+                own = _discretize_data(part, n, bits, has_last_a)
             pieces.append(_placed(own, part, bits))
         except TooFewCoefficients as shortage:
             shortages.append(shortage)
@@ -92,7 +94,7 @@ def _discretize_or_mirror(density: Density, n: int, done: dict[Density, Discreti
     return done[density]
 
 
-def _discretize_data(part: Part, n: int, bits: int) -> Discretization:
+def _discretize_data(part: Part, n: int, bits: int, has_last_a: bool) -> Discretization:
     """A source that is no weight, times its multipliers, in the source's own variable."""
     source = part.source
     assert not isinstance(source, Weight)
@@ -101,7 +103,7 @@ def _discretize_data(part: Part, n: int, bits: int) -> Discretization:
     if isinstance(source, Table):
         return discretize_table(source, part.tree, n, bits)
     if isinstance(source, Lattice):
-        return discretize_lattice(source, part.tree, n, bits)
+        return discretize_lattice(source, part.tree, n, bits, has_last_a)
     return discretize_masses(source, part.tree, bits)
 
 

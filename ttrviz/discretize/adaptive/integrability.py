@@ -47,7 +47,7 @@ def refuse_diverging_end(density: Density, survey: Survey) -> None:
     if len(u) < MIN_END_SAMPLES or u[outer] > MAX_END_U:
         return
     inner_log, outer_log = log_integrand[0], log_integrand[outer]
-    if not _can_be_compared(inner_log, outer_log):
+    if not _can_be_compared(inner_log, outer_log) or (density.is_formula and not _rises_inwards(survey)):
         return
     if u[0] < DOUBLING_U:
         inner_log += math.log(u[0] / u[outer])
@@ -55,11 +55,22 @@ def refuse_diverging_end(density: Density, survey: Survey) -> None:
         raise diverging_end(survey.segment, "its mass does not fall off there")
 
 
+def _rises_inwards(survey: Survey) -> bool:
+    """Whether the weight climbs towards the breakpoint. Two samples of an oscillation can suggest that by chance."""
+    log_weights = survey.values.log - survey.u
+    innermost = log_weights[:MIN_END_SAMPLES]
+    # Half the rise of 1/x from the next sample.
+    margin = (survey.u[1] - survey.u[0]) / 2
+    stands_out = not (log_weights[1:] > log_weights[0] - margin).any()
+    return stands_out or bool((innermost[:-1] > innermost[1:]).all())
+
+
 def _can_be_compared(inner_log: float, outer_log: float) -> bool:
     if not np.isfinite([inner_log, outer_log]).all():
         return False
-    shares_huge_offset = abs(inner_log) > HUGE_LOG and abs(inner_log - outer_log) < HUGE_LOG
-    return not shares_huge_offset
+    shares_huge_offset = inner_log > HUGE_LOG and abs(inner_log - outer_log) < HUGE_LOG
+    # So far below the peak, a rise is the flank of a narrow bump.
+    return inner_log > -HUGE_LOG and not shares_huge_offset
 
 
 def highest_moment(survey: Survey) -> float:
