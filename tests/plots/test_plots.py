@@ -22,6 +22,7 @@ def test_every_plot_is_one_call_with_labelled_axes(name):
         **dict.fromkeys(("expansion", "decay", "convergence"), (MU, "exp(x)")),
         "failure_map": (tv.sweep(tv.freud, [2, 4], 8), "mc"),
         "breakdown": (MU, "hd", 8),
+        "inside": (comparison, "hd", 8),
     }
     figure = hv.render(getattr(tv.plots, name)(*arguments.get(name, (MU,))), backend="bokeh")
     assert figure.title.text

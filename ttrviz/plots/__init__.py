@@ -5,6 +5,7 @@
 'Overlay'
 """
 
+from ttrviz.plots.public.inside import inside
 from ttrviz.plots.public.maps import failure_map
 from ttrviz.plots.public.overview import coefficients, errors, measure
 from ttrviz.plots.public.polynomials import christoffel, decay, expansion, polynomials, zero_density, zeros
@@ -23,6 +24,7 @@ __all__ = [
     "expansion",
     "failure_map",
     "gram",
+    "inside",
     "measure",
     "nodes",
     "orthogonality",
