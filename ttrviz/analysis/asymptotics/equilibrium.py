@@ -47,7 +47,7 @@ def equilibrium_asymptote(field: Field) -> Asymptote:
     return Asymptote(
         name="MRS asymptote",
         # a[k] stands between b[k] and b[k + 1].
-        a=lambda k: direction * supports(np.asarray(k) + 0.5).centre + 0.0,
+        a=lambda k: direction * supports(np.asarray(k, float) + 0.5).centre + 0.0,
         b=lambda k: np.where(np.asarray(k) == 0, 0, supports(k).radius / 2),
         density_name="equilibrium density",
         zero_density=lambda x, n: _zero_density(field, field.potential.side * np.asarray(x, float), n),

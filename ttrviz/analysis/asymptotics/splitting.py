@@ -52,8 +52,7 @@ def _least_density(n: Array, q: Array) -> Array:
 
 def _has_ridge(field: Field, n: Array, ends: Array, q: Array) -> Array:
     """Among the zeros Q is at most q_0 + 2n log 4. The survey may know of a higher ridge, too narrow for the series."""
-    slices = np.searchsorted(field.y, ends).T
-    highest = np.array([field.q[start:stop].max(initial=-np.inf) for start, stop in slices])
+    highest = np.array([field.q[(left < field.y) & (field.y < right)].max(initial=-np.inf) for left, right in ends.T])
     return highest > q[:, 0] + 2 * n * np.log(4)
 
 
