@@ -212,9 +212,8 @@ def test_a_function_has_no_asymptote_where_it_underflows():
         (tv.weight("exp(-log(x)^4)", 0, "inf"), Obstacle.HEAVY_TAIL),
         (tv.weight(lambda x: np.exp(-(np.log(x) ** 2)), 0, "inf"), Obstacle.HEAVY_TAIL),
         (tv.weight("(1 + x^2)^-200"), Obstacle.HEAVY_TAIL),
-        (tv.weight("exp(-x^2 + sin(5x))"), Obstacle.OSCILLATION),
-        (tv.weight("exp(-x^2) sin(x)^2"), Obstacle.OSCILLATION),
-        (tv.weight("exp(-x + sin(x))", 0, "inf"), Obstacle.OSCILLATION),
+        (tv.weight("exp(-cosh(x) + 3 sin(50x))"), Obstacle.OSCILLATION),
+        (tv.weight("exp(-x (2 + sin(x)))", 0, "inf"), Obstacle.UNKNOWN),
         (tv.weight("exp(-x^2) x"), Obstacle.UNKNOWN),
     ],
     ids=repr,
@@ -222,6 +221,22 @@ def test_a_function_has_no_asymptote_where_it_underflows():
 def test_where_the_theory_does_not_hold_the_reason_is_given(mu, obstacle):
     assert tv.asymptote(mu) is None
     assert asymptote_or_obstacle(mu) is obstacle
+
+
+@pytest.mark.parametrize(
+    ("mu", "b"),
+    [
+        (tv.weight("exp(-x^2 + sin(5x))"), (149 / 2) ** 0.5),
+        (tv.weight("exp(-x^2) sin(x)^2"), (149 / 2) ** 0.5),
+        (tv.weight("exp(-x + sin(x))", 0, "inf"), 149),
+    ],
+    ids=repr,
+)
+def test_an_oscillating_tail_keeps_its_leading_power(mu, b):
+    limit = tv.asymptote(mu)
+    assert limit.name == "leading power"
+    assert limit.b(np.array(149)) == pytest.approx(b, rel=1e-9)
+    assert tv.recurrence(mu, 150).b[149] == pytest.approx(b, rel=0.03)
 
 
 @pytest.mark.parametrize(("degree", "height"), [(2, 3), (3, 1.5), (3, 1.000001), (3, 1000), (12, 2)])

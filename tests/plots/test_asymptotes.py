@@ -73,7 +73,7 @@ def test_the_zeros_of_the_double_well_have_a_curve_once_they_meet():
     ("mu", "words"),
     [
         (PRESETS["Lognormal"].measure(), "is drawn for so heavy a tail"),
-        (tv.weight("exp(-x^2 + sin(5x))"), "is drawn for a tail that oscillates"),
+        (tv.weight("exp(-cosh(x) + 3 sin(50x))"), "is drawn for a tail that oscillates"),
         (tv.discrete_chebyshev(), "is known here"),
     ],
 )

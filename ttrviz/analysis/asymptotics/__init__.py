@@ -2,7 +2,8 @@
 
 `intervals` has bounded bands and `freud` has Freud's weights. For any other exp(-Q), `potential` gives Q, `field`
 surveys it, `tails` says whether the theory holds, `endpoints` solves the Mhaskar-Rakhmanov-Saff (MRS) equations,
-`splitting` finds the solutions that are false, and `equilibrium` makes an asymptote of the rest.
+`splitting` finds the solutions that are false, and `equilibrium` makes an asymptote of the rest. Where the theory
+does not hold, a tail may still have a `leading_power`.
 """
 
 import math
@@ -13,6 +14,7 @@ from ttrviz.analysis.asymptotics.equilibrium import equilibrium_asymptote
 from ttrviz.analysis.asymptotics.field import external_field
 from ttrviz.analysis.asymptotics.freud import freud_asymptote, freud_constant, freud_next_term, ullman_density
 from ttrviz.analysis.asymptotics.intervals import Band, declared_bands, many_bands, one_interval, two_bands
+from ttrviz.analysis.asymptotics.leading_power import leading_power
 from ttrviz.analysis.asymptotics.result import Asymptote, Obstacle
 from ttrviz.analysis.asymptotics.tails import obstacle_in_tails
 from ttrviz.api.measure import Measure, parts_of
@@ -43,7 +45,7 @@ def asymptote(mu: Measure) -> Asymptote | None:
 
     It is known for a weight that is positive on any number of bounded intervals, and for a smooth exp(-Q) on the
     line or a half line whose Q grows at least like a power of x and does not oscillate. Finitely many masses may be
-    added to either.
+    added to either. Any other weight that decays like exp(-|x|^alpha) gets that leading power alone.
 
     Parameters
     ----------
@@ -108,7 +110,9 @@ def _exponential(weights: Parts, band: Band) -> Asymptote | Obstacle:
     if len(weights) == 1 and (freuds := freud_asymptote(weights[0])):
         return freuds
     field = external_field(weights, band)
-    return obstacle_in_tails(field) or equilibrium_asymptote(field)
+    if obstacle := obstacle_in_tails(field):
+        return leading_power(weights, band) or obstacle
+    return equilibrium_asymptote(field)
 
 
 def _fills(parts: Parts, band: Band) -> bool:

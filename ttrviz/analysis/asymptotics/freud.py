@@ -24,8 +24,8 @@ def freud_asymptote(part: Part) -> Asymptote | None:
     alpha, shift = float(shape.alpha), nearest_double(part.shift)
     unit = abs(nearest_double(part.scale)) * float(np.power(nearest_double(shape.rate), -1 / alpha))
     if shape.half:
-        return _half_line(alpha, unit, end=shift, side=1 if part.scale > 0 else -1)
-    return _whole_line(alpha, unit, centre=shift)
+        return half_line_asymptote(alpha, unit, end=shift, side=1 if part.scale > 0 else -1)
+    return whole_line_asymptote(alpha, unit, centre=shift)
 
 
 def freud_constant(alpha: float) -> float:
@@ -70,7 +70,7 @@ def ullman_density(t: Array, alpha: float) -> Array:
     return alpha / np.pi * length * (y ** (alpha - 1) @ (ULLMAN_WEIGHTS / 2))
 
 
-def _whole_line(alpha: float, unit: float, centre: float) -> Asymptote:
+def whole_line_asymptote(alpha: float, unit: float, centre: float) -> Asymptote:
     def b(k: Indices) -> Doubles:
         return unit * freud_constant(alpha) * np.asarray(k, float) ** (1 / alpha)
 
@@ -81,7 +81,7 @@ def _whole_line(alpha: float, unit: float, centre: float) -> Asymptote:
     return Asymptote("Freud's asymptote", lambda k: np.full(np.shape(k), centre), b, "Ullman density", zero_density)
 
 
-def _half_line(alpha: float, unit: float, end: float, side: int) -> Asymptote:
+def half_line_asymptote(alpha: float, unit: float, end: float, side: int) -> Asymptote:
     """x = t^2 turns the half line into a Freud weight of exponent 2 alpha, and n into 2n."""
 
     def b(k: Indices) -> Doubles:
