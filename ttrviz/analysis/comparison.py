@@ -5,9 +5,12 @@ from dataclasses import dataclass, field, replace
 from html import escape
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ttrviz.analysis import errors as norms
 from ttrviz.analysis import summary
-from ttrviz.analysis.diagnosis import Diagnosis, best_method, digits_asked
+from ttrviz.analysis.diagnosis import ATTRIBUTES, Diagnosis, best_method, digits_asked
+from ttrviz.analysis.inherent import inherent_errors
 from ttrviz.analysis.reference import working_reference
 from ttrviz.analysis.trials import run_trial
 from ttrviz.analysis.wording import one_digit
@@ -147,6 +150,34 @@ class Comparison:
         """
         return norms.f_N(solution_of(self, method), self.reference.solution.matrix)
 
+    def inherent(self, method: str) -> Doubles:
+        """The error that is the problem's and not the algorithm's: the method's, in exact arithmetic on the same input.
+
+        Parameters
+        ----------
+        method : str
+            One of the paper's methods in `methods`. It is run again on its rounded input, with ever more bits.
+
+        Returns
+        -------
+        ndarray
+            The relative error at each index, as in `errors`. It is NaN past a breakdown, and past as many steps as
+            take a few seconds.
+
+        Raises
+        ------
+        TtrvizError
+            If the method is not in this comparison, was skipped, or is "auto" or a function.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> bool(tv.compare(tv.discrete_chebyshev(80), 80, "sp").inherent("sp").max() < 1e-13)
+        True
+        """
+        found = measured_inherent(self, method)
+        return np.r_[found, np.full(self.n - len(found), np.nan)]
+
     @property
     def advice(self) -> str:
         """One line on which method to use."""
@@ -174,7 +205,8 @@ class Comparison:
         """
         import pandas as pd
 
-        return pd.DataFrame([vars(each) for each in self.diagnoses.values()], pd.Index(self.diagnoses, name="method"))
+        rows = [{name: getattr(each, name) for name in ATTRIBUTES} for each in self.diagnoses.values()]
+        return pd.DataFrame(rows, pd.Index(self.diagnoses, name="method"))
 
     def _columns(self) -> Mapping[str, list[str]]:
         rows = [summary_row(self, key) for key in self.methods]
@@ -283,7 +315,15 @@ def solution_of(comparison: Comparison, method: str) -> Solution:
     return comparison.results[key].solution
 
 
-def summary_row(comparison: Comparison, key: str) -> summary.SummaryRow:
+def measured_inherent(comparison: Comparison, method: str) -> Doubles:
+    """The inherent errors, as far as the experiment went."""
+    found = solution_of(comparison, method)
+    if found.method not in METHODS:
+        raise TtrvizError(f"{quoted(method)} is not one of the paper's methods, so it cannot be run again.", "method")
+    return inherent_errors(found.problem, found.method, comparison.n)
+
+
+def summary_row(comparison: Comparison, key: str, may_experiment: bool = True) -> summary.SummaryRow:
     if key not in comparison.diagnoses:
         return summary.SummaryRow(cause=comparison.skipped.get(key, "Running…"))
-    return summary.row_of(comparison.diagnoses[key], comparison.n)
+    return summary.row_of(comparison.diagnoses[key], comparison.n, may_experiment)

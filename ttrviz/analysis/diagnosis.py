@@ -1,28 +1,21 @@
-"""What happened in one run of one method, and which method to use.
-
-The numbers are measured. The cause is the usual one for the method's approach, with measured figures in it.
-"""
+"""What happened in one run of one method, and which method to use. `causes.py` makes a diagnosis."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ttrviz.analysis.conditioning import hankel_condition
-from ttrviz.analysis.stability import most_settled_zero
-from ttrviz.analysis.wording import subscript, with_powers_of_ten
-from ttrviz.core.arithmetic import Array, leading_count
-from ttrviz.core.errors import counted
-from ttrviz.core.jacobi_matrix import JacobiMatrix
-from ttrviz.solve.modified_moments import default_basis
+from ttrviz.core.arithmetic import Array
+from ttrviz.core.caches import cached_property
 from ttrviz.solve.registry import METHODS, Approach
 from ttrviz.solve.solution import Solution
 
+Kind = Literal["stable", "ill-conditioned", "unstable", "out of range", "unknown"]
+
 # A coefficient is good if it has half the digits of a double.
 GOOD_DIGITS = 8
-# An error within this many roundings, and one more for each step, is ordinary accumulation and no instability.
-ORDINARY_ROUNDINGS = 300
 # Errors are held in doubles, so their floor stays within the range of a double however many bits there are.
 MIN_ROUNDING = 1e-300
 # The reference's estimate is never below two roundings. This share of it raises the floor only if it is well above.
@@ -31,15 +24,26 @@ REFERENCE_ERROR_SHARE = 1 / 4
 NOISE_ROUNDINGS = 30
 # Growth is fitted up to this error: beyond it no digit is left to lose.
 SATURATED_ERROR = 0.1
-# A zero with a smaller residual than this has converged far enough to be blamed for lost orthogonality.
-SETTLED_RESIDUAL = 1e-2
-# Methods whose worst errors are within this factor count as equally good, and the cheapest is advised.
+# An error that never gets this many times larger than in the first quarter of a run is flat.
+FLAT_FACTOR = 10
+# A level above this is that of a run with nothing left to lose.
+MAX_FLAT_ERROR = 0.5
+# Methods whose worst errors are within this factor count as equally good.
 COMPARABLE_FACTOR = 30
+# What a diagnosis shows of itself, in a table or when printed.
+ATTRIBUTES = ("digits", "good_to", "digits_lost_per_step", "worst_error", "first_impossible", "cause", "seconds", "kind")
 
 
-@dataclass(frozen=True)
+class Verdict(NamedTuple):
+    kind: Kind
+    cause: str
+
+
+@dataclass(frozen=True, repr=False)
 class Diagnosis:
     """How far one method got, and why it got no further. Get one from `Comparison.diagnoses`.
+
+    For a run that is not stable, `kind` and `cause` take an experiment, which is made when one of them is first read.
 
     Attributes
     ----------
@@ -48,13 +52,17 @@ class Diagnosis:
     good_to : int or None
         The last index up to which every coefficient is good, or None if not even b_0 is.
     digits_lost_per_step : float
-        The slope of log10(error) against n while the error grows. It is 0 for a stable run.
+        The slope of log10(error) against n while the error grows. It is 0 if the error is ordinary or flat.
     worst_error : float
         The largest relative error before any breakdown.
     first_impossible : str or None
         The quantity at which the method broke down, if it did.
+    kind : str
+        "stable"; "ill-conditioned" if rounding its input alone costs at least half of the lost digits; "unstable" if
+        its own arithmetic costs more; "out of range" if a double overflowed or underflowed; or "unknown" if that could
+        not be measured.
     cause : str
-        A sentence on why the method behaved as it did.
+        What was measured, in words, and for a run that is not good to the end a remedy that was tried.
     seconds : float
         The time of the run.
 
@@ -64,6 +72,8 @@ class Diagnosis:
     >>> diagnosis = tv.compare(tv.hermite(), 20, "sp").diagnoses["sp"]
     >>> diagnosis.digits, diagnosis.good_to, diagnosis.digits_lost_per_step
     (8, 19, 0.0)
+    >>> tv.compare(tv.freud(4), 30, "hd").diagnoses["hd"].kind
+    'ill-conditioned'
     """
 
     digits: int
@@ -71,8 +81,29 @@ class Diagnosis:
     digits_lost_per_step: float
     worst_error: float
     first_impossible: str | None
-    cause: str
     seconds: float
+    # A verdict, or the experiment that gives one.
+    _finding: Verdict | Callable[[], Verdict]
+
+    @cached_property
+    def _verdict(self) -> Verdict:
+        return self._finding() if callable(self._finding) else self._finding
+
+    @property
+    def kind(self) -> Kind:
+        return self._verdict.kind
+
+    @property
+    def cause(self) -> str:
+        return self._verdict.cause
+
+    def __repr__(self) -> str:
+        return f"Diagnosis({', '.join(f'{name}={getattr(self, name)!r}' for name in ATTRIBUTES)})"
+
+
+def awaits_experiment(diagnosis: Diagnosis) -> bool:
+    """Whether reading its kind or its cause would take time."""
+    return callable(diagnosis._finding) and "_verdict" not in vars(diagnosis)
 
 
 def digits_asked(bits: int) -> int:
@@ -86,35 +117,7 @@ def digits_asked(bits: int) -> int:
     return min(GOOD_DIGITS, max(1, round(half - 0.1)))
 
 
-def diagnose(found: Solution, errors: Array, reference: Solution, reason: str | None, seconds: float) -> Diagnosis:
-    """`errors` are those of `found` at each index, and `reason` is why it broke down, if it did."""
-    n, bits = found.problem.n, found.problem.bits
-    digits = digits_asked(bits)
-    assert reference.errors is not None
-    # A method is known to be good only as far as the reference is.
-    good_count = leading_count(np.maximum(errors, reference.errors) <= 10.0**-digits)
-    doubt = float(reference.errors.max())
-    worst = float(np.nanmax(np.r_[0.0, errors]))
-    rounding = _error_floor(bits, reference)
-    largest_ordinary_error = min((ORDINARY_ROUNDINGS + n) * rounding, 10.0**-digits)
-    if doubt > 10.0**-digits and worst <= ORDINARY_ROUNDINGS * doubt:
-        rate, cause = 0.0, f"No verdict: the reference itself may be off by {doubt:.0e}."
-    elif worst > largest_ordinary_error:
-        rate = digits_lost_per_step(errors, rounding)
-        cause = _cause_of_growth(found, reference.matrix, min(good_count, n - 1), rate)
-    elif reason is None and doubt > ORDINARY_ROUNDINGS * max(2.0**-bits, MIN_ROUNDING):
-        rate, cause = 0.0, f"Stable as far as can be told: the reference is sure only to {doubt:.0e}."
-    elif reason is None:
-        roundings = max(1, math.ceil(worst / rounding))
-        rate, cause = 0.0, f"Stable: the error stays within {counted(roundings, 'rounding')}."
-    else:
-        rate, cause = 0.0, "It was accurate until it stopped."
-    good_to = good_count - 1 if good_count else None
-    first_impossible = reason and with_powers_of_ten(reason)
-    return Diagnosis(digits, good_to, rate, worst, first_impossible, with_powers_of_ten(cause), seconds)
-
-
-def _error_floor(bits: int, reference: Solution) -> float:
+def error_floor(bits: int, reference: Solution) -> float:
     """The smallest error that can be told apart: one rounding, unless the reference is less sure than that."""
     assert reference.errors is not None
     return max(2.0**-bits, MIN_ROUNDING, REFERENCE_ERROR_SHARE * float(reference.errors.max()))
@@ -123,7 +126,7 @@ def _error_floor(bits: int, reference: Solution) -> float:
 def digits_lost_per_step(errors: Array, rounding: float) -> float:
     """The slope of log10 of the worst error so far, from where it leaves the noise to where it stops growing."""
     envelope = np.maximum.accumulate(np.maximum(errors[np.isfinite(errors)], rounding))
-    if len(envelope) < 2:
+    if len(envelope) < 2 or _is_flat(envelope):
         return 0.0
     # At few bits the noise would take up most of the digits, so it ends at half of them.
     noise = min(NOISE_ROUNDINGS * rounding, math.sqrt(rounding))
@@ -137,29 +140,13 @@ def digits_lost_per_step(errors: Array, rounding: float) -> float:
     return max(float(slope), 0.0)
 
 
-def _cause_of_growth(found: Solution, truth: JacobiMatrix, k: int, rate: float) -> str:
-    """k is the first index that is not good, or the last if all are."""
-    growth = f"{10**rate:.2g}" if rate < 2 else f"1e{rate:.0f}"
-    if found.method not in METHODS:
-        return f"Its error grows {growth}× a step."
-    approach = METHODS[found.method].approach
-    if approach == Approach.PAINLEVE_EQUATION:
-        return f"Each step multiplies the rounding of its start by {growth}."
-    if approach == Approach.MOMENTS:
-        (condition,) = hankel_condition(truth, [k + 1])
-        return f"Rounded moments: the Hankel matrix has condition {condition:.0e} at n = {k}."
-    if approach == Approach.MODIFIED_MOMENTS:
-        basis = default_basis(found.problem.parts).title()
-        return f"The {basis} basis is too far from this measure: errors grow {growth}× a step."
-    if approach == Approach.THREE_TERM_RECURRENCE and k > 1:
-        zero = most_settled_zero(truth, k)
-        if zero.residual < SETTLED_RESIDUAL:
-            return f"A zero of p{subscript(k)} has settled on x = {zero.x:.4g}, and orthogonality is lost there."
-    return f"{found.problem.bits} bits are too few to hold the nodes apart, or to add them up."
+def _is_flat(envelope: Array) -> bool:
+    """Whether the error keeps the level that it starts at."""
+    return bool(envelope[-1] < min(FLAT_FACTOR * envelope[len(envelope) // 4], MAX_FLAT_ERROR))
 
 
 def best_method(diagnoses: Mapping[str, Diagnosis], n: int, bits: int) -> str | None:
-    """The cheapest of the most accurate methods that are good to the end, or None if none is."""
+    """The preferred one of the most accurate methods that are good to the end, or None if none is."""
     worst_errors = {key: each.worst_error for key, each in diagnoses.items() if each.good_to == n - 1}
     if not worst_errors:
         return None

@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ttrviz.analysis.diagnosis import Diagnosis, digits_asked
+from ttrviz.analysis.diagnosis import Diagnosis, awaits_experiment, digits_asked
 from ttrviz.analysis.wording import one_digit
+
+NOT_MEASURED = "The cause is not measured yet."
 
 
 class SummaryRow(NamedTuple):
@@ -18,7 +20,7 @@ class SummaryRow(NamedTuple):
     cause: str = ""
 
 
-def row_of(diagnosis: Diagnosis, n: int) -> SummaryRow:
+def row_of(diagnosis: Diagnosis, n: int, may_experiment: bool = True) -> SummaryRow:
     seconds = diagnosis.seconds
     return SummaryRow(
         good_to=_good_to_text(diagnosis.good_to, n),
@@ -26,7 +28,7 @@ def row_of(diagnosis: Diagnosis, n: int) -> SummaryRow:
         worst_error=f"{diagnosis.worst_error:.0e}",
         time=f"{1e3 * seconds:.1f} ms" if seconds < 1 else f"{seconds:.1f} s",
         first_impossible=diagnosis.first_impossible or "",
-        cause=diagnosis.cause,
+        cause=diagnosis.cause if may_experiment or not awaits_experiment(diagnosis) else NOT_MEASURED,
     )
 
 
@@ -50,7 +52,8 @@ def columns_of(labels: list[str], rows: list[SummaryRow], bits: int) -> Mapping[
 
 
 def advice_to_use(label: str, diagnosis: Diagnosis) -> str:
-    return f"Use {label}: the cheapest of the most accurate here, with errors up to {one_digit(diagnosis.worst_error)}."
+    """It says nothing of cost: times of a millisecond change places from one run to the next."""
+    return f"Use {label}: one of the most accurate here, with errors up to {one_digit(diagnosis.worst_error)}."
 
 
 def advice_when_all_fail(n: int, bits: int) -> str:

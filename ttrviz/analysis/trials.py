@@ -1,19 +1,22 @@
 """One method run, timed and measured against the reference."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ttrviz.analysis import errors
-from ttrviz.analysis.diagnosis import Diagnosis, diagnose
+from ttrviz.analysis.causes import diagnose
+from ttrviz.analysis.diagnosis import Diagnosis, Verdict
 from ttrviz.api.coefficients import MethodChoice
 from ttrviz.api.custom import solve_by_custom
+from ttrviz.api.doubt import collected_doubts
 from ttrviz.api.measure import Measure
 from ttrviz.api.recurrence import Recurrence
-from ttrviz.core.arithmetic import Array, make_read_only
+from ttrviz.core.arithmetic import DOUBLE_BITS, Array, make_read_only
 from ttrviz.core.caches import cached
 from ttrviz.core.checkpoints import clock
 from ttrviz.discretize.parts import discretize
 from ttrviz.solve.registry import METHODS, Approach
-from ttrviz.solve.solution import Problem, Solution
+from ttrviz.solve.solution import Problem, Solution, Unsettled
 from ttrviz.solve.solver import solve
 
 
@@ -25,9 +28,10 @@ class Trial:
 
 
 @dataclass(frozen=True, eq=False)
-class TimedRun:
+class _JudgedRun:
     solution: Solution
-    seconds: float
+    errors: Array
+    diagnosis: Diagnosis
 
 
 def run_trial(key: str, method: MethodChoice, problem: Problem, reference: Solution) -> Trial:
@@ -35,27 +39,40 @@ def run_trial(key: str, method: MethodChoice, problem: Problem, reference: Solut
     if callable(method):
         # A user's function may change between calls, so its runs are not cached.
         start = clock()
-        run = TimedRun(solve_by_custom(method, Measure(problem.parts), problem.n, problem.bits), clock() - start)
+        solution = solve_by_custom(method, Measure(problem.parts), problem.n, problem.bits)
+        run = _judged(replace(solution, method=key), clock() - start, reference)
     else:
         run = _run_built_in(problem, method)
-    # A comparison measures the error, so a method that has not settled is told of in its diagnosis and not warned of.
-    result = Recurrence(replace(run.solution, method=key, unsettled=None))
-    relative_errors = errors.relative(result.solution, reference.matrix)
-    make_read_only(relative_errors)
-    diagnosis = diagnose(result.solution, relative_errors, reference, result.reason, run.seconds)
-    if (unsettled := run.solution.unsettled) is not None:
-        diagnosis = replace(diagnosis, cause=f"{diagnosis.cause} It had not settled. {unsettled.cause}")
-    return Trial(result, relative_errors, diagnosis)
+    return Trial(Recurrence(run.solution), run.errors, run.diagnosis)
 
 
-# A page compares again whenever a method is ticked or a view is changed.
+# A page compares again whenever a method is ticked or a view is changed, and its visitors share each experiment.
 @cached(64)
-def _run_built_in(problem: Problem, key: str) -> TimedRun:
+def _run_built_in(problem: Problem, key: str) -> _JudgedRun:
+    reference = solve(replace(problem, bits=max(problem.bits, DOUBLE_BITS)))
     if _reads_nodes(key):
         # The nodes are shared, so they are made before the clock starts: their cost is no method's own.
         discretize(problem.parts, problem.n, problem.bits)
     start = clock()
-    return TimedRun(solve(problem, key), clock() - start)
+    solution = solve(problem, key)
+    return _judged(replace(solution, method=key), clock() - start, reference)
+
+
+def _judged(solution: Solution, seconds: float, reference: Solution) -> _JudgedRun:
+    # A comparison measures the error, so a method that has not settled is told of in its diagnosis and not warned of.
+    unsettled, solution = solution.unsettled, replace(solution, unsettled=None)
+    relative_errors = errors.relative(solution, reference.matrix)
+    make_read_only(relative_errors)
+    with collected_doubts():
+        reason = Recurrence(solution).reason
+    diagnosis = diagnose(solution, relative_errors, reference, reason, seconds)
+    if unsettled is not None:
+        diagnosis = replace(diagnosis, _finding=partial(_with_unsettled, diagnosis, unsettled))
+    return _JudgedRun(solution, relative_errors, diagnosis)
+
+
+def _with_unsettled(diagnosis: Diagnosis, unsettled: Unsettled) -> Verdict:
+    return Verdict(diagnosis.kind, f"{diagnosis.cause} It had not settled. {unsettled.cause}")
 
 
 def _reads_nodes(key: str) -> bool:

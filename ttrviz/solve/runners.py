@@ -22,6 +22,7 @@ from ttrviz.methods.lanczos import lanczos
 from ttrviz.methods.modified_chebyshev import modified_chebyshev
 from ttrviz.methods.painleve import painleve
 from ttrviz.solve.modified_moments import basis_coefficients, modified_moments
+from ttrviz.solve.rerun import input_nodes, rounded_input, step_count, working_arithmetic
 from ttrviz.solve.solution import Problem, Unsettled
 
 
@@ -46,11 +47,11 @@ def on_moments(algorithm: Callable[..., Steps]) -> Runner:
     """The runner of an algorithm whose arguments are the 2n moments and then its options."""
 
     def run(problem: Problem, **options: object) -> Run:
-        arithmetic = arithmetic_of(problem.bits)
+        arithmetic, n = working_arithmetic(problem), step_count(problem)
         m, input_error = moments(problem.parts, problem.n, problem.bits)
         with arithmetic.active():
-            steps = algorithm(arithmetic.array(m), **options)
-        return Run(collect(steps, problem.n, Frame(), arithmetic, algorithm.__name__), input_error)
+            steps = algorithm(rounded_input(problem, m[: 2 * n]), **options)
+        return Run(collect(steps, n, Frame(), arithmetic, algorithm.__name__), input_error)
 
     return run
 
@@ -60,20 +61,19 @@ def on_nodes(algorithm: Callable[..., Steps]) -> Runner:
 
     def run(problem: Problem, **options: object) -> Run:
         mu, input_error = _vectors(problem)
-        return Run(
-            collect(algorithm(mu, **options), problem.n, mu.frame, mu.arithmetic, algorithm.__name__), input_error
-        )
+        steps = algorithm(mu, **options)
+        return Run(collect(steps, step_count(problem), mu.frame, mu.arithmetic, algorithm.__name__), input_error)
 
     return run
 
 
 def _vectors(problem: Problem) -> tuple[Vectors, InputError]:
     nodes = discretize(problem.parts, problem.n, problem.bits)
-    return Vectors(nodes.fine, nodes.fine.frame(), arithmetic_of(problem.bits)), nodes.error
+    return Vectors(input_nodes(problem, nodes.fine), nodes.fine.frame(), working_arithmetic(problem)), nodes.error
 
 
 def run_lanczos(problem: Problem) -> Run:
-    n = problem.n
+    n = step_count(problem)
     mu, input_error = _vectors(problem)
     if n * len(mu.x) * (DOUBLES_PER_PRECISE_NUMBER if mu.arithmetic.precise else 1) > MAX_LANCZOS_ENTRIES:
         raise NotApplicable(f"LZ would keep {n:,} vectors of {len(mu.x):,} nodes, which is past its limit. Use auto.")
@@ -81,13 +81,13 @@ def run_lanczos(problem: Problem) -> Run:
 
 
 def run_modified_chebyshev(problem: Problem, basis: str | Parts | None = None) -> Run:
-    arithmetic = arithmetic_of(problem.bits)
+    arithmetic, n = working_arithmetic(problem), step_count(problem)
     nodes = discretize(problem.parts, problem.n, problem.bits)
-    c, d = basis_coefficients(problem, basis)
+    c, d = (column[: 2 * n] for column in basis_coefficients(problem, basis))
     m = modified_moments(nodes.fine, c, d, problem.bits)
     with arithmetic.active():
-        steps = modified_chebyshev(arithmetic.array(m), arithmetic.array(c), arithmetic.array(d))
-    return Run(collect(steps, problem.n, Frame(), arithmetic, "modified Chebyshev"), nodes.error)
+        steps = modified_chebyshev(*(rounded_input(problem, column) for column in (m, c, d)))
+    return Run(collect(steps, n, Frame(), arithmetic, "modified Chebyshev"), nodes.error)
 
 
 def painleve_weight(parts: Parts) -> Freud:
@@ -112,25 +112,27 @@ def run_painleve(problem: Problem) -> Run:
     shape, arithmetic = painleve_weight(problem.parts), arithmetic_of(problem.bits)
     frame = Frame(log_mass=log_factor(problem.parts[0], max(problem.bits, DOUBLE_BITS), shape.height))
     with arithmetic.active():
-        steps = painleve(int(shape.alpha), arithmetic.number(shape.rho), painleve_gammas(shape, arithmetic))
-    return Run(collect(steps, problem.n, frame, arithmetic), InputError())
+        start = rounded_input(problem, np.r_[arithmetic.number(shape.rho), painleve_gammas(shape, arithmetic)])
+    steps = painleve(int(shape.alpha), start[0], start[1:])
+    return Run(collect(steps, step_count(problem), frame, working_arithmetic(problem)), InputError())
 
 
 def run_pcl(problem: Problem, adaptive: bool = True, weights: str = "accurate") -> Run:
     """On masses alone PCL is LZ, and on one weight alone it is PC."""
-    parts, n, arithmetic = problem.parts, problem.n, arithmetic_of(problem.bits)
+    parts, n, arithmetic = problem.parts, problem.n, working_arithmetic(problem)
     if all(part.is_discrete for part in parts):
         nodes = discretize(parts, n, problem.bits)
-        return Run(pcl.lanczos_on(nodes.fine, n, arithmetic), nodes.error)
+        return Run(pcl.lanczos_on(input_nodes(problem, nodes.fine), step_count(problem), arithmetic), nodes.error)
     if len(parts) == 1:
         nodes = discretize(parts, n, problem.bits)
-        return Run(pcl.predictor_corrector_on(nodes.fine, n, arithmetic), nodes.error)
-    return _pcl_rounds(problem, pcl.rule_sizes(n) if adaptive else [n], weights)
+        return Run(pcl.predictor_corrector_on(input_nodes(problem, nodes.fine), step_count(problem), arithmetic), nodes.error)
+    # In exact arithmetic the first round is right, so a rerun needs no other.
+    return _pcl_rounds(problem, pcl.rule_sizes(n) if adaptive and problem.rerun is None else [n], weights)
 
 
 def _pcl_rounds(problem: Problem, sizes: Iterable[int], weights: str) -> Run:
     """Discretize the weights anew for each N_s, until the result settles. If a round fails, the one before stands."""
-    n, bits, arithmetic = problem.n, problem.bits, arithmetic_of(problem.bits)
+    n, bits, arithmetic = problem.n, problem.bits, working_arithmetic(problem)
     continuous = tuple(part for part in problem.parts if not part.is_discrete)
     discrete = tuple(part for part in problem.parts if part.is_discrete)
     masses = discretize_each(discrete, n, bits) if discrete else []
@@ -139,8 +141,9 @@ def _pcl_rounds(problem: Problem, sizes: Iterable[int], weights: str) -> Run:
     unsettled: Unsettled | None = None
     for size in sizes:
         try:
-            pieces = [piece.fine for piece in discretize_each(continuous, size, bits)]
-            matrix = pcl.pcl(pieces, [piece.fine for piece in masses], n, size, arithmetic, weights)
+            pieces = [input_nodes(problem, piece.fine) for piece in discretize_each(continuous, size, bits)]
+            points = [input_nodes(problem, piece.fine) for piece in masses]
+            matrix = pcl.pcl(pieces, points, step_count(problem), size, arithmetic, weights)
         except TooFewCoefficients:
             break
         except Breakdown as cause:

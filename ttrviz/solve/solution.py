@@ -25,6 +25,14 @@ SMALLEST_DOUBLE = 5e-324
 
 
 @dataclass(frozen=True)
+class Rerun:
+    """A named method's first `steps`, on input rounded as usual, but computed with `bits` and with any exponent."""
+
+    bits: int
+    steps: int
+
+
+@dataclass(frozen=True)
 class Problem:
     """n coefficients of the sum of `parts`, at a precision of `bits`.
 
@@ -35,6 +43,7 @@ class Problem:
     n: int
     bits: int = DOUBLE_BITS
     has_last_a: bool = True
+    rerun: Rerun | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,45 @@
+"""How far an experiment may go. The work is counted and not timed, so that a verdict is the same on every machine."""
+
+from bisect import bisect_right
+
+from ttrviz.core.arithmetic import DOUBLE_BITS
+from ttrviz.discretize.parts import discretize
+from ttrviz.measures.sources import Moments
+from ttrviz.solve.registry import METHODS, Approach
+from ttrviz.solve.solution import Problem
+
+# Operations on gmpy2 numbers that one run may take: a few seconds.
+MAX_OPERATIONS = 1e7
+# An operation on arrays of doubles, or of wide numbers, is at least this much quicker.
+SPEEDUP_OF_DOUBLES = 50
+# Making a node in gmpy2 numbers takes an exponential and a logarithm, which cost about this many operations.
+OPERATIONS_PER_NODE = 100
+
+
+def affordable_steps(problem: Problem, key: str, bits: int, is_rerun: bool = False) -> int:
+    """How many of the problem's n steps the method may take at `bits`. A rerun has its moments already."""
+    approach, nodes = METHODS[key].approach, _node_count(problem)
+    in_doubles = bits == DOUBLE_BITS and not is_rerun
+    allowed = MAX_OPERATIONS * (SPEEDUP_OF_DOUBLES if in_doubles else 1)
+
+    def operations(n: int) -> float:
+        moments = 0 if is_rerun else nodes * (OPERATIONS_PER_NODE + 10 * n)
+        match approach:
+            case Approach.PAINLEVE_EQUATION:
+                return 100 * n
+            case Approach.MOMENTS:
+                return moments + n**3
+            case Approach.MODIFIED_MOMENTS:
+                return moments + 10 * n**2
+            case Approach.THREE_TERM_RECURRENCE:
+                return nodes * (OPERATIONS_PER_NODE + 10 * n)
+            case Approach.REORTHOGONALIZATION:
+                return nodes * (OPERATIONS_PER_NODE + 10 * n + 2 * n**2)
+
+    return bisect_right(range(1, problem.n + 1), allowed, key=operations)
+
+
+def _node_count(problem: Problem) -> int:
+    if all(isinstance(part.source, Moments) for part in problem.parts):
+        return problem.n
+    return len(discretize(problem.parts, problem.n, problem.bits).fine)
