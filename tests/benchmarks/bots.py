@@ -118,7 +118,9 @@ class Bot:
 
     def _read_page(self, html):
         self.text += " ".join(re.findall('role="alert">([^<]*)', html))
-        self.status = re.search('class="status"[^>]*>([^<]*)', html)[1]
+        status = re.search('class="status"[^>]*>([^<]*)', html)[1]
+        # Any other status is of an experiment, which starts once the picture is whole.
+        self.status = status if status.startswith("Computing") else ""
 
     def _read(self, data, buffers):
         if column := dict(data["entries"]).get("y"):

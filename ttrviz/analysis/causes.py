@@ -10,129 +10,164 @@ from ttrviz.analysis import remedies
 from ttrviz.analysis.diagnosis import (
     MIN_ROUNDING,
     NOISE_ROUNDINGS,
+    ORDINARY_ROUNDINGS,
     Diagnosis,
+    Finding,
+    Kind,
     Verdict,
     digits_asked,
     digits_lost_per_step,
     error_floor,
 )
+from ttrviz.analysis.effort import affordable_steps
 from ttrviz.analysis.inherent import inherent_errors, rerun_errors
-from ttrviz.analysis.stability import most_settled_zero
+from ttrviz.analysis.stability import most_settled_zero, nearest_node
 from ttrviz.analysis.wording import one_digit, with_powers_of_ten
 from ttrviz.core.arithmetic import DOUBLE_BITS, Array, leading_count
 from ttrviz.core.errors import counted
 from ttrviz.core.jacobi_matrix import JacobiMatrix
-from ttrviz.solve.registry import METHODS, Approach
+from ttrviz.solve.registry import AUTO, METHODS, Approach
 from ttrviz.solve.solution import Problem, Rerun, Solution
 
-# An error within this many roundings, and one more for each step, is ordinary accumulation and no instability.
-ORDINARY_ROUNDINGS = 300
-# Input whose rounding costs less than four digits does not make a problem ill-conditioned.
+# An error within this many roundings is no instability, if it takes ten steps or more to grow by a digit.
 MILD_ROUNDINGS = 1e4
+MILD_DIGITS_PER_STEP = 0.1
 # A zero with a smaller residual than this has converged far enough to be blamed for lost orthogonality.
 SETTLED_RESIDUAL = 1e-2
 # Two runs at the same bits may differ by this factor through the order of their sums. More is down to the range.
 RANGE_FACTOR = 100
 
+# What a method is given. That of MC is the modified moments and the basis.
 _INPUTS = {
     Approach.PAINLEVE_EQUATION: "start",
-    Approach.MOMENTS: "moments",
-    Approach.MODIFIED_MOMENTS: "moments",
+    Approach.MOMENTS: "Hankel matrix",
+    Approach.MODIFIED_MOMENTS: "input",
     Approach.THREE_TERM_RECURRENCE: "nodes",
     Approach.REORTHOGONALIZATION: "nodes",
 }
 
 
 @dataclass(frozen=True, eq=False)
-class Failure:
-    """A run with more than ordinary errors. `rounding` is the least error that can be told from none."""
+class _Run:
+    """`doubts` are the reference's own errors. `remark` is a sentence that is added to any verdict."""
 
     problem: Problem
     key: str
     errors: Array
     truth: JacobiMatrix
-    good_count: int
-    rounding: float
+    doubts: Array
+    remark: str
 
     @property
-    def is_good(self) -> bool:
-        return self.good_count == self.problem.n
+    def tolerance(self) -> float:
+        return 10.0 ** -digits_asked(self.problem.bits)
+
+    @property
+    def good_count(self) -> int:
+        """A method is known to be good only as far as the reference is."""
+        return leading_count(np.maximum(self.errors, self.doubts) <= self.tolerance)
 
     @property
     def index(self) -> int:
-        """Where it is judged: at the first coefficient that is not good, or at the worst if all are."""
-        return int(np.argmax(self.errors)) if self.is_good else self.good_count
+        """Where it is judged: at the first coefficient that is not good and clear of all noise, or at the worst."""
+        noise = ORDINARY_ROUNDINGS * np.maximum(self.doubts, 2.0**-self.problem.bits)
+        count = leading_count(self.errors <= np.maximum(self.tolerance, noise))
+        return count if count < self.problem.n else int(np.argmax(self.errors))
+
+    @property
+    def rounding(self) -> float:
+        """The least error that can be told from none, up to `index`."""
+        return error_floor(self.problem.bits, self.doubts[: self.index + 1])
+
+    def verdict(self, kind: Kind, words: str) -> Verdict:
+        needs_remedy = self.key in METHODS and not (self.errors <= self.tolerance).all()
+        remedy = partial(remedies.remedy, self.problem, self.key, kind) if needs_remedy else None
+        return Verdict(kind, f"{words} {self.remark}".strip(), remedy)
 
 
 def diagnose(found: Solution, errors: Array, reference: Solution, reason: str | None, seconds: float) -> Diagnosis:
     """`errors` are those of `found` at each index, and `reason` is why it broke down, if it did."""
-    n, bits = found.problem.n, found.problem.bits
-    digits = digits_asked(bits)
     assert reference.errors is not None
-    # A method is known to be good only as far as the reference is.
-    good_count = leading_count(np.maximum(errors, reference.errors) <= 10.0**-digits)
+    remark = f"It had not settled. {found.unsettled.cause}" if found.unsettled else ""
+    run = _Run(found.problem, found.method, errors, reference.matrix, reference.errors, remark)
     doubt, worst = float(reference.errors.max()), float(np.nanmax(np.r_[0.0, errors]))
-    rounding = error_floor(bits, reference)
-    failure = Failure(found.problem, found.method, errors, reference.matrix, good_count, rounding)
-    is_small = worst <= (ORDINARY_ROUNDINGS + n) * rounding
-    # At few bits a few roundings cost the digits that are asked. That is ordinary as long as the error does not grow.
-    is_harmless = worst <= max(10.0**-digits, NOISE_ROUNDINGS * rounding)
-    rate = 0.0 if is_small and is_harmless else digits_lost_per_step(errors, rounding)
-    if doubt > 10.0**-digits and worst <= ORDINARY_ROUNDINGS * doubt:
-        rate, verdict = 0.0, Verdict("unknown", f"No verdict: the reference itself may be off by {one_digit(doubt)}.")
-    elif reason is None and is_small and rate == 0:
-        verdict = _ordinary(failure, worst, doubt)
+    rounding = error_floor(found.problem.bits, reference.errors)
+    rate = digits_lost_per_step(errors, rounding)
+    if is_ordinary := _is_ordinary(run, worst, rate, rounding):
+        rate = 0.0
+    finding: Finding
+    if doubt > run.tolerance and worst <= ORDINARY_ROUNDINGS * doubt:
+        rate, finding = 0.0, Verdict("unknown", f"No verdict: the reference itself may be off by {one_digit(doubt)}.")
+    elif is_ordinary and reason is None:
+        finding = _of_stable_run(run, worst, rounding)
+    elif run.key in METHODS:
+        finding = partial(_by_experiment, run)
     else:
-        verdict = None if found.method in METHODS else _of_own_method(failure, rate)
-    if verdict is None:
-        finding: Verdict | partial[Verdict] = partial(_by_experiment, failure)
-    elif verdict.kind == "stable" and not failure.is_good and found.method in METHODS:
-        finding = partial(_with_more_bits, verdict, failure)
-    else:
-        finding = verdict
-    good_to = good_count - 1 if good_count else None
-    return Diagnosis(digits, good_to, rate, worst, reason and with_powers_of_ten(reason), seconds, finding)
+        finding = run.verdict("unknown", f"{_symptom(run, rate)} Only a built-in method can be examined.")
+    good_to = run.good_count - 1 if run.good_count else None
+    first_impossible = reason and with_powers_of_ten(reason)
+    return Diagnosis(digits_asked(found.problem.bits), good_to, rate, worst, first_impossible, seconds, finding)
 
 
-def _ordinary(run: Failure, worst: float, doubt: float) -> Verdict:
+def _is_ordinary(run: _Run, worst: float, rate: float, rounding: float) -> bool:
+    is_small = worst <= (ORDINARY_ROUNDINGS + run.problem.n) * rounding
+    if worst <= run.tolerance:
+        return is_small or (worst <= MILD_ROUNDINGS * rounding and rate < MILD_DIGITS_PER_STEP)
+    # At few bits, a few roundings cost the digits that are asked. That is ordinary if the error does not grow.
+    return is_small and (rate == 0 or worst <= NOISE_ROUNDINGS * rounding)
+
+
+def _of_stable_run(run: _Run, worst: float, rounding: float) -> Verdict:
+    # A user's function may work in any precision, so small errors do not show that it is stable in this one.
+    is_built_in = run.key in (*METHODS, AUTO)
+    kind: Kind = "stable" if is_built_in else "unknown"
+    praise, doubt = "Stable" if is_built_in else "Accurate", float(run.doubts.max())
     if doubt > ORDINARY_ROUNDINGS * max(2.0**-run.problem.bits, MIN_ROUNDING):
-        return Verdict("stable", f"Stable as far as can be told: the reference is sure only to {one_digit(doubt)}.")
-    roundings = max(1, math.ceil(worst / run.rounding))
-    return Verdict("stable", f"Stable: the error stays within {counted(roundings, 'rounding')}.")
+        return run.verdict(kind, f"{praise} as far as can be told: the reference is sure only to {one_digit(doubt)}.")
+    roundings = max(1, math.ceil(worst / rounding))
+    return run.verdict(kind, f"{praise}: the error stays within {counted(roundings, 'rounding')}.")
 
 
-def _with_more_bits(verdict: Verdict, run: Failure) -> Verdict:
-    return replace(verdict, cause=f"{verdict.cause} {remedies.more_bits(run.problem, run.key, run.good_count)}")
-
-
-def _of_own_method(run: Failure, rate: float) -> Verdict:
+def _symptom(run: _Run, rate: float) -> str:
     if rate:
         growth = f"{10**rate:.3g}" if rate < 2 else f"1e{rate:.0f}"
-        seen = with_powers_of_ten(f"Its error grows {growth}× a step.")
-    elif np.isnan(run.errors[run.index]):
-        seen = f"It stops at n = {run.index}."
-    else:
-        seen = f"It is off by {one_digit(run.errors[run.index])} at n = {run.index}."
-    return Verdict("unknown", f"Unknown: only a built-in method can be run again. {seen}")
+        return with_powers_of_ten(f"Its error grows {growth}× a step.")
+    if np.isnan(run.errors[run.index]):
+        return f"It stops at n = {run.index}."
+    return f"It is off by {one_digit(run.errors[run.index])} at n = {run.index}."
 
 
-def _by_experiment(run: Failure) -> Verdict:
+def _by_experiment(run: _Run) -> Verdict:
+    kind, words = _kind_and_words(run)
+    if run.good_count == run.problem.n:
+        words += f" It keeps {counted(int(-math.log10(run.errors.max())), 'digit')}."
+    return run.verdict(kind, words)
+
+
+def _kind_and_words(run: _Run) -> tuple[Kind, str]:
     k = run.index
-    inherent = inherent_errors(run.problem, run.key, k + 1)
-    if len(inherent) <= k:
-        return Verdict("unknown", f"Unknown: it could not be run in exact arithmetic as far as n = {k}.")
-    error, unavoidable = _worst(run.errors[: k + 1]), _worst(inherent)
+    if affordable_steps(run.problem, run.key, is_rerun=True) <= k:
+        return "unknown", f"Cause unknown: n = {k} is too far to run again in exact arithmetic."
+    inherent = inherent_errors(run.problem, run.key, run.truth, k + 1)
+    if len(inherent) <= k or _has_other_input(run, inherent):
+        return "unknown", "Cause unknown: the run could not be repeated in exact arithmetic."
+    lost, unavoidable = _digits_lost(run.errors[: k + 1], run), _digits_lost(inherent, run)
     source = f"rounding its {_INPUTS[METHODS[run.key].approach]}"
     # The input is at fault if it alone costs at least half of the digits that are lost.
-    if unavoidable**2 >= error * run.rounding:
-        if run.is_good and error <= MILD_ROUNDINGS * run.rounding:
-            return Verdict("stable", f"Stable: off by {one_digit(error)}, and {source} costs {one_digit(unavoidable)}.")
-        effect = f"stops it at n = {k}" if np.isnan(inherent[k]) else f"costs {one_digit(unavoidable)} by n = {k}"
-        return Verdict("ill-conditioned", f"Ill-conditioned: {source} {effect}. {_remedy(run)}")
-    if _leaves_the_range(run, error):
-        return Verdict("out of range", f"Out of range of a double at n = {k}. {_remedy(run, is_out_of_range=True)}")
-    why = _settled_zero(run) or f"{source} costs only {one_digit(max(unavoidable, run.rounding))} by n = {k}"
-    return Verdict("unstable", f"Unstable: {why}. {_remedy(run)}")
+    if unavoidable >= lost / 2:
+        cost = "every digit" if _worst(inherent) == 1 else counted(max(round(unavoidable), 1), "digit")
+        return "ill-conditioned", f"Ill-conditioned: {source} costs {cost} by n = {k}."
+    if _leaves_the_range(run):
+        return "out of range", f"Out of the range of a double at n = {k}."
+    if (x := _settled_zero(run)) is not None:
+        return "unstable", with_powers_of_ten(f"Unstable once a zero has settled on x = {x:.4g}.")
+    loss = counted(max(round(lost), 1), "digit")
+    return "unstable", f"Unstable: it loses {loss} by n = {k}, and {source} costs {round(unavoidable) or 'none'}."
+
+
+def _has_other_input(run: _Run, inherent: Array) -> bool:
+    """A weight that is a user's function may have changed since the run. Its mass or its mean then shows it."""
+    return bool(inherent[0] > ORDINARY_ROUNDINGS * np.maximum(run.errors[0], run.rounding))
 
 
 def _worst(errors: Array) -> float:
@@ -140,27 +175,24 @@ def _worst(errors: Array) -> float:
     return float(np.nan_to_num(errors, nan=1).clip(max=1).max())
 
 
-def _leaves_the_range(run: Failure, error: float) -> bool:
+def _digits_lost(errors: Array, run: _Run) -> float:
+    return math.log10(max(_worst(errors) / run.rounding, 1))
+
+
+def _leaves_the_range(run: _Run) -> bool:
     """Whether 53 bits do much better once their exponent has no bounds."""
     # Nodes are scaled before a method reads them, so there the range can only end a run, and not spoil it.
-    reads_moments = _INPUTS[METHODS[run.key].approach] == "moments"
-    if run.problem.bits != DOUBLE_BITS or not (reads_moments or np.isnan(run.errors[run.index])):
+    may_be_range = METHODS[run.key].approach.reads_moments or np.isnan(run.errors[run.index])
+    if run.problem.bits != DOUBLE_BITS or not may_be_range:
         return False
-    unbounded = rerun_errors(run.problem, run.key, Rerun(DOUBLE_BITS, run.index + 1))
-    return RANGE_FACTOR * max(_worst(unbounded), run.rounding) < error
+    unbounded = rerun_errors(run.problem, run.key, run.truth, Rerun(DOUBLE_BITS, run.index + 1))
+    return RANGE_FACTOR * max(_worst(unbounded), run.rounding) < _worst(run.errors[: run.index + 1])
 
 
-def _settled_zero(run: Failure) -> str | None:
+def _settled_zero(run: _Run) -> float | None:
     """A zero is blamed if it has settled, and restoring the orthogonality that it spoils is a cure."""
     if METHODS[run.key].approach != Approach.THREE_TERM_RECURRENCE or run.index < 2:
         return None
-    zero = most_settled_zero(run.truth, run.index)
-    if zero.residual < SETTLED_RESIDUAL and remedies.reorthogonalizing_helps(replace(run.problem, n=run.index + 1)):
-        return with_powers_of_ten(f"a zero has settled on x = {zero.x:.4g}")
-    return None
-
-
-def _remedy(run: Failure, is_out_of_range: bool = False) -> str:
-    if run.is_good:
-        return f"It keeps {counted(int(-math.log10(run.errors[run.index])), 'digit')}."
-    return remedies.remedy(run.problem, run.key, run.good_count, is_out_of_range)
+    zero, so_far = most_settled_zero(run.truth, run.index), replace(run.problem, n=run.index + 1)
+    is_to_blame = zero.residual < SETTLED_RESIDUAL and remedies.holds(so_far, remedies.REORTHOGONALIZED)
+    return nearest_node(run.truth, zero.x) if is_to_blame else None

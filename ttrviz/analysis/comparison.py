@@ -161,8 +161,8 @@ class Comparison:
         Returns
         -------
         ndarray
-            The relative error at each index, as in `errors`. It is NaN past a breakdown, and past as many steps as
-            take a few seconds.
+            The relative error at each index, as in `errors`. It is NaN past a breakdown. It takes two or more runs
+            in gmpy2 numbers, each some hundred times slower than one in doubles.
 
         Raises
         ------
@@ -175,7 +175,7 @@ class Comparison:
         >>> bool(tv.compare(tv.discrete_chebyshev(80), 80, "sp").inherent("sp").max() < 1e-13)
         True
         """
-        found = measured_inherent(self, method)
+        found = measured_inherent(self, method, self.n)
         return np.r_[found, np.full(self.n - len(found), np.nan)]
 
     @property
@@ -315,12 +315,12 @@ def solution_of(comparison: Comparison, method: str) -> Solution:
     return comparison.results[key].solution
 
 
-def measured_inherent(comparison: Comparison, method: str) -> Doubles:
-    """The inherent errors, as far as the experiment went."""
+def measured_inherent(comparison: Comparison, method: str, steps: int) -> Doubles:
+    """The inherent errors of the first `steps` coefficients, or of as many as could be verified."""
     found = solution_of(comparison, method)
     if found.method not in METHODS:
         raise TtrvizError(f"{quoted(method)} is not one of the paper's methods, so it cannot be run again.", "method")
-    return inherent_errors(found.problem, found.method, comparison.n)
+    return inherent_errors(found.problem, found.method, comparison.reference.solution.matrix, steps)
 
 
 def summary_row(comparison: Comparison, key: str, may_experiment: bool = True) -> summary.SummaryRow:

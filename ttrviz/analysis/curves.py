@@ -13,7 +13,7 @@ from ttrviz.analysis.stability import RUINED_ERROR
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.caches import cached_property
-from ttrviz.solve.registry import METHODS, Approach
+from ttrviz.solve.registry import METHODS
 
 CoefficientView = Literal["b", "a", "ratio"]
 ErrorView = Literal["each", "e_N", "f_N"]
@@ -218,4 +218,4 @@ def conditioning(comparison: Comparison) -> Conditioning:
 
 
 def _reads_moments(key: str) -> bool:
-    return key in METHODS and METHODS[key].approach in (Approach.MOMENTS, Approach.MODIFIED_MOMENTS)
+    return key in METHODS and METHODS[key].approach.reads_moments

@@ -10,12 +10,13 @@ import numpy as np
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.caches import cached_property
 from ttrviz.solve.registry import METHODS, Approach
-from ttrviz.solve.solution import Solution
 
 Kind = Literal["stable", "ill-conditioned", "unstable", "out of range", "unknown"]
 
 # A coefficient is good if it has half the digits of a double.
 GOOD_DIGITS = 8
+# An error within this many roundings, and one more for each step, is ordinary accumulation and no instability.
+ORDINARY_ROUNDINGS = 300
 # Errors are held in doubles, so their floor stays within the range of a double however many bits there are.
 MIN_ROUNDING = 1e-300
 # The reference's estimate is never below two roundings. This share of it raises the floor only if it is well above.
@@ -31,12 +32,28 @@ MAX_FLAT_ERROR = 0.5
 # Methods whose worst errors are within this factor count as equally good.
 COMPARABLE_FACTOR = 30
 # What a diagnosis shows of itself, in a table or when printed.
-ATTRIBUTES = ("digits", "good_to", "digits_lost_per_step", "worst_error", "first_impossible", "cause", "seconds", "kind")
+ATTRIBUTES = (
+    "digits",
+    "good_to",
+    "digits_lost_per_step",
+    "worst_error",
+    "first_impossible",
+    "cause",
+    "seconds",
+    "kind",
+)
 
 
 class Verdict(NamedTuple):
+    """`remedy` looks for one and gives a sentence on it. A run that is good to the end needs none."""
+
     kind: Kind
-    cause: str
+    words: str
+    remedy: Callable[[], str] | None = None
+
+
+# A verdict, or the experiment that gives one.
+Finding = Verdict | Callable[[], Verdict]
 
 
 @dataclass(frozen=True, repr=False)
@@ -59,8 +76,8 @@ class Diagnosis:
         The quantity at which the method broke down, if it did.
     kind : str
         "stable"; "ill-conditioned" if rounding its input alone costs at least half of the lost digits; "unstable" if
-        its own arithmetic costs more; "out of range" if a double overflowed or underflowed; or "unknown" if that could
-        not be measured.
+        its own arithmetic costs more; "out of range" if a double overflowed or underflowed; or "unknown" for a user's
+        own method, and where it could not be measured.
     cause : str
         What was measured, in words, and for a run that is not good to the end a remedy that was tried.
     seconds : float
@@ -82,8 +99,7 @@ class Diagnosis:
     worst_error: float
     first_impossible: str | None
     seconds: float
-    # A verdict, or the experiment that gives one.
-    _finding: Verdict | Callable[[], Verdict]
+    _finding: Finding
 
     @cached_property
     def _verdict(self) -> Verdict:
@@ -93,17 +109,35 @@ class Diagnosis:
     def kind(self) -> Kind:
         return self._verdict.kind
 
-    @property
+    @cached_property
     def cause(self) -> str:
-        return self._verdict.cause
+        _, words, remedy = self._verdict
+        return words if remedy is None else f"{words} {remedy()}"
 
     def __repr__(self) -> str:
         return f"Diagnosis({', '.join(f'{name}={getattr(self, name)!r}' for name in ATTRIBUTES)})"
 
 
-def awaits_experiment(diagnosis: Diagnosis) -> bool:
-    """Whether reading its kind or its cause would take time."""
-    return callable(diagnosis._finding) and "_verdict" not in vars(diagnosis)
+def takes_experiment(diagnosis: Diagnosis) -> bool:
+    """Whether it is of a built-in method that is not stable here."""
+    return callable(diagnosis._finding)
+
+
+def is_examined(diagnosis: Diagnosis) -> bool:
+    """Whether its kind can be read without an experiment, or has been."""
+    return not takes_experiment(diagnosis) or "_verdict" in vars(diagnosis)
+
+
+def is_complete(diagnosis: Diagnosis) -> bool:
+    """Whether no experiment and no search for a remedy is left to do."""
+    return is_examined(diagnosis) and (diagnosis._verdict.remedy is None or "cause" in vars(diagnosis))
+
+
+def cause_so_far(diagnosis: Diagnosis) -> str:
+    """As much of its cause as takes no time to read."""
+    if is_complete(diagnosis):
+        return diagnosis.cause
+    return diagnosis._verdict.words if is_examined(diagnosis) else "The cause is not measured yet."
 
 
 def digits_asked(bits: int) -> int:
@@ -117,10 +151,9 @@ def digits_asked(bits: int) -> int:
     return min(GOOD_DIGITS, max(1, round(half - 0.1)))
 
 
-def error_floor(bits: int, reference: Solution) -> float:
+def error_floor(bits: int, reference_errors: Array) -> float:
     """The smallest error that can be told apart: one rounding, unless the reference is less sure than that."""
-    assert reference.errors is not None
-    return max(2.0**-bits, MIN_ROUNDING, REFERENCE_ERROR_SHARE * float(reference.errors.max()))
+    return max(2.0**-bits, MIN_ROUNDING, REFERENCE_ERROR_SHARE * float(reference_errors.max()))
 
 
 def digits_lost_per_step(errors: Array, rounding: float) -> float:
@@ -128,8 +161,10 @@ def digits_lost_per_step(errors: Array, rounding: float) -> float:
     envelope = np.maximum.accumulate(np.maximum(errors[np.isfinite(errors)], rounding))
     if len(envelope) < 2 or _is_flat(envelope):
         return 0.0
+    # A long level stretch of ordinary errors would flatten the fit, so it is left out if a tall climb follows.
+    is_tall = envelope[-1] > ORDINARY_ROUNDINGS**2 * rounding
     # At few bits the noise would take up most of the digits, so it ends at half of them.
-    noise = min(NOISE_ROUNDINGS * rounding, math.sqrt(rounding))
+    noise = min((ORDINARY_ROUNDINGS if is_tall else NOISE_ROUNDINGS) * rounding, math.sqrt(rounding))
     last_in_noise = int(np.argmax(envelope > noise)) - 1
     first_saturated = int(np.argmax(envelope >= min(SATURATED_ERROR, envelope[-1])))
     # A line needs two points.
@@ -146,14 +181,14 @@ def _is_flat(envelope: Array) -> bool:
 
 
 def best_method(diagnoses: Mapping[str, Diagnosis], n: int, bits: int) -> str | None:
-    """The preferred one of the most accurate methods that are good to the end, or None if none is."""
+    """Of the most accurate methods that are good to the end, the preferred stable one. None if none is good."""
     worst_errors = {key: each.worst_error for key, each in diagnoses.items() if each.good_to == n - 1}
     if not worst_errors:
         return None
     # An error below one rounding is luck, and sets no standard for the others.
     least_error = max(min(worst_errors.values()), 2.0**-bits)
     comparable = [key for key, error in worst_errors.items() if error <= COMPARABLE_FACTOR * least_error]
-    return min(comparable, key=_preference)
+    return min(comparable, key=lambda key: (takes_experiment(diagnoses[key]), _preference(key)))
 
 
 def _preference(key: str) -> int:

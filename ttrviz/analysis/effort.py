@@ -11,15 +11,17 @@ from ttrviz.solve.solution import Problem
 # Operations on gmpy2 numbers that one run may take: a few seconds.
 MAX_OPERATIONS = 1e7
 # An operation on arrays of doubles, or of wide numbers, is at least this much quicker.
-SPEEDUP_OF_DOUBLES = 50
+SPEEDUP_OF_DOUBLES = 200
 # Making a node in gmpy2 numbers takes an exponential and a logarithm, which cost about this many operations.
 OPERATIONS_PER_NODE = 100
+# For each this many bits, a weight takes about as many nodes again as it does in doubles.
+BITS_PER_NODE_SET = 200
 
 
-def affordable_steps(problem: Problem, key: str, bits: int, is_rerun: bool = False) -> int:
-    """How many of the problem's n steps the method may take at `bits`. A rerun has its moments already."""
+def affordable_steps(problem: Problem, key: str, is_rerun: bool = False) -> int:
+    """How many of the problem's n steps the method may take. A rerun is in gmpy2 numbers, and has its moments."""
     approach, nodes = METHODS[key].approach, _node_count(problem)
-    in_doubles = bits == DOUBLE_BITS and not is_rerun
+    in_doubles = problem.bits == DOUBLE_BITS and not is_rerun
     allowed = MAX_OPERATIONS * (SPEEDUP_OF_DOUBLES if in_doubles else 1)
 
     def operations(n: int) -> float:
@@ -40,6 +42,9 @@ def affordable_steps(problem: Problem, key: str, bits: int, is_rerun: bool = Fal
 
 
 def _node_count(problem: Problem) -> int:
+    """Those in doubles, which are quick to count. A weight needs more of them for more bits."""
     if all(isinstance(part.source, Moments) for part in problem.parts):
         return problem.n
-    return len(discretize(problem.parts, problem.n, problem.bits).fine)
+    count = len(discretize(problem.parts, problem.n, DOUBLE_BITS).fine)
+    is_discrete = all(part.is_discrete for part in problem.parts)
+    return count if is_discrete else count * (1 + problem.bits // BITS_PER_NODE_SET)

@@ -61,12 +61,19 @@ def most_settled_zero(truth: JacobiMatrix, k: int) -> SettledZero:
     zeros, eigenvectors = eigh_tridiagonal(a, b[:-1])
     last_entries = abs(eigenvectors[-1])
     best = int(np.argmin(last_entries))
-    origin = nearest_double(truth.frame.origin)
-    x = origin + nearest_double(truth.frame.scale) * zeros[best]
-    if abs(x) <= CANCELLATION_NOISE * abs(origin):
-        x = 0.0
     matrix_size = max(abs(a).max(), b.max())
-    return SettledZero(float(x), float(last_entries[best] * b[-1] / matrix_size))
+    return SettledZero(_in_users_units(truth, zeros[best]), float(last_entries[best] * b[-1] / matrix_size))
+
+
+def nearest_node(truth: JacobiMatrix, x: float) -> float:
+    """The eigenvalue of the whole matrix that is nearest to x. A zero that settles there has converged further."""
+    return min((_in_users_units(truth, y) for y in truth.rough_eigenvalues), key=lambda node: abs(node - x))
+
+
+def _in_users_units(truth: JacobiMatrix, y: float) -> float:
+    origin = nearest_double(truth.frame.origin)
+    x = origin + nearest_double(truth.frame.scale) * y
+    return 0.0 if abs(x) <= CANCELLATION_NOISE * abs(origin) else float(x)
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,10 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ttrviz.analysis.diagnosis import Diagnosis, awaits_experiment, digits_asked
+from ttrviz.analysis.diagnosis import Diagnosis, cause_so_far, digits_asked, takes_experiment
 from ttrviz.analysis.wording import one_digit
-
-NOT_MEASURED = "The cause is not measured yet."
 
 
 class SummaryRow(NamedTuple):
@@ -28,7 +26,7 @@ def row_of(diagnosis: Diagnosis, n: int, may_experiment: bool = True) -> Summary
         worst_error=f"{diagnosis.worst_error:.0e}",
         time=f"{1e3 * seconds:.1f} ms" if seconds < 1 else f"{seconds:.1f} s",
         first_impossible=diagnosis.first_impossible or "",
-        cause=diagnosis.cause if may_experiment or not awaits_experiment(diagnosis) else NOT_MEASURED,
+        cause=diagnosis.cause if may_experiment else cause_so_far(diagnosis),
     )
 
 
@@ -53,10 +51,13 @@ def columns_of(labels: list[str], rows: list[SummaryRow], bits: int) -> Mapping[
 
 def advice_to_use(label: str, diagnosis: Diagnosis) -> str:
     """It says nothing of cost: times of a millisecond change places from one run to the next."""
-    return f"Use {label}: one of the most accurate here, with errors up to {one_digit(diagnosis.worst_error)}."
+    worst = one_digit(diagnosis.worst_error)
+    if takes_experiment(diagnosis):
+        return f"Use {label} only if errors of {worst} will do: it loses digits here, and auto does not."
+    return f"Use {label}: one of the most accurate here, with errors up to {worst}."
 
 
 def advice_when_all_fail(n: int, bits: int) -> str:
     count = digits_asked(bits)
     digits = "1 digit" if count == 1 else f"{count} digits"
-    return f"No method shown keeps {digits} up to n = {n - 1}. Use auto, or more bits."
+    return f"No method shown keeps {digits} up to n = {n - 1}. Use auto."

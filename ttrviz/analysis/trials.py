@@ -1,11 +1,10 @@
 """One method run, timed and measured against the reference."""
 
 from dataclasses import dataclass, replace
-from functools import partial
 
 from ttrviz.analysis import errors
 from ttrviz.analysis.causes import diagnose
-from ttrviz.analysis.diagnosis import Diagnosis, Verdict
+from ttrviz.analysis.diagnosis import Diagnosis
 from ttrviz.api.coefficients import MethodChoice
 from ttrviz.api.custom import solve_by_custom
 from ttrviz.api.doubt import collected_doubts
@@ -16,7 +15,7 @@ from ttrviz.core.caches import cached
 from ttrviz.core.checkpoints import clock
 from ttrviz.discretize.parts import discretize
 from ttrviz.solve.registry import METHODS, Approach
-from ttrviz.solve.solution import Problem, Solution, Unsettled
+from ttrviz.solve.solution import Problem, Solution
 from ttrviz.solve.solver import solve
 
 
@@ -59,20 +58,13 @@ def _run_built_in(problem: Problem, key: str) -> _JudgedRun:
 
 
 def _judged(solution: Solution, seconds: float, reference: Solution) -> _JudgedRun:
-    # A comparison measures the error, so a method that has not settled is told of in its diagnosis and not warned of.
-    unsettled, solution = solution.unsettled, replace(solution, unsettled=None)
     relative_errors = errors.relative(solution, reference.matrix)
     make_read_only(relative_errors)
     with collected_doubts():
         reason = Recurrence(solution).reason
     diagnosis = diagnose(solution, relative_errors, reference, reason, seconds)
-    if unsettled is not None:
-        diagnosis = replace(diagnosis, _finding=partial(_with_unsettled, diagnosis, unsettled))
-    return _JudgedRun(solution, relative_errors, diagnosis)
-
-
-def _with_unsettled(diagnosis: Diagnosis, unsettled: Unsettled) -> Verdict:
-    return Verdict(diagnosis.kind, f"{diagnosis.cause} It had not settled. {unsettled.cause}")
+    # A comparison measures the error, so a method that has not settled is told of in its diagnosis and not warned of.
+    return _JudgedRun(replace(solution, unsettled=None), relative_errors, diagnosis)
 
 
 def _reads_nodes(key: str) -> bool:

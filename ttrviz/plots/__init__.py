@@ -9,7 +9,7 @@ from ttrviz.plots.public.maps import failure_map
 from ttrviz.plots.public.overview import coefficients, errors, measure
 from ttrviz.plots.public.polynomials import christoffel, decay, expansion, polynomials, zero_density, zeros
 from ttrviz.plots.public.quadrature import convergence, exactness, rules, weights
-from ttrviz.plots.public.stability import breakdown, conditioning, gram, nodes, orthogonality
+from ttrviz.plots.public.stability import breakdown, conditioning, gram, inherent, nodes, orthogonality
 
 __all__ = [
     "breakdown",
@@ -23,6 +23,7 @@ __all__ = [
     "expansion",
     "failure_map",
     "gram",
+    "inherent",
     "measure",
     "nodes",
     "orthogonality",

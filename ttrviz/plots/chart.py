@@ -12,7 +12,7 @@ from ttrviz.core.arithmetic import Array
 Range = tuple[float, float]
 Column = Array | Sequence[float]
 # A trace is a line with markers.
-Kind = Literal["line", "markers", "trace", "area", "stems", "bars", "bands", "image"]
+Kind = Literal["line", "markers", "trace", "area", "gap", "stems", "bars", "bands", "image"]
 
 # The true curves. A dark page swaps exactly this color for a light one.
 TRUTH = "#14181d"
@@ -24,7 +24,8 @@ ACCENT = "#d1208a"
 SERIES = (FILL, ACCENT, "#a0682c", "#4f9a1f", "#3d5afe", "#e03c31", "#00a0b0", "#a23bd6")
 # The lengths of dashes and gaps, in pixels.
 DASH_PATTERNS = {"solid": (), "dashed": (6, 4), "dotted": (2, 4), "dashdot": (6, 4, 2, 4)}
-FILL_ALPHAS = {"area": 0.25, "bars": 0.4, "bands": 0.18}
+FILL_ALPHAS = {"area": 0.25, "gap": 0.3, "bars": 0.4, "bands": 0.18}
+NOT_OUTLINED = ("gap", "bands")
 # Values on a logarithmic axis lie between these, and the axis with its margins still ends within a double's range.
 MIN_LOG_VALUE, MAX_LOG_VALUE = 1e-300, 1e300
 MAX_AXIS_EXPONENT = 305
@@ -65,7 +66,7 @@ class Layer:
     """`shown` replaces y in the hover text, where y had to be scaled or clipped to be drawn.
 
     For bars, x holds the edges. For bands, it holds each one's two ends, and y is empty. For an image, x and y
-    hold its bounds. `colors` and `sizes` give each marker its own.
+    hold its bounds, and for a gap its outline. `colors` and `sizes` give each marker its own.
     """
 
     style: Style

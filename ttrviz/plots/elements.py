@@ -10,7 +10,7 @@ from bokeh.models import CustomJSTickFormatter, GlyphRenderer, HoverTool, Plot
 
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.display import in_notebook
-from ttrviz.plots.chart import FILL_ALPHAS, MAX_AXIS_EXPONENT, Chart, Layer
+from ttrviz.plots.chart import FILL_ALPHAS, MAX_AXIS_EXPONENT, NOT_OUTLINED, Chart, Layer
 from ttrviz.plots.notation import plain
 
 # A value that flies off is drawn at most this many heights outside the frame, since a canvas has a limited range.
@@ -96,6 +96,8 @@ def columns(layer: Layer, chart: Chart) -> dict[str, Any]:
     if kind == "area":
         # A polygon: along the curve, and back along the baseline.
         return {"x": np.r_[x, x[::-1]], "y": np.r_[np.nan_to_num(drawn), baseline]}
+    if kind == "gap":
+        return {"x": x, "y": drawn}
     if kind == "stems":
         return {"x0": x, "x1": x, "y0": baseline, "y1": drawn}
     data: dict[str, Any] = {"x": x, "y": drawn, "shown": y if layer.shown is None else np.asarray(layer.shown, float)}
@@ -121,6 +123,7 @@ def _elements(layer: Layer, chart: Chart) -> list[hv.Element]:
     makers = {
         "image": [_image],
         "area": [_area],
+        "gap": [_area],
         "stems": [_stems],
         "bars": [_bars],
         "bands": [_bars],
@@ -146,7 +149,8 @@ def _image(layer: Layer, chart: Chart) -> hv.Element:
 def _area(layer: Layer, chart: Chart) -> hv.Element:
     style, heights = layer.style, columns(layer, chart)["y"][: len(layer.x)]
     area = hv.Area((layer.x, heights), label=style.label)
-    return area.opts(backend="bokeh", fill_color=style.color, fill_alpha=FILL_ALPHAS["area"], line_color=style.color)
+    outline = None if style.kind in NOT_OUTLINED else style.color
+    return area.opts(backend="bokeh", fill_color=style.color, fill_alpha=FILL_ALPHAS[style.kind], line_color=outline)
 
 
 def _stems(layer: Layer, chart: Chart) -> hv.Element:
@@ -158,7 +162,7 @@ def _stems(layer: Layer, chart: Chart) -> hv.Element:
 def _bars(layer: Layer, chart: Chart) -> hv.Element:
     style, data = layer.style, columns(layer, chart)
     bars = hv.Rectangles((data["left"], data["bottom"], data["right"], data["top"]), label=style.label)
-    outline = None if style.kind == "bands" else style.color
+    outline = None if style.kind in NOT_OUTLINED else style.color
     return bars.opts(backend="bokeh", fill_color=style.color, fill_alpha=FILL_ALPHAS[style.kind], line_color=outline)
 
 

@@ -23,7 +23,7 @@ def with_ghosts(chart: Chart, pinned: Chart) -> Chart:
 
 def _leaves_a_ghost(layer: Layer) -> bool:
     style = layer.style
-    return layer.is_drawn and not style.is_guide and style.kind not in ("image", "bands", "stems")
+    return layer.is_drawn and not style.is_guide and style.kind not in ("image", "gap", "bands", "stems")
 
 
 def _ghost(layer: Layer) -> Layer:

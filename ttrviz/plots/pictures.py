@@ -14,7 +14,7 @@ import numpy as np
 from ttrviz.analysis.comparison import Comparison
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.plots import views
-from ttrviz.plots.chart import DASH_PATTERNS, FILL_ALPHAS, TRUTH, Chart, Layer, Style
+from ttrviz.plots.chart import DASH_PATTERNS, FILL_ALPHAS, NOT_OUTLINED, TRUTH, Chart, Layer, Style
 from ttrviz.plots.elements import chart_of, columns, several_plots
 from ttrviz.plots.notation import plain
 
@@ -118,7 +118,7 @@ def _draw_layer(layer: Layer, chart: Chart, axes: "Axes", depth: int) -> None:
         image = axes.imshow(layer.image, extent=(left, right, bottom, top), origin="lower", aspect="auto", **look)
         image.set_zorder(depth)
         axes.figure.colorbar(image, ax=axes)
-    elif style.kind == "area":
+    elif style.kind in ("area", "gap"):
         axes.fill(data["x"], data["y"], zorder=depth, **_fill_look(style))
     elif style.kind in ("bars", "bands"):
         left, bottom = data["left"], data["bottom"]
@@ -162,7 +162,7 @@ def _line_look(style: Style) -> dict[str, Any]:
 
 
 def _fill_look(style: Style) -> dict[str, Any]:
-    outline = "none" if style.kind == "bands" else style.color
+    outline = "none" if style.kind in NOT_OUTLINED else style.color
     return {"facecolor": (style.color, FILL_ALPHAS[style.kind]), "edgecolor": outline, "linewidth": POINTS_PER_PIXEL}
 
 

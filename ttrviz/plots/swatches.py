@@ -1,6 +1,6 @@
 """The small picture beside a legend's label, as the inside of an SVG that is 16 wide and 12 high."""
 
-from ttrviz.plots.chart import DASH_PATTERNS, FILL_ALPHAS, Style
+from ttrviz.plots.chart import DASH_PATTERNS, FILL_ALPHAS, NOT_OUTLINED, Style
 
 _SHAPES = {
     "square": "M4 2h8v8h-8z",
@@ -34,7 +34,7 @@ def _shape(style: Style) -> str:
     if style.kind == "image":
         return f'<path d="{_BOX}" fill="{color}"/>'
     if style.kind in FILL_ALPHAS:
-        outline = "none" if style.kind == "bands" else color
+        outline = "none" if style.kind in NOT_OUTLINED else color
         return f'<path d="{_BOX}" stroke="{outline}" fill="{color}" fill-opacity="{FILL_ALPHAS[style.kind]}"/>'
     fill = "none" if style.hollow else color
     return f'<path d="{_outline(style.marker)}" stroke="{color}" stroke-width="1.3" fill="{fill}"/>'

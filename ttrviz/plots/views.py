@@ -5,7 +5,7 @@ A view checks its arguments, asks `analysis` for the numbers, and hands them to 
 
 from collections.abc import Collection, Iterable
 
-from ttrviz.analysis import curves, profile, quadrature, stability
+from ttrviz.analysis import blame, curves, profile, quadrature, stability
 from ttrviz.analysis import polynomials as polynomial_analysis
 from ttrviz.analysis import zeros as zero_analysis
 from ttrviz.analysis.comparison import Comparison
@@ -25,6 +25,7 @@ from ttrviz.plots import (
     zero_charts,
 )
 from ttrviz.plots.chart import SERIES, Chart, Column
+from ttrviz.plots.inherent_chart import inherent_chart
 
 # Each degree needs a color of its own.
 MAX_DEGREES_DRAWN = len(SERIES)
@@ -92,6 +93,10 @@ def convergence(mu: Measure, f: str, n: int = 40) -> Chart:
 
 def exactness(mu: Measure, n: int = 7) -> Chart:
     return quadrature_charts.exactness_chart(quadrature.exactness(mu, limits.checked_n(n)))
+
+
+def inherent(comparison: Comparison, method: str) -> Chart:
+    return inherent_chart(blame.blame_curves(_checked(comparison), method))
 
 
 def gram(comparison: Comparison, method: str) -> Chart:

@@ -24,6 +24,14 @@ class Approach(IntEnum):
     PAINLEVE_EQUATION = 4
     MOMENTS = 5
 
+    @property
+    def reads_moments(self) -> bool:
+        return self in (Approach.MOMENTS, Approach.MODIFIED_MOMENTS)
+
+    @property
+    def reads_nodes(self) -> bool:
+        return self in (Approach.THREE_TERM_RECURRENCE, Approach.REORTHOGONALIZATION)
+
 
 @dataclass(frozen=True)
 class Option:

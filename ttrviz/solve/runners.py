@@ -69,7 +69,8 @@ def on_nodes(algorithm: Callable[..., Steps]) -> Runner:
 
 def _vectors(problem: Problem) -> tuple[Vectors, InputError]:
     nodes = discretize(problem.parts, problem.n, problem.bits)
-    return Vectors(input_nodes(problem, nodes.fine), nodes.fine.frame(), working_arithmetic(problem)), nodes.error
+    given = input_nodes(problem, nodes.fine)
+    return Vectors(given, given.frame(), working_arithmetic(problem)), nodes.error
 
 
 def run_lanczos(problem: Problem) -> Run:
@@ -119,13 +120,13 @@ def run_painleve(problem: Problem) -> Run:
 
 def run_pcl(problem: Problem, adaptive: bool = True, weights: str = "accurate") -> Run:
     """On masses alone PCL is LZ, and on one weight alone it is PC."""
-    parts, n, arithmetic = problem.parts, problem.n, working_arithmetic(problem)
+    parts, n, steps, arithmetic = problem.parts, problem.n, step_count(problem), working_arithmetic(problem)
     if all(part.is_discrete for part in parts):
         nodes = discretize(parts, n, problem.bits)
-        return Run(pcl.lanczos_on(input_nodes(problem, nodes.fine), step_count(problem), arithmetic), nodes.error)
+        return Run(pcl.lanczos_on(input_nodes(problem, nodes.fine), steps, arithmetic), nodes.error)
     if len(parts) == 1:
         nodes = discretize(parts, n, problem.bits)
-        return Run(pcl.predictor_corrector_on(input_nodes(problem, nodes.fine), step_count(problem), arithmetic), nodes.error)
+        return Run(pcl.predictor_corrector_on(input_nodes(problem, nodes.fine), steps, arithmetic), nodes.error)
     # In exact arithmetic the first round is right, so a rerun needs no other.
     return _pcl_rounds(problem, pcl.rule_sizes(n) if adaptive and problem.rerun is None else [n], weights)
 

@@ -11,7 +11,7 @@ from ttrviz.api.doubt import Doubt
 from ttrviz.core.errors import TtrvizError
 from ttrviz.dashboards.live.cards import Card, new_holder
 from ttrviz.dashboards.live.drawings import Content, Drawing, Drawings, content_of
-from ttrviz.dashboards.live.job import WORKING, Budget, JobReport, Steps, Update
+from ttrviz.dashboards.live.job import WORKING, Budget, JobReport, Pause, Steps, Update
 from ttrviz.dashboards.live.runner import Runner
 
 # A page's controls at one moment, frozen so that a job can read them while they move on.
@@ -81,8 +81,11 @@ class Board(Generic[State]):
         return self._newest
 
     def _compute(self, request: _Request[State]) -> Steps:
-        for drawings in self._draw(request.state):
-            yield {name: partial(_render, request.cards[name], drawing) for name, drawing in drawings.items()}
+        for step in self._draw(request.state):
+            if isinstance(step, Pause):
+                yield step
+            else:
+                yield {name: partial(_render, request.cards[name], drawing) for name, drawing in step.items()}
 
     def _show(self, request: _Request[State], report: JobReport) -> None:
         # Frozen, Bokeh lists the document's models once at the end, and not again for each new figure.

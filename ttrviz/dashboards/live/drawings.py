@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
+from ttrviz.dashboards.live.job import Pause
 from ttrviz.dashboards.widgets.notes import MeasureHeading, Note
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.ghosts import with_ghosts
@@ -11,24 +12,34 @@ Content = Chart | Note | MeasureHeading
 # A content, or a function that makes it. The function is not called if a later drawing of that card comes first.
 Drawing = Content | Callable[[], Content]
 # A generator that computes a page, and yields drawings by the name of their card, the quickest first.
-Drawings = Iterator[Mapping[str, Drawing]]
+Drawings = Iterator[Mapping[str, Drawing] | Pause]
 
 
 def content_of(drawing: Drawing) -> Content:
     return drawing() if callable(drawing) else drawing
 
 
-def final_contents(drawings: Drawings) -> dict[str, Content]:
+def final_contents(drawings: Drawings, last_pause: int | None = None) -> dict[str, Content]:
+    """What the cards hold in the end or, given `last_pause`, at the pause of that number, counted from 1."""
     latest: dict[str, Drawing] = {}
+    pauses = 0
     for step in drawings:
-        latest |= step
+        if isinstance(step, Pause):
+            pauses += 1
+        else:
+            latest |= step
+        if pauses == last_pause:
+            break
     return {name: content_of(drawing) for name, drawing in latest.items()}
 
 
 def over_ghosts(drawings: Drawings, pinned: Mapping[str, Content]) -> Drawings:
     """The same drawings, with each chart over the ghost of the pinned one of its card."""
     for step in drawings:
-        yield {name: partial(_over_ghost, drawing, pinned.get(name)) for name, drawing in step.items()}
+        if isinstance(step, Pause):
+            yield step
+        else:
+            yield {name: partial(_over_ghost, drawing, pinned.get(name)) for name, drawing in step.items()}
 
 
 def _over_ghost(drawing: Drawing, pinned: Content | None) -> Content:

@@ -2,6 +2,7 @@
 
 import contextvars
 import logging
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -16,8 +17,17 @@ from ttrviz.dashboards.live.scheduler import TimeShare
 Update = Callable[[], None]
 # The slow part of showing a result, done off the event loop. It returns the quick part.
 Render = Callable[[], Update]
+
+
+@dataclass(frozen=True)
+class Pause:
+    """A step that shows what there is. The work after it has only spare time, and `status` says what it is."""
+
+    status: str
+
+
 # A generator that computes. It yields renders by the name of what they show, and only the latest of a name is run.
-Steps = Iterator[Mapping[str, Render]]
+Steps = Iterator[Mapping[str, Render] | Pause]
 
 WORKING = "Computing…"
 # A slow job shows what it has this often. Reporting more often would spend its time on rendering.
@@ -70,12 +80,19 @@ class Job:
     """Runs `steps` within its `budget`, and calls `send` with each report.
 
     At each checkpoint it asks `is_unwanted`, with the seconds that it has used, whether to stop in silence.
+    At its first pause it calls `rest`, during which other jobs run.
     """
 
     def __init__(
-        self, steps: Steps, send: Callable[[JobReport], None], budget: Budget, is_unwanted: Callable[[float], bool]
+        self,
+        steps: Steps,
+        send: Callable[[JobReport], None],
+        budget: Budget,
+        is_unwanted: Callable[[float], bool],
+        rest: Callable[[], None] = lambda: None,
     ) -> None:
-        self._steps, self._send = steps, send
+        self._steps, self._send, self._rest = steps, send, rest
+        self._pause: Pause | None = None
         self._budget, self._is_unwanted = budget, is_unwanted
         self._share = TimeShare()
         self._pending: dict[str, Render] = {}
@@ -91,12 +108,26 @@ class Job:
             except Cancelled:
                 return
             except Exception as failure:
-                self._send(JobReport(refusal=self._as_refusal(failure)))
+                # What was shown at a pause is whole, and does not go stale because the rest takes too long.
+                if self._pause and isinstance(failure, OutOfTime):
+                    self._send(JobReport(doubt=largest_doubt(self._doubts)))
+                else:
+                    self._send(JobReport(refusal=self._as_refusal(failure)))
 
     def _compute(self) -> None:
         with supervised(self._check_and_report), collected_doubts(self._doubts):
-            for renders in self._steps:
-                self._pending.update(renders)
+            for step in self._steps:
+                if isinstance(step, Pause):
+                    self._take(step)
+                else:
+                    self._pending.update(step)
+
+    def _take(self, pause: Pause) -> None:
+        self._report(pause.status)
+        is_first, self._pause = self._pause is None, pause
+        if is_first:
+            self._share.step_back(self._rest)
+        self._check()
 
     def _report(self, status: str) -> None:
         """Run the pending renders and send their updates. A render computes too, so it may stop or doubt."""
@@ -107,7 +138,8 @@ class Job:
 
     def _check(self, *progress: object) -> None:
         seconds = self._share.seconds
-        if self._is_unwanted(seconds):
+        # After a pause no picture is on its way, so no grace is due.
+        if self._is_unwanted(math.inf if self._pause else seconds):
             raise Cancelled
         if seconds > self._budget.seconds:
             raise OutOfTime
@@ -116,8 +148,9 @@ class Job:
     def _check_and_report(self, stage: str, done: int, total: int) -> None:
         self._check()
         self._stage = stage or self._stage
-        if self._share.seconds > self._next_report_seconds:
-            status = f"Computing: {self._stage}…" if self._stage else WORKING
+        if self._share.seconds > self._next_report_seconds and (self._pending or not self._pause):
+            working = f"Computing: {self._stage}…" if self._stage else WORKING
+            status = self._pause.status if self._pause else working
             # A fresh context keeps the precision of the interrupted arithmetic away from the renders.
             with clock_paused():
                 contextvars.Context().run(self._report, status)

@@ -24,6 +24,8 @@ Schedule = Callable[[Update], object]
 GRACE_SECONDS = 0.3
 # The next job waits for the browser to paint the last picture, but no longer than this: a hidden window never paints.
 MAX_PAINT_WAIT_SECONDS = 0.5
+# A job rests this long at its first pause, so that the work after it does not start between the steps of a slider.
+REST_SECONDS = 0.8
 
 
 class Runner(Generic[Request]):
@@ -43,7 +45,7 @@ class Runner(Generic[Request]):
         self.document = served_document()
         self._compute, self._show, self._is_paced = compute, show, paced
         self._budget = budget if self.document else replace(budget, seconds=math.inf)
-        self._lock = threading.Lock()
+        self._lock = threading.Condition()
         # It holds one request, so a newer one pushes out any that has not been started.
         self._waiting: deque[Request] = deque(maxlen=1)
         self._is_working = False
@@ -94,6 +96,7 @@ class Runner(Generic[Request]):
 
     def _start_worker(self, schedule: Schedule) -> None:
         with self._lock:
+            self._lock.notify()
             if self._is_working:
                 return
             self._is_working = True
@@ -111,7 +114,15 @@ class Runner(Generic[Request]):
             self._run(request, schedule)
 
     def _run(self, request: Request, schedule: Schedule) -> None:
-        Job(self._compute(request), partial(self._send, schedule, request), self._budget, self._is_unwanted).run()
+        send, rest = partial(self._send, schedule, request), partial(self._rest, schedule)
+        Job(self._compute(request), send, self._budget, self._is_unwanted, rest).run()
+
+    def _rest(self, schedule: Schedule) -> None:
+        """A newer request ends the rest. A job that is run at once can get none, and does not rest."""
+        if schedule is not _at_once:
+            self._painted.wait(MAX_PAINT_WAIT_SECONDS)
+            with self._lock:
+                self._lock.wait_for(lambda: self._waiting, REST_SECONDS)
 
     def _is_unwanted(self, seconds_used: float) -> bool:
         is_overtaken = bool(self._waiting) and seconds_used > GRACE_SECONDS

@@ -7,11 +7,14 @@ checkpoints it gives way to any that has had less time. A slider move then never
 
 import threading
 import time
+from collections.abc import Callable
 
 from ttrviz.core.checkpoints import clock_paused
 
 # A job gives way only to one that has had this much less time, so short jobs run to their end.
 TIME_SLICE_SECONDS = 0.15
+# A job that has stepped back counts as having had this much more time, which puts it behind any ordinary picture.
+STEP_BACK_SECONDS = 5.0
 
 
 class TimeShare:
@@ -20,12 +23,18 @@ class TimeShare:
     def __init__(self) -> None:
         self._earlier_seconds = 0.0
         self._running_since: float | None = None
+        self._handicap_seconds = 0.0
 
     @property
     def seconds(self) -> float:
         """The time that this job has computed for. Waiting does not count."""
         since = self._running_since
         return self._earlier_seconds + (0.0 if since is None else time.monotonic() - since)
+
+    @property
+    def rank(self) -> float:
+        """The lowest runs first."""
+        return self.seconds + self._handicap_seconds
 
     def __enter__(self) -> "TimeShare":
         self._resume()
@@ -36,9 +45,19 @@ class TimeShare:
 
     def give_way(self) -> None:
         """Let the jobs run that have had much less time than this one, if any are waiting."""
-        if _SCHEDULER.has_waiting_below(self.seconds - TIME_SLICE_SECONDS):
+        if _SCHEDULER.has_waiting_below(self.rank - TIME_SLICE_SECONDS):
             with clock_paused():
                 self._pause()
+                self._resume()
+
+    def step_back(self, wait: Callable[[], None]) -> None:
+        """Let the others run during `wait`, and come after them from then on."""
+        self._handicap_seconds = STEP_BACK_SECONDS
+        with clock_paused():
+            self._pause()
+            try:
+                wait()
+            finally:
                 self._resume()
 
     def _resume(self) -> None:
@@ -75,12 +94,12 @@ class _Scheduler:
             self.is_taken = False
             self._changed.notify_all()
 
-    def has_waiting_below(self, seconds: float) -> bool:
+    def has_waiting_below(self, rank: float) -> bool:
         # This runs at every checkpoint, so it reads a copy of the list in place of taking the lock.
-        return any(share.seconds < seconds for share in tuple(self._waiting))
+        return any(share.rank < rank for share in tuple(self._waiting))
 
     def _next_in_line(self) -> TimeShare:
-        return min(self._waiting, key=lambda share: share.seconds)
+        return min(self._waiting, key=lambda share: share.rank)
 
 
 _SCHEDULER = _Scheduler()

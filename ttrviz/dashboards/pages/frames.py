@@ -11,6 +11,8 @@ from ttrviz.dashboards.widgets.sliders import Slider
 
 # A slider with this many frames feels continuous, and the file of a usual view stays within a few megabytes.
 MAX_FRAMES = 64
+# A slider's frames end at this pause. The Overview then has its causes; remedies would take seconds for each frame.
+LAST_PAUSE_OF_FRAMES = 2
 
 
 def saved_view(page: Page, view: View, slider_key: str = "", most_frames: int = MAX_FRAMES) -> SavedView:
@@ -35,16 +37,16 @@ def _setting(slider: Slider) -> str:
     return f"{slider.label} = {slider.value:.15g}"
 
 
-def _frame(page: Page, view: View, label: str = "") -> Frame:
+def _frame(page: Page, view: View, label: str = "", last_pause: int | None = None) -> Frame:
     doubts: list[Doubt] = []
     with collected_doubts(doubts):
-        contents = final_contents(page.draw_view(view))
+        contents = final_contents(page.draw_view(view), last_pause)
     in_order = {name: contents[name] for name in page.saved_names(view.state) if name in contents}
     return Frame(in_order, doubt_sentence(largest_doubt(doubts)), label)
 
 
 def _frame_or_refusal(page: Page, view: View, label: str) -> Frame:
     try:
-        return _frame(page, view, label)
+        return _frame(page, view, label, LAST_PAUSE_OF_FRAMES)
     except TtrvizError as refusal:
         return Frame({}, str(refusal), label)

@@ -256,7 +256,7 @@ class Page:
         known_state, contents = self._ghosts
         if state != known_state:
             try:
-                contents = final_contents(self.draw(state))
+                contents = final_contents(self.draw(state), last_pause=1)
             except TtrvizError as refusal:
                 raise TtrvizError(f"The pinned view cannot be drawn here, so unpin it. {refusal}") from None
             self._ghosts = state, contents

@@ -160,8 +160,23 @@ TERMS = {
     ),
     "diagnosis": Term(
         "Diagnosis",
-        "How far each method stays good, how fast it then loses digits, and the likely cause. "
+        "How far each method stays good, how fast it then loses digits, the measured cause, and a remedy that was tried. "
         "Good means 8 right digits, or half of all digits if there are few bits.",
+    ),
+    "inherent": Term(
+        "Inherent error",
+        "The method is run again on the same rounded input, but with so many bits that its arithmetic is exact. "
+        "The error that remains is the problem's, and the rest is the algorithm's.",
+    ),
+    "ill_conditioned": Term(
+        "Ill-conditioned",
+        "Rounding the method's input alone costs at least half of the digits that it loses. "
+        "No algorithm can win those back: it takes more bits, or other input.",
+    ),
+    "unstable": Term(
+        "Unstable",
+        "The rounded input still holds most of the digits that are lost, and the method's own arithmetic loses them. "
+        "A better algorithm may keep them.",
     ),
     "estimate": Term(
         "Error estimate",

@@ -52,16 +52,17 @@ def formula_box(latex: str, words: str) -> Markup:
     return scrolling(wrapping_math(latex), words, class_="formula")
 
 
-def diagnosis(comparison: Comparison) -> Note:
+def diagnosis(comparison: Comparison, may_experiment: bool = True) -> Note:
+    """Unless it `may_experiment`, it shows only the causes and the remedies that have been found already."""
     br = tag("br")
     head = ("method", (f"{digits_asked(comparison.bits)} digits", br, "up to n"), ("digits lost", br, "a step"))
-    rows = (_diagnosis_row(comparison, key) for key in comparison.methods)
+    rows = (_diagnosis_row(comparison, key, may_experiment) for key in comparison.methods)
     html = table_of_rows((*head, "time", "why"), rows, class_="diagnosis")
     return Note("Diagnosis", comparison.advice, html, fits_beside_a_plot=True)
 
 
-def _diagnosis_row(comparison: Comparison, key: str) -> Markup:
-    row = summary_row(comparison, key)
+def _diagnosis_row(comparison: Comparison, key: str, may_experiment: bool) -> Markup:
+    row = summary_row(comparison, key, may_experiment)
     name = legend_key(method_style(key, comparison.methods)), term(tag("b", label_of(key)), method_terms([key]))
     return tag(
         "tr",

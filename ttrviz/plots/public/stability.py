@@ -9,6 +9,36 @@ from ttrviz.plots import views
 from ttrviz.plots.elements import as_plot
 
 
+def inherent(comparison: Comparison, method: str) -> hv.Overlay:
+    """Whose fault a method's error is: the problem's, or the algorithm's.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        The result of `tv.compare`.
+    method : str
+        One of the paper's methods in the comparison.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The method's error, and `comparison.inherent(method)`, which exact arithmetic leaves on the same rounded
+        input. The shaded gap between them is the algorithm's.
+
+    Raises
+    ------
+    TtrvizError
+        If `comparison` is not one, or the method is not in it, was skipped, or is "auto" or a function.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> comparison = tv.compare(tv.discrete_chebyshev(40), 40, ["sp"])
+    >>> plot = tv.plots.inherent(comparison, "sp")
+    """
+    return as_plot(views.inherent(comparison, method))
+
+
 def gram(comparison: Comparison, method: str) -> hv.Overlay:
     """How far a method's polynomials are from orthonormal: their Gram matrix minus I.
 

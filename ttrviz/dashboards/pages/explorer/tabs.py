@@ -18,6 +18,7 @@ from ttrviz.builders.checking import CheckedMeasure
 from ttrviz.core import limits
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.dashboards.live.drawings import Drawings
+from ttrviz.dashboards.pages.explorer.experiments import draw_causes, draw_inherent, inherent_before_experiment
 from ttrviz.dashboards.pages.explorer.map_tab import KEY_CARD, draw_map, map_cards
 from ttrviz.dashboards.pages.explorer.store import Snapshot
 from ttrviz.dashboards.widgets import notes
@@ -27,7 +28,7 @@ from ttrviz.dashboards.widgets.notes import Note
 from ttrviz.formula.formula import formula
 from ttrviz.plots import views
 from ttrviz.plots.stability_charts import reach_chart
-from ttrviz.solve.registry import METHODS, Approach
+from ttrviz.solve.registry import METHODS
 
 
 def draw_overview(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
@@ -37,8 +38,9 @@ def draw_overview(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
         yield {
             "coefficients": partial(views.coefficients, comparison, snapshot.coefficient_view),
             "errors": partial(views.errors, comparison, snapshot.error_view),
-            "diagnosis": partial(notes.diagnosis, comparison),
+            "diagnosis": partial(notes.diagnosis, comparison, may_experiment=False),
         }
+    yield from draw_causes(comparison)
 
 
 def draw_polynomials(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
@@ -94,8 +96,9 @@ def draw_stability(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
     *_, alone = comparison_stages(mu, n, [snapshot.method(key)], bits)
     if key in alone.skipped:
         note = Note(f"{label_of(key)} does not apply", "Choose another method.", paragraph(alone.skipped[key]))
-        yield {"gram": note, "nodes": note, "breakdown": note}
+        yield {"inherent": note, "gram": note, "nodes": note, "breakdown": note}
     else:
+        yield {"inherent": partial(inherent_before_experiment, alone, key)}
         yield {"gram": partial(views.gram, alone, key), "nodes": partial(views.nodes, alone, key)}
     for comparison in comparison_stages(mu, n, _moment_methods(), bits):
         yield {"conditioning": partial(views.conditioning, comparison)}
@@ -103,11 +106,12 @@ def draw_stability(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
     if key not in METHODS:
         yield {"breakdown": Note("Breakdown against bits", "It is drawn for the built-in methods.")}
     elif key in alone.results:
+        yield from draw_inherent(alone, key)
         yield from _draw_breakdown(alone, key)
 
 
 def _moment_methods() -> list[str]:
-    return [key for key, row in METHODS.items() if row.approach in (Approach.MOMENTS, Approach.MODIFIED_MOMENTS)]
+    return [key for key, row in METHODS.items() if row.approach.reads_moments]
 
 
 def _draw_breakdown(comparison: Comparison, key: str) -> Drawings:
@@ -147,7 +151,7 @@ TABS = {
     "Polynomials": Tab(draw_polynomials, ("polynomials", "christoffel", "expansion", "decay")),
     "Zeros": Tab(draw_zeros, ("zeros", "zero_density", "weights")),
     "Quadrature": Tab(draw_quadrature, ("rules", "degrees", "convergence", "exactness")),
-    "Stability": Tab(draw_stability, ("gram", "nodes", "conditioning", "orthogonality", "breakdown")),
+    "Stability": Tab(draw_stability, ("inherent", "gram", "nodes", "conditioning", "orthogonality", "breakdown")),
     "Map": Tab(draw_map, map_cards(list(METHODS))),
     "Table": Tab(draw_table, ("table",)),
 }
@@ -156,7 +160,7 @@ LOOKS = {
     "measure": CardLook("measure gauss mass"),
     "coefficients": CardLook("b_n a_n asymptote"),
     "errors": CardLook("relative_error floor breakdown e_N f_N"),
-    "diagnosis": CardLook("diagnosis breakdown"),
+    "diagnosis": CardLook("diagnosis ill_conditioned unstable breakdown"),
     "polynomials": CardLook("p_n weighted zeros"),
     "christoffel": CardLook("christoffel gauss"),
     "expansion": CardLook("expansion"),
@@ -168,6 +172,7 @@ LOOKS = {
     "degrees": CardLook("exactness"),
     "convergence": CardLook("gauss floor"),
     "exactness": CardLook("exactness"),
+    "inherent": CardLook("inherent ill_conditioned unstable"),
     "gram": CardLook("gram"),
     "nodes": CardLook("gauss zeros"),
     "conditioning": CardLook("hankel relative_error"),

@@ -1,0 +1,41 @@
+"""The chart of whose fault an error is: the method's curve, that of exact arithmetic, and the gap between them."""
+
+import numpy as np
+
+from ttrviz.analysis.blame import BlameCurves
+from ttrviz.analysis.comparison import label_of
+from ttrviz.core.arithmetic import Array
+from ttrviz.plots.chart import INK, TRUTH, Chart, Layer, Style, error_range, floored, padded, rounding_floor
+from ttrviz.plots.overview import MIN_ERROR_TOP, method_style
+
+CAPTIONS = {
+    None: "Running it again on the same rounded input, in exact arithmetic…",
+    "stable": "Stable: neither its rounded input nor its own arithmetic costs much.",
+    "ill-conditioned": "Ill-conditioned: exact arithmetic fails too, so the rounded input is at fault.",
+    "unstable": "Unstable: exact arithmetic does far better on the same rounded input.",
+    "out of range": "Out of range: it would do better if a double's exponent had no bounds.",
+    "unknown": "No verdict. The gap between the curves is what its own arithmetic adds.",
+}
+
+
+def inherent_chart(curves: BlameCurves) -> Chart:
+    rounding, n = rounding_floor(curves.bits), np.arange(len(curves.errors))
+    errors, inherent = floored(curves.errors, rounding), floored(curves.inherent, rounding)
+    measured = n[: len(inherent)]
+    layers = [
+        Layer(Style("gap", "the algorithm's share", INK), *_gap(errors[measured], inherent)),
+        Layer(Style("line", "in exact arithmetic", TRUTH, width=2.5), measured, inherent, curves.inherent),
+        Layer(method_style(curves.method), n, errors, curves.errors),
+    ]
+    look_for = CAPTIONS[curves.kind]
+    if curves.kind is not None and len(measured) < len(n):
+        look_for += f" Steps run again: {len(measured)}."
+    title, y_range = f"Problem or algorithm: {label_of(curves.method)}", error_range(rounding, MIN_ERROR_TOP)
+    return Chart(title, look_for, "n", "error at n", padded(n, share=0.02), y_range, layers, log_y=True)
+
+
+def _gap(errors: Array, inherent: Array) -> tuple[Array, Array]:
+    """The outline of where the method is the worse of the two. Past its breakdown, it has no digit left."""
+    n = np.flatnonzero(np.isfinite(inherent))
+    upper = np.maximum(np.nan_to_num(errors[n], nan=1), inherent[n])
+    return np.r_[n, n[::-1]], np.r_[upper, inherent[n][::-1]]
