@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ttrviz.analysis.comparison import Comparison, measured_inherent, solution_of
-from ttrviz.analysis.diagnosis import Kind
+from ttrviz.analysis.explanation import Kind
 from ttrviz.core.arithmetic import Array
 
 

@@ -12,14 +12,12 @@ from ttrviz.analysis.diagnosis import (
     NOISE_ROUNDINGS,
     ORDINARY_ROUNDINGS,
     Diagnosis,
-    Finding,
-    Kind,
-    Verdict,
     digits_asked,
     digits_lost_per_step,
     error_floor,
 )
 from ttrviz.analysis.effort import affordable_steps
+from ttrviz.analysis.explanation import Explanation, Finding, Kind, Verdict
 from ttrviz.analysis.inherent import inherent_errors, rerun_errors
 from ttrviz.analysis.stability import most_settled_zero, nearest_node
 from ttrviz.analysis.wording import one_digit, with_powers_of_ten
@@ -105,8 +103,8 @@ def diagnose(found: Solution, errors: Array, reference: Solution, reason: str | 
     else:
         finding = run.verdict("unknown", f"{_symptom(run, rate)} Only a built-in method can be examined.")
     good_to = run.good_count - 1 if run.good_count else None
-    first_impossible = reason and with_powers_of_ten(reason)
-    return Diagnosis(digits_asked(found.problem.bits), good_to, rate, worst, first_impossible, seconds, finding)
+    digits, first_impossible = digits_asked(found.problem.bits), reason and with_powers_of_ten(reason)
+    return Diagnosis(digits, good_to, rate, worst, first_impossible, seconds, Explanation(finding))
 
 
 def _is_ordinary(run: _Run, worst: float, rate: float, rounding: float) -> bool:
@@ -151,18 +149,18 @@ def _kind_and_words(run: _Run) -> tuple[Kind, str]:
     inherent = inherent_errors(run.problem, run.key, run.truth, k + 1)
     if len(inherent) <= k or _has_other_input(run, inherent):
         return "unknown", "Cause unknown: the run could not be repeated in exact arithmetic."
-    lost, unavoidable = _digits_lost(run.errors[: k + 1], run), _digits_lost(inherent, run)
-    source = f"rounding its {_INPUTS[METHODS[run.key].approach]}"
+    error, unavoidable = _worst(run.errors[: k + 1]), max(_worst(inherent), run.rounding)
+    costs = f"by n = {k}, rounding its {_INPUTS[METHODS[run.key].approach]} costs"
     # The input is at fault if it alone costs at least half of the digits that are lost.
-    if unavoidable >= lost / 2:
-        cost = "every digit" if _worst(inherent) == 1 else counted(max(round(unavoidable), 1), "digit")
-        return "ill-conditioned", f"Ill-conditioned: {source} costs {cost} by n = {k}."
+    if unavoidable / run.rounding >= error / unavoidable:
+        cost = "every digit" if unavoidable == 1 else counted(round(_digits_lost(unavoidable, run)), "digit")
+        return "ill-conditioned", f"Ill-conditioned: {costs} {cost}."
     if _leaves_the_range(run):
-        return "out of range", f"Out of the range of a double at n = {k}."
+        return "out of range", f"Out of range: at n = {k}, a double overflows or underflows."
     if (x := _settled_zero(run)) is not None:
-        return "unstable", with_powers_of_ten(f"Unstable once a zero has settled on x = {x:.4g}.")
-    loss = counted(max(round(lost), 1), "digit")
-    return "unstable", f"Unstable: it loses {loss} by n = {k}, and {source} costs {round(unavoidable) or 'none'}."
+        return "unstable", with_powers_of_ten(f"Unstable: a zero settled on x = {x:.4g} spoils its orthogonality.")
+    bound, lost = int(_digits_lost(unavoidable, run)) + 1, counted(round(_digits_lost(error, run)), "digit")
+    return "unstable", f"Unstable: {costs} under {bound} of the {lost} lost."
 
 
 def _has_other_input(run: _Run, inherent: Array) -> bool:
@@ -175,8 +173,8 @@ def _worst(errors: Array) -> float:
     return float(np.nan_to_num(errors, nan=1).clip(max=1).max())
 
 
-def _digits_lost(errors: Array, run: _Run) -> float:
-    return math.log10(max(_worst(errors) / run.rounding, 1))
+def _digits_lost(error: float, run: _Run) -> float:
+    return max(math.log10(error) + run.problem.bits * math.log10(2), 0)
 
 
 def _leaves_the_range(run: _Run) -> bool:

@@ -1,17 +1,14 @@
 """What happened in one run of one method, and which method to use. `causes.py` makes a diagnosis."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from ttrviz.analysis.explanation import Explanation, Kind
 from ttrviz.core.arithmetic import Array
-from ttrviz.core.caches import cached_property
 from ttrviz.solve.registry import METHODS, Approach
-
-Kind = Literal["stable", "ill-conditioned", "unstable", "out of range", "unknown"]
 
 # A coefficient is good if it has half the digits of a double.
 GOOD_DIGITS = 8
@@ -42,18 +39,6 @@ ATTRIBUTES = (
     "seconds",
     "kind",
 )
-
-
-class Verdict(NamedTuple):
-    """`remedy` looks for one and gives a sentence on it. A run that is good to the end needs none."""
-
-    kind: Kind
-    words: str
-    remedy: Callable[[], str] | None = None
-
-
-# A verdict, or the experiment that gives one.
-Finding = Verdict | Callable[[], Verdict]
 
 
 @dataclass(frozen=True, repr=False)
@@ -99,45 +84,18 @@ class Diagnosis:
     worst_error: float
     first_impossible: str | None
     seconds: float
-    _finding: Finding
-
-    @cached_property
-    def _verdict(self) -> Verdict:
-        return self._finding() if callable(self._finding) else self._finding
+    explanation: Explanation = field(compare=False)
 
     @property
     def kind(self) -> Kind:
-        return self._verdict.kind
+        return self.explanation.verdict.kind
 
-    @cached_property
+    @property
     def cause(self) -> str:
-        _, words, remedy = self._verdict
-        return words if remedy is None else f"{words} {remedy()}"
+        return self.explanation.text
 
     def __repr__(self) -> str:
         return f"Diagnosis({', '.join(f'{name}={getattr(self, name)!r}' for name in ATTRIBUTES)})"
-
-
-def takes_experiment(diagnosis: Diagnosis) -> bool:
-    """Whether it is of a built-in method that is not stable here."""
-    return callable(diagnosis._finding)
-
-
-def is_examined(diagnosis: Diagnosis) -> bool:
-    """Whether its kind can be read without an experiment, or has been."""
-    return not takes_experiment(diagnosis) or "_verdict" in vars(diagnosis)
-
-
-def is_complete(diagnosis: Diagnosis) -> bool:
-    """Whether no experiment and no search for a remedy is left to do."""
-    return is_examined(diagnosis) and (diagnosis._verdict.remedy is None or "cause" in vars(diagnosis))
-
-
-def cause_so_far(diagnosis: Diagnosis) -> str:
-    """As much of its cause as takes no time to read."""
-    if is_complete(diagnosis):
-        return diagnosis.cause
-    return diagnosis._verdict.words if is_examined(diagnosis) else "The cause is not measured yet."
 
 
 def digits_asked(bits: int) -> int:
@@ -188,7 +146,7 @@ def best_method(diagnoses: Mapping[str, Diagnosis], n: int, bits: int) -> str | 
     # An error below one rounding is luck, and sets no standard for the others.
     least_error = max(min(worst_errors.values()), 2.0**-bits)
     comparable = [key for key, error in worst_errors.items() if error <= COMPARABLE_FACTOR * least_error]
-    return min(comparable, key=lambda key: (takes_experiment(diagnoses[key]), _preference(key)))
+    return min(comparable, key=lambda key: (diagnoses[key].explanation.takes_experiment, _preference(key)))
 
 
 def _preference(key: str) -> int:

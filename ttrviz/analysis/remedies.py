@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from ttrviz.analysis import errors
-from ttrviz.analysis.diagnosis import Kind, digits_asked
+from ttrviz.analysis.diagnosis import digits_asked
 from ttrviz.analysis.effort import affordable_steps
+from ttrviz.analysis.explanation import Kind
 from ttrviz.analysis.stability import PRECISIONS
 from ttrviz.api.doubt import collected_doubts
 from ttrviz.api.measure import Measure

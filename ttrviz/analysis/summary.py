@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ttrviz.analysis.diagnosis import Diagnosis, cause_so_far, digits_asked, takes_experiment
+from ttrviz.analysis.diagnosis import Diagnosis, digits_asked
 from ttrviz.analysis.wording import one_digit
 
 
@@ -26,7 +26,7 @@ def row_of(diagnosis: Diagnosis, n: int, may_experiment: bool = True) -> Summary
         worst_error=f"{diagnosis.worst_error:.0e}",
         time=f"{1e3 * seconds:.1f} ms" if seconds < 1 else f"{seconds:.1f} s",
         first_impossible=diagnosis.first_impossible or "",
-        cause=diagnosis.cause if may_experiment else cause_so_far(diagnosis),
+        cause=diagnosis.cause if may_experiment else diagnosis.explanation.text_so_far,
     )
 
 
@@ -52,7 +52,7 @@ def columns_of(labels: list[str], rows: list[SummaryRow], bits: int) -> Mapping[
 def advice_to_use(label: str, diagnosis: Diagnosis) -> str:
     """It says nothing of cost: times of a millisecond change places from one run to the next."""
     worst = one_digit(diagnosis.worst_error)
-    if takes_experiment(diagnosis):
+    if diagnosis.explanation.takes_experiment:
         return f"Use {label} only if errors of {worst} will do: it loses digits here, and auto does not."
     return f"Use {label}: one of the most accurate here, with errors up to {worst}."
 

@@ -11,7 +11,7 @@ from ttrviz.plots.overview import MIN_ERROR_TOP, method_style
 CAPTIONS = {
     None: "Running it again on the same rounded input, in exact arithmetic…",
     "stable": "Stable: neither its rounded input nor its own arithmetic costs much.",
-    "ill-conditioned": "Ill-conditioned: exact arithmetic fails too, so the rounded input is at fault.",
+    "ill-conditioned": "Ill-conditioned: exact arithmetic loses digits too, on the same rounded input.",
     "unstable": "Unstable: exact arithmetic does far better on the same rounded input.",
     "out of range": "Out of range: it would do better if a double's exponent had no bounds.",
     "unknown": "No verdict. The gap between the curves is what its own arithmetic adds.",
@@ -29,7 +29,7 @@ def inherent_chart(curves: BlameCurves) -> Chart:
     ]
     look_for = CAPTIONS[curves.kind]
     if curves.kind is not None and len(measured) < len(n):
-        look_for += f" Steps run again: {len(measured)}."
+        look_for += f" Only the first {len(measured)} steps were run again."
     title, y_range = f"Problem or algorithm: {label_of(curves.method)}", error_range(rounding, MIN_ERROR_TOP)
     return Chart(title, look_for, "n", "error at n", padded(n, share=0.02), y_range, layers, log_y=True)
 

@@ -160,7 +160,7 @@ TERMS = {
     ),
     "diagnosis": Term(
         "Diagnosis",
-        "How far each method stays good, how fast it then loses digits, the measured cause, and a remedy that was tried. "
+        "How far each method stays good, how fast it then loses digits, the measured cause, and a tried remedy. "
         "Good means 8 right digits, or half of all digits if there are few bits.",
     ),
     "inherent": Term(

@@ -4,7 +4,6 @@ from functools import partial
 
 from ttrviz.analysis import blame
 from ttrviz.analysis.comparison import Comparison, solution_of
-from ttrviz.analysis.diagnosis import is_complete
 from ttrviz.analysis.effort import affordable_steps
 from ttrviz.dashboards.live.drawings import Content, Drawings
 from ttrviz.dashboards.live.job import Pause
@@ -12,19 +11,22 @@ from ttrviz.dashboards.widgets import notes
 from ttrviz.plots.inherent_chart import inherent_chart
 from ttrviz.solve.registry import METHODS
 
-# Reading each of these attributes of a diagnosis does the work that its pause announces.
-_STAGES = {"kind": Pause("Measuring why methods fail…"), "cause": Pause("Trying remedies…")}
-
 
 def draw_causes(comparison: Comparison) -> Drawings:
     """The diagnosis as it fills in: first all the causes, which are quick, and then the remedies."""
-    for attribute, pause in _STAGES.items():
-        unfinished = [each for each in comparison.diagnoses.values() if not is_complete(each)]
-        if unfinished:
-            yield pause
-        for diagnosis in unfinished:
-            getattr(diagnosis, attribute)
-            yield {"diagnosis": partial(notes.diagnosis, comparison, may_experiment=False)}
+    unfinished = [each for each in comparison.diagnoses.values() if not each.explanation.is_complete]
+    if not unfinished:
+        return
+    table = {"diagnosis": partial(notes.diagnosis, comparison, may_experiment=False)}
+    # Reading a kind makes its experiment, and reading a cause tries the remedies.
+    yield Pause("Measuring why methods fail…")
+    for diagnosis in unfinished:
+        _ = diagnosis.kind
+        yield table
+    yield Pause("Trying remedies…")
+    for diagnosis in unfinished:
+        _ = diagnosis.cause
+        yield table
 
 
 def inherent_before_experiment(comparison: Comparison, key: str) -> Content:

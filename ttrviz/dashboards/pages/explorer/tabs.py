@@ -151,7 +151,7 @@ TABS = {
     "Polynomials": Tab(draw_polynomials, ("polynomials", "christoffel", "expansion", "decay")),
     "Zeros": Tab(draw_zeros, ("zeros", "zero_density", "weights")),
     "Quadrature": Tab(draw_quadrature, ("rules", "degrees", "convergence", "exactness")),
-    "Stability": Tab(draw_stability, ("inherent", "gram", "nodes", "conditioning", "orthogonality", "breakdown")),
+    "Stability": Tab(draw_stability, ("inherent", "gram", "conditioning", "orthogonality", "nodes", "breakdown")),
     "Map": Tab(draw_map, map_cards(list(METHODS))),
     "Table": Tab(draw_table, ("table",)),
 }
