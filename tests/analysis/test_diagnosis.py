@@ -7,11 +7,14 @@ import pytest
 
 import ttrviz as tv
 from ttrviz.analysis import summary
-from ttrviz.analysis.diagnosis import Diagnosis, diagnose, digits_asked, digits_lost_per_step
+from ttrviz.analysis.causes import diagnose
+from ttrviz.analysis.diagnosis import Diagnosis, digits_asked, digits_lost_per_step
+from ttrviz.analysis.explanation import Explanation, Verdict
 from ttrviz.solve.solution import Estimate
 
 ROUNDING = 2.0**-53
 UNIFORM = tv.weight("1", 0, 1)
+NOT_EXAMINED = "Only a built-in method can be examined."
 
 
 def diagnosed(errors, method="mine", mu=UNIFORM, bits=53, reason=None, reference_error=0.0):
@@ -44,19 +47,27 @@ def test_the_worst_error_is_the_largest_before_a_breakdown():
 
 
 def test_ordinary_rounding_is_300_roundings_and_one_a_step():
-    stable = diagnosed([0] * 9 + [309.5 * ROUNDING])
+    stable = diagnosed([0] * 9 + [309.5 * ROUNDING], "sp")
     assert (stable.cause, stable.digits_lost_per_step) == ("Stable: the error stays within 310 roundings.", 0)
     assert "grows" in diagnosed([0] * 9 + [311 * ROUNDING]).cause
-    assert diagnosed([0, 0]).cause == "Stable: the error stays within 1 rounding."
+    assert diagnosed([0, 0], "sp").cause == "Stable: the error stays within 1 rounding."
 
 
-def test_an_error_that_costs_asked_digits_is_never_ordinary():
-    assert "Stable" in diagnosed([0, 0.009], bits=11).cause
-    assert "grows" in diagnosed([0, 0.011], bits=11).cause
+def test_a_slow_growth_is_ordinary_up_to_10000_roundings():
+    assert diagnosed(np.geomspace(1, 9000, 60) * ROUNDING, "sp").kind == "stable"
+    assert "grows" in diagnosed(np.geomspace(1, 11000, 60) * ROUNDING).cause
+    assert "grows" in diagnosed(np.geomspace(1, 9000, 20) * ROUNDING).cause
+
+
+def test_an_error_that_costs_asked_digits_is_ordinary_only_if_it_is_flat():
+    flat = diagnosed([0.001, 0.008, 0.02, 0.01, 0.03, 0.02, 0.04, 0.03], bits=11)
+    assert (flat.good_to, flat.digits_lost_per_step) == (1, 0)
+    assert flat.cause == "Accurate: the error stays within 82 roundings."
+    assert "grows" in diagnosed([0, 0, 0, 0.002, 0.008, 0.04], bits=11).cause
 
 
 def test_errors_are_not_blamed_on_a_method_below_the_references_own():
-    cause = diagnosed([0, 0.95e-11], reference_error=4e-12).cause
+    cause = diagnosed([0, 0.95e-11], "sp", reference_error=4e-12).cause
     assert cause == "Stable as far as can be told: the reference is sure only to 4×10⁻¹²."
 
 
@@ -72,7 +83,7 @@ def test_no_method_is_called_good_on_the_word_of_a_reference_in_doubt():
 
 def test_a_method_may_stop_while_it_is_accurate():
     found = diagnosed([0, 0, np.nan], reason="At n = 2, it stopped.")
-    assert (found.cause, found.first_impossible) == ("It was accurate until it stopped.", "At n = 2, it stopped.")
+    assert (found.cause, found.first_impossible) == (f"It stops at n = 2. {NOT_EXAMINED}", "At n = 2, it stopped.")
 
 
 @pytest.mark.parametrize(
@@ -86,8 +97,19 @@ def test_a_method_may_stop_while_it_is_accurate():
         ([0, 100 * ROUNDING], 2),
         ([0.5, 0.5, 0.5], 0),
         ([1e-3, np.nan], 0),
+        ([0, *np.full(20, 2e-14), *growing(10, 12, 2e-14)], 1),
     ],
-    ids=["steady", "late start", "saturated", "recovered", "dip", "from zero", "flat", "one point"],
+    ids=[
+        "steady",
+        "late start",
+        "saturated",
+        "recovered",
+        "dip",
+        "from zero",
+        "flat",
+        "one point",
+        "after a long level",
+    ],
 )
 def test_the_rate_is_fitted_where_the_error_grows(errors, rate):
     assert digits_lost_per_step(np.array(errors), ROUNDING) == pytest.approx(rate)
@@ -98,59 +120,42 @@ def test_at_few_bits_the_fit_starts_at_half_the_digits():
 
 
 @pytest.mark.parametrize(
-    ("method", "mu", "factor", "cause"),
+    ("errors", "cause"),
     [
-        ("mine", UNIFORM, 25, "Its error grows 25× a step."),
-        ("mine", UNIFORM, 1000, "Its error grows 10³× a step."),
-        ("dp", UNIFORM, 25, "Each step multiplies the rounding of its start by 25."),
-        ("mc", UNIFORM, 25, "The Legendre basis is too far from this measure: errors grow 25× a step."),
-        ("mc", tv.laguerre(), 25, "The Laguerre basis is too far from this measure: errors grow 25× a step."),
-        ("lz", tv.jacobi() + tv.masses([9]), 25, "53 bits are too few to hold the nodes apart, or to add them up."),
-        ("sp", UNIFORM, 25, "53 bits are too few to hold the nodes apart, or to add them up."),
-        (
-            "sp",
-            tv.jacobi() + tv.masses([9]),
-            25,
-            "A zero of p₆ has settled on x = 9, and orthogonality is lost there.",
-        ),
-        (
-            "pc",
-            tv.jacobi() + tv.masses([9]),
-            25,
-            "A zero of p₆ has settled on x = 9, and orthogonality is lost there.",
-        ),
+        (growing(25, 8), f"Its error grows 25× a step. {NOT_EXAMINED}"),
+        (growing(1000, 8), f"Its error grows 10³× a step. {NOT_EXAMINED}"),
+        ([1e-3, 2e-3, 1e-3], f"It is off by 0.001 at n = 0. {NOT_EXAMINED}"),
+        ([0, 0], "Accurate: the error stays within 1 rounding."),
     ],
 )
-def test_each_approach_has_its_cause(method, mu, factor, cause):
-    assert diagnosed(growing(factor, 8), method, mu).cause == cause
+def test_a_users_method_is_described_and_not_explained(errors, cause):
+    assert (diagnosed(errors).kind, diagnosed(errors).cause) == ("unknown", cause)
 
 
-@pytest.mark.parametrize("method", ["hd", "apc"])
-@pytest.mark.parametrize("errors", [[0, 0, 1, 1, 1], [0, 0, 1e-9]], ids=["first bad", "last"])
-def test_moments_are_blamed_with_the_condition_number_where_they_fail(method, errors):
-    # With a unit diagonal, the Hilbert matrix of size 3 has condition 285.
-    assert diagnosed(errors, method).cause == "Rounded moments: the Hankel matrix has condition 3×10² at n = 2."
+@pytest.mark.parametrize("method", ["sp", "lz"])
+def test_no_zero_is_blamed_for_the_first_coefficients(method):
+    words = diagnosed([0, 1e-3, 1], method).explanation.verdict.words
+    assert words.startswith("Unstable: by n = 1, rounding its nodes")
 
 
-def test_no_zero_is_blamed_for_the_first_coefficients():
-    assert "too few" in diagnosed([1, 1, 1], "sp").cause
+WHY = Explanation(Verdict("stable", "Why."))
 
 
 def advice(bits=53, **runs):
     """Each run is (good_to, worst error), of five coefficients."""
-    diagnoses = {key: Diagnosis(8, good_to, 0, worst, None, "", 0) for key, (good_to, worst) in runs.items()}
+    diagnoses = {key: Diagnosis(8, good_to, 0, worst, None, 0, WHY) for key, (good_to, worst) in runs.items()}
     return replace(tv.compare(UNIFORM, 5, [], bits), diagnoses=diagnoses).advice
 
 
-def test_of_equally_accurate_methods_the_cheapest_is_advised():
+def test_of_equally_accurate_methods_the_simplest_is_advised():
     left = ["mine", "hd", "dp", "mc", "lz", "sp"]
     for label in ("SP", "LZ", "MC", "DP", "HD", "mine"):
         assert advice(**dict.fromkeys(left, (4, 1e-15))).startswith(f"Use {label}:")
         left.pop()
 
 
-def test_a_cheap_method_may_be_30_times_less_accurate():
-    words = "Use SP: the cheapest of the most accurate here, with errors up to 3×10⁻¹³."
+def test_a_preferred_method_may_be_30_times_less_accurate():
+    words = "Use SP: one of the most accurate here, with errors up to 3×10⁻¹³."
     assert advice(lz=(4, 1e-14), sp=(4, 29e-14)) == words
     assert advice(lz=(4, 1e-14), sp=(4, 31e-14)).startswith("Use LZ")
     assert advice(hd=(4, 0), sp=(4, 29 * ROUNDING)).startswith("Use SP")
@@ -158,7 +163,7 @@ def test_a_cheap_method_may_be_30_times_less_accurate():
 
 def test_only_a_method_that_is_good_to_the_end_is_advised():
     assert advice(sp=(3, 0), hd=(4, 1e-9)).startswith("Use HD")
-    assert advice(sp=(3, 0), hd=(None, 1)) == "No method shown keeps 8 digits up to n = 4. Use auto, or more bits."
+    assert advice(sp=(3, 0), hd=(None, 1)) == "No method shown keeps 8 digits up to n = 4. Use auto."
     assert "keeps 4 digits" in advice(24)
 
 
@@ -167,5 +172,5 @@ def test_only_a_method_that_is_good_to_the_end_is_advised():
     [(4, 0.25, ("all 5", "250.0 ms")), (0, 2.5, ("0", "2.5 s")), (None, 0, ("none", "0.0 ms"))],
 )
 def test_a_diagnosis_as_a_row_of_text(good_to, seconds, row):
-    found = summary.row_of(Diagnosis(8, good_to, 0.5, 2e-3, None, "Why.", seconds), 5)
+    found = summary.row_of(Diagnosis(8, good_to, 0.5, 2e-3, None, seconds, WHY), 5)
     assert found == (row[0], "0.50", "2e-03", row[1], "", "Why.")

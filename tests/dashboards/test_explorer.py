@@ -9,6 +9,7 @@ from forms import Reader
 import ttrviz as tv
 from ttrviz.builders import PieceBuilder
 from ttrviz.builders.presets import PRESETS
+from ttrviz.core.caches import cold_start
 from ttrviz.dashboards.live.drawings import final_contents
 from ttrviz.dashboards.pages.explorer.page import draw
 from ttrviz.dashboards.pages.explorer.store import TAB_NAMES, Store
@@ -60,6 +61,16 @@ def test_every_tab_draws_every_preset(preset):
             assert chart.y_range[0] < chart.y_range[1], chart.title
             for layer in chart.layers:
                 assert len({len(column) for column in elements.columns(layer, chart).values()}) == 1, chart.title
+
+
+def test_the_overview_is_whole_before_any_experiment_and_then_gains_causes_and_remedies():
+    snapshot = Store(n=30, methods=["hd"]).snapshot()
+    with cold_start():
+        picture, causes, remedies = (final_contents(draw(snapshot), pause) for pause in (1, 2, None))
+    assert set(picture) == set(remedies)
+    assert "not measured yet" in picture["diagnosis"].html
+    assert "Ill-conditioned" in causes["diagnosis"].html
+    assert ["bits reach" in each["diagnosis"].html for each in (causes, remedies)] == [False, True]
 
 
 def test_a_slider_move_reuses_the_figures_and_bad_input_keeps_them():

@@ -11,7 +11,7 @@ import pytest
 import ttrviz as tv
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.dashboards.live import job, runner
-from ttrviz.dashboards.live.job import Budget, Job, finished
+from ttrviz.dashboards.live.job import Budget, Job, Pause, finished
 from ttrviz.dashboards.live.scheduler import TimeShare
 
 
@@ -68,6 +68,34 @@ def test_a_fault_is_logged_and_the_page_is_not_shown_its_text(caplog):
     assert "a fault in ttrviz" in str(report.refusal)
     assert "secret" in caplog.text
     assert not report.updates
+
+
+def steps_with_a_pause():
+    yield {"plot": finished("plot")}
+    yield Pause("Measuring…")
+    checkpoint()
+    yield {"table": finished("table")}
+
+
+def test_a_pause_shows_what_there_is_and_says_what_follows():
+    reports = reports_of(steps_with_a_pause())
+    assert [(report.updates, report.status) for report in reports] == [(["plot"], "Measuring…"), (["table"], "")]
+
+
+def test_after_a_pause_a_job_that_is_overtaken_gets_no_grace():
+    (report,) = reports_of(steps_with_a_pause(), is_unwanted=lambda seconds: seconds > 1000)
+    assert report.updates == ["plot"]
+
+
+def test_running_out_of_time_after_a_pause_leaves_the_picture_standing():
+    picture, last = reports_of(steps_with_a_pause(), seconds=-1)
+    assert (picture.updates, last.is_last, last.refusal) == (["plot"], True, None)
+
+
+def test_a_job_that_has_stepped_back_comes_after_a_fresh_one():
+    with TimeShare() as share:
+        share.step_back(lambda: None)
+        assert share.rank > TimeShare().rank + 1
 
 
 def test_a_long_job_gives_way_to_a_short_one():

@@ -18,7 +18,7 @@ def test_every_plot_is_one_call_with_labelled_axes(name):
     comparison = tv.compare(MU, 20)
     arguments = {
         **dict.fromkeys(("coefficients", "errors", "conditioning"), (comparison,)),
-        **dict.fromkeys(("gram", "nodes"), (comparison, "hd")),
+        **dict.fromkeys(("inherent", "gram", "nodes"), (comparison, "hd")),
         **dict.fromkeys(("expansion", "decay", "convergence"), (MU, "exp(x)")),
         "failure_map": (tv.sweep(tv.freud, [2, 4], 8), "mc"),
         "breakdown": (MU, "hd", 8),
@@ -53,9 +53,9 @@ def test_only_the_librarys_own_plots_carry_a_chart():
     assert chart_of("weights") is None
 
 
-@pytest.mark.parametrize("name", ["errors", "gram", "nodes", "conditioning"])
+@pytest.mark.parametrize("name", ["errors", "inherent", "gram", "nodes", "conditioning"])
 def test_a_plot_of_a_comparison_refuses_anything_else(name):
-    method = ["hd"] if name in ("gram", "nodes") else []
+    method = ["hd"] if name in ("inherent", "gram", "nodes") else []
     with pytest.raises(tv.TtrvizError, match=r"needs the result of tv\.compare.*not a Measure"):
         getattr(tv.plots, name)(MU, *method)
 

@@ -31,6 +31,7 @@ def charts_of_a_measure(mu, n):
     yield from (views.coefficients(comparison, show) for show in ("a", "b", "ratio"))
     yield from (views.errors(comparison, show) for show in ("each", "e_N", "f_N"))
     yield from (views.gram(comparison, "hd"), views.nodes(comparison, "sp"), views.conditioning(comparison))
+    yield views.inherent(comparison, "hd")
     for view in (views.measure, views.christoffel, views.zeros, views.zero_density, views.weights, views.orthogonality):
         yield view(mu, n)
     yield from (view(mu, "1 / (1 + x^2)", n) for view in (views.expansion, views.decay, views.convergence))

@@ -1,4 +1,4 @@
-"""Whose fault a failure is. The figures of a diagnosis are read off the errors, and its cause is found by experiment."""
+"""Whose fault a failure is. A diagnosis's figures are read off the errors, and its cause is found by experiment."""
 
 import math
 from dataclasses import dataclass, replace
