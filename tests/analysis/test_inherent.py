@@ -71,12 +71,17 @@ def test_that_of_nodes_is_the_same_for_every_method(method):
     assert_allclose(tv.compare(tv.masses(points), 6, [method], 24).inherent(method)[1:], expected[1:], 1e-3, 1e-15)
 
 
-@pytest.mark.parametrize("method", ["sp", "pc", "pcl"])
+@pytest.mark.parametrize("method", ["sp", "pc"])
 def test_an_unstable_method_is_right_in_exact_arithmetic(method):
     # SP loses more bits here than the first rerun has, so they have to be doubled.
     found = tv.compare(tv.jacobi() + tv.masses([100]), 30, [method, "lz"])
     assert_allclose(found.inherent(method), found.inherent("lz"), rtol=1e-3, atol=1e-18)
     assert found.inherent(method).max() < 1e-13
+
+
+def test_pcl_rounds_each_piece_about_its_own_centre_and_so_loses_less_to_its_input():
+    found = tv.compare(tv.weight("1", 0, 1) + tv.weight("1", 1e8, 1e8 + 1), 8, ["pcl", "lz"])
+    assert found.inherent("pcl").max() < 1e-14 < 1e-10 < found.inherent("lz").max()
 
 
 def test_it_is_nan_from_where_rounding_has_merged_two_points():
