@@ -22,7 +22,7 @@ def tab_strip(form: Form, store: Store) -> Markup:
     tabs = form.tabs("tab", TAB_NAMES, store.tab, partial(setattr, store, "tab"))
     if store.tab == "Map":
         return row(tabs, map_controls(form, store), class_="tabs")
-    if store.tab != "Stability":
+    if store.tab not in ("Stability", "Inside"):
         return row(tabs, class_="tabs")
     labels = {key: label_of(key) for key in store.method_keys}
     methods = form.select("suspect", labels, store.suspect, partial(setattr, store, "suspect"))
