@@ -68,7 +68,7 @@ def _diagnosis_row(comparison: Comparison, key: str, may_experiment: bool) -> Ma
         "tr",
         tag("td", name, class_="method"),
         (tag("td", cell) for cell in (row.good_to, row.digits_lost, row.time)),
-        tag("td", row.cause, " ", tag("span", row.first_impossible, class_="detail"), class_="words"),
+        tag("td", tag("span", row.first_impossible, class_="detail"), " ", row.cause, class_="words"),
         class_=None if key in comparison.results else "off",
     )
 
