@@ -8,8 +8,10 @@ from numpy.testing import assert_allclose
 
 import ttrviz as tv
 from ttrviz.analysis import causes, remedies
+from ttrviz.analysis.blame import blame_curves
 from ttrviz.core.caches import cold_start
 from ttrviz.plots.elements import chart_of
+from ttrviz.plots.inherent_chart import inherent_chart
 
 
 def rounded(value, bits):
@@ -115,3 +117,9 @@ def test_the_plot_shades_the_gap_between_the_two_curves():
     assert_allclose(method.shown, found.errors["sp"], rtol=0, atol=0)
     assert_allclose(gap.y, np.r_[np.maximum(method.y, exact.y), exact.y[::-1]], rtol=0, atol=0)
     assert chart.look_for.startswith("Unstable")
+
+
+def test_a_chart_says_when_the_experiment_was_cut_short():
+    found = tv.compare(tv.freud(4), 60, "hd")
+    assert inherent_chart(blame_curves(found, "hd", 20)).look_for.endswith("Only the first 20 steps were run again.")
+    assert "Only" not in inherent_chart(blame_curves(found, "hd", 50)).look_for

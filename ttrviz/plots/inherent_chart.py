@@ -28,7 +28,8 @@ def inherent_chart(curves: BlameCurves) -> Chart:
         Layer(method_style(curves.method), n, errors, curves.errors),
     ]
     look_for = CAPTIONS[curves.kind]
-    if curves.kind is not None and len(measured) < len(n):
+    is_cut_short = len(measured) < len(n) and not np.isnan(inherent).any()
+    if curves.kind is not None and is_cut_short:
         look_for += f" Only the first {len(measured)} steps were run again."
     title, y_range = f"Problem or algorithm: {label_of(curves.method)}", error_range(rounding, MIN_ERROR_TOP)
     return Chart(title, look_for, "n", "error at n", padded(n, share=0.02), y_range, layers, log_y=True)
