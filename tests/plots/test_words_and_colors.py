@@ -32,6 +32,7 @@ def charts_of_a_measure(mu, n):
     yield from (views.coefficients(comparison, show) for show in ("a", "b", "ratio"))
     yield from (views.errors(comparison, show) for show in ("each", "e_N", "f_N"))
     yield from (views.gram(comparison, "hd"), views.nodes(comparison, "sp"), views.conditioning(comparison))
+    yield views.inherent(comparison, "hd")
     for paused in (paused_at(comparison, key, step) for key in comparison.results for step in (0, n - 1)):
         yield from (inside_charts.quantity_chart(paused), inside_charts.history_chart(paused))
     for view in (views.measure, views.christoffel, views.zeros, views.zero_density, views.weights, views.orthogonality):

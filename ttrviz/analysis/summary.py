@@ -18,7 +18,7 @@ class SummaryRow(NamedTuple):
     cause: str = ""
 
 
-def row_of(diagnosis: Diagnosis, n: int) -> SummaryRow:
+def row_of(diagnosis: Diagnosis, n: int, may_experiment: bool = True) -> SummaryRow:
     seconds = diagnosis.seconds
     return SummaryRow(
         good_to=_good_to_text(diagnosis.good_to, n),
@@ -26,7 +26,7 @@ def row_of(diagnosis: Diagnosis, n: int) -> SummaryRow:
         worst_error=f"{diagnosis.worst_error:.0e}",
         time=f"{1e3 * seconds:.1f} ms" if seconds < 1 else f"{seconds:.1f} s",
         first_impossible=diagnosis.first_impossible or "",
-        cause=diagnosis.cause,
+        cause=diagnosis.cause if may_experiment else diagnosis.explanation.text_so_far,
     )
 
 
@@ -50,10 +50,14 @@ def columns_of(labels: list[str], rows: list[SummaryRow], bits: int) -> Mapping[
 
 
 def advice_to_use(label: str, diagnosis: Diagnosis) -> str:
-    return f"Use {label}: the cheapest of the most accurate here, with errors up to {one_digit(diagnosis.worst_error)}."
+    """It says nothing of cost: times of a millisecond change places from one run to the next."""
+    worst = one_digit(diagnosis.worst_error)
+    if diagnosis.explanation.takes_experiment:
+        return f"Use {label} only if errors of {worst} will do: it loses digits here, and auto does not."
+    return f"Use {label}: one of the most accurate here, with errors up to {worst}."
 
 
 def advice_when_all_fail(n: int, bits: int) -> str:
     count = digits_asked(bits)
     digits = "1 digit" if count == 1 else f"{count} digits"
-    return f"No method shown keeps {digits} up to n = {n - 1}. Use auto, or more bits."
+    return f"No method shown keeps {digits} up to n = {n - 1}. Use auto."

@@ -1,0 +1,40 @@
+"""What the explorer finds out by experiment. That takes seconds, so it comes after the pictures."""
+
+from functools import partial
+
+from ttrviz.analysis import blame
+from ttrviz.analysis.comparison import Comparison, solution_of
+from ttrviz.analysis.effort import affordable_steps
+from ttrviz.dashboards.live.drawings import Content, Drawings
+from ttrviz.dashboards.live.job import Pause
+from ttrviz.dashboards.widgets import notes
+from ttrviz.plots.inherent_chart import inherent_chart
+from ttrviz.solve.registry import METHODS
+
+
+def draw_causes(comparison: Comparison) -> Drawings:
+    """The diagnosis as it fills in: first all the causes, which are quick, and then the remedies."""
+    unfinished = [each for each in comparison.diagnoses.values() if not each.explanation.is_complete]
+    if not unfinished:
+        return
+    table = {"diagnosis": partial(notes.diagnosis, comparison, may_experiment=False)}
+    # Reading a kind makes its experiment, and reading a cause tries the remedies.
+    yield Pause("Measuring why methods fail…")
+    for diagnosis in unfinished:
+        _ = diagnosis.kind
+        yield table
+    yield Pause("Trying remedies…")
+    for diagnosis in unfinished:
+        _ = diagnosis.cause
+        yield table
+
+
+def inherent_before_experiment(comparison: Comparison, key: str) -> Content:
+    if key not in METHODS:
+        return notes.Note("Problem or algorithm", "Only a built-in method can be run again in exact arithmetic.")
+    return inherent_chart(blame.curves_before_experiment(comparison, key))
+
+
+def draw_inherent(comparison: Comparison, key: str) -> Drawings:
+    steps = affordable_steps(solution_of(comparison, key).problem, key, is_rerun=True)
+    yield {"inherent": inherent_chart(blame.blame_curves(comparison, key, steps))}
