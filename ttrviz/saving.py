@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from ttrviz.api.measure import Measure
+from ttrviz.api.measure import Measure, MeasureLike, as_measure, is_measure_like
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.api.rule import Rule
 from ttrviz.core.errors import TtrvizError, quoted
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
     from ttrviz.analysis.comparison import Comparison
 
-View: TypeAlias = "Overlay | Layout | Viewable | Viewer | Comparison | Measure"
+View: TypeAlias = "Overlay | Layout | Viewable | Viewer | Comparison | MeasureLike"
 PICTURE_ENDINGS = ("svg", "png", "pdf")
 
 
@@ -59,6 +59,8 @@ def save(
     ...     tv.load(f"{folder}/measure.json") == tv.hermite()
     True
     """
+    if is_measure_like(what):
+        what = as_measure(what)
     ending = Path(path).suffix.lower().lstrip(".")
     if ending in ("html", "htm"):
         from ttrviz.dashboards.export import html_of

@@ -16,11 +16,11 @@ from ttrviz.analysis.trials import run_trial
 from ttrviz.analysis.wording import one_digit
 from ttrviz.api.coefficients import MethodChoice
 from ttrviz.api.custom import name_of
-from ttrviz.api.measure import Measure
+from ttrviz.api.measure import Measure, MeasureLike, as_measure
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles
-from ttrviz.core.display import html_table, text_table
+from ttrviz.core.display import html_table, printable, text_table
 from ttrviz.core.errors import NotApplicable, TtrvizError, quoted
 from ttrviz.solve.registry import AUTO, METHODS, method_key
 from ttrviz.solve.solution import Problem, Solution
@@ -213,18 +213,18 @@ class Comparison:
         return summary.columns_of([label_of(key) for key in self.methods], rows, self.bits)
 
     def __repr__(self) -> str:
-        return f"{text_table(self._columns())}\n{self.advice}"
+        return f"{text_table(self._columns())}\n{printable(self.advice)}"
 
     def _repr_html_(self) -> str:
         return f"{html_table('', self._columns(), len(self.methods))}<p><b>{escape(self.advice)}</b></p>"
 
 
-def compare(mu: Measure, n: int, methods: MethodChoices = None, bits: int = DOUBLE_BITS) -> Comparison:
+def compare(mu: MeasureLike, n: int, methods: MethodChoices = None, bits: int = DOUBLE_BITS) -> Comparison:
     """Run methods against the reference, and diagnose each.
 
     Parameters
     ----------
-    mu : Measure
+    mu : Measure or SciPy distribution
     n : int
         How many coefficients, from 1 to 5,000.
     methods : str, function, or a list of them, optional
@@ -253,7 +253,7 @@ def compare(mu: Measure, n: int, methods: MethodChoices = None, bits: int = DOUB
     >>> tv.compare(tv.freud(4), 40, ["hd", "sp"]).advice[:7]
     'Use SP:'
     """
-    *_, whole = comparison_stages(mu, n, methods, bits)
+    *_, whole = comparison_stages(as_measure(mu), n, methods, bits)
     return whole
 
 

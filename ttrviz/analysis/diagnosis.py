@@ -8,6 +8,7 @@ import numpy as np
 
 from ttrviz.analysis.explanation import Explanation, Kind
 from ttrviz.core.arithmetic import Array
+from ttrviz.core.display import printable
 from ttrviz.solve.registry import METHODS, Approach
 
 # A coefficient is good if it has half the digits of a double.
@@ -95,7 +96,7 @@ class Diagnosis:
         return self.explanation.text
 
     def __repr__(self) -> str:
-        return f"Diagnosis({', '.join(f'{name}={getattr(self, name)!r}' for name in ATTRIBUTES)})"
+        return printable(f"Diagnosis({', '.join(f'{name}={getattr(self, name)!r}' for name in ATTRIBUTES)})")
 
 
 def digits_asked(bits: int) -> int:

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ttrviz.core.mpmath_numbers import unpacked_matrix
 from ttrviz.core.numbers import RealLike
 
 
@@ -34,7 +35,7 @@ def check(answer: ArrayLike | RealLike | None, expected: ArrayLike | RealLike, t
     if isinstance(expected, str):
         return "Right." if str(answer).strip().lower() == expected.lower() else "Not yet."
     try:
-        given, truth = np.asarray(answer, float), np.asarray(expected, float)
+        given, truth = (np.asarray(unpacked_matrix(each), float) for each in (answer, expected))
     except (TypeError, ValueError):
         return "Not yet: the answer should be a number, or a list of numbers."
     if given.shape != truth.shape:

@@ -16,7 +16,8 @@ from ttrviz.api.rule import Rule
 from ttrviz.core.arithmetic import DOUBLE, Array, floats, leading_count
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.discretize.integration import integrals
-from ttrviz.formula.formula import formula
+from ttrviz.discretize.integration.sampler import Sampler
+from ttrviz.formula.formula import Integrand
 
 # The error falls fastest at first, so every rule up to this size is tried.
 MAX_CONSECUTIVE_SIZE = 12
@@ -50,15 +51,16 @@ class Exactness:
     degrees: dict[str, int]
 
 
-def convergence(mu: Measure, f: str, n: int) -> Convergence:
-    reference, integrand = working_reference(mu, n), formula(f)
+def convergence(mu: Measure, f: Integrand, n: int) -> Convergence:
+    reference, integrand = working_reference(mu, n), Sampler(f).values
+    exact = integral(mu, f)
     sizes = sorted({*range(1, min(n, MAX_CONSECUTIVE_SIZE) + 1), *spaced_integers(1, n, MAX_SPACED_SIZES)})
     rules = [reference.gauss(size) for size in sizes]
     with np.errstate(all="ignore"):
         terms = [_terms(rule, integrand) for rule in rules]
         sums = floats([each.sum() for each in terms])
         # The scale is the largest rule's integral of |f|, unless that is plainly too small. If f is 0, it is the mass.
-        finest, mass, exact = terms[-1], rules[-1].weights.sum(), integral(mu, f)
+        finest, mass = terms[-1], rules[-1].weights.sum()
         scale = max(abs(finest[np.isfinite(finest)]).sum(), abs(exact)) or mass
         return Convergence(sizes, abs(sums - exact) / scale)
 
@@ -69,9 +71,11 @@ def _terms(rule: Rule, integrand: Callable[[Array], Array]) -> Array:
     return integrand(rule.nodes[needed]) * rule.weights[needed]
 
 
-def integral(mu: Measure, f: str) -> float:
+def integral(mu: Measure, f: Integrand) -> float:
     """The integral of f, by adaptive quadrature and not by a Gauss rule."""
     value, error = integrals.integral(mu.parts, f)
+    if np.ndim(value) or np.iscomplexobj(value):
+        raise TtrvizError("The function must return one real number for each x.", "f")
     report_integral(error)
     return float(value)
 

@@ -13,7 +13,7 @@ from ttrviz.analysis.comparison import MethodChoices, label_of, methods_by_key
 from ttrviz.analysis.reference import available_n, working_reference
 from ttrviz.api.coefficients import MethodChoice
 from ttrviz.api.custom import solve_by_custom
-from ttrviz.api.measure import Measure
+from ttrviz.api.measure import Measure, MeasureLike, as_measure, is_measure_like
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, Array, Doubles, make_read_only
 from ttrviz.core.caches import cached
@@ -64,7 +64,7 @@ class Sweep:
 
 
 def sweep(
-    make_measure: Callable[[Any], Measure] | Measure,
+    make_measure: Callable[[Any], MeasureLike] | MeasureLike,
     values: Iterable[float],
     n: int,
     methods: MethodChoices = None,
@@ -76,6 +76,7 @@ def sweep(
     ----------
     make_measure : function or Measure
         Takes a value and returns a measure. Given a measure itself, the values are numbers of bits.
+        A SciPy distribution serves as a measure in either case.
     values : list of numbers
         Up to 10,000.
     n : int
@@ -109,19 +110,24 @@ def sweep(
     """
     n, bits, chosen = limits.checked_n(n), limits.checked_bits(bits), methods_by_key(methods)
     given = _checked_values(values)
-    if isinstance(make_measure, Measure):
-        precisions = [limits.checked_bits(each) for each in given]
-        return sweep_of("bits", given, [right_digits(make_measure, n, each, chosen) for each in precisions], n)
+    if _is_one_measure(make_measure):
+        mu, precisions = as_measure(make_measure), [limits.checked_bits(each) for each in given]
+        return sweep_of("bits", given, [right_digits(mu, n, each, chosen) for each in precisions], n)
     if not callable(make_measure):
         raise TtrvizError("Give a function from a value to a measure, such as tv.freud, or a measure.", "make_measure")
     parameter, rows = _first_parameter(make_measure), []
     for done, value in enumerate(given):
         checkpoint("sweep", done, len(given))
         try:
-            rows.append(right_digits(make_measure(value), n, bits, chosen))
+            rows.append(right_digits(as_measure(make_measure(value)), n, bits, chosen))
         except TtrvizError as refusal:
             raise TtrvizError(f"At {parameter} = {value}: {refusal}", refusal.field) from None
     return sweep_of(parameter, given, rows, n)
+
+
+def _is_one_measure(given: object) -> bool:
+    """A family such as stats.gamma is called with each value. A kernel density can be called too, but is no family."""
+    return is_measure_like(given) and (not callable(given) or hasattr(given, "integrate_box_1d"))
 
 
 def sweep_of(parameter: str, values: Sequence[float], rows: Sequence[Row], n: int) -> Sweep:

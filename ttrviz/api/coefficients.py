@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from ttrviz.api.custom import CustomMethod, solve_by_custom
-from ttrviz.api.measure import Measure, parts_of
+from ttrviz.api.measure import Measure, MeasureLike, is_measure_like, parts_of
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS
@@ -21,18 +21,18 @@ REFERENCE_GUARD_BITS = 8
 MIN_REFERENCE_BITS = 64
 
 
-def problem_of(mu: Measure, n: int, bits: int = DOUBLE_BITS) -> Problem:
+def problem_of(mu: MeasureLike, n: int, bits: int = DOUBLE_BITS) -> Problem:
     """A user's arguments, checked."""
     return Problem(parts_of(mu), limits.checked_n(n), limits.checked_bits(bits))
 
 
 def recurrence(
-    mu: Measure,
+    mu: MeasureLike,
     n: int,
     method: MethodChoice = "auto",
     bits: int = DOUBLE_BITS,
     *,
-    basis: str | Measure | None = None,
+    basis: str | MeasureLike | None = None,
     adaptive: bool | None = None,
     weights: str | None = None,
     **options: object,
@@ -41,7 +41,7 @@ def recurrence(
 
     Parameters
     ----------
-    mu : Measure
+    mu : Measure or SciPy distribution
     n : int
         How many coefficients, from 1 to 5,000.
     method : str or function
@@ -85,24 +85,24 @@ def recurrence(
     chosen = {name: value for name, value in given.items() if value is not None}
     if callable(method):
         check_options(None, chosen)
-        return Recurrence(solve_by_custom(method, mu, problem.n, problem.bits))
+        return Recurrence(solve_by_custom(method, Measure(problem.parts), problem.n, problem.bits))
     key = method_key(method)
     check_options(key, chosen)
     return Recurrence(solve(problem, key, **chosen))
 
 
-def _basis_option(basis: str | Measure | None) -> str | Parts | None:
-    if isinstance(basis, Measure):
-        return basis.parts
+def _basis_option(basis: str | MeasureLike | None) -> str | Parts | None:
+    if is_measure_like(basis):
+        return parts_of(basis)
     return None if basis is None else str(basis)
 
 
-def reference(mu: Measure, n: int, digits: int = 30) -> Recurrence:
+def reference(mu: MeasureLike, n: int, digits: int = 30) -> Recurrence:
     """Coefficients to any number of digits, checked by a second run with more bits: the paper's VPA.
 
     Parameters
     ----------
-    mu : Measure
+    mu : Measure or SciPy distribution
     n : int
         How many coefficients, from 1 to 5,000.
     digits : int

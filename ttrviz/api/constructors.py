@@ -13,6 +13,7 @@ from ttrviz.api.measure import Measure
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import Array, fraction
 from ttrviz.core.errors import TtrvizError, quoted
+from ttrviz.core.mpmath_numbers import is_constant, is_mpf, shared_precision
 from ttrviz.core.numbers import RealLike, exact_number, exact_text, finite_vector
 from ttrviz.formula.formula import Formula
 from ttrviz.formula.formula import formula as parsed
@@ -42,6 +43,7 @@ def weight(
     formula : str or function
         A formula in x, such as "exp(-x^4)", or a function of a NumPy array or of one number. Each call with a
         function makes a new weight, so call again after changing anything that the function reads.
+        A function that uses mpmath is read to the digits of a double, but keeps its range.
     lo, hi : number or str
         The ends. Text such as "pi/2", "1/3" or "inf" is taken exactly.
     exponents : [left, right], optional
@@ -195,8 +197,8 @@ def from_moments(moments: Iterable[RealLike]) -> Measure:
     Parameters
     ----------
     moments : iterable of numbers or str
-        Integers, fractions and decimal strings are exact. A float is uncertain in its last digit, and a
-        result then says how many coefficients that supports.
+        Integers, fractions and decimal strings are exact. A float, or a number of gmpy2 or mpmath, is uncertain
+        in its last digit, and a result then says how many coefficients that supports.
 
     Returns
     -------
@@ -220,17 +222,20 @@ def from_moments(moments: Iterable[RealLike]) -> Measure:
         raise TtrvizError(f"There are more moments than the limit of {2 * limits.MAX_N:,}.", "moments")
     if len(given) < 2:
         raise TtrvizError("At least two moments, m_0 and m_1, are needed for one coefficient.", "moments")
-    values, uncertainties = zip(*(_moment(value, f"moments[{k}]") for k, value in enumerate(given)))
+    mpf_bits = shared_precision(given)
+    values, uncertainties = zip(*(_moment(value, f"moments[{k}]", mpf_bits) for k, value in enumerate(given)))
     if values[0] <= 0:
         raise TtrvizError("The first moment m_0 is the mass, and must be positive.", "moments")
     return Measure((Part(Moments(values, uncertainties)),))
 
 
-def _moment(value: RealLike, name: str) -> tuple[Fraction, Fraction]:
+def _moment(value: RealLike, name: str, mpf_bits: int) -> tuple[Fraction, Fraction]:
     """A moment, and its uncertainty: half a unit in the last place of a floating-point number."""
     exact = exact_number(value, name)
     if exact and isinstance(value, float | np.floating):
         return fraction(value), fraction(np.spacing(np.abs(value))) / 2
     if isinstance(value, gmpy2.mpfr):
         return exact, abs(exact) / 2**value.precision
+    if is_mpf(value) and not is_constant(value):
+        return exact, abs(exact) / 2**mpf_bits
     return exact, Fraction(0)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ttrviz.api.measure import Measure
@@ -10,6 +9,7 @@ from ttrviz.api.recurrence import Recurrence
 from ttrviz.core.arithmetic import Array, arithmetic_of
 from ttrviz.core.errors import Breakdown, TtrvizError
 from ttrviz.core.jacobi_matrix import Frame
+from ttrviz.core.mpmath_numbers import array_from_mpmath
 from ttrviz.core.steps import Steps, collect
 from ttrviz.discretize.discretization import InputError
 from ttrviz.solve.solution import Problem, Solution
@@ -33,7 +33,7 @@ def solve_by_custom(function: CustomMethod, mu: Measure, n: int, bits: int) -> S
             raise TtrvizError(f"The method {name} raised {type(cause).__name__}: {cause}", "method") from cause
         try:
             pair = returned.solution.rounded if isinstance(returned, Recurrence) else returned
-            a, b = (arithmetic.array(np.asarray(column)) for column in pair)
+            a, b = (arithmetic.array(array_from_mpmath(column)) for column in pair)
             if a.ndim != 1 or b.ndim != 1:
                 raise ValueError
         except (TypeError, ValueError):

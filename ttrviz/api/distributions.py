@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
 from ttrviz.api.constructors import masses
-from ttrviz.api.measure import Measure
+from ttrviz.api.kernel_density import from_kde
+from ttrviz.api.measure import Distribution, KernelDensity, Measure
 from ttrviz.api.scipy_lattices import IndexedLogMass, defines, heaviest_index, progression
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.errors import TtrvizError, quoted
@@ -39,21 +40,17 @@ class Method:
             return self.method(x, *map(np.asarray, self.shapes))
 
 
-class Distribution(Protocol):
-    """What all of SciPy's distributions of one variable have, frozen or not."""
-
-    @property
-    def support(self) -> Callable[..., object]: ...
-
-
-def from_scipy(distribution: Distribution) -> Measure:
+def from_scipy(distribution: Distribution | KernelDensity) -> Measure:
     """A distribution of scipy.stats as a measure of mass 1. It is read through its log density.
+
+    A function that takes a measure also takes the distribution itself.
 
     Parameters
     ----------
     distribution : a distribution of one variable
         Frozen, as `stats.gamma(3)`, or new-style, as `stats.Normal()`; continuous or discrete. A discrete
         one has the step `inc`. `stats.vonmises`, which is periodic, is taken on the period around its `loc`.
+        A `stats.gaussian_kde` is taken as the sum of Gaussians that it is.
 
     Returns
     -------
@@ -73,6 +70,8 @@ def from_scipy(distribution: Distribution) -> Measure:
     """
     from scipy import stats
 
+    if isinstance(distribution, stats.gaussian_kde):
+        return from_kde(distribution, SCAN)
     family = getattr(distribution, "dist", distribution)
     if isinstance(family, stats.rv_continuous | stats.rv_discrete):
         return _classic(family, getattr(distribution, "args", ()), getattr(distribution, "kwds", {}))

@@ -1,7 +1,8 @@
 """The measure: an immutable sum of parts."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from typing import Protocol, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +21,20 @@ from ttrviz.discretize.parts import discretize
 from ttrviz.formula.formula import formula as parsed
 from ttrviz.measures import describe
 from ttrviz.measures.sources import Multiplier, Parts, merged, support
+
+
+class Distribution(Protocol):
+    """What all of SciPy's distributions of one variable have, frozen or not."""
+
+    @property
+    def support(self) -> Callable[..., object]: ...
+
+
+class KernelDensity(Protocol):
+    """What marks a scipy.stats.gaussian_kde."""
+
+    @property
+    def integrate_box_1d(self) -> Callable[..., object]: ...
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,17 +64,17 @@ class Measure:
     def __post_init__(self) -> None:
         limits.at_most(len(self.parts), limits.MAX_PIECES, "pieces in the measure")
 
-    def __add__(self, other: "Measure") -> "Measure":
+    def __add__(self, other: "MeasureLike") -> "Measure":
         return self._plus(other)
 
-    def __radd__(self, other: "Measure | int") -> "Measure":
+    def __radd__(self, other: "MeasureLike | int") -> "Measure":
         is_start_of_sum = isinstance(other, int) and other == 0
         return self if is_start_of_sum else self._plus(other)
 
     def _plus(self, other: object) -> "Measure":
-        if not isinstance(other, Measure):
+        if not is_measure_like(other):
             raise TtrvizError(f"Only a measure can be added to a measure, not {quoted(other)}.")
-        return Measure(merged(self.parts + other.parts))
+        return Measure(merged(self.parts + parts_of(other)))
 
     def __mul__(self, factor: RealLike) -> "Measure":
         return self._scaled(factor, 1)
@@ -252,8 +267,26 @@ class Measure:
         return rf"$\displaystyle {describe.latex(self.parts)}$"
 
 
-def parts_of(mu: object) -> Parts:
-    """The parts of a user's argument, or a refusal if it is no measure."""
-    if not isinstance(mu, Measure):
+# What a user may give where a measure is asked for.
+MeasureLike = Measure | Distribution | KernelDensity
+
+
+def is_measure_like(value: object) -> TypeGuard[MeasureLike]:
+    """A distribution is known by its methods, since scipy.stats is slow to import."""
+    return isinstance(value, Measure) or hasattr(value, "logpdf") or hasattr(value, "logpmf")
+
+
+def as_measure(mu: object) -> Measure:
+    """A user's argument as a measure, or a refusal if it stands for none."""
+    if isinstance(mu, Measure):
+        return mu
+    if not is_measure_like(mu):
         raise TtrvizError(f"Expected a measure, such as tv.weight('exp(-x^2)', 0, 'inf'), not {quoted(mu)}.", "mu")
-    return mu.parts
+    # That module builds on this one.
+    from ttrviz.api.distributions import from_scipy
+
+    return from_scipy(mu)
+
+
+def parts_of(mu: object) -> Parts:
+    return as_measure(mu).parts

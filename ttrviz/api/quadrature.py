@@ -8,24 +8,25 @@ import numpy as np
 
 from ttrviz.api.coefficients import problem_of
 from ttrviz.api.doubt import report_amplification, report_solution
-from ttrviz.api.measure import Measure
+from ttrviz.api.measure import MeasureLike
 from ttrviz.api.rule import Rule, rule_of
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, GUARD_BITS
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.numbers import RealLike
 from ttrviz.measures import interval
+from ttrviz.measures.sources import support
 from ttrviz.solve.rule_matrices import Gauss, Kronrod, Lobatto, Radau
 from ttrviz.solve.rules import solve_rule
 from ttrviz.solve.solution import Problem
 
 
-def gauss(mu: Measure, n: int, bits: int = DOUBLE_BITS) -> Rule:
+def gauss(mu: MeasureLike, n: int, bits: int = DOUBLE_BITS) -> Rule:
     """The n-point rule that is exact to degree 2n - 1. Each weight is accurate relative to itself.
 
     Parameters
     ----------
-    mu : Measure
+    mu : Measure or SciPy distribution
     n : int
         How many nodes, from 1 to 5,000.
     bits : int
@@ -55,12 +56,12 @@ def gauss(mu: Measure, n: int, bits: int = DOUBLE_BITS) -> Rule:
     return _rule(problem, Gauss(problem.n))
 
 
-def radau(mu: Measure, n: int, end: RealLike | None = None, bits: int = DOUBLE_BITS) -> Rule:
+def radau(mu: MeasureLike, n: int, end: RealLike | None = None, bits: int = DOUBLE_BITS) -> Rule:
     """The n-point rule with one prescribed node, exact to degree 2n - 2.
 
     Parameters
     ----------
-    mu : Measure
+    mu : Measure or SciPy distribution
     n : int
         How many nodes, the prescribed one among them.
     end : number or str, optional
@@ -85,20 +86,20 @@ def radau(mu: Measure, n: int, end: RealLike | None = None, bits: int = DOUBLE_B
     """
     problem = problem_of(mu, n, bits)
     if end is None:
-        lo, hi = mu.support
+        lo, hi = support(problem.parts)
         end = lo if math.isfinite(lo) else hi
     node = _prescribed_node(end, "end", problem.bits)
     return _pinned(_rule(problem, Radau(problem.n, node)), node)
 
 
 def lobatto(
-    mu: Measure, n: int, lo: RealLike | None = None, hi: RealLike | None = None, bits: int = DOUBLE_BITS
+    mu: MeasureLike, n: int, lo: RealLike | None = None, hi: RealLike | None = None, bits: int = DOUBLE_BITS
 ) -> Rule:
     """The n-point rule with two prescribed nodes, exact to degree 2n - 3.
 
     Parameters
     ----------
-    mu : Measure
+    mu : Measure or SciPy distribution
     n : int
         How many nodes, the prescribed two among them.
     lo, hi : number or str, optional
@@ -122,19 +123,19 @@ def lobatto(
     array([0.333333, 1.333333, 0.333333])
     """
     problem = problem_of(mu, limits.whole_number(n, "n", 2, limits.MAX_N), bits)
-    left = _prescribed_node(mu.support[0] if lo is None else lo, "lo", problem.bits)
-    right = _prescribed_node(mu.support[1] if hi is None else hi, "hi", problem.bits)
+    left = _prescribed_node(support(problem.parts)[0] if lo is None else lo, "lo", problem.bits)
+    right = _prescribed_node(support(problem.parts)[1] if hi is None else hi, "hi", problem.bits)
     if not left < right:
         raise TtrvizError("The interval of a Lobatto rule is empty or reversed: lo must be below hi.", "hi")
     return _pinned(_rule(problem, Lobatto(problem.n, left, right)), left, right)
 
 
-def kronrod(mu: Measure, n: int, bits: int = DOUBLE_BITS) -> Rule:
+def kronrod(mu: MeasureLike, n: int, bits: int = DOUBLE_BITS) -> Rule:
     """The rule of 2n + 1 points that keeps the n Gauss nodes, and is exact to degree 3n + 1.
 
     Parameters
     ----------
-    mu : Measure
+    mu : Measure or SciPy distribution
     n : int
         How many nodes the Gauss rule has, up to 2,499.
     bits : int

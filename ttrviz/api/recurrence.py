@@ -126,7 +126,7 @@ class Recurrence:
         Parameters
         ----------
         x : array_like
-            Fractions and gmpy2 numbers keep their digits. Near a mass, the last digit of x matters.
+            Fractions and numbers of gmpy2 or mpmath keep their digits. Near a mass, the last digit of x matters.
         derivative : int
             The order of the derivative to take.
 

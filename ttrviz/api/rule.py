@@ -1,5 +1,6 @@
 """A quadrature rule."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import overload
 
@@ -14,7 +15,7 @@ from ttrviz.solve.solution import last_rounding
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Rule:
-    """Nodes and weights, from `tv.gauss` and its kin.
+    """Nodes and weights, from `tv.gauss` and its kin. It unpacks as `x, w = rule`, and `len` counts its nodes.
 
     Attributes
     ----------
@@ -39,6 +40,9 @@ class Rule:
     >>> import ttrviz as tv
     >>> tv.gauss(tv.hermite(), 5)
     <Gauss rule: 5 nodes, exact to degree 9>
+    >>> x, w = tv.gauss(tv.laguerre(), 1)
+    >>> x, w
+    (array([1.]), array([1.]))
     """
 
     nodes: Doubles
@@ -56,6 +60,9 @@ class Rule:
     def __len__(self) -> int:
         return len(self.nodes)
 
+    def __iter__(self) -> Iterator[Doubles]:
+        return iter((self.nodes, self.weights))
+
     @overload
     def integrate(self, f: str) -> float: ...
 
@@ -69,7 +76,7 @@ class Rule:
         ----------
         f : str or function
             A formula in x, or a function of an array or of one number. It may return a vector for each x,
-            with x along the last axis.
+            with x along the last axis. The sum is taken in doubles, also for a function of mpmath.
 
         Returns
         -------

@@ -12,6 +12,7 @@ from ttrviz.cli.arguments import parsed
 from ttrviz.cli.commands import COMMANDS, Command, Output
 from ttrviz.cli.errors import UsageError
 from ttrviz.cli.progress import progress_bar
+from ttrviz.core.console import encoding_of, readable
 from ttrviz.core.errors import TtrvizError
 
 EXIT_SUCCESS = 0
@@ -26,9 +27,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command line, by default that of this process, and return its exit status."""
     # On the way out, Python would search all of numba for garbage, which takes a quarter of a short command's time.
     atexit.register(gc.freeze)
-    if hasattr(sys.stdout, "reconfigure"):
-        # A console that lacks a letter shows a question mark for it.
-        sys.stdout.reconfigure(errors="replace")
     try:
         options = parsed(sys.argv[1:] if argv is None else argv)
         command = COMMANDS[options.command]
@@ -64,10 +62,10 @@ def _print(output: Output) -> None:
     if isinstance(output, bytes):
         sys.stdout.buffer.write(output)
     else:
-        sys.stdout.write(output)
+        sys.stdout.write(readable(output, encoding_of(sys.stdout)))
     sys.stdout.flush()
 
 
 def _say(kind: str, message: str) -> None:
     one_line = " ".join(message.split())
-    print(f"ttrviz: {kind}: {one_line}", file=sys.stderr)
+    print(readable(f"ttrviz: {kind}: {one_line}", encoding_of(sys.stderr)), file=sys.stderr)

@@ -34,6 +34,8 @@ RULES: dict[str, Callable[..., Rule]] = {
     "lobatto": quadrature.lobatto,
     "kronrod": quadrature.kronrod,
 }
+# The options that prescribe a node, and the rule that has each.
+RULE_OF_NODE = {"end": "radau", "lo": "lobatto", "hi": "lobatto"}
 # Panel's own default.
 DEFAULT_PORT = 5006
 # A port is a number of 16 bits.
@@ -89,12 +91,24 @@ def _coeffs(options: Namespace) -> Output:
 def _add_gauss_arguments(parser: ArgumentParser) -> None:
     _add_result_arguments(parser)
     parser.add_argument("--rule", choices=RULES, default="gauss", help="radau and lobatto pin the ends of the support")
+    parser.add_argument("--end", type=str.strip, help="radau's prescribed node, such as 0 or -pi/2 (default: an end)")
+    parser.add_argument("--lo", type=str.strip, help="lobatto's left node (default: the left end)")
+    parser.add_argument("--hi", type=str.strip, help="lobatto's right node (default: the right end)")
+
+
+def _prescribed_nodes(options: Namespace) -> dict[str, str]:
+    given = {name: getattr(options, name) for name in RULE_OF_NODE if getattr(options, name) is not None}
+    for name in given:
+        if options.rule != RULE_OF_NODE[name]:
+            raise UsageError(f"--{name} prescribes a node of --rule {RULE_OF_NODE[name]}, not of {options.rule}.")
+    return given
 
 
 def _gauss(options: Namespace) -> Output:
+    nodes = _prescribed_nodes(options)
     mu = measure_of(options)
     if options.method == "auto":
-        rule = RULES[options.rule](mu, options.n, bits=options.bits)
+        rule = RULES[options.rule](mu, options.n, bits=options.bits, **nodes)
     elif options.rule == "gauss":
         rule = recurrence(mu, options.n, options.method, options.bits).gauss()
     else:
@@ -183,6 +197,7 @@ COMMANDS = {
         examples=(
             'ttrviz gauss "exp(-t*x^2)" 0 inf t=2 -n 10',
             "ttrviz gauss jacobi alpha=1 -n 7 --rule lobatto -o rule.json",
+            "ttrviz gauss hermite -n 5 --rule radau --end -pi",
         ),
     ),
     "compare": Command(

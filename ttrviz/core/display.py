@@ -6,6 +6,7 @@ from html import escape
 from typing import Any
 
 from ttrviz.core.arithmetic import Array
+from ttrviz.core.console import encoding_of, readable
 
 Columns = Mapping[str, Sequence[Any] | Array]
 
@@ -29,8 +30,13 @@ def html_table(caption: str, columns: Columns, most_rows: int = 14) -> str:
     return f'<table class="tex2jax_ignore mathjax_ignore">{title}<tr>{head}</tr>{body}</table>'
 
 
+def printable(text: str) -> str:
+    return readable(text, encoding_of(sys.stdout))
+
+
 def text_table(columns: Columns) -> str:
-    cells = [[name, *map(_cell, column)] for name, column in columns.items()]
+    """The cells are spelled as stdout can show them, before they are padded."""
+    cells = [[printable(cell) for cell in (name, *map(_cell, column))] for name, column in columns.items()]
     widths = [max(map(len, column)) for column in cells]
     return "\n".join("  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip() for row in zip(*cells))
 

@@ -13,8 +13,9 @@ import numpy as np
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import Array, fraction, nearest_double
 from ttrviz.core.errors import TtrvizError, quoted
+from ttrviz.core.mpmath_numbers import from_mpmath, is_complex, unpacked_matrix
 
-# A number as a user may give it: an int, a float, a Fraction, a Decimal, or text such as "1/3".
+# A number as a user may give it: Python's, NumPy's, gmpy2's or mpmath's, or text such as "1/3".
 RealLike = SupportsFloat | str
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+/[0-9]*[1-9][0-9]*|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([-+]?[0-9]{1,9}))?)")
@@ -24,6 +25,9 @@ def exact_number(value: Any, name: str) -> Fraction:
     """A finite number, exactly. A float means the decimal that it prints as: 0.1 is 1/10."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
+    if is_complex(value):
+        raise TtrvizError(f"{name} must be a real number, but {quoted(value)} is complex.", name)
+    value = from_mpmath(value)
     if isinstance(value, Rational) and not isinstance(value, bool):
         return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, gmpy2.mpfr) and gmpy2.is_finite(value):
@@ -51,7 +55,9 @@ def real_array(values: Any, name: str) -> Array:
     try:
         if np.ma.is_masked(values):
             raise ValueError("some are masked")
-        if np.iscomplexobj(values):
+        values = unpacked_matrix(values)
+        given = np.asarray(values)
+        if np.iscomplexobj(given) or (given.dtype == object and any(map(is_complex, given.flat))):
             raise ValueError("they are complex")
         return np.asarray(values, dtype=float)
     except (TypeError, ValueError, OverflowError) as cause:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ttrviz.core.arithmetic import Arithmetic, Array, fraction, is_precise, nearest_double
 from ttrviz.core.jacobi_matrix import Frame
+from ttrviz.core.mpmath_numbers import array_from_mpmath
 from ttrviz.core.numbers import real_array
 
 
@@ -40,8 +41,8 @@ class Places:
 
 
 def given_places(x: object) -> tuple[Places, tuple[int, ...]]:
-    """A user's x, flattened, and its shape. Fractions, Decimals and gmpy2 numbers are not rounded to doubles."""
-    doubles, given = real_array(x, "x"), np.asarray(x)
+    """A user's x, flattened, and its shape. Numbers with more digits than a double keep them."""
+    doubles, given = real_array(x, "x"), array_from_mpmath(x)
     if not (is_precise(given) and given.size and np.isfinite(doubles).all()):
         return Places(doubles.ravel()), doubles.shape
     pairs = zip(given.flat, doubles.flat)

@@ -15,6 +15,7 @@ from ttrviz.discretize.adaptive.examine import examine
 from ttrviz.discretize.adaptive.noise import measured_noise
 from ttrviz.discretize.adaptive.refine import discretize_weight
 from ttrviz.discretize.discretization import Discretization, InputError
+from ttrviz.discretize.gaussian_sums import GaussianSum, discretize_gaussians
 from ttrviz.discretize.hidden_mass import compare_with_cdf
 from ttrviz.discretize.histograms import discretize_histogram
 from ttrviz.formula.tree import ONE
@@ -54,6 +55,8 @@ def discretize_distribution(density: Density, n: int) -> Discretization:
     assert function is not None and function.distribution is not None
     if function.distribution.is_histogram and not is_multiplied:
         return discretize_histogram(function, n)
+    if isinstance(function.function, GaussianSum) and not is_multiplied:
+        return discretize_gaussians(function.function, n)
     # A multiplier changes the mass, so the search is made without it.
     attempt, mass = _best_attempt(replace(density, tree=ONE), 1 if is_multiplied else n)
     if isinstance(attempt.found, str):

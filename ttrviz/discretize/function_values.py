@@ -26,28 +26,32 @@ MAX_REMEMBERED_POINTS = 4_096
 def signed_log(function: Function, x: Array, arithmetic: Arithmetic = DOUBLE) -> tuple[Array, Array]:
     """The sign of w, which is NaN where w is undefined, and log |w|, at the doubles x."""
     with np.errstate(all="ignore"):
-        values = _values(function, x)
+        values, exponents = _scaled_values(function, x)
         if function.is_log:
             sign = np.where(values > -math.inf, 1.0, 0.0)
             return np.where(np.isnan(values), math.nan, sign), arithmetic.array(values)
         negative = np.flatnonzero(values < 0)
         if len(negative):
-            is_noise = -values[negative] < NEGATIVE_NOISE * _larger_neighbour(function, x[negative])
+            sizes = -values[negative] * np.exp2(exponents[negative])
+            is_noise = sizes < NEGATIVE_NOISE * _larger_neighbour(function, x[negative])
             values[negative[is_noise]] = 0
         values[abs(values) < MIN_VALUE] = 0
-        return np.sign(values), np.log(arithmetic.array(abs(values)))
+        log_w = np.log(arithmetic.array(abs(values)))
+        if exponents.any():
+            log_w = log_w + arithmetic.array(exponents) * np.log(arithmetic.number(2))
+        return np.sign(values), log_w
 
 
-def _values(function: Function, x: Array) -> Array:
+def _scaled_values(function: Function, x: Array) -> Array:
     """A smaller scan says that the function is costly. Its mass and each n would call it at the same points again."""
     if function.scan is None or x.ndim != 1 or len(x) > MAX_REMEMBERED_POINTS:
-        return function.values(x)
+        return function.scaled_values(x)
     return _remembered(replace(function, noise=0.0), np.asarray(x, float).tobytes()).copy()
 
 
 @cached(256)
 def _remembered(function: Function, x: bytes) -> Array:
-    return function.values(np.frombuffer(x))
+    return function.scaled_values(np.frombuffer(x))
 
 
 def _larger_neighbour(function: Function, x: Array) -> Array:

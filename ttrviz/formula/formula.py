@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ttrviz.core.arithmetic import DOUBLE, WIDE, Array, Doubles, finite, floats
 from ttrviz.core.caches import cached_property
 from ttrviz.core.errors import TtrvizError, quoted
+from ttrviz.core.mpmath_numbers import as_doubles, unpacked_matrix
 from ttrviz.core.numbers import RealLike, exact_number, real_array
 from ttrviz.formula.accurate import values
 from ttrviz.formula.functions import spelled_out
@@ -86,9 +87,10 @@ def sampled(f: Integrand, x: Array) -> Array:
     with np.errstate(all="ignore"):
         try:
             found = np.asarray(function(x.copy()))
-        except (TypeError, ValueError):
-            # A function written for one number at a time, such as math.exp.
-            found = np.array([function(point) for point in x.tolist()]).T
+        except (TypeError, ValueError, AttributeError, NotImplementedError):
+            # A function written for one number at a time, such as math.exp or mpmath.exp.
+            found = np.array([unpacked_matrix(function(point)) for point in x.tolist()]).T
+        found = as_doubles(found)
     if found.ndim == 0:
         return np.full(len(x), found)
     if found.shape[-1] != len(x):

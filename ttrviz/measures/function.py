@@ -9,7 +9,12 @@ from uuid import UUID, uuid4
 import numpy as np
 
 from ttrviz.core.arithmetic import Array
+from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError
+from ttrviz.core.mpmath_numbers import as_doubles, scaled_into_range
+
+# A value of mpmath's beyond 2 to this power, or to minus this, is near the end of a double's range.
+MAX_BINARY_EXPONENT = 1_000
 
 
 @dataclass(frozen=True)
@@ -68,11 +73,25 @@ class Function:
 
     def values(self, x: Array) -> Array:
         """What the function returns, as one double for each x. It is NaN where the function has no real value."""
+        return self._doubles(self._returned(x), x)
+
+    def scaled_values(self, x: Array) -> Array:
+        """Two rows m and e, for the values m 2^e. e is 0 except where mpmath goes beyond the range of a double."""
+        found, exponents = self._returned(x), np.zeros(x.shape)
+        if found.dtype == object and found.shape == x.shape and x.size and not self.is_log:
+            found, exponents = np.frompyfunc(scaled_into_range, 2, 2)(found, MAX_BINARY_EXPONENT)
+        return np.array([self._doubles(np.asarray(found), x), exponents], float)
+
+    def _returned(self, x: Array) -> Array:
         with np.errstate(all="ignore"):
             try:
-                found = np.asarray(self.function(x.copy()))
+                return np.asarray(self.function(x.copy()))
             except Exception:
-                found = np.array([self._value(point) for point in x.tolist()])
+                return np.array([self._value(point) for point in x.tolist()])
+
+    def _doubles(self, returned: Array, x: Array) -> Array:
+        with np.errstate(all="ignore"):
+            found = as_doubles(returned)
             if found.dtype.kind == "c":
                 found = np.where(found.imag == 0, found.real, math.nan)
             is_real = found.dtype.kind in "fiub"
@@ -82,6 +101,7 @@ class Function:
 
     def _value(self, x: float) -> Any:
         """For a function written for one number at a time, such as one that calls math.exp."""
+        checkpoint()
         try:
             return self.function(x)
         except (ArithmeticError, ValueError):

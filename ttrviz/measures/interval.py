@@ -6,8 +6,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from ttrviz.core import limits
 from ttrviz.core.arithmetic import nearest_double
 from ttrviz.core.errors import TtrvizError, quoted
+from ttrviz.core.mpmath_numbers import is_constant
 from ttrviz.core.numbers import RealLike, exact_number, exact_text
 from ttrviz.formula.evaluation import constant
 from ttrviz.formula.formula import formula
@@ -15,6 +17,8 @@ from ttrviz.formula.latex import number_latex
 from ttrviz.formula.tree import Node, number
 
 _INFINITIES = ("inf", "infinity", "∞", "oo", "np.inf", "math.inf")
+# The constants that a formula has too, by mpmath's names. As formulas they are exact, as a zero of the weight there is.
+_MPMATH_CONSTANTS = {"pi": "pi", "e = exp(1)": "e"}
 # Enough to order two ends that agree in every digit of a double.
 ORDERING_BITS = 256
 
@@ -39,12 +43,15 @@ class End:
 
 
 def end(value: RealLike, name: str) -> End:
+    if is_constant(value):
+        value = _MPMATH_CONSTANTS.get(getattr(value, "name", ""), value)
     text = str(value).strip().replace("−", "-")
     if text.lower().lstrip("+-").strip() in _INFINITIES:
         infinity = -math.inf if text.startswith("-") else math.inf
         return End(str(infinity), None, infinity, number_latex(infinity))
     try:
-        if isinstance(value, str):
+        # A saved end with very many digits is a plain number, and too long for a formula.
+        if isinstance(value, str) and len(value) <= limits.MAX_FORMULA_LENGTH:
             typed = formula(value)
             tree, latex = typed.tree, typed.latex
         else:
@@ -55,7 +62,7 @@ def end(value: RealLike, name: str) -> End:
         exact = None
     if exact is None or not np.isfinite(nearest_double(exact)):
         raise TtrvizError(
-            f"An end of an interval must be a number such as 0, -1.5, pi/2 or inf, not {quoted(value)}.", name
+            f"An end of an interval must be a real number such as 0, -1.5, pi/2 or inf, not {quoted(value)}.", name
         )
     return End(text, tree, nearest_double(exact), latex)
 

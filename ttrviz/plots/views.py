@@ -102,7 +102,7 @@ def rules(mu: Measure, n: int = 7) -> Chart:
     return quadrature_charts.rules_chart(quadrature.existing_rules(mu, limits.checked_n(n)))
 
 
-def convergence(mu: Measure, f: str, n: int = 40) -> Chart:
+def convergence(mu: Measure, f: Integrand, n: int = 40) -> Chart:
     return quadrature_charts.convergence_chart(quadrature.convergence(mu, f, limits.checked_n(n)))
 
 

@@ -17,7 +17,7 @@ from ttrviz.analysis.asymptotics.intervals import Band, declared_bands, many_ban
 from ttrviz.analysis.asymptotics.leading_power import leading_power
 from ttrviz.analysis.asymptotics.result import Asymptote, Obstacle
 from ttrviz.analysis.asymptotics.tails import obstacle_in_tails
-from ttrviz.api.measure import Measure, parts_of
+from ttrviz.api.measure import MeasureLike, parts_of
 from ttrviz.core.caches import cached
 from ttrviz.core.errors import TtrvizError
 from ttrviz.discretize.pointwise import log_density
@@ -40,7 +40,7 @@ __all__ = [
 PROBES_IN_BAND = np.linspace(0.01, 0.99, 99) + 1e-4 * math.e
 
 
-def asymptote(mu: Measure) -> Asymptote | None:
+def asymptote(mu: MeasureLike) -> Asymptote | None:
     """What the coefficients and the zeros of a measure tend to.
 
     It is known for a weight that is positive on any number of bounded intervals, and for a smooth exp(-Q) on the
@@ -49,7 +49,7 @@ def asymptote(mu: Measure) -> Asymptote | None:
 
     Parameters
     ----------
-    mu : Measure
+    mu : Measure or SciPy distribution
 
     Returns
     -------
@@ -75,7 +75,7 @@ def asymptote(mu: Measure) -> Asymptote | None:
     return found if isinstance(found, Asymptote) else None
 
 
-def asymptote_or_obstacle(mu: Measure) -> Asymptote | Obstacle:
+def asymptote_or_obstacle(mu: MeasureLike) -> Asymptote | Obstacle:
     return _asymptote_of(parts_of(mu))
 
 

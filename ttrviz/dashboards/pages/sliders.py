@@ -104,6 +104,7 @@ def _parameter(name: str, given: tuple[float, float, float]) -> param.Number:
     least, greatest, start = given
     if all(isinstance(each, int) for each in given):
         return param.Integer(start, bounds=(least, greatest))
+    least, greatest, start = map(float, given)
     return param.Number(start, bounds=(least, greatest), step=round_step(least, greatest))
 
 

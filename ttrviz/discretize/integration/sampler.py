@@ -9,6 +9,7 @@ import numpy as np
 from ttrviz.core.arithmetic import WIDE, Array, floats
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.jacobi_matrix import Frame
+from ttrviz.core.mpmath_numbers import as_doubles
 from ttrviz.core.places import Places
 from ttrviz.formula import accurate
 from ttrviz.formula.formula import Integrand, formula, sampled
@@ -33,7 +34,7 @@ class Sampler:
             raise
         except (ArithmeticError, ValueError):
             assert callable(self._f)
-            found = _one_at_a_time(self._f, x)
+            found = as_doubles(_one_at_a_time(self._f, x))
         if found.dtype.kind not in "fiubc":
             try:
                 return found.astype(float)

@@ -4,18 +4,18 @@ import holoviews as hv
 
 from ttrviz.analysis.comparison import Comparison
 from ttrviz.analysis.curves import CoefficientView, ErrorView
-from ttrviz.api.measure import Measure
+from ttrviz.api.measure import MeasureLike, as_measure
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.plots import views
 from ttrviz.plots.elements import as_plot
 
 
-def measure(mu: Measure, n: int = 20) -> hv.Overlay:
+def measure(mu: MeasureLike, n: int = 20) -> hv.Overlay:
     """The weight, the point masses, and the n-point Gauss rule.
 
     Parameters
     ----------
-    mu : Measure
+    mu : Measure or SciPy distribution
     n : int
         How many Gauss nodes.
 
@@ -40,7 +40,7 @@ def measure(mu: Measure, n: int = 20) -> hv.Overlay:
     >>> import ttrviz as tv
     >>> plot = tv.plots.measure(tv.jacobi() + tv.masses([2]), 10)
     """
-    return as_plot(views.measure(mu, n))
+    return as_plot(views.measure(as_measure(mu), n))
 
 
 def coefficients(found: Comparison | Recurrence, show: CoefficientView = "b") -> hv.Overlay:

@@ -4,18 +4,18 @@ from collections.abc import Iterable
 
 import holoviews as hv
 
-from ttrviz.api.measure import Measure
+from ttrviz.api.measure import MeasureLike, as_measure
 from ttrviz.formula.formula import Integrand
 from ttrviz.plots import views
 from ttrviz.plots.elements import as_plot
 
 
-def polynomials(mu: Measure, degrees: Iterable[int] = (0, 1, 2, 3, 4), weighted: bool = False) -> hv.Overlay:
+def polynomials(mu: MeasureLike, degrees: Iterable[int] = (0, 1, 2, 3, 4), weighted: bool = False) -> hv.Overlay:
     """The orthonormal polynomials of the chosen degrees.
 
     Parameters
     ----------
-    mu : Measure
+    mu : Measure or SciPy distribution
     degrees : iterable of int
         From one to eight degrees.
     weighted : bool
@@ -41,15 +41,15 @@ def polynomials(mu: Measure, degrees: Iterable[int] = (0, 1, 2, 3, 4), weighted:
     >>> import ttrviz as tv
     >>> plot = tv.plots.polynomials(tv.hermite(), [3, 10], weighted=True)
     """
-    return as_plot(views.polynomials(mu, degrees, weighted))
+    return as_plot(views.polynomials(as_measure(mu), degrees, weighted))
 
 
-def christoffel(mu: Measure, n: int = 20) -> hv.Overlay:
+def christoffel(mu: MeasureLike, n: int = 20) -> hv.Overlay:
     """The Christoffel function 1 / (p_0^2 + ... + p_{n-1}^2), on a logarithmic axis.
 
     Parameters
     ----------
-    mu : Measure
+    mu : Measure or SciPy distribution
     n : int
         How many polynomials.
 
@@ -73,15 +73,15 @@ def christoffel(mu: Measure, n: int = 20) -> hv.Overlay:
     >>> import ttrviz as tv
     >>> plot = tv.plots.christoffel(tv.jacobi(), 10)
     """
-    return as_plot(views.christoffel(mu, n))
+    return as_plot(views.christoffel(as_measure(mu), n))
 
 
-def expansion(mu: Measure, f: Integrand, n: int = 20) -> hv.Overlay:
+def expansion(mu: MeasureLike, f: Integrand, n: int = 20) -> hv.Overlay:
     """A function, and the sum of the first n terms of its expansion in the polynomials.
 
     Parameters
     ----------
-    mu : Measure
+    mu : Measure or SciPy distribution
     f : str or function
         A formula in x, or a function of an array or of one number.
     n : int
@@ -107,15 +107,15 @@ def expansion(mu: Measure, f: Integrand, n: int = 20) -> hv.Overlay:
     >>> import ttrviz as tv
     >>> plot = tv.plots.expansion(tv.jacobi(), "|x|", 10)
     """
-    return as_plot(views.expansion(mu, f, n))
+    return as_plot(views.expansion(as_measure(mu), f, n))
 
 
-def decay(mu: Measure, f: Integrand, n: int = 20) -> hv.Overlay:
+def decay(mu: MeasureLike, f: Integrand, n: int = 20) -> hv.Overlay:
     """The sizes of the coefficients of a function's expansion, on a logarithmic axis.
 
     Parameters
     ----------
-    mu : Measure
+    mu : Measure or SciPy distribution
     f : str or function
         A formula in x, or a function of an array or of one number.
     n : int
@@ -141,15 +141,15 @@ def decay(mu: Measure, f: Integrand, n: int = 20) -> hv.Overlay:
     >>> import ttrviz as tv
     >>> plot = tv.plots.decay(tv.jacobi(), "exp(x)", 10)
     """
-    return as_plot(views.decay(mu, f, n))
+    return as_plot(views.decay(as_measure(mu), f, n))
 
 
-def zeros(mu: Measure, n: int = 20) -> hv.Overlay:
+def zeros(mu: MeasureLike, n: int = 20) -> hv.Overlay:
     """The zeros of p_1 .. p_n, which interlace.
 
     Parameters
     ----------
-    mu : Measure
+    mu : Measure or SciPy distribution
     n : int
         The highest degree. Past 60, only 16 pairs of neighbouring degrees are drawn.
 
@@ -173,15 +173,15 @@ def zeros(mu: Measure, n: int = 20) -> hv.Overlay:
     >>> import ttrviz as tv
     >>> plot = tv.plots.zeros(tv.laguerre(), 10)
     """
-    return as_plot(views.zeros(mu, n))
+    return as_plot(views.zeros(as_measure(mu), n))
 
 
-def zero_density(mu: Measure, n: int = 60) -> hv.Overlay:
+def zero_density(mu: MeasureLike, n: int = 60) -> hv.Overlay:
     """The histogram of the zeros of p_n.
 
     Parameters
     ----------
-    mu : Measure
+    mu : Measure or SciPy distribution
     n : int
         The degree.
 
@@ -206,4 +206,4 @@ def zero_density(mu: Measure, n: int = 60) -> hv.Overlay:
     >>> import ttrviz as tv
     >>> plot = tv.plots.zero_density(tv.hermite(), 40)
     """
-    return as_plot(views.zero_density(mu, n))
+    return as_plot(views.zero_density(as_measure(mu), n))

@@ -2,17 +2,18 @@
 
 import holoviews as hv
 
-from ttrviz.api.measure import Measure
+from ttrviz.api.measure import MeasureLike, as_measure
+from ttrviz.formula.formula import Integrand
 from ttrviz.plots import views
 from ttrviz.plots.elements import as_plot
 
 
-def weights(mu: Measure, n: int = 20) -> hv.Overlay:
+def weights(mu: MeasureLike, n: int = 20) -> hv.Overlay:
     """The Gauss weights on a logarithmic scale, even those that underflow a double.
 
     Parameters
     ----------
-    mu : Measure
+    mu : Measure or SciPy distribution
     n : int
         How many nodes.
 
@@ -36,17 +37,17 @@ def weights(mu: Measure, n: int = 20) -> hv.Overlay:
     >>> import ttrviz as tv
     >>> plot = tv.plots.weights(tv.hermite(), 10)
     """
-    return as_plot(views.weights(mu, n))
+    return as_plot(views.weights(as_measure(mu), n))
 
 
-def rules(mu: Measure, n: int = 7) -> hv.Overlay:
+def rules(mu: MeasureLike, n: int = 7) -> hv.Overlay:
     """The Gauss, Radau, Lobatto and Kronrod rules.
 
     Where an end of the support is infinite, Radau and Lobatto pin a point a little beyond the Gauss nodes.
 
     Parameters
     ----------
-    mu : Measure
+    mu : Measure or SciPy distribution
     n : int
         How many nodes. The Kronrod rule has 2n + 1.
 
@@ -70,17 +71,17 @@ def rules(mu: Measure, n: int = 7) -> hv.Overlay:
     >>> import ttrviz as tv
     >>> plot = tv.plots.rules(tv.jacobi(), 5)
     """
-    return as_plot(views.rules(mu, n))
+    return as_plot(views.rules(as_measure(mu), n))
 
 
-def convergence(mu: Measure, f: str, n: int = 40) -> hv.Overlay:
+def convergence(mu: MeasureLike, f: Integrand, n: int = 40) -> hv.Overlay:
     """The error of the Gauss rule on an integrand, against the number of nodes.
 
     Parameters
     ----------
-    mu : Measure
-    f : str
-        A formula in x.
+    mu : Measure or SciPy distribution
+    f : str or function
+        A formula in x, or a real function of an array or of one number.
     n : int
         The most nodes.
 
@@ -104,17 +105,17 @@ def convergence(mu: Measure, f: str, n: int = 40) -> hv.Overlay:
     >>> import ttrviz as tv
     >>> plot = tv.plots.convergence(tv.jacobi(), "exp(x)", 10)
     """
-    return as_plot(views.convergence(mu, f, n))
+    return as_plot(views.convergence(as_measure(mu), f, n))
 
 
-def exactness(mu: Measure, n: int = 7) -> hv.Overlay:
+def exactness(mu: MeasureLike, n: int = 7) -> hv.Overlay:
     """The worst error of the Gauss, Radau, Lobatto and Kronrod rules up to degree k, against k.
 
     Degree k is tried on the product of two orthonormal polynomials, whose integral is 1 or 0.
 
     Parameters
     ----------
-    mu : Measure
+    mu : Measure or SciPy distribution
     n : int
         How many nodes. The Kronrod rule has 2n + 1.
 
@@ -138,4 +139,4 @@ def exactness(mu: Measure, n: int = 7) -> hv.Overlay:
     >>> import ttrviz as tv
     >>> plot = tv.plots.exactness(tv.jacobi(), 5)
     """
-    return as_plot(views.exactness(mu, n))
+    return as_plot(views.exactness(as_measure(mu), n))

@@ -3,7 +3,7 @@
 import holoviews as hv
 
 from ttrviz.analysis.comparison import Comparison
-from ttrviz.api.measure import Measure
+from ttrviz.api.measure import MeasureLike, as_measure
 from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.plots import views
 from ttrviz.plots.elements import as_plot
@@ -124,12 +124,12 @@ def conditioning(comparison: Comparison) -> hv.Overlay:
     return as_plot(views.conditioning(comparison))
 
 
-def orthogonality(mu: Measure, n: int = 60, bits: int = DOUBLE_BITS) -> hv.Overlay:
+def orthogonality(mu: MeasureLike, n: int = 60, bits: int = DOUBLE_BITS) -> hv.Overlay:
     """How SP's polynomials lose their orthogonality as a zero settles on a mass, while LZ's keep theirs.
 
     Parameters
     ----------
-    mu : Measure
+    mu : Measure or SciPy distribution
     n : int
         How many polynomials.
     bits : int
@@ -155,15 +155,15 @@ def orthogonality(mu: Measure, n: int = 60, bits: int = DOUBLE_BITS) -> hv.Overl
     >>> import ttrviz as tv
     >>> plot = tv.plots.orthogonality(tv.jacobi() + tv.masses([2]), 20)
     """
-    return as_plot(views.orthogonality(mu, n, bits))
+    return as_plot(views.orthogonality(as_measure(mu), n, bits))
 
 
-def breakdown(mu: Measure, method: str, n: int = 60) -> hv.Overlay:
+def breakdown(mu: MeasureLike, method: str, n: int = 60) -> hv.Overlay:
     """How far a method gets, against the bits that it runs in.
 
     Parameters
     ----------
-    mu : Measure
+    mu : Measure or SciPy distribution
     method : str
         One of the named methods, such as "hd".
     n : int
@@ -189,4 +189,4 @@ def breakdown(mu: Measure, method: str, n: int = 60) -> hv.Overlay:
     >>> import ttrviz as tv
     >>> plot = tv.plots.breakdown(tv.hermite(), "hd", 10)
     """
-    return as_plot(views.breakdown(mu, method, n))
+    return as_plot(views.breakdown(as_measure(mu), method, n))

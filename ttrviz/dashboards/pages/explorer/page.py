@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from ttrviz.analysis.comparison import methods_by_key
 from ttrviz.api.coefficients import MethodChoice
-from ttrviz.api.measure import Measure
+from ttrviz.api.measure import Measure, MeasureLike, as_measure
 from ttrviz.builders import MeasureBuilder
 from ttrviz.builders.checking import checked_measure, starting_n
 from ttrviz.core import limits
@@ -42,7 +42,7 @@ from ttrviz.solve.registry import AUTO
 
 
 def explore(
-    mu: Measure | MeasureBuilder | None = None,
+    mu: MeasureLike | MeasureBuilder | None = None,
     n: int | None = None,
     methods: Iterable[MethodChoice] | None = None,
     bits: int = DOUBLE_BITS,
@@ -51,7 +51,7 @@ def explore(
 
     Parameters
     ----------
-    mu : Measure or MeasureBuilder, optional
+    mu : Measure, SciPy distribution or MeasureBuilder, optional
         By default the Freud weight exp(-x^4) or, on a server, the view in the visitor's link. A builder
         stays tied to the page, so an edit of either shows in the other.
     n : int, optional
@@ -77,6 +77,8 @@ def explore(
     >>> import ttrviz as tv
     >>> page = tv.explore(tv.jacobi(), n=20, methods=["hd", "sp"]).servable()
     """
+    if mu is not None and not isinstance(mu, MeasureBuilder):
+        mu = as_measure(mu)
     builder = mu if mu is None or isinstance(mu, MeasureBuilder) else MeasureBuilder.of(mu)
     chosen = {key: method for key, method in methods_by_key(methods).items() if key != AUTO}
     custom = {key: method for key, method in chosen.items() if callable(method)}
