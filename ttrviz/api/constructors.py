@@ -101,7 +101,9 @@ def _try_out(function: Function) -> None:
     """Call a function once, so that one that fails or returns no numbers is refused on the line that gave it."""
     lo, hi = max(function.lo, min(function.hi, 0) - 1), min(function.hi, max(function.lo, 0) + 1)
     x = lo + (hi - lo) * TRIAL_SHARES
-    function.values(x[(x > function.lo) & (x < function.hi)])
+    x = x[(x > function.lo) & (x < function.hi)]
+    if np.isnan(function.values(x)).any() and function.is_complex_at(x):
+        raise TtrvizError("The weight function returns complex numbers. A weight is real and positive.", "formula")
 
 
 def _exponents(given: Sequence[RealLike | None] | None) -> tuple[Fraction | None, Fraction | None]:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, GUARD_BITS, MPFR_EXPONENT_RANGE, Arithmetic, Array, nearest_double
+from ttrviz.core.checkpoints import checkpoint
 
 # A constant such as pi has as many digits as are asked of it. These serve the highest precision.
 CONSTANT_BITS = limits.MAX_BITS + 2 * GUARD_BITS
@@ -43,9 +44,8 @@ def from_mpmath(value: Any) -> Any:
         return Fraction(value.name)
     longer = value(prec=CONSTANT_BITS)
     # mpmath.eps is a constant too, but at another precision it is another number.
-    return _as_mpfr(
-        longer if value.context.almosteq(longer, value, abs_eps=0, rel_eps=4 * value.context.eps) else value
-    )
+    is_same = abs(longer - value) <= 2 * value.context.eps * abs(value)
+    return _as_mpfr(longer if is_same else value)
 
 
 def _as_mpfr(value: Any) -> Any:
@@ -100,3 +100,27 @@ def scaled_into_range(value: Any, most: int) -> tuple[Any, float]:
         if mantissa and most < abs(power) < math.inf:
             return (-1) ** is_negative * (int(mantissa) / 2 ** int(length)), power
     return value, 0.0
+
+
+def point_by_point(function: Callable[[float], Any], x: Array) -> list[Any]:
+    """A function of one number at each x, from 0 outwards. Past a value that has vanished, the rest are 0.
+
+    mpmath never overflows, so exp(-exp(x)) would take it hours at the far end of a tail.
+    """
+    points = x.tolist()
+    found: list[Any] = [0.0] * len(points)
+    order = np.argsort(abs(x), kind="stable")
+    for side in (order[x[order] < 0], order[~(x[order] < 0)]):
+        previous = None
+        for k in side.tolist():
+            checkpoint()
+            found[k] = function(points[k])
+            if _has_vanished(found[k]) and is_mpf(previous) and abs(found[k]) < abs(previous):
+                break
+            previous = found[k]
+    return found
+
+
+def _has_vanished(value: Any) -> bool:
+    """Whether it is so small that even its logarithm is beyond a double."""
+    return is_mpf(value) and nearest_double(int(value._mpf_[2])) == -math.inf

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ttrviz.core.arithmetic import DOUBLE, WIDE, Array, Doubles, finite, floats
 from ttrviz.core.caches import cached_property
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.core.mpmath_numbers import as_doubles, unpacked_matrix
+from ttrviz.core.mpmath_numbers import as_doubles, point_by_point, unpacked_matrix
 from ttrviz.core.numbers import RealLike, exact_number, real_array
 from ttrviz.formula.accurate import values
 from ttrviz.formula.functions import spelled_out
@@ -87,9 +87,9 @@ def sampled(f: Integrand, x: Array) -> Array:
     with np.errstate(all="ignore"):
         try:
             found = np.asarray(function(x.copy()))
-        except (TypeError, ValueError, AttributeError, NotImplementedError):
+        except (TypeError, ValueError):
             # A function written for one number at a time, such as math.exp or mpmath.exp.
-            found = np.array([unpacked_matrix(function(point)) for point in x.tolist()]).T
+            found = np.array(point_by_point(lambda point: unpacked_matrix(function(point)), x)).T
         found = as_doubles(found)
     if found.ndim == 0:
         return np.full(len(x), found)

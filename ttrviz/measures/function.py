@@ -9,9 +9,8 @@ from uuid import UUID, uuid4
 import numpy as np
 
 from ttrviz.core.arithmetic import Array
-from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError
-from ttrviz.core.mpmath_numbers import as_doubles, scaled_into_range
+from ttrviz.core.mpmath_numbers import as_doubles, is_complex, point_by_point, scaled_into_range
 
 # A value of mpmath's beyond 2 to this power, or to minus this, is near the end of a double's range.
 MAX_BINARY_EXPONENT = 1_000
@@ -82,12 +81,16 @@ class Function:
             found, exponents = np.frompyfunc(scaled_into_range, 2, 2)(found, MAX_BINARY_EXPONENT)
         return np.array([self._doubles(np.asarray(found), x), exponents], float)
 
+    def is_complex_at(self, x: Array) -> bool:
+        """Whether it returns a number that is not real at any of these points."""
+        return any(is_complex(value) and value.imag != 0 for value in self._returned(x).flat)
+
     def _returned(self, x: Array) -> Array:
         with np.errstate(all="ignore"):
             try:
                 return np.asarray(self.function(x.copy()))
             except Exception:
-                return np.array([self._value(point) for point in x.tolist()])
+                return np.array(point_by_point(self._value, x))
 
     def _doubles(self, returned: Array, x: Array) -> Array:
         with np.errstate(all="ignore"):
@@ -101,7 +104,6 @@ class Function:
 
     def _value(self, x: float) -> Any:
         """For a function written for one number at a time, such as one that calls math.exp."""
-        checkpoint()
         try:
             return self.function(x)
         except (ArithmeticError, ValueError):

@@ -15,7 +15,7 @@ from ttrviz.analysis.asymptotics.field import external_field
 from ttrviz.analysis.asymptotics.freud import freud_asymptote, freud_constant, freud_next_term, ullman_density
 from ttrviz.analysis.asymptotics.intervals import Band, declared_bands, many_bands, one_interval, two_bands
 from ttrviz.analysis.asymptotics.leading_power import leading_power
-from ttrviz.analysis.asymptotics.result import Asymptote, Obstacle
+from ttrviz.analysis.asymptotics.result import Asymptote, Obstacle, taking_any_numbers
 from ttrviz.analysis.asymptotics.tails import obstacle_in_tails
 from ttrviz.api.measure import MeasureLike, parts_of
 from ttrviz.core.caches import cached
@@ -72,7 +72,7 @@ def asymptote(mu: MeasureLike) -> Asymptote | None:
     array([     nan, 1.527525])
     """
     found = asymptote_or_obstacle(mu)
-    return found if isinstance(found, Asymptote) else None
+    return taking_any_numbers(found) if isinstance(found, Asymptote) else None
 
 
 def asymptote_or_obstacle(mu: MeasureLike) -> Asymptote | Obstacle:

@@ -1,13 +1,14 @@
 """The form in which every kind of asymptote is given."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ttrviz.core.arithmetic import Array, Doubles
+from ttrviz.core.mpmath_numbers import as_doubles, unpacked_matrix
 
 Indices = NDArray[np.integer] | NDArray[np.floating]
 
@@ -58,6 +59,21 @@ class Asymptote:
     capacity: float | None = None
     is_mean: bool = False
     is_split: Callable[[Indices], NDArray[np.bool_]] = lambda k: np.full(np.shape(k), False)
+
+
+def taking_any_numbers(found: Asymptote) -> Asymptote:
+    """The same for a user, whose k and x may be lists, or numbers of another library."""
+
+    def array(values: object) -> Array:
+        return as_doubles(np.asarray(unpacked_matrix(values)))
+
+    return replace(
+        found,
+        a=lambda k: found.a(array(k)),
+        b=lambda k: found.b(array(k)),
+        zero_density=lambda x, n: found.zero_density(array(x), array(n).item()),
+        is_split=lambda k: found.is_split(array(k)),
+    )
 
 
 def reciprocal_root(values: Array) -> Array:
