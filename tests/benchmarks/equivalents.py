@@ -1,7 +1,7 @@
 """Run each chaospy and UncertainSCI entry of docs/equivalents.md beside ours, and fail if the numbers differ.
 
-    pip install chaospy UncertainSCI
-    python tests/benchmarks/equivalents.py
+pip install chaospy UncertainSCI "numpy<2.4"
+python tests/benchmarks/equivalents.py
 """
 
 import sys

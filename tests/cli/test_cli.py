@@ -1,5 +1,7 @@
+import contextlib
 import io
 import json
+import re
 import shlex
 import subprocess
 import sys
@@ -109,3 +111,50 @@ def test_computing_imports_no_panel():
 def test_a_mistake_in_the_command_line_has_its_own_status(run):
     assert run("coeffs freud")[0] == 2
     assert run('coeffs "cos(x)" 0 3 -n 3')[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("line", "nodes"),
+    [
+        ("hermite -n 2 --rule radau --end -pi/2", [-np.pi / 2, 1 / np.pi]),
+        ("hermite -n 2 --rule radau --end=-1e0", [-1, 0.5]),
+        ("hermite -n 3 --rule lobatto --lo -2 --hi 2", [-2, 0, 2]),
+        ("jacobi -n 2 --rule lobatto --hi 3/2", [-1, 1.5]),
+    ],
+)
+def test_prescribed_nodes(run, line, nodes):
+    np.testing.assert_allclose(table(run(f"gauss {line}")[1])["node"], nodes, 1e-14, 1e-15)
+
+
+@pytest.mark.parametrize(("options", "words"), [("--end 0", "--rule radau"), ("--rule radau --lo 0", "--rule lobatto")])
+def test_a_prescribed_node_needs_its_rule(run, options, words):
+    status, _, err = run(f"gauss jacobi -n 3 {options}")
+    assert (status, words in err) == (2, True)
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp437", "ascii"])
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("compare freud -n 40 --method hd,sp", r"\de-1\d"),
+        ("coeffs freud -n 50 --method hd", r"b\^2 = "),
+        ("-h", "usage"),
+    ],
+)
+def test_a_console_that_is_not_utf8(monkeypatch, encoding, line, words):
+    console = io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)
+    monkeypatch.setattr(sys, "stdout", console)
+    monkeypatch.setattr(sys, "stderr", console)
+    with contextlib.suppress(SystemExit):
+        assert main(line.split()) == 0
+    text = console.buffer.getvalue().decode("ascii")
+    assert re.search(words, text)
+    assert not re.search(r"\?|\\u", text)
+
+
+def test_a_comparison_prints_on_such_a_console(monkeypatch):
+    console = io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True)
+    monkeypatch.setattr(sys, "stdout", console)
+    comparison = tv.compare(tv.freud(), 40, ["hd", "sp"])
+    print(comparison, comparison.diagnoses)
+    assert re.search(r"\de-1\d", console.buffer.getvalue().decode("ascii"))

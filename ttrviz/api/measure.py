@@ -147,8 +147,8 @@ class Measure:
         Parameters
         ----------
         formula : str or function
-            It must not be negative on the measure. Given moments take only polynomials, and a table only formulas.
-            A function limits the product to the digits of a double.
+            It must not be negative on the measure. Given moments take only polynomials. A function serves for
+            weights and lists of masses, and limits the product to the digits of a double.
         parameters : mapping, optional
             A value for each name in the formula other than x.
 

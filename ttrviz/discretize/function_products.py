@@ -13,7 +13,7 @@ from ttrviz.core.errors import TtrvizError
 from ttrviz.discretize.function_values import signed_log
 from ttrviz.discretize.integration.weights import landmarks_of
 from ttrviz.measures.function import Function
-from ttrviz.measures.sources import Atoms, Lattice, Multiplier, Part, Weight
+from ttrviz.measures.sources import Atoms, Multiplier, Part, Weight
 
 
 def times_function(part: Part, f: Callable[..., Any]) -> Part:
@@ -26,10 +26,10 @@ def times_function(part: Part, f: Callable[..., Any]) -> Part:
     factor = Function(multiplier, False, *source.span)
     if isinstance(source, Atoms):
         return replace(part, source=_masses_times(part, source, factor))
-    if isinstance(source, Lattice):
-        return replace(part, source=replace(source, function=_product(source.function, factor)))
     if not isinstance(source, Weight):
-        raise TtrvizError("A table or moments can be multiplied only by a formula.", "formula")
+        raise TtrvizError(
+            "A table, moments or a discrete SciPy distribution can be multiplied only by a formula.", "formula"
+        )
     if isinstance(source.density, Function):
         density = replace(_product(source.density, factor), landmarks=landmarks_of(source))
         return replace(part, source=Weight(density, source.lo, source.hi))
