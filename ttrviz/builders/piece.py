@@ -1,6 +1,6 @@
 """One piece of a measure: a named family, or a formula on an interval."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import param
 from param.parameterized import Event
@@ -74,7 +74,7 @@ class PieceBuilder(param.Parameterized):
         # The table of families may have gained a row since this class was defined.
         self.param.kind.objects = kinds()
         self.kind = kind
-        self.knobs = self._new_knobs()
+        self.knobs = self._new_knobs(given=values or ())
         for name, value in (values or {}).items():
             if name not in self.knobs:
                 raise TtrvizError(f"This piece has no parameter {name!r}.", "values")
@@ -101,33 +101,49 @@ class PieceBuilder(param.Parameterized):
         """
         return piece_state(self).measure()
 
+    def read_formula(self, given: Collection[str]) -> None:
+        """Give each parameter of the formula a knob. Those that stay keep theirs, as all do while it is half typed.
+
+        An edit of the formula does this by itself, with the names of the present knobs.
+
+        Parameters
+        ----------
+        given : collection of str
+            Names that are parameters, whatever function has that name too.
+
+        Examples
+        --------
+        >>> piece = PieceBuilder(kind="formula", formula="floor(x)")
+        >>> piece.read_formula(given=["floor"])
+        >>> list(piece.knobs)
+        ['floor']
+        """
+        names = self._free_names(given, if_unreadable=tuple(self.knobs))
+        if self.kind == FORMULA and names != tuple(self.knobs):
+            self.knobs = {name: self.knobs.get(name) or self._new_knob(name) for name in names}
+            self._announce()
+
     def _edited(self, *events: Event) -> None:
         if any(event.name == "kind" for event in events):
             self.knobs = self._new_knobs()
         elif self.kind == FORMULA:
-            self._follow_formula()
+            self.read_formula(given=self.knobs)
         self._announce()
 
     def _announce(self, *events: Event) -> None:
         self.param.trigger("changed")
 
-    def _new_knobs(self) -> dict[str, Knob]:
+    def _new_knobs(self, given: Collection[str] = ()) -> dict[str, Knob]:
         if self.kind == FORMULA:
-            return {name: self._new_knob(name) for name in self._free_names()}
+            return {name: self._new_knob(name) for name in self._free_names(given, if_unreadable=())}
         return {
             slider.name: self._new_knob(slider.name, value=slider.default, lo=slider.lo, hi=slider.hi, step=slider.step)
             for slider in FAMILIES[self.kind].sliders
         }
 
-    def _follow_formula(self) -> None:
-        """Keep the knobs of the names that stay. While the formula is half typed, keep them all."""
-        names = self._free_names(if_unreadable=tuple(self.knobs))
-        if names != tuple(self.knobs):
-            self.knobs = {name: self.knobs.get(name) or self._new_knob(name) for name in names}
-
-    def _free_names(self, if_unreadable: tuple[str, ...] = ()) -> tuple[str, ...]:
+    def _free_names(self, given: Collection[str], if_unreadable: tuple[str, ...]) -> tuple[str, ...]:
         try:
-            return tuple(parameter_names(self.formula))
+            return tuple(parameter_names(self.formula, given))
         except TtrvizError:
             return if_unreadable
 
@@ -145,6 +161,7 @@ def piece_state(piece: PieceBuilder) -> PieceState:
 def restore_piece(piece: PieceBuilder, state: PieceState) -> None:
     """The inverse of `piece_state`."""
     piece.param.update(kind=state.kind, **{name: getattr(state, name) for name in TEXT_FIELDS})
+    piece.read_formula(given=state.knobs)
     for name, numbers in state.knobs.items():
         if name in piece.knobs:
             piece.knobs[name].param.update(dict(zip(KNOB_FIELDS, numbers)))

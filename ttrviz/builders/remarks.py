@@ -4,11 +4,14 @@ They are remarked on and not refused: the formula is valid, and a link that hold
 """
 
 import re
+from collections.abc import Collection
 
 from ttrviz.core.errors import TtrvizError
+from ttrviz.formula.calls import CALLS, function_name
 from ttrviz.formula.formula import free_names
 from ttrviz.formula.functions import ALIASES, OFFERED
-from ttrviz.formula.parser import GREEK, parse
+from ttrviz.formula.parser import parse
+from ttrviz.formula.tokens import GREEK
 from ttrviz.formula.tree import X
 
 # The Latin capital, and the Greek capital chi.
@@ -22,7 +25,7 @@ _GLUED_FUNCTION = re.compile(rf"(?P<before>[^\W\d_]??)(?P<function>{'|'.join(_FU
 _GLUED_FACTOR = re.compile(rf"(?P<factor>[^\W\d_]|pi|{'|'.join(sorted(GREEK))})[xX](?P<power>[0-9]?)")
 
 
-def formula_remark(formula: str) -> str:
+def formula_remark(formula: str, sliders: Collection[str] = ()) -> str:
     """A warning in plain text about a likely slip, or "" if there is none or the formula cannot be read.
 
     >>> formula_remark("t^2")
@@ -33,16 +36,16 @@ def formula_remark(formula: str) -> str:
     ''
     """
     try:
-        names, has_x = free_names(formula), X in parse(formula).walk()
+        names, has_x = free_names(formula, sliders), X in parse(formula, sliders).walk()
     except TtrvizError:
         return ""
-    slip = next(filter(None, map(_slip_in_name, names)), "")
+    slip = next(filter(None, (_slip_in_name(name) or _hidden_function(name, formula) for name in names)), "")
     if has_x or not names:
         return slip
     if slip:
         return f"The weight is constant. {slip}"
-    sliders = f"{names[0]} is a slider" if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]} are sliders"
-    return f"There is no x here, so the weight is constant and {sliders}. The variable is x."
+    listing = f"{names[0]} is a slider" if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]} are sliders"
+    return f"There is no x here, so the weight is constant and {listing}. The variable is x."
 
 
 def _slip_in_name(name: str) -> str:
@@ -51,6 +54,18 @@ def _slip_in_name(name: str) -> str:
     if meant := _spelled_apart(name):
         return f"{name} is read as one name, so it is a slider. Did you mean {meant}?"
     return ""
+
+
+def _hidden_function(name: str, formula: str) -> str:
+    """A slider that stands where the function of its name could."""
+    known = CALLS.get(function_name(name))
+    if (
+        known is None
+        or not re.search(rf"(?<![\w\\]){name}(?:\s*\([^,()]*\)|(?<=\w{{4}})\s+x)", formula)
+        or name in GREEK
+    ):
+        return ""
+    return f"{name} is a slider here. For the function, type {known.usage} once that slider has gone."
 
 
 def _spelled_apart(name: str) -> str:

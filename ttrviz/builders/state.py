@@ -3,7 +3,7 @@
 Each term of a measure can make its `measure()`, and the `python()` expression that makes the same one.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -68,7 +68,7 @@ class PieceState:
         exponents = [self.left_exponent.strip() or None, self.right_exponent.strip() or None]
         if any(exponents):
             keywords["exponents"] = exponents
-        if names := parameter_names(self.formula):
+        if names := parameter_names(self.formula, values):
             keywords["parameters"] = {name: values[name] for name in names}
         return _Call("weight", weight, (self.formula, self.lo, self.hi), keywords)
 
@@ -139,9 +139,9 @@ def total(measures: Sequence[Measure]) -> Measure:
     return sum(measures[1:], measures[0])
 
 
-def parameter_names(formula: str) -> list[str]:
-    """The names in a formula that get a slider."""
-    names = free_names(formula)
+def parameter_names(formula: str, given: Collection[str]) -> list[str]:
+    """The names in a formula that get a slider. Those `given` have one already, and so are no functions."""
+    names = free_names(formula, given)
     limits.at_most(len(names), limits.MAX_SLIDERS, "parameters in the formula", "formula")
     return names
 

@@ -17,6 +17,8 @@ MAX_PIECES = 50
 MAX_NESTED_PIECES = 20_000
 MAX_FORMULA_LENGTH = 2_000
 MAX_FORMULA_DEPTH = 50
+# Once spelled out: cot(u) and 0 < u < 1 have u twice, so nesting them doubles the size at each level.
+MAX_FORMULA_NODES = 50_000
 MAX_DECIMAL_EXPONENT = 5_000
 MAX_SLIDERS = 12
 

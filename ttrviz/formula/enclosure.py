@@ -16,6 +16,7 @@ from ttrviz.core.arithmetic import WIDE, Array, floats
 from ttrviz.formula.cells import Cells
 from ttrviz.formula.evaluation import Evaluation, polynomial
 from ttrviz.formula.functions import FUNCTIONS
+from ttrviz.formula.pieces import CHOICES, branches, by_sign, floor
 from ttrviz.formula.points import Points
 from ttrviz.formula.polynomials import MAX_DEGREE
 from ttrviz.formula.tree import Node, call
@@ -128,7 +129,12 @@ class _Enclosures:
         if node.op == "product":
             return _log_of_sum(self._log_hidden_in_factors(node.args), self._peak(node))
         overflows = ~_at_ends(np.isfinite(self._evaluation.value(node).value)).all(axis=0)
-        return np.where(np.array([overflows, overflows]), -math.inf, np.log(self._of(node).hidden))
+        found = np.where(np.array([overflows, overflows]), -math.inf, np.log(self._of(node).hidden))
+        if node.op not in CHOICES:
+            return found
+        is_negative, is_zero, is_positive = _certain_signs(self._of(node.args[0]))
+        in_branch = by_sign(is_negative, is_zero, tuple(map(self.log_hidden, branches(node))))
+        return np.where(is_negative | is_zero | is_positive, in_branch, found)
 
     def _log_size(self, node: Node) -> Array:
         return _at_ends(self._evaluation.logarithm(node).log)
@@ -203,6 +209,11 @@ class _Enclosures:
             case "sign":
                 signs = WIDE.array(np.sign(first.low)), WIDE.array(np.sign(first.high))
                 return _unless(signs[0] != signs[1], Enclosure(*signs, self._nothing))
+            case "floor":
+                wholes = floor(first.low), floor(first.high)
+                return _unless(wholes[0] != wholes[1], Enclosure(*wholes, self._nothing))
+            case "step" | "where":
+                return _branch(first, [self._of(branch) for branch in branches(node)])
             case "exp":
                 return self._exponential(args[0])
             case "log":
@@ -260,6 +271,23 @@ def _unless(is_unresolved: Array, found: Enclosure) -> Enclosure:
 
 def _crosses_zero(own: Enclosure) -> Array:
     return (own.low < 0) & (own.high > 0)
+
+
+def _certain_signs(own: Enclosure) -> tuple[Array, Array, Array]:
+    """Where it is negative throughout a cell, zero, and positive."""
+    return own.high < 0, (own.low == 0) & (own.high == 0), own.low > 0
+
+
+def _branch(test: Enclosure, options: list[Enclosure]) -> Enclosure:
+    """The option for the sign of the test. Where that may change within a cell, all that the options span is hidden."""
+    is_negative, is_zero, is_positive = _certain_signs(test)
+    is_open = ~(is_negative | is_zero | is_positive)
+    low, high, hidden = (by_sign(is_negative, is_zero, column) for column in zip(*options))
+    for option in options:
+        # One that is undefined fails both comparisons.
+        low = np.where(is_open & ((option.low < low) | np.isnan(low)), option.low, low)
+        high = np.where(is_open & ((option.high > high) | np.isnan(high)), option.high, high)
+    return _unless(is_open, Enclosure(low, high, hidden))
 
 
 def _product(left: Enclosure, right: Enclosure) -> Enclosure:

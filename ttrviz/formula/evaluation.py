@@ -17,6 +17,7 @@ from ttrviz.core.arithmetic import GUARD_BITS, Arithmetic, finite, fraction
 from ttrviz.core.caches import cached
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.formula.functions import FUNCTIONS
+from ttrviz.formula.pieces import CHOICES, branches, chosen, floor_of
 from ttrviz.formula.points import Anchor, LocalPolynomials, Points
 from ttrviz.formula.polynomials import Polynomial, expanded, moved
 from ttrviz.formula.running_error import Logarithm, RunningError, Value, is_defined, size_of
@@ -112,6 +113,8 @@ class Evaluation:
             return operations.to_value(self.logarithm(node))
         if op == "inverse":
             return self._inverse(node)
+        if op in CHOICES:
+            return Value(*chosen(self.logarithm(args[0]), [self.value(branch) for branch in branches(node)]))
         if op in FUNCTIONS:
             return operations.apply(FUNCTIONS[op], self.value(args[0]))
         return self._combined(op, [self.value(arg) for arg in args])
@@ -134,6 +137,8 @@ class Evaluation:
                 return Value(abs(first.value), first.error)
             case "sign":
                 return operations.sign(first)
+            case "floor":
+                return floor_of(first)
             case "sum":
                 return reduce(operations.add, operands)
             case "product":
@@ -162,6 +167,9 @@ class Evaluation:
             case "inverse":
                 sign, magnitude, error = self.logarithm(args[0])
                 return Logarithm(np.where(sign == 0, 1, sign), -magnitude, error)
+            case "step" | "where":
+                options = [self.logarithm(branch) for branch in branches(node)]
+                return Logarithm(*chosen(self.logarithm(args[0]), options))
             case "product":
                 return reduce(operations.log_of_product, map(self.logarithm, args))
             case "power":

@@ -1,12 +1,13 @@
 """A parsed formula with values for its parameters."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE, WIDE, Array, Doubles, finite, floats
 from ttrviz.core.caches import cached_property
 from ttrviz.core.errors import TtrvizError, quoted
@@ -15,6 +16,7 @@ from ttrviz.formula.accurate import values
 from ttrviz.formula.functions import spelled_out
 from ttrviz.formula.latex import latex
 from ttrviz.formula.parser import parse
+from ttrviz.formula.pieces import pieces_spelled_out
 from ttrviz.formula.points import Points
 from ttrviz.formula.tree import Node, bound
 
@@ -40,7 +42,8 @@ class Formula:
     @cached_property
     def tree(self) -> Node:
         """The tree to evaluate. `parsed` is the one to show, with names and functions as they were typed."""
-        return bound(spelled_out(self.parsed), dict(self.parameters))
+        without_pieces = _of_bounded_size(pieces_spelled_out(self.parsed))
+        return bound(_of_bounded_size(spelled_out(without_pieces)), dict(self.parameters))
 
     @property
     def latex(self) -> str:
@@ -51,9 +54,14 @@ class Formula:
         return floats(values(self.tree, Points(at.ravel()), WIDE, VALUE_TOLERANCE)).reshape(at.shape)
 
 
-def free_names(text: str) -> list[str]:
-    """The parameters of a formula, in the order in which they first appear."""
-    return _names_in(parse(text))
+def _of_bounded_size(tree: Node) -> Node:
+    limits.at_most(tree.size, limits.MAX_FORMULA_NODES, "operations in the formula", "formula")
+    return tree
+
+
+def free_names(text: str, given: Collection[str] = ()) -> list[str]:
+    """The parameters of a formula, in the order in which they first appear. Those `given` are no functions."""
+    return _names_in(parse(text, given))
 
 
 def _names_in(tree: Node) -> list[str]:
@@ -62,11 +70,11 @@ def _names_in(tree: Node) -> list[str]:
 
 def formula(text: str, parameters: Mapping[str, RealLike] | None = None) -> Formula:
     """Parse a formula. Each of its parameters must be given a value, and nothing else may be."""
-    parsed = parse(text)
-    names = _names_in(parsed)
     if parameters is not None and not isinstance(parameters, Mapping):
         raise TtrvizError("parameters must map names to numbers, as in {'t': 0.5}.", "parameters")
     given = dict(parameters or {})
+    parsed = parse(text, [name for name in given if isinstance(name, str)])
+    names = _names_in(parsed)
     if missing := [name for name in names if name not in given]:
         raise TtrvizError(
             f"Unknown name {quoted(missing[0])} in the formula: the variable is x. "

@@ -162,6 +162,7 @@ COMPOSITES: dict[str, Callable[[Node], Node]] = {
     "log10": lambda x: call("product", call("log", x), call("inverse", call("log", number(10)))),
     "log2": lambda x: call("product", call("log", x), call("inverse", call("log", number(2)))),
     "log1p": lambda x: call("log", call("sum", ONE, x)),
+    "factorial": lambda x: call("gamma", call("sum", x, ONE)),
     "expm1": lambda x: difference(call("exp", x), ONE),
     "cbrt": lambda x: call("product", call("sign", x), call("power", call("abs", x), number(Fraction(1, 3)))),
 }
@@ -181,7 +182,18 @@ ALIASES = {
 }
 
 # Every name that may be called. The first few have rules of their own in `evaluation.py` or `tree.py`.
-OFFERED = ("exp", "log", "sqrt", "abs", "sign", "min", "max", "power", *FUNCTIONS, *COMPOSITES)
+OFFERED = (
+    "exp",
+    "log",
+    "sqrt",
+    "abs",
+    "sign",
+    "min",
+    "max",
+    "power",
+    *FUNCTIONS,
+    *(name for name in COMPOSITES if name != "factorial"),
+)
 
 
 def spelled_out(node: Node) -> Node:

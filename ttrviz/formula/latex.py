@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
-from ttrviz.formula.parser import GREEK
+from ttrviz.formula.tokens import GREEK
 from ttrviz.formula.tree import ONE, E, Node
 
 # A number is printed through a double, so one outside these sizes is shown as dots.
@@ -16,6 +16,7 @@ _TEX_OPERATORS = frozenset(("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "
 _BRACKETED_AS_TERM = ("sum",)
 _BRACKETED_AS_FACTOR = ("sum", "negative")
 _BRACKETED_AS_BASE = ("sum", "negative", "product", "inverse", "power")
+_TEX_RELATIONS = {"<": r"\lt", "<=": r"\le", ">": r"\gt", ">=": r"\ge", "==": "=", "!=": r"\ne"}
 
 
 def latex(node: Node) -> str:
@@ -45,6 +46,15 @@ def latex(node: Node) -> str:
             return r"\sqrt" + _group(latex(args[0]))
         case "abs":
             return rf"\left|{latex(args[0])}\right|"
+        case "floor" | "ceil":
+            return rf"\left\l{node.op} {latex(args[0])}\right\r{node.op} "
+        case "factorial":
+            return _bracketed(args[0], (*_BRACKETED_AS_BASE, "factorial")) + "!"
+        case "comparison" | "and" | "or":
+            # Iverson's brackets: 1 where the condition holds, and 0 elsewhere.
+            return rf"\left[{_condition(node)}\right]"
+        case "where":
+            return rf"\left({_cases(node)}\right)"
     return rf"{_function_name(node.op)}\left({', '.join(latex(arg) for arg in args)}\right)"
 
 
@@ -83,6 +93,28 @@ def _function_name(name: str) -> str:
     if name == "gamma":
         return r"\Gamma"
     return "\\" + name if name in _TEX_OPERATORS else r"\operatorname" + _group(name)
+
+
+def _condition(node: Node) -> str:
+    if node.op == "comparison":
+        first, *rest = map(latex, node.args)
+        return first + "".join(f" {_TEX_RELATIONS[sign]} {side}" for sign, side in zip(node.name.split(), rest))
+    if node.op in ("and", "or"):
+        sides = (latex(arg) if (node.op, arg.op) == ("and", "or") else _condition(arg) for arg in node.args)
+        return _word(node.op).join(sides)
+    return latex(node)
+
+
+def _cases(node: Node) -> str:
+    """They stand in one line, since a page has no room for a tall brace."""
+    if node.op != "where":
+        return latex(node)
+    condition, value, otherwise = node.args
+    return latex(value) + _word("if") + _condition(condition) + _word("else") + _cases(otherwise)
+
+
+def _word(word: str) -> str:
+    return rf" \; \text{_group(word)} \; "
 
 
 def _sum(terms: list[str]) -> str:

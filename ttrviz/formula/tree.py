@@ -27,9 +27,11 @@ class Node:
     value, text : Fraction, str
         Of a number: its value, and how it was typed.
     name : str
-        Of a parameter.
+        Of a parameter. A comparison has its relations here.
     varies : bool
         Whether x is in the tree.
+    size : int
+        Its nodes. One that occurs twice counts twice.
     """
 
     op: str
@@ -38,10 +40,12 @@ class Node:
     text: str = field(default="", compare=False)
     name: str = ""
     varies: bool = field(init=False, compare=False)
+    size: int = field(init=False, compare=False, repr=False)
     _hash: int = field(init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "varies", self.op == "x" or any(arg.varies for arg in self.args))
+        object.__setattr__(self, "size", 1 + sum(arg.size for arg in self.args))
         object.__setattr__(self, "_hash", hash((self.op, self.args, self.value.as_integer_ratio(), self.name)))
 
     def __hash__(self) -> int:
@@ -81,6 +85,7 @@ def difference(left: Node, right: Node) -> Node:
 
 X = Node("x")
 PI = Node("pi")
+ZERO = number(0)
 ONE = number(1)
 HALF = number(Fraction(1, 2))
 E = call("exp", ONE)
@@ -103,6 +108,8 @@ def simplified(op: str, args: tuple[Node, ...]) -> Node:
         value = _exact(op, [arg.value for arg in args])
         if value is not None:
             return number(value)
+    if op == "where" and args[0].op == "number":
+        return args[1] if args[0].value else args[2]
     if op == "sqrt":
         return call("power", args[0], HALF)
     if op == "power":
@@ -143,6 +150,10 @@ def _exact(op: str, values: list[Fraction]) -> Fraction | None:
             return math.prod(values, start=Fraction(1))
         case "negative", [value]:
             return -value
+        case "floor", [value]:
+            return Fraction(math.floor(value))
+        case "step", [test, if_negative, if_zero, if_positive]:
+            return if_negative if test < 0 else if_zero if test == 0 else if_positive
         case "inverse", [value] if value != 0:
             return 1 / value
         case "power", [base, exponent] if base != 0 and exponent.denominator == 1:

@@ -53,6 +53,7 @@ def store_in(state: LinkState, custom_methods: Mapping[str, CustomMethod] | None
 
 def _restored_piece(fields: LinkState) -> PieceBuilder:
     piece = PieceBuilder(kind=fields["kind"], **{name: fields[name] for name in TEXT_FIELDS if name in fields})
+    piece.read_formula(given=fields.get("knobs", {}))
     for name, numbers in fields.get("knobs", {}).items():
         if name in piece.knobs:
             piece.knobs[name].param.update(dict(zip(KNOB_FIELDS, numbers)))

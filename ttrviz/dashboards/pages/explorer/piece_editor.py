@@ -83,7 +83,7 @@ class PieceEditor:
         return (
             row(self._field("formula"), self._form.opener(help_key, "Syntax and examples", "help"), class_="fields"),
             alert(str(self._refusal) if self._field_at_fault() == "formula" else ""),
-            paragraph(formula_remark(self._piece.formula), "warning"),
+            paragraph(formula_remark(self._piece.formula, self._piece.knobs), "warning"),
             self._syntax() if self._form.is_open(help_key) else NOTHING,
             row(self._field("lo"), self._field("hi"), class_="ends"),
         )

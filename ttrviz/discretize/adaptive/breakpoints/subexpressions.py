@@ -14,8 +14,9 @@ from ttrviz.core.arithmetic import DOUBLE, WIDE, Arithmetic, Array, floats, frac
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.segments import Segment
 from ttrviz.formula.evaluation import Evaluation, polynomial
+from ttrviz.formula.pieces import CHOICES
 from ttrviz.formula.running_error import Logarithm
-from ttrviz.formula.tree import ONE, Node, call, difference
+from ttrviz.formula.tree import ONE, PI, Node, call, difference
 
 # Each pair of arguments of min or max is searched for crossings, so the work grows with the square of this.
 MAX_COMPARED_ARGUMENTS = 12
@@ -27,7 +28,7 @@ MAX_QUICK_ERROR = 1e-4
 SINGULAR_AT_ZERO = ("abs", "sign", "inverse", "log", "power", "gamma", "loggamma")
 SINGULAR_AT_PLUS_MINUS_ONE = ("asin", "acos", "acosh", "atanh")
 # Nothing happens to these where an argument is zero.
-INDIFFERENT_TO_ZERO = ("sum", "exp", "sin", "cos", "tan")
+INDIFFERENT_TO_ZERO = ("sum", "exp", "sin", "cos", "tan", "floor")
 
 
 class Effect(IntEnum):
@@ -58,6 +59,8 @@ def _arguments(node: Node, effect: Effect) -> list[Subexpression]:
     op, args = node.op, node.args
     if op in ("product", "negative", "min", "max"):
         return [Subexpression(arg, effect) for arg in args]
+    if op in CHOICES:
+        return [Subexpression(args[0], Effect.SINGULAR), *(Subexpression(arg, effect) for arg in args[1:])]
     if op == "power" and (power := args[1].integer or 0) > 0:
         keeps_sign = power % 2 == 0
         return [Subexpression(args[0], Effect.NONE if keeps_sign and effect == Effect.SMOOTH else effect)]
@@ -77,6 +80,8 @@ def _own_subexpressions(node: Node, effect: Effect) -> Iterator[Subexpression]:
     elif op in ("min", "max"):
         for left, right in combinations(args[:MAX_COMPARED_ARGUMENTS], 2):
             yield Subexpression(difference(left, right), Effect.SINGULAR)
+    elif op == "floor":
+        yield Subexpression(call("sin", call("product", PI, *args)), Effect.SINGULAR)
     elif op == "log":
         yield Subexpression(difference(args[0], ONE), effect)
     elif op == "tan":
