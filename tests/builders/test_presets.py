@@ -121,8 +121,12 @@ def lognormal(found):
     assert "overflowed" in found.results["hd"].reason
 
 
-@caption("Three bands", "bₙ never settles, and each gap holds at most one zero.")
+@caption("Three bands", "bₙ keeps swinging about the capacity, and each gap holds at most one zero.")
 def three_bands(found):
+    # The capacity is the limit of the geometric means of the b_n.
+    b, capacity = found.reference.b[1:], tv.asymptote(found.measure).b(np.arange(1, found.n))
+    assert_allclose(np.exp(np.log(b).mean()), capacity, rtol=0.01, atol=0)
+    assert (b[-10:] - capacity[-10:]).min() < -0.05 < 0.05 < (b[-10:] - capacity[-10:]).max()
     assert np.ptp(found.reference.b[-10:]) > np.ptp(found.reference.b[5:15]) / 2 > 0.05
     for n in range(1, found.n + 1):
         zeros = found.reference.gauss(n).nodes
