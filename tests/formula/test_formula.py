@@ -68,7 +68,7 @@ def test_latex():
         ("exp(-x", "closing"),
         ("x +* 2", "Unexpected '\\*' at character 4"),
         ("expo(x)", "'expo'.*Did you mean exp"),
-        ("sin x", "needs brackets"),
+        ("2 sin", "needs brackets"),
         ("0,5 x", "decimals with a point"),
         ("2 3", "Unexpected '3'"),
         ("t x", "Unknown name 't'"),
@@ -88,12 +88,24 @@ def test_errors_name_the_cause(text, words):
 def test_the_longest_and_deepest_formulas_are_computed():
     for text, mass in (("x+" * 999 + "x", 500), ("abs(1*" * 49 + "x" + "+0)" * 49, 0.5), ("-" * 1998 + "x", 0.5)):
         assert tv.weight(text, 0, 1).moments(1) == pytest.approx(mass)
+    assert tv.weight("(x>0)(x+0 if x>0 else " * 24 + "0" + ")" * 24, -1, 1).moments(1) == pytest.approx(0.5)
 
 
-PIECES = [*"x()|+-*/^, 012.e²√π", "**", "exp(", "log(", "min(", "gamma(", "sin(", "1e9", "np.", "t"]
+@pytest.mark.parametrize("text", ["cot(" * 49 + "x" + ")" * 49, "(0<" * 49 + "x" + "<1)" * 49])
+def test_a_formula_that_doubles_at_each_level_is_refused(text):
+    with pytest.raises(tv.TtrvizError, match="operations in the formula"):
+        tv.weight(text, 0, 1).moments(1)
 
 
-@settings(max_examples=600)
+PIECES = [
+    *"x()|+-*/^, 012.e²√π{}[]_$&!<=⌊⌋;",
+    *("**", "exp(", "log(", "min(", "gamma(", "sin", "1e9", "np.", "t", " if ", " else ", " or ", "w(x)=", "floor("),
+    *("where(", "besselk(", "k0", "beta", "K_", "lambda x:", "@(x)", r"\frac", r"\sqrt", r"\log", r"\alpha", "\\"),
+    *(r"\left", r"\text", r"\begin{cases}", r"\end{cases}", r"\\"),
+]
+
+
+@settings(max_examples=2_000)
 @given(st.text(max_size=30) | st.lists(st.sampled_from(PIECES), max_size=12).map("".join))
 def test_any_text_gives_a_formula_or_a_refusal(text):
     with suppress(tv.TtrvizError):

@@ -13,33 +13,8 @@ from ttrviz.core.errors import quoted
 from ttrviz.formula.calls import is_function_name
 from ttrviz.formula.tokens import GREEK, Kind, Token, refuse, tokens_of, with_round_brackets
 
-_IGNORED = frozenset(
-    [
-        *[
-            r"$",
-            r"~",
-            r"\,",
-            r"\;",
-            r"\:",
-            r"\!",
-            r"\>",
-            r"\(",
-            r"\)",
-            r"\[",
-            r"\]",
-            r"\quad",
-            r"\qquad",
-            r"\displaystyle",
-            r"\textstyle",
-            r"\rm",
-            r"\left",
-            r"\right",
-        ],
-        *(rf"\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r")),
-        "\\ ",
-        "\\\n",
-    ]
-)
+# Delimiters of mathematics, spaces, styles, and the sizes of brackets.
+_IGNORED = re.compile(r"[$~]|\\(?:[,;:!>()\[\]\s]|q?quad|(?:display|text)style|rm|left|right|[bB]igg?[lr]?)")
 _SIGNS = {
     **dict.fromkeys((r"\cdot", r"\times", r"\ast"), "*"),
     **dict.fromkeys((r"\lvert", r"\rvert", r"\vert"), "|"),
@@ -80,7 +55,7 @@ def _letter_by_letter(text: str, tokens: list[Token], given: Collection[str]) ->
         is_upright = (
             len(found) > 1 and found[-1].text == "{" and found[-2].text in (*_UPRIGHT_WORDS, r"\begin", r"\end")
         )
-        if token.text in _IGNORED:
+        if _IGNORED.fullmatch(token.text):
             continue
         if token.text == "." and text[: token.position - 1].endswith((r"\left", r"\right")):
             continue

@@ -351,8 +351,11 @@ FORMULA_SYNTAX = (
     Syntax("1/(2x)", "Division. Without the brackets, 1/2x is half of x"),
     Syntax("|x|, sqrt(x)", "Absolute value and square root"),
     Syntax("pi, e", "Constants"),
-    Syntax("exp(x), log(x), sin(x), cosh(x), atan(x)", "Functions need brackets. log is the natural logarithm"),
-    Syntax("min(x, 1), max(x, 0), sign(x), gamma(x), erf(x)", "More functions"),
+    Syntax("exp(x), log(x), sin(x), cosh(x), atan(x)", "Functions. log is the natural logarithm"),
+    Syntax("min(x, 1), max(x, 0), sign(x), gamma(x), erf(x), floor(x), x!", "More functions"),
+    Syntax("besselk(0, x), besselj(1/2, x), airyai(x), expint(2, x)", "Special functions. The order comes first"),
+    Syntax("1 + (x > 0), 1 if 0 < x < 1 else x", "Pieces. A condition is 1 where it holds, and else 0"),
+    Syntax(r"\frac{e^{-x}}{\sqrt{x}}, sin^2 x, x.^2", "LaTeX, and the spellings of books and of MATLAB"),
 )
 
 

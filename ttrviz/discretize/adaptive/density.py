@@ -8,11 +8,9 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE_BITS, LN2, Arithmetic, Array, Number, floats, nearest_double
-from ttrviz.core.errors import TtrvizError
+from ttrviz.core.arithmetic import DOUBLE_BITS, LN2, Arithmetic, Array, Number, nearest_double
 from ttrviz.discretize.adaptive.segments import Segment, log_abs
 from ttrviz.discretize.function_values import interpolated_log
-from ttrviz.discretize.signs import is_surely_negative
 from ttrviz.formula.accurate import logarithms
 from ttrviz.formula.evaluation import SLACK_BITS
 from ttrviz.formula.points import Anchor, Points
@@ -27,8 +25,6 @@ SURVEY_DEPTH = 1_000
 MIN_FUNCTION_ULPS = 2
 # Nor closer than this to 0, so that the spacing of doubles at x has not underflowed.
 MIN_FUNCTION_DISTANCE = 1e-290
-# A message names the bad point nearest to this u. Most of a step out reads better than 1e-300 or 1e300.
-READABLE_U = -0.2
 
 
 # A segment, and values of u on it.
@@ -117,24 +113,3 @@ def by_stretch(values: Logarithm, stretches: Sequence[Stretch]) -> list[Logarith
 
 def _opposite(ends: tuple[Fraction | None, Fraction | None]) -> tuple[Fraction | None, ...]:
     return tuple(None if end is None else -end for end in reversed(ends))
-
-
-def has_bad_values(values: Logarithm) -> bool:
-    """Whether `refuse_bad_values` may have anything to refuse."""
-    return not ((values.sign >= 0) & (values.log < math.inf)).all()
-
-
-def refuse_bad_values(segment: Segment, u: Array, values: Logarithm) -> None:
-    """Refuse a weight that is surely negative, undefined or infinite at one of these points."""
-    if not has_bad_values(values):
-        return
-    faults = (
-        (is_surely_negative(values), "negative", "End the interval before that, or use abs()."),
-        (np.isnan(values.sign), "undefined", "Check roots and logarithms, or shorten the interval."),
-        (values.log == math.inf, "infinite", "It is not integrable there, or too large to hold."),
-    )
-    for where, what, advice in faults:
-        if where.any():
-            bad_u = floats(u[where])
-            x = segment.x(bad_u[np.argmin(abs(bad_u - READABLE_U))])
-            raise TtrvizError(f"The weight is {what} at x = {x:.6g}. {advice}", "formula")

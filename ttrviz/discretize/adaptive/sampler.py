@@ -7,7 +7,8 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE_BITS, Array, exp, expm1, log, unit_roundoff, wider_than
-from ttrviz.discretize.adaptive.density import Density, by_stretch, has_bad_values, refuse_bad_values
+from ttrviz.discretize.adaptive.bad_values import has_bad_values, refuse_bad_values
+from ttrviz.discretize.adaptive.density import Density, by_stretch
 from ttrviz.discretize.adaptive.gauss_jacobi import rule_pair
 from ttrviz.discretize.adaptive.panel_nodes import PanelNodes
 from ttrviz.discretize.adaptive.panels import Orders, Panel
@@ -40,7 +41,7 @@ class Sampler:
             values = self.density.log_integrand(stretches, arithmetic, self.tolerance * slack, self.level)
             if has_bad_values(values):
                 for stretch, own in zip(stretches, by_stretch(values, stretches)):
-                    refuse_bad_values(*stretch, own)
+                    refuse_bad_values(self.density, *stretch, own)
             values = Logarithm(*(column.reshape(u.shape) for column in values))
 
             # These have a row for each panel, and one column.

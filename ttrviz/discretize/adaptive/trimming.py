@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ttrviz.core.arithmetic import Array, leading_count
-from ttrviz.discretize.adaptive.density import Density, refuse_bad_values
+from ttrviz.discretize.adaptive.bad_values import refuse_bad_values
+from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.integrability import diverging_tail
 from ttrviz.discretize.adaptive.survey import Survey, sample
 from ttrviz.formula.running_error import Logarithm
@@ -47,7 +48,7 @@ def trimmed(density: Density, survey: Survey, log_peak: float) -> Survey:
         # The function underflows everywhere, so a NaN among the zeros is 0/0 or 0 * inf. No sample is kept.
         min_u = math.inf
     kept = survey.between(min_u, max_u)
-    refuse_bad_values(survey.segment, kept.u, kept.values)
+    refuse_bad_values(density, survey.segment, kept.u, kept.values)
     return kept
 
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from ttrviz.core.arithmetic import LN2, nearest_double
+from ttrviz.discretize.adaptive.bad_values import refuse_bad_values
 from ttrviz.discretize.adaptive.breakpoints.partition import Partition
 from ttrviz.discretize.adaptive.breakpoints.peaks import add_peaks_of_term, add_peaks_of_weight
 from ttrviz.discretize.adaptive.breakpoints.roughness import RESOLUTION_ULPS, rough_places
@@ -17,7 +18,7 @@ from ttrviz.discretize.adaptive.breakpoints.subexpressions import (
     nonpolynomial_terms,
 )
 from ttrviz.discretize.adaptive.breakpoints.zeros import add_zeros
-from ttrviz.discretize.adaptive.density import Density, refuse_bad_values
+from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.segments import Segment
 from ttrviz.discretize.adaptive.survey import sample
 from ttrviz.formula.running_error import Logarithm
@@ -73,7 +74,9 @@ def _refuse_plain_faults(partition: Partition) -> None:
             continue
         sign, _, error = sample(partition.density, segment, QUICK_CHECK_OCTAVES)
         # Only the signs are checked. What an infinite value means is left to the full survey.
-        refuse_bad_values(segment, QUICK_CHECK_OCTAVES * LN2, Logarithm(sign, np.zeros(len(sign)), error))
+        refuse_bad_values(
+            partition.density, segment, QUICK_CHECK_OCTAVES * LN2, Logarithm(sign, np.zeros(len(sign)), error)
+        )
 
 
 def _drop_overshoots(partition: Partition) -> None:
