@@ -16,7 +16,6 @@ from ttrviz.core.jacobi_matrix import Frame
 from ttrviz.core.nodes import Nodes
 from ttrviz.core.numbers import RealLike, exact_number, exact_text, real_array
 from ttrviz.discretize import pointwise
-from ttrviz.discretize.function_products import times_function
 from ttrviz.discretize.moments import moments
 from ttrviz.discretize.parts import discretize
 from ttrviz.formula.formula import formula as parsed
@@ -139,16 +138,13 @@ class Measure:
             raise TtrvizError("scale must not be zero: that would squeeze the measure to one point.", "scale")
         return Measure(tuple(replace(p, shift=by + times * p.shift, scale=times * p.scale) for p in self.parts))
 
-    def times(
-        self, formula: str | Callable[..., ArrayLike], parameters: Mapping[str, RealLike] | None = None
-    ) -> "Measure":
+    def times(self, formula: str, parameters: Mapping[str, RealLike] | None = None) -> "Measure":
         """The measure multiplied by a formula, such as a polynomial or a quotient.
 
         Parameters
         ----------
-        formula : str or function
-            It must not be negative on the measure. Given moments take only polynomials. A function serves for
-            weights and lists of masses, and limits the product to the digits of a double.
+        formula : str
+            It must not be negative on the measure. Given moments take only polynomials.
         parameters : mapping, optional
             A value for each name in the formula other than x.
 
@@ -167,10 +163,6 @@ class Measure:
         >>> tv.laguerre().times("x^k", {"k": 3}).moments(1).round(12)
         array([6.])
         """
-        if callable(formula):
-            if parameters:
-                raise TtrvizError("parameters are for a formula. Bind a function's with partial.", "parameters")
-            return Measure(tuple(times_function(part, formula) for part in self.parts))
         by = parsed(formula, parameters)
         return Measure(
             tuple(replace(p, multipliers=(*p.multipliers, Multiplier(by, p.shift, p.scale))) for p in self.parts)

@@ -114,14 +114,14 @@ def _of_function(part: Part, sampler: Sampler, sizes: Array, n: int) -> TermSets
         _refuse_overflow(part.placed(x), log_weights, (largest > NEAR_OVERFLOW) & (abs(x) > tail_start))
         return values / envelope
 
-    function = Function(density, own is not None and own.is_log, *source.span, landmarks=landmarks_of(source))
+    function = Function(density, own is not None and own.is_log, *source.span, landmarks=_landmarks(source))
     formulas = (Multiplier(part.formula, Fraction(0), Fraction(1)),) if part.formula else ()
     nodes = _resolved(Part(Weight(function, source.lo, source.hi), multipliers=(*formulas, *part.multipliers)), n)
     found = term_sets(part, nodes, shares_of_envelope)
     return replace(found, error=replace(found.error, cause=FUNCTION_CAUSE), cause=FUNCTION_CAUSE)
 
 
-def landmarks_of(weight: Weight) -> tuple[float, ...]:
+def _landmarks(weight: Weight) -> tuple[float, ...]:
     """The places that were known, or that its distribution function showed, of a weight that is a function."""
     own = weight.density
     if not isinstance(own, Function):
