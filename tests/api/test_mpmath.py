@@ -12,6 +12,9 @@ from numpy.testing import assert_allclose
 
 import ttrviz as tv
 from ttrviz.analysis.quadrature import convergence
+from ttrviz.builders import MassesBuilder, MeasureBuilder, PieceBuilder
+from ttrviz.dashboards.pages.explorer.links import link_to
+from ttrviz.dashboards.pages.explorer.store import Store
 
 BITS = 150
 
@@ -40,10 +43,46 @@ def test_a_number_keeps_its_digits_wherever_it_is_given(c):
     assert_digits(first_a(tv.laguerre(c)), lambda: c + 1)
     assert_digits(first_a(tv.laguerre().affine(c, c)), lambda: 2 * c)
     assert_digits(first_a(tv.from_moments([1, c])), lambda: +c)
+    assert_digits(first_a(tv.masses(c)), lambda: +c)
+    assert_digits(first_a(tv.samples([0.5, c, c], [1, c, 1])), lambda: (0.5 + c * c + c) / (2 + c))
+    assert_digits(mass_root(tv.masses([0, 1], c)), lambda: mp.sqrt(2 * c))
     assert_digits(mass_root(c * tv.laguerre()), lambda: mp.sqrt(c))
     assert_digits(mass_root(tv.laguerre() / c), lambda: 1 / mp.sqrt(c))
     assert_digits(tv.radau(tv.hermite(), 1, c, BITS).precise[0][0], lambda: +c)
     assert_digits(tv.recurrence(tv.hermite(), 1, lambda mu, n: ([c], [c]), BITS).precise[1][0], lambda: +c)
+
+
+@pytest.mark.parametrize("c", [ROOT, mp.pi, mp.euler], ids=["mpf", "pi", "euler"])
+def test_a_builder_keeps_the_digits_and_so_does_its_snippet(c):
+    builder = MeasureBuilder(pieces=[PieceBuilder({"t": c}, kind="formula", formula="t", lo=0, hi=c, scale=c)])
+    assert_digits(mass_root(builder.measure()), lambda: mp.sqrt(c) ** 3)
+    assert eval(builder.python()) == builder.measure()
+    assert MeasureBuilder(masses=MassesBuilder(rows=[(c, 1)])).measure() == tv.masses(float(c))
+
+
+def test_a_link_has_the_nearest_double_of_a_knob():
+    exact, rounded = (MeasureBuilder(pieces=[PieceBuilder({"alpha": c}, kind="jacobi")]) for c in (mp.pi, math.pi))
+    assert link_to(Store(exact)) == link_to(Store(rounded))
+
+
+def test_masses_that_doubles_would_merge_or_lose():
+    with mp.workdps(60):
+        close, light = tv.masses([1, 1 + mp.mpf(10) ** -30]), tv.masses([0, 1], [1, mp.mpf(10) ** -400])
+    assert_allclose([tv.recurrence(mu, 2).b[1] for mu in (close, light)], [5e-31, 1e-200], 1e-13, 0)
+    with pytest.raises(tv.TtrvizError, match="mass -1e-400 is negative"):
+        tv.masses([0, 1], [1, mp.fraction(-1, 10**400)])
+
+
+@pytest.mark.parametrize("make", [tv.masses, tv.samples, tv.tabulated])
+def test_data_that_must_be_rounded_come_with_a_warning(make):
+    with pytest.warns(tv.AccuracyWarning, match="rounded to doubles"):
+        rounded = make(range(100), [ROOT] * 100)
+    assert rounded == make(range(100), [mp.mpf(math.sqrt(2))] * 100)
+
+
+def test_a_refusal_shows_a_long_number_briefly():
+    with pytest.raises(tv.TtrvizError, match=r"not at 3.141592653589793\.$"):
+        tv.two_band(mp.pi)
 
 
 def test_constants_that_are_exact_or_depend_on_the_precision():
@@ -69,6 +108,25 @@ def test_moments_are_trusted_to_their_own_digits():
     assert_allclose(tv.recurrence(tv.from_moments(precise), 15).b[1:], k / (2 * np.sqrt(4 * k * k - 1)), 1e-15, 0)
 
 
+def test_moments_gain_no_digits_from_a_later_precision():
+    with mp.workdps(20):
+        rounded = [mp.mpf(1) / (j + 1) for j in range(30)]
+    with mp.workdps(60), pytest.warns(tv.AccuracyWarning):
+        tv.recurrence(tv.from_moments(rounded), 15)
+
+
+@pytest.mark.parametrize("n", [10, 20, 30])
+def test_short_exact_moments_are_trusted_to_the_working_precision(n):
+    with mp.workdps(100):
+        mu = tv.from_moments(mp.factorial(k) for k in range(2 * n))
+    assert_allclose(tv.recurrence(mu, n).b[1:], range(1, n), 1e-15, 0)
+
+
+def test_a_square_matrix_is_no_list_of_moments():
+    with pytest.raises(tv.TtrvizError, match="moments"):
+        tv.from_moments(mp.eye(2))
+
+
 def test_points_and_coefficients():
     r = tv.recurrence(tv.laguerre(), 3)
     with mp.workdps(60):
@@ -87,6 +145,7 @@ def test_points_and_coefficients():
         lambda z: tv.masses([1, z]),
         lambda z: tv.from_moments([1, z]),
         lambda z: tv.recurrence(tv.jacobi(), 2).polynomials(z),
+        lambda z: tv.asymptote(tv.two_band()).b(z),
         lambda z: tv.weight(lambda x: z * x, 0, 1),
     ],
 )
@@ -112,6 +171,22 @@ def test_integrands():
     assert_allclose(rule.integrate(mp.expj), sine + 1j * (1 - math.cos(1)), 1e-15, 0)
     assert_allclose(rule.integrate(lambda x: mp.matrix([x, mp.pi])), [0.5, math.pi], 1e-15, 0)
     assert_allclose(tv.recurrence(tv.laguerre(), 3).expand(lambda x: mp.exp(-x)), [1 / 2, -1 / 4, 1 / 8], 1e-13, 0)
+
+
+def test_a_matrix_is_integrated_entry_by_entry():
+    found = tv.gauss(tv.jacobi(), 2).integrate(lambda x: mp.expm(mp.matrix([[0, 1 + x], [0, 0]])))
+    assert_allclose(found, [[2, 2], [0, 2]], 1e-15, 0)
+
+
+@pytest.mark.parametrize("f", [mp.gamma, mp.cot, mp.log, lambda x: [1, mp.cot(x)]])
+def test_a_pole_at_a_node_is_refused(f):
+    with pytest.raises(tv.TtrvizError, match="at the node x = 0"):
+        tv.gauss(tv.jacobi(), 3).integrate(f)
+
+
+def test_a_constant_is_no_integrand():
+    with pytest.raises(tv.TtrvizError, match="function failed"):
+        tv.gauss(tv.jacobi(), 2).integrate(mp.pi)
 
 
 def test_the_plot_of_convergence_takes_a_function():

@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import ttrviz as tv
+from ttrviz.builders import MeasureBuilder
 from ttrviz.plots.elements import chart_of
 
 
@@ -30,10 +31,12 @@ def test_a_distribution_serves_as_a_measure():
     assert tv.recurrence(stats.norm(), 1, lambda mu, n: (mu.moments(1), [1])).a == pytest.approx([1])
 
 
-@pytest.mark.parametrize("make", [stats.gamma, stats.norm(), stats.gaussian_kde([0.0, 1, 5])])
+@pytest.mark.parametrize(
+    "make", [stats.gamma, stats.norm(), stats.gaussian_kde([0.0, 1, 5]), stats.rv_histogram(([1, 2], [0, 1, 2]))]
+)
 def test_a_sweep_over_a_family_or_over_bits(make):
     found = tv.sweep(make, [53, 60], 3, "sp")
-    assert (found.parameter == "bits") == (make is not stats.gamma)
+    assert found.parameter == ("a" if make is stats.gamma else "bits")
     assert found.digits["sp"].min() > 12
 
 
@@ -41,6 +44,13 @@ def test_a_sweep_over_a_family_or_over_bits(make):
 def test_plots_take_a_distribution(name):
     plot = getattr(tv.plots, name)
     assert chart_of(plot(stats.beta(2, 3), 4)).title == chart_of(plot(tv.from_scipy(stats.beta(2, 3)), 4)).title
+
+
+def test_a_builder_takes_a_distribution():
+    builder = MeasureBuilder(data=stats.norm())
+    assert builder.measure() == MeasureBuilder.of(stats.norm()).measure() == tv.from_scipy(stats.norm())
+    builder.data = stats.poisson(2)
+    assert_allclose(builder.measure().moments(2), [1, 2], 1e-14, 0)
 
 
 def exact_measure(points, weights, variance, n):

@@ -156,5 +156,15 @@ def test_a_comparison_prints_on_such_a_console(monkeypatch):
     console = io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True)
     monkeypatch.setattr(sys, "stdout", console)
     comparison = tv.compare(tv.freud(), 40, ["hd", "sp"])
-    print(comparison, comparison.diagnoses)
-    assert re.search(r"\de-1\d", console.buffer.getvalue().decode("ascii"))
+    print(comparison, comparison.diagnoses, comparison.table(), comparison.results, comparison.advice)
+    print(*(diagnosis.cause for diagnosis in comparison.diagnoses.values()), tv.weight("1 − x²", 0, "π/4"))
+    text = console.buffer.getvalue().decode("cp1252")
+    assert re.search(r"\de-1\d", text)
+    assert "1 - x^2 on (0, pi/4)" in text
+
+
+def test_a_file_is_typeset_whatever_the_console(monkeypatch, tmp_path):
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    for name in ("table.txt", "table.html"):
+        assert main(["compare", "freud", "-n", "9", "--method", "sp", "-o", str(tmp_path / name)]) == 0
+        assert "10⁻¹" in (tmp_path / name).read_text("utf-8")

@@ -181,13 +181,7 @@ class Comparison:
     @property
     def advice(self) -> str:
         """One line on which method to use."""
-        key = best_method(self.diagnoses, self.n, self.bits)
-        assert self.reference.error is not None
-        if (doubt := self.reference.error.max()) > 10.0 ** -digits_asked(self.bits):
-            return f"The reference itself may be off by {one_digit(doubt)}, so no method can be recommended."
-        if key is None:
-            return summary.advice_when_all_fail(self.n, self.bits)
-        return summary.advice_to_use(label_of(key), self.diagnoses[key])
+        return printable(advice_of(self))
 
     def table(self) -> "pd.DataFrame":
         """The diagnoses as a table.
@@ -208,15 +202,31 @@ class Comparison:
         rows = [{name: getattr(each, name) for name in ATTRIBUTES} for each in self.diagnoses.values()]
         return pd.DataFrame(rows, pd.Index(self.diagnoses, name="method"))
 
-    def _columns(self) -> Mapping[str, list[str]]:
-        rows = [summary_row(self, key) for key in self.methods]
-        return summary.columns_of([label_of(key) for key in self.methods], rows, self.bits)
-
     def __repr__(self) -> str:
-        return f"{text_table(self._columns())}\n{printable(self.advice)}"
+        return comparison_text(self)
 
     def _repr_html_(self) -> str:
-        return f"{html_table('', self._columns(), len(self.methods))}<p><b>{escape(self.advice)}</b></p>"
+        return f"{html_table('', _columns(self), len(self.methods))}<p><b>{escape(advice_of(self))}</b></p>"
+
+
+def advice_of(comparison: Comparison) -> str:
+    """The advice as it is typeset, whatever the console can show."""
+    key = best_method(comparison.diagnoses, comparison.n, comparison.bits)
+    assert comparison.reference.error is not None
+    if (doubt := comparison.reference.error.max()) > 10.0 ** -digits_asked(comparison.bits):
+        return f"The reference itself may be off by {one_digit(doubt)}, so no method can be recommended."
+    if key is None:
+        return summary.advice_when_all_fail(comparison.n, comparison.bits)
+    return summary.advice_to_use(label_of(key), comparison.diagnoses[key])
+
+
+def comparison_text(comparison: Comparison, encoding: str | None = None) -> str:
+    return f"{text_table(_columns(comparison), encoding)}\n{printable(advice_of(comparison), encoding)}"
+
+
+def _columns(comparison: Comparison) -> Mapping[str, list[str]]:
+    rows = [summary_row(comparison, key) for key in comparison.methods]
+    return summary.columns_of([label_of(key) for key in comparison.methods], rows, comparison.bits)
 
 
 def compare(mu: MeasureLike, n: int, methods: MethodChoices = None, bits: int = DOUBLE_BITS) -> Comparison:

@@ -93,7 +93,7 @@ class Diagnosis:
 
     @property
     def cause(self) -> str:
-        return self.explanation.text
+        return printable(self.explanation.text)
 
     def __repr__(self) -> str:
         return printable(f"Diagnosis({', '.join(f'{name}={getattr(self, name)!r}' for name in ATTRIBUTES)})")

@@ -26,7 +26,7 @@ def row_of(diagnosis: Diagnosis, n: int, may_experiment: bool = True) -> Summary
         worst_error=f"{diagnosis.worst_error:.0e}",
         time=f"{1e3 * seconds:.1f} ms" if seconds < 1 else f"{seconds:.1f} s",
         first_impossible=diagnosis.first_impossible or "",
-        cause=diagnosis.cause if may_experiment else diagnosis.explanation.text_so_far,
+        cause=diagnosis.explanation.text if may_experiment else diagnosis.explanation.text_so_far,
     )
 
 

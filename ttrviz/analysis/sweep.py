@@ -18,6 +18,7 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, Array, Doubles, make_read_only
 from ttrviz.core.caches import cached
 from ttrviz.core.checkpoints import checkpoint
+from ttrviz.core.display import printable
 from ttrviz.core.errors import NotApplicable, TtrvizError, counted
 from ttrviz.core.numbers import finite_vector
 from ttrviz.solve.solution import Problem, Solution
@@ -59,8 +60,8 @@ class Sweep:
     digits: dict[str, Doubles]
 
     def __repr__(self) -> str:
-        methods = ", ".join(map(label_of, self.digits))
-        return f"<Sweep: {methods} at {counted(len(self.values), 'value')} of {self.parameter}, n = {self.n}>"
+        methods, count = ", ".join(map(label_of, self.digits)), counted(len(self.values), "value")
+        return printable(f"<Sweep: {methods} at {count} of {self.parameter}, n = {self.n}>")
 
 
 def sweep(
@@ -126,8 +127,8 @@ def sweep(
 
 
 def _is_one_measure(given: object) -> bool:
-    """A family such as stats.gamma is called with each value. A kernel density can be called too, but is no family."""
-    return is_measure_like(given) and (not callable(given) or hasattr(given, "integrate_box_1d"))
+    """A family that still lacks its shape, such as stats.gamma, is a function from a value to a measure."""
+    return is_measure_like(given) and not getattr(given, "shapes", None)
 
 
 def sweep_of(parameter: str, values: Sequence[float], rows: Sequence[Row], n: int) -> Sweep:
@@ -183,6 +184,8 @@ def _checked_values(values: Iterable[float]) -> list[float]:
 
 
 def _first_parameter(function: Callable[..., object]) -> str:
+    if is_measure_like(function):
+        return str(getattr(function, "shapes", "")).partition(",")[0]
     try:
         return next(iter(inspect.signature(function).parameters), "value")
     except (TypeError, ValueError):

@@ -9,12 +9,13 @@ import gmpy2
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ttrviz.api.long_masses import long_masses
 from ttrviz.api.measure import Measure
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import Array, fraction
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.core.mpmath_numbers import is_constant, is_mpf, shared_precision
-from ttrviz.core.numbers import RealLike, exact_number, exact_text, finite_vector
+from ttrviz.core.mpmath_numbers import is_constant, is_mpf, shared_precision, unpacked_matrix
+from ttrviz.core.numbers import RealLike, brief_text, exact_number, finite_vector
 from ttrviz.formula.formula import Formula
 from ttrviz.formula.formula import formula as parsed
 from ttrviz.measures.function import Function
@@ -115,7 +116,7 @@ def _exponents(given: Sequence[RealLike | None] | None) -> tuple[Fraction | None
     for exponent in (left, right):
         if exponent is not None and exponent <= -1:
             raise TtrvizError(
-                f"The exponent {exact_text(exponent)} is not integrable: an exponent must be above -1.", "exponents"
+                f"The exponent {brief_text(exponent)} is not integrable: an exponent must be above -1.", "exponents"
             )
     return left, right
 
@@ -126,7 +127,7 @@ def masses(at: ArrayLike, mass: ArrayLike = 1.0) -> Measure:
     Parameters
     ----------
     at : array_like
-        Up to 10 million positions.
+        Up to 10 million positions. Up to 40 keep the digits of mpmath's numbers, here and in `mass`.
     mass : number or array_like
         One mass for each position, or one for all.
 
@@ -145,7 +146,8 @@ def masses(at: ArrayLike, mass: ArrayLike = 1.0) -> Measure:
     >>> tv.masses([1, 2, 2], [1, 1, 3])
     <Measure: 2 point masses>
     """
-    return Measure((Part(atoms(finite_vector(at, "at"), mass, "mass")),))
+    rounded = atoms(finite_vector(at, "at"), mass, "mass")
+    return Measure(long_masses(at, mass, "mass") or (Part(rounded),))
 
 
 def atoms(x: Array, given: ArrayLike, name: str) -> Atoms:
@@ -219,7 +221,7 @@ def from_moments(moments: Iterable[RealLike]) -> Measure:
     """
     if isinstance(moments, str) or not isinstance(moments, Iterable):
         raise TtrvizError("moments must be a list of numbers m_0, m_1, ...", "moments")
-    given = list(islice(moments, 2 * limits.MAX_N + 1))
+    given = list(islice(unpacked_matrix(moments), 2 * limits.MAX_N + 1))
     if len(given) > 2 * limits.MAX_N:
         raise TtrvizError(f"There are more moments than the limit of {2 * limits.MAX_N:,}.", "moments")
     if len(given) < 2:

@@ -7,10 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ttrviz.api.constructors import atoms
+from ttrviz.api.doubt import report_rounding
+from ttrviz.api.long_masses import long_masses
 from ttrviz.api.measure import Measure
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.errors import TtrvizError, quoted
+from ttrviz.core.mpmath_numbers import exceed_doubles
 from ttrviz.core.numbers import finite_vector
 from ttrviz.measures.sources import Part, Table
 
@@ -44,6 +47,8 @@ def samples(data: ArrayLike, weights: ArrayLike | None = None) -> Measure:
     """
     x = finite_vector(data, "data")
     points = atoms(x, 1.0 if weights is None else weights, "weights")
+    if parts := long_masses(data, 1.0 if weights is None else weights, "weights"):
+        return Measure(parts) / sum(part.factor for part in parts)
     total = Fraction(len(x)) if weights is None else _sum(points.values)
     return Measure((Part(points, factor=1 / total),))
 
@@ -98,4 +103,6 @@ def tabulated(x: ArrayLike, w: ArrayLike, interpolation: str = "pchip") -> Measu
         )
     if not values.any():
         raise TtrvizError("The density is zero everywhere: it has no mass.", "w")
+    if exceed_doubles(x) or exceed_doubles(w):
+        report_rounding("A table holds no more digits.")
     return Measure((Part(Table(at, values, interpolation)),))

@@ -96,6 +96,11 @@ def report_integral(error: InputError) -> None:
         _report(f"The integral may be off by {size:.1e} of the function's size.", Doubt(size, error.cause or ""))
 
 
+def report_rounding(cause: str) -> None:
+    """For data that come with more digits than a measure can hold."""
+    _report("The numbers of mpmath were rounded to doubles.", Doubt(gmpy2.mpfr(2) ** -DOUBLE_BITS, cause))
+
+
 def _report(summary: str, doubt: Doubt) -> None:
     collector = _collector.get()
     if collector is None:

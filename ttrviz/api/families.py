@@ -11,7 +11,7 @@ from ttrviz.api.constructors import masses, weight
 from ttrviz.api.measure import Measure
 from ttrviz.core import limits
 from ttrviz.core.errors import TtrvizError
-from ttrviz.core.numbers import RealLike, exact_number, exact_text
+from ttrviz.core.numbers import RealLike, brief_text, exact_number
 
 
 def _above(bound: int, **values: RealLike) -> dict[str, RealLike]:
@@ -19,7 +19,7 @@ def _above(bound: int, **values: RealLike) -> dict[str, RealLike]:
     for name, value in values.items():
         if (exact := exact_number(value, name)) <= bound:
             raise TtrvizError(
-                f"{name} must be above {bound}, or the weight is not integrable; it is {exact_text(exact)}.", name
+                f"{name} must be above {bound}, or the weight is not integrable; it is {brief_text(exact)}.", name
             )
     return values
 
@@ -160,7 +160,7 @@ def two_band(xi: RealLike = 0.1, gamma: RealLike = 1, p: RealLike = -0.5, q: Rea
     """
     gap = exact_number(xi, "xi")
     if not 0 < gap < 1:
-        raise TtrvizError(f"xi must lie between 0 and 1, not at {exact_text(gap)}.", "xi")
+        raise TtrvizError(f"xi must lie between 0 and 1, not at {brief_text(gap)}.", "xi")
     text = "|x|^gamma * (x^2 - xi^2)^p * (1 - x^2)^q"
     values = {"xi": gap, "gamma": gamma} | _above(-1, p=p, q=q)
     return weight(text, -1, -gap, parameters=values) + weight(text, gap, 1, parameters=values)

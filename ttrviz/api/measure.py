@@ -11,10 +11,11 @@ from ttrviz.api.doubt import report_input
 from ttrviz.api.rule import Rule, rule_of
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles, floats
+from ttrviz.core.display import printable
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.jacobi_matrix import Frame
 from ttrviz.core.nodes import Nodes
-from ttrviz.core.numbers import RealLike, exact_number, exact_text, real_array
+from ttrviz.core.numbers import RealLike, brief_text, exact_number, real_array
 from ttrviz.discretize import pointwise
 from ttrviz.discretize.moments import moments
 from ttrviz.discretize.parts import discretize
@@ -88,7 +89,7 @@ class Measure:
         exact = exact_number(value, "scale")
         if exact <= 0:
             cause = "negative" if exact else "zero"
-            raise TtrvizError(f"A measure's scale must be positive, but {exact_text(exact)} is {cause}.", "scale")
+            raise TtrvizError(f"A measure's scale must be positive, but {brief_text(exact)} is {cause}.", "scale")
         return Measure(tuple(replace(part, factor=part.factor * exact**power) for part in self.parts))
 
     def normalized(self) -> "Measure":
@@ -261,7 +262,7 @@ class Measure:
         return rule_of(ascending, "Composite", 2 * n - 1, DOUBLE_BITS, nodes.error.size)
 
     def __repr__(self) -> str:
-        return f"<Measure: {describe.words(self.parts)}>"
+        return printable(f"<Measure: {describe.words(self.parts)}>")
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {describe.latex(self.parts)}$"
@@ -278,10 +279,10 @@ def is_measure_like(value: object) -> TypeGuard[MeasureLike]:
 
 def as_measure(mu: object) -> Measure:
     """A user's argument as a measure, or a refusal if it stands for none."""
-    if isinstance(mu, Measure):
-        return mu
     if not is_measure_like(mu):
         raise TtrvizError(f"Expected a measure, such as tv.weight('exp(-x^2)', 0, 'inf'), not {quoted(mu)}.", "mu")
+    if isinstance(mu, Measure):
+        return mu
     # That module builds on this one.
     from ttrviz.api.distributions import from_scipy
 

@@ -10,7 +10,7 @@ from ttrviz.api.rule import Rule, rule_of
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles, PreciseNumbers, floats, rounded_to
 from ttrviz.core.caches import cached_property
-from ttrviz.core.display import html_table
+from ttrviz.core.display import html_table, printable
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.numbers import real_array
@@ -293,7 +293,7 @@ class Recurrence:
         return f"{words}. {self.reason}" if self.reason else words
 
     def __repr__(self) -> str:
-        return f"<{self._summary}>"
+        return printable(f"<{self._summary}>")
 
     def _repr_html_(self) -> str:
         columns: dict[str, Any] = {"k": range(self.n), "a[k]": self.a, "b[k]": self.b}

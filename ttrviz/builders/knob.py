@@ -4,8 +4,17 @@ import math
 
 import param
 
+from ttrviz.core.mpmath_numbers import from_mpmath, is_constant
+
 # A sidebar slider is some 200 pixels long, so each of this many steps can be reached by dragging.
 STEPS_IN_A_RANGE = 100
+
+
+class _Value(param.Number):
+    """A constant of mpmath can be called, so param would call it, and get only the digits of the moment."""
+
+    def __set__(self, owner: object, value: object) -> None:
+        super().__set__(owner, from_mpmath(value) if is_constant(value) else value)
 
 
 class Knob(param.Parameterized):
@@ -27,7 +36,7 @@ class Knob(param.Parameterized):
     8
     """
 
-    value = param.Number(1.0)
+    value = _Value(1.0)
     lo = param.Number(-5.0)
     hi = param.Number(5.0)
     step = param.Number(0.1, bounds=(0, None), inclusive_bounds=(False, True))

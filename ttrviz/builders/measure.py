@@ -3,12 +3,20 @@
 import param
 from param.parameterized import Event, Watcher
 
-from ttrviz.api.measure import Measure, parts_of
+from ttrviz.api.measure import Measure, MeasureLike, as_measure, is_measure_like
 from ttrviz.builders.masses import MassesBuilder
 from ttrviz.builders.piece import PieceBuilder, piece_state, restore_piece
 from ttrviz.builders.recognition import as_family, as_formula, as_mass_rows
 from ttrviz.builders.state import MassesState, MeasureState
 from ttrviz.core import limits
+from ttrviz.core.numbers import text_of
+
+
+class _MeasureSelector(param.ClassSelector):
+    """It takes a SciPy distribution as its measure."""
+
+    def __set__(self, owner: object, value: object) -> None:
+        super().__set__(owner, as_measure(value) if is_measure_like(value) else value)
 
 
 class MeasureBuilder(param.Parameterized):
@@ -33,7 +41,7 @@ class MeasureBuilder(param.Parameterized):
 
     pieces = param.List([], item_type=PieceBuilder)
     masses = param.ClassSelector(class_=MassesBuilder, constant=True)
-    data = param.ClassSelector(class_=Measure, doc="A measure taken as it is, such as samples or a NumPy function.")
+    data = _MeasureSelector(class_=Measure, doc="A measure taken as it is, such as samples or a NumPy function.")
     changed = param.Event()
 
     def __init__(self, **params: object) -> None:
@@ -132,12 +140,12 @@ class MeasureBuilder(param.Parameterized):
         return measure_state(self).python()
 
     @classmethod
-    def of(cls, mu: Measure) -> "MeasureBuilder":
+    def of(cls, mu: MeasureLike) -> "MeasureBuilder":
         """A builder of a given measure. Whatever in it cannot be edited becomes `data`.
 
         Parameters
         ----------
-        mu : Measure
+        mu : Measure or SciPy distribution
 
         Returns
         -------
@@ -156,13 +164,13 @@ class MeasureBuilder(param.Parameterized):
         >>> builder.pieces[0].knobs["alpha"].value, builder.masses.rows
         (6.0, [(2.0, 0.5)])
         """
-        builder = cls()
+        builder, mu = cls(), as_measure(mu)
         # A family may have several parts, so the whole is tried before each part.
         if (family := as_family(mu)) is not None:
             builder.add(family)
             return builder
         fixed_parts = []
-        for part in parts_of(mu):
+        for part in mu.parts:
             if (piece := as_family(Measure((part,))) or as_formula(part)) is not None:
                 builder.add(piece)
             elif (rows := as_mass_rows(part)) and len(builder.masses.rows) + len(rows) <= limits.PAGE_MAX_MASSES:
@@ -174,7 +182,7 @@ class MeasureBuilder(param.Parameterized):
 
 
 def measure_state(builder: MeasureBuilder) -> MeasureState:
-    rows = tuple((str(at), str(mass)) for at, mass in builder.masses.rows)
+    rows = tuple((text_of(at), text_of(mass)) for at, mass in builder.masses.rows)
     return MeasureState(tuple(map(piece_state, builder.pieces)), MassesState(rows), builder.data)
 
 

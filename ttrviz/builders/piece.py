@@ -10,6 +10,8 @@ from ttrviz.api.measure import Measure
 from ttrviz.builders.knob import Knob
 from ttrviz.builders.state import FORMULA, KnobState, PieceState, parameter_names
 from ttrviz.core.errors import TtrvizError
+from ttrviz.core.numbers import text_of
+from ttrviz.measures.interval import end_text
 
 TEXT_FIELDS = ("formula", "lo", "hi", "scale", "left_exponent", "right_exponent")
 KNOB_FIELDS = ("value", "lo", "hi", "step")
@@ -70,7 +72,8 @@ class PieceBuilder(param.Parameterized):
 
     def __init__(self, values: Mapping[str, float] | None = None, **params: object) -> None:
         kind = params.pop("kind", type(self).kind)
-        super().__init__(**{name: str(value) if name in TEXT_FIELDS else value for name, value in params.items()})
+        texts = {name: _text(name, value) for name, value in params.items() if name in TEXT_FIELDS}
+        super().__init__(**(params | texts))
         # The table of families may have gained a row since this class was defined.
         self.param.kind.objects = kinds()
         self.kind = kind
@@ -151,6 +154,10 @@ class PieceBuilder(param.Parameterized):
         knob = Knob(name=name, **numbers)
         knob.param.watch(self._announce, list(KNOB_FIELDS))
         return knob
+
+
+def _text(field: str, value: object) -> str:
+    return end_text(value) if field in ("lo", "hi") else text_of(value)
 
 
 def piece_state(piece: PieceBuilder) -> PieceState:

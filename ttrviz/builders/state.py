@@ -13,7 +13,7 @@ from ttrviz.api.measure import Measure
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import nearest_double
 from ttrviz.core.errors import TtrvizError
-from ttrviz.core.numbers import RealLike, exact_number
+from ttrviz.core.numbers import RealLike, exact_number, exact_text
 from ttrviz.formula.formula import free_names
 
 # The kind of a piece that is typed. Every other kind is the key of a family.
@@ -61,7 +61,7 @@ class PieceState:
         return expression if scale == "1" else f"{expression} * {scale!r}"
 
     def _call(self) -> _Call:
-        values = {name: knob.value for name, knob in self.knobs.items()}
+        values = {name: _plain(knob.value, name) for name, knob in self.knobs.items()}
         if self.kind != FORMULA:
             return _Call(self.kind, FAMILIES[self.kind].make, (), values)
         keywords: dict[str, object] = {}
@@ -144,6 +144,11 @@ def parameter_names(formula: str, given: Collection[str]) -> list[str]:
     names = free_names(formula, given)
     limits.at_most(len(names), limits.MAX_SLIDERS, "parameters in the formula", "formula")
     return names
+
+
+def _plain(value: RealLike, name: str) -> RealLike:
+    """A snippet imports no other library, so such a library's number goes by its exact text."""
+    return value if isinstance(value, int | float) else exact_text(exact_number(value, name))
 
 
 def _doubles(cells: Sequence[RealLike], column: str) -> list[float]:

@@ -100,7 +100,10 @@ def _prescribed_nodes(options: Namespace) -> dict[str, str]:
     given = {name: getattr(options, name) for name in RULE_OF_NODE if getattr(options, name) is not None}
     for name in given:
         if options.rule != RULE_OF_NODE[name]:
-            raise UsageError(f"--{name} prescribes a node of --rule {RULE_OF_NODE[name]}, not of {options.rule}.")
+            raise UsageError(
+                f"--{name} prescribes a node of --rule {RULE_OF_NODE[name]}, not of {options.rule}. "
+                "The ends of an interval come after its formula."
+            )
     return given
 
 
@@ -127,7 +130,7 @@ def _compare(options: Namespace) -> Output:
     if not options.output:
         return f"{found}\n"
     if Path(options.output).suffix.lower() == ".txt":
-        atomic.write(options.output, f"{found}\n".encode())
+        atomic.write(options.output, f"{comparison.comparison_text(found, 'utf-8')}\n".encode())
     else:
         save(found, options.output)
     return ""

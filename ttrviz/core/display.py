@@ -30,13 +30,14 @@ def html_table(caption: str, columns: Columns, most_rows: int = 14) -> str:
     return f'<table class="tex2jax_ignore mathjax_ignore">{title}<tr>{head}</tr>{body}</table>'
 
 
-def printable(text: str) -> str:
-    return readable(text, encoding_of(sys.stdout))
+def printable(text: str, encoding: str | None = None) -> str:
+    """The text as stdout can show it, unless it is meant for another encoding."""
+    return readable(text, encoding or encoding_of(sys.stdout))
 
 
-def text_table(columns: Columns) -> str:
-    """The cells are spelled as stdout can show them, before they are padded."""
-    cells = [[printable(cell) for cell in (name, *map(_cell, column))] for name, column in columns.items()]
+def text_table(columns: Columns, encoding: str | None = None) -> str:
+    """The cells are made printable before they are padded."""
+    cells = [[printable(cell, encoding) for cell in (name, *map(_cell, column))] for name, column in columns.items()]
     widths = [max(map(len, column)) for column in cells]
     return "\n".join("  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip() for row in zip(*cells))
 

@@ -12,9 +12,12 @@ import numpy as np
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, GUARD_BITS, MPFR_EXPONENT_RANGE, Arithmetic, Array, nearest_double
 from ttrviz.core.checkpoints import checkpoint
+from ttrviz.core.errors import TtrvizError
 
 # A constant such as pi has as many digits as are asked of it. These serve the highest precision.
 CONSTANT_BITS = limits.MAX_BITS + 2 * GUARD_BITS
+# A mantissa drops its trailing zeros. Fifteen in sixteen rounded numbers have fewer of them than this.
+SPARE_BITS = 4
 
 # The name that mpmath.fraction gives to its constants.
 _RATIO = re.compile(r"-?[0-9]+/[1-9][0-9]*")
@@ -72,16 +75,27 @@ def array_from_mpmath(values: Any) -> Array:
     return np.array([from_mpmath(each) for each in array.flat], object).reshape(array.shape)
 
 
+def exceed_doubles(values: Any) -> bool:
+    """Whether any of these is an mpmath number that no double equals."""
+    array = np.asarray(unpacked_matrix(values))
+    return array.dtype == object and any(
+        is_mpf(each) and from_mpmath(each) != nearest_double(each) for each in array.flat
+    )
+
+
 def shared_precision(values: Iterable[Any]) -> int:
     """The bits to which the mpmath numbers among these were rounded, which an mpf does not record.
 
-    It is the working precision, unless their mantissas show that they were made with more bits, or as doubles.
+    Rounding leaves several mantissas about as long as the longest. Without that sign of it, the numbers may well be
+    exact, as factorials are, and are trusted to the working precision.
     """
-    rounded = [value for value in values if is_mpf(value) and not is_constant(value)]
-    longest = max((int(value._mpf_[3]) for value in rounded), default=DOUBLE_BITS)
-    if longest == DOUBLE_BITS:
+    numbers = [value for value in values if is_mpf(value) and not is_constant(value)]
+    lengths = [mantissa.bit_length() for mantissa in {int(value._mpf_[1]) for value in numbers}]
+    longest = max(lengths, default=DOUBLE_BITS)
+    is_crowded = sum(length > longest - SPARE_BITS for length in lengths) > 1
+    if longest == DOUBLE_BITS or (is_crowded and longest > DOUBLE_BITS - SPARE_BITS):
         return longest
-    return max(longest, getattr(getattr(rounded[0], "context", None), "prec", DOUBLE_BITS))
+    return max(longest, numbers[0].context.prec)
 
 
 def as_doubles(values: Array) -> Array:
@@ -102,23 +116,40 @@ def scaled_into_range(value: Any, most: int) -> tuple[Any, float]:
     return value, 0.0
 
 
-def point_by_point(function: Callable[[float], Any], x: Array) -> list[Any]:
-    """A function of one number at each x, from 0 outwards. Past a value that has vanished, the rest are 0.
+def point_by_point(function: Callable[[Any], Any], x: Array) -> list[Any]:
+    """A function of one number at each x, as a list whose array has x along the last axis once it is transposed.
 
-    mpmath never overflows, so exp(-exp(x)) would take it hours at the far end of a tail.
+    It goes from 0 outwards, and past a value that has vanished the rest are 0: mpmath never overflows, so
+    exp(-exp(x)) would take it hours at the far end of a tail.
     """
     points = x.tolist()
     found: list[Any] = [0.0] * len(points)
     order = np.argsort(abs(x), kind="stable")
     for side in (order[x[order] < 0], order[~(x[order] < 0)]):
-        previous = None
+        previous: Any = None
         for k in side.tolist():
             checkpoint()
-            found[k] = function(points[k])
+            found[k] = _value_at(function, points[k])
             if _has_vanished(found[k]) and is_mpf(previous) and abs(found[k]) < abs(previous):
                 break
             previous = found[k]
+    if any(isinstance(value, list | tuple | np.ndarray) for value in found):
+        return [value.T for value in np.broadcast_arrays(*found)]
     return found
+
+
+def _value_at(function: Callable[[float], Any], x: float) -> Any:
+    """Where NumPy gives NaN or infinity, math and mpmath raise."""
+    try:
+        return function(x)
+    except TtrvizError:
+        raise
+    except OverflowError:
+        return math.inf
+    except (ArithmeticError, ValueError):
+        return math.nan
+    except TypeError as cause:
+        raise TtrvizError(f"The function failed at x = {x:.6g}: {cause!r}", "f") from cause
 
 
 def _has_vanished(value: Any) -> bool:

@@ -11,12 +11,15 @@ import gmpy2
 import numpy as np
 
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import Array, fraction, nearest_double
+from ttrviz.core.arithmetic import DOUBLE_BITS, Array, fraction, nearest_double
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.core.mpmath_numbers import from_mpmath, is_complex, unpacked_matrix
+from ttrviz.core.mpmath_numbers import from_mpmath, is_complex, is_mpf, unpacked_matrix
 
 # A number as a user may give it: Python's, NumPy's, gmpy2's or mpmath's, or text such as "1/3".
 RealLike = SupportsFloat | str
+
+# A longer ratio is harder to read than its decimal digits.
+MAX_RATIO_LENGTH = 24
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+/[0-9]*[1-9][0-9]*|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([-+]?[0-9]{1,9}))?)")
 
@@ -48,6 +51,20 @@ def exact_text(value: Fraction) -> str:
     if math.isfinite(nearest) and Fraction(repr(nearest)) == value:
         return repr(nearest).removesuffix(".0")
     return str(gmpy2.mpq(value))
+
+
+def brief_text(value: Fraction | str) -> str:
+    """A number or its exact text, for a reader: a long ratio, as mpmath's numbers are, goes by its first digits."""
+    text = value if isinstance(value, str) else exact_text(value)
+    if len(text) <= MAX_RATIO_LENGTH or not re.fullmatch(r"-?[0-9]+/[1-9][0-9]*", text):
+        return text
+    return f"{gmpy2.mpfr(gmpy2.mpq(text), 2 * DOUBLE_BITS):.16g}"
+
+
+def text_of(value: object) -> str:
+    """As `str`, but with every digit of an mpmath number."""
+    is_finite_mpf = is_mpf(value) and gmpy2.is_finite(from_mpmath(value))
+    return exact_text(exact_number(value, "A number")) if is_finite_mpf else str(value)
 
 
 def real_array(values: Any, name: str) -> Array:

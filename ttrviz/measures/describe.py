@@ -1,14 +1,10 @@
 """A measure in words and in LaTeX."""
 
 import math
-import re
 from itertools import groupby, pairwise
 
-import gmpy2
-
-from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.core.errors import counted
-from ttrviz.core.numbers import exact_text
+from ttrviz.core.numbers import brief_text
 from ttrviz.formula.formula import Formula
 from ttrviz.formula.latex import latex as typeset
 from ttrviz.formula.latex import name_latex, number_latex
@@ -16,15 +12,6 @@ from ttrviz.measures.sources import Atoms, Lattice, Moments, Part, Parts, Source
 
 # More masses than this are written as a sum, to keep the formula on one line.
 MAX_MASSES_SHOWN = 3
-# A longer ratio is harder to read than its decimal digits.
-MAX_RATIO_LENGTH = 24
-
-
-def _short(text: str) -> str:
-    """An exact number, or its first digits if it is a long ratio, as a number of gmpy2 or mpmath is."""
-    if len(text) <= MAX_RATIO_LENGTH or not re.fullmatch(r"-?[0-9]+/[0-9]+", text):
-        return text
-    return f"{gmpy2.mpfr(gmpy2.mpq(text), DOUBLE_BITS):.16g}"
 
 
 def words(parts: Parts) -> str:
@@ -34,11 +21,11 @@ def words(parts: Parts) -> str:
 def _part_words(part: Part) -> str:
     notes = [f"times {multiplier.formula.text}" for multiplier in part.multipliers]
     if part.factor != 1:
-        notes.append(f"scaled by {_short(exact_text(part.factor))}")
+        notes.append(f"scaled by {brief_text(part.factor)}")
     if part.divisors:
         notes.append("normalized")
     if part.is_moved:
-        notes.append(f"moved to {_short(exact_text(part.shift))} + {_short(exact_text(part.scale))} x")
+        notes.append(f"moved to {brief_text(part.shift)} + {brief_text(part.scale)} x")
     text = _source_words(part.source)
     return f"{text} ({', '.join(notes)})" if notes else text
 
@@ -52,10 +39,10 @@ def _source_words(source: Source) -> str:
         return f"a density table of {len(source.x):,} rows"
     if isinstance(source, Atoms):
         return counted(len(source.x), "point mass", "point masses")
-    density, interval = source.density, f"on ({_short(source.lo.text)}, {_short(source.hi.text)})"
+    density, interval = source.density, f"on ({brief_text(source.lo.text)}, {brief_text(source.hi.text)})"
     if not isinstance(density, Formula):
         return f"{density.name} {interval}"
-    values = ", ".join(f"{name} = {_short(exact_text(value))}" for name, value in density.parameters)
+    values = ", ".join(f"{name} = {brief_text(value)}" for name, value in density.parameters)
     return f"{density.text} {interval} with {values}" if values else f"{density.text} {interval}"
 
 

@@ -6,18 +6,17 @@ from fractions import Fraction
 
 import numpy as np
 
-from ttrviz.core import limits
 from ttrviz.core.arithmetic import nearest_double
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.core.mpmath_numbers import is_constant
-from ttrviz.core.numbers import RealLike, exact_number, exact_text
+from ttrviz.core.mpmath_numbers import is_mpf
+from ttrviz.core.numbers import RealLike, brief_text, exact_number, exact_text, text_of
 from ttrviz.formula.evaluation import constant
 from ttrviz.formula.formula import formula
 from ttrviz.formula.latex import number_latex
 from ttrviz.formula.tree import Node, number
 
 _INFINITIES = ("inf", "infinity", "∞", "oo", "np.inf", "math.inf")
-# The constants that a formula has too, by mpmath's names. As formulas they are exact, as a zero of the weight there is.
+# The constants that formulas have too, by mpmath's names. Named, pi is exactly where sin(x) has its zero.
 _MPMATH_CONSTANTS = {"pi": "pi", "e = exp(1)": "e"}
 # Enough to order two ends that agree in every digit of a double.
 ORDERING_BITS = 256
@@ -42,16 +41,21 @@ class End:
         return self.approximately if exact is None else exact
 
 
+def end_text(value: object) -> str:
+    name = getattr(value, "name", "") if is_mpf(value) else ""
+    return _MPMATH_CONSTANTS.get(name) or text_of(value)
+
+
 def end(value: RealLike, name: str) -> End:
-    if is_constant(value):
-        value = _MPMATH_CONSTANTS.get(getattr(value, "name", ""), value)
+    if is_mpf(value):
+        value = end_text(value)
     text = str(value).strip().replace("−", "-")
     if text.lower().lstrip("+-").strip() in _INFINITIES:
         infinity = -math.inf if text.startswith("-") else math.inf
         return End(str(infinity), None, infinity, number_latex(infinity))
     try:
-        # A saved end with very many digits is a plain number, and too long for a formula.
-        if isinstance(value, str) and len(value) <= limits.MAX_FORMULA_LENGTH:
+        # A long ratio is taken as one number: as a formula it could be past the limit, and would fill a page.
+        if isinstance(value, str) and brief_text(value) == value:
             typed = formula(value)
             tree, latex = typed.tree, typed.latex
         else:

@@ -9,7 +9,7 @@ import numpy as np
 from ttrviz.core.arithmetic import DOUBLE, GUARD_BITS, Arithmetic, Array, Number, finite, leading_count, sqrt
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.jacobi_matrix import JacobiMatrix
-from ttrviz.core.numbers import exact_text
+from ttrviz.core.numbers import brief_text
 from ttrviz.solve.kronrod import trailing_block
 
 
@@ -56,7 +56,7 @@ class Radau(Gauss):
             last = y + matrix.b[-1] ** 2 / _pivots(matrix.first(self.n - 1), self.node)[-1] if self.n > 1 else y
             size = abs(matrix.a[:-1]).max(initial=0) + matrix.b.max() + abs(y)
             if not finite(last) or abs(last) * DOUBLE.eps > size:
-                place = exact_text(self.node)
+                place = brief_text(self.node)
                 raise TtrvizError(
                     f"No {self.n}-point Radau rule has a node at {place}: p_{self.n - 1} is zero there.", "end"
                 )
@@ -86,8 +86,8 @@ class Lobatto(Gauss):
             beta = (z - y) / (g - h)
             if not (beta > 0 and finite(beta)):
                 raise TtrvizError(
-                    f"No {self.n}-point Lobatto rule with positive weights has nodes at {exact_text(self.left)} and "
-                    f"{exact_text(self.right)}. Put them at the ends of the support, or outside it."
+                    f"No {self.n}-point Lobatto rule with positive weights has nodes at {brief_text(self.left)} and "
+                    f"{brief_text(self.right)}. Put them at the ends of the support, or outside it."
                 )
             return replace(matrix, a=np.hstack([matrix.a, y + beta * g]), b=np.hstack([matrix.b, sqrt(beta)]))
 

@@ -9,7 +9,7 @@ import numpy as np
 from ttrviz.core.arithmetic import DOUBLE_BITS, GUARD_BITS, Arithmetic, Array, arithmetic_of
 from ttrviz.core.errors import Breakdown, NotApplicable, TooFewCoefficients
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
-from ttrviz.core.numbers import exact_text
+from ttrviz.core.numbers import brief_text
 from ttrviz.core.steps import Steps, collect
 from ttrviz.core.vectors import Vectors
 from ttrviz.discretize.discretization import InputError, worst_of
@@ -97,7 +97,7 @@ def painleve_weight(parts: Parts) -> Freud:
     if shape is None or shape.half or shape.rate != 1 or parts[0].is_moved:
         raise NotApplicable("DP applies only to Freud weights with alpha = 4 or 6.")
     if shape.alpha not in (4, 6):
-        raise NotApplicable(f"DP applies only to alpha = 4 or 6, not {exact_text(shape.alpha)}.")
+        raise NotApplicable(f"DP applies only to alpha = 4 or 6, not {brief_text(shape.alpha)}.")
     return shape
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ttrviz.core.arithmetic import Array, Doubles
-from ttrviz.core.mpmath_numbers import as_doubles, unpacked_matrix
+from ttrviz.core.numbers import real_array
 
 Indices = NDArray[np.integer] | NDArray[np.floating]
 
@@ -63,16 +63,12 @@ class Asymptote:
 
 def taking_any_numbers(found: Asymptote) -> Asymptote:
     """The same for a user, whose k and x may be lists, or numbers of another library."""
-
-    def array(values: object) -> Array:
-        return as_doubles(np.asarray(unpacked_matrix(values)))
-
     return replace(
         found,
-        a=lambda k: found.a(array(k)),
-        b=lambda k: found.b(array(k)),
-        zero_density=lambda x, n: found.zero_density(array(x), array(n).item()),
-        is_split=lambda k: found.is_split(array(k)),
+        a=lambda k: found.a(real_array(k, "k")),
+        b=lambda k: found.b(real_array(k, "k")),
+        zero_density=lambda x, n: found.zero_density(real_array(x, "x"), real_array(n, "n").item()),
+        is_split=lambda k: found.is_split(real_array(k, "k")),
     )
 
 

@@ -23,7 +23,7 @@ MAX_STATE_BYTES = 400_000
 
 
 def encode(state: LinkState) -> str:
-    plain = json.dumps(state, separators=(",", ":")).encode()
+    plain = json.dumps(state, separators=(",", ":"), default=float).encode()
     if len(plain) > MAX_STATE_BYTES:
         raise TtrvizError("This measure is too large for a link. Export it.")
     return f"{VERSION}:{base64.urlsafe_b64encode(zlib.compress(plain)).decode().rstrip('=')}"

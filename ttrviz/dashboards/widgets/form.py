@@ -84,7 +84,7 @@ class Form:
         """It reports on Enter or on leaving. A text that is refused stays in it."""
         self.on(key, lambda typed: on_entered(number_in(typed)))
         refusal = self._refusal if self.refusal_of(key) else None
-        text = refusal.typed if refusal else f"{value:.15g}"
+        text = refusal.typed if refusal else f"{float(value):.15g}"
         return _text_input(key, text, aria_invalid=bool(refusal), aria_label=label, data_number=True)
 
     def select(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from ttrviz.analysis.comparison import Comparison, label_of, summary_row
+from ttrviz.analysis.comparison import Comparison, advice_of, label_of, summary_row
 from ttrviz.analysis.diagnosis import digits_asked
 from ttrviz.analysis.wording import with_powers_of_ten
 from ttrviz.api.measure import Measure
@@ -58,7 +58,7 @@ def diagnosis(comparison: Comparison, may_experiment: bool = True) -> Note:
     head = ("method", (f"{digits_asked(comparison.bits)} digits", br, "up to n"), ("digits lost", br, "a step"))
     rows = (_diagnosis_row(comparison, key, may_experiment) for key in comparison.methods)
     html = table_of_rows((*head, "time", "why"), rows, class_="diagnosis")
-    return Note("Diagnosis", comparison.advice, html, fits_beside_a_plot=True)
+    return Note("Diagnosis", advice_of(comparison), html, fits_beside_a_plot=True)
 
 
 def _diagnosis_row(comparison: Comparison, key: str, may_experiment: bool) -> Markup:

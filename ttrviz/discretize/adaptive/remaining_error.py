@@ -19,7 +19,7 @@ FAINT_ABOVE_SMALLEST = 7
 FAINT_BELOW_LARGEST = 14
 
 FUNCTION_CAUSE = (
-    "A NumPy function is only as good as its float64 values, and their rounding or underflow is the limit here. "
+    "A Python function is only as good as its float64 values, and their rounding or underflow is the limit here. "
     "Give the weight as a formula, or its logarithm with log=True."
 )
 

@@ -1,15 +1,11 @@
 """The values of a user's integrand, which may be complex or have several components, at the points of a measure."""
 
-import math
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
 
 from ttrviz.core.arithmetic import WIDE, Array, floats
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.jacobi_matrix import Frame
-from ttrviz.core.mpmath_numbers import as_doubles
+from ttrviz.core.mpmath_numbers import as_doubles, point_by_point
 from ttrviz.core.places import Places
 from ttrviz.formula import accurate
 from ttrviz.formula.formula import Integrand, formula, sampled
@@ -30,11 +26,9 @@ class Sampler:
         """At doubles. They are NaN where a function of one number raises an arithmetic error."""
         try:
             found = sampled(self._f, x)
-        except TtrvizError:
-            raise
-        except (ArithmeticError, ValueError):
+        except ArithmeticError:
             assert callable(self._f)
-            found = as_doubles(_one_at_a_time(self._f, x))
+            found = as_doubles(np.array(point_by_point(self._f, x)).T)
         if found.dtype.kind not in "fiubc":
             try:
                 return found.astype(float)
@@ -77,15 +71,3 @@ def _fails(values: Array) -> Array:
 
 def _refuse(x: float) -> None:
     raise TtrvizError(f"The function is undefined or infinite at the node x = {x:.6g}.", "f")
-
-
-def _one_at_a_time(f: Callable[[Any], Any], x: Array) -> Array:
-    found = []
-    for point in x.tolist():
-        try:
-            found.append(f(point))
-        except OverflowError:
-            found.append(math.inf)
-        except (ArithmeticError, ValueError):
-            found.append(math.nan)
-    return np.array(np.broadcast_arrays(*found) if any(map(np.ndim, found)) else found).T

@@ -32,7 +32,9 @@ def knob_slider(index: int, piece: PieceBuilder, knob: Knob) -> Slider:
     """The slider of a knob of the piece with this index."""
     terms = knob.name if piece.kind == "freud" else "parameter"
     key, on_moved = f"piece.{index}.knob.{knob.name}", partial(setattr, knob, "value")
-    return Slider(key, knob.name, knob.value, knob.lo, knob.hi, knob.step, on_moved, terms, widens=True)
+    # A knob that was set in Python may hold a number of mpmath, which a browser cannot read.
+    value, lo, hi, step = (x if isinstance(x, int) else float(x) for x in (knob.value, knob.lo, knob.hi, knob.step))
+    return Slider(key, knob.name, value, lo, hi, step, on_moved, terms, widens=True)
 
 
 class PieceEditor:
