@@ -18,6 +18,8 @@ MAX_NESTED_PIECES = 20_000
 MAX_FORMULA_LENGTH = 2_000
 MAX_FORMULA_DEPTH = 50
 MAX_DECIMAL_EXPONENT = 5_000
+# The series of a special function cancel in more digits, and take longer, the larger its order is.
+MAX_ORDER = 1_000
 MAX_SLIDERS = 12
 
 MAX_SWEEP_VALUES = 10_000

@@ -10,6 +10,7 @@ from ttrviz.formula.evaluation import Evaluation
 from ttrviz.formula.functions import FUNCTIONS
 from ttrviz.formula.points import Points
 from ttrviz.formula.running_error import Logarithm, bound_arithmetic, is_defined, size_of
+from ttrviz.formula.special.table import SPECIAL, SPECIAL_COST
 from ttrviz.formula.tree import Node
 
 # Bits added on each new attempt. The last covers 1 - tanh(x) as far as x = 2,800.
@@ -99,4 +100,5 @@ def _longer_arithmetics(tree: Node, points: Points, arithmetic: Arithmetic, pend
 
 
 def _cost(tree: Node) -> int:
-    return sum(FUNCTIONS[node.op].cost if node.op in FUNCTIONS else 1 for node in tree.walk())
+    costs = {op: function.cost for op, function in FUNCTIONS.items()} | dict.fromkeys(SPECIAL, SPECIAL_COST)
+    return sum(costs.get(node.op, 1) for node in tree.walk())

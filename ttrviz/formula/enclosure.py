@@ -14,10 +14,12 @@ import numpy as np
 
 from ttrviz.core.arithmetic import WIDE, Array, floats
 from ttrviz.formula.cells import Cells
-from ttrviz.formula.evaluation import Evaluation, polynomial
+from ttrviz.formula.evaluation import Evaluation, order_of, polynomial
 from ttrviz.formula.functions import FUNCTIONS
 from ttrviz.formula.points import Points
 from ttrviz.formula.polynomials import MAX_DEGREE
+from ttrviz.formula.special.intervals import special_range
+from ttrviz.formula.special.table import SPECIAL
 from ttrviz.formula.tree import Node, call
 
 # An exponent that bends by more than this in a cell may have a peak or a step that is narrower than the cell.
@@ -111,7 +113,7 @@ class _Enclosures:
     """Use it while WIDE is active."""
 
     def __init__(self, points: Points) -> None:
-        self._evaluation = Evaluation(points, WIDE)
+        self._evaluation = Evaluation(points, WIDE, quick=True)
         self.cells = Cells(points.at, points.which)
         self._nothing = WIDE.full(len(points.at) - 1)
         self._known: dict[Node, Enclosure] = {}
@@ -212,7 +214,15 @@ class _Enclosures:
                 return self._power(args[0], -1)
             case "power":
                 return self._power(args[0], float(self._evaluation.value(args[1]).value[0]))
-        return _of_function(op, first)
+        return self._special(node) if op in SPECIAL else _of_function(op, first)
+
+    def _special(self, node: Node) -> Enclosure:
+        function, order, argument = SPECIAL[node.op], order_of(node, WIDE.bits), self._of(node.args[0])
+        samples = self._evaluation.value(node).value
+        low, high, slope, is_unresolved = special_range(function, order, argument.low, argument.high, samples)
+        if not function.is_smooth(order):
+            is_unresolved = is_unresolved | self._is_sharp(node.args[0], 1)
+        return _unless(is_unresolved, Enclosure(low, high, _times(argument.hidden, slope)))
 
     def _choice(self, op: str, args: tuple[Node, ...]) -> Enclosure:
         """The least or the greatest of several. It has a kink unless one of them wins throughout a cell."""

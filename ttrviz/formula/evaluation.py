@@ -20,6 +20,8 @@ from ttrviz.formula.functions import FUNCTIONS
 from ttrviz.formula.points import Anchor, LocalPolynomials, Points
 from ttrviz.formula.polynomials import Polynomial, expanded, moved
 from ttrviz.formula.running_error import Logarithm, RunningError, Value, is_defined, size_of
+from ttrviz.formula.special.logarithms import ORDER_GUARD_BITS, checked_order, special_logarithm
+from ttrviz.formula.special.table import SPECIAL
 from ttrviz.formula.tree import HALF, MAX_EXACT_BITS, Node, call
 
 # Whole powers up to this one take at most ten products, which is cheaper than a logarithm and an exponential.
@@ -64,6 +66,11 @@ def _polynomials_about(node: Node, anchors: tuple[Anchor, ...], bits: int) -> tu
     return tuple(moved(coefficients, place, step, bits - SLACK_BITS) for place, step in anchors)
 
 
+def order_of(node: Node, bits: int) -> Fraction:
+    """The order of a special function, for values to `bits`. It is 0 for one that has none."""
+    return checked_order(node.op, constant(node.args[1], bits + ORDER_GUARD_BITS)) if node.args[1:] else Fraction(0)
+
+
 def _any_point() -> Points:
     return Points(np.zeros(1))
 
@@ -72,10 +79,11 @@ class Evaluation:
     """Trees at one set of points. Use it while its arithmetic is active.
 
     A subtree that comes twice is evaluated once. With `folding`, a constant one is not evaluated at every point.
+    With `quick`, special functions of wide numbers have only the accuracy of SciPy's doubles.
     """
 
-    def __init__(self, points: Points, arithmetic: Arithmetic, folding: bool = True) -> None:
-        self.points, self.arithmetic, self.folding = points, arithmetic, folding
+    def __init__(self, points: Points, arithmetic: Arithmetic, folding: bool = True, quick: bool = False) -> None:
+        self.points, self.arithmetic, self.folding, self.quick = points, arithmetic, folding, quick
         self.at = arithmetic.array(points.at)
         self._operations = RunningError(arithmetic, len(self.at))
         self._local_polynomials = LocalPolynomials(self.at, points.which, self._operations)
@@ -108,7 +116,7 @@ class Evaluation:
             return Value(np.where(sign >= 0, magnitude, operations.filled(math.nan)), error)
         if op == "power" and (power := args[1].integer) and abs(power) <= MAX_SQUARED_POWER:
             return operations.whole_power(self.value(args[0]), power)
-        if op in ("exp", "power"):
+        if op in ("exp", "power") or op in SPECIAL:
             return operations.to_value(self.logarithm(node))
         if op == "inverse":
             return self._inverse(node)
@@ -166,6 +174,9 @@ class Evaluation:
                 return reduce(operations.log_of_product, map(self.logarithm, args))
             case "power":
                 return operations.log_of_power(self.logarithm(args[0]), self.value(args[1]), args[1].integer)
+        if node.op in SPECIAL:
+            order, x, log_x = order_of(node, self.arithmetic.bits), self.value(args[0]), self.logarithm(args[0])
+            return special_logarithm(SPECIAL[node.op], order, x, log_x, self.arithmetic, self.quick)
         return self._mended(node, operations.to_logarithm(self.value(node)))
 
     def _mended(self, node: Node, direct: Logarithm) -> Logarithm:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ttrviz.core.arithmetic import WIDE, Array, Elementwise, Number, elementwise, exp, floats, log, sqrt
 from ttrviz.formula import wide_functions
+from ttrviz.formula.special.composites import SPECIAL_COMPOSITES
 from ttrviz.formula.tree import ONE, Node, call, difference, number
 
 # Reducing an argument modulo pi takes as many bits of pi as its exponent: for exp(exp(20)), 700 million.
@@ -185,8 +186,9 @@ OFFERED = ("exp", "log", "sqrt", "abs", "sign", "min", "max", "power", *FUNCTION
 
 
 def spelled_out(node: Node) -> Node:
-    """The tree without any of the `COMPOSITES`."""
+    """The tree without any of the `COMPOSITES` or `SPECIAL_COMPOSITES`."""
     if not node.args:
         return node
     args = tuple(spelled_out(arg) for arg in node.args)
-    return COMPOSITES[node.op](*args) if node.op in COMPOSITES else Node(node.op, args)
+    composite = COMPOSITES.get(node.op) or SPECIAL_COMPOSITES.get(node.op)
+    return composite(*args) if composite else Node(node.op, args)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ttrviz.formula.parser import GREEK
+from ttrviz.formula.special.notation import COMPOUND_NOTATION, NOTATION, special_latex
 from ttrviz.formula.tree import ONE, E, Node
 
 # A number is printed through a double, so one outside these sizes is shown as dots.
@@ -15,11 +16,13 @@ _TEX_OPERATORS = frozenset(("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "
 # The operations that need brackets in each place.
 _BRACKETED_AS_TERM = ("sum",)
 _BRACKETED_AS_FACTOR = ("sum", "negative")
-_BRACKETED_AS_BASE = ("sum", "negative", "product", "inverse", "power")
+_BRACKETED_AS_BASE = ("sum", "negative", "product", "inverse", "power", *COMPOUND_NOTATION)
 
 
 def latex(node: Node) -> str:
     args = node.args
+    if node.op in NOTATION:
+        return special_latex(node, latex)
     match node.op:
         case "number":
             return number_latex(node.text or node.value)

@@ -18,6 +18,7 @@ from typing import NoReturn
 from ttrviz.core import limits
 from ttrviz.core.errors import TtrvizError, counted, quoted
 from ttrviz.formula.functions import ALIASES, OFFERED
+from ttrviz.formula.special.names import SPELLINGS
 from ttrviz.formula.tokens import Kind, Token, plain_digits, tokens_of
 from ttrviz.formula.tree import PI, E, Node, X, call, number, parameter
 
@@ -161,6 +162,8 @@ class _Parser:
         if word in _RESERVED_NAMES:
             return _RESERVED_NAMES[word]
         name = ALIASES.get(word) or ALIASES.get(word.lower()) or word.lower()
+        if name in SPELLINGS and self.accept("("):
+            return self.called(name)
         if name in OFFERED:
             if self.accept("("):
                 return self.called(name)
@@ -180,6 +183,10 @@ class _Parser:
         while self.accept(","):
             args.append(self.nested(self.sum, in_bars=False))
         self.close(")")
+        if name in SPELLINGS:
+            if len(args) not in SPELLINGS[name].counts:
+                _refuse(f"In a formula, write {SPELLINGS[name].usage}: it has {counted(len(args), 'argument')}.")
+            return SPELLINGS[name].node(*args)
         _check_argument_count(name, len(args))
         return call(name, *args)
 

@@ -11,8 +11,10 @@ MAX_EXACT_BITS = 20_000
 # Parities multiply as these numbers do.
 EVEN, ODD, UNKNOWN_PARITY = 1, -1, 0
 # What these give is even, or odd, if all their arguments are odd.
-_EVEN_OPERATIONS = ("abs", "cos", "cosh")
+_EVEN_OPERATIONS = ("abs", "cos", "cosh", "sinc")
 _ODD_OPERATIONS = ("sum", "negative", "inverse", "sin", "tan", "sinh", "tanh", "asin", "atan", "erf", "sign")
+# Of an odd argument, these have the parity of their whole exponent or order.
+_POWER_LIKE_OPERATIONS = ("power", "besselj", "ive")
 
 
 @dataclass(frozen=True, slots=True)
@@ -161,7 +163,7 @@ def parity(node: Node) -> int:
         return EVEN
     if node.op == "product":
         return math.prod(inner)
-    if node.op == "power" and node.args[1].integer is not None:
+    if node.op in _POWER_LIKE_OPERATIONS and node.args[1].integer is not None:
         return inner[0] if node.args[1].integer % 2 else inner[0] ** 2
     if all(each == ODD for each in inner):
         if node.op in _EVEN_OPERATIONS:

@@ -13,8 +13,9 @@ import numpy as np
 from ttrviz.core.arithmetic import DOUBLE, WIDE, Arithmetic, Array, floats, fraction
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.segments import Segment
-from ttrviz.formula.evaluation import Evaluation, polynomial
+from ttrviz.formula.evaluation import Evaluation, order_of, polynomial
 from ttrviz.formula.running_error import Logarithm
+from ttrviz.formula.special.table import SPECIAL
 from ttrviz.formula.tree import ONE, Node, call, difference
 
 # Each pair of arguments of min or max is searched for crossings, so the work grows with the square of this.
@@ -61,7 +62,7 @@ def _arguments(node: Node, effect: Effect) -> list[Subexpression]:
     if op == "power" and (power := args[1].integer or 0) > 0:
         keeps_sign = power % 2 == 0
         return [Subexpression(args[0], Effect.NONE if keeps_sign and effect == Effect.SMOOTH else effect)]
-    if op in SINGULAR_AT_ZERO:
+    if op in SINGULAR_AT_ZERO or (op in SPECIAL and not SPECIAL[op].is_smooth(order_of(node, WIDE.bits))):
         return [Subexpression(args[0], Effect.SINGULAR), *(Subexpression(arg, Effect.NONE) for arg in args[1:])]
     if op in INDIFFERENT_TO_ZERO:
         return [Subexpression(arg, Effect.NONE) for arg in args]
@@ -72,7 +73,7 @@ def _arguments(node: Node, effect: Effect) -> list[Subexpression]:
 def _own_subexpressions(node: Node, effect: Effect) -> Iterator[Subexpression]:
     """Expressions for the zeros and singular points of a node that are not zeros of its arguments."""
     op, args = node.op, node.args
-    if op in ("sum", "sin", "cos"):
+    if op in ("sum", "sin", "cos") or (op in SPECIAL and SPECIAL[op].has_zeros(order_of(node, WIDE.bits))):
         yield Subexpression(node, effect)
     elif op in ("min", "max"):
         for left, right in combinations(args[:MAX_COMPARED_ARGUMENTS], 2):

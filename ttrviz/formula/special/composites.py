@@ -1,0 +1,28 @@
+"""The special functions that are spelled out in terms of others before a formula is evaluated."""
+
+from collections.abc import Callable
+
+from ttrviz.formula.tree import ONE, Node, call, difference, number
+
+
+def _beta(a: Node, b: Node) -> Node:
+    return call("product", call("gamma", a), call("gamma", b), call("inverse", call("gamma", call("sum", a, b))))
+
+
+def _log_beta(a: Node, b: Node) -> Node:
+    return call("sum", call("loggamma", a), call("loggamma", b), call("negative", call("loggamma", call("sum", a, b))))
+
+
+SPECIAL_COMPOSITES: dict[str, Callable[..., Node]] = {
+    # The exponential is taken in logarithms, and what is left stays in the range of SciPy's doubles.
+    "besseli": lambda x, order: call("product", call("ive", x, order), call("exp", call("abs", x))),
+    "besselk": lambda x, order: call("product", call("kve", x, order), call("exp", call("negative", x))),
+    # The singular point becomes a zero of the argument, whose distance from it is then exact.
+    "ellipk": lambda m: call("ellipkm1", difference(ONE, m)),
+    "ellipe": lambda m: call("ellipem1", difference(ONE, m)),
+    "beta": _beta,
+    "betaln": _log_beta,
+    "hypot": lambda x, y: call("sqrt", call("sum", call("power", x, number(2)), call("power", y, number(2)))),
+    "factorial": lambda x: call("gamma", call("sum", x, ONE)),
+    "logbase": lambda x, base: call("product", call("log", x), call("inverse", call("log", base))),
+}

@@ -1,0 +1,58 @@
+"""The range of a special function over intervals of its argument, and whether samples at their ends resolve it."""
+
+import math
+from fractions import Fraction
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from ttrviz.core.arithmetic import WIDE, Array, floats
+from ttrviz.formula.running_error import RunningError, Value
+from ttrviz.formula.special.logarithms import special_logarithm
+from ttrviz.formula.special.table import Special
+
+
+class Range(NamedTuple):
+    """`slope` bounds |f'|."""
+
+    low: Array
+    high: Array
+    slope: Array
+    is_unresolved: Array
+
+
+def special_range(function: Special, order: Fraction, low: Array, high: Array, samples: Array) -> Range:
+    """f for arguments from `low` to `high` in each cell, at whose ends it has `samples`. All are wide numbers."""
+    if not function.is_real(order):
+        low = np.maximum(low, 0)
+    values = [_values(function, order, low), _values(function, order, high)]
+    if (has_zero := (low < 0) & (high > 0)).any():
+        values.append(np.where(has_zero, _values(function, order, WIDE.full(1))[0], values[0]))
+    least, most = reduce(np.minimum, values), reduce(np.maximum, values)
+
+    ends, rough_order = np.array([floats(low), floats(high)]), float(order)
+
+    def at_ends(values: Array) -> Array:
+        return np.broadcast_to(values, ends.shape)
+
+    turns = at_ends(function.turns(ends, rough_order)).any(axis=0)
+    amplitude = at_ends(function.amplitude(ends, rough_order)).max(axis=0)
+    least = np.where(turns, np.minimum(least, -amplitude), least)
+    most = np.where(turns, np.maximum(most, amplitude), most)
+
+    largest = np.maximum(abs(least), abs(most))
+    growth, wave = (at_ends(bound(ends, rough_order)).max(axis=0) for bound in (function.growth, function.wave))
+    slope = (largest * growth + wave) / np.maximum(np.maximum(low, -high), 0)
+
+    phases = at_ends(function.phase(ends, rough_order))
+    # Where f is steep, a slight turn of its argument is a narrow peak.
+    peaks = ~turns & (largest > math.e * np.maximum(abs(samples[:-1]), abs(samples[1:])))
+    return Range(least, most, slope, (phases[1] - phases[0] > 1) | peaks)
+
+
+def _values(function: Special, order: Fraction, x: Array) -> Array:
+    operations = RunningError(WIDE, len(x))
+    exact = Value(x, operations.no_error)
+    found = special_logarithm(function, order, exact, operations.to_logarithm(exact), WIDE, quick=True)
+    return operations.to_value(found).value

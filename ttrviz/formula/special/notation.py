@@ -1,0 +1,43 @@
+"""How the special functions are typeset. Where libraries differ, the notation shows which function is meant."""
+
+from collections.abc import Callable
+from string import Template
+
+from ttrviz.formula.tree import Node
+
+# $x is the first argument and $y the second. $factor is the first, in brackets unless it is a single symbol.
+NOTATION = {
+    "besselj": r"J_{$y}\left($x\right)",
+    "bessely": r"Y_{$y}\left($x\right)",
+    "besseli": r"I_{$y}\left($x\right)",
+    "besselk": r"K_{$y}\left($x\right)",
+    "ive": r"e^{-\left|$x\right|} I_{$y}\left($x\right)",
+    "kve": r"e^{$x} K_{$y}\left($x\right)",
+    "airyai": r"\operatorname{Ai}\left($x\right)",
+    "airybi": r"\operatorname{Bi}\left($x\right)",
+    "airyaiprime": r"\operatorname{Ai}^{\prime}\left($x\right)",
+    "airybiprime": r"\operatorname{Bi}^{\prime}\left($x\right)",
+    "expint": r"E_{$y}\left($x\right)",
+    "expi": r"\operatorname{Ei}\left($x\right)",
+    "ellipk": r"K\left(m = $x\right)",
+    "ellipe": r"E\left(m = $x\right)",
+    "ellipkm1": r"K\left(m = 1 - $factor\right)",
+    "erfcx": r"\operatorname{erfcx}\left($x\right)",
+    "gammainc": r"\frac{\gamma\left($y, $x\right)}{\Gamma\left($y\right)}",
+    "gammaincc": r"\frac{\Gamma\left($y, $x\right)}{\Gamma\left($y\right)}",
+    "beta": r"\mathrm{B}\left($x, $y\right)",
+    "betaln": r"\log\left|\mathrm{B}\left($x, $y\right)\right|",
+    "hypot": r"\operatorname{hypot}\left($x, $y\right)",
+    "factorial": r"$factor!",
+    "sinc": r"\frac{\sin\left(\pi \, $factor\right)}{\pi \, $factor}",
+    "logbase": r"\log_{$y}\left($x\right)",
+}
+# These are written as products or the like, and so need brackets under an exponent.
+COMPOUND_NOTATION = ("ive", "kve", "gammainc", "gammaincc", "betaln", "factorial", "sinc")
+
+
+def special_latex(node: Node, latex: Callable[[Node], str]) -> str:
+    """`latex` typesets the arguments."""
+    texts = dict(zip("xy", map(latex, node.args)))
+    factor = rf"\left({texts['x']}\right)" if node.args[0].args else texts["x"]
+    return Template(NOTATION[node.op]).substitute(texts, factor=factor)
