@@ -38,7 +38,7 @@ def test_what_people_type(text, at_two):
     assert formula(text)(2.0) == pytest.approx(at_two, rel=1e-15, abs=0)
 
 
-@pytest.mark.parametrize("name", [*FUNCTIONS, *COMPOSITES])
+@pytest.mark.parametrize("name", ["erfc", *FUNCTIONS, *COMPOSITES])
 def test_each_function_against_mpmath(name):
     x = 1.3 if name == "acosh" else 0.3
     expected = mp.log(x, 2) if name == "log2" else getattr(mp, name)(x)

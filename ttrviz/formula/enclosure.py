@@ -18,7 +18,7 @@ from ttrviz.formula.evaluation import Evaluation, order_of, polynomial
 from ttrviz.formula.functions import FUNCTIONS
 from ttrviz.formula.points import Points
 from ttrviz.formula.polynomials import MAX_DEGREE
-from ttrviz.formula.special.intervals import special_range
+from ttrviz.formula.special.intervals import Samples, special_range
 from ttrviz.formula.special.table import SPECIAL
 from ttrviz.formula.tree import Node, call
 
@@ -218,7 +218,7 @@ class _Enclosures:
 
     def _special(self, node: Node) -> Enclosure:
         function, order, argument = SPECIAL[node.op], order_of(node, WIDE.bits), self._of(node.args[0])
-        samples = self._evaluation.value(node).value
+        samples = Samples(self._evaluation.value(node.args[0]).value, self._evaluation.value(node).value)
         low, high, slope, is_unresolved = special_range(function, order, argument.low, argument.high, samples)
         if not function.is_smooth(order):
             is_unresolved = is_unresolved | self._is_sharp(node.args[0], 1)

@@ -121,7 +121,7 @@ class Evaluation:
         if op == "inverse":
             return self._inverse(node)
         if op in FUNCTIONS:
-            return operations.apply(FUNCTIONS[op], self.value(args[0]))
+            return operations.apply(FUNCTIONS[op], self.value(args[0]), self.quick)
         return self._combined(op, [self.value(arg) for arg in args])
 
     def _inverse(self, node: Node) -> Value:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ttrviz.core.arithmetic import WIDE, Array, Elementwise, Number, elementwise, exp, floats, log, sqrt
 from ttrviz.formula import wide_functions
-from ttrviz.formula.special.composites import SPECIAL_COMPOSITES
+from ttrviz.formula.special.composites import SPECIAL_COMPOSITES, with_erfc
 from ttrviz.formula.tree import ONE, Node, call, difference, number
 
 # Reducing an argument modulo pi takes as many bits of pi as its exponent: for exp(exp(20)), 700 million.
@@ -33,7 +33,7 @@ class Function:
     slope : function
         `slope(x, f(x))` bounds |f'(x)|.
     doubles_only : bool
-        Whether wide numbers get only a double's accuracy, as SciPy's special functions do.
+        Whether `value` gives wide numbers only a double's accuracy, as SciPy's special functions do.
     underflows : bool
         Whether a value may be too small for the arithmetic, though its argument is not.
     cost : int
@@ -130,7 +130,6 @@ FUNCTIONS = {
     ),
     "atanh": Function(elementwise(np.arctanh, gmpy2.atanh, wide_functions.atanh), lambda x, y: 1 / (1 - x * x)),
     "erf": Function(_special("erf", gmpy2.erf), _erf_slope, doubles_only=True, cost=ERF_COST),
-    "erfc": Function(_special("erfc", gmpy2.erfc), _erf_slope, doubles_only=True, underflows=True, cost=ERF_COST),
     "gamma": Function(
         _special("gamma", gmpy2.gamma),
         lambda x, y: abs(y) * _digamma_bound(x),
@@ -181,8 +180,8 @@ ALIASES = {
     **{f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
 }
 
-# Every name that may be called. The first few have rules of their own in `evaluation.py` or `tree.py`.
-OFFERED = ("exp", "log", "sqrt", "abs", "sign", "min", "max", "power", *FUNCTIONS, *COMPOSITES)
+# Every name that may be called. The first few have rules of their own in `evaluation.py`, `tree.py` or `special/`.
+OFFERED = ("exp", "log", "sqrt", "abs", "sign", "min", "max", "power", "erfc", *FUNCTIONS, *COMPOSITES)
 
 
 def spelled_out(node: Node) -> Node:
@@ -191,4 +190,4 @@ def spelled_out(node: Node) -> Node:
         return node
     args = tuple(spelled_out(arg) for arg in node.args)
     composite = COMPOSITES.get(node.op) or SPECIAL_COMPOSITES.get(node.op)
-    return composite(*args) if composite else Node(node.op, args)
+    return composite(*args) if composite else with_erfc(Node(node.op, args))

@@ -134,13 +134,18 @@ class RunningError:
             error = np.where(unbounded, (base_size + base.error) ** power, error)
         return Value(value, error + self.underflow(base_size + base.error > 0))
 
-    def apply(self, function: Function, argument: Value) -> Value:
-        value, argument_error = function.value(argument.value), argument.error
-        if function.doubles_only and not self.arithmetic.precise:
-            relative, underflow = SPECIAL_ROUNDINGS * DOUBLE.eps, DOUBLE.tiny
-            argument_error = argument_error + relative * size_of(argument.value)
+    def apply(self, function: Function, argument: Value, quick: bool = False) -> Value:
+        """A function that only SciPy has takes wide numbers to gmpy2, unless it is to be `quick`."""
+        is_borrowed = function.doubles_only and not self.arithmetic.precise
+        relative, underflow = FUNCTION_ROUNDINGS * self.eps, self.tiny if function.underflows else 0
+        if is_borrowed and self.arithmetic != DOUBLE and not quick:
+            with Arithmetic(self.arithmetic.bits).active():
+                value = self.arithmetic.array(function.value(argument.value.to_precise()))
         else:
-            relative, underflow = FUNCTION_ROUNDINGS * self.eps, self.tiny if function.underflows else 0
+            value = function.value(argument.value)
+            if is_borrowed:
+                relative, underflow = SPECIAL_ROUNDINGS * DOUBLE.eps, DOUBLE.tiny
+        argument_error = argument.error + relative * size_of(argument.value) if is_borrowed else argument.error
         slope = function.slope(rough(argument.value), rough(value))
         # An exact argument carries no error, even where the slope is infinite.
         carried = np.where(argument_error == 0, self.no_error, argument_error * slope)

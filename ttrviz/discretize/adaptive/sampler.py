@@ -15,7 +15,7 @@ from ttrviz.discretize.adaptive.segments import Segment
 from ttrviz.discretize.signs import is_positive
 from ttrviz.formula.running_error import Logarithm, bound_arithmetic
 
-# Bits beyond the precision to which the weight is evaluated. SciPy's special functions have none to spare.
+# Bits beyond the precision to which the weight is evaluated. More would slow the special functions.
 DOUBLE_EXTRA_BITS = 1
 PRECISE_EXTRA_BITS = 8
 

@@ -19,6 +19,8 @@ Ball = Any
 
 # The first attempt has this many bits to spare, which is enough unless a series cancels.
 SPARE_BITS = 20
+# A series whose terms reach exp(x), and whose sum is near exp(-x), loses 2.9 bits for each unit of x.
+LOST_BITS_PER_UNIT = 3
 # The worst series, at the largest order, cancels in fewer bits than this beyond three times those asked for.
 MAX_LOST_BITS = 2**14
 # The sine or the exponential of a number takes as many bits as its exponent. Past this, one attempt is made.
@@ -36,8 +38,15 @@ class Argument(NamedTuple):
     sign: float | None = None
 
 
+class BallFunction(NamedTuple):
+    """`value(x, order)`. For x from 0 to `cancels_below` times the precision, Arb sums a series that cancels."""
+
+    value: Callable[[Ball, Ball], Ball]
+    cancels_below: float = 0
+
+
 def ball_logarithms(
-    function: Callable[[Ball, Ball], Ball], order: Fraction, arguments: list[Argument], bits: int, as_pairs: bool
+    function: BallFunction, order: Fraction, arguments: list[Argument], bits: int, as_pairs: bool
 ) -> Iterator[tuple[float, Any]]:
     """The sign of f and log|f| at each argument; NaN where they are not found. A logarithm is an mpfr or two doubles.
 
@@ -47,15 +56,16 @@ def ball_logarithms(
 
     ratio = flint.fmpq(order.numerator, order.denominator)
     convert = _pair if as_pairs else _mpfr
+    unknown = math.nan, convert(flint.arb.nan())
     for argument in arguments:
-        precision, found = bits + SPARE_BITS, (math.nan, convert(flint.arb.nan()))
+        precision, found = _first_precision(function, argument, bits), unknown
         while precision < 3 * bits + MAX_LOST_BITS:
             checkpoint()
             with _precision_lock:
                 outer, flint.ctx.prec = flint.ctx.prec, precision
                 try:
                     x = _exactly(flint, argument)
-                    value = function(x, flint.arb(ratio))
+                    value = function.value(x, flint.arb(ratio))
                     accuracy = value.rel_accuracy_bits()
                     if accuracy > bits and value.is_finite():
                         found = _signed_log(value, convert)
@@ -67,6 +77,15 @@ def ball_logarithms(
             # A ball with no right bit does not tell how many were lost.
             precision += bits + SPARE_BITS - accuracy if 0 < accuracy < bits else max(precision, _exponent(x))
         yield found
+
+
+def _first_precision(function: BallFunction, argument: Argument, bits: int) -> int:
+    """Where half of its bits cancel, Arb turns to quadrature, which is 20 times slower than a series with more."""
+    precision, x = bits + SPARE_BITS, argument.terms[0]
+    if argument.sign is not None or not 0 < x <= function.cancels_below * precision:
+        return precision
+    lost = int(LOST_BITS_PER_UNIT * x)
+    return max(bits, lost) + lost + SPARE_BITS
 
 
 def _exactly(flint: Any, argument: Argument) -> Ball:

@@ -13,6 +13,18 @@ def _log_beta(a: Node, b: Node) -> Node:
     return call("sum", call("loggamma", a), call("loggamma", b), call("negative", call("loggamma", call("sum", a, b))))
 
 
+def with_erfc(node: Node) -> Node:
+    """1 + erf(x) as erfc(-x), and 1 - erf(x) as erfc(x). In its tail the sum would cancel in all its digits."""
+    if node.op != "sum" or len(node.args) != 2 or ONE not in node.args:
+        return node
+    term = node.args[1] if node.args[0] == ONE else node.args[0]
+    if term.op == "erf":
+        return call("erfc", call("negative", *term.args))
+    if term.op == "negative" and term.args[0].op == "erf":
+        return call("erfc", *term.args[0].args)
+    return node
+
+
 SPECIAL_COMPOSITES: dict[str, Callable[..., Node]] = {
     # The exponential is taken in logarithms, and what is left stays in the range of SciPy's doubles.
     "besseli": lambda x, order: call("product", call("ive", x, order), call("exp", call("abs", x))),

@@ -13,6 +13,13 @@ from ttrviz.formula.special.logarithms import special_logarithm
 from ttrviz.formula.special.table import Special
 
 
+class Samples(NamedTuple):
+    """The argument and f at the ends of consecutive cells."""
+
+    x: Array
+    f: Array
+
+
 class Range(NamedTuple):
     """`slope` bounds |f'|."""
 
@@ -22,11 +29,11 @@ class Range(NamedTuple):
     is_unresolved: Array
 
 
-def special_range(function: Special, order: Fraction, low: Array, high: Array, samples: Array) -> Range:
-    """f for arguments from `low` to `high` in each cell, at whose ends it has `samples`. All are wide numbers."""
+def special_range(function: Special, order: Fraction, low: Array, high: Array, samples: Samples) -> Range:
+    """f for arguments from `low` to `high` in each cell. All are wide numbers."""
     if not function.is_real(order):
         low = np.maximum(low, 0)
-    values = [_values(function, order, low), _values(function, order, high)]
+    values = [_in_cells(function, order, x, samples) for x in (low, high)]
     if (has_zero := (low < 0) & (high > 0)).any():
         values.append(np.where(has_zero, _values(function, order, WIDE.full(1))[0], values[0]))
     least, most = reduce(np.minimum, values), reduce(np.maximum, values)
@@ -47,8 +54,17 @@ def special_range(function: Special, order: Fraction, low: Array, high: Array, s
 
     phases = at_ends(function.phase(ends, rough_order))
     # Where f is steep, a slight turn of its argument is a narrow peak.
-    peaks = ~turns & (largest > math.e * np.maximum(abs(samples[:-1]), abs(samples[1:])))
+    peaks = ~turns & (largest > math.e * np.maximum(abs(samples.f[:-1]), abs(samples.f[1:])))
     return Range(least, most, slope, (phases[1] - phases[0] > 1) | peaks)
+
+
+def _in_cells(function: Special, order: Fraction, x: Array, samples: Samples) -> Array:
+    """f at one x in each cell. That is mostly an end of the cell, where f is known."""
+    is_start = x == samples.x[:-1]
+    found, is_new = np.where(is_start, samples.f[:-1], samples.f[1:]), ~is_start & (x != samples.x[1:])
+    if is_new.any():
+        found[is_new] = _values(function, order, x[is_new])
+    return found
 
 
 def _values(function: Special, order: Fraction, x: Array) -> Array:

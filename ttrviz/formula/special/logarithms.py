@@ -33,6 +33,9 @@ ORDER_GUARD_BITS = 64
 # SciPy is allowed this many roundings, and the second number more for each unit of growth and of |log f|.
 SCIPY_ROUNDINGS = 800
 SCIPY_ROUNDINGS_PER_UNIT = 16
+# Between these sizes of x, its series give way to other methods, and it is allowed this many times as much.
+CHANGEOVER = (1, 25)
+CHANGEOVER_FACTOR = 4
 # A number is used as a double only between 1 / this and this, where neither it nor its error bound loses digits.
 MAX_ORDINARY_SIZE = 1e280
 
@@ -68,12 +71,12 @@ def special_logarithm(
         arguments = _arguments(x.value[pending], log_x.log[pending], sign[pending], is_ordinary[pending])
         for column, own in zip(found, _by_arb(function, order, arguments, arithmetic)):
             column[pending] = own
-        if (is_pole := (sign == 0) & np.isnan(found.sign)).any():
-            found = found.replaced(is_pole, _limit_at_zero(function, order, operations))
+        found = _with_limits(function, order, log_x, pending & np.isnan(found.sign), found, operations)
     x_error = np.where(is_ordinary, x.error / size_of(x.value), log_x.error)
     carried = np.where(x_error == 0, operations.no_error, x_error * _condition(function, order, rough(x.value), found))
-    if function.has_zeros(order):
-        carried = np.where(carried < MAX_RELATIVE_ERROR, carried, operations.no_error + math.inf)
+    # Among zeros, a large error leaves even the sign in doubt.
+    is_lost = (function.wave(rough(x.value), float(order)) > 0) & ~(carried < MAX_RELATIVE_ERROR)
+    carried = np.where(is_lost, operations.no_error + math.inf, carried)
     # As with an exponential, a logarithm that overflows its bound's arithmetic is taken to be exactly infinite.
     overflows = (size_of(found.log) == math.inf) & (sign != 0) & (found.sign != 0)
     return Logarithm(found.sign, found.log, np.where(overflows, operations.no_error, found.error + carried))
@@ -110,6 +113,7 @@ def _by_scipy(function: Special, order: Fraction, x: Array, operations: RunningE
     # Near a zero the error is a share of the amplitude, and further out it is also that of the phase.
     waves = _wave_over_value(function, order, x, log)
     roundings = SCIPY_ROUNDINGS * np.maximum(1, waves / np.maximum(abs(x), 1))
+    roundings *= np.where((abs(x) > CHANGEOVER[0]) & (abs(x) < CHANGEOVER[1]), CHANGEOVER_FACTOR, 1)
     units = function.growth(x, float(order)) + waves + abs(log) + abs(order) * math.log1p(abs(order))
     error = (roundings + SCIPY_ROUNDINGS_PER_UNIT * units) * DOUBLE.eps
     error = np.where(error < MAX_RELATIVE_ERROR, error, math.inf)
@@ -128,7 +132,7 @@ def _arguments(values: Array, logs: Array, signs: Array, is_ordinary: Array) -> 
 
 def _by_arb(function: Special, order: Fraction, arguments: list[Argument], arithmetic: Arithmetic) -> Logarithm:
     bits = arithmetic.bits if arithmetic.precise else WIDE_VALUE_BITS
-    signs, logs = zip(*ball_logarithms(function.ball, order, arguments, bits, as_pairs=not arithmetic.precise))
+    signs, logs = zip(*ball_logarithms(function.in_balls, order, arguments, bits, as_pairs=not arithmetic.precise))
     log = np.array(logs, object) if arithmetic.precise else WideArray.of_pairs(np.array(logs).T)
     eps = bound_arithmetic(arithmetic).number(unit_roundoff(bits))
     # The logarithm is rounded by Arb, and again into the arithmetic.
@@ -137,8 +141,31 @@ def _by_arb(function: Special, order: Fraction, arguments: list[Argument], arith
     return Logarithm(sign, log, np.where(finite(size_of(log)), error, np.where(sign == 0, 0, math.inf)))
 
 
-def _limit_at_zero(function: Special, order: Fraction, operations: RunningError) -> Logarithm:
-    """Arb has no infinite values. What it cannot give at 0 is infinite or 0, as f just above 0 shows."""
-    (sign, (log, _)), *_ = ball_logarithms(function.ball, order, [Argument((1 / MAX_ORDINARY_SIZE,))], 1, as_pairs=True)
-    sign, log = (sign, math.inf) if log > 0 else (0.0, -math.inf)
-    return Logarithm(np.full(operations.size, sign), operations.filled(log), operations.no_error)
+def _with_limits(
+    function: Special, order: Fraction, log_x: Logarithm, failed: Array, found: Logarithm, operations: RunningError
+) -> Logarithm:
+    """Arb has no infinite values, and no exponentials of enormous numbers. Far values of f show its limits there."""
+
+    def far_values(*xs: float) -> list[tuple[float, float]]:
+        pairs = ball_logarithms(function.in_balls, order, [Argument((x,)) for x in xs], WIDE_VALUE_BITS, as_pairs=True)
+        return [(sign, high) for sign, (high, _) in pairs]
+
+    def filled(sign: float, log: float) -> Logarithm:
+        return Logarithm(np.full(operations.size, sign), operations.filled(log), operations.no_error)
+
+    if (at_zero := failed & (log_x.sign == 0)).any():
+        ((sign, log),) = far_values(1 / MAX_ORDINARY_SIZE)
+        found = found.replaced(at_zero, filled(sign, math.inf) if log > 0 else filled(0, -math.inf))
+    for side in (1, -1):
+        if (far_out := failed & (log_x.sign == side) & (log_x.log > math.log(MAX_ORDINARY_SIZE))).any():
+            (_, nearer), (sign, log) = far_values(side * MAX_ORDINARY_SIZE**0.5, side * MAX_ORDINARY_SIZE)
+            if abs(log) > MAX_ORDINARY_SIZE**0.5:
+                found = found.replaced(far_out, filled(sign, log * math.inf))
+            elif log == nearer:
+                found = found.replaced(far_out, operations.to_logarithm(operations.constant(_whole_limit(sign, log))))
+    return found
+
+
+def _whole_limit(sign: float, log: float) -> Fraction:
+    """The functions that level off do so at 1 or at 2."""
+    return Fraction(round(sign * math.exp(log)))

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ttrviz.core.arithmetic import Array
-from ttrviz.formula.special.balls import Ball, elliptic_e, elliptic_k, scaled_erfc
+from ttrviz.formula.special.balls import Ball, BallFunction, elliptic_e, elliptic_k, scaled_erfc
 
 # The time that a value takes at many bits, in exponentials.
 SPECIAL_COST = 100
@@ -48,6 +48,8 @@ class Special:
     is_real, is_smooth, has_zeros : function
         Of the order: whether f is defined for x < 0, is smooth at 0, and has zeros other than 0.
     needs_positive_order : bool
+    cancels_below : float
+        As in `BallFunction`. It affects only the speed.
     """
 
     double: Callable[[Any, float, Array], Array]
@@ -61,6 +63,11 @@ class Special:
     is_smooth: Callable[[Fraction], bool] = lambda order: False
     has_zeros: Callable[[Fraction], bool] = lambda order: False
     needs_positive_order: bool = False
+    cancels_below: float = 0
+
+    @property
+    def in_balls(self) -> BallFunction:
+        return BallFunction(self.ball, self.cancels_below)
 
 
 def _always(order: Fraction) -> bool:
@@ -149,13 +156,13 @@ SPECIAL = {
         has_zeros=lambda order: order < -1 and not _is_whole(order),
     ),
     "kve": Special(
-        lambda scipy, order, x: scipy.kve(order, x), lambda x, order: x.bessel_k(order, scaled=True), _like_a_power
+        lambda scipy, order, x: scipy.kve(order, x), lambda x, order: x.bessel_k(order, scaled=True), _like_a_power, cancels_below=0.5
     ),
     "airyai": _airy(0),
     "airyaiprime": _airy(1),
     "airybi": _airy(2),
     "airybiprime": _airy(3),
-    "expint": Special(_expn, lambda x, order: x.expint(order), lambda x, order: abs(x) + 1 + max(1 - order, 0)),
+    "expint": Special(_expn, lambda x, order: x.expint(order), lambda x, order: abs(x) + 1 + max(1 - order, 0), cancels_below=0.7),
     "expi": Special(
         lambda scipy, order, x: scipy.expi(x),
         lambda x, order: x.ei(),
@@ -167,6 +174,14 @@ SPECIAL = {
     # These two take 1 - m.
     "ellipkm1": Special(lambda scipy, order, x: scipy.ellipkm1(x), lambda x, order: elliptic_k(x), _like_a_power),
     "ellipem1": Special(lambda scipy, order, x: scipy.ellipe(1 - x), lambda x, order: elliptic_e(x), _like_a_power),
+    "erfc": Special(
+        lambda scipy, order, x: scipy.erfc(x),
+        lambda x, order: x.erfc(),
+        growth=lambda x, order: np.where(x >= 0, 2 * x * (x + 1), np.minimum(-2 * x, 1 / (x * x))),
+        phase=lambda x, order: np.clip(x, -ASYMPTOTIC_FROM, ASYMPTOTIC_FROM),
+        is_real=_always,
+        is_smooth=_always,
+    ),
     "erfcx": Special(
         lambda scipy, order, x: scipy.erfcx(x),
         lambda x, order: scaled_erfc(x),
