@@ -160,7 +160,7 @@ def test_a_range_holds_the_values_inside_it(op, order):
         ("ellipk(x)", [1, 2], [np.inf, np.nan]),
         ("ellipe(x)", [1, 2], [1, np.nan]),
         ("erfc(exp(x)) + erfc(-exp(x))", [1e4, 1e300], [2, 2]),
-        ("besselk(1/2, x)^2 exp(2x) 2x / pi", [1e-300, 1e5, 1e200], [1, 1, 1]),
+        ("besselk(1/2, x)^2 exp(2x) * 2x / pi", [1e-300, 1e5, 1e200], [1, 1, 1]),
     ],
 )
 def test_poles_limits_and_domains(text, x, expected):
