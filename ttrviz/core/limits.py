@@ -20,6 +20,8 @@ MAX_FORMULA_DEPTH = 50
 # Once spelled out: cot(u) and 0 < u < 1 have u twice, so nesting them doubles the size at each level.
 MAX_FORMULA_NODES = 50_000
 MAX_DECIMAL_EXPONENT = 5_000
+# The series of a special function cancel in more digits, and take longer, the larger its order is.
+MAX_ORDER = 1_000
 MAX_SLIDERS = 12
 
 MAX_SWEEP_VALUES = 10_000

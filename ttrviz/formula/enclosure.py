@@ -14,11 +14,13 @@ import numpy as np
 
 from ttrviz.core.arithmetic import WIDE, Array, floats
 from ttrviz.formula.cells import Cells
-from ttrviz.formula.evaluation import Evaluation, polynomial
+from ttrviz.formula.evaluation import Evaluation, order_of, polynomial
 from ttrviz.formula.functions import FUNCTIONS
 from ttrviz.formula.pieces import CHOICES, branches, by_sign, floor
 from ttrviz.formula.points import Points
 from ttrviz.formula.polynomials import MAX_DEGREE
+from ttrviz.formula.special.intervals import Samples, special_range
+from ttrviz.formula.special.table import SPECIAL
 from ttrviz.formula.tree import Node, call
 
 # An exponent that bends by more than this in a cell may have a peak or a step that is narrower than the cell.
@@ -112,7 +114,7 @@ class _Enclosures:
     """Use it while WIDE is active."""
 
     def __init__(self, points: Points) -> None:
-        self._evaluation = Evaluation(points, WIDE)
+        self._evaluation = Evaluation(points, WIDE, quick=True)
         self.cells = Cells(points.at, points.which)
         self._nothing = WIDE.full(len(points.at) - 1)
         self._known: dict[Node, Enclosure] = {}
@@ -133,7 +135,9 @@ class _Enclosures:
         if node.op not in CHOICES:
             return found
         is_negative, is_zero, is_positive = _certain_signs(self._of(node.args[0]))
-        in_branch = by_sign(is_negative, is_zero, tuple(map(self.log_hidden, branches(node))))
+        # A branch that serves two signs is taken once, or the work would double with each level.
+        in_each = {branch: self.log_hidden(branch) for branch in set(branches(node))}
+        in_branch = by_sign(is_negative, is_zero, tuple(in_each[branch] for branch in branches(node)))
         return np.where(is_negative | is_zero | is_positive, in_branch, found)
 
     def _log_size(self, node: Node) -> Array:
@@ -223,7 +227,15 @@ class _Enclosures:
                 return self._power(args[0], -1)
             case "power":
                 return self._power(args[0], float(self._evaluation.value(args[1]).value[0]))
-        return _of_function(op, first)
+        return self._special(node) if op in SPECIAL else _of_function(op, first)
+
+    def _special(self, node: Node) -> Enclosure:
+        function, order, argument = SPECIAL[node.op], order_of(node, WIDE.bits), self._of(node.args[0])
+        samples = Samples(self._evaluation.value(node.args[0]).value, self._evaluation.value(node).value)
+        low, high, slope, is_unresolved = special_range(function, order, argument.low, argument.high, samples)
+        if not function.is_smooth(order):
+            is_unresolved = is_unresolved | self._is_sharp(node.args[0], 1)
+        return _unless(is_unresolved, Enclosure(low, high, _times(argument.hidden, slope)))
 
     def _choice(self, op: str, args: tuple[Node, ...]) -> Enclosure:
         """The least or the greatest of several. It has a kink unless one of them wins throughout a cell."""
