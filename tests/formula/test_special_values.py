@@ -44,6 +44,17 @@ ELSEWHERE = {
     "expint(2.5, x)": lambda x: mp.expint(2.5, x),
     "ellipticK(x)": mp.ellipk,
     "ellipticE(-x)": lambda x: mp.ellipe(-x),
+    "mp.sinc(x)": mp.sinc,
+    "np.sinc(x)": mp.sincpi,
+    "mpmath.gammainc(2.5, x)": lambda x: mp.gammainc(2.5, x),
+    "gammainc(2.5, 0, x)": lambda x: mp.gammainc(2.5, 0, x),
+    "gammainc(2.5, x, 2x)": lambda x: mp.gammainc(2.5, x, 2 * x),
+    "igamma(-1/2, x)": lambda x: mp.gammainc(-0.5, x),
+    r"\Gamma(0, x)": mp.e1,
+    r"\gamma(3, x) \, \Gamma(x)": lambda x: mp.gammainc(3, 0, x) * mp.gamma(x),
+    "B(x, 2) beta(3, x)": lambda x: mp.beta(x, 2) * mp.beta(3, x),
+    "K_0(x) J_1^2(x) / log_2(x)": lambda x: mp.besselk(0, x) * mp.besselj(1, x) ** 2 / mp.log(x, 2),
+    r"K_{1/3}(x) E_2(x) \log_{10} x": lambda x: mp.besselk(mp.mpf(1) / 3, x) * mp.expint(2, x) * mp.log10(x),
     "hypot(x, 2)": lambda x: mp.hypot(x, 2),
     "log(x, 3)": lambda x: mp.log(x, 3),
     "1 + erf(-20x)": lambda x: mp.erfc(20 * x),
@@ -157,6 +168,8 @@ def test_a_range_holds_the_values_inside_it(op, order):
         ("bessely(-1/2, x)", [0], [0]),
         ("besselj(1/2, x)", [-1, 0], [np.nan, 0]),
         ("expint(2, x)", [0, np.inf], [1, 0]),
+        ("uppergamma(4, x)", [0], [6]),
+        ("uppergamma(-1/2, x)", [0], [np.inf]),
         ("ellipk(x)", [1, 2], [np.inf, np.nan]),
         ("ellipe(x)", [1, 2], [1, np.nan]),
         ("erfc(exp(x)) + erfc(-exp(x))", [1e4, 1e300], [2, 2]),
@@ -187,6 +200,8 @@ def test_refusals(text, words):
 
 def test_a_bare_name_is_a_parameter_and_so_may_an_order_be():
     assert free_names("beta k0 kv x") == ["beta", "k0", "kv"]
+    assert_allclose(formula("K_0(x) + k0(x) + B(x)", {"K_0": 1, "k0": 2, "B": 4})(3.0), 21, rtol=0, atol=0)
+    assert_allclose(formula("beta(alpha, beta)", {"alpha": 2, "beta": 3})(0.0), 1 / 12, rtol=1e-15, atol=0)
     assert_allclose(formula("kv(nu + 1, x)", {"nu": 0.5})(3.0), special.kv(1.5, 3), rtol=1e-14, atol=0)
 
 

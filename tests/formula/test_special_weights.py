@@ -67,6 +67,8 @@ WEIGHTS = {
     "erfcx(x) exp(-x)": (HALF_LINE, erfcx_moment),
     "erfc(x)": (HALF_LINE, lambda k: mp.gamma(k / 2 + 1) / (k + 1) / mp.sqrt(mp.pi)),
     "gammaincc(2.5, x)": (HALF_LINE, lambda k: mp.rf(2.5, k + 1) / (k + 1)),
+    "uppergamma(2.5, x)": (HALF_LINE, lambda k: mp.gamma(k + 3.5) / (k + 1)),
+    "uppergamma(-1/2, x)": (HALF_LINE, lambda k: mp.gamma(k + 0.5) / (k + 1)),
     "sinc(x)^2": ((-3, 3), sinc_squared_moment),
 }
 # Their moments take mpmath longer.

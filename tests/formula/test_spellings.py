@@ -123,5 +123,6 @@ def test_a_slider_named_like_a_function_survives_a_link_and_undo():
         edited.restore(snapshot)
         assert edited.snapshot().measure.measure() == mu
     assert PieceBuilder(kind="formula", formula="floor(x)").knobs == {}
+    assert formula_remark("K_0(x)", ["K_0"]).startswith("K_0 is a slider here")
     assert formula_remark("floor(x)", ["floor"]).startswith("floor is a slider here")
     assert formula_remark("floor(x)") == formula_remark("floor * x") == ""

@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection
 
 from ttrviz.core.errors import TtrvizError
-from ttrviz.formula.calls import CALLS, function_name
+from ttrviz.formula.calls import CALLS, INDEXED, function_name
 from ttrviz.formula.formula import free_names
 from ttrviz.formula.functions import ALIASES, OFFERED
 from ttrviz.formula.parser import parse
@@ -58,12 +58,11 @@ def _slip_in_name(name: str) -> str:
 
 def _hidden_function(name: str, formula: str) -> str:
     """A slider that stands where the function of its name could."""
-    known = CALLS.get(function_name(name))
-    if (
-        known is None
-        or not re.search(rf"(?<![\w\\]){name}(?:\s*\([^,()]*\)|(?<=\w{{4}})\s+x)", formula)
-        or name in GREEK
-    ):
+    stem, _, index = name.partition("_")
+    known = CALLS.get(INDEXED.get(stem, "") if index.isdecimal() else function_name(name))
+    # Before a bracket with one argument or, if the name is a word, before x.
+    is_applied = re.search(rf"(?<![\w\\]){name}(?:\s*\([^,()]*\)|(?<=[a-z]{{4}})\s+x)", formula)
+    if known is None or not is_applied or name in GREEK:
         return ""
     return f"{name} is a slider here. For the function, type {known.usage} once that slider has gone."
 

@@ -72,7 +72,7 @@ def values(tree: Node, points: Points, arithmetic: Arithmetic, tolerance: Number
     def attempt(where: Points, using: Arithmetic) -> tuple[Array, Array]:
         """The values, and the points at which they are final."""
         with using.active():
-            value, error = Evaluation(where, using).value(tree)
+            value, error = Evaluation(where, using).whole_value(tree)
             allowed = bound_arithmetic(using).number(tolerance) * size_of(value) + UNDERFLOW_ALLOWANCE * using.tiny
             return value, finite(value) & (error <= allowed)
 

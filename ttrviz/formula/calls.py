@@ -30,6 +30,10 @@ _PIECES = {
     "ceiling": plain("ceiling", "ceil"),
 }
 CALLS = ELEMENTARY | _PIECES | SPELLINGS
+# The functions whose order or base may be written as an index.
+INDEXED = {"J": "besselj", "Y": "bessely", "I": "besseli", "K": "besselk", "E": "expint", "log": "log"}
+# The functions that papers write as one letter with two arguments. A typed gamma(a, x) could be either of its two.
+LETTERS = {"B": "beta", "Gamma": "uppergamma", "Γ": "uppergamma", "γ": "lowergamma"}
 
 
 def function_name(word: str) -> str:

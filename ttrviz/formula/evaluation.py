@@ -97,6 +97,15 @@ class Evaluation:
             self._values[node] = self._value(node)
         return self._values[node]
 
+    def whole_value(self, tree: Node) -> Value:
+        """Where one factor overflows and another underflows, as in exp(2x) K_0(x)^2, logarithms give the value."""
+        direct = self.value(tree)
+        is_lost = ~is_defined(direct.value)
+        if tree.op != "product" or not is_lost.any():
+            return direct
+        indirect = self._operations.to_value(self.logarithm(tree))
+        return Value(*(np.where(is_lost, new, old) for new, old in zip(indirect, direct)))
+
     def logarithm(self, node: Node) -> Logarithm:
         if node not in self._logarithms:
             self._logarithms[node] = self._logarithm(node)

@@ -26,7 +26,7 @@ from typing import NoReturn
 from ttrviz.core import limits
 from ttrviz.core.errors import quoted
 from ttrviz.formula import tex
-from ttrviz.formula.calls import CALLS, ELEMENTARY, called, function_name, refuse_unknown_function
+from ttrviz.formula.calls import CALLS, ELEMENTARY, INDEXED, LETTERS, called, function_name, refuse_unknown_function
 from ttrviz.formula.definition import right_side
 from ttrviz.formula.pieces import RELATIONS, comparison
 from ttrviz.formula.tokens import GREEK, Kind, Token, bracket_end, plain_digits, refuse, tokens_of, with_round_brackets
@@ -190,10 +190,12 @@ class _Parser:
     def atom(self) -> Node:
         if self.next.kind is Kind.NUMBER:
             return _literal(self.advance().text)
-        if self.next.kind is Kind.PARAMETER:
-            return parameter(self.advance().text)
-        if self.next.kind is Kind.NAME:
-            return self.named(self.advance().text)
+        if self.next.kind in _NAMES:
+            kind, word, _ = self.advance()
+            letter = "γ" if (kind, word) == (Kind.PARAMETER, "gamma") else word
+            if letter in LETTERS and self.bracket_has_comma():
+                return self.application(LETTERS[letter], [])
+            return parameter(word) if kind is Kind.PARAMETER else self.named(word)
         if self.accept("√"):
             return call("sqrt", self.nested(self.atom))
         if self.next.text not in _BRACKETS:
@@ -208,7 +210,10 @@ class _Parser:
         if word in _RESERVED_NAMES:
             return _RESERVED_NAMES[word]
         if self.is_applied(word):
-            return self.application(function_name(word))
+            return self.application(function_name(word), [self.nested(self.atom)] if self.accept("_") else [])
+        stem, _, index = word.partition("_")
+        if stem in INDEXED and index.isdecimal() and word not in self.given and self.bracket_follows():
+            return self.application(INDEXED[stem], [_literal(index)])
         if word.lower() in ("inf", "infinity", "nan"):
             refuse(f"{word} is not allowed in a formula: every value must be finite.")
         # a(1 - x) and a2(1 - x) are products; a longer word before a bracket was meant as a function.
@@ -226,25 +231,30 @@ class _Parser:
         if self.next.text == "_":
             return True
         if word in self.given:
-            return self.next.text == "(" and self.bracket_has_comma()
+            return self.bracket_has_comma()
         if word in GREEK:
             return self.next.text == "("
-        return (name in ELEMENTARY and name not in GREEK) or self.tokens[self.index_after_power()].text == "("
+        return (name in ELEMENTARY and name not in GREEK) or self.bracket_follows()
 
     def bracket_has_comma(self) -> bool:
+        if self.next.text != "(":
+            return False
         index, end = self.index + 1, bracket_end(self.tokens, self.index)
         while index < end and self.tokens[index].text != ",":
             index = bracket_end(self.tokens, index)
         return index < end
 
-    def index_after_power(self) -> int:
+    def bracket_follows(self) -> bool:
+        """Next, or after a power."""
+        index = self.index
         if self.next.kind is Kind.SUPERSCRIPT:
-            return self.index + 1
-        return bracket_end(self.tokens, self.index + 1) if self.next.text == "^" else self.index
+            index += 1
+        elif self.next.text == "^":
+            index = bracket_end(self.tokens, index + 1)
+        return self.tokens[index].text == "("
 
-    def application(self, name: str) -> Node:
-        """A function of its arguments. Only LaTeX gives it an index: the base of log, or else the order."""
-        index = [self.nested(self.atom)] if self.accept("_") else []
+    def application(self, name: str, index: list[Node]) -> Node:
+        """A function of its arguments. An index is the base of log, or else the order."""
         exponent = self.power_of_function(name)
         args = self.arguments(name)
         node = called(name, args + index if name == "log" else index + args)

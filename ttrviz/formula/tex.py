@@ -10,7 +10,7 @@ from typing import NoReturn
 
 from ttrviz.core import limits
 from ttrviz.core.errors import quoted
-from ttrviz.formula.calls import is_function_name
+from ttrviz.formula.calls import INDEXED, is_function_name
 from ttrviz.formula.tokens import GREEK, Kind, Token, refuse, tokens_of, with_round_brackets
 
 # Delimiters of mathematics, spaces, styles, and the sizes of brackets.
@@ -29,8 +29,6 @@ _UPRIGHT_WORDS = (r"\mathrm", r"\operatorname", r"\text", r"\textrm", r"\mathit"
 _OTHER_LETTERS = ("hbar", "ell")
 # Before a bracket, these are more likely functions that a formula lacks than factors.
 _LETTERS_OF_FUNCTIONS = ("delta", "theta", "zeta", "phi", "chi", "psi", "Theta", "Phi", "Psi")
-# The functions whose order is written as an index.
-_INDEXED_FUNCTIONS = {"J": "besselj", "Y": "bessely", "I": "besseli", "K": "besselk", "E": "expint"}
 _WHOLE_WORDS = ("pi", "if", "else", "and", "or")
 _CASE_WORDS = ("if", "for", "when", "otherwise", "else", "elsewhere", ",", ".", ";")
 
@@ -164,10 +162,9 @@ class _Reader:
         self.advance()
         index = self.item()[1:-1] if self.next.text == "{" else self.subscript()
         name = f"{token.text}_{''.join(each.text for each in index)}"
-        if token.text == "log":
-            return _spliced(token, "log _ (", index, ")")
-        if token.text in _INDEXED_FUNCTIONS and name not in self.given and self.next.text in ("(", "^"):
-            return _spliced(token, f"{_INDEXED_FUNCTIONS[token.text]} _ (", index, ")")
+        is_applied = name not in self.given and self.next.text in ("(", "^")
+        if token.text == "log" or (token.text in INDEXED and is_applied):
+            return _spliced(token, f"{INDEXED[token.text]} _ (", index, ")")
         if not re.fullmatch(r"\w+_[A-Za-z0-9]+", name):
             refuse(f"The index at character {token.position} of the formula can only be letters and digits.")
         return [Token(Kind.PARAMETER, name, token.position)]

@@ -15,10 +15,12 @@ _PLAIN_DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 # MATLAB's signs and Unicode's, as the parser knows them.
 _PLAIN_SIGNS = {".*": "*", "./": "/", ".^": "^", "**": "^", "~=": "!=", "≠": "!=", "≤": "<=", "≥": ">=", "&&": "&"}
 _ROUND_BRACKETS = {"[": "(", "]": ")", "{": "(", "}": ")"}
+# These two mean one thing in mpmath and SymPy, and another in NumPy, SciPy and MATLAB.
+_MPMATH_MEANINGS = {"sinc": "mp_sinc", "gammainc": "mp_gammainc"}
 # A module's name before a function is dropped. π is always a name by itself, so that 2πx is a product.
 _TOKEN = re.compile(
     r"""\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
-    |(?:(?:np|numpy|math|mp|mpmath|sp|sympy|(?:scipy\.|sp\.)?special)\.(?!special\.))?
+    |(?:(?P<module>np|numpy|math|mp|mpmath|sp|sympy|(?:scipy\.|sp\.)?special)\.(?!special\.))?
      (?P<name>π|[A-Za-zΑ-Ωα-ορ-ω][A-Za-z0-9_]*)
     |(?P<command>\\(?:[A-Za-z]+|.))
     |(?P<superscript>⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)
@@ -54,7 +56,8 @@ def tokens_of(text: str) -> list[Token]:
     tokens = []
     for match in _TOKEN.finditer(text.translate(_PLAIN_CHARACTERS)):
         group = str(match.lastgroup)
-        tokens.append(Token(Kind(group), _PLAIN_SIGNS.get(match[group], match[group]), match.start(group) + 1))
+        meanings = _MPMATH_MEANINGS if match["module"] in ("mp", "mpmath", "sympy") else _PLAIN_SIGNS
+        tokens.append(Token(Kind(group), meanings.get(match[group], match[group]), match.start(group) + 1))
     return [*tokens, Token(Kind.END, "", len(text) + 1)]
 
 

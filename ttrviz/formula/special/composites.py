@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ttrviz.formula.tree import ONE, Node, call, difference, number
+from ttrviz.formula.tree import ONE, PI, ZERO, Node, call, difference, number
 
 
 def _beta(a: Node, b: Node) -> Node:
@@ -11,6 +11,12 @@ def _beta(a: Node, b: Node) -> Node:
 
 def _log_beta(a: Node, b: Node) -> Node:
     return call("sum", call("loggamma", a), call("loggamma", b), call("negative", call("loggamma", call("sum", a, b))))
+
+
+def _upper_gamma(x: Node, a: Node) -> Node:
+    """By DLMF 8.19.1, which holds for a <= 0 too. At x = 0 it is Gamma(a) for a positive a, and else infinite."""
+    at_zero = call("step", a, call("inverse", ZERO), call("inverse", ZERO), call("gamma", a))
+    return call("where", x, call("product", call("power", x, a), call("expint", x, difference(ONE, a))), at_zero)
 
 
 def with_erfc(node: Node) -> Node:
@@ -32,6 +38,9 @@ SPECIAL_COMPOSITES: dict[str, Callable[..., Node]] = {
     # The singular point becomes a zero of the argument, whose distance from it is then exact.
     "ellipk": lambda m: call("ellipkm1", difference(ONE, m)),
     "ellipe": lambda m: call("ellipem1", difference(ONE, m)),
+    "lowergamma": lambda x, a: call("product", call("gammainc", x, a), call("gamma", a)),
+    "uppergamma": _upper_gamma,
+    "mp_sinc": lambda x: call("sinc", call("product", x, call("inverse", PI))),
     "beta": _beta,
     "betaln": _log_beta,
     "hypot": lambda x, y: call("sqrt", call("sum", call("power", x, number(2)), call("power", y, number(2)))),

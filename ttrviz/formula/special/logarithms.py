@@ -62,7 +62,7 @@ def special_logarithm(
     operations, bounds = RunningError(arithmetic, size), bound_arithmetic(arithmetic)
     found = Logarithm(np.full(size, math.nan), operations.filled(math.nan), bounds.full(size, math.inf))
     is_ordinary = _is_ordinary(size_of(x.value))
-    sign = np.where(is_ordinary, sign_of(x.value), log_x.sign)
+    sign: Array = np.where(is_ordinary, sign_of(x.value), log_x.sign)
     pending = ~np.isnan(sign) & ((sign >= 0) | function.is_real(order))
     if arithmetic == DOUBLE or quick:
         found = _by_scipy(function, order, floats(x.value), operations)

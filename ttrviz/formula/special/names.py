@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 from ttrviz.core.errors import TtrvizError
 from ttrviz.formula.spelling import Spelling, plain
-from ttrviz.formula.tree import ONE, Node, call, number
+from ttrviz.formula.tree import ONE, Node, call, difference, number
 
 # What MATLAB's airy(k, x) is for each k.
 _AIRY_KINDS = {0: "airyai", 1: "airyaiprime", 2: "airybi", 3: "airybiprime"}
-_GAMMA_ADVICE = " It is SciPy's regularized function: MATLAB's gammainc(x, a) is gammainc(a, x) here."
+_GAMMA_ADVICE = " MATLAB's gammainc(x, a) is gammainc(a, x) here."
 
 
 def _of_fixed_order(name: str, op: str, order: int) -> Spelling:
@@ -46,6 +46,19 @@ def _airy(*args: Node) -> Node:
 
 def _expint(*args: Node) -> Node:
     return _of_any_order("expint", "expint").node(args[0] if len(args) == 2 else ONE, args[-1])
+
+
+def _gammainc(of_two: str) -> Spelling:
+    """With three arguments it is mpmath's integral between two limits. `of_two` is what it is with two."""
+
+    def node(a: Node, *ends: Node) -> Node:
+        if len(ends) == 1:
+            return _of_any_order("gammainc", of_two, "a", _GAMMA_ADVICE).node(a, *ends)
+        if ends[0].integer == 0:
+            return _of_any_order("gammainc", "lowergamma", "a").node(a, ends[1])
+        return difference(*(_of_any_order("gammainc", "uppergamma", "a").node(a, end) for end in ends))
+
+    return Spelling((2, 3), node, "gammainc(a, x)")
 
 
 def _log(*args: Node) -> Node:
@@ -88,12 +101,16 @@ SPELLINGS: dict[str, Spelling] = {
     **_named(plain, "ellipe", "ellipe elliptice", "m"),
     **_named(plain, "ellipkm1", "ellipkm1", "p"),
     **_named(plain, "erfcx", "erfcx"),
-    **_named(_of_any_order, "gammainc", "gammainc", "a", _GAMMA_ADVICE),
+    "gammainc": _gammainc("gammainc"),
+    "mp_gammainc": _gammainc("uppergamma"),
+    **_named(_of_any_order, "lowergamma", "lowergamma", "a"),
+    **_named(_of_any_order, "uppergamma", "uppergamma igamma", "a"),
     **_named(_of_any_order, "gammaincc", "gammaincc", "a"),
     **_named(plain, "beta", "beta", "a, b"),
     **_named(plain, "betaln", "betaln", "a, b"),
     **_named(plain, "hypot", "hypot", "x, y"),
     **_named(plain, "factorial", "factorial"),
     **_named(plain, "sinc", "sinc"),
+    **_named(plain, "mp_sinc", "mp_sinc"),
     "log": Spelling((1, 2), _log, "log(x, base)"),
 }

@@ -25,15 +25,18 @@ NOTATION = {
     "erfcx": r"\operatorname{erfcx}\left($x\right)",
     "gammainc": r"\frac{\gamma\left($y, $x\right)}{\Gamma\left($y\right)}",
     "gammaincc": r"\frac{\Gamma\left($y, $x\right)}{\Gamma\left($y\right)}",
+    "lowergamma": r"\gamma\left($y, $x\right)",
+    "uppergamma": r"\Gamma\left($y, $x\right)",
     "beta": r"\mathrm{B}\left($x, $y\right)",
     "betaln": r"\log\left|\mathrm{B}\left($x, $y\right)\right|",
     "hypot": r"\operatorname{hypot}\left($x, $y\right)",
     "factorial": r"$factor!",
     "sinc": r"\frac{\sin\left(\pi \, $factor\right)}{\pi \, $factor}",
+    "mp_sinc": r"\frac{\sin\left($x\right)}{$x}",
     "logbase": r"\log_{$y}\left($x\right)",
 }
 # These are written as products or the like, and so need brackets under an exponent.
-COMPOUND_NOTATION = ("ive", "kve", "gammainc", "gammaincc", "betaln", "factorial", "sinc")
+COMPOUND_NOTATION = ("ive", "kve", "gammainc", "gammaincc", "betaln", "factorial", "sinc", "mp_sinc")
 
 
 def special_latex(node: Node, latex: Callable[[Node], str]) -> str:

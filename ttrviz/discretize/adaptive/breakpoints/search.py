@@ -25,6 +25,8 @@ from ttrviz.formula.running_error import Logarithm
 
 # A few samples over the bulk of a segment. The irrational shift keeps them off isolated poles and 0/0.
 QUICK_CHECK_OCTAVES = np.linspace(-6, 0, 24) - math.e / 100
+# A tail's step is arbitrary, so its bulk is taken to reach as far beyond the step as within it.
+QUICK_CHECK_TAIL_OCTAVES = np.linspace(-6, 6, 47) - math.e / 100
 # An end that was typed as a double may overshoot the true end by its rounding, which is less than this.
 MAX_OVERSHOOT_ULPS = 2
 # The quick check leaves out any segment so short that it could be such an overshoot.
@@ -72,11 +74,10 @@ def _refuse_plain_faults(partition: Partition) -> None:
     for segment in partition.segments():
         if abs(segment.step) < MIN_CHECKED_ULPS * math.ulp(nearest_double(segment.breakpoint)):
             continue
-        sign, _, error = sample(partition.density, segment, QUICK_CHECK_OCTAVES)
+        octaves = QUICK_CHECK_TAIL_OCTAVES if segment.is_tail else QUICK_CHECK_OCTAVES
+        sign, _, error = sample(partition.density, segment, octaves)
         # Only the signs are checked. What an infinite value means is left to the full survey.
-        refuse_bad_values(
-            partition.density, segment, QUICK_CHECK_OCTAVES * LN2, Logarithm(sign, np.zeros(len(sign)), error)
-        )
+        refuse_bad_values(partition.density, segment, octaves * LN2, Logarithm(sign, np.zeros(len(sign)), error))
 
 
 def _drop_overshoots(partition: Partition) -> None:
