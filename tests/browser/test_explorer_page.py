@@ -66,10 +66,10 @@ def test_a_formula_its_slider_a_typo_and_the_link(visit):
     here.press("t", "ArrowRight", 10)
     here.expect("bₙ", "true", np.sqrt(K / 4))
 
-    field.fill("exp(-t*x^2 <b>")
-    here.sees("Unexpected '<' at character 12")
+    field.fill("exp(-t*x^2 </b>")
+    here.sees("Unexpected '/' at character 13")
     here.sees("stale")
-    assert field.input_value() == "exp(-t*x^2 <b>"
+    assert field.input_value() == "exp(-t*x^2 </b>"
     here.expect("bₙ", "true", np.sqrt(K / 4))
     field.fill("exp(-2t*x^2)")
     here.expect("bₙ", "true", np.sqrt(K / 8))
