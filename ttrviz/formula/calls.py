@@ -2,47 +2,38 @@
 
 import difflib
 import re
-from collections.abc import Callable, Collection
-from functools import partial
-from typing import NamedTuple, NoReturn
+from typing import NoReturn
 
 from ttrviz.core import limits
 from ttrviz.core.errors import quoted
 from ttrviz.formula.functions import ALIASES, OFFERED
+from ttrviz.formula.special.names import SPELLINGS
+from ttrviz.formula.spelling import plain
 from ttrviz.formula.tokens import refuse
-from ttrviz.formula.tree import Node, call
+from ttrviz.formula.tree import Node
 
 # difflib's ratio for a word that is one letter off a name of four.
 MIN_LIKENESS = 0.75
-
-
-class Call(NamedTuple):
-    """`counts` are the numbers of arguments that it may have, and `node` makes its tree from them."""
-
-    counts: Collection[int]
-    node: Callable[..., Node]
-    usage: str
-
-
-def _plain(op: str, counts: Collection[int] = (1,), arguments: str = "x") -> Call:
-    return Call(counts, partial(call, op), f"{op}({arguments})")
-
+_TWO_OR_MORE = range(2, limits.MAX_FORMULA_LENGTH)
 
 # Before a bracket, these are functions even if a parameter has their name.
-ELEMENTARY = {name: _plain(name) for name in OFFERED} | {
-    "min": _plain("min", range(2, limits.MAX_FORMULA_LENGTH), "a, b, ..."),
-    "max": _plain("max", range(2, limits.MAX_FORMULA_LENGTH), "a, b, ..."),
-    "power": _plain("power", (2,), "base, exponent"),
+ELEMENTARY = {name: plain(name) for name in OFFERED} | {
+    "min": plain("min", arguments="a, b, ...", counts=_TWO_OR_MORE),
+    "max": plain("max", arguments="a, b, ...", counts=_TWO_OR_MORE),
+    "power": plain("power", arguments="base, exponent"),
 }
 _PIECES = {
-    "where": _plain("where", (3,), "condition, a, b"),
-    "heaviside": _plain("heaviside", (1, 2)),
-    "floor": _plain("floor"),
-    "ceil": _plain("ceil"),
-    "ceiling": _plain("ceil"),
-    "factorial": _plain("factorial"),
+    "where": plain("where", arguments="condition, a, b"),
+    "heaviside": plain("heaviside", counts=(1, 2)),
+    "floor": plain("floor"),
+    "ceil": plain("ceil"),
+    "ceiling": plain("ceiling", "ceil"),
 }
-CALLS = ELEMENTARY | _PIECES
+CALLS = ELEMENTARY | _PIECES | SPELLINGS
+# The functions whose order or base may be written as an index.
+INDEXED = {"J": "besselj", "Y": "bessely", "I": "besseli", "K": "besselk", "E": "expint", "log": "log"}
+# The functions that papers write as one letter with two arguments. A typed gamma(a, x) could be either of its two.
+LETTERS = {"B": "beta", "Gamma": "uppergamma", "Γ": "uppergamma", "γ": "lowergamma"}
 
 
 def function_name(word: str) -> str:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
+from ttrviz.formula.special.notation import COMPOUND_NOTATION, NOTATION, special_latex
 from ttrviz.formula.tokens import GREEK
 from ttrviz.formula.tree import ONE, E, Node
 
@@ -15,12 +16,14 @@ _TEX_OPERATORS = frozenset(("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "
 # The operations that need brackets in each place.
 _BRACKETED_AS_TERM = ("sum",)
 _BRACKETED_AS_FACTOR = ("sum", "negative")
-_BRACKETED_AS_BASE = ("sum", "negative", "product", "inverse", "power")
+_BRACKETED_AS_BASE = ("sum", "negative", "product", "inverse", "power", *COMPOUND_NOTATION)
 _TEX_RELATIONS = {"<": r"\lt", "<=": r"\le", ">": r"\gt", ">=": r"\ge", "==": "=", "!=": r"\ne"}
 
 
 def latex(node: Node) -> str:
     args = node.args
+    if node.op in NOTATION:
+        return special_latex(node, latex)
     match node.op:
         case "number":
             return number_latex(node.text or node.value)
@@ -48,8 +51,6 @@ def latex(node: Node) -> str:
             return rf"\left|{latex(args[0])}\right|"
         case "floor" | "ceil":
             return rf"\left\l{node.op} {latex(args[0])}\right\r{node.op} "
-        case "factorial":
-            return _bracketed(args[0], (*_BRACKETED_AS_BASE, "factorial")) + "!"
         case "comparison" | "and" | "or":
             # Iverson's brackets: 1 where the condition holds, and 0 elsewhere.
             return rf"\left[{_condition(node)}\right]"
