@@ -8,7 +8,7 @@ import numpy as np
 
 from ttrviz.core.arithmetic import nearest_double
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.core.mpmath_numbers import is_mpf
+from ttrviz.core.mpmath_numbers import is_complex, is_mpf
 from ttrviz.core.numbers import RealLike, brief_text, exact_number, exact_text, text_of
 from ttrviz.formula.evaluation import constant
 from ttrviz.formula.formula import formula
@@ -47,6 +47,8 @@ def end_text(value: object) -> str:
 
 
 def end(value: RealLike, name: str) -> End:
+    if is_complex(value):
+        raise TtrvizError(f"An end of an interval must be real, but {quoted(value)} is complex.", name)
     if is_mpf(value):
         value = end_text(value)
     text = str(value).strip().replace("−", "-")
@@ -66,7 +68,7 @@ def end(value: RealLike, name: str) -> End:
         exact = None
     if exact is None or not np.isfinite(nearest_double(exact)):
         raise TtrvizError(
-            f"An end of an interval must be a real number such as 0, -1.5, pi/2 or inf, not {quoted(value)}.", name
+            f"An end of an interval must be a number such as 0, -1.5, pi/2 or inf, not {quoted(value)}.", name
         )
     return End(text, tree, nearest_double(exact), latex)
 
