@@ -1,7 +1,9 @@
-"""Text for a console that is not UTF-8: our typeset numbers and symbols, spelled in ASCII."""
+"""Text for a console that is not UTF-8: our typeset numbers and symbols, spelled in ASCII.
+
+Most consoles are UTF-8, so Unicode's tables are imported only where they are used.
+"""
 
 import re
-import unicodedata
 from typing import TextIO
 
 _SUPERSCRIPT = "[⁰¹²³⁴-⁹⁺⁻ᐟᵏⁿᵅ]"
@@ -36,6 +38,8 @@ def readable(text: str, encoding: str) -> str:
 
 
 def _on_the_line(script: str) -> str:
+    import unicodedata
+
     return unicodedata.normalize("NFKD", script).translate(_IN_SCRIPTS)
 
 
@@ -49,6 +53,8 @@ def _with_marked_scripts(text: str, mark: str, pattern: re.Pattern[str]) -> str:
 
 def _letter(letter: str, encoding: str) -> str:
     """A letter that the encoding lacks goes by its Greek name, or loses its accent, or else is given by its number."""
+    import unicodedata
+
     if letter.encode(encoding, "ignore"):
         return letter
     if greek := _GREEK.fullmatch(unicodedata.name(letter, "")):
