@@ -221,9 +221,9 @@ def test_bare_lines_can_show_that_their_commas_are_decimal(file, content, values
 
 
 def test_a_comment_in_a_workbook_is_no_data(file):
-    assert tv.read_samples(file(workbook(Data=[["s", "v"], ["a", 1], ["# checked", 9], ["b", 3]]))) == tv.samples(
-        [1, 3]
-    )
+    content = workbook(Data=[["s", "v"], ["a", 1], ["# see below"], ["# checked", 9], ["b", 3]])
+    with pytest.warns(tv.DataWarning, match="Left out row 4: taken as a comment"):
+        assert tv.read_samples(file(content)) == tv.samples([1, 3])
 
 
 def test_a_note_names_ten_rows_and_counts_the_rest(file):

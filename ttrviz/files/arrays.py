@@ -30,6 +30,9 @@ def _stored_array(content: bytes) -> Array:
         major_version, _ = np.lib.format.read_magic(stream)
         read_header = np.lib.format.read_array_header_1_0 if major_version == 1 else np.lib.format.read_array_header_2_0
         shape, is_fortran, dtype = read_header(stream)
+        if major_version >= 3 and dtype.names:
+            # Version 3 is version 2 in UTF-8, and NumPy's public reader takes it for Latin-1.
+            dtype.names = tuple(name.encode("latin-1").decode() for name in dtype.names)
         return np.frombuffer(content, dtype, offset=stream.tell()).reshape(shape, order="F" if is_fortran else "C")
     except Exception:
         raise TtrvizError("The npy file is cut short, or holds Python objects and not numbers.") from None

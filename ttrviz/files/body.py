@@ -1,117 +1,124 @@
-"""Telling a table's rows of data from the headings above them and the totals and remarks among them."""
+"""Gathering a table's rows of data, and setting aside the comments, totals and remarks among them."""
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from ttrviz.core import limits
+from ttrviz.core.arithmetic import Array
 from ttrviz.core.checkpoints import checkpoint
-from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.files.cells import not_a_number
+from ttrviz.core.errors import TtrvizError
+from ttrviz.files.comments import may_be_data
 from ttrviz.files.header import Header
-from ttrviz.files.rows import CHECKPOINT_ROWS, Cell, Row, without_comments
+from ttrviz.files.headings import is_like_a_value
+from ttrviz.files.rows import CHECKPOINT_ROWS, Cell, Comment, Row, SheetRow
 from ttrviz.files.spelling import has_number, is_missing, is_number
+from ttrviz.files.totals import Labelled, label_of
 
-# "Total" with a few words before or after it, or the bare name of a sum or a statistic.
-_TOTAL_LABEL = re.compile(
-    r"(?:grand |sub-?)?totals?\b.{0,24}|.{0,24} total|(?:sum|summe|gesamt\w*|somme|suma|totale|totaal|итого|合计|合計|"
-    r"mean|average|avg|median|min|max|minimum|maximum|count|std|stdev|mittelwert|moyenne)\s*:?",
-    re.IGNORECASE,
-)
-# Such as [kg], m², 1/s or °C.
-_UNIT = re.compile(r"[(\[].*[)\]]|[^\W\d]{1,3}[-^]?[0-9²³]?|(?:1|[^0-9]*)[/%°].*")
-# Such as <0.5, $12 or 3.5x.
-_DAMAGED_NUMBER = re.compile(r"[-+<>~$€£]?\s*[0-9][0-9.,]*\s?\S{0,3}")
-_DECIMAL_IN_TEXT = re.compile(r"(?<!\w)[0-9]+[.,][0-9]")
+# It takes this many equal steps from row to row to show that a file is double-spaced.
+MIN_EVEN_STEPS = 2
+
 _WORD = re.compile(r"[^\W\d]{3}")
 
 
 @dataclass
 class Body:
-    """The cells of each chosen column, with their row numbers. `totals` numbers the totals and closing remarks."""
+    """The cells of each chosen column, with their row numbers. The other lists of numbers are of rows set aside.
+
+    `labelled` are rows that are still among the cells, since only the values can show whether they are totals.
+    `commented_out` are those of the `comments` that could be data.
+    """
 
     row_numbers: list[int]
     columns: list[list[Cell]]
-    totals: list[int]
+    labelled: list[Labelled] = field(default_factory=list)
+    totals: list[int] = field(default_factory=list)
+    remarks: list[int] = field(default_factory=list)
+    comments: list[int] = field(default_factory=list)
+    commented_out: list[int] = field(default_factory=list)
+
+    def without(self, places: set[int]) -> tuple[list[int], list[list[Cell]]]:
+        """The row numbers and the columns, without the rows at these places."""
+        kept = [place for place in range(len(self.row_numbers)) if place not in places]
+        return [self.row_numbers[k] for k in kept], [[cells[k] for k in kept] for cells in self.columns]
+
+    def blank_rows(self, after: int, before: int) -> tuple[Array, bool]:
+        """The numbers of the blank rows between two, and whether they only space all the others evenly."""
+        seen = np.unique(np.concatenate([[after], self.row_numbers, self.totals, self.comments])).astype(int)
+        seen = seen[(seen >= after) & (seen <= before)]
+        steps = np.diff(seen)
+        is_even = len(steps) >= MIN_EVEN_STEPS and bool((steps == steps[0]).all())
+        return np.setdiff1d(np.arange(after, before), seen, assume_unique=True), is_even
 
 
-def read_body(rows: Iterable[Row], header: Header, chosen: list[int], is_spaced: bool) -> Body:
+def read_body(rows: Iterable[Row | Comment], header: Header, chosen: list[int], is_spaced: bool, exact: bool) -> Body:
     """The rows below the header. `is_spaced` says that spaces separate the cells, so that an empty one is lost."""
-    body = Body([], [[] for _ in chosen], [])
-    width = header.width
+    body = Body([], [[] for _ in chosen])
+    width, last_heading = header.width, header.last_row
+    numbers, columns = body.row_numbers, list(zip(body.columns, chosen))
     misaligned = []
-    for row in rows:
-        if row.is_comment or row.number <= header.last_row:
-            continue
-        if len(body.row_numbers) % CHECKPOINT_ROWS == 0:
+    # Closing remarks are among the latest rows, and keeping all would double the memory.
+    latest: list[Row] = []
+    for count, row in enumerate(rows):
+        if count % CHECKPOINT_ROWS == 0:
             checkpoint("reading the file")
-            limits.at_most(len(body.row_numbers), limits.MAX_POINTS, "rows or more in the file")
-        if has_total_label(row):
-            body.totals.append(row.number)
+            limits.at_most(len(numbers), limits.MAX_POINTS, "rows or more in the file")
+            latest = latest[-CHECKPOINT_ROWS:]
+        if row.number <= last_heading:
             continue
+        if isinstance(row, Comment):
+            body.comments.append(row.number)
+            if may_be_data(row, header, is_among_data=bool(numbers or last_heading)):
+                body.commented_out.append(row.number)
+            continue
+        if label := label_of(row):
+            if not _is_full(row, header, chosen, is_spaced, exact):
+                body.totals.append(row.number)
+                continue
+            body.labelled.append(Labelled(len(numbers), label, [row.cell(column) for column in chosen]))
         if len(row.cells) != width and _is_misaligned(row, width, is_spaced):
             misaligned.append(row)
-        body.row_numbers.append(row.number)
-        for cells, column in zip(body.columns, chosen):
+        numbers.append(row.number)
+        latest.append(row)
+        for cells, column in columns:
             cells.append(row.cell(column))
-    _move_closing_remarks_to_totals(body)
+    while latest and _is_remark(latest[-1], header, chosen[0], exact):
+        body.remarks.insert(0, latest.pop().number)
+        for gathered in (numbers, *body.columns):
+            gathered.pop()
     for row in misaligned:
-        if row.number not in body.totals:
+        if row.number not in body.remarks:
             raise TtrvizError(
-                f"Row {row.number} has {len(row.cells)} cells where the others have {width}, so its columns cannot be "
+                f"Row {row.number} has {row.width} cells where the others have {width}, so its columns cannot be "
                 "told. Put quotes around a cell that holds the delimiter."
             )
     return body
 
 
-def has_total_label(row: Row) -> bool:
-    # This runs for every cell of a file. A loop, and a look at the first character, keep it quick.
-    for cell in row.cells:
-        if not isinstance(cell, str) or cell[:1].isdigit():
-            continue
-        if _TOTAL_LABEL.fullmatch(cell.strip()):
-            return True
-    return False
+def _is_full(row: Row, header: Header, chosen: list[int], is_spaced: bool, exact: bool) -> bool:
+    """Whether the row has all that rows of data have: numbers in their columns, and no gap where those have none."""
+    if _is_misaligned(row, header.width, is_spaced) or not all(row.text(column) for column in header.always_filled):
+        return False
+    has_text = any(not is_number(cell, exact) and not is_missing(cell) for cell in map(row.cell, header.numeric))
+    return not has_text and all(is_number(row.cell(column), exact) for column in chosen)
 
 
 def _is_misaligned(row: Row, width: int, is_spaced: bool) -> bool:
-    """Whether the row has a number that may have slid into another column."""
-    has_lost_cells = is_spaced and len(row.cells) < width
+    """Whether the row has a number that may have slid into another column, as none does in a workbook."""
+    if isinstance(row, SheetRow):
+        return False
+    has_lost_cells = is_spaced and row.width < width
     has_extra_cells = any(str(cell).strip() for cell in row.cells[width:])
     return (has_lost_cells or has_extra_cells) and has_number(row.cells)
 
 
-def _move_closing_remarks_to_totals(body: Body) -> None:
-    while body.row_numbers and _is_remark(str(body.columns[0][-1])):
-        body.totals.append(body.row_numbers.pop())
-        for cells in body.columns:
-            cells.pop()
-    body.totals.sort()
-
-
-def _is_remark(text: str) -> bool:
+def _is_remark(row: Row, header: Header, column: int, exact: bool) -> bool:
+    """Whether a last row is words and no data. Among moments, one that may be a damaged moment is not."""
+    text = row.text(column)
+    if not text and row.width <= column:
+        text = "" if has_number(row.cells) else row.text(0)
+    if exact and (is_like_a_value(text) or any(is_number(row.cell(k)) for k in header.from_zero + header.counters)):
+        return False
     return bool(_WORD.search(text)) and not is_missing(text) and not text[0].isdigit()
-
-
-def heading_notes(sample: list[Row], header: Header, chosen: list[int]) -> list[str]:
-    """Notes on headings that may be damaged data. One that plainly is a damaged number is refused."""
-    notes = []
-    for row in without_comments(sample):
-        if not _may_be_damaged_data(row, header):
-            continue
-        for column in chosen:
-            text, name = row.text(column), header.label(column)
-            if not text or is_number(text) or _UNIT.fullmatch(text):
-                continue
-            if _DAMAGED_NUMBER.fullmatch(text):
-                raise not_a_number(row.number, text, name)
-            if text != name or _DECIMAL_IN_TEXT.search(text):
-                notes.append(f"Left out row {row.number}: {quoted(text)} is no number, and was taken as a heading.")
-    return notes
-
-
-def _may_be_damaged_data(row: Row, header: Header) -> bool:
-    """Whether the row is a heading as wide as the data. Over one column any title is, so only the last counts."""
-    if header.width == 1:
-        return row.number == header.last_row
-    return row.number <= header.last_row and len(row.cells) >= header.width

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.files.header import Header
 from ttrviz.files.questions import OptionNeeded
-from ttrviz.files.spelling import name_key
+from ttrviz.files.spelling import POSITION_NAMES, WEIGHT_NAMES, name_key
 
 # A column as a user gives it: a name, a number from 1, or None to have it found.
 Column = str | int | None
@@ -14,8 +15,6 @@ Column = str | int | None
 # A message lists no more columns than fit on a line or two.
 MAX_COLUMNS_LISTED = 12
 
-POSITION_NAMES = ("x", "position", "at", "node", "point", "value", "location")
-WEIGHT_NAMES = ("w", "weight", "mass", "density", "probability", "pdf", "count", "frequency")
 _COLUMN_NUMBER = re.compile("[0-9]{1,6}")
 _TRAILING_UNIT = re.compile(r"\s*[(\[].*[)\]]\s*$")
 
@@ -66,6 +65,9 @@ def _choose_under(*options: str) -> str:
 def _given_column(header: Header, given: str | int, option: str) -> int:
     """A column by its name or, if none has that name, by its number from 1."""
     text = str(given).strip()
+    if _COLUMN_NUMBER.fullmatch(text):
+        # A number in a comment is no name.
+        header = replace(header, aliases=())
     named = _columns_named(header, text) if isinstance(given, str) else []
     if len(named) > 1:
         numbers = " and ".join(str(column + 1) for column in named)
@@ -93,11 +95,12 @@ def _given_column(header: Header, given: str | int, option: str) -> int:
 
 def _columns_named(header: Header, name: str) -> list[int]:
     """The columns of this name, in the strictest form that finds any. Those with numbers are preferred."""
-    for form in _NAME_FORMS:
-        wanted = form(name)
-        matches = [column for column, names in enumerate(header.names) if wanted in map(form, names)]
-        if wanted and matches:
-            return [column for column in matches if column in header.numeric] or matches
+    for known_names in (header.names, *header.aliases):
+        for form in _NAME_FORMS:
+            wanted = form(name)
+            matches = [column for column, names in enumerate(known_names) if wanted in map(form, names)]
+            if wanted and matches:
+                return [column for column in matches if column in header.numeric] or matches
     return []
 
 

@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
 from ttrviz.core.caches import cached_property
 from ttrviz.core.errors import TtrvizError
 from ttrviz.files.questions import OptionNeeded
-from ttrviz.files.rows import SAMPLE_ROWS
+from ttrviz.files.rows import SAMPLE_ROWS, Row
 from ttrviz.files.spelling import has_number, is_number
 from ttrviz.files.text_rows import ANY_GAP, NO_DELIMITER, WIDE_GAP, TextRows
 
@@ -67,20 +68,30 @@ def delimited(text: str, hints: Hints) -> TextRows:
         if _fits(text, trial):
             is_one_column = _may_split_numbers(text, trial, hints) and _is_one_column(trial, hints)
             return TextRows(text, NO_DELIMITER if is_one_column else delimiter)
+    if not _tried(text, NO_DELIMITER).numeric_rows:
+        # Every row may begin with a comment's mark, as #1, #2, ... do.
+        for delimiter in CANDIDATES:
+            if _splits_most_rows(_tried(text, delimiter, with_comments=True)):
+                return TextRows(text, delimiter)
     return TextRows(text, NO_DELIMITER)
 
 
-def _tried(text: str, delimiter: str) -> _Trial:
-    rows = (row for row in TextRows(text, delimiter) if not row.is_comment)
-    try:
-        return _Trial(delimiter, [[str(cell) for cell in row.cells] for row in islice(rows, SAMPLE_ROWS)])
-    except TtrvizError:
-        return _Trial(delimiter, [])
+def _tried(text: str, delimiter: str, with_comments: bool = False) -> _Trial:
+    rows = (row for row in TextRows(text, delimiter) if with_comments or isinstance(row, Row))
+    trial = _Trial(delimiter, [])
+    # If this is the delimiter, reading the file meets the same stray quotation mark and names its row.
+    with suppress(TtrvizError):
+        for row in islice(rows, SAMPLE_ROWS):
+            trial.rows.append([str(cell) for cell in (row if isinstance(row, Row) else row.written).cells])
+    return trial
+
+
+def _splits_most_rows(trial: _Trial) -> bool:
+    return sum(len(cells) > 1 for cells in trial.numeric_rows) > len(trial.numeric_rows) / 2
 
 
 def _fits(text: str, trial: _Trial) -> bool:
-    splits_most_rows = sum(len(cells) > 1 for cells in trial.numeric_rows) > len(trial.numeric_rows) / 2
-    if not splits_most_rows:
+    if not _splits_most_rows(trial):
         return False
     if trial.delimiter == ",":
         return not _is_spaced_with_decimal_commas(text)
@@ -98,6 +109,9 @@ def _holds_several_numbers(cell: str) -> bool:
 def _is_spaced_with_decimal_commas(text: str) -> bool:
     """Whether the lines are like "1,5 2,25": split at the spaces, every comma is inside a number."""
     rows = [cells for cells in _tried(text, ANY_GAP).rows if has_number(cells)]
+    has_commas = any("," in cell for cells in rows for cell in cells)
+    if not has_commas and (TextRows(text, ",").plain_width or 1) > 1:
+        return False
     agreeing = sum(len(cells) > 1 and all(_is_one_number(cell) for cell in cells if "," in cell) for cells in rows)
     data_lines = len(_tried(text, NO_DELIMITER).rows) - MAX_HEADING_LINES
     return agreeing > MIN_AGREEING_SHARE * max(len(rows), data_lines)

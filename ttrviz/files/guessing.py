@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ttrviz.core.arithmetic import Array
-from ttrviz.files.columns import POSITION_NAMES, WEIGHT_NAMES, Column
+from ttrviz.files.columns import Column
+from ttrviz.files.spelling import POSITION_NAMES, WEIGHT_NAMES
 
 # Fewer points than this hardly outline a curve.
 MIN_DENSITY_POINTS = 10

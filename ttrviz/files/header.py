@@ -5,16 +5,27 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.files.rows import Row, without_comments
-from ttrviz.files.spelling import has_number, is_missing, is_number, name_key
+from ttrviz.files.commented_names import aliases_in, as_heading
+from ttrviz.files.rows import UNSAVED_FORMULA, Comment, Row, SheetRow, only_comments, without_comments
+from ttrviz.files.spelling import has_number, is_missing, is_number, name_key, whole_number_in
 
 # One number beyond the usual width is a damaged row. It takes this many to make a column there.
 MIN_NUMBERS_IN_EXTRA_COLUMN = 2
 # A header may be longer than the data by a trailing delimiter. A line that is longer still is probably a sentence.
 MAX_EXTRA_HEADER_CELLS = 1
+# A column with something in this share of the rows is one that data always fills. The rest is room for totals.
+MIN_FILLED_SHARE = 0.75
 
 # What a column that only counts the rows is called, by `name_key`. "Unnamed: 0" is from pandas.
-_COUNTER_NAMES = ("", "k", "n", "i", "index", "id", "no", "nr", "row", "unnamed0", "order", "degree")
+COUNTER_NAMES = ("", "k", "n", "i", "index", "id", "no", "nr", "row", "unnamed0", "order", "degree")
+
+
+class Content(Enum):
+    """What a row has in the numeric columns."""
+
+    TEXT = auto()  # Some cell is neither a number nor missing.
+    DATA = auto()  # Numbers, and no text.
+    NOTHING = auto()
 
 
 @dataclass(frozen=True)
@@ -30,13 +41,28 @@ class Header:
     numeric : list of int
         The columns that are mostly numbers.
     counters : tuple of int
-        Those of them that only count the rows.
+        Those of them that only count the rows, and are named so.
+    from_zero : tuple of int
+        Those that run 0, 1, 2, ..., under any name.
+    always_filled : tuple of int
+        The columns in which nearly every row of data has something.
+    is_one_column : bool
+        Whether most rows of data have a single cell that holds something.
+    rows : frozenset of int
+        The numbers of the first rows that are not blank.
+    aliases : tuple
+        Lists like `names`, from comments that may be a header with a remark after it.
     """
 
     last_row: int
     names: list[list[str]]
     numeric: list[int]
     counters: tuple[int, ...] = ()
+    from_zero: tuple[int, ...] = ()
+    always_filled: tuple[int, ...] = ()
+    is_one_column: bool = False
+    rows: frozenset[int] = frozenset()
+    aliases: tuple[list[list[str]], ...] = ()
 
     @property
     def width(self) -> int:
@@ -50,41 +76,56 @@ class Header:
         """What a message calls a column: its name, or else its number from 1."""
         return self.names[column][0] if self.names[column] else str(column + 1)
 
+    def fits(self, row: Row) -> bool:
+        """Whether the row reaches the last column of numbers, and has nothing beyond the table."""
+        return row.width > self.numeric[-1] and max(row.filled(), default=0) < self.width
 
-class _Content(Enum):
-    """What a row has in the numeric columns."""
-
-    TEXT = auto()  # Some cell is neither a number nor missing.
-    DATA = auto()  # Numbers, and no text.
-    NOTHING = auto()
+    def content(self, row: Row) -> Content:
+        return _content(row, self.numeric, fractions=True)
 
 
-def find_header(sample: list[Row], fractions: bool) -> Header:
+def find_header(sample: list[Row | Comment], fractions: bool) -> Header:
     """The header of a table that begins with `sample`. With `fractions`, 1/3 counts as a number."""
     rows = without_comments(sample)
     with_numbers = _rows_with_numbers(rows, fractions)
-    usual_width = Counter(len(row.cells) for row in with_numbers).most_common(1)[0][0]
+    usual_width = Counter(row.width for row in with_numbers).most_common(1)[0][0]
     numeric = _numeric_columns(with_numbers, usual_width, fractions)
 
     contents = [_content(row, numeric, fractions) for row in rows]
     start = _start_of_data(rows, contents, usual_width)
-    last_row = max((rows[k].number for k in range(start) if contents[k] is _Content.TEXT), default=0)
-    data = [rows[k] for k in range(start, len(rows)) if contents[k] is _Content.DATA]
+    last_row = max((rows[k].number for k in range(start) if contents[k] is Content.TEXT), default=0)
+    data = [rows[k] for k in range(start, len(rows)) if contents[k] is Content.DATA]
 
     written = [row for row in rows if row.number <= last_row]
-    commented = [row for row in sample if row.is_comment and row.number < rows[start].number]
+    comments = [row for row in only_comments(sample) if row.number < rows[start].number]
+    commented = [heading for row in comments if (heading := as_heading(row, usual_width))]
     headings = _ranked_headings(written, commented, usual_width)
 
     width = max(usual_width, numeric[-1] + 1)
-    if headings and usual_width > 1:
-        width = max(width, len(headings[0].cells))
-    names = [[row.text(column) for row in headings if row.text(column)] for column in range(width)]
-    counters = tuple(column for column in numeric if headings and _is_counter(column, headings[0], data))
-    return Header(last_row, names, numeric, counters)
+    if headings and (usual_width > 1 or isinstance(headings[0], SheetRow)):
+        width = max(width, headings[0].width)
+    names: list[list[str]] = [[] for _ in range(width)]
+    for row in headings:
+        for column in row.filled().keys() & range(width):
+            names[column].append(row.text(column))
+    first_counts = {column: _first_count(column, data) for column in numeric}
+    named_as_index = [column for column in numeric if headings and name_key(headings[0].text(column)) in COUNTER_NAMES]
+    filled = Counter(column for row in data for column in row.filled())
+    return Header(
+        last_row,
+        names,
+        numeric,
+        counters=tuple(column for column in named_as_index if first_counts[column] in (0, 1)),
+        from_zero=tuple(column for column in numeric if first_counts[column] == 0),
+        always_filled=tuple(column for column, count in filled.items() if count >= MIN_FILLED_SHARE * len(data)),
+        is_one_column=len(numeric) == 1 and sum(len(row.filled()) == 1 for row in data) > len(data) / 2,
+        rows=frozenset(row.number for row in sample),
+        aliases=tuple(aliases_in(comments, usual_width)),
+    )
 
 
 def _rows_with_numbers(rows: list[Row], fractions: bool) -> list[Row]:
-    found = [row for row in rows if has_number(row.cells, fractions)]
+    found = [row for row in rows if has_number(row.cells, fractions) or UNSAVED_FORMULA in row.cells]
     if not found:
         example = f"Row {rows[-1].number} has {quoted(rows[-1].cells[-1])}." if rows else "It is empty."
         raise TtrvizError(f"The file has no column of numbers. {example}")
@@ -93,44 +134,50 @@ def _rows_with_numbers(rows: list[Row], fractions: bool) -> list[Row]:
 
 def _numeric_columns(rows: list[Row], usual_width: int, fractions: bool) -> list[int]:
     """The columns in which more than half of the cells that are not missing are numbers."""
+    numbers: Counter[int] = Counter()
+    texts: Counter[int] = Counter()
+    for row in rows:
+        for column, cell in row.filled().items():
+            if is_number(cell, fractions) or cell == UNSAVED_FORMULA:
+                numbers[column] += 1
+            elif not is_missing(cell):
+                texts[column] += 1
     numeric = []
-    for column in range(max(len(row.cells) for row in rows)):
-        numbers = sum(is_number(row.cell(column), fractions) for row in rows)
-        present = sum(not is_missing(row.cell(column)) for row in rows)
-        is_stray = column >= usual_width and numbers < MIN_NUMBERS_IN_EXTRA_COLUMN
-        if numbers > present / 2 and not is_stray:
+    for column in sorted(numbers):
+        is_stray = column >= usual_width and numbers[column] < MIN_NUMBERS_IN_EXTRA_COLUMN
+        if numbers[column] > texts[column] and not is_stray:
             numeric.append(column)
     if not numeric:
         raise TtrvizError("The file has no column that is mostly numbers.")
     return numeric
 
 
-def _content(row: Row, numeric: list[int], fractions: bool) -> _Content:
+def _content(row: Row, numeric: list[int], fractions: bool) -> Content:
     cells = [row.cell(column) for column in numeric]
     if any(not is_number(cell, fractions) and not is_missing(cell) for cell in cells):
-        return _Content.TEXT
-    return _Content.DATA if has_number(cells, fractions) else _Content.NOTHING
+        return Content.TEXT
+    return Content.DATA if has_number(cells, fractions) or UNSAVED_FORMULA in cells else Content.NOTHING
 
 
-def _start_of_data(rows: list[Row], contents: list[_Content], usual_width: int) -> int:
+def _start_of_data(rows: list[Row], contents: list[Content], usual_width: int) -> int:
     """The index of the first row of data, or of the last row if none is clean.
 
     A line such as "Year; 2024" above the header looks like data, so data counts only if no text follows it directly.
     """
-    candidates = [k for k, content in enumerate(contents) if content is _Content.DATA]
+    candidates = [k for k, content in enumerate(contents) if content is Content.DATA]
     if not candidates:
         return len(rows) - 1
     earliest = candidates[0]
-    start = next((k for k in candidates if _Content.TEXT not in contents[k + 1 : k + 2]), earliest)
+    start = next((k for k in candidates if Content.TEXT not in contents[k + 1 : k + 2]), earliest)
     # After headings, a complete row of data and one of text, that text is a damaged second row and no header.
-    follows_headings = _Content.TEXT in contents[:earliest]
+    follows_headings = Content.TEXT in contents[:earliest]
     if follows_headings and start == earliest + 2 and _is_complete(rows[earliest], usual_width):
         return earliest
     return start
 
 
 def _is_complete(row: Row, usual_width: int) -> bool:
-    return len(row.cells) >= usual_width and "" not in row.cells
+    return row.width >= usual_width and len(row.filled()) == row.width
 
 
 def _ranked_headings(written: list[Row], commented: list[Row], usual_width: int) -> list[Row]:
@@ -138,22 +185,22 @@ def _ranked_headings(written: list[Row], commented: list[Row], usual_width: int)
 
     The fullest row wins. Among equals the first written row does, since units come after names; then the last comment.
     """
-    headings = written + [row for row in reversed(commented) if len(row.cells) == usual_width]
+    headings = written + commented[::-1]
     if usual_width == 1:
         # Above a single column a title is as full as the name, which comes after it.
         headings.reverse()
 
     def rank(row: Row) -> tuple[bool, int]:
-        is_too_long = len(row.cells) > usual_width + MAX_EXTRA_HEADER_CELLS
-        filled = sum(row.text(column) != "" for column in range(usual_width))
+        is_too_long = row.width > usual_width + MAX_EXTRA_HEADER_CELLS and not isinstance(row, SheetRow)
+        filled = sum(column < usual_width for column in row.filled())
         return is_too_long, -filled
 
     return sorted(headings, key=rank)
 
 
-def _is_counter(column: int, heading: Row, data: list[Row]) -> bool:
-    """Whether a column is named like an index, and runs 0, 1, 2, ... or 1, 2, 3, ..."""
-    if name_key(str(heading.cell(column))) not in _COUNTER_NAMES:
-        return False
-    texts = [row.text(column) for row in data]
-    return any(texts == [str(first + k) for k in range(len(texts))] for first in (0, 1))
+def _first_count(column: int, data: list[Row]) -> int | None:
+    """The number from which a column counts the rows, if it does."""
+    counts = [whole_number_in(row.cell(column)) for row in data]
+    if not counts or counts[0] is None:
+        return None
+    return counts[0] if counts == list(range(counts[0], counts[0] + len(counts))) else None

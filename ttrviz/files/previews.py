@@ -8,18 +8,20 @@ import numpy as np
 
 from ttrviz.core.arithmetic import Array
 from ttrviz.files.arrays import array_columns
-from ttrviz.files.body import has_total_label
 from ttrviz.files.cells import marks_proved_by
 from ttrviz.files.columns import choice_of, key_without_unit
+from ttrviz.files.comments import first_rows, with_marked_data
 from ttrviz.files.encoding import HEAD_BYTES, decoded
 from ttrviz.files.guessing import Guess, Numbers, guess
 from ttrviz.files.header import Header, find_header
 from ttrviz.files.questions import OptionNeeded
+from ttrviz.files.row_reading import lone_line_as_column
 from ttrviz.files.rows import SAMPLE_ROWS, Cell, Row, without_comments
 from ttrviz.files.spelling import readings
-from ttrviz.files.table import Options, is_npy, is_xlsx, lone_line_as_column, rows_of
+from ttrviz.files.table import Options, is_npy, rows_of
 from ttrviz.files.text_rows import TextRows
-from ttrviz.files.workbooks import SheetRows, Workbook
+from ttrviz.files.totals import label_of
+from ttrviz.files.workbooks import SheetRows, Workbook, is_workbook
 
 SAVED_MEASURE = "saved measure"
 ROWS_SHOWN = 5
@@ -74,7 +76,7 @@ def preview(content: bytes, options: Options | None = None) -> Preview:
     options = options or Options()
     if is_npy(content):
         return _of_arrays(array_columns(content))
-    if is_xlsx(content):
+    if is_workbook(content):
         return _of_workbook(Workbook(content), options)
     if _is_json(content):
         return Preview(Guess(SAVED_MEASURE))
@@ -106,11 +108,11 @@ def _of_workbook(workbook: Workbook, options: Options) -> Preview:
 
 
 def _of_rows(source: TextRows | SheetRows, options: Options) -> Preview:
-    first = list(islice(source, MAX_ROWS_COUNTED + 1))
+    first = list(islice(with_marked_data(source, fractions=True), MAX_ROWS_COUNTED + 1))
     is_whole = len(first) <= MAX_ROWS_COUNTED
     if options.column is None and options.weights is None:
         first = lone_line_as_column(first) or first
-    header = find_header(first[:SAMPLE_ROWS], fractions=True)
+    header = find_header(first_rows(first), fractions=True)
     below = [row for row in without_comments(first) if row.number > header.last_row]
     numbers = _numbers(header, below[:SAMPLE_ROWS], options.decimal)
     likely = guess(numbers)
@@ -130,7 +132,7 @@ def _of_rows(source: TextRows | SheetRows, options: Options) -> Preview:
 
 def _numbers(header: Header, rows: list[Row], decimal: str | None) -> list[Numbers]:
     """Each numeric column, as far as it can be read. What is damaged or ambiguous is left for the reader to refuse."""
-    data = [row for row in rows if not has_total_label(row)]
+    data = [row for row in rows if label_of(row) is None] or rows
     cells = {column: [row.cell(column) for row in data] for column in header.numeric}
     proved = marks_proved_by([cell for column in cells.values() for cell in column])
     mark = decimal or ("," if proved == {","} else ".")

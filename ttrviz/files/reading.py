@@ -14,7 +14,8 @@ from ttrviz.core import limits
 from ttrviz.core.errors import DataWarning, TtrvizError, quoted
 from ttrviz.files.columns import Column
 from ttrviz.files.moments import measure_of_written_moments
-from ttrviz.files.table import Options, Reading, read_table
+from ttrviz.files.notes import Reading
+from ttrviz.files.table import Options, read_table
 
 FilePath = str | os.PathLike[str]
 
@@ -39,7 +40,7 @@ def read_samples(
     Parameters
     ----------
     path : str or path
-        A CSV, TSV, text, xlsx or npy file.
+        A CSV, TSV, text, xlsx, xls, ods or npy file.
     column : str or int, optional
         The column of values, by its name or by its number from 1. It is needed if several have numbers.
     weights : str or int, optional
@@ -48,6 +49,7 @@ def read_samples(
         These settle what a file leaves open, and a refusal names the one that is needed.
         `decimal` is "." or ",", where 1,234 could be either. `sheet` is the name of a workbook's sheet.
         `last_row` is "data" or "total", where the last row is the sum of the others.
+        An npy file has no use for `decimal` and `sheet`, and a warning says so.
 
     Returns
     -------
@@ -62,7 +64,8 @@ def read_samples(
     Warns
     -----
     DataWarning
-        It names the rows that were left out: totals, remarks, and those with an empty or infinite cell.
+        It names the rows that were left out: totals, remarks, rows that are commented out, headings that may be
+        damaged data, and those with an empty or infinite cell or a formula with no saved value.
 
     Examples
     --------
@@ -85,7 +88,7 @@ def read_masses(
     Parameters
     ----------
     path : str or path
-        A CSV, TSV, text, xlsx or npy file.
+        A CSV, TSV, text, xlsx, xls, ods or npy file.
     column, weights : str or int, optional
         The columns of positions and of masses, each by its name or by its number from 1. By default the
         positions come first, unless the names say otherwise.
@@ -131,7 +134,7 @@ def read_density(
     Parameters
     ----------
     path : str or path
-        A CSV, TSV, text, xlsx or npy file.
+        A CSV, TSV, text, xlsx, xls, ods or npy file.
     column, weights : str or int, optional
         The columns of x and of the density, each by its name or by its number from 1. By default x comes
         first, unless the names say otherwise.
@@ -177,11 +180,11 @@ def read_moments(path: FilePath, column: Column = None, **options: Unpack[TableO
     Parameters
     ----------
     path : str or path
-        A CSV, TSV, text, xlsx or npy file.
+        A CSV, TSV, text, xlsx, xls, ods or npy file.
     column : str or int, optional
         The column, by its name or by its number from 1. One that only counts the rows is passed over.
     **options
-        `decimal` and `sheet`, as for `read_samples`. `last_row` has no effect on moments.
+        `decimal`, `sheet` and `last_row`, as for `read_samples`.
 
     Returns
     -------
@@ -190,12 +193,13 @@ def read_moments(path: FilePath, column: Column = None, **options: Unpack[TableO
     Raises
     ------
     TtrvizError
-        If the file cannot be read or is ambiguous, or a moment's cell is empty or not a number.
+        If the file cannot be read or is ambiguous, or a moment may be missing or damaged: its cell is empty, is not a
+        number or is a formula with no saved value, or the column of orders skips it.
 
     Warns
     -----
     DataWarning
-        It names the rows that were left out as totals or remarks.
+        It names the rows that were left out as totals, remarks or comments.
 
     Examples
     --------

@@ -1,9 +1,13 @@
 """A row of a table, whether it comes from text or from a workbook."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 # Only a workbook has cells that are numbers already.
 Cell = str | int | float
+
+# Stands for a formula that no spreadsheet has calculated. It is spelled as an error, so it counts as missing.
+UNSAVED_FORMULA = "#formula with no saved value"
 
 # The layout of a table is judged from this many rows: far more than a title takes, and quick to split many ways.
 SAMPLE_ROWS = 300
@@ -13,11 +17,14 @@ CHECKPOINT_ROWS = 2_048
 
 @dataclass(slots=True)
 class Row:
-    """`number` counts from 1, as an editor or a spreadsheet does. A comment is kept, since it may be the header."""
+    """`number` counts from 1, as an editor or a spreadsheet does."""
 
     number: int
     cells: list[Cell]
-    is_comment: bool = False
+
+    @property
+    def width(self) -> int:
+        return len(self.cells)
 
     def cell(self, column: int) -> Cell:
         """The cell in a column, which is empty if the row is too short for it."""
@@ -26,6 +33,48 @@ class Row:
     def text(self, column: int) -> str:
         return str(self.cell(column)).strip()
 
+    def filled(self) -> dict[int, Cell]:
+        """The cells that hold something, by column."""
+        return {column: cell for column, cell in enumerate(self.cells) if str(cell).strip()}
 
-def without_comments(rows: list[Row]) -> list[Row]:
-    return [row for row in rows if not row.is_comment]
+
+@dataclass(slots=True)
+class SheetRow(Row):
+    """A workbook's row. `cells` has only those that hold something, since they may be 16,384 columns apart."""
+
+    by_column: dict[int, Cell]
+
+    @property
+    def width(self) -> int:
+        return max(self.by_column, default=-1) + 1
+
+    def cell(self, column: int) -> Cell:
+        return self.by_column.get(column, "")
+
+    def filled(self) -> dict[int, Cell]:
+        return self.by_column
+
+
+@dataclass(slots=True)
+class Comment:
+    """A row that begins with a comment's `mark`, which includes a space after it. It may yet be a header, or data.
+
+    `written` has the mark in its first cell. `bare` and `text` are the cells and the line without it.
+    """
+
+    mark: str
+    text: str
+    written: Row
+    bare: Row
+
+    @property
+    def number(self) -> int:
+        return self.written.number
+
+
+def without_comments(rows: Iterable[Row | Comment]) -> list[Row]:
+    return [row for row in rows if isinstance(row, Row)]
+
+
+def only_comments(rows: Iterable[Row | Comment]) -> list[Comment]:
+    return [row for row in rows if isinstance(row, Comment)]

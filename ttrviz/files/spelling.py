@@ -1,5 +1,6 @@
 """Numbers as they are spelled in tables: decimal commas, thousands separators, Fortran exponents."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -7,6 +8,10 @@ from collections.abc import Iterable
 from ttrviz.files.rows import Cell
 
 DECIMAL_MARKS = (".", ",")
+
+# By `name_key`.
+POSITION_NAMES = ("x", "position", "at", "node", "point", "value", "location")
+WEIGHT_NAMES = ("w", "weight", "mass", "density", "probability", "pdf", "count", "frequency")
 
 _PLAIN_CHARACTERS = str.maketrans(
     {
@@ -71,6 +76,13 @@ def is_number(cell: Cell, fractions: bool = False) -> bool:
 
 def has_number(cells: Iterable[Cell], fractions: bool = False) -> bool:
     return any(is_number(cell, fractions) for cell in cells)
+
+
+def whole_number_in(cell: Cell) -> int | None:
+    """The cell's value if that is whole, however it is written: 2, 2.0, "2,0" or 2.000e+00."""
+    # The smaller reading of 1.000 is 1, and not 1000.
+    value = min(map(float, readings(cell).values()), default=math.nan)
+    return int(value) if value.is_integer() else None
 
 
 def is_missing(cell: Cell) -> bool:

@@ -3,23 +3,32 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
+from ttrviz.core.caches import cached_property
+from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError
-from ttrviz.files.rows import Cell, Row
+from ttrviz.files.rows import SAMPLE_ROWS, Cell, Comment, Row
+from ttrviz.files.spelling import has_number
 
 # Besides one character, as in CSV, a delimiter may be one of these three.
 WIDE_GAP = "  "  # A tab, or two spaces or more: a cell may hold single spaces.
 ANY_GAP = " "  # Any spaces and tabs.
 NO_DELIMITER = ""  # A line is one cell.
+_NOT_CSV = (WIDE_GAP, ANY_GAP, NO_DELIMITER)
 
 # Lines are split a block at a time, since a StringIO takes four bytes for each character.
 BLOCK_CHARACTERS = 2**20
 
-# A spreadsheet's "#N/A", "#DIV/0!" and "####" are cells, not comments.
-_COMMENT_MARK = re.compile(r'\s*"?(?:#(?!N/A|[A-Z/0]+[!?]|#+\s*$)|%|//|!)+')
-_COMMENT_AFTER_NUMBER = re.compile(r"(?<=[0-9])\s+#\s.*")
+# A spreadsheet's errors in any language, such as "#N/A", "#NV", "#DIV/0!", "#ЗНАЧ!" and "####", are cells.
+_ERROR = r"N/A|(?:NV|N/[DB]|Н/Д)\b|[A-ZА-Я/0¡¿]+[!?]|#+\s*$"
+_COMMENT_MARK = re.compile(rf'\s*("?(?:#(?!{_ERROR})|%|//|!)+[ \t]?)')
+_REMARK_AFTER_DIGIT = re.compile(r"(?<=[0-9])\s+#\s")
+# How a CSV writer keeps the empty cell of a single column from being a blank line.
+_EMPTY_CELL = '""'
 
 
 @dataclass(frozen=True)
@@ -29,71 +38,147 @@ class TextRows:
     text: str
     delimiter: str
 
-    def __iter__(self) -> Iterator[Row]:
-        lines = _Lines(self.text, self.delimiter)
+    def __iter__(self) -> Iterator[Row | Comment]:
+        lines = _Lines(self)
+        comments, of_row = lines.comments, lines.of_row
         try:
             for cells in _split_lines(lines, self.delimiter):
-                if lines.comments:
-                    yield from lines.comments
-                    lines.comments.clear()
-                if "".join(cells).strip():
+                if comments:
+                    yield from comments
+                    comments.clear()
+                if len(of_row) > 1 and _has_stray_quote(of_row, self.delimiter):
+                    raise csv.Error
+                if "".join(cells).strip() or of_row[0].strip() == _EMPTY_CELL:
                     yield Row(lines.number, list(cells))
+                of_row.clear()
         except csv.Error:
-            raise TtrvizError(f"Row {lines.number} cannot be read: is a quotation mark before it left open?") from None
+            first = lines.number - len(of_row) + 1
+            raise TtrvizError(f"Row {first} cannot be read: is a quotation mark in it left open?") from None
 
     def last_row_number(self, at_least: int) -> int:
         """From the line ends alone, which is many times quicker than splitting the rows."""
         text = self.text.rstrip()
         return max(at_least, 1 + text.count("\n"), 1 + text.count("\r"))
 
+    @cached_property
+    def plain_width(self) -> int | None:
+        """The usual number of cells in the first lines that have no #, if there are any."""
+        lines = [line for line in islice(_lines_of(self.text), SAMPLE_ROWS) if line.strip() and "#" not in line]
+        rows = [split_line(line, self.delimiter) for line in lines]
+        rows = [cells for cells in rows if has_number(cells)] or rows[-1:]
+        return Counter(map(len, rows)).most_common(1)[0][0] if rows else None
+
 
 class _Lines:
-    """Iterating gives the lines that are not comments, and sets the others aside in `comments`.
+    """Iterating gives the lines, with an empty one for each that is set aside in `comments`.
 
-    `number` is that of the latest line. The CSV reader cannot count them, since it sees no comments.
+    `number` is that of the latest line.
+    `of_row` has the lines of the row being read, and the caller clears it. So a line inside quotes is no comment.
     """
 
-    def __init__(self, text: str, delimiter: str) -> None:
-        self.text, self.delimiter = text, delimiter
+    def __init__(self, source: TextRows) -> None:
+        self.source = source
         self.number = 0
-        self.comments: list[Row] = []
+        self.comments: list[Comment] = []
+        self.of_row: list[str] = []
 
     def __iter__(self) -> Iterator[str]:
-        for block in _blocks(self.text):
-            for line in io.StringIO(block, newline=None):
-                self.number += 1
-                if mark := _COMMENT_MARK.match(line):
-                    cells: list[Cell] = list(_split(line[mark.end() :], self.delimiter))
-                    self.comments.append(Row(self.number, cells, is_comment=True))
+        of_row = self.of_row
+        for line in _lines_of(self.source.text):
+            self.number += 1
+            if not of_row:
+                # Most lines begin with a digit or a letter, which is quicker to see than a mark.
+                if not line[0].isalnum() and (comment := self._comment(line)):
+                    self.comments.append(comment)
+                    # An empty line lets the caller take the comment now, for a file may have nothing else.
+                    line = "\n"
                 elif "#" in line:
-                    yield _COMMENT_AFTER_NUMBER.sub("", line)
-                else:
-                    yield line
+                    line = _without_remark(line, self.source)
+            of_row.append(line)
+            yield line
+
+    def _comment(self, line: str) -> Comment | None:
+        found, delimiter = _COMMENT_MARK.match(line), self.source.delimiter
+        if found is None:
+            return None
+        mark, text = found[1].replace("\t", " "), line[found.end() :]
+        is_quoted = mark.startswith('"')
+        may_be_cell = is_quoted or not mark.endswith(" ")
+        if may_be_cell and delimiter not in _NOT_CSV and _ends_inside_quotes(line, delimiter):
+            return None
+        written = split_line(_without_remark(line, self.source), delimiter)
+        bare = split_line(_without_remark('"' + text if is_quoted else text, self.source), delimiter)
+        return Comment(mark, text.strip(), Row(self.number, written), Row(self.number, bare))
 
 
-def _blocks(text: str) -> Iterator[str]:
-    """The text in blocks of whole lines."""
+def _lines_of(text: str) -> Iterator[str]:
     start = 0
     while start < len(text):
+        checkpoint("reading the file")
         line_end = text.find("\n", start + BLOCK_CHARACTERS)
         stop = len(text) if line_end < 0 else line_end + 1
-        yield text[start:stop]
+        yield from io.StringIO(text[start:stop], newline=None)
         start = stop
 
 
+def _without_remark(line: str, source: TextRows) -> str:
+    """The line without a remark at its end, as in "3,4 # checked". In "Flat 4 # B,1" the row needs what follows."""
+    for found in _REMARK_AFTER_DIGIT.finditer(line):
+        before = line[: found.start()]
+        if before.count('"') % 2:
+            continue
+        cells, width = split_line(before, source.delimiter), source.plain_width
+        if width is None:
+            is_remark = has_number(cells, fractions=True)
+        else:
+            is_remark = len(cells) >= width or len(split_line(line, source.delimiter)) < width
+        if is_remark or source.delimiter in (ANY_GAP, NO_DELIMITER):
+            return before + "\n"
+    return line
+
+
+def _ends_inside_quotes(line: str, delimiter: str) -> bool:
+    if '"' not in line:
+        return False
+    reader = csv.reader([line, ""], delimiter=delimiter, skipinitialspace=True)
+    next(reader)
+    return reader.line_num > 1
+
+
+def _has_stray_quote(lines: list[str], delimiter: str) -> bool:
+    """Whether these lines are one row only since a quotation mark, such as a ditto mark, has swallowed the others."""
+    first_cells = [cell.strip() for cell in lines[0].split(delimiter)]
+    if '"' in first_cells and all(has_number(line.split(delimiter)) for line in lines):
+        return True
+    try:
+        next(
+            csv.reader(
+                (re.sub('" +', '"', line) for line in lines), delimiter=delimiter, skipinitialspace=True, strict=True
+            )
+        )
+    except csv.Error:
+        return True
+    return False
+
+
 def _split_lines(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
-    if delimiter in (WIDE_GAP, ANY_GAP, NO_DELIMITER):
-        return (_split(line, delimiter) for line in lines)
+    if delimiter in _NOT_CSV:
+        return (_split_without_csv(line, delimiter) for line in lines)
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 
-def _split(line: str, delimiter: str) -> list[str]:
-    """The cells of a comment, or of a line that is not CSV."""
+def split_line(line: str, delimiter: str) -> list[Cell]:
+    """The cells of a line by itself."""
+    try:
+        return list(next(_split_lines([line.rstrip("\n")], delimiter)))
+    except csv.Error:
+        return [line]
+
+
+def _split_without_csv(line: str, delimiter: str) -> list[str]:
     line = line.strip(" \t\n")
     if delimiter == NO_DELIMITER:
         return [line.rstrip(";").strip('"')]
     if delimiter == WIDE_GAP:
         return [cell.strip('"') for cell in re.split(r"[ \t]{2,}|\t", line)]
-    if delimiter == ANY_GAP:
-        return [in_quotes or bare for in_quotes, bare in re.findall(r'"([^"]*)"|([^ \t]+)', line)]
-    return line.split(delimiter)
+    return [in_quotes or bare for in_quotes, bare in re.findall(r'"([^"]*)"|([^ \t]+)', line)]

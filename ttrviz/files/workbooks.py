@@ -1,23 +1,25 @@
-"""The rows of an xlsx workbook."""
+"""The sheets of a workbook, and the choice among them. `xlsx`, `xls` and `ods` each read one format."""
 
-import io
-import zipfile
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any
 
-from ttrviz.core import limits
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.core.quiet import quietly
+from ttrviz.files import ods, xls, xlsx
 from ttrviz.files.questions import OptionNeeded
-from ttrviz.files.rows import CHECKPOINT_ROWS, SAMPLE_ROWS, Cell, Row
+from ttrviz.files.rows import CHECKPOINT_ROWS, SAMPLE_ROWS, UNSAVED_FORMULA, Cell, Comment, Row, SheetRow
+from ttrviz.files.sheets import Sheet, checked_archive, refusing_damage
 from ttrviz.files.spelling import has_number, name_key
 
-# An openpyxl worksheet, opened for reading only.
-Sheet = Any
+# The bytes with which each kind of file begins. Both xlsx and ods are zip archives.
+_XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_ZIP_SIGNATURE = b"PK\x03\x04"
 
-_NOT_XLSX = "The file is a zip archive but no readable xlsx workbook. Save it as xlsx, CSV or npy."
+_COMMENT_MARK = "# "
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_XLS_SIGNATURE, _ZIP_SIGNATURE))
 
 
 class SheetRows:
@@ -26,21 +28,21 @@ class SheetRows:
     delimiter = None
 
     def __init__(self, sheet: Sheet) -> None:
-        self._sheet, self._declared_rows = sheet, sheet.max_row or 0
-        self.title: str = sheet.title
+        self._sheet, self.title = sheet, sheet.title
 
-    def __iter__(self) -> Iterator[Row]:
-        return _rows(self._sheet)
+    def __iter__(self) -> Iterator[Row | Comment]:
+        with refusing_damage():
+            for count, (number, cells) in enumerate(self._sheet.rows()):
+                if count % CHECKPOINT_ROWS == 0:
+                    checkpoint("reading the file")
+                if filled := {column: cell for column, cell in cells.items() if str(cell).strip()}:
+                    yield _row(number, filled)
 
     def last_row_number(self, at_least: int) -> int:
         """As the sheet declares it, which saves parsing it all, unless that is below a row that was seen."""
-        if self._declared_rows >= at_least:
-            return self._declared_rows
-        for row in self:
-            if row.number % CHECKPOINT_ROWS == 0:
-                checkpoint("reading the file")
-            at_least = row.number
-        return at_least
+        if self._sheet.declared_rows >= at_least:
+            return self._sheet.declared_rows
+        return max((row.number for row in self), default=at_least)
 
 
 class Workbook:
@@ -75,23 +77,18 @@ class Workbook:
 
 
 def _sheets(content: bytes) -> list[Sheet]:
-    import openpyxl  # It is slow to import, and most files are text.
-
-    try:
-        unpacked = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).infolist())
-        limits.at_most(unpacked, limits.MAX_FILE_BYTES, "bytes in the unpacked workbook")
-        with quietly():
-            return openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets
-    except TtrvizError:
-        raise
-    except Exception:
-        raise TtrvizError(_NOT_XLSX) from None
+    if content.startswith(_XLS_SIGNATURE):
+        return xls.sheets(content)
+    with refusing_damage():
+        archive = checked_archive(content)
+        return ods.sheets(archive) if ods.CONTENT in archive.namelist() else xlsx.sheets(content)
 
 
 def _with_numbers(sheets: list[SheetRows], column_name: str) -> list[SheetRows]:
     """The sheets that have numbers, narrowed to those that have the column if any does."""
-    first_cells = {sheet: [cell for row in islice(sheet, SAMPLE_ROWS) for cell in row.cells] for sheet in sheets}
-    with_numbers = [sheet for sheet in sheets if has_number(first_cells[sheet])] or sheets[:1]
+    first_cells = {sheet: _first_cells(sheet) for sheet in sheets}
+    with_numbers = [sheet for sheet in sheets if has_number(first_cells[sheet])]
+    with_numbers = with_numbers or [sheet for sheet in sheets if UNSAVED_FORMULA in first_cells[sheet]] or sheets[:1]
     if not column_name:
         return with_numbers
     wanted = name_key(column_name)
@@ -99,22 +96,16 @@ def _with_numbers(sheets: list[SheetRows], column_name: str) -> list[SheetRows]:
     return with_column or with_numbers
 
 
-def _rows(sheet: Sheet) -> Iterator[Row]:
-    # The size that a sheet declares is often wrong.
-    sheet.reset_dimensions()
-    try:
-        for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-            cells = [_cell(value) for value in values]
-            if any(cell != "" for cell in cells):
-                yield Row(number, cells, is_comment=str(cells[0]).startswith("# "))
-    except (zipfile.BadZipFile, SyntaxError, ValueError, KeyError, IndexError):
-        raise TtrvizError(_NOT_XLSX) from None
+def _first_cells(sheet: SheetRows) -> list[Cell]:
+    rows = (row if isinstance(row, Row) else row.written for row in islice(sheet, SAMPLE_ROWS))
+    return [cell for row in rows for cell in row.cells]
 
 
-def _cell(value: object) -> Cell:
-    """A number as it is, and anything else, such as a date or TRUE, as text."""
-    if value is None:
-        return ""
-    if type(value) is float or type(value) is int:
-        return value
-    return str(value)
+def _row(number: int, cells: dict[int, Cell]) -> Row | Comment:
+    written = SheetRow(number, list(cells.values()), cells)
+    first = str(written.cell(0))
+    if not first.startswith(_COMMENT_MARK):
+        return written
+    text = first.removeprefix(_COMMENT_MARK)
+    bare = cells | {0: text}
+    return Comment(_COMMENT_MARK, text, written, SheetRow(number, list(bare.values()), bare))

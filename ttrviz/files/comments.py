@@ -1,0 +1,83 @@
+"""Telling comments from rows of data whose first cell begins with a comment's mark, such as "#1" or "% fat"."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from ttrviz.files.header import Content, Header, find_header
+from ttrviz.files.rows import SAMPLE_ROWS, Comment, Row, only_comments, without_comments
+from ttrviz.files.spelling import has_number
+
+# An instrument may write a page of settings above its table, but not this many lines.
+MAX_SAMPLE_LINES = 10 * SAMPLE_ROWS
+
+# What editors put before a line to comment it out. Hardly any label begins so.
+_EDITORS_MARKS = frozenset({"# ", "## ", "// "})
+
+
+@dataclass(frozen=True)
+class _Habits:
+    """How a table is written, to judge by its rows that have no mark."""
+
+    header: Header
+    comment_marks: frozenset[str]
+    labels: frozenset[str]
+
+    def is_data(self, row: Comment) -> bool:
+        # A number does not begin with a mark, and a label that another row has without it was commented out.
+        is_label = 0 not in self.header.numeric and row.bare.text(0) not in self.labels
+        if not is_label or row.mark in self.comment_marks or row.number <= self.header.last_row:
+            return False
+        is_sentence = row.mark.endswith(" ") and ", " in row.text and not row.mark.startswith('"')
+        return (
+            not is_sentence and self.header.fits(row.written) and self.header.content(row.written) is not Content.TEXT
+        )
+
+
+def with_marked_data(source: Iterable[Row | Comment], fractions: bool) -> Iterator[Row | Comment]:
+    """The rows of a source, with those that only look like comments turned into data."""
+    sample = first_rows(source)
+    comments, plain = only_comments(sample), without_comments(sample)
+    if not any(has_number(row.cells, fractions) for row in plain):
+        return _with_every_row_marked(source, comments, fractions)
+    header = find_header(sample, fractions)
+    marks = _EDITORS_MARKS | {row.mark for row in comments if _is_surely_comment(row, header)}
+    habits = _Habits(header, marks, frozenset(row.text(0) for row in plain) - {""})
+    return (row.written if isinstance(row, Comment) and habits.is_data(row) else row for row in source)
+
+
+def first_rows(rows: Iterable[Row | Comment]) -> list[Row | Comment]:
+    """As many as show the layout, however many comments are among them. An iterator goes on after them."""
+    sample: list[Row | Comment] = []
+    plain = 0
+    for row in islice(rows, MAX_SAMPLE_LINES):
+        sample.append(row)
+        plain += isinstance(row, Row)
+        if plain == SAMPLE_ROWS:
+            break
+    return sample
+
+
+def _is_surely_comment(row: Comment, header: Header) -> bool:
+    if row.number <= header.last_row or not header.fits(row.written):
+        return True
+    return header.last_row == 0 and header.content(row.written) is Content.TEXT
+
+
+def _with_every_row_marked(
+    source: Iterable[Row | Comment], comments: list[Comment], fractions: bool
+) -> Iterator[Row | Comment]:
+    """Only marked rows have numbers. So the table is those of their usual width."""
+    widths = Counter(row.written.width for row in comments if has_number(row.written.cells, fractions))
+    usual_width = max(widths, key=widths.__getitem__, default=None)
+    return (row.written if isinstance(row, Comment) and row.written.width == usual_width else row for row in source)
+
+
+def may_be_data(row: Comment, header: Header, is_among_data: bool) -> bool:
+    """Whether a comment could be a row of the table, so that leaving it out is worth a note."""
+    forms = [form for form in (row.bare, row.written) if header.fits(form)]
+    if any(header.content(form) is Content.DATA for form in forms):
+        return True
+    may_be_label = 0 not in header.numeric and not row.mark.endswith(" ")
+    return bool(forms) and may_be_label and is_among_data

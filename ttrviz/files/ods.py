@@ -1,0 +1,86 @@
+"""The sheets of an OpenDocument spreadsheet, which are tables in one XML file.
+
+A row or a cell may say that it is repeated, and the empty rest of a sheet is stored so. Only repeats that hold
+something are spelled out here. python-calamine fills the whole grid, and ends the process if memory runs out.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+from xml.etree.ElementTree import Element, iterparse
+from zipfile import ZipFile
+
+from ttrviz.core import limits
+from ttrviz.files.rows import UNSAVED_FORMULA, Cell
+from ttrviz.files.sheets import Sheet, StoredRow
+
+CONTENT = "content.xml"
+
+# LibreOffice's largest sheet. A small file could ask for any number of repeats.
+MAX_ROWS, MAX_COLUMNS = 2**24, 2**14
+
+_OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_PARAGRAPH = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}p"
+_NUMBER_TYPES = ("float", "percentage", "currency")
+
+# The number of a row, how many times it stands there, and its cells.
+_Repeated = tuple[int, int, dict[int, Cell]]
+
+
+def sheets(archive: ZipFile) -> list[Sheet]:
+    found: list[Sheet] = []
+    rows: list[_Repeated] = []
+    number, cell_count = 1, 0
+    with archive.open(CONTENT) as source:
+        for _, element in iterparse(source):
+            if element.tag == _TABLE + "table-row":
+                repeats = _repeats(element, "rows")
+                if cells := _cells(element):
+                    cell_count += len(cells) * repeats
+                    limits.at_most(cell_count, limits.MAX_POINTS, "cells or more in the workbook")
+                    limits.at_most(number + repeats - 1, MAX_ROWS, "rows or more in a sheet")
+                    rows.append((number, repeats, cells))
+                number += repeats
+                element.clear()
+            elif element.tag == _TABLE + "table":
+                found.append(Sheet(element.get(_TABLE + "name", ""), partial(_spelled_out, rows)))
+                rows, number = [], 1
+                element.clear()
+    return found
+
+
+def _spelled_out(rows: list[_Repeated]) -> Iterator[StoredRow]:
+    for first, repeats, cells in rows:
+        for number in range(first, first + repeats):
+            yield number, cells
+
+
+def _repeats(element: Element, of: str) -> int:
+    return max(int(element.get(f"{_TABLE}number-{of}-repeated", 1)), 1)
+
+
+def _cells(row: Element) -> dict[int, Cell]:
+    cells: dict[int, Cell] = {}
+    column = 0
+    for element in row:
+        stop = column + _repeats(element, "columns")
+        if (cell := _cell(element)) != "":
+            limits.at_most(stop, MAX_COLUMNS, "columns or more in a sheet")
+            cells.update(dict.fromkeys(range(column, stop), cell))
+        column = stop
+    return cells
+
+
+def _cell(element: Element) -> Cell:
+    """A number as it is stored, with all its digits, and anything else as text."""
+    kind = element.get(_OFFICE + "value-type")
+    shown = " ".join("".join(paragraph.itertext()) for paragraph in element.findall(_PARAGRAPH))
+    stored = element.get(_OFFICE + "value")
+    # An error may be stored as the number 0, and only its text tells.
+    if kind in _NUMBER_TYPES and stored is not None and not shown.startswith(("#", "Err:")):
+        return int(stored) if stored.lstrip("-").isdigit() else float(stored)
+    if kind in ("date", "time", "boolean"):
+        return element.get(f"{_OFFICE}{kind}-value", shown)
+    if not shown and kind != "string" and _TABLE + "formula" in element.attrib:
+        return UNSAVED_FORMULA
+    return shown or element.get(_OFFICE + "string-value", "")

@@ -1,0 +1,142 @@
+"""Telling rows that sum up a table from rows of data that have a label such as "Max" or "mean"."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import groupby
+
+import numpy as np
+
+from ttrviz.core.arithmetic import Array
+from ttrviz.core.checkpoints import checkpoint
+from ttrviz.files.rows import Cell, Row
+from ttrviz.files.spelling import has_number, readings
+
+# A total that was rounded to seven digits still matches, and data seldom does by chance.
+TOTAL_TOLERANCE = 1e-6
+# One row is its own mean, least and largest, so the next may match it by chance.
+MIN_ROWS_SUMMED_UP = 2
+
+_LABELS = {
+    "sum": r"(?:grand |sub-?)?totals?\b.{0,24}|.{0,24} total|"
+    "sum|summe|gesamt\w*|somme|suma|totale|totaal|итого|合计|合計",
+    "mean": "mean|average|avg|mittelwert|moyenne",
+    "median": "median",
+    "std": "std|stdev",
+    "min": "min|minimum",
+    "max": "max|maximum",
+    "count": "count",
+}
+_LABEL = re.compile("(?:" + "|".join(f"(?P<{name}>{words})" for name, words in _LABELS.items()) + r")\s*:?", re.I)
+_STATISTICS: dict[str, tuple[Callable[[Array], float], ...]] = {
+    "sum": (np.sum,),
+    "mean": (np.mean,),
+    "median": (np.median,),
+    "std": (np.std, lambda values: np.std(values, ddof=1)),
+    "min": (np.min,),
+    "max": (np.max,),
+    "count": (len,),
+}
+# These are as often a person, a unit or a category, so the label alone never makes a total.
+_EVERYDAY_WORDS = ("min", "max", "count")
+_ONLY_OF_TOTALS = re.compile(r"(?:grand |sub-?)total.*|.*:", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Label:
+    text: str
+    statistic: str
+
+    @property
+    def is_everyday_word(self) -> bool:
+        return self.text in _EVERYDAY_WORDS
+
+
+@dataclass(frozen=True)
+class Labelled:
+    """A full row with a label. `place` counts the table's rows from 0, and `cells` are those of the chosen columns."""
+
+    place: int
+    label: Label
+    cells: list[Cell]
+
+
+def label_of(row: Row) -> Label | None:
+    # This runs for every cell of a file. A loop, and a look at the first character, keep it quick.
+    for cell in row.cells:
+        if not isinstance(cell, str) or cell[:1].isdigit():
+            continue
+        if found := _LABEL.fullmatch(cell.strip()):
+            label = Label(found[0].lower(), str(found.lastgroup))
+            # After a number, "min" is its unit.
+            if not (label.text == "min" and has_number(row.cells[: row.cells.index(cell)])):
+                return label
+    return None
+
+
+def totals_among(labelled: list[Labelled], columns: list[Array]) -> list[Labelled]:
+    """Those that sum up other rows. `columns` has a value for every place, which is NaN in the labelled rows."""
+    length = len(columns[0])
+    if len(labelled) == length:
+        return []
+    runs = list(_runs(labelled))
+    largest = [np.nanmax(abs(column), initial=0) for column in columns]
+    totals: list[Labelled] = []
+    of_data: set[Label] = set()
+    for k, run in enumerate(runs):
+        checkpoint("reading the file")
+        first, stop = run[0].place, run[-1].place + 1
+        above = slice(runs[k - 1][-1].place + 1 if k else 0, first)
+        below = slice(stop, runs[k + 1][0].place if k + 1 < len(runs) else length)
+        is_closing, is_at_an_end = stop == length, first == 0 or stop == length
+        groups = [above, below, slice(None)] if is_at_an_end else [above, below]
+        matching = {row.place for row in run if any(_sums_up(row, columns, group) for group in groups)}
+        is_summary = is_at_an_end or len(matching) > 1
+        uses = Counter(row.label for row in run)
+        for row in run:
+            is_category = row.label in of_data or uses[row.label] > 1
+            if row.label.is_everyday_word:
+                is_total = row.place in matching and is_summary and uses[row.label] == 1
+            else:
+                is_total = row.place in matching or (not is_category and (is_closing or _towers(row, largest)))
+            if is_total or _ONLY_OF_TOTALS.fullmatch(row.label.text):
+                totals.append(row)
+            else:
+                of_data.add(row.label)
+                for column, cell in zip(columns, row.cells):
+                    column[row.place] = next(_values(cell))
+    return totals
+
+
+def _runs(labelled: list[Labelled]) -> Iterator[list[Labelled]]:
+    """The labelled rows, in lists of neighbours."""
+    for _, run in groupby(enumerate(labelled), key=lambda pair: pair[1].place - pair[0]):
+        yield [row for _, row in run]
+
+
+def _values(cell: Cell) -> Iterator[float]:
+    """Under each decimal mark that makes it a number."""
+    return map(float, readings(cell).values())
+
+
+def _sums_up(row: Labelled, columns: list[Array], group: slice) -> bool:
+    """Whether a cell of the row is what its label says, for this group of rows and to the digits that it shows."""
+    for column, cell in zip(columns, row.cells):
+        values = column[group][np.isfinite(column[group])]
+        if len(values) < MIN_ROWS_SUMMED_UP:
+            continue
+        for text in readings(cell).values():
+            shown = float(text)
+            last_digit = float(f"1e{Decimal(text).as_tuple().exponent}") if np.isfinite(shown) and shown else 0
+            slack = max(last_digit / 2, TOTAL_TOLERANCE * abs(shown))
+            if any(abs(statistic(values) - shown) <= slack for statistic in _STATISTICS[row.label.statistic]):
+                return True
+    return False
+
+
+def _towers(row: Labelled, largest: list[float]) -> bool:
+    """Whether the row says that it is a sum and is larger than all the data, as one that is out of date would be."""
+    exceeds = (abs(value) > most for cell, most in zip(row.cells, largest) for value in _values(cell))
+    return row.label.statistic == "sum" and any(exceeds)

@@ -1,0 +1,50 @@
+"""The sheets of an xls workbook, the format of Excel up to 2003."""
+
+import io
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from ttrviz.core.checkpoints import checkpoint
+from ttrviz.core.errors import TtrvizError
+from ttrviz.files.rows import UNSAVED_FORMULA, Cell
+from ttrviz.files.sheets import Sheet, StoredRow
+
+
+def sheets(content: bytes) -> list[Sheet]:
+    import xlrd  # Few files need it.
+
+    checkpoint("reading the file")
+    try:
+        # Ragged rows end at their last value. Without a log of its own, xlrd prints its remarks among our output.
+        book = xlrd.open_workbook(file_contents=content, ragged_rows=True, logfile=io.StringIO())
+    except Exception:
+        raise TtrvizError(
+            "The file is no readable .xls workbook, or it has a password. Save it as xlsx or CSV, without one."
+        ) from None
+    return [Sheet(sheet.name, partial(_rows, sheet, book.datemode), sheet.nrows) for sheet in book.sheets()]
+
+
+def _rows(sheet: Any, date_mode: int) -> Iterator[StoredRow]:
+    import xlrd
+
+    def cell(kind: int, value: Any) -> Cell:
+        match kind:
+            case xlrd.XL_CELL_NUMBER:
+                # All are stored as doubles, but a whole moment is exact and a decimal one may be rounded.
+                return int(value) if repr(value).endswith(".0") else float(value)
+            case xlrd.XL_CELL_DATE:
+                try:
+                    return str(xlrd.xldate_as_datetime(value, date_mode))
+                except (OverflowError, ValueError):
+                    return "#VALUE!"
+            case xlrd.XL_CELL_BOOLEAN:
+                return str(bool(value))
+            case xlrd.XL_CELL_ERROR:
+                return str(xlrd.error_text_from_code.get(value, "#VALUE!"))
+        # A program that calculates nothing stores the empty text as each formula's value.
+        return str(value) or UNSAVED_FORMULA
+
+    for k in range(sheet.nrows):
+        stored = enumerate(zip(sheet.row_types(k), sheet.row_values(k)))
+        yield k + 1, {column: cell(kind, value) for column, (kind, value) in stored if kind != xlrd.XL_CELL_EMPTY}
