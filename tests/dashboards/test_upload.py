@@ -2,8 +2,8 @@
 
 import base64
 
-import openpyxl
 import pytest
+from files.books import FORMATS
 from forms import Reader
 
 import ttrviz as tv
@@ -65,13 +65,11 @@ def test_the_table_is_shown_as_text_and_its_columns_are_offered():
     assert explorer.store.builder.measure() == tv.freud(4)
 
 
-def test_a_sheet_can_be_chosen(tmp_path):
-    book = openpyxl.Workbook()
-    for sheet, rows in ((book.active, ["speed", 4, 1, 2]), (book.create_sheet("May"), ["gust", 9, 5, 7])):
-        for cell in rows:
-            sheet.append([cell])
-    book.save(tmp_path / "wind.xlsx")
-    explorer = uploaded((tmp_path / "wind.xlsx").read_bytes(), "wind.xlsx", part_bytes=2000)
+@pytest.mark.parametrize("book", FORMATS)
+def test_a_sheet_is_shown_and_another_can_be_chosen(book):
+    content = book(April=[["speed"], [4], [1], [2]], May=[["gust"], [9], [5], [7]])
+    explorer = uploaded(content, f"wind.{book.__name__}", part_bytes=2000)
+    assert [cell.get_text() for cell in explorer.html.select("dialog th, dialog td")] == ["speed", "4", "1", "2"]
     explorer.choose("Sheet", "May")
     assert used(explorer) == tv.samples([9, 5, 7])
 
@@ -95,3 +93,9 @@ def test_a_slow_upload_is_not_told_to_lower_n(monkeypatch):
 
     monkeypatch.setattr(upload, "preview", too_slow)
     assert uploaded(b"1\n2\n").text("dialog .bad").endswith("Upload a smaller file, or read this one in Python.")
+
+
+def test_a_guessed_column_does_not_hide_a_date_in_the_first_row():
+    explorer = uploaded(b"a,2024-03-01\nb,4\nc,1\nd,2\n")
+    assert "Left out row 1" in explorer.text("dialog .warning")
+    assert used(explorer) == tv.samples([4, 1, 2])

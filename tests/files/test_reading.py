@@ -4,8 +4,8 @@ import io
 from fractions import Fraction
 
 import numpy as np
-import openpyxl
 import pytest
+from files.books import xlsx
 
 import ttrviz as tv
 
@@ -19,29 +19,9 @@ def table(cells=CELLS, delimiter=",", name="wind_speed", end="\n", under=()):
     return "".join(delimiter.join(row) + end for row in rows)
 
 
-def workbook(**sheets):
-    book, stream = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(stream)
-    return stream.getvalue()
-
-
 def npy(array):
     np.save(stream := io.BytesIO(), array)
     return stream.getvalue()
-
-
-@pytest.fixture
-def file(tmp_path):
-    def write(content):
-        (tmp_path / "data").write_bytes(content if isinstance(content, bytes) else content.encode())
-        return tmp_path / "data"
-
-    return write
 
 
 FORMS = {
@@ -67,6 +47,7 @@ FORMS = {
     "minus sign": table().replace("-5.5", "−5.5"),
     "fortran": table().replace("0.001", "1.0D-3"),
     "wide digits": table().replace("8.69", "８.６９"),
+    "byte-order mark saved as text": "ï»¿wind_speed\n" + "\n".join(CELLS),
     "crlf": table(end="\r\n"),
     "cr": table(end="\r"),
     "blank rows": "\n" + table(end="\n,,\n\n"),
@@ -80,12 +61,8 @@ FORMS = {
     "other spelling": table(name=" Wind Speed (m/s)"),
     "trailing delimiters": table(end=",\n"),
     "quoted line break": table().replace("Côte", '"two\nlines, here"'),
-    "xlsx": workbook(
-        Notes=[["About"]], Data=[["Title"], [], ["site", "Wind speed"], *(["a", value] for value in VALUES)]
-    ),
-    "xlsx of text": workbook(
-        Data=[["wind_speed"], *([cell] for cell in COMMAS[:3]), *([value] for value in VALUES[3:])]
-    ),
+    "xlsx": xlsx(Notes=[["About"]], Data=[["Title"], [], ["site", "Wind speed"], *(["a", value] for value in VALUES)]),
+    "xlsx of text": xlsx(Data=[["wind_speed"], *([cell] for cell in COMMAS[:3]), *([value] for value in VALUES[3:])]),
     "structured npy": npy(np.array([(1, value) for value in VALUES], [("id", int), ("wind_speed", ">f8")])),
 }
 
@@ -138,7 +115,7 @@ def test_a_missing_cell_is_left_out_and_named(file, cell, at):
         (table(["about 3.5", *CELLS]), 2),
         (table(["broken", *CELLS]), 2),
         ("\n".join([*CELLS, "end of file"]), 7),
-        (workbook(Data=[["x", "v"], *(["a", value] for value in VALUES), ["Grand Total", 1257.191]]), 8),
+        (xlsx(Data=[["x", "v"], *(["a", value] for value in VALUES), ["Grand Total", 1257.191]]), 8),
         (npy([*VALUES, np.nan]), 7),
     ],
     ids=range(7),
@@ -156,7 +133,7 @@ def test_a_row_that_is_no_data_is_left_out_and_named(file, content, row):
         ("s;v\na;1.234\nb;2.500\n", "'1.234'.*--decimal", {"decimal": ","}, [1234, 2500]),
         ("8,69\n5,81\n", "one number or 2 columns.*--decimal", {"decimal": ","}, [8.69, 5.81]),
         ("1\n2\n3\n4\n10\n", "Row 5.*total.*--last-row", {"last_row": "data"}, [1, 2, 3, 4, 10]),
-        (workbook(A=[[1], [2]], B=[[3], [4]]), "Several sheets.*--sheet", {"sheet": "b"}, [3, 4]),
+        (xlsx(A=[[1], [2]], B=[[3], [4]]), "Several sheets.*--sheet", {"sheet": "b"}, [3, 4]),
     ],
     ids=range(6),
 )
@@ -221,7 +198,7 @@ def test_bare_lines_can_show_that_their_commas_are_decimal(file, content, values
 
 
 def test_a_comment_in_a_workbook_is_no_data(file):
-    content = workbook(Data=[["s", "v"], ["a", 1], ["# see below"], ["# checked", 9], ["b", 3]])
+    content = xlsx(Data=[["s", "v"], ["a", 1], ["# see below"], ["# checked", 9], ["b", 3]])
     with pytest.warns(tv.DataWarning, match="Left out row 4: taken as a comment"):
         assert tv.read_samples(file(content)) == tv.samples([1, 3])
 
@@ -229,3 +206,55 @@ def test_a_comment_in_a_workbook_is_no_data(file):
 def test_a_note_names_ten_rows_and_counts_the_rest(file):
     with pytest.warns(tv.DataWarning, match="rows 8, 9, 10, 11, 12, 13, 14, 15, 16, 17 and 2 more:"):
         tv.read_samples(file(table([*CELLS, *["NaN"] * 12])))
+
+
+def test_whole_numbers_after_quoted_text_are_no_decimals(file):
+    assert tv.read_samples(file('"","v"\n"a",1\n"b c",2\n"d",4\n')) == tv.samples([1, 2, 4])
+
+
+def test_a_name_that_looks_like_a_damaged_number_can_be_asked_for(file):
+    assert tv.read_samples(file("site,10m,50m\na,1,7\nb,2,8\n"), "10m") == tv.samples([1, 2])
+
+
+@pytest.mark.parametrize("name", ["größe", "скорость", "風速"])
+def test_field_names_in_npy_3_are_utf8(file, name):
+    array = np.array([(9, value) for value in VALUES], [("other", float), (name, float)])
+    np.lib.format.write_array(stream := io.BytesIO(), array, version=(3, 0))
+    assert tv.read_samples(file(stream.getvalue()), name) == tv.samples(VALUES)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "# dos E total (from run 3)",
+        "# dos E total measured in March",
+        "% dos E total -- by hand",
+        "#dos\tE\ttotal\tsee the notes",
+        "# Columns: dos, E, total",
+        "#  dos (1/eV)   E (eV)   Int dos EFermi =    1.000 eV",
+        "# dos E total # checked\n# written by solver 2.1",
+    ],
+)
+def test_a_commented_header_may_end_with_a_remark(file, header):
+    path = file(header + "\n1 0 5\n3 1 6\n2 2 7\n")
+    assert tv.read_density(path, "E", "dos") == tv.tabulated([0, 1, 2], [1, 3, 2])
+
+
+@pytest.mark.parametrize("header", ["# w,x  # run 3", "# w,x (from run 3)", "# w,x,of run 3", "# w,x\n# run,three"])
+def test_the_names_before_a_remark_give_the_order_of_the_columns(file, header):
+    assert tv.read_density(file(header + "\n1,0\n3,1\n2,2\n")) == tv.tabulated([0, 1, 2], [1, 3, 2])
+
+
+@pytest.mark.parametrize(
+    "date", ["2024-03-01", "01/03/2024", "1-Mar", "2024-03-01T10:00:00Z", "1 février 2024", "2024年3月1日"]
+)
+@pytest.mark.parametrize(("top", "row"), [("{}\n", 1), ("speed\n{}\n", 2)])
+def test_a_date_in_the_first_row_of_numbers_is_named(file, date, top, row):
+    with pytest.warns(tv.DataWarning, match=f"Left out row {row}: '{date}'"):
+        assert tv.read_samples(file(top.format(date) + "\n".join(CELLS))) == tv.samples(VALUES)
+
+
+@pytest.mark.parametrize("cell", ['""', "", " "])
+def test_an_empty_cell_of_a_single_column_is_named(file, cell):
+    with pytest.warns(tv.DataWarning, match="Left out row 3:"):
+        assert tv.read_samples(file(f"v\n1\n{cell}\n2\n5\n")) == tv.samples([1, 2, 5])

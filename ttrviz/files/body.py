@@ -1,6 +1,7 @@
 """Gathering a table's rows of data, and setting aside the comments, totals and remarks among them."""
 
 import re
+from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -12,13 +13,15 @@ from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError
 from ttrviz.files.comments import may_be_data
 from ttrviz.files.header import Header
-from ttrviz.files.headings import is_like_a_value
+from ttrviz.files.lookalikes import is_like_a_value
 from ttrviz.files.rows import CHECKPOINT_ROWS, Cell, Comment, Row, SheetRow
 from ttrviz.files.spelling import has_number, is_missing, is_number
 from ttrviz.files.totals import Labelled, label_of
 
 # It takes this many equal steps from row to row to show that a file is double-spaced.
 MIN_EVEN_STEPS = 2
+# An instrument may write its settings below the table, but not this many lines of them.
+MAX_CLOSING_REMARKS = 3_000
 
 _WORD = re.compile(r"[^\W\d]{3}")
 
@@ -39,6 +42,11 @@ class Body:
     comments: list[int] = field(default_factory=list)
     commented_out: list[int] = field(default_factory=list)
 
+    @property
+    def last_row(self) -> int:
+        """The number of the last row of data, or 0."""
+        return self.row_numbers[-1] if self.row_numbers else 0
+
     def without(self, places: set[int]) -> tuple[list[int], list[list[Cell]]]:
         """The row numbers and the columns, without the rows at these places."""
         kept = [place for place in range(len(self.row_numbers)) if place not in places]
@@ -46,11 +54,13 @@ class Body:
 
     def blank_rows(self, after: int, before: int) -> tuple[Array, bool]:
         """The numbers of the blank rows between two, and whether they only space all the others evenly."""
-        seen = np.unique(np.concatenate([[after], self.row_numbers, self.totals, self.comments])).astype(int)
-        seen = seen[(seen >= after) & (seen <= before)]
-        steps = np.diff(seen)
+        is_seen = np.zeros(max(after, self.last_row, *self.totals, *self.comments) + 1, bool)
+        for rows in ([after], self.row_numbers, self.totals, self.comments):
+            is_seen[rows] = True
+        between = is_seen[after : before + 1]
+        steps = np.diff(np.flatnonzero(between))
         is_even = len(steps) >= MIN_EVEN_STEPS and bool((steps == steps[0]).all())
-        return np.setdiff1d(np.arange(after, before), seen, assume_unique=True), is_even
+        return after + np.flatnonzero(~between), is_even
 
 
 def read_body(rows: Iterable[Row | Comment], header: Header, chosen: list[int], is_spaced: bool, exact: bool) -> Body:
@@ -60,12 +70,11 @@ def read_body(rows: Iterable[Row | Comment], header: Header, chosen: list[int], 
     numbers, columns = body.row_numbers, list(zip(body.columns, chosen))
     misaligned = []
     # Closing remarks are among the latest rows, and keeping all would double the memory.
-    latest: list[Row] = []
+    latest: deque[Row] = deque(maxlen=MAX_CLOSING_REMARKS)
     for count, row in enumerate(rows):
         if count % CHECKPOINT_ROWS == 0:
             checkpoint("reading the file")
             limits.at_most(len(numbers), limits.MAX_POINTS, "rows or more in the file")
-            latest = latest[-CHECKPOINT_ROWS:]
         if row.number <= last_heading:
             continue
         if isinstance(row, Comment):
@@ -74,10 +83,11 @@ def read_body(rows: Iterable[Row | Comment], header: Header, chosen: list[int], 
                 body.commented_out.append(row.number)
             continue
         if label := label_of(row):
-            if not _is_full(row, header, chosen, is_spaced, exact):
+            if not _reads_as_data(row, header, chosen, is_spaced, exact):
                 body.totals.append(row.number)
                 continue
-            body.labelled.append(Labelled(len(numbers), label, [row.cell(column) for column in chosen]))
+            has_gaps = not all(row.text(column) for column in header.always_filled)
+            body.labelled.append(Labelled(len(numbers), label, [row.cell(column) for column in chosen], has_gaps))
         if len(row.cells) != width and _is_misaligned(row, width, is_spaced):
             misaligned.append(row)
         numbers.append(row.number)
@@ -97,9 +107,9 @@ def read_body(rows: Iterable[Row | Comment], header: Header, chosen: list[int], 
     return body
 
 
-def _is_full(row: Row, header: Header, chosen: list[int], is_spaced: bool, exact: bool) -> bool:
-    """Whether the row has all that rows of data have: numbers in their columns, and no gap where those have none."""
-    if _is_misaligned(row, header.width, is_spaced) or not all(row.text(column) for column in header.always_filled):
+def _reads_as_data(row: Row, header: Header, chosen: list[int], is_spaced: bool, exact: bool) -> bool:
+    """Whether the row has numbers in the chosen columns, and no text in the other columns of numbers."""
+    if _is_misaligned(row, header.width, is_spaced):
         return False
     has_text = any(not is_number(cell, exact) and not is_missing(cell) for cell in map(row.cell, header.numeric))
     return not has_text and all(is_number(row.cell(column), exact) for column in chosen)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.files.header import Header
+from ttrviz.files.lookalikes import is_like_a_value
 from ttrviz.files.questions import OptionNeeded
 from ttrviz.files.spelling import POSITION_NAMES, WEIGHT_NAMES, name_key
 
@@ -53,9 +54,13 @@ def chosen_columns(header: Header, asked: dict[str, Column]) -> list[int]:
 
 
 def choice_of(header: Header, column: int) -> str | int:
-    """What selects this column: its name if no other has that, or else its number from 1."""
+    """What selects this column: its name if no other has that, or else its number from 1.
+
+    To ask for a name is to vouch for it, so one that may be damaged data is not offered.
+    """
     label = header.label(column)
-    return label if header.names[column] and _columns_named(header, label) == [column] else column + 1
+    is_name = bool(header.names[column]) and not is_like_a_value(label)
+    return label if is_name and _columns_named(header, label) == [column] else column + 1
 
 
 def _choose_under(*options: str) -> str:

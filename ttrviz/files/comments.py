@@ -6,11 +6,8 @@ from dataclasses import dataclass
 from itertools import islice
 
 from ttrviz.files.header import Content, Header, find_header
-from ttrviz.files.rows import SAMPLE_ROWS, Comment, Row, only_comments, without_comments
+from ttrviz.files.rows import MAX_SAMPLE_LINES, SAMPLE_ROWS, Comment, Row, only_comments, without_comments
 from ttrviz.files.spelling import has_number
-
-# An instrument may write a page of settings above its table, but not this many lines.
-MAX_SAMPLE_LINES = 10 * SAMPLE_ROWS
 
 # What editors put before a line to comment it out. Hardly any label begins so.
 _EDITORS_MARKS = frozenset({"# ", "## ", "// "})
@@ -25,14 +22,15 @@ class _Habits:
     labels: frozenset[str]
 
     def is_data(self, row: Comment) -> bool:
+        label = row.bare.text(0)
         # A number does not begin with a mark, and a label that another row has without it was commented out.
-        is_label = 0 not in self.header.numeric and row.bare.text(0) not in self.labels
-        if not is_label or row.mark in self.comment_marks or row.number <= self.header.last_row:
+        if 0 in self.header.numeric or label in self.labels or row.number <= self.header.last_row:
             return False
         is_sentence = row.mark.endswith(" ") and ", " in row.text and not row.mark.startswith('"')
-        return (
-            not is_sentence and self.header.fits(row.written) and self.header.content(row.written) is not Content.TEXT
-        )
+        # Where no label is a number, "# 2" is no label that was commented out.
+        if is_sentence or (row.mark in self.comment_marks and not label.isdigit()):
+            return False
+        return self.header.fits(row.written) and self.header.content(row.written) is not Content.TEXT
 
 
 def with_marked_data(source: Iterable[Row | Comment], fractions: bool) -> Iterator[Row | Comment]:
@@ -42,7 +40,9 @@ def with_marked_data(source: Iterable[Row | Comment], fractions: bool) -> Iterat
     if not any(has_number(row.cells, fractions) for row in plain):
         return _with_every_row_marked(source, comments, fractions)
     header = find_header(sample, fractions)
-    marks = _EDITORS_MARKS | {row.mark for row in comments if _is_surely_comment(row, header)}
+    marks = _EDITORS_MARKS | {
+        row.mark for row in comments if row.mark.endswith(" ") and _is_surely_comment(row, header)
+    }
     habits = _Habits(header, marks, frozenset(row.text(0) for row in plain) - {""})
     return (row.written if isinstance(row, Comment) and habits.is_data(row) else row for row in source)
 
@@ -69,9 +69,15 @@ def _with_every_row_marked(
     source: Iterable[Row | Comment], comments: list[Comment], fractions: bool
 ) -> Iterator[Row | Comment]:
     """Only marked rows have numbers. So the table is those of their usual width."""
-    widths = Counter(row.written.width for row in comments if has_number(row.written.cells, fractions))
+    widths = Counter(row.written.width for row in comments if _may_be_labelled_row(row, fractions))
     usual_width = max(widths, key=widths.__getitem__, default=None)
     return (row.written if isinstance(row, Comment) and row.written.width == usual_width else row for row in source)
+
+
+def _may_be_labelled_row(row: Comment, fractions: bool) -> bool:
+    """A file that has nothing but remarks, such as "# run 2", has no table."""
+    is_remark = row.mark in _EDITORS_MARKS and not (row.bare.text(0).isdigit() and row.bare.width > 1)
+    return not is_remark and has_number(row.written.cells, fractions)
 
 
 def may_be_data(row: Comment, header: Header, is_among_data: bool) -> bool:

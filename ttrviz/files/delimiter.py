@@ -9,7 +9,7 @@ from itertools import islice
 from ttrviz.core.caches import cached_property
 from ttrviz.core.errors import TtrvizError
 from ttrviz.files.questions import OptionNeeded
-from ttrviz.files.rows import SAMPLE_ROWS, Row
+from ttrviz.files.rows import MAX_SAMPLE_LINES, SAMPLE_ROWS, Row
 from ttrviz.files.spelling import has_number, is_number
 from ttrviz.files.text_rows import ANY_GAP, NO_DELIMITER, WIDE_GAP, TextRows
 
@@ -77,7 +77,8 @@ def delimited(text: str, hints: Hints) -> TextRows:
 
 
 def _tried(text: str, delimiter: str, with_comments: bool = False) -> _Trial:
-    rows = (row for row in TextRows(text, delimiter) if with_comments or isinstance(row, Row))
+    lines = islice(TextRows(text, delimiter), MAX_SAMPLE_LINES)
+    rows = (row for row in lines if with_comments or isinstance(row, Row))
     trial = _Trial(delimiter, [])
     # If this is the delimiter, reading the file meets the same stray quotation mark and names its row.
     with suppress(TtrvizError):

@@ -48,7 +48,8 @@ def decoded(content: bytes, column_name: str = "") -> str:
     text = text.rstrip(_PADDING)
     if "\x00" in text:
         raise TtrvizError("The file is not text. Save it as CSV, xlsx or npy.")
-    return text.replace("\ufeff", "")
+    # The second is a byte-order mark that some program took for text and saved again.
+    return text.replace("\ufeff", "").removeprefix("ï»¿")
 
 
 def _wide_encoding(head: bytes) -> str | None:

@@ -3,11 +3,15 @@
 from collections.abc import Sequence
 
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.files.header import COUNTER_NAMES, Header
+from ttrviz.files.body import Body
+from ttrviz.files.header import COUNTER_NAMES, Content, Header
 from ttrviz.files.headings import Suspect
 from ttrviz.files.notes import rows_named
 from ttrviz.files.rows import Row
 from ttrviz.files.spelling import name_key, whole_number_in
+
+# By `name_key`. Other counters, such as "id", number the rows and say nothing of the moments.
+ORDER_NAMES = ("k", "n", "order", "degree", "power")
 
 
 def missing_moment(rows: Sequence[int], what: str) -> TtrvizError:
@@ -17,33 +21,72 @@ def missing_moment(rows: Sequence[int], what: str) -> TtrvizError:
     )
 
 
-def first_order(rows: list[Row], header: Header, column: int) -> int | None:
-    """0 or 1, if another column numbers these first rows from there. One that skips a number is refused."""
-    for other in header.numeric:
-        name = name_key(header.names[other][0]) if header.names[other] else ""
-        is_order = name in COUNTER_NAMES if name else other == 0
-        if other == column or not (is_order or other in header.from_zero):
-            continue
-        counted = [(row, k) for row in rows if (k := whole_number_in(row.cell(other))) is not None]
-        orders = [k for _, k in counted]
-        is_rising = len(counted) == sum(bool(row.text(other)) for row in rows) and orders == sorted(set(orders))
-        # Without a name, numbers that rise from 1 are as likely to be other moments.
-        if not orders or not is_rising or orders[0] not in ((0, 1) if name else (0,)):
-            continue
-        for expected, (row, k) in enumerate(counted, orders[0]):
-            if k != expected:
-                raise TtrvizError(
-                    f"Column {quoted(header.label(other))} goes from {expected - 1} to {k} in row {row.number}, "
-                    "and no moment can be skipped. Add the missing rows, even if their moments are 0."
-                )
-        return orders[0]
-    return None
+def order_columns(rows: list[Row], header: Header) -> list[int]:
+    """The columns that number these rows of moments, or are evidently meant to."""
+    data = [row for row in rows if header.content(row) is Content.DATA]
+    return [column for column in header.numeric if _is_of_orders(data, header, column)]
 
 
-def refuse_lost_first_moment(suspects: list[Suspect]) -> None:
-    for suspect in suspects:
-        if suspect.is_likely:
+def _is_of_orders(rows: list[Row], header: Header, column: int) -> bool:
+    counts = [whole_number_in(row.cell(column)) for row in rows if row.text(column)]
+    orders = [k for k in counts if k is not None]
+    if len(orders) < max(len(counts), 2):
+        return False
+    if _is_named_as_order(header, column):
+        # An n may also be the size of a sample.
+        return min(orders) <= 1 < len(set(orders)) or orders == list(range(orders[0], orders[0] + len(orders)))
+    if orders != sorted(set(orders)):
+        return False
+    if header.names[column] and name_key(header.label(column)) in COUNTER_NAMES:
+        return orders[0] in (0, 1)
+    # No mass is 0, but numbers that rise from 1 may be moments.
+    return column in header.from_zero or (column == header.numeric[0] and orders[0] == 0)
+
+
+def _is_named_as_order(header: Header, column: int) -> bool:
+    return name_key(header.label(column)) in ORDER_NAMES
+
+
+def check(rows: list[Row], header: Header, body: Body, orders: list[int], suspects: list[Suspect]) -> list[str]:
+    """Refuse a table that may have lost a moment, and give notes on lesser doubts. `orders` are columns."""
+    kept = set(body.row_numbers)
+    moments = [row for row in rows if row.number in kept]
+    firsts = {column: _first_order(moments, header, column) for column in orders}
+    if 0 in firsts.values():
+        return []
+    if lost := next((suspect for suspect in suspects if suspect.is_likely), None):
+        raise TtrvizError(
+            f"Row {lost.row} has {quoted(lost.text)} among the headings. It may be a moment, and none can be "
+            "skipped. Correct the rows down to the first moment, or put # before those that are headings."
+        )
+    if not orders:
+        return _check_unnumbered(header, body)
+    # MATLAB and R count from 1, but so does a table that leaves the mass out.
+    names = [quoted(header.label(column)) for column in orders if _is_named_as_order(header, column)]
+    return [f"Column {name} counts from 1, but the first moment was taken as the mass m_0." for name in names]
+
+
+def _first_order(rows: list[Row], header: Header, column: int) -> int:
+    """The number, 0 or 1, from which a column counts the rows. One that skips or repeats is refused."""
+    orders = [whole_number_in(row.cell(column)) for row in rows]
+    first = 1 if orders[:1] == [1] else 0
+    for expected, (row, k) in enumerate(zip(rows, orders), first):
+        if k not in (expected, None):
             raise TtrvizError(
-                f"Row {suspect.row} has {quoted(suspect.text)} among the headings. It may be a moment, and none can "
-                "be skipped. Correct the rows down to the first moment, or put # before those that are headings."
+                f"Row {row.number} has {k} in column {quoted(header.label(column))}, where {expected} is due. "
+                "List every moment in order from m_0, even those that are 0."
             )
+    return first
+
+
+def _check_unnumbered(header: Header, body: Body) -> list[str]:
+    """With no column of orders, nothing shows whether a row among the moments was one of them."""
+    if not body.row_numbers:
+        return []
+    first = header.last_row or body.row_numbers[0]
+    for rows, what in ((body.totals, "is a label or is not complete"), (body.commented_out, "is commented out")):
+        if among := [row for row in rows if first < row < body.last_row]:
+            raise missing_moment(among, what)
+    # In a single column a blank row is an empty cell, and is refused as one.
+    blank = [] if header.is_one_column else body.blank_rows(body.row_numbers[0], body.last_row)[0].tolist()
+    return [f"Left out {rows_named(blank)}: blank, and taken as no moment."] if blank else []

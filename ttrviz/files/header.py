@@ -4,8 +4,10 @@ from collections import Counter
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.files.commented_names import aliases_in, as_heading
+from ttrviz.files.commented_names import aliases_in, commented_headings
+from ttrviz.files.lookalikes import is_like_a_value
 from ttrviz.files.rows import UNSAVED_FORMULA, Comment, Row, SheetRow, only_comments, without_comments
 from ttrviz.files.spelling import has_number, is_missing, is_number, name_key, whole_number_in
 
@@ -98,8 +100,7 @@ def find_header(sample: list[Row | Comment], fractions: bool) -> Header:
 
     written = [row for row in rows if row.number <= last_row]
     comments = [row for row in only_comments(sample) if row.number < rows[start].number]
-    commented = [heading for row in comments if (heading := as_heading(row, usual_width))]
-    headings = _ranked_headings(written, commented, usual_width)
+    headings = _ranked_headings(written, commented_headings(comments, usual_width), usual_width)
 
     width = max(usual_width, numeric[-1] + 1)
     if headings and (usual_width > 1 or isinstance(headings[0], SheetRow)):
@@ -137,6 +138,7 @@ def _numeric_columns(rows: list[Row], usual_width: int, fractions: bool) -> list
     numbers: Counter[int] = Counter()
     texts: Counter[int] = Counter()
     for row in rows:
+        checkpoint("reading the file")
         for column, cell in row.filled().items():
             if is_number(cell, fractions) or cell == UNSAVED_FORMULA:
                 numbers[column] += 1
@@ -153,6 +155,7 @@ def _numeric_columns(rows: list[Row], usual_width: int, fractions: bool) -> list
 
 
 def _content(row: Row, numeric: list[int], fractions: bool) -> Content:
+    checkpoint("reading the file")
     cells = [row.cell(column) for column in numeric]
     if any(not is_number(cell, fractions) and not is_missing(cell) for cell in cells):
         return Content.TEXT
@@ -183,19 +186,17 @@ def _is_complete(row: Row, usual_width: int) -> bool:
 def _ranked_headings(written: list[Row], commented: list[Row], usual_width: int) -> list[Row]:
     """The rows above the data that may name its columns, the likeliest first.
 
-    The fullest row wins. Among equals the first written row does, since units come after names; then the last comment.
+    The fullest row wins, and then one without values. Among equals the first written row does, since units come after
+    names. Above a single column it is the last, since a title is as full as the name.
     """
-    headings = written + commented[::-1]
-    if usual_width == 1:
-        # Above a single column a title is as full as the name, which comes after it.
-        headings.reverse()
 
-    def rank(row: Row) -> tuple[bool, int]:
+    def rank(row: Row) -> tuple[bool, int, bool]:
         is_too_long = row.width > usual_width + MAX_EXTRA_HEADER_CELLS and not isinstance(row, SheetRow)
         filled = sum(column < usual_width for column in row.filled())
-        return is_too_long, -filled
+        has_values = has_number(row.cells) or all(is_like_a_value(str(cell).strip()) for cell in row.cells)
+        return is_too_long, -filled, has_values
 
-    return sorted(headings, key=rank)
+    return sorted((written[::-1] if usual_width == 1 else written) + commented, key=rank)
 
 
 def _first_count(column: int, data: list[Row]) -> int | None:

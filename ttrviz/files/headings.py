@@ -8,33 +8,12 @@ from ttrviz.core.errors import quoted
 from ttrviz.files.cells import not_a_number
 from ttrviz.files.columns import key_without_unit
 from ttrviz.files.header import Header
+from ttrviz.files.lookalikes import is_damaged_number, is_like_a_value, is_one_name, is_unit
 from ttrviz.files.rows import Row
 from ttrviz.files.spelling import POSITION_NAMES, WEIGHT_NAMES, has_number, is_missing, is_number, name_key
 
-_SYMBOL = (
-    r"[fpnuµμmcdhkMGT]?(?:[mgslLAKNJWVCFTSHΩbBt]|Pa|Hz|eV|Wh|VA|mol|bar|rad|sr|cal|Ohm|Bq|Gy|Sv|pc)|"
-    r"min|sec|h|hr|d|yr|deg|ft|in|mi|lbs?|oz|psi|atm|mph|kph|kts?|kn|rpm|pp[mb]|dBm?|pcs|px|ha|Å|Ry|Ha|USD|EUR|GBP"
-)
-# Such as [kg], m², 1/s, °C or a.u.
-_UNIT = re.compile(
-    rf"[(\[].*[)\]]|(?:(?:{_SYMBOL})(?:\^?-?[0-9²³k])?[ ·*.]?){{1,2}}|1/[^\W\d].*|[^0-9]*[/%°][^/]*|[$€£]|"
-    r"(?i:a\.?u\.?|(?:arb\.? )?units?|dimensionless|unitless|met(?:er|re)s|seconds|minutes|hours|days|years|percent)"
-)
 # A line under the names, a banner, or "no unit".
 _RULE = re.compile(r"[-–—=_#*]*")
-# Such as <0.5, $12 or 3.5x.
-_DAMAGED_NUMBER = re.compile(r"[-+<>~$€£]?\s*[0-9][0-9.,]*\s?\S{0,3}")
-_MONTH = r"(?:jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
-# What may stand where a number should, and is no name.
-_LIKE_A_VALUE = re.compile(
-    rf"""
-    [^\w]*[0-9](?:[^\w]|[0-9]|[a-z]{{1,2}}(?![a-z])|\(.*\))*+           # 2024-03-01, 1/2/24 9:30 am, 1 (exact)
-    | (?:[0-9]{{1,2}}\W*)?{_MONTH}(?:\W+[0-9]+)+ | [0-9]{{1,2}}\W*{_MONTH}  # Mar-24, 1 March 2024, 1-Mar
-    | (?:about|approx\w*|ca|circa|roughly)\W+[0-9].*
-    | =[^=].* | √.* | (?:sqrt|gamma)\((?:[0-9./*\s]|pi)+\).* | (?:pi|π)(?:[/*^][0-9]+)?
-    """,
-    re.IGNORECASE | re.VERBOSE,
-)
 _DECIMAL_IN_TEXT = re.compile(r"(?<!\w)[0-9]+[.,][0-9]")
 _USUAL_NAMES = (*POSITION_NAMES, *WEIGHT_NAMES, "moment", "moments", "mk", "mu", "values")
 
@@ -43,6 +22,7 @@ class Suspect(NamedTuple):
     """A heading that may be data. It `is_likely` so unless all that speaks for it is a decimal among its words."""
 
     row: int
+    column: int
     text: str
     is_likely: bool = True
 
@@ -53,18 +33,9 @@ class Suspect(NamedTuple):
         return f"Left out row {self.row}: {quoted(self.text)} is no number, and was taken as a heading."
 
 
-def is_like_a_value(text: str) -> bool:
-    return bool(_LIKE_A_VALUE.fullmatch(text))
-
-
 def is_rule(row: Row) -> bool:
     """Whether the row has something, and only dashes or the like."""
     return bool(row.filled()) and all(_RULE.fullmatch(str(cell).strip()) for cell in row.cells)
-
-
-def is_one_name(text: str) -> bool:
-    """Whether the text is a single word and perhaps a unit, as a column's name is and a title is not."""
-    return bool(re.fullmatch(r"\S+(?:\s*[(\[].*[)\]])?", text))
 
 
 def suspect_headings(rows: list[Row], header: Header, chosen: list[int], asked: list[str]) -> list[Suspect]:
@@ -81,10 +52,9 @@ def suspect_headings(rows: list[Row], header: Header, chosen: list[int], asked: 
         elif by_request is None or row is names:
             suspects += _down_to_names(row, names, header, chosen, is_asked_for=row is by_request)
     for suspect in suspects:
-        if not is_number(suspect.text, fractions=True) and _DAMAGED_NUMBER.fullmatch(suspect.text):
-            row = next(row for row in headings if row.number == suspect.row)
-            column = next(column for column in chosen if row.text(column) == suspect.text)
-            raise not_a_number(row.number, suspect.text, header.label(column))
+        if is_damaged_number(suspect.text) and not is_number(suspect.text, fractions=True):
+            label = header.label(suspect.column)
+            raise not_a_number(suspect.row, suspect.text, str(suspect.column + 1) if label == suspect.text else label)
     return suspects
 
 
@@ -100,7 +70,8 @@ def _likely_names(headings: list[Row], header: Header) -> Row:
         # A blank line ends a title.
         after_blanks = [k for k in range(1, len(headings)) if headings[k].number > headings[k - 1].number + 1]
         block = headings[max(after_blanks, default=0) :]
-        return next((row for row in block if is_one_name(row.text(header.numeric[0]))), block[-1])
+        named = (row for row in block if is_one_name(row.text(header.numeric[0])))
+        return next(named, block[-1])
     data_columns = [column for column in header.numeric if column not in header.counters]
     for row in headings:
         if len(row.filled()) > 1 or not row.text(0):
@@ -113,30 +84,26 @@ def _likely_names(headings: list[Row], header: Header) -> Row:
 def _below_names(row: Row, header: Header, chosen: list[int]) -> Iterator[Suspect]:
     """Below the names, only units are expected."""
     texts = [row.text(column) for column in header.numeric]
-    has_units = any(map(_is_unit, texts))
+    has_units = any(map(is_unit, texts))
     has_data = has_number([text for text in texts if text != "1"] if has_units else texts)
     is_subtitle = row.width <= max(header.numeric) and not any(map(is_like_a_value, texts))
     for column in chosen:
         text = row.text(column)
-        is_expected = _is_unit(text) or name_key(text) in _USUAL_NAMES or (has_units and _RULE.fullmatch(text))
+        is_expected = is_unit(text) or name_key(text) in _USUAL_NAMES or (has_units and _RULE.fullmatch(text))
         if has_data or not (is_expected or is_subtitle):
-            yield Suspect(row.number, text)
+            yield Suspect(row.number, column, text)
 
 
 def _down_to_names(row: Row, names: Row, header: Header, chosen: list[int], is_asked_for: bool) -> Iterator[Suspect]:
     """A title or the names are suspect only if they have something like a value where the data has numbers."""
-    is_set_apart = row is not names and (row.width <= max(header.numeric) or row.number + 1 not in header.rows)
-    if is_set_apart:
+    is_set_apart = row.width <= max(header.numeric) or row.number + 1 not in header.rows
+    if is_set_apart and row is not names:
         return
     has_data = not is_asked_for and has_number([row.cell(column) for column in header.numeric], fractions=True)
     for column in chosen:
         text = row.text(column)
-        is_value = is_like_a_value(text) or _DAMAGED_NUMBER.fullmatch(text) or (text and is_missing(text))
-        if has_data or (is_value and not is_number(text) and not _is_unit(text)):
-            yield Suspect(row.number, text)
+        is_value = is_like_a_value(text) or (text and is_missing(text))
+        if has_data or (is_value and not (is_asked_for or is_number(text) or is_unit(text))):
+            yield Suspect(row.number, column, text)
         elif row is names and not is_number(text) and _DECIMAL_IN_TEXT.search(text):
-            yield Suspect(row.number, text, is_likely=False)
-
-
-def _is_unit(text: str) -> bool:
-    return bool(_UNIT.fullmatch(text)) and not is_missing(text) and not re.match(r"(?:pi|π|=)[/0-9]", text)
+            yield Suspect(row.number, column, text, is_likely=False)

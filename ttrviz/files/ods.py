@@ -1,9 +1,10 @@
 """The sheets of an OpenDocument spreadsheet, which are tables in one XML file.
 
 A row or a cell may say that it is repeated, and the empty rest of a sheet is stored so. Only repeats that hold
-something are spelled out here. python-calamine fills the whole grid, and ends the process if memory runs out.
+something are spelled out here.
 """
 
+import re
 from collections.abc import Iterator
 from functools import partial
 from xml.etree.ElementTree import Element, iterparse
@@ -22,6 +23,7 @@ _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _PARAGRAPH = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}p"
 _NUMBER_TYPES = ("float", "percentage", "currency")
+_ERROR = re.compile(r"#[^0-9#].*|Err:[0-9]+")
 
 # The number of a row, how many times it stands there, and its cells.
 _Repeated = tuple[int, int, dict[int, Cell]]
@@ -72,15 +74,16 @@ def _cells(row: Element) -> dict[int, Cell]:
 
 
 def _cell(element: Element) -> Cell:
-    """A number as it is stored, with all its digits, and anything else as text."""
-    kind = element.get(_OFFICE + "value-type")
-    shown = " ".join("".join(paragraph.itertext()) for paragraph in element.findall(_PARAGRAPH))
-    stored = element.get(_OFFICE + "value")
+    """A number as it is stored, with all its digits, and anything else as it is shown."""
+    kind, stored = element.get(_OFFICE + "value-type"), element.get(_OFFICE + "value")
+    paragraphs = element.findall(_PARAGRAPH)
+    shown = " ".join("".join(paragraph.itertext()) for paragraph in paragraphs)
     # An error may be stored as the number 0, and only its text tells.
-    if kind in _NUMBER_TYPES and stored is not None and not shown.startswith(("#", "Err:")):
+    if kind in _NUMBER_TYPES and stored is not None and not _ERROR.fullmatch(shown):
         return int(stored) if stored.lstrip("-").isdigit() else float(stored)
-    if kind in ("date", "time", "boolean"):
-        return element.get(f"{_OFFICE}{kind}-value", shown)
-    if not shown and kind != "string" and _TABLE + "formula" in element.attrib:
+    if kind == "date":
+        return element.get(_OFFICE + "date-value", shown)
+    # A formula whose saved value is the empty text has an empty paragraph.
+    if not paragraphs and kind is None and _TABLE + "formula" in element.attrib:
         return UNSAVED_FORMULA
-    return shown or element.get(_OFFICE + "string-value", "")
+    return shown or element.get(f"{_OFFICE}{kind}-value", "")

@@ -2,20 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, islice, takewhile
 
 import numpy as np
 
+from ttrviz.core import limits
 from ttrviz.core.errors import TtrvizError
 from ttrviz.files import gaps
 from ttrviz.files.body import Body, read_body
 from ttrviz.files.cells import Notation, column_values
 from ttrviz.files.columns import Column, chosen_columns
 from ttrviz.files.comments import first_rows, with_marked_data
-from ttrviz.files.header import Header, find_header
-from ttrviz.files.headings import is_one_name, is_rule, suspect_headings
+from ttrviz.files.header import Content, Header, find_header
+from ttrviz.files.headings import is_rule, suspect_headings
+from ttrviz.files.lookalikes import is_one_name
 from ttrviz.files.notes import Reading
-from ttrviz.files.rows import SAMPLE_ROWS, UNSAVED_FORMULA, Comment, Row, without_comments
+from ttrviz.files.rows import SAMPLE_ROWS, UNSAVED_FORMULA, Comment, Row, SheetRow, without_comments
 from ttrviz.files.text_rows import ANY_GAP, WIDE_GAP, TextRows
 from ttrviz.files.totals import Labelled, totals_among
 from ttrviz.files.workbooks import SheetRows
@@ -35,35 +37,27 @@ def read_rows(
     if asked == {"column": None} and (one_column := lone_line_as_column(sample)):
         sample, rest = one_column[:SAMPLE_ROWS], iter(one_column[SAMPLE_ROWS:])
     header = find_header(sample, fractions=exact)
-    chosen = _chosen(header, asked, exact)
+    if exact:
+        # The orders are checked as far as there can be moments.
+        sample += islice(rest, 2 * limits.MAX_N)
     plain = without_comments(sample)
-    suspects = suspect_headings(plain, header, chosen, [name for name in asked.values() if isinstance(name, str)])
     below = [row for row in plain if row.number > header.last_row]
-    rules = _rules_above_moments(below) if exact and header.last_row else []
-    if rules:
-        header, below = replace(header, last_row=rules[-1]), below[len(rules) :]
+    orders = gaps.order_columns(below, header) if exact else []
+    chosen = _chosen(replace(header, counters=(*header.counters, *orders)), asked)
+    suspects = suspect_headings(plain, header, chosen, [name for name in asked.values() if isinstance(name, str)])
+    rules = _rules_under_names(below, header) if exact else []
+    header = replace(header, last_row=max([header.last_row, *rules]))
 
-    is_spaced = source.delimiter in (ANY_GAP, WIDE_GAP)
-    body = read_body(chain(sample, rest), header, chosen, is_spaced, exact)
+    body = read_body(chain(sample, rest), header, chosen, source.delimiter in (ANY_GAP, WIDE_GAP), exact)
     first_cells = [row.cell(column) for row in below for column in header.numeric]
     notation = Notation(decimal, has_semicolons=source.delimiter == ";", sample=first_cells, exact=exact)
-    names = [header.label(column) for column in chosen]
-    _set_totals_aside(body, names, notation, last_row)
-    columns = [column_values(name, body.row_numbers, cells, notation) for name, cells in zip(names, body.columns)]
-
-    reading = Reading(names, np.array(body.row_numbers, int), columns, [suspect.note for suspect in suspects])
-    reading.ends_with_total = max(body.totals, default=0) > max(body.row_numbers[-1:], default=0)
-    reading.note_left_out(sorted(body.totals + body.remarks), "totals or a closing remark, and no data")
-    reading.note_left_out(body.commented_out, "taken as a comment, for the mark that it begins with")
+    reading = _reading_of(body, [header.label(column) for column in chosen], notation, last_row)
+    reading.notes[:0] = [suspect.note for suspect in suspects]
     if exact:
-        order = gaps.first_order(
-            [row for row in below if row.number in body.row_numbers[:SAMPLE_ROWS]], header, chosen[0]
-        )
-        if order != 0:
-            gaps.refuse_lost_first_moment(suspects)
-        if order is None:
-            _check_unnumbered_moments(reading, body, rules if header.is_one_column else [])
+        other_orders = [column for column in orders if column not in chosen]
+        reading.notes += gaps.check(below, header, body, other_orders, suspects)
     if header.is_one_column:
+        reading.note_left_out(rules, "taken as a line under the name, and not as a missing moment")
         _account_for_blank_rows(reading, body, _name_above(plain, header, chosen[0]), exact)
     if isinstance(source, SheetRows):
         _account_for_unsaved_formulas(reading, body, exact)
@@ -76,28 +70,38 @@ def lone_line_as_column(sample: list[Row | Comment]) -> list[Row | Comment]:
     if len(lines) != 1 or len(lines[0].cells) < MIN_VALUES_ON_ONE_LINE:
         return []
     (line,) = lines
-    first = min(line.filled(), default=0) if line.width > len(line.cells) else 0
-    return [Row(line.number, [line.cell(column)]) for column in range(first, line.width)]
+    filled = line.filled()
+    # A sheet's table may begin in any column, and a delimiter at the end of a line begins no cell.
+    first = min(filled) if isinstance(line, SheetRow) else 0
+    return [Row(line.number, [line.cell(column)]) for column in range(first, max(filled, default=0) + 1)]
 
 
-def _chosen(header: Header, asked: dict[str, Column], exact: bool) -> list[int]:
+def _chosen(header: Header, asked: dict[str, Column]) -> list[int]:
     # One bare column is the one that was meant, whatever the user called it.
-    if len(asked) == 1 and header.width == 1 and not header.has_names:
-        return [0]
-    if exact:
-        # No mass is 0, so a column that counts from there holds orders, whatever its name.
-        header = replace(header, counters=header.counters + header.from_zero)
-    return chosen_columns(header, asked)
+    is_bare_column = len(asked) == 1 and header.width == 1 and not header.has_names
+    return [0] if is_bare_column else chosen_columns(header, asked)
 
 
-def _rules_above_moments(below: list[Row]) -> list[int]:
-    """The first rows under the names that have only dashes, which underline those or stand for no unit."""
-    rules = []
-    for row in below:
-        if not is_rule(row) or "#" in str(row.cells):
-            break
-        rules.append(row.number)
-    return rules
+def _rules_under_names(below: list[Row], header: Header) -> list[int]:
+    """The first rows that only underline the names or stand for no unit, and so are no missing moments."""
+
+    def is_no_moment(row: Row) -> bool:
+        if header.from_zero:
+            return header.content(row) is Content.NOTHING
+        # A spreadsheet shows #### for a number that is too wide.
+        return is_rule(row) and not any("#" in str(cell) for cell in row.cells)
+
+    return [row.number for row in takewhile(is_no_moment, below)] if header.last_row else []
+
+
+def _reading_of(body: Body, names: list[str], notation: Notation, last_row: str | None) -> Reading:
+    _set_totals_aside(body, names, notation, last_row)
+    columns = [column_values(name, body.row_numbers, cells, notation) for name, cells in zip(names, body.columns)]
+    reading = Reading(names, np.array(body.row_numbers, int), columns)
+    reading.ends_with_total = max(body.totals, default=0) > body.last_row
+    reading.note_left_out(sorted(body.totals + body.remarks), "totals or a closing remark, and no data")
+    reading.note_left_out(body.commented_out, "taken as a comment, for the mark that it begins with")
+    return reading
 
 
 def _set_totals_aside(body: Body, names: list[str], notation: Notation, last_row: str | None) -> None:
@@ -106,8 +110,9 @@ def _set_totals_aside(body: Body, names: list[str], notation: Notation, last_row
         return
     last_place = len(body.row_numbers) - 1
     if notation.exact:
-        # The moments may well be labelled "total mass" and "mean".
-        totals = [row for row in body.labelled if row.place == last_place > 0 and row.label.statistic == "sum"]
+        # The moments may well be labelled "total mass" and "mean", so only the last row can be a total.
+        last = [row for row in body.labelled if row.place == last_place > 0]
+        totals = [row for row in last if row.has_gaps or row.label.statistic == "sum"]
     else:
         totals = _totals_by_value(body, names, notation)
     places = {row.place for row in totals}
@@ -127,14 +132,6 @@ def _totals_by_value(body: Body, names: list[str], notation: Notation) -> list[L
     return totals_among(body.labelled, list(values))
 
 
-def _check_unnumbered_moments(reading: Reading, body: Body, rules: list[int]) -> None:
-    """With no column of orders, nothing shows whether a row among the moments was one of them."""
-    last = max(body.row_numbers[-1:], default=0)
-    if among := [row for row in body.totals if row < last]:
-        raise gaps.missing_moment(among, "is a label or is not complete")
-    reading.note_left_out(rules, "taken as a line under the name, and not as a missing moment")
-
-
 def _name_above(rows: list[Row], header: Header, column: int) -> int | None:
     """The number of the last heading, if that is a name. A blank line below a title is no empty cell."""
     is_name = any(row.number == header.last_row and is_one_name(row.text(column)) and not is_rule(row) for row in rows)
@@ -148,8 +145,11 @@ def _account_for_blank_rows(reading: Reading, body: Body, name_row: int | None, 
     if last is None:
         return
     blank, is_even = body.blank_rows(name_row or body.row_numbers[0], last)
-    if exact and len(blank) and not is_even:
-        raise gaps.missing_moment(blank.tolist(), "is blank")
+    if exact and not is_even:
+        # A blank line beside a comment was typed to set that off.
+        beside_comments = {number + step for number in body.comments for step in (-1, 1)}
+        if empty := [number for number in blank.tolist() if number not in beside_comments]:
+            raise gaps.missing_moment(empty, "is blank")
     if exact or not is_even:
         reading.note_left_out(blank, "blank, which in a single column may be an empty cell")
 

@@ -1,6 +1,6 @@
 """A row of a table, whether it comes from text or from a workbook."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 # Only a workbook has cells that are numbers already.
@@ -11,6 +11,8 @@ UNSAVED_FORMULA = "#formula with no saved value"
 
 # The layout of a table is judged from this many rows: far more than a title takes, and quick to split many ways.
 SAMPLE_ROWS = 300
+# With comments, this many. An instrument may write pages of settings above its table.
+MAX_SAMPLE_LINES = 10 * SAMPLE_ROWS
 # Long loops over rows reach a checkpoint this often, which is every few milliseconds.
 CHECKPOINT_ROWS = 2_048
 
@@ -20,7 +22,7 @@ class Row:
     """`number` counts from 1, as an editor or a spreadsheet does."""
 
     number: int
-    cells: list[Cell]
+    cells: Sequence[Cell]
 
     @property
     def width(self) -> int:
@@ -60,12 +62,14 @@ class Comment:
     """A row that begins with a comment's `mark`, which includes a space after it. It may yet be a header, or data.
 
     `written` has the mark in its first cell. `bare` and `text` are the cells and the line without it.
+    `delimiter` is what split the cells, and is empty for a workbook.
     """
 
     mark: str
     text: str
     written: Row
     bare: Row
+    delimiter: str = ""
 
     @property
     def number(self) -> int:

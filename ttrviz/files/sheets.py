@@ -1,4 +1,8 @@
-"""What the readers of the three formats of workbook share."""
+"""What the readers of the three formats of workbook share.
+
+python-calamine reads all three, but gives errors and unsaved formulas as empty cells, fills in the whole grid up to
+the farthest cell, and reaches no checkpoint.
+"""
 
 import io
 import zipfile

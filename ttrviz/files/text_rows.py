@@ -11,7 +11,7 @@ from itertools import islice
 from ttrviz.core.caches import cached_property
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError
-from ttrviz.files.rows import SAMPLE_ROWS, Cell, Comment, Row
+from ttrviz.files.rows import SAMPLE_ROWS, Comment, Row
 from ttrviz.files.spelling import has_number
 
 # Besides one character, as in CSV, a delimiter may be one of these three.
@@ -49,7 +49,7 @@ class TextRows:
                 if len(of_row) > 1 and _has_stray_quote(of_row, self.delimiter):
                     raise csv.Error
                 if "".join(cells).strip() or of_row[0].strip() == _EMPTY_CELL:
-                    yield Row(lines.number, list(cells))
+                    yield Row(lines.number, cells)
                 of_row.clear()
         except csv.Error:
             first = lines.number - len(of_row) + 1
@@ -108,7 +108,7 @@ class _Lines:
             return None
         written = split_line(_without_remark(line, self.source), delimiter)
         bare = split_line(_without_remark('"' + text if is_quoted else text, self.source), delimiter)
-        return Comment(mark, text.strip(), Row(self.number, written), Row(self.number, bare))
+        return Comment(mark, text.strip(), Row(self.number, written), Row(self.number, bare), delimiter)
 
 
 def _lines_of(text: str) -> Iterator[str]:
@@ -150,12 +150,9 @@ def _has_stray_quote(lines: list[str], delimiter: str) -> bool:
     first_cells = [cell.strip() for cell in lines[0].split(delimiter)]
     if '"' in first_cells and all(has_number(line.split(delimiter)) for line in lines):
         return True
+    trimmed = (re.sub('" +', '"', line) for line in lines)
     try:
-        next(
-            csv.reader(
-                (re.sub('" +', '"', line) for line in lines), delimiter=delimiter, skipinitialspace=True, strict=True
-            )
-        )
+        next(csv.reader(trimmed, delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error:
         return True
     return False
@@ -167,10 +164,10 @@ def _split_lines(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 
-def split_line(line: str, delimiter: str) -> list[Cell]:
+def split_line(line: str, delimiter: str) -> list[str]:
     """The cells of a line by itself."""
     try:
-        return list(next(_split_lines([line.rstrip("\n")], delimiter)))
+        return next(_split_lines([line.rstrip("\n")], delimiter))
     except csv.Error:
         return [line]
 
@@ -181,4 +178,5 @@ def _split_without_csv(line: str, delimiter: str) -> list[str]:
         return [line.rstrip(";").strip('"')]
     if delimiter == WIDE_GAP:
         return [cell.strip('"') for cell in re.split(r"[ \t]{2,}|\t", line)]
-    return [in_quotes or bare for in_quotes, bare in re.findall(r'"([^"]*)"|([^ \t]+)', line)]
+    # Only a gap ends a cell, or else "a",5 would be a name and the number ,5.
+    return [in_quotes or bare for in_quotes, bare in re.findall(r'"([^"]*)"(?![^ \t])|([^ \t]+)', line)]

@@ -18,10 +18,14 @@ from ttrviz.files.spelling import has_number, readings
 TOTAL_TOLERANCE = 1e-6
 # One row is its own mean, least and largest, so the next may match it by chance.
 MIN_ROWS_SUMMED_UP = 2
+# After this many rows of data a label is a category, as "average" is beside "good" and "poor".
+MAX_TRIES_OF_LABEL = 20
+# No summary has more rows, and comparing each of a longer run with all the data would take quadratic time.
+MAX_SUMMARY_ROWS = 30
 
 _LABELS = {
     "sum": r"(?:grand |sub-?)?totals?\b.{0,24}|.{0,24} total|"
-    "sum|summe|gesamt\w*|somme|suma|totale|totaal|итого|合计|合計",
+    r"sum|summe|gesamt\w*|somme|suma|totale|totaal|итого|合计|合計",
     "mean": "mean|average|avg|mittelwert|moyenne",
     "median": "median",
     "std": "std|stdev",
@@ -53,20 +57,28 @@ class Label:
     def is_everyday_word(self) -> bool:
         return self.text in _EVERYDAY_WORDS
 
+    @property
+    def is_only_of_totals(self) -> bool:
+        return bool(_ONLY_OF_TOTALS.fullmatch(self.text))
+
 
 @dataclass(frozen=True)
 class Labelled:
-    """A full row with a label. `place` counts the table's rows from 0, and `cells` are those of the chosen columns."""
+    """A row with a label. `place` counts the table's rows from 0, and `cells` are those of the chosen columns.
+
+    `has_gaps` says that it leaves a column empty which data fills.
+    """
 
     place: int
     label: Label
     cells: list[Cell]
+    has_gaps: bool
 
 
 def label_of(row: Row) -> Label | None:
     # This runs for every cell of a file. A loop, and a look at the first character, keep it quick.
     for cell in row.cells:
-        if not isinstance(cell, str) or cell[:1].isdigit():
+        if not isinstance(cell, str) or cell.lstrip("-")[:1].isdigit():
             continue
         if found := _LABEL.fullmatch(cell.strip()):
             label = Label(found[0].lower(), str(found.lastgroup))
@@ -84,7 +96,7 @@ def totals_among(labelled: list[Labelled], columns: list[Array]) -> list[Labelle
     runs = list(_runs(labelled))
     largest = [np.nanmax(abs(column), initial=0) for column in columns]
     totals: list[Labelled] = []
-    of_data: set[Label] = set()
+    of_data: Counter[Label] = Counter()
     for k, run in enumerate(runs):
         checkpoint("reading the file")
         first, stop = run[0].place, run[-1].place + 1
@@ -92,22 +104,26 @@ def totals_among(labelled: list[Labelled], columns: list[Array]) -> list[Labelle
         below = slice(stop, runs[k + 1][0].place if k + 1 < len(runs) else length)
         is_closing, is_at_an_end = stop == length, first == 0 or stop == length
         groups = [above, below, slice(None)] if is_at_an_end else [above, below]
-        matching = {row.place for row in run if any(_sums_up(row, columns, group) for group in groups)}
-        is_summary = is_at_an_end or len(matching) > 1
+        tried = [row for row in run[-MAX_SUMMARY_ROWS:] if of_data[row.label] < MAX_TRIES_OF_LABEL]
+        matching = {row.place for row in tried if any(_sums_up(row, columns, group) for group in groups)}
         uses = Counter(row.label for row in run)
         for row in run:
             is_category = row.label in of_data or uses[row.label] > 1
             if row.label.is_everyday_word:
-                is_total = row.place in matching and is_summary and uses[row.label] == 1
+                is_summary = uses[row.label] == 1 and (is_at_an_end or len(matching) > 1 or row.has_gaps)
+                is_total = is_summary if row.place in matching else row.has_gaps and is_closing
             else:
-                is_total = row.place in matching or (not is_category and (is_closing or _towers(row, largest)))
-            if is_total or _ONLY_OF_TOTALS.fullmatch(row.label.text):
+                stands_out = not is_category and (is_closing or _towers(row, largest))
+                is_total = row.place in matching or row.has_gaps or stands_out
+            if is_total or row.label.is_only_of_totals:
                 totals.append(row)
             else:
-                of_data.add(row.label)
+                of_data[row.label] += 1
                 for column, cell in zip(columns, row.cells):
                     column[row.place] = next(_values(cell))
-    return totals
+    # Among many rows of a category, a few match by chance.
+    of_totals = Counter(row.label for row in totals)
+    return [row for row in totals if row.has_gaps or of_data[row.label] <= of_totals[row.label]]
 
 
 def _runs(labelled: list[Labelled]) -> Iterator[list[Labelled]]:
@@ -125,7 +141,7 @@ def _sums_up(row: Labelled, columns: list[Array], group: slice) -> bool:
     """Whether a cell of the row is what its label says, for this group of rows and to the digits that it shows."""
     for column, cell in zip(columns, row.cells):
         values = column[group][np.isfinite(column[group])]
-        if len(values) < MIN_ROWS_SUMMED_UP:
+        if len(values) < (1 if row.label.statistic == "sum" else MIN_ROWS_SUMMED_UP):
             continue
         for text in readings(cell).values():
             shown = float(text)

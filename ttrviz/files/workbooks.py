@@ -81,7 +81,7 @@ def _sheets(content: bytes) -> list[Sheet]:
         return xls.sheets(content)
     with refusing_damage():
         archive = checked_archive(content)
-        return ods.sheets(archive) if ods.CONTENT in archive.namelist() else xlsx.sheets(content)
+        return ods.sheets(archive) if ods.CONTENT in archive.namelist() else xlsx.sheets(content, archive)
 
 
 def _with_numbers(sheets: list[SheetRows], column_name: str) -> list[SheetRows]:

@@ -1,0 +1,91 @@
+"""A row as wide as the table is data, whatever its label. Totals and comments are told from it, and named."""
+
+import pytest
+
+import ttrviz as tv
+
+SIZES = [4, 1, 9, 2]
+
+
+def labelled(labels, delimiter=",", top=""):
+    rows = [("label", "size"), *zip(labels, map(str, SIZES))]
+    return top + "".join(delimiter.join(row) + "\n" for row in rows)
+
+
+@pytest.mark.parametrize("delimiter", [",", ";", "\t"])
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ["#1", "#2", "#3", "#4"],
+        ["# 1", "# 2", "# 3", "# 4"],
+        ["a", "# 2", "b", "c"],
+        ["#ff0000", "blue", "#00FF00", "#000"],
+        ["% fat", "salt", "%RH", "%"],
+        ["!urgent", "late", "!! very", "!"],
+        ["//server", "a", "b", "c"],
+        ['"# a"', '"4 # b"', '"c"', '"d"'],
+        ['"two lines\n# the second"', "b", "c", "d"],
+        ["Flat 4 # B", "b", "c", "d"],
+        ["Max", "Min", "Ada", "Eve"],
+        ["Ada", "Eve", "Min", "Max"],
+        ["Eve", "Max", "Min", "Ada"],
+        ["min", "max", "min", "max"],
+        ["s", "h", "d", "min"],
+        ["good", "average", "poor", "bad"],
+        ["mean", "low", "high", "mean"],
+    ],
+    ids="|".join,
+)
+def test_a_label_does_not_take_a_row_away(file, labels, delimiter):
+    assert tv.read_samples(file(labelled(labels, delimiter)), "size") == tv.samples(SIZES)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        labelled(["#1", "#2", "c", "#4"], top="#written by hand\n"),
+        "size,unit\n4,s\n1,min\n9,h\n2,min\n",
+        "# of items,size\n7,4\n7,1\n8,9\n5,2\n",
+        "name,age,size\nAda,30,4\nMax,,1\nBo,41,9\nEve,52,2\n",
+        'size,note\n4,"No. 4 # x"\n1,Flat 4 # B\n9,#tag\n2,\n',
+        "size\n4\n1 # checked\n9\n2\n",
+    ],
+)
+def test_marks_and_words_elsewhere_in_a_table(file, content):
+    assert tv.read_samples(file(content), "size") == tv.samples(SIZES)
+
+
+def test_rows_of_a_category_stay_though_some_match_it_by_chance(file):
+    rows = [("good", 1), ("poor", 3), ("average", 2), *[("good", 1), ("poor", 3), ("average", 7)] * 2, ("good", 5)]
+    content = "".join(f"{label},{size}\n" for label, size in rows)
+    assert tv.read_samples(file(content)) == tv.samples([size for _, size in rows])
+
+
+@pytest.mark.parametrize(
+    ("content", "rows"),
+    [
+        (labelled("abcd") + "Min,1\nMax,9\n", "rows 6, 7"),
+        (labelled("abcd") + "Average,4.0\nStdev,3.56\nCount,4\n", "rows 6, 7, 8"),
+        (labelled("abcd") + "Total,99\n", "row 6"),
+        ("g,size\na,4\na,1\nTotal,5\nb,9\nb,2\nTotal,11\nTotal,16\n", "rows 4, 7, 8"),
+        ("g,size\na,4\nTotal,4\nb,1\nTotal,1\nc,9\nc,2\nTotal,11\n", "rows 3, 5, 8"),
+        ("g,size\na,4\nb,1\n# x,7\nc,9\nd,2\n", "row 4"),
+        ("g,size\na,4\nb,1\n#b,7\nc,9\nd,2\n", "row 4"),
+        ("t,size\n5,4\n6,1\n#7,7\n8,9\n9,2\n", "row 4"),
+    ],
+)
+def test_totals_and_rows_that_are_commented_out_are_named(file, content, rows):
+    with pytest.warns(tv.DataWarning, match=f"Left out {rows}:"):
+        assert tv.read_samples(file(content), "size") == tv.samples(SIZES)
+
+
+def test_a_last_max_that_is_the_largest_can_be_kept(file):
+    path = file(labelled("abcd") + "Max,9\n")
+    with pytest.warns(tv.DataWarning, match="row 6"):
+        assert tv.read_samples(path) == tv.samples(SIZES)
+    assert tv.read_samples(path, last_row="data") == tv.samples([*SIZES, 9])
+
+
+def test_comments_alone_are_no_table(file):
+    with pytest.raises(tv.TtrvizError, match="no column of numbers"):
+        tv.read_samples(file("# run 2\n# gain 5\n"))
