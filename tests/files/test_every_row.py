@@ -38,7 +38,7 @@ writers = st.sampled_from([*TEXTS, *FORMATS])
 @st.composite
 def tables(draw):
     """Rows with a header, of which one column is "size", and the cells of that column."""
-    sizes = draw(st.lists(cells, min_size=3, max_size=MAX_ROWS_NAMED - 1)) + [draw(numbers)]
+    sizes = [*draw(st.lists(cells, min_size=3, max_size=MAX_ROWS_NAMED - 1)), draw(numbers)]
     columns = [["size", *sizes]]
     for name, kind in draw(st.lists(st.sampled_from([("label", labels), ("age", numbers)]), max_size=2, unique=True)):
         columns.insert(draw(st.integers(0, len(columns))), [name, *(draw(kind) for _ in sizes)])

@@ -48,6 +48,7 @@ def test_a_label_does_not_take_a_row_away(file, labels, delimiter):
         "# of items,size\n7,4\n7,1\n8,9\n5,2\n",
         "name,age,size\nAda,30,4\nMax,,1\nBo,41,9\nEve,52,2\n",
         'size,note\n4,"No. 4 # x"\n1,Flat 4 # B\n9,#tag\n2,\n',
+        "name\ttag\tsize\na\tx\t4\n\t#new\t1\nb\ty\t9\nc\tz\t2\n",
         "size\n4\n1 # checked\n9\n2\n",
     ],
 )

@@ -61,6 +61,11 @@ def test_units_and_counters_are_no_reason_to_refuse(file, content):
     assert tv.read_moments(file(content)) == tv.from_moments(MOMENTS)
 
 
+def test_the_orders_are_not_taken_for_moments_that_are_all_missing(file):
+    with pytest.raises(tv.TtrvizError, match="'index' only counts the rows, and 'm' has no numbers"):
+        tv.read_moments(file("index,m\n1,\n2,\n3,\n4,\n"))
+
+
 @pytest.mark.parametrize(
     ("content", "words"),
     [

@@ -1,11 +1,14 @@
 """xlsx, xls and ods give the same tables, with work that follows the cells which hold something."""
 
 import datetime
+import io
+import struct
 import subprocess
 import sys
 
 import openpyxl
 import pytest
+import xlrd.compdoc
 from files.books import FORMATS, edited, ods, ods_cell, ods_of_xml, ods_row, saved, xls, xlsx
 
 import ttrviz as tv
@@ -138,6 +141,33 @@ def test_a_workbook_that_is_cut_short_is_refused(file, book, share):
     content = book(Data=column(*range(300)))
     with pytest.raises(tv.TtrvizError, match="no readable"):
         tv.read_samples(file(content[: int(share * len(content))]))
+
+
+@pytest.mark.parametrize("number", [b"1", b"1999999999"])
+def test_a_row_out_of_place_is_refused(file, number):
+    content = edited(xlsx(Data=column("v", 1, 2, 5)), b'<row r="3"', b'<row r="%s"' % number)
+    with pytest.raises(tv.TtrvizError, match="damaged"):
+        tv.read_samples(file(content))
+
+
+def test_an_xls_whose_sectors_form_a_loop_is_refused(file):
+    # The header, the table of sectors, the directory, the table of short sectors, and one sector of those.
+    end, free, special = -2, -1, -3
+    header = bytearray(xls(Data=column(1))[:512])
+    struct.pack_into("<9i", header, 44, 1, 1, 0, 4096, 2, 1, end, 0, 0)
+
+    def table(*entries):
+        return struct.pack("<128i", *entries, *[free] * (128 - len(entries)))
+
+    def entry(name, kind, child, first, size):
+        spelled = f"{name}\0".encode("utf-16-le")
+        return struct.pack("<64sHBB3i36x2i4x", spelled, len(spelled), kind, 1, free, free, child, first, size)
+
+    directory = (entry("Root Entry", 5, 1, 3, 512) + entry("Workbook", 2, free, 0, 128)).ljust(512, b"\0")
+    content = bytes(header) + table(special, end, end, end) + directory + table(1, 0) + bytes(512)
+    assert xlrd.compdoc.CompDoc(content, io.StringIO()).SSAT[:2] == [1, 0]
+    with pytest.raises(tv.TtrvizError, match="no readable"):
+        tv.read_samples(file(content))
 
 
 @pytest.mark.parametrize("book", [xls, ods])

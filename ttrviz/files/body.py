@@ -68,19 +68,21 @@ def read_body(rows: Iterable[Row | Comment], header: Header, chosen: list[int], 
     body = Body([], [[] for _ in chosen])
     width, last_heading = header.width, header.last_row
     numbers, columns = body.row_numbers, list(zip(body.columns, chosen))
-    misaligned = []
+    misaligned, has_begun = [], False
     # Closing remarks are among the latest rows, and keeping all would double the memory.
     latest: deque[Row] = deque(maxlen=MAX_CLOSING_REMARKS)
     for count, row in enumerate(rows):
         if count % CHECKPOINT_ROWS == 0:
             checkpoint("reading the file")
             limits.at_most(len(numbers), limits.MAX_POINTS, "rows or more in the file")
-        if row.number <= last_heading:
-            continue
         if isinstance(row, Comment):
             body.comments.append(row.number)
-            if may_be_data(row, header, is_among_data=bool(numbers or last_heading)):
+            # Above the headings, a comment with numbers holds a setting.
+            if (has_begun or not last_heading) and may_be_data(row, header, is_among_data=has_begun):
                 body.commented_out.append(row.number)
+            continue
+        has_begun = True
+        if row.number <= last_heading:
             continue
         if label := label_of(row):
             if not _reads_as_data(row, header, chosen, is_spaced, exact):

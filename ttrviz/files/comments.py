@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
+from ttrviz.core.caches import cached_property
 from ttrviz.files.header import Content, Header, find_header
 from ttrviz.files.rows import MAX_SAMPLE_LINES, SAMPLE_ROWS, Comment, Row, only_comments, without_comments
 from ttrviz.files.spelling import has_number
@@ -15,11 +16,23 @@ _EDITORS_MARKS = frozenset({"# ", "## ", "// "})
 
 @dataclass(frozen=True)
 class _Habits:
-    """How a table is written, to judge by its rows that have no mark."""
+    """How a table is written, to judge by its first rows. Most have no marked row, and so are never judged."""
 
-    header: Header
-    comment_marks: frozenset[str]
-    labels: frozenset[str]
+    sample: list[Row | Comment]
+    fractions: bool
+
+    @cached_property
+    def header(self) -> Header:
+        return find_header(self.sample, self.fractions)
+
+    @cached_property
+    def comment_marks(self) -> frozenset[str]:
+        spaced = [row for row in only_comments(self.sample) if row.mark.endswith(" ")]
+        return _EDITORS_MARKS | {row.mark for row in spaced if _is_surely_comment(row, self.header)}
+
+    @cached_property
+    def labels(self) -> set[str]:
+        return {row.text(0) for row in without_comments(self.sample)} - {""}
 
     def is_data(self, row: Comment) -> bool:
         label = row.bare.text(0)
@@ -36,14 +49,9 @@ class _Habits:
 def with_marked_data(source: Iterable[Row | Comment], fractions: bool) -> Iterator[Row | Comment]:
     """The rows of a source, with those that only look like comments turned into data."""
     sample = first_rows(source)
-    comments, plain = only_comments(sample), without_comments(sample)
-    if not any(has_number(row.cells, fractions) for row in plain):
-        return _with_every_row_marked(source, comments, fractions)
-    header = find_header(sample, fractions)
-    marks = _EDITORS_MARKS | {
-        row.mark for row in comments if row.mark.endswith(" ") and _is_surely_comment(row, header)
-    }
-    habits = _Habits(header, marks, frozenset(row.text(0) for row in plain) - {""})
+    if not any(has_number(row.cells, fractions) for row in without_comments(sample)):
+        return _with_every_row_marked(source, only_comments(sample), fractions)
+    habits = _Habits(sample, fractions)
     return (row.written if isinstance(row, Comment) and habits.is_data(row) else row for row in source)
 
 

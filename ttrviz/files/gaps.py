@@ -47,6 +47,15 @@ def _is_named_as_order(header: Header, column: int) -> bool:
     return name_key(header.label(column)) in ORDER_NAMES
 
 
+def refuse_orders_as_moments(header: Header, column: int, orders: list[int]) -> None:
+    """The orders are all that is left to choose where the column of moments is empty or damaged throughout."""
+    other_names = [names[0] for other, names in enumerate(header.names) if names and other not in header.numeric]
+    if column in orders and other_names:
+        raise TtrvizError(
+            f"Column {quoted(header.label(column))} only counts the rows, and {quoted(other_names[-1])} has no numbers."
+        )
+
+
 def check(rows: list[Row], header: Header, body: Body, orders: list[int], suspects: list[Suspect]) -> list[str]:
     """Refuse a table that may have lost a moment, and give notes on lesser doubts. `orders` are columns."""
     kept = set(body.row_numbers)

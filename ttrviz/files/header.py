@@ -201,7 +201,7 @@ def _ranked_headings(written: list[Row], commented: list[Row], usual_width: int)
 
 def _first_count(column: int, data: list[Row]) -> int | None:
     """The number from which a column counts the rows, if it does."""
-    counts = [whole_number_in(row.cell(column)) for row in data]
-    if not counts or counts[0] is None:
+    first = whole_number_in(data[0].cell(column)) if data else None
+    if first is None:
         return None
-    return counts[0] if counts == list(range(counts[0], counts[0] + len(counts))) else None
+    return first if all(whole_number_in(row.cell(column)) == k for k, row in enumerate(data, first)) else None

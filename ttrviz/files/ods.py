@@ -12,12 +12,9 @@ from zipfile import ZipFile
 
 from ttrviz.core import limits
 from ttrviz.files.rows import UNSAVED_FORMULA, Cell
-from ttrviz.files.sheets import Sheet, StoredRow
+from ttrviz.files.sheets import MAX_COLUMNS, Sheet, StoredRow
 
 CONTENT = "content.xml"
-
-# LibreOffice's largest sheet. A small file could ask for any number of repeats.
-MAX_ROWS, MAX_COLUMNS = 2**24, 2**14
 
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -40,7 +37,6 @@ def sheets(archive: ZipFile) -> list[Sheet]:
                 if cells := _cells(element):
                     cell_count += len(cells) * repeats
                     limits.at_most(cell_count, limits.MAX_POINTS, "cells or more in the workbook")
-                    limits.at_most(number + repeats - 1, MAX_ROWS, "rows or more in a sheet")
                     rows.append((number, repeats, cells))
                 number += repeats
                 element.clear()

@@ -44,6 +44,8 @@ def read_rows(
     below = [row for row in plain if row.number > header.last_row]
     orders = gaps.order_columns(below, header) if exact else []
     chosen = _chosen(replace(header, counters=(*header.counters, *orders)), asked)
+    if asked["column"] is None:
+        gaps.refuse_orders_as_moments(header, chosen[0], orders)
     suspects = suspect_headings(plain, header, chosen, [name for name in asked.values() if isinstance(name, str)])
     rules = _rules_under_names(below, header) if exact else []
     header = replace(header, last_row=max([header.last_row, *rules]))

@@ -16,6 +16,9 @@ from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError
 from ttrviz.files.rows import Cell
 
+# LibreOffice's largest sheet. A small file could name any row or column.
+MAX_ROWS, MAX_COLUMNS = 2**24, 2**14
+
 # A row's number from 1, and the cells that the file stores for it, by their columns from 0.
 StoredRow = tuple[int, dict[int, Cell]]
 

@@ -101,6 +101,8 @@ class _Lines:
         found, delimiter = _COMMENT_MARK.match(line), self.source.delimiter
         if found is None:
             return None
+        if line[0] == delimiter == "\t" and line.count("\t") + 1 == self.source.plain_width:
+            return None  # The tab is no indent, but ends an empty cell.
         mark, text = found[1].replace("\t", " "), line[found.end() :]
         is_quoted = mark.startswith('"')
         may_be_cell = is_quoted or not mark.endswith(" ")

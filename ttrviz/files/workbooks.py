@@ -8,7 +8,7 @@ from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.files import ods, xls, xlsx
 from ttrviz.files.questions import OptionNeeded
 from ttrviz.files.rows import CHECKPOINT_ROWS, SAMPLE_ROWS, UNSAVED_FORMULA, Cell, Comment, Row, SheetRow
-from ttrviz.files.sheets import Sheet, checked_archive, refusing_damage
+from ttrviz.files.sheets import MAX_ROWS, Sheet, checked_archive, refusing_damage
 from ttrviz.files.spelling import has_number, name_key
 
 # The bytes with which each kind of file begins. Both xlsx and ods are zip archives.
@@ -31,10 +31,14 @@ class SheetRows:
         self._sheet, self.title = sheet, sheet.title
 
     def __iter__(self) -> Iterator[Row | Comment]:
+        latest = 0
         with refusing_damage():
             for count, (number, cells) in enumerate(self._sheet.rows()):
                 if count % CHECKPOINT_ROWS == 0:
                     checkpoint("reading the file")
+                if not latest < number <= MAX_ROWS:
+                    raise TtrvizError(f"The sheet is damaged: row {number:,} follows row {latest:,}.")
+                latest = number
                 if filled := {column: cell for column, cell in cells.items() if str(cell).strip()}:
                     yield _row(number, filled)
 

@@ -12,10 +12,11 @@ from ttrviz.files.sheets import Sheet, StoredRow
 
 
 def sheets(content: bytes) -> list[Sheet]:
-    import xlrd  # Few files need it.
+    import xlrd.compdoc  # Few files need it.
 
     checkpoint("reading the file")
     try:
+        _check_chains(xlrd.compdoc.CompDoc(content, io.StringIO()))
         # Ragged rows end at their last value. Without a log of its own, xlrd prints its remarks among our output.
         book = xlrd.open_workbook(file_contents=content, ragged_rows=True, logfile=io.StringIO())
     except Exception:
@@ -23,6 +24,18 @@ def sheets(content: bytes) -> list[Sheet]:
             "The file is no readable .xls workbook, or it has a password. Save it as xlsx or CSV, without one."
         ) from None
     return [Sheet(sheet.name, partial(_rows, sheet, book.datemode), sheet.nrows) for sheet in book.sheets()]
+
+
+def _check_chains(container: Any) -> None:
+    """A small stream is a chain of short sectors, and xlrd would follow a damaged one round a loop for ever."""
+    for entry in container.dirlist:
+        if entry.name.lower() in ("workbook", "book") and entry.tot_size < container.min_size_std_stream:
+            sector, seen = entry.first_SID, set()
+            while sector >= 0:
+                if sector in seen:
+                    raise ValueError("The chain of sectors is a loop.")
+                seen.add(sector)
+                sector = container.SSAT[sector]
 
 
 def _rows(sheet: Any, date_mode: int) -> Iterator[StoredRow]:
