@@ -44,7 +44,7 @@ def add_measure_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help="write to a file, whose ending gives the format")
 
     files = parser.add_argument_group(
-        "a measure from a CSV, TSV, text, xlsx or npy file (several sources are added up)"
+        "a measure from a CSV, TSV, text, xlsx, xls, ods or npy file (several sources are added up)"
     )
     for kind in reading.KINDS:
         files.add_argument(
