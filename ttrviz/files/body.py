@@ -98,8 +98,9 @@ def read_body(rows: Iterable[Row | Comment], header: Header, chosen: list[int], 
             cells.append(row.cell(column))
     while latest and _is_remark(latest[-1], header, chosen[0], exact):
         body.remarks.insert(0, latest.pop().number)
-        for gathered in (numbers, *body.columns):
-            gathered.pop()
+        numbers.pop()
+        for cells in body.columns:
+            cells.pop()
     for row in misaligned:
         if row.number not in body.remarks:
             raise TtrvizError(

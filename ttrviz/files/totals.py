@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
@@ -34,7 +35,7 @@ _LABELS = {
     "count": "count",
 }
 _LABEL = re.compile("(?:" + "|".join(f"(?P<{name}>{words})" for name, words in _LABELS.items()) + r")\s*:?", re.I)
-_STATISTICS: dict[str, tuple[Callable[[Array], float], ...]] = {
+_STATISTICS: dict[str, tuple[Callable[[Array], Any], ...]] = {
     "sum": (np.sum,),
     "mean": (np.mean,),
     "median": (np.median,),
