@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import ttrviz as tv
+from ttrviz.api.measure import MeasureLike
 from ttrviz.plots import views
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.elements import chart_of
@@ -41,7 +42,12 @@ def test_axes_follow_the_reference_and_zero_errors_lie_on_the_floor():
 @pytest.mark.parametrize("name", tv.plots.__all__)
 def test_a_plot_takes_the_arguments_of_its_view_and_declares_an_overlay(name):
     plot = getattr(tv.plots, name)
-    assert inspect.signature(plot).parameters == inspect.signature(getattr(views, name)).parameters
+    # A plot also takes a SciPy distribution, and gives its view the measure.
+    expected = [
+        each.replace(annotation=MeasureLike) if each.annotation is tv.Measure else each
+        for each in inspect.signature(getattr(views, name)).parameters.values()
+    ]
+    assert list(inspect.signature(plot).parameters.values()) == expected
     gives_one_chart = typing.get_type_hints(getattr(views, name))["return"] is Chart
     assert typing.get_type_hints(plot)["return"] == (hv.Overlay if gives_one_chart else hv.Overlay | hv.Layout)
 

@@ -104,23 +104,8 @@ class PieceBuilder(param.Parameterized):
         """
         return piece_state(self).measure()
 
-    def read_formula(self, given: Collection[str]) -> None:
-        """Give each parameter of the formula a knob. Those that stay keep theirs, as all do while it is half typed.
-
-        An edit of the formula does this by itself, with the names of the present knobs.
-
-        Parameters
-        ----------
-        given : collection of str
-            Names that are parameters, whatever function has that name too.
-
-        Examples
-        --------
-        >>> piece = PieceBuilder(kind="formula", formula="floor(x)")
-        >>> piece.read_formula(given=["floor"])
-        >>> list(piece.knobs)
-        ['floor']
-        """
+    def _read_formula(self, given: Collection[str]) -> None:
+        """Give each parameter a knob. Those that stay keep theirs, as all do while the formula is half typed."""
         names = self._free_names(given, if_unreadable=tuple(self.knobs))
         if self.kind == FORMULA and names != tuple(self.knobs):
             self.knobs = {name: self.knobs.get(name) or self._new_knob(name) for name in names}
@@ -130,7 +115,7 @@ class PieceBuilder(param.Parameterized):
         if any(event.name == "kind" for event in events):
             self.knobs = self._new_knobs()
         elif self.kind == FORMULA:
-            self.read_formula(given=self.knobs)
+            self._read_formula(given=self.knobs)
         self._announce()
 
     def _announce(self, *events: Event) -> None:
@@ -165,10 +150,15 @@ def piece_state(piece: PieceBuilder) -> PieceState:
     return PieceState(kind=piece.kind, knobs=knobs, **{name: getattr(piece, name) for name in TEXT_FIELDS})
 
 
+def take_as_parameters(piece: PieceBuilder, names: Collection[str]) -> None:
+    """Read the formula again with these names as parameters, even where a function has the same name."""
+    piece._read_formula(given=names)  # noqa: SLF001
+
+
 def restore_piece(piece: PieceBuilder, state: PieceState) -> None:
     """The inverse of `piece_state`."""
     piece.param.update(kind=state.kind, **{name: getattr(state, name) for name in TEXT_FIELDS})
-    piece.read_formula(given=state.knobs)
+    take_as_parameters(piece, state.knobs)
     for name, numbers in state.knobs.items():
         if name in piece.knobs:
             piece.knobs[name].param.update(dict(zip(KNOB_FIELDS, numbers)))
