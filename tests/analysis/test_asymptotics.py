@@ -243,7 +243,7 @@ def test_an_oscillating_tail_keeps_its_leading_power(mu, b):
 def test_the_bands_on_which_a_polynomial_is_small(degree, height):
     # Where |P| <= 1, the capacity and the equilibrium follow from those of [-1, 1]. Here P(x) = height T(x - 2).
     p = height * np.polynomial.Chebyshev.basis(degree, domain=[1, 3])
-    ends = np.sort(np.r_[(p - 1).roots(), (p + 1).roots()]).reshape(-1, 2)
+    ends = np.sort(np.r_[(p - 1).roots(), (p + 1).roots()].real).reshape(-1, 2)
     limit, x = tv.asymptote(sum(tv.weight("x", lo, hi) for lo, hi in ends)), ends @ [0.3, 0.7]
     assert limit.is_mean
     assert_allclose([limit.capacity, limit.b(7)], height ** (-1 / degree) / 2, rtol=1e-7)
