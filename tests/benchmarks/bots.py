@@ -29,6 +29,7 @@ def _objects(value):
 class Bot:
     """`b` is the plotted reference, `text` all that the page has said, and `status` what it is computing.
 
+    It `is_idle` once the experiments that follow a picture have ended too.
     Until it moves a slider, it also understands the pages of the first release.
     """
 
@@ -36,7 +37,7 @@ class Bot:
         self.port, self.address = port, address
         self.screen = self.source = self.b = None
         self.text, self.status, self.errors = "", "", []
-        self._is_pulled = False
+        self.is_idle = self._is_pulled = False
         self._news = asyncio.Event()
 
     async def open(self):
@@ -121,6 +122,7 @@ class Bot:
         status = re.search('class="status"[^>]*>([^<]*)', html)[1]
         # Any other status is of an experiment, which starts once the picture is whole.
         self.status = status if status.startswith("Computing") else ""
+        self.is_idle = not status
 
     def _read(self, data, buffers):
         if column := dict(data["entries"]).get("y"):

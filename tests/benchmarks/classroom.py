@@ -140,6 +140,8 @@ async def hogs(port, process):
             f"beside {name}, the longest wait is {waits.max():.2f} s: {waits.max() / lone:.1f} times a lone visitor's",
         )
         await hog.until(lambda hog=hog: "Stopped" in hog.text)
+        for bot in others:
+            await bot.until(lambda bot=bot: bot.is_idle)
         before = cpu_seconds(process)
         await asyncio.sleep(2)
         report(

@@ -12,7 +12,7 @@ import ttrviz as tv
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.dashboards.live import job, runner
 from ttrviz.dashboards.live.job import Budget, Job, Pause, finished
-from ttrviz.dashboards.live.scheduler import TimeShare
+from ttrviz.dashboards.live.scheduler import STEP_BACK_SECONDS, TimeShare
 
 
 def reports_of(steps, seconds=math.inf, is_unwanted=lambda seconds: False):
@@ -116,6 +116,30 @@ def test_a_long_job_gives_way_to_a_short_one():
         order.append("short")
     thread.join()
     assert order == ["short", "long"]
+
+
+def test_an_overtaken_experiment_ends_without_waiting_for_other_visitors_work():
+    is_resting, is_overtaken, has_ended = threading.Event(), threading.Event(), threading.Event()
+
+    def rest():
+        is_resting.set()
+        is_overtaken.wait()
+
+    def experiment():
+        Job(steps_with_a_pause(), lambda _: None, Budget(math.inf, ""), lambda _: is_overtaken.is_set(), rest).run()
+        has_ended.set()
+
+    thread = threading.Thread(target=experiment)
+    thread.start()
+    is_resting.wait()
+    with TimeShare() as other:
+        is_overtaken.set()
+        # An experiment that is still wanted gets no turn for all this time.
+        while not has_ended.wait(0.001) and other.seconds < STEP_BACK_SECONDS / 2:
+            other.give_way()
+        ended_meanwhile = has_ended.is_set()
+    thread.join()
+    assert ended_meanwhile
 
 
 def test_of_the_requests_made_during_a_job_only_the_newest_is_run(monkeypatch):

@@ -94,7 +94,7 @@ class Job:
         self._steps, self._send, self._rest = steps, send, rest
         self._pause: Pause | None = None
         self._budget, self._is_unwanted = budget, is_unwanted
-        self._share = TimeShare()
+        self._share = TimeShare(self._should_stop)
         self._pending: dict[str, Render] = {}
         self._doubts: list[Doubt] = []
         self._stage = ""
@@ -136,14 +136,16 @@ class Job:
             updates = [render() for render in renders.values()]
         self._send(JobReport(updates, status, largest_doubt(self._doubts)))
 
-    def _check(self, *progress: object) -> None:
-        seconds = self._share.seconds
+    def _should_stop(self) -> bool:
         # After a pause no picture is on its way, so no grace is due.
-        if self._is_unwanted(math.inf if self._pause else seconds):
-            raise Cancelled
-        if seconds > self._budget.seconds:
-            raise OutOfTime
+        return self._is_unwanted(math.inf if self._pause else self._share.seconds)
+
+    def _check(self, *progress: object) -> None:
         self._share.give_way()
+        if self._should_stop():
+            raise Cancelled
+        if self._share.seconds > self._budget.seconds:
+            raise OutOfTime
 
     def _check_and_report(self, stage: str, done: int, total: int) -> None:
         self._check()

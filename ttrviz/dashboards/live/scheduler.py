@@ -5,6 +5,7 @@ lock thousands of times a job and waits for it each time. So one job runs at a t
 checkpoints it gives way to any that has had less time. A slider move then never waits for a long job.
 """
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -18,9 +19,13 @@ STEP_BACK_SECONDS = 5.0
 
 
 class TimeShare:
-    """One job's share of the interpreter. Enter it to compute, and call `give_way` at each checkpoint."""
+    """One job's share of the interpreter. Enter it to compute, and call `give_way` at each checkpoint.
 
-    def __init__(self) -> None:
+    `is_unwanted` says whether the job will stop at its next turn. Any thread may call it.
+    """
+
+    def __init__(self, is_unwanted: Callable[[], bool] = lambda: False) -> None:
+        self._is_unwanted = is_unwanted
         self._earlier_seconds = 0.0
         self._running_since: float | None = None
         self._handicap_seconds = 0.0
@@ -33,8 +38,8 @@ class TimeShare:
 
     @property
     def rank(self) -> float:
-        """The lowest runs first."""
-        return self.seconds + self._handicap_seconds
+        """The lowest runs first. That is an unwanted job, since its page's next job cannot start before it ends."""
+        return -math.inf if self._is_unwanted() else self.seconds + self._handicap_seconds
 
     def __enter__(self) -> "TimeShare":
         self._resume()
@@ -71,7 +76,7 @@ class TimeShare:
 
 def is_free() -> bool:
     """Whether no job is computing."""
-    return not _SCHEDULER.is_taken
+    return _SCHEDULER.holder is None
 
 
 class _Scheduler:
@@ -80,26 +85,29 @@ class _Scheduler:
     def __init__(self) -> None:
         self._changed = threading.Condition()
         self._waiting: list[TimeShare] = []
-        self.is_taken = False
+        self.holder: TimeShare | None = None
 
     def acquire(self, share: TimeShare) -> None:
         with self._changed:
             self._waiting.append(share)
-            self._changed.wait_for(lambda: not self.is_taken and share is self._next_in_line())
-            self._waiting.remove(share)
-            self.is_taken = True
+            if self.holder is None:
+                self._hand_over()
+            self._changed.wait_for(lambda: self.holder is share)
 
     def release(self) -> None:
         with self._changed:
-            self.is_taken = False
-            self._changed.notify_all()
+            self._hand_over()
 
     def has_waiting_below(self, rank: float) -> bool:
         # This runs at every checkpoint, so it reads a copy of the list in place of taking the lock.
         return any(share.rank < rank for share in tuple(self._waiting))
 
-    def _next_in_line(self) -> TimeShare:
-        return min(self._waiting, key=lambda share: share.rank)
+    def _hand_over(self) -> None:
+        # Ranks change while jobs wait. If each job compared them for itself, each might defer to another.
+        self.holder = min(self._waiting, key=lambda share: share.rank, default=None)
+        if self.holder is not None:
+            self._waiting.remove(self.holder)
+            self._changed.notify_all()
 
 
 _SCHEDULER = _Scheduler()
