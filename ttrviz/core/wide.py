@@ -181,8 +181,8 @@ class WideArray:
         return np.array(numbers, object).reshape(self.shape)
 
     def as_integer_ratio(self) -> tuple[int, int]:
-        high, low, block = self.parts.tolist()
         """Of a single number. It may not be in lowest terms."""
+        high, low, block = self.parts.tolist()
         (top, bottom), (low_top, low_bottom) = high.as_integer_ratio(), low.as_integer_ratio()
         top, bottom, bits = top * low_bottom + low_top * bottom, bottom * low_bottom, int(block) * BLOCK_BITS
         return (top << bits, bottom) if bits >= 0 else (top, bottom << -bits)
