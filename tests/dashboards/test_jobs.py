@@ -10,7 +10,7 @@ import pytest
 
 import ttrviz as tv
 from ttrviz.core.checkpoints import checkpoint
-from ttrviz.dashboards.live import job, runner
+from ttrviz.dashboards.live import job, runner, scheduler
 from ttrviz.dashboards.live.job import Budget, Job, Pause, finished
 from ttrviz.dashboards.live.scheduler import STEP_BACK_SECONDS, TimeShare
 
@@ -140,6 +140,19 @@ def test_an_overtaken_experiment_ends_without_waiting_for_other_visitors_work():
         ended_meanwhile = has_ended.is_set()
     thread.join()
     assert ended_meanwhile
+
+
+def test_a_job_that_is_interrupted_while_it_waits_leaves_the_line(monkeypatch):
+    def interrupted(condition):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(scheduler, "_SCHEDULER", line := scheduler._Scheduler())
+    with TimeShare():
+        monkeypatch.setattr(line._changed, "wait_for", interrupted)
+        with pytest.raises(KeyboardInterrupt), TimeShare():
+            pass
+        assert not scheduler.is_free()
+    assert scheduler.is_free()
 
 
 def test_of_the_requests_made_during_a_job_only_the_newest_is_run(monkeypatch):

@@ -71,7 +71,7 @@ class TimeShare:
 
     def _pause(self) -> None:
         self._earlier_seconds, self._running_since = self.seconds, None
-        _SCHEDULER.release()
+        _SCHEDULER.release(self)
 
 
 def is_free() -> bool:
@@ -92,11 +92,20 @@ class _Scheduler:
             self._waiting.append(share)
             if self.holder is None:
                 self._hand_over()
-            self._changed.wait_for(lambda: self.holder is share)
+            try:
+                self._changed.wait_for(lambda: self.holder is share)
+            except KeyboardInterrupt:
+                # Otherwise, after a notebook's interrupt, the turn would go to a job that has ended.
+                self.release(share)
+                raise
 
-    def release(self) -> None:
+    def release(self, share: TimeShare) -> None:
+        """Give up the turn, or the place in line."""
         with self._changed:
-            self._hand_over()
+            if self.holder is share:
+                self._hand_over()
+            elif share in self._waiting:
+                self._waiting.remove(share)
 
     def has_waiting_below(self, rank: float) -> bool:
         # This runs at every checkpoint, so it reads a copy of the list in place of taking the lock.
