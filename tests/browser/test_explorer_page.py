@@ -266,3 +266,32 @@ def test_a_first_visit_to_a_tab_shows_that_it_is_working(visit):
     here.open_tab("Stability")
     here.card("breakdown").get_by_role("progressbar").wait_for()
     here.page.get_by_role("status").get_by_text("Computing").wait_for()
+
+
+def test_a_page_whose_answer_was_left_unsent_asks_for_it(visit):
+    here, unsent, is_stalled = visit(explorer_link(tv.hermite(), 5)), [], False
+
+    def relay(page_side):
+        server_side = page_side.connect_to_server()
+
+        def to_server(message):
+            nonlocal is_stalled
+            if "reminder" in message:
+                is_stalled = False
+            server_side.send(message)
+
+        def to_page(message):
+            unsent.append(message)
+            while unsent and not is_stalled:
+                page_side.send(unsent.pop(0))
+
+        page_side.on_message(to_server)
+        server_side.on_message(to_page)
+
+    here.page.route_web_socket("**/ws*", relay)
+    here.page.reload()
+    here.settle()
+    is_stalled = True
+    here.enter("N value", "4")
+    here.expect("bₙ", "true", np.sqrt(np.arange(1, 4) / 2))
+    assert not is_stalled

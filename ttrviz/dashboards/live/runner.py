@@ -14,6 +14,7 @@ import panel as pn
 from ttrviz.core.display import in_notebook
 from ttrviz.dashboards.hosting import is_connected, served_document
 from ttrviz.dashboards.live import scheduler
+from ttrviz.dashboards.live.delivery import Delivery
 from ttrviz.dashboards.live.job import DRAWING_BUDGET, Budget, Job, JobReport, Steps, Update
 
 Request = TypeVar("Request")
@@ -55,6 +56,7 @@ class Runner(Generic[Request]):
         self._painted = threading.Event()
         self._painted.set()
         if self.document:
+            self._deliver = Delivery(self.document)
             self.document.on_session_destroyed(self._session_ended)
 
     @property
@@ -71,13 +73,13 @@ class Runner(Generic[Request]):
                 self.submit(request)
             else:
                 self._waiting.append(request)
-                pn.state.onload(partial(self._start_worker, self.document.add_next_tick_callback))
+                pn.state.onload(partial(self._start_worker, self._deliver))
         else:
             self._run(request, _at_once)
 
     def submit(self, request: Request) -> None:
         if self.document:
-            self._run_in_background(request, self.document.add_next_tick_callback)
+            self._run_in_background(request, self._deliver)
         elif in_notebook():
             self._run_in_background(request, asyncio.get_event_loop().call_soon_threadsafe)
         else:

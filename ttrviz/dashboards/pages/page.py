@@ -226,6 +226,9 @@ class Page:
         if "painted" in message:
             self.board.note_painted()
             return
+        if "reminder" in message:
+            self._show_report()
+            return
         self._receipt = str(message["receipt"])
         try:
             self.act(message["key"], message["value"], message["gesture"])
