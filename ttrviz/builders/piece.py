@@ -1,6 +1,7 @@
 """One piece of a measure: a named family, or a formula on an interval."""
 
 from collections.abc import Collection, Mapping
+from functools import partial
 
 import param
 from param.parameterized import Event
@@ -104,41 +105,48 @@ class PieceBuilder(param.Parameterized):
         """
         return piece_state(self).measure()
 
-    def _read_formula(self, given: Collection[str]) -> None:
-        """Give each parameter a knob. Those that stay keep theirs, as all do while the formula is half typed."""
-        names = self._free_names(given, if_unreadable=tuple(self.knobs))
-        if self.kind == FORMULA and names != tuple(self.knobs):
-            self.knobs = {name: self.knobs.get(name) or self._new_knob(name) for name in names}
-            self._announce()
-
     def _edited(self, *events: Event) -> None:
         if any(event.name == "kind" for event in events):
             self.knobs = self._new_knobs()
         elif self.kind == FORMULA:
-            self._read_formula(given=self.knobs)
-        self._announce()
-
-    def _announce(self, *events: Event) -> None:
-        self.param.trigger("changed")
+            read_formula(self, given=self.knobs)
+        _announce(self)
 
     def _new_knobs(self, given: Collection[str] = ()) -> dict[str, Knob]:
         if self.kind == FORMULA:
-            return {name: self._new_knob(name) for name in self._free_names(given, if_unreadable=())}
+            return {name: _new_knob(self, name) for name in _free_names(self.formula, given, if_unreadable=())}
         return {
-            slider.name: self._new_knob(slider.name, value=slider.default, lo=slider.lo, hi=slider.hi, step=slider.step)
-            for slider in FAMILIES[self.kind].sliders
+            each.name: _new_knob(self, each.name, value=each.default, lo=each.lo, hi=each.hi, step=each.step)
+            for each in FAMILIES[self.kind].sliders
         }
 
-    def _free_names(self, given: Collection[str], if_unreadable: tuple[str, ...]) -> tuple[str, ...]:
-        try:
-            return tuple(parameter_names(self.formula, given))
-        except TtrvizError:
-            return if_unreadable
 
-    def _new_knob(self, name: str, **numbers: float) -> Knob:
-        knob = Knob(name=name, **numbers)
-        knob.param.watch(self._announce, list(KNOB_FIELDS))
-        return knob
+def read_formula(piece: PieceBuilder, given: Collection[str]) -> None:
+    """Give each parameter a knob. Those that stay keep theirs, as all do while the formula is half typed.
+
+    The names that are `given` are parameters, even where a function has the same name.
+    """
+    names = _free_names(piece.formula, given, if_unreadable=tuple(piece.knobs))
+    if piece.kind == FORMULA and names != tuple(piece.knobs):
+        piece.knobs = {name: piece.knobs.get(name) or _new_knob(piece, name) for name in names}
+        _announce(piece)
+
+
+def _free_names(formula: str, given: Collection[str], if_unreadable: tuple[str, ...]) -> tuple[str, ...]:
+    try:
+        return tuple(parameter_names(formula, given))
+    except TtrvizError:
+        return if_unreadable
+
+
+def _new_knob(piece: PieceBuilder, name: str, **numbers: float) -> Knob:
+    knob = Knob(name=name, **numbers)
+    knob.param.watch(partial(_announce, piece), list(KNOB_FIELDS))
+    return knob
+
+
+def _announce(piece: PieceBuilder, *events: Event) -> None:
+    piece.param.trigger("changed")
 
 
 def _text(field: str, value: object) -> str:
@@ -150,15 +158,10 @@ def piece_state(piece: PieceBuilder) -> PieceState:
     return PieceState(kind=piece.kind, knobs=knobs, **{name: getattr(piece, name) for name in TEXT_FIELDS})
 
 
-def take_as_parameters(piece: PieceBuilder, names: Collection[str]) -> None:
-    """Read the formula again with these names as parameters, even where a function has the same name."""
-    piece._read_formula(given=names)  # noqa: SLF001
-
-
 def restore_piece(piece: PieceBuilder, state: PieceState) -> None:
     """The inverse of `piece_state`."""
     piece.param.update(kind=state.kind, **{name: getattr(state, name) for name in TEXT_FIELDS})
-    take_as_parameters(piece, state.knobs)
+    read_formula(piece, given=state.knobs)
     for name, numbers in state.knobs.items():
         if name in piece.knobs:
             piece.knobs[name].param.update(dict(zip(KNOB_FIELDS, numbers)))

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from ttrviz.api.custom import CustomMethod
 from ttrviz.api.measure import Measure
 from ttrviz.builders import MassesBuilder, MeasureBuilder, PieceBuilder
-from ttrviz.builders.piece import KNOB_FIELDS, TEXT_FIELDS, take_as_parameters
+from ttrviz.builders.piece import KNOB_FIELDS, TEXT_FIELDS, read_formula
 from ttrviz.builders.state import PieceState
 from ttrviz.core import limits
 from ttrviz.dashboards.live import link
@@ -53,7 +53,7 @@ def store_in(state: LinkState, custom_methods: Mapping[str, CustomMethod] | None
 
 def _restored_piece(fields: LinkState) -> PieceBuilder:
     piece = PieceBuilder(kind=fields["kind"], **{name: fields[name] for name in TEXT_FIELDS if name in fields})
-    take_as_parameters(piece, fields.get("knobs", {}))
+    read_formula(piece, given=fields.get("knobs", {}))
     for name, numbers in fields.get("knobs", {}).items():
         if name in piece.knobs:
             piece.knobs[name].param.update(dict(zip(KNOB_FIELDS, numbers)))
