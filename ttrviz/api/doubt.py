@@ -96,6 +96,14 @@ def report_integral(error: InputError) -> None:
         _report(f"The integral may be off by {size:.1e} of the function's size.", Doubt(size, error.cause or ""))
 
 
+def report_errors(what: str, noun: str, errors: Array, cause: str) -> None:
+    """For a result with a relative error at each of its points, rows or the like, which `noun` names."""
+    count = int((errors > trusted_error(DOUBLE_BITS)).sum())
+    if count:
+        size = min(float(errors.max()), 1)
+        _report(f"{what} may be off by {size:.1e}, in {counted(count, noun)}.", Doubt(gmpy2.mpfr(size), cause))
+
+
 def report_rounding(cause: str) -> None:
     """For data that come with more digits than a measure can hold."""
     _report("The numbers of mpmath were rounded to doubles.", Doubt(gmpy2.mpfr(2) ** -DOUBLE_BITS, cause))

@@ -15,6 +15,8 @@ _KERNELS = {
     "operate": "elementwise",
     "reduce_rows": "elementwise",
     "widen": "elementwise",
+    "add_projections": "least_squares",
+    "series_and_squares": "least_squares",
     "clenshaw": "polynomials",
     "polynomial_values": "polynomials",
     "add_points": "rotations",
@@ -46,6 +48,8 @@ if typing.TYPE_CHECKING:
     from ttrviz.kernels.elementwise import operate as operate
     from ttrviz.kernels.elementwise import reduce_rows as reduce_rows
     from ttrviz.kernels.elementwise import widen as widen
+    from ttrviz.kernels.least_squares import add_projections as add_projections
+    from ttrviz.kernels.least_squares import series_and_squares as series_and_squares
     from ttrviz.kernels.polynomials import clenshaw as clenshaw
     from ttrviz.kernels.polynomials import polynomial_values as polynomial_values
     from ttrviz.kernels.rotations import add_points as add_points
