@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ttrviz.api.doubt import report_amplification, report_integral, report_solution, report_values
 from ttrviz.api.rule import Rule, rule_of
+from ttrviz.api.spectral import SpectralMethods
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles, PreciseNumbers, floats, rounded_to
 from ttrviz.core.caches import cached_property
@@ -23,7 +24,7 @@ from ttrviz.solve.rules import rule_nodes, rule_of_solution
 from ttrviz.solve.solution import Solution
 
 
-class Recurrence:
+class Recurrence(SpectralMethods):
     """n coefficients of x p_k = b_k p_{k-1} + a_{k+1} p_k + b_{k+1} p_{k+1}, with p_0 = 1/b_0.
 
     Get one from `tv.recurrence`. Its `solution` is the package's own, and may change in any release.
