@@ -11,9 +11,9 @@ from ttrviz.api.doubt import report_errors
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import WIDE, Array, floats, make_read_only
+from ttrviz.core.complex_numbers import real_or_complex_array
 from ttrviz.core.errors import TtrvizError, counted
-from ttrviz.core.mpmath_numbers import as_doubles, unpacked_matrix
-from ttrviz.core.numbers import finite_vector, real_array
+from ttrviz.core.numbers import finite_vector
 from ttrviz.core.places import Places, given_places
 from ttrviz.core.wide import MAX_EXACT_INTEGER
 from ttrviz.measures.sources import Part
@@ -163,13 +163,7 @@ def checked_data(x: ArrayLike, y: ArrayLike, weights: ArrayLike | None = None) -
 
 
 def _values(y: ArrayLike) -> Array:
-    try:
-        given = np.asarray(unpacked_matrix(y))
-        numbers = as_doubles(given) if given.dtype == object else given
-    except (TypeError, ValueError):
-        numbers = np.zeros(0)
-    is_complex = np.iscomplexobj(numbers) and not np.ma.is_masked(y)
-    values = np.atleast_1d(numbers.astype(complex) if is_complex else real_array(y, "y"))
+    values = np.atleast_1d(real_or_complex_array(y, "y"))
     if not values.size:
         raise TtrvizError("y is empty.", "y")
     return values

@@ -1,14 +1,18 @@
 """The methods of a `Recurrence` that spectral, Galerkin and boundary integral codes ask for."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from ttrviz.api.doubt import report_errors
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import Doubles
+from ttrviz.core.complex_numbers import real_or_complex_array
 from ttrviz.core.errors import TtrvizError
-from ttrviz.solve import operators, second_runs
+from ttrviz.core.places import given_places
+from ttrviz.discretize.poles.cells import Poles
+from ttrviz.solve import cauchy, operators, second_runs
 from ttrviz.solve.solution import Solution
 
 if TYPE_CHECKING:
@@ -124,6 +128,48 @@ class SpectralMethods:
         report_errors("The triple products", "slice", errors, second_runs.CAUSE)
         return values
 
+    def cauchy(self, z: ArrayLike) -> NDArray[Any]:
+        """The Cauchy integrals, or functions of the second kind: row k is the integral of p_k(x) / (z - x).
+
+        Row 0 times b_0 is the Stieltjes transform. For a real z inside the support, they are principal values.
+
+        Each is right to about 1e-14 of itself, however far it has decayed, or there is an `AccuracyWarning`. Near a
+        zero of one row, that is of the size of its neighbours. A principal value is the real part of the limit from
+        above, and as right as that is. A named method gives the integrals of its own polynomials, which stop
+        decaying at the level of their error.
+
+        Parameters
+        ----------
+        z : array_like
+            Real or complex, and as near the support as you like. Its size times n may be up to 5 million.
+
+        Returns
+        -------
+        ndarray
+            Of the shape (n, *z.shape), and real if z is.
+
+        Raises
+        ------
+        TtrvizError
+            If z is not finite, or is at a mass, at a jump of the density, or at an end where that does not vanish.
+            Or if the method broke down.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> semicircle = tv.recurrence(tv.weight("sqrt(4 - x^2)", -2, 2).normalized(), 3)
+        >>> semicircle.cauchy([2.5, 1]).round(12)
+        array([[ 0.5  ,  0.5  ],
+               [ 0.25 , -0.5  ],
+               [ 0.125, -1.   ]])
+        """
+        solution, (poles, shape) = self._whole(), given_poles(z, self.solution.problem.n)
+        if not poles.real:
+            return np.zeros((len(solution.matrix), *shape), float if poles.imag is None else complex)
+        values, errors, cause = cauchy.cauchy(solution, poles)
+        report_errors("The Cauchy integrals", "point", errors, cause)
+        return values.reshape(len(values), *shape)
+
     def _whole(self) -> Solution:
         """The solution, or a refusal if the method broke down."""
         matrix = self.solution.matrix
@@ -131,3 +177,14 @@ class SpectralMethods:
             reason = f"At n = {len(matrix)}, {matrix.breakdown_cause}."
             raise TtrvizError(f"Only {len(matrix)} coefficients were computed. {reason}")
         return self.solution
+
+
+def given_poles(z: ArrayLike, n: int) -> tuple[Poles, tuple[int, ...]]:
+    """A user's z, flattened, and its shape. A real one keeps its digits, as the x of `polynomials` does."""
+    numbers = real_or_complex_array(z, "z")
+    limits.at_most(numbers.size * n, cauchy.MAX_VALUES, "Cauchy integrals, n for each z", "z")
+    if not np.isfinite(numbers).all():
+        raise TtrvizError(f"z must be finite, not {numbers[~np.isfinite(numbers)][0]}.", "z")
+    is_complex = np.iscomplexobj(numbers)
+    places, shape = given_places(numbers.real if is_complex else z)
+    return Poles(places.exactly(), numbers.imag.ravel() if is_complex else None), shape

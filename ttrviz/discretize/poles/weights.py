@@ -1,0 +1,197 @@
+"""The cells of a weight: the panels of its discretization, of which those near a pole are split.
+
+A panel's Gauss rule integrates twice the degree that its nodes can interpolate. On a quarter of it, they can do that
+too. An end panel with a singular power is shortened until no pole is near it, unless the pole is its very end.
+"""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from ttrviz.core.arithmetic import DOUBLE_BITS, WIDE, Array, floats, nearest_double
+from ttrviz.core.caches import cached
+from ttrviz.core.checkpoints import checkpoint
+from ttrviz.discretize.adaptive.breakpoints.roughness import RESOLUTION_ULPS
+from ttrviz.discretize.adaptive.density import Density
+from ttrviz.discretize.adaptive.examine import Profile, examine
+from ttrviz.discretize.adaptive.noise import measured_noise
+from ttrviz.discretize.adaptive.panels import FIRST_END_CUT, Panel, end_panel, graded_edges, panels_between
+from ttrviz.discretize.adaptive.refine import initial_mesh, refine
+from ttrviz.discretize.adaptive.remaining_error import remaining_error
+from ttrviz.discretize.adaptive.sampler import Sampler
+from ttrviz.discretize.adaptive.segments import log_abs
+from ttrviz.discretize.discretization import InputError
+from ttrviz.discretize.distributions import found_landmarks
+from ttrviz.discretize.parts import log_factor
+from ttrviz.discretize.poles.cells import Cells, CellSets, Onset, Poles, log_size
+from ttrviz.discretize.poles.product_rule import end_factors, is_within
+from ttrviz.formula.tree import ONE
+from ttrviz.measures.function import Function
+from ttrviz.measures.sources import Part, Weight
+
+# A pole outside this Bernstein ellipse costs a panel's rules less than a rounding. One inside has the panel split
+SPLIT_RADIUS = 3.0
+# into this many parts, on which it must be within the smaller ellipse to count.
+PARTS, PRODUCT_RADIUS = 4, 2.0
+# What lies this much closer to a breakpoint than every pole, in u, is not magnified by any.
+NEGLIGIBLE_DEPTH = 45.0
+# For a pole at a breakpoint with no power law, the weight is followed down to a distance of 1e-100.
+DEEPEST_U = -230.0
+# A wider panel in u was accepted for having little mass, which a pole near its breakpoint makes up for.
+MAX_MAGNIFIED_WIDTH = 8.0
+# The first node of an end panel lies about this far inside its edge, in u.
+FIRST_NODE_DEPTH = 8.0
+# Within this share of its size, it matters that a function's breakpoint is known only to some doubles.
+BLURRED_SHARE = 1e-3
+
+FORMULA_CAUSE = "The weight could not be resolved near z, or is so large there that a principal value cancels."
+FUNCTION_CAUSE = (
+    "A NumPy function or a SciPy distribution has too few digits for these z. Give the weight as a formula."
+)
+
+
+def on_weight(part: Part, n: int, poles: Poles) -> CellSets:
+    source = part.source
+    assert isinstance(source, Weight)
+    function = source.density if isinstance(source.density, Function) else None
+    density = Density(part.tree, function, source.lo, source.hi, source.exponents, has_last_a=False)
+    density, layout, error = _layout(density, n)
+    found = CellSets([], [], error, FORMULA_CAUSE if function is None else FUNCTION_CAUSE)
+    coarse_poles = poles if function is None else _nudged(poles, part, density, [profile for profile, _ in layout])
+    for profile, panels in layout:
+        checkpoint("splitting near z")
+        side = _Side(part, density, profile, poles)
+        fine, coarse = side.cells(side.split(panels))
+        found.fine.append(fine)
+        found.coarse.append(replace(coarse, poles=coarse_poles))
+        if side.has_pole_at_end and (profile.law is None or profile.law.exponent <= 0):
+            found.onsets.append(side.onset(fine))
+    return found
+
+
+@cached(8)
+def _layout(density: Density, n: int) -> tuple[Density, list[tuple[Profile, list[Panel]]], InputError]:
+    """The density with what had to be learned of it, and the panels of each segment."""
+    function = density.function
+    if function is not None and function.distribution is not None:
+        function = replace(function, landmarks=found_landmarks(replace(density, tree=ONE)))
+        surveys = [profile.survey for profile in examine(replace(density, function=function), n)]
+        density = replace(density, function=replace(function, noise=measured_noise(function, surveys)))
+    mesh = initial_mesh(density, n)
+    error = remaining_error(mesh, refine(mesh), is_short_of_nodes=False)
+    return density, [(mesh.profiles[segment], panels) for segment, panels in mesh.by_segment().items()], error
+
+
+def _nudged(poles: Poles, part: Part, density: Density, profiles: list[Profile]) -> Poles:
+    """Poles beside a breakpoint that a scan found are moved by its uncertainty, so that the two sums show that."""
+    found = {profile.survey.segment.breakpoint for profile in profiles} - {0, *density.ends()}
+    breakpoints, real = np.array([nearest_double(x) for x in found]), []
+    for x in poles.real:
+        own = (x - part.shift) / part.scale
+        rounded = nearest_double(own)
+        is_beside = own not in found and (abs(breakpoints - rounded) < BLURRED_SHARE * abs(rounded)).any()
+        real.append(x + part.scale * Fraction(RESOLUTION_ULPS * math.ulp(rounded)) if is_beside else x)
+    return Poles(real, poles.imag)
+
+
+class _Side:
+    """One segment. `u` are the poles in its coordinate, but for those at its breakpoint."""
+
+    def __init__(self, part: Part, density: Density, profile: Profile, poles: Poles) -> None:
+        self.part, self.density, self.profile, self.poles = part, density, profile, poles
+        self.segment = segment = profile.survey.segment
+        self.origin = part.shift + part.scale * segment.breakpoint
+        step = part.scale * segment.step
+        self.direction = 1.0 if step > 0 else -1.0
+        distances = poles.with_imag(floats(poles.offsets(self.origin, Fraction(1)))) * self.direction + 0j
+        self.has_pole_at_end = bool((distances == 0).any())
+        self.u = np.log(distances[distances != 0]) - log_abs(step)
+        self.least_u = float(self.u.real.min(initial=DEEPEST_U + NEGLIGIBLE_DEPTH if self.has_pole_at_end else np.inf))
+
+    def split(self, panels: list[Panel]) -> list[Panel]:
+        """In ascending order."""
+        pending, done = [(panel, False) for panel in self._reaching_the_end(panels)], []
+        while pending:
+            panel, is_short = pending.pop()
+            if parts := self._end_parts(panel, is_short) if panel.is_end else self._parts(panel, is_short):
+                pending += [(each, each.is_end if panel.is_end else panel.is_linear) for each in parts]
+            else:
+                done.append(panel)
+        return sorted(done, key=lambda panel: panel.hi)
+
+    def _reaching_the_end(self, panels: list[Panel]) -> list[Panel]:
+        """The panels stop where the rest has no mass to speak of, but a pole may make it count."""
+        lo, law = min(panel.lo for panel in panels), self.profile.law
+        has_vanished = self.profile.survey.min_u > self.density.min_u(self.segment) and law is None
+        if lo < self.least_u - NEGLIGIBLE_DEPTH or has_vanished:
+            return panels
+        if law is None:
+            return [*panels, Panel(self.segment, -math.inf, lo)]
+        edge = min(lo, law.max_u)
+        return [*panels, *self._graded(lo, edge), end_panel(self.segment, law, edge)]
+
+    def _parts(self, panel: Panel, is_short: bool) -> list[Panel]:
+        is_magnified = panel.width > MAX_MAGNIFIED_WIDTH and self.least_u - NEGLIGIBLE_DEPTH < panel.hi <= 0
+        if is_short or not (is_magnified or self._is_near(panel).any() or self._is_near_the_end(panel)):
+            return []
+        return panel.split(PARTS if panel.is_linear else 2, FIRST_END_CUT)
+
+    def _end_parts(self, panel: Panel, is_short: bool) -> list[Panel]:
+        edge, near = panel.hi, self.u.real[self._is_near(panel)]
+        if not is_short and (len(near) or self.has_pole_at_end):
+            edge -= FIRST_END_CUT
+        if self.profile.law is None:
+            edge = min(edge, self.least_u - NEGLIGIBLE_DEPTH)
+        elif panel.exponent and len(near):
+            edge = min(edge, float(near.min()) - FIRST_END_CUT)
+        edge = max(edge, self.profile.survey.min_u + FIRST_NODE_DEPTH)
+        return [replace(panel, hi=edge), *self._graded(panel.hi, edge)] if edge < panel.hi else []
+
+    def _graded(self, start: float, stop: float) -> list[Panel]:
+        return panels_between(self.segment, graded_edges(start, stop, FIRST_END_CUT))
+
+    def _is_near(self, panel: Panel) -> Array:
+        if not panel.is_linear:
+            return is_within((2 * self.u - panel.lo - panel.hi) / panel.width, SPLIT_RADIUS)
+        return is_within(1 - 2 * np.expm1(self.u - panel.hi) / math.expm1(-panel.width), SPLIT_RADIUS)
+
+    def _is_near_the_end(self, panel: Panel) -> bool:
+        """For a pole at the breakpoint, which a rule in u does not feel."""
+        at_end = np.array(1 + 2 / math.expm1(-panel.width))
+        return self.has_pole_at_end and panel.is_linear and bool(is_within(at_end, SPLIT_RADIUS))
+
+    def cells(self, panels: list[Panel]) -> list[Cells]:
+        """Those of the fine rules, and those of the coarse ones."""
+        nodes = Sampler(self.density, self.segment.breakpoint, self.profile.level).sample({self.segment: panels})
+        is_legendre = np.array([[panel.is_linear and not panel.exponent] for panel in panels])
+        with WIDE.active():
+            edges = np.exp(WIDE.array([[panel.lo, panel.hi] for panel in panels])) * WIDE.number(self.segment.step)
+            log_weights = nodes.log_weights + WIDE.number(nodes.level + log_factor(self.part, DOUBLE_BITS))
+        return [
+            Cells(
+                self.poles,
+                self.origin,
+                self.part.scale,
+                rule(nodes.x),
+                rule(log_weights),
+                rule(floats(nodes.weight_errors)),
+                edges=np.where(is_legendre, edges, math.nan),
+                joints=abs(floats(edges)),
+                stand_in=stand_in,
+                radius=PRODUCT_RADIUS,
+                exponent=panels[0].exponent,
+                first_edge=float(edges[0, 1]),
+            )
+            for rule, stand_in in ((nodes.fine, 1), (nodes.coarse, 2))
+        ]
+
+    def onset(self, cells: Cells) -> Onset:
+        """From the weights of the first cell."""
+        log_weights, is_power = floats(cells.log_weights[0]), self.profile.law is not None
+        top = log_weights.max()
+        factors = end_factors(len(log_weights), cells.exponent)[0] if is_power else np.ones(len(log_weights))
+        log_length = log_size(abs(cells.first_edge)) + log_abs(cells.scale)
+        log_density = top + log_size(np.exp(log_weights - top) @ factors) - (1 + float(cells.exponent)) * log_length
+        return Onset(self.origin, self.direction, log_density, cells.exponent, is_power)

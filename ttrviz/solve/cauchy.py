@@ -1,0 +1,236 @@
+"""The Cauchy integrals of the polynomials, rho_k(z), which are those of p_k(x) / (z - x).
+
+They are the solution of the recurrence that decays, so running it forwards loses them, and running it backwards
+needs ever more coefficients as z nears the support. Their own integrands cancel. But for j <= k, by orthogonality,
+
+    p_j(z) rho_k(z) = integral of p_j(x) p_k(x) / (z - x),
+
+and with j = k that is about as large as its integrand. j = k - 1 serves at a zero of p_k, and j = 0 beside a mass.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import gmpy2
+import numpy as np
+
+from ttrviz.core import limits, polynomials
+from ttrviz.core.arithmetic import DOUBLE, GUARD_BITS, LN2, WIDE, Arithmetic, Array, floats, fraction
+from ttrviz.core.checkpoints import checkpoint
+from ttrviz.core.errors import TooFewCoefficients
+from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
+from ttrviz.core.nodes import Nodes
+from ttrviz.discretize.discretization import Discretization
+from ttrviz.discretize.poles.cells import Cells, CellSets, Poles
+from ttrviz.discretize.poles.sources import on_masses, on_nodes, on_table, refuse_divergence
+from ttrviz.discretize.poles.weights import on_weight
+from ttrviz.measures.sources import Atoms, Lattice, Part, Table, Weight
+from ttrviz.solve import operators
+from ttrviz.solve.auto import auto
+from ttrviz.solve.evaluation import polynomial_values
+from ttrviz.solve.second_runs import Coefficients, better_and_better
+from ttrviz.solve.sensitive_points import TOLERANCE, sensitivity_cause
+from ttrviz.solve.solution import Problem, Solution
+from ttrviz.solve.solver import extended_matrix
+
+# Rows times points. Each is held some twenty times over, and costs microseconds in gmpy2's numbers.
+MAX_VALUES = 5_000_000
+# Nodes times the larger of n and the number of points, in one block.
+BLOCK_ENTRIES = 500_000
+# A weight's root below exp(-this) is multiplied by the polynomials in wide numbers, since they may overflow a double.
+MAX_LOG_ROOT = 600
+# A value of the polynomials at a complex z costs about as much as this many at a real one, in its two runs.
+COMPLEX_COST = 4
+# A measure that is known only through coefficients is given Gauss rules of these multiples of n + SPARE_NODES nodes.
+RULE_LENGTHS, SPARE_NODES = (2, 8), 24
+
+RULE_CAUSE = "The measure is known only through its first moments, and those do not settle the integrals at these z."
+
+
+class Cauchy(NamedTuple):
+    """`values` has a column for each z, and `errors` the largest relative error of each, for the reason `cause`."""
+
+    values: Array
+    errors: Array
+    cause: str
+
+
+class _Sums(NamedTuple):
+    """The integrals for j = k, k - 1 and 0, of the shape (3, n, poles), their errors, and those of each p_k^2."""
+
+    values: Array
+    errors: Array
+    norms: Array
+
+
+def cauchy(solution: Solution, poles: Poles) -> Cauchy:
+    if solution.estimate is None:
+        return _of_named_method(solution, poles)
+    n, parts, last_count = solution.problem.n, solution.problem.parts, 0
+    with WIDE.active():
+        for multiple in RULE_LENGTHS:
+            sets = [
+                _cell_sets(solution, part, poles, min(multiple * (n + SPARE_NODES), limits.MAX_N)) for part in parts
+            ]
+            count = sum(cells.x.size for each in sets for cells in each.fine)
+            if count == last_count:
+                break
+            found, last_count = _from_cells(solution, sets, poles), count
+            if found.errors.max() <= TOLERANCE or found.cause != RULE_CAUSE:
+                break
+    # At a singular point, large terms cancel on the two sides: the more, the shorter other poles have made the cells.
+    for place in {onset.place for each in sets for onset in each.onsets if onset.exponent < 0}:
+        if len(own := poles.at(place)) < len(poles.real):
+            found.values[:, own], found.errors[own], _ = cauchy(solution, poles.only(own))
+    return found
+
+
+def _of_named_method(solution: Solution, poles: Poles) -> Cauchy:
+    """Its polynomials are not quite orthogonal, so they are expanded in those that are."""
+    right = auto(solution.problem)
+    matrix, errors = operators.connection(solution, right)
+    found = cauchy(right, poles)
+    return found._replace(values=matrix @ found.values, errors=found.errors + errors.max())
+
+
+def _cell_sets(solution: Solution, part: Part, poles: Poles, rule_length: int) -> CellSets:
+    n, matrix = solution.problem.n, solution.matrix.using(WIDE)
+    if isinstance(part.source, Weight):
+        return on_weight(part, n, poles)
+    if isinstance(part.source, Table):
+        return on_table(part, floats(matrix.frame.to_user(WIDE.array(matrix.rough_eigenvalues), WIDE)), poles)
+    if isinstance(part.source, Atoms | Lattice):
+        return on_masses(part, n, poles)
+    return on_nodes(_gauss_rules(part, n, rule_length), poles, cause=RULE_CAUSE)
+
+
+def _gauss_rules(part: Part, n: int, length: int) -> Discretization:
+    """The second is shorter by an odd number of nodes, so that at a real z the two err in opposite directions."""
+    try:
+        matrix = extended_matrix(Problem((part,), n), length).using(WIDE)
+    except TooFewCoefficients as shortage:
+        matrix = extended_matrix(Problem((part,), shortage.most), length).using(WIDE)
+    shorter = len(matrix) - 1 - 2 * (max(len(matrix) - n, 0) // 16)
+    fine = Nodes.of_matrix(matrix)
+    return Discretization(fine, Nodes.of_matrix(matrix.first(shorter)) if shorter else fine.only(slice(0)))
+
+
+def _from_cells(solution: Solution, sets: list[CellSets], poles: Poles) -> Cauchy:
+    frame = solution.matrix.frame
+    refuse_divergence([onset for each in sets for onset in each.onsets], float(frame.log_mass) - frame.power * LN2)
+    shared = float(solution.worst_error + max(each.error.size for each in sets)) + DOUBLE.eps
+    total, by_part = _sums(solution, [], poles, shared), []
+    whole_difference = np.zeros_like(total.values)
+    for each in sets:
+        fine = _sums(solution, each.fine, poles, shared)
+        difference = 0 if each.coarse is each.fine else fine.values - _sums(solution, each.coarse, poles).values
+        total = _Sums(total.values + fine.values, total.errors + fine.errors, total.norms + fine.norms)
+        whole_difference += difference
+        by_part.append(np.nan_to_num(fine.errors + abs(difference), nan=math.inf).sum())
+    values, errors = _divided(solution, total._replace(errors=total.errors + abs(whole_difference)), poles)
+    # Any mass that the cells have missed shows in the norms.
+    errors = errors + abs(total.norms - 1).max()
+    worst = sets[int(np.argmax(by_part))]
+    return Cauchy(values, errors, worst.cause or sensitivity_cause(solution.problem.parts))
+
+
+def _sums(solution: Solution, all_cells: list[Cells], poles: Poles, shared_error: float | None = None) -> _Sums:
+    """For the measure scaled to mass 1. The errors are left at 0 unless that which all terms share is given."""
+    n, count = solution.problem.n, len(poles.real)
+    values = np.zeros((3, n, count), float if poles.imag is None else complex)
+    errors, norms = np.zeros(values.shape), np.zeros(n)
+    for cells in all_cells:
+        for block, factors in cells.blocks(BLOCK_ENTRIES // max(n, count)):
+            checkpoint("Cauchy integrals")
+            table, point_errors = _weighted_polynomials(solution, block)
+            products = table * np.array([table, np.roll(table, 1, axis=0), table[:1].repeat(n, axis=0)])
+            values += _times(products, factors)
+            norms += products[0].sum(axis=-1)
+            if shared_error is not None:
+                errors += (abs(products) * (shared_error + point_errors + block.errors.ravel())) @ abs(factors).T
+    return _Sums(values, errors, norms)
+
+
+def _times(products: Array, factors: Array) -> Array:
+    real = products @ factors.real.T.copy()
+    return real + 1j * (products @ factors.imag.T.copy()) if np.iscomplexobj(factors) else real
+
+
+def _weighted_polynomials(solution: Solution, cells: Cells) -> tuple[Array, Array]:
+    """p_k at each node times the root of its weight, and the error at each node."""
+    matrix, places = solution.matrix.using(WIDE), cells.places
+    log_mass = matrix.frame.log_mass + 2 * fraction(np.log(matrix.b[0]))
+    log_roots = (cells.log_weights.ravel() - WIDE.number(log_mass)) / 2
+    values, errors = polynomial_values(solution, places, unit_mass=True)
+    table = values * floats(np.exp(log_roots))
+    far = np.flatnonzero((floats(log_roots) < -MAX_LOG_ROOT) | ~np.isfinite(table).all(axis=0))
+    if len(far):
+        y = places.only(far).in_frame(matrix.frame, WIDE)
+        wide = floats(polynomials.table(matrix.a, matrix.b, y, WIDE) * np.exp(log_roots[far]))
+        # Only beside a weight that underflows a wide number can a polynomial overflow one.
+        table[:, far] = np.where(np.isfinite(wide), wide, 0)
+    return table, errors
+
+
+def _divided(solution: Solution, sums: _Sums, poles: Poles) -> tuple[Array, Array]:
+    """Each rho_k from the j that serves it best. Where the digits of p_j(z) are the limit, it is given more."""
+    values, errors = np.zeros_like(sums.values[0]), np.zeros(len(poles.real))
+    pending, shares = np.arange(len(errors)), _neighbour_shares(solution.matrix.using(WIDE), poles)
+    for coefficients in better_and_better(solution, COMPLEX_COST * len(errors)):
+        inverses, inverse_errors = (_for_each_j(each) for each in _inverse_polynomials(coefficients, poles, pending))
+        candidates = sums.values[..., pending] * inverses
+        from_sums = sums.errors[..., pending] * abs(inverses)
+        both = np.nan_to_num(from_sums + abs(candidates) * inverse_errors, nan=math.inf, posinf=math.inf)
+        # There is no p_{-1}.
+        both[1, 0] = math.inf
+        found = np.take_along_axis(candidates, both.argmin(axis=0)[None], axis=0)[0]
+        scales = abs(found) + shares[:, pending] * abs(np.vstack([inverses[2, :1], found[:-1]])) + DOUBLE.tiny
+        values[:, pending] = found
+        errors[pending] = np.nan_to_num(both.min(axis=0) / scales, nan=math.inf, posinf=math.inf).max(axis=0)
+        least = (np.fmin.reduce(from_sums, axis=0) / scales).max(axis=0)
+        pending = pending[errors[pending] > 2 * least + TOLERANCE]
+        if not len(pending):
+            break
+    return values, errors
+
+
+def _for_each_j(rows: Array) -> Array:
+    return np.array([rows, np.roll(rows, 1, axis=0), rows[:1].repeat(len(rows), axis=0)])
+
+
+def _neighbour_shares(matrix: JacobiMatrix, poles: Poles) -> Array:
+    """About how far rho_k falls below the one before, or below b_0, by decay alone. If less, it is near a zero."""
+    frame, a, b = matrix.frame, floats(matrix.a)[:, None], floats(matrix.b)[:, None]
+    unit = float(WIDE.number(frame.scale))
+    distances = abs(poles.with_imag(floats(poles.offsets(frame.origin, frame.scale)) * unit) - a * unit)
+    coupling = b * unit
+    return np.vstack([[[1.0]], coupling[1:]]) / (distances + coupling + np.vstack([coupling[1:], coupling[-1:]]))
+
+
+def _inverse_polynomials(coefficients: Coefficients, poles: Poles, chosen: Array) -> tuple[Array, Array]:
+    """1 / p_k at some poles, as doubles, and the relative error of each."""
+    matrix = coefficients.matrix
+    precise = matrix.arithmetic if matrix.arithmetic.precise else Arithmetic(WIDE.bits + GUARD_BITS)
+    dtype = float if poles.imag is None else complex
+    inverses, errors = np.empty((len(matrix), len(chosen)), dtype), np.empty((len(matrix), len(chosen)))
+    first, second = matrix.using(precise), coefficients.disturbed().using(precise)
+    with precise.active():
+        y = precise.numbers([(poles.real[index] - matrix.frame.origin) / matrix.frame.scale for index in chosen])
+        if poles.imag is not None:
+            y = y + precise.array(poles.imag[chosen]) * gmpy2.mpc(0, precise.number(1 / matrix.frame.scale))
+        root_mass = first.first(1).in_frame(Frame(), precise)[1][0]
+        for k, (p, again) in enumerate(zip(_rows(first, y), _rows(second, y))):
+            inverse = 1 / p
+            inverses[k], errors[k] = inverse * root_mass, abs(((again - p) * inverse).astype(dtype))
+    return inverses, errors
+
+
+def _rows(matrix: JacobiMatrix, y: Array) -> Iterator[Array]:
+    """p_k / p_0, in gmpy2's numbers, which may be complex and have room for any exponent."""
+    previous, current = 0 * y, 0 * y + 1
+    yield current
+    for k in range(len(matrix) - 1):
+        checkpoint("polynomials", k, len(matrix))
+        previous, current = current, ((y - matrix.a[k]) * current - previous * matrix.b[k]) / matrix.b[k + 1]
+        yield current
