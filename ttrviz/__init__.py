@@ -9,9 +9,11 @@ import typing as _typing
 from ttrviz.api import families as _families
 from ttrviz.api.coefficients import recurrence, reference
 from ttrviz.api.constructors import from_moments, masses, weight
+from ttrviz.api.convolution import convolve
 from ttrviz.api.data import samples, tabulated
 from ttrviz.api.distributions import from_scipy
 from ttrviz.api.families import discrete_chebyshev, freud, hermite, jacobi, laguerre, two_band
+from ttrviz.api.jacobi_measures import from_matrix, from_recurrence
 from ttrviz.api.measure import Measure
 from ttrviz.api.quadrature import gauss, kronrod, lobatto, radau
 from ttrviz.api.recurrence import Recurrence
@@ -53,9 +55,12 @@ __all__ = [
     "asymptote",
     "check",
     "compare",
+    "convolve",
     "discrete_chebyshev",
     "freud",
+    "from_matrix",
     "from_moments",
+    "from_recurrence",
     "from_scipy",
     "gauss",
     "hermite",

@@ -49,7 +49,7 @@ def test_a_measure_of_version_1_keeps_opening(tmp_path):
     ("text", "words"),
     [
         (VERSION_1[:90], "cut short"),
-        (VERSION_1.replace('"version": 1', '"version": 2'), "version '2'"),
+        (VERSION_1.replace('"version": 1', '"version": 3'), "version '3'"),
         (VERSION_1.replace('"hi"', '"high"'), "'hi' is missing"),
         (VERSION_1.replace("[[0]]", "[[1]]"), "damaged"),
         (VERSION_1.replace("[2.0]", "[-2.0]"), "negative"),

@@ -13,7 +13,6 @@ from ttrviz.api.rule import Rule
 from ttrviz.core.arithmetic import Array
 from ttrviz.discretize.nearest_masses import nearest_masses
 from ttrviz.formula.formula import Integrand, sampled
-from ttrviz.measures.sources import Moments
 
 # A weighted polynomial below this share of its height cannot be told from the axis.
 DECAYED_SHARE = 0.01
@@ -70,12 +69,12 @@ def gauss_rule(mu: Measure, n: int) -> Rule:
 
 
 def polynomial_values(mu: Measure, degrees: list[int], weighted: bool) -> PolynomialValues:
-    """A measure that is known only by its moments has no weight, so its polynomials are never weighted."""
+    """A measure that is known only by its Gauss rules has no weight at hand, so its polynomials are never weighted."""
     highest = max(degrees)
     reference = working_reference(mu, highest + 1)
     nodes = sampling.zeros(reference, reference.n)
     x, log_x = sampling.grid_for_nodes(mu, nodes)
-    weighted = weighted and not any(isinstance(part.source, Moments) for part in mu.parts)
+    weighted = weighted and not any(part.is_indirect for part in mu.parts)
     at_masses = weighted and all(part.is_discrete for part in mu.parts)
     if at_masses:
         (x, rows), log_x = _weighted_at_masses(mu, reference, degrees), False

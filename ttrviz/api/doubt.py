@@ -104,6 +104,13 @@ def report_errors(what: str, noun: str, errors: Array, cause: str) -> None:
         _report(f"{what} may be off by {size:.1e}, in {counted(count, noun)}.", Doubt(gmpy2.mpfr(size), cause))
 
 
+def report_relative(subject: str, error: InputError) -> None:
+    """For values in doubles, whose error is relative to themselves."""
+    if error.size > trusted_error(DOUBLE_BITS):
+        size = gmpy2.mpfr(error.size)
+        _report(f"{subject} may be off by {size:.1e}.", Doubt(size, error.cause or ""))
+
+
 def report_rounding(cause: str) -> None:
     """For data that come with more digits than a measure can hold."""
     _report("The numbers of mpmath were rounded to doubles.", Doubt(gmpy2.mpfr(2) ** -DOUBLE_BITS, cause))

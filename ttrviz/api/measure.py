@@ -1,5 +1,6 @@
 """The measure: an immutable sum of parts."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Protocol, TypeGuard
@@ -7,7 +8,9 @@ from typing import Protocol, TypeGuard
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ttrviz.api.doubt import report_input
+from ttrviz.api.derived import induced_parts, restricted_parts
+from ttrviz.api.doubt import report_input, report_relative
+from ttrviz.api.probability import Probabilities
 from ttrviz.api.rule import Rule, rule_of
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles, floats
@@ -16,12 +19,12 @@ from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.jacobi_matrix import Frame
 from ttrviz.core.nodes import Nodes
 from ttrviz.core.numbers import RealLike, brief_text, exact_number, real_array
-from ttrviz.discretize import pointwise
+from ttrviz.discretize.convolved_density import density
 from ttrviz.discretize.moments import moments
 from ttrviz.discretize.parts import discretize
 from ttrviz.formula.formula import formula as parsed
 from ttrviz.measures import describe
-from ttrviz.measures.sources import Multiplier, Parts, merged, support
+from ttrviz.measures.sources import Multiplier, Parts, merged, normalized, support
 
 
 class Distribution(Protocol):
@@ -39,7 +42,7 @@ class KernelDensity(Protocol):
 
 
 @dataclass(frozen=True, repr=False)
-class Measure:
+class Measure(Probabilities):
     """A positive measure on the line: an immutable, hashable value. Add two with +, and scale one with * or /.
 
     Get one from `tv.weight`, `tv.masses` and the other constructors. Its `parts` are the package's own,
@@ -105,11 +108,7 @@ class Measure:
         >>> tv.weight("x", 0, 3).normalized().moments(2).round(12)
         array([1., 2.])
         """
-        before = tuple(replace(part, divisors=part.divisors[:-1]) for part in self.parts)
-        is_normalized = all(part.divisors[-1:] == (before,) for part in self.parts)
-        if is_normalized:
-            return self
-        return Measure(tuple(replace(part, divisors=(*part.divisors, self.parts)) for part in self.parts))
+        return Measure(normalized(self.parts))
 
     def affine(self, shift: RealLike = 0, scale: RealLike = 1) -> "Measure":
         """The law of shift + scale x. The mass stays; a_n becomes shift + scale a_n, and b_n becomes |scale| b_n.
@@ -145,7 +144,8 @@ class Measure:
         Parameters
         ----------
         formula : str
-            It must not be negative on the measure. Given moments take only polynomials.
+            It must not be negative on the measure. Moments, coefficients, a matrix and a convolution take only
+            polynomials.
         parameters : mapping, optional
             A value for each name in the formula other than x.
 
@@ -169,6 +169,56 @@ class Measure:
             tuple(replace(p, multipliers=(*p.multipliers, Multiplier(by, p.shift, p.scale))) for p in self.parts)
         )
 
+    def restricted(self, lo: RealLike = -math.inf, hi: RealLike = math.inf) -> "Measure":
+        """What lies from lo to hi, with any masses at those ends. It is not scaled up to the old mass.
+
+        Parameters
+        ----------
+        lo, hi : number or str
+            As the ends of `tv.weight`.
+
+        Returns
+        -------
+        Measure
+
+        Raises
+        ------
+        TtrvizError
+            If nothing lies there, or the measure is known only by its Gauss rules, as one from moments is.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> (tv.laguerre() + tv.masses([1, 5])).restricted(0, 2).support
+        (0.0, 2.0)
+        """
+        return Measure(restricted_parts(self.parts, lo, hi))
+
+    def induced(self, k: int) -> "Measure":
+        """The measure p_k^2 d mu, which has mass 1. As k grows, it tends to the density of the zeros.
+
+        Parameters
+        ----------
+        k : int
+            The degree of the orthonormal polynomial, from 0 to 4,999.
+
+        Returns
+        -------
+        Measure
+
+        Raises
+        ------
+        TtrvizError
+            If the measure has no p_k, since its points or its moments run out.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> tv.laguerre().induced(3).moments(2).round(12)
+        array([1., 7.])
+        """
+        return Measure(induced_parts(self.parts, k))
+
     @property
     def support(self) -> tuple[float, float]:
         """The smallest interval that holds every piece."""
@@ -189,7 +239,7 @@ class Measure:
         Raises
         ------
         TtrvizError
-            If x is not real.
+            If x is not real, or the measure is given by its coefficients.
 
         Examples
         --------
@@ -198,8 +248,9 @@ class Measure:
         array([2., 0.])
         """
         at = real_array(x, "x")
-        with np.errstate(all="ignore"):
-            return np.exp(pointwise.log_density(self.parts, at.ravel())).reshape(at.shape)
+        values, error = density(self.parts, at.ravel())
+        report_relative("The density", error)
+        return values.reshape(at.shape)
 
     def moments(self, count: int) -> Doubles:
         """The integrals of 1, x, x^2, ...

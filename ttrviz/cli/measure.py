@@ -35,7 +35,7 @@ class _DataFile(NamedTuple):
 def add_measure_arguments(parser: ArgumentParser) -> None:
     """The arguments of every command that computes with a measure."""
     families = ", ".join(FAMILIES)
-    words = f"FORMULA LO HI, or a family ({families}), or a saved measure's .json; then NAME=VALUE for each parameter"
+    words = f"FORMULA LO HI, or a family ({families}), or a saved file; then NAME=VALUE for each parameter"
     precision = f"the precision, from {limits.MIN_BITS} to {limits.MAX_BITS} (default: {DOUBLE_BITS})"
     parser.add_argument("words", nargs="*", metavar="MEASURE", help=words)
     parser.add_argument("-n", type=int, required=True, help="how many coefficients or nodes")
@@ -97,11 +97,11 @@ def _typed_measure(words: list[str], parameters: dict[str, str]) -> Measure:
             return weight(formula, lo, hi, parameters=parameters)
         case [name] if _family_key(name) in FAMILIES:
             return _family_member(_family_key(name), parameters)
-        case [path] if not parameters and (path.lower().endswith(".json") or os.path.isfile(path)):
+        case [path] if not parameters and (path.lower().endswith((".json", ".csv", ".npz")) or os.path.isfile(path)):
             return saved.load(path)
     raise UsageError(
         f"Cannot take {quoted(' '.join(words))} as a measure. Give a formula in quotes and the ends of its interval, "
-        f'as in "exp(-x^2)" -inf inf; or one of {", ".join(FAMILIES)}; or a saved .json.'
+        f'as in "exp(-x^2)" -inf inf; or one of {", ".join(FAMILIES)}; or a file of a saved measure or coefficients.'
     )
 
 

@@ -36,7 +36,7 @@ def stieltjes(mu: Vectors, n: int, stage: str) -> JacobiMatrix:
 
 
 def rotations(x: Array, w: Array, n: int, stage: str) -> tuple[Array, Array]:
-    """The a and the b^2 that solve/rotations.py gives, for wide numbers."""
+    """The a and the b^2 that discretize/rotations.py gives, for wide numbers."""
     places, weights = x.pairs(), w.pairs()
     if weights[0].min() > MIN_ROTATED_WEIGHT and abs(places[0]).max() < MAX_KERNEL_SIZE:
         rows = min(ROWS_TOGETHER * math.ceil(n / ROWS_TOGETHER), len(x))

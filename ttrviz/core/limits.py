@@ -15,6 +15,17 @@ MAX_FILE_BYTES = 500_000_000
 MAX_UPLOAD_BYTES = 50_000_000
 MAX_PIECES = 50
 MAX_NESTED_PIECES = 20_000
+# Each level takes some of Python's stack.
+MAX_NESTING = 30
+MAX_CONVOLVED_TERMS = 1_000
+# A convolution has n^2 nodes, and so takes n^3 operations.
+MAX_CONVOLUTION_N = 1_000
+# Lanczos's method keeps n vectors of a matrix: 4 GB.
+MAX_KRYLOV_ENTRIES = 500_000_000
+# A matrix up to this size is diagonalized where its single masses are asked for.
+MAX_DIAGONALIZED_ROWS = 3_000
+MAX_SAVED_MATRIX_ENTRIES = 10_000_000
+MAX_DRAWS = 100_000_000
 MAX_FORMULA_LENGTH = 2_000
 MAX_FORMULA_DEPTH = 50
 # Once spelled out: cot(u) and 0 < u < 1 have u twice, so nesting them doubles the size at each level.

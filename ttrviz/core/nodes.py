@@ -17,6 +17,8 @@ NEGLIGIBLE_LOG_WEIGHT = -1e8
 # A frame's centre is a multiple of its unit over this. With so few digits it is subtracted from most doubles
 # exactly, and it is 0 for a symmetric measure.
 CENTRE_STEPS = 64
+# A second run centres its nodes elsewhere, at no short binary fraction, so that each is rounded differently.
+SECOND_RUN_OFFSET = Fraction(1, 7)
 
 
 class _Bulk(NamedTuple):

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
-from ttrviz.core.arithmetic import Number
+from ttrviz.core.arithmetic import Array, Number
+from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.nodes import Nodes, joined
 
 
@@ -34,6 +36,19 @@ class Discretization:
         """That of the measure mirrored in 0."""
         fine, coarse = (nodes.moved(Fraction(0), Fraction(-1), Fraction(0)) for nodes in (self.fine, self.coarse))
         return Discretization(fine, fine if self.coarse is self.fine else coarse, self.error)
+
+
+class Rows(NamedTuple):
+    """The first rows of the Jacobi matrix of a source that gives them without nodes.
+
+    `errors` are what the source's own digits leave in each row, and `cause` is a sentence on that. `second` is a matrix
+    that differs by about those errors. An exact source has errors of 0, and neither.
+    """
+
+    matrix: JacobiMatrix
+    errors: Array
+    cause: str | None = None
+    second: JacobiMatrix | None = None
 
 
 def summed(pieces: list[Discretization]) -> Discretization:

@@ -20,6 +20,8 @@ from ttrviz.discretize.hidden_mass import compare_with_cdf
 from ttrviz.discretize.histograms import discretize_histogram
 from ttrviz.formula.tree import ONE
 from ttrviz.measures.function import Function
+from ttrviz.measures.interval import End
+from ttrviz.measures.sources import Weight
 
 # A mass may be off by this much through the rounding of the density's constant factor, such as a ratio of gammas,
 MASS_TOLERANCE = 1e-12
@@ -79,6 +81,23 @@ def found_landmarks(density: Density) -> tuple[float, ...]:
         return density.function.landmarks
     attempt, _ = _best_attempt(density, 1)
     return attempt.function.landmarks
+
+
+def searched(density: Density) -> Density:
+    """The density with the scan and the landmarks that it took to find all of its mass."""
+    attempt, _ = _best_attempt(replace(density, tree=ONE), 1)
+    return replace(density, function=attempt.function)
+
+
+def cut_function(weight: Weight, lo: End, hi: End) -> Function:
+    """A weight's function on part of its interval. There its mass is unknown, so it takes along what that showed."""
+    function = weight.density
+    assert isinstance(function, Function)
+    if function.distribution is not None and not function.distribution.is_histogram:
+        whole = Density(ONE, function, weight.lo, weight.hi, weight.exponents, has_last_a=False)
+        function = _best_attempt(whole, 1)[0].function
+    landmarks = tuple(x for x in function.landmarks if lo.approximately < x < hi.approximately)
+    return replace(function, lo=lo.approximately, hi=hi.approximately, landmarks=landmarks, distribution=None)
 
 
 @cached(32)

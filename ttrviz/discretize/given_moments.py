@@ -3,7 +3,6 @@
 import random
 from fractions import Fraction
 from math import comb
-from typing import NamedTuple
 
 import gmpy2
 import numpy as np
@@ -14,7 +13,8 @@ from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix, relative_errors
 from ttrviz.core.nodes import Nodes
 from ttrviz.discretize.chebyshev import BITS_PER_COEFFICIENT, monic_coefficients, settled_coefficients
-from ttrviz.discretize.discretization import Discretization, InputError
+from ttrviz.discretize.discretization import Discretization, InputError, Rows
+from ttrviz.discretize.multipliers import MAX_MULTIPLIER_DEGREE
 from ttrviz.formula.polynomials import expanded
 from ttrviz.formula.tree import Node
 from ttrviz.measures.sources import Moments, Part
@@ -23,22 +23,8 @@ from ttrviz.measures.sources import Moments, Part
 PERTURBATION_TRIALS = 8
 # A message tells the user how many coefficients have at most this error. It decides nothing else.
 QUOTED_ERROR = 1e-10
-# Bounds the time that expanding a multiplier in exact fractions may take.
-MAX_MULTIPLIER_DEGREE = 200
 
 NOT_POSITIVE = "The moments up to degree {degree} belong to too few points or to no measure, or have too few digits."
-
-
-class MomentCoefficients(NamedTuple):
-    """`errors` are what the rounding of the moments leaves in each coefficient, and `cause` a sentence on that.
-
-    `second` is the matrix of the disturbed moments that moved furthest. Exact moments have errors of 0, and neither.
-    """
-
-    matrix: JacobiMatrix
-    errors: Array
-    cause: str | None = None
-    second: JacobiMatrix | None = None
 
 
 def discretize_moments(source: Moments, multiplier: Node, n: int, bits: int) -> Discretization:
@@ -48,7 +34,7 @@ def discretize_moments(source: Moments, multiplier: Node, n: int, bits: int) -> 
 
 
 @cached(8)
-def coefficients(source: Moments, multiplier: Node, n: int, bits: int) -> MomentCoefficients:
+def coefficients(source: Moments, multiplier: Node, n: int, bits: int) -> Rows:
     """n coefficients of the measure times a polynomial, or a refusal that says how many there are."""
     matrix = _jacobi_matrix(_needed_moments(source.values, multiplier, n), bits)
     count = len(matrix)
@@ -61,7 +47,7 @@ def coefficients(source: Moments, multiplier: Node, n: int, bits: int) -> Moment
                 count,
                 NOT_POSITIVE.format(degree=2 * count),
             )
-        return MomentCoefficients(matrix, np.zeros(n))
+        return Rows(matrix, np.zeros(n))
     errors, second = _perturbation_errors(source, multiplier, matrix, bits)
     supported = int((errors <= QUOTED_ERROR).sum())
     cause = (
@@ -71,7 +57,7 @@ def coefficients(source: Moments, multiplier: Node, n: int, bits: int) -> Moment
     if count < n:
         message = f"b_{count}² is not positive, so n can be at most {count}. {cause}"
         raise TooFewCoefficients(message, count, NOT_POSITIVE.format(degree=2 * count))
-    return MomentCoefficients(matrix, errors, cause, second)
+    return Rows(matrix, errors, cause, second)
 
 
 def with_spare_moment(source: Moments) -> Moments:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE, Arithmetic, Array
+from ttrviz.core.arithmetic import DOUBLE, WIDE, Arithmetic, Array, floats
 from ttrviz.core.caches import cached_property
 from ttrviz.measures.sources import Table
 
@@ -16,6 +16,8 @@ class Interpolant:
     @cached_property
     def slopes(self) -> Array:
         """The slopes of the cubic at the knots."""
+        if self.table.slopes is not None:
+            return self.table.slopes
         # Importing scipy.interpolate is slow, and only tables need it.
         from scipy.interpolate import PchipInterpolator
 
@@ -37,6 +39,19 @@ class Interpolant:
         inner_left = np.maximum(3 * left + width * arithmetic.array(self.slopes[cells]), zero)
         inner_right = np.maximum(3 * right - width * arithmetic.array(self.slopes[cells + 1]), zero)
         return s * s * (left * s + inner_left * t) + t * t * (inner_right * s + right * t)
+
+    def values_and_slopes(self, x: Array) -> tuple[Array, Array]:
+        """At points within the table's span. A straight line's slopes are not needed, and are NaN."""
+        knots, w = self.table.x, self.table.values
+        cells = np.clip(np.searchsorted(knots, x) - 1, 0, len(knots) - 2)
+        with WIDE.active():
+            width = WIDE.array(knots[cells + 1]) - knots[cells]
+            t = (WIDE.array(x) - knots[cells]) / width
+            values, s = floats(self.in_cells(cells, t, WIDE)), 1 - t
+            if self.table.interpolation == "linear":
+                return values, np.full(len(x), np.nan)
+            from_ends = s * (s - 2 * t) * self.slopes[cells] + t * (t - 2 * s) * self.slopes[cells + 1]
+            return values, floats(from_ends + 6 * s * t * (WIDE.array(w[cells + 1]) - w[cells]) / width)
 
     def log_density(self, x: Array) -> Array:
         """The logarithm of the density, in doubles, at points within the table's span."""

@@ -76,7 +76,8 @@ def discretize_lattice(
     coarse = replace(fine, log_weights=disturbed).only(window.is_inner[counts])
 
     truncation_error = min(TRUNCATION_FACTOR * math.exp(window.log_outer_share), 1)
-    rounding_error = float(np.exp(log_masses) @ rounding) / ROUNDING_CANCELLATION
+    shares = np.exp(log_masses if lattice.is_whole else log_masses - np.logaddexp.reduce(log_masses))
+    rounding_error = float(shares @ rounding) / ROUNDING_CANCELLATION
     error = InputError(gmpy2.mpfr(max(truncation_error, rounding_error)), CAUSE, is_final=True)
     if window.shortfall > error.size:
         cause = f"The masses found add up to {1 - window.shortfall:.12g}, not 1. The rest may lie too far out to sum."
@@ -135,7 +136,8 @@ def _window(lattice: Lattice, radius: int, degree: int) -> _Window:
     log_terms = log_masses + degree * np.log1p(distances)
     log_outer_share = np.logaddexp.reduce(log_terms[~is_inner], initial=-math.inf) - np.logaddexp.reduce(log_terms)
     has_all_points = lattice.centre - radius <= lo and hi <= lattice.centre + radius
-    return _Window(k, log_masses, is_inner, log_outer_share, 0.0 if has_all_points else _shortfall(k, log_masses))
+    shortfall = _shortfall(k, log_masses) if lattice.is_whole and not has_all_points else 0.0
+    return _Window(k, log_masses, is_inner, log_outer_share, shortfall)
 
 
 def _shortfall(k: Array, log_masses: Array) -> float:

@@ -31,7 +31,7 @@ def discretize_masses(atoms: Atoms, multiplier: Node, bits: int, chosen: slice =
 
 def chunk_count(part: Part, n: int) -> int:
     """Into how many chunks a part falls, for n coefficients. It is 1 for all but very many masses."""
-    if not isinstance(part.source, Atoms):
+    if not isinstance(part.source, Atoms) or part.squares:
         return 1
     size = min(max(MIN_CHUNK, POINTS_PER_N_SQUARED * n * n), MAX_CHUNK)
     return max(1, len(part.source.x) // size)

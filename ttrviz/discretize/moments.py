@@ -56,7 +56,7 @@ def _closed_form_moments(part: Part, n: int, bits: int) -> Array | None:
     # In doubles the nodes are quick and are needed anyway; with more bits they take seconds.
     shape = freud_shape(part) if bits > DOUBLE_BITS and not part.is_moved else None
     with arithmetic.active():
-        if isinstance(part.source, Moments):
+        if isinstance(part.source, Moments) and not part.squares:
             found = arithmetic.array(np.array(placed_moments(part, part.source, n), object))
         elif shape is not None:
             found = freud_moments(shape, 2 * n, arithmetic)

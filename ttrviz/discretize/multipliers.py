@@ -5,16 +5,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from ttrviz.core.arithmetic import Arithmetic, Array, unit_roundoff
+from ttrviz.core.arithmetic import DOUBLE_BITS, Arithmetic, Array, unit_roundoff
 from ttrviz.core.errors import TtrvizError
+from ttrviz.core.jacobi_matrix import Frame
 from ttrviz.core.nodes import Nodes
+from ttrviz.discretize.discretization import Discretization
 from ttrviz.discretize.signs import is_surely_negative, is_surely_positive
 from ttrviz.formula.accurate import logarithms
+from ttrviz.formula.evaluation import constant
 from ttrviz.formula.points import Points
+from ttrviz.formula.polynomials import expanded
 from ttrviz.formula.tree import ONE, Node
+from ttrviz.measures.describe import source_words
+from ttrviz.measures.sources import Part
 
 # A multiplier is evaluated to this many bits beyond the precision, so that it adds less than one rounding.
 EXTRA_BITS = 2
+# Bounds the time that expanding a multiplier in exact fractions may take.
+MAX_MULTIPLIER_DEGREE = 200
 
 
 def log_multiplier(multiplier: Node, x: Array, arithmetic: Arithmetic, bits: int) -> Array:
@@ -33,9 +41,34 @@ def log_multiplier(multiplier: Node, x: Array, arithmetic: Arithmetic, bits: int
 
 
 def multiplied(nodes: Nodes, multiplier: Node, bits: int) -> Nodes:
-    """Nodes whose origin is 0, times a formula. Those at its zeros drop out."""
+    """Nodes times a formula. Those at its zeros drop out."""
     if multiplier == ONE:
         return nodes
-    log_factors = log_multiplier(multiplier, nodes.x, nodes.arithmetic, bits)
+    x, _ = nodes.in_frame(Frame(log_mass=nodes.level))
+    log_factors = log_multiplier(multiplier, x, nodes.arithmetic, bits)
     with nodes.arithmetic.active():
         return replace(nodes, log_weights=nodes.log_weights + log_factors).only(log_factors > -math.inf)
+
+
+def polynomial_degree(tree: Node) -> int | None:
+    """None for a formula that is no polynomial, or whose degree is past the limit."""
+    powers = expanded(tree, lambda node: constant(node, DOUBLE_BITS), MAX_MULTIPLIER_DEGREE)
+    return None if powers is None else max(len(powers) - 1, 0)
+
+
+def nodes_for_multiplier(part: Part) -> int:
+    """How many more nodes a Gauss rule needs to be exact for the product too."""
+    degree = polynomial_degree(part.tree)
+    if degree is None:
+        raise TtrvizError(
+            f"The measure ({source_words(part.source)}) is known by its Gauss rules, and so can be multiplied only "
+            f"by a polynomial, of a degree up to {MAX_MULTIPLIER_DEGREE}.",
+            "formula",
+        )
+    return (degree + 1) // 2
+
+
+def rule_times(rule: Discretization, multiplier: Node, bits: int) -> Discretization:
+    fine = multiplied(rule.fine, multiplier, bits)
+    coarse = fine if rule.coarse is rule.fine else multiplied(rule.coarse, multiplier, bits)
+    return Discretization(fine, coarse, rule.error)

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE_BITS, WIDE, Array, floats, nearest_double
+from ttrviz.core.places import Places
 from ttrviz.discretize.multipliers import log_multiplier
-from ttrviz.discretize.parts import log_factor
+from ttrviz.discretize.parts import log_factor, log_squares_at
 from ttrviz.formula.tree import ONE
 from ttrviz.measures.sources import Atoms, Lattice, Part, Parts
 
@@ -41,6 +42,8 @@ def _nearest_in_part(part: Part, places: list[Fraction]) -> list[Mass]:
     log_masses = log_masses + float(log_factor(part, DOUBLE_BITS))
     if part.tree != ONE:
         log_masses = log_masses + floats(log_multiplier(part.tree, WIDE.array(x), WIDE, DOUBLE_BITS))
+    if part.squares:
+        log_masses = log_masses + floats(log_squares_at(part, Places(x)).values)
     log_masses[np.isnan(log_masses)] = -math.inf
     return [
         Mass(part.shift + part.scale * Fraction(each), log_mass, gap * abs(nearest_double(part.scale)))

@@ -6,10 +6,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE_BITS, exact_log, wider_than
+from ttrviz.core.arithmetic import DOUBLE_BITS, Arithmetic, exact_log, wider_than
 from ttrviz.core.caches import cached
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError, counted
 from ttrviz.core.nodes import Nodes, joined
+from ttrviz.core.places import Places
+from ttrviz.discretize import convolution
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.refine import discretize_weight
 from ttrviz.discretize.discretization import Discretization, summed
@@ -17,10 +19,15 @@ from ttrviz.discretize.distributions import discretize_distribution
 from ttrviz.discretize.given_moments import discretize_moments
 from ttrviz.discretize.lattices import discretize_lattice
 from ttrviz.discretize.masses import chunk_count, chunks, discretize_masses
+from ttrviz.discretize.multipliers import nodes_for_multiplier, rule_times
+from ttrviz.discretize.operators import discretize_operator
+from ttrviz.discretize.squares import LogFactors, log_squares, times_squares
 from ttrviz.discretize.tables import discretize_table
 from ttrviz.formula.tree import Node
 from ttrviz.measures.function import Function
-from ttrviz.measures.sources import Lattice, Moments, Part, Parts, Table, Weight
+from ttrviz.measures.sources import Atoms, Convolution, Lattice, Moments, Part, Parts, Table, Weight
+
+NO_MASS_LEFT = "The multiplier is zero at every point, so no mass is left."
 
 # For some parts, fewer nodes that have the same first 2n moments as the part's source.
 Substitutes = Mapping[Part, Discretization]
@@ -37,6 +44,8 @@ def discretize(
     whole = summed(discretize_each(parts, n, bits, substitutes, has_last_a))
     if all(part.is_discrete for part in parts):
         _refuse_too_few_points(len(whole.fine) if len(parts) == 1 else _distinct_count(whole.fine), n)
+    elif all(part.has_only_masses for part in parts):
+        _refuse_too_few_points(convolution.distinct_count(whole.fine), n)
     return whole
 
 
@@ -61,14 +70,7 @@ def discretize_each(
     weights: dict[Density, Discretization] = {}
     for part in parts:
         try:
-            if isinstance(part.source, Weight):
-                own = _discretize_or_mirror(
-                    replace(_density(part.source, part.tree, bits), has_last_a=has_last_a), n, weights
-                )
-            elif substitutes and part in substitutes:
-                own = substitutes[part]
-            else:
-                own = _discretize_data(part, n, bits, has_last_a)
+            own = (substitutes or {}).get(part) or _own(part, n, bits, has_last_a, weights)
             pieces.append(_placed(own, part, bits))
         except TooFewCoefficients as shortage:
             shortages.append(shortage)
@@ -76,11 +78,50 @@ def discretize_each(
         raise min(shortages, key=lambda shortage: shortage.most)
     pieces = [piece for piece in pieces if len(piece.fine)]
     if not pieces:
-        raise TtrvizError("The multiplier is zero at every point, so no mass is left.", "formula")
+        raise TtrvizError(NO_MASS_LEFT, "formula")
     return pieces
 
 
-def _density(weight: Weight, tree: Node, bits: int) -> Density:
+def _own(part: Part, n: int, bits: int, has_last_a: bool, weights: dict[Density, Discretization]) -> Discretization:
+    """The nodes of a part before it is moved and scaled. `weights` has those that are already resolved."""
+    added = part.added_degree
+    try:
+        if isinstance(part.source, Weight):
+            density = replace(density_of(part.source, part.tree, bits), has_last_a=has_last_a)
+            own = _discretize_or_mirror(density, n + added, weights)
+        else:
+            own = _discretize_data(part, n + added, bits, has_last_a)
+    except TooFewCoefficients as shortage:
+        raise _with_fewer(shortage, added, "The induced measure's polynomial") from None
+    return times_squares(own, part.squares, bits, polynomial_nodes) if part.squares else own
+
+
+def _with_fewer(shortage: TooFewCoefficients, used: int, user: str) -> TooFewCoefficients:
+    """The refusal for a product, of which a polynomial factor uses up some coefficients."""
+    if not used:
+        return shortage
+    most, cause = max(shortage.most - used, 0), f"{shortage.cause} {user} uses up {counted(used, 'coefficient')}."
+    return TooFewCoefficients(f"{cause} So n can be at most {most:,}.", most, cause)
+
+
+def polynomial_nodes(parts: Parts, n: int, bits: int, arithmetic: Arithmetic) -> Discretization:
+    """Nodes that fix p_{n-1}. They are placed in `arithmetic`, so that a mass keeps all the digits of its place."""
+    pieces = []
+    for part in parts:
+        # A Gauss rule that stands in for a source must have the digits too.
+        own_bits = max(arithmetic.bits, bits) if part.is_indirect and arithmetic.precise else bits
+        own = _own(part, n, own_bits, False, {})
+        fine = own.fine.using(arithmetic).moved(part.shift, part.scale, log_factor(part, bits))
+        pieces.append(Discretization(fine, fine, own.error))
+    return summed(pieces)
+
+
+def log_squares_at(part: Part, places: Places) -> LogFactors:
+    """The logarithm of the squares of an induced part, at finite places in its source's own variable."""
+    return log_squares(part.squares, places, DOUBLE_BITS, polynomial_nodes)
+
+
+def density_of(weight: Weight, tree: Node, bits: int) -> Density:
     function = weight.density if isinstance(weight.density, Function) else None
     return Density(tree, function, weight.lo, weight.hi, weight.exponents, DOUBLE_BITS if function else bits)
 
@@ -104,7 +145,24 @@ def _discretize_data(part: Part, n: int, bits: int, has_last_a: bool) -> Discret
         return discretize_table(source, part.tree, n, bits)
     if isinstance(source, Lattice):
         return discretize_lattice(source, part.tree, n, bits, has_last_a)
-    return discretize_masses(source, part.tree, bits)
+    if isinstance(source, Atoms):
+        return discretize_masses(source, part.tree, bits)
+    extra = nodes_for_multiplier(part)
+    try:
+        if isinstance(source, Convolution):
+            own = _discretize_convolution(source, n + extra, bits, has_last_a)
+        else:
+            own = discretize_operator(source, n + extra, bits)
+    except TooFewCoefficients as shortage:
+        raise _with_fewer(shortage, extra, "The multiplier") from None
+    return rule_times(own, part.tree, bits)
+
+
+@cached(4)
+def _discretize_convolution(source: Convolution, n: int, bits: int, has_last_a: bool) -> Discretization:
+    convolution.refuse_too_long(n)
+    terms = (summed(discretize_each(term, n, bits, has_last_a=has_last_a)) for term in source.terms)
+    return convolution.convolved(terms, n, has_last_a)
 
 
 def _placed(own: Discretization, part: Part, bits: int) -> Discretization:
@@ -130,7 +188,12 @@ def log_mass(parts: Parts, bits: int) -> Fraction:
         for part in parts
         if chunk_count(part, 1) > 1
     }
-    return joined([piece.fine for piece in discretize_each(parts, 1, bits, substitutes)]).log_mass()
+    try:
+        pieces = discretize_each(parts, 1, bits, substitutes)
+    except TooFewCoefficients:
+        # A tail that is too heavy for a mean may yet have a mass.
+        pieces = discretize_each(parts, 1, bits, substitutes, has_last_a=False)
+    return joined([piece.fine for piece in pieces]).log_mass()
 
 
 def _as_one_node(chunk: Discretization) -> Discretization:

@@ -7,9 +7,10 @@ import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, Array, floats, nearest_double
 from ttrviz.core.jacobi_matrix import Frame
+from ttrviz.core.places import Places
 from ttrviz.discretize.function_values import signed_log
 from ttrviz.discretize.interpolant import Interpolant
-from ttrviz.discretize.parts import discretize_each, log_factor
+from ttrviz.discretize.parts import discretize_each, log_factor, log_squares_at
 from ttrviz.formula.accurate import logarithms
 from ttrviz.formula.points import Points
 from ttrviz.measures.function import Function
@@ -36,14 +37,28 @@ def log_density(parts: Parts, x: Array, tolerance: float = DENSITY_TOLERANCE) ->
 def _log_part_density(part: Part, source_x: Array, tolerance: float) -> Array:
     """The log density of one part, at points that are given in its source's own variable."""
     source = part.source
-    sign, log_w, _ = logarithms(part.tree, Points(source_x), DOUBLE, tolerance)
+    sign, log_w = _signed_log_factors(part, source_x, tolerance)
     if isinstance(source, Table):
         log_w = log_w + Interpolant(source).log_density(source_x)
     elif isinstance(source, Weight) and isinstance(source.density, Function):
         function_sign, log_function = signed_log(source.density, source_x)
         sign, log_w = sign * function_sign, log_w + log_function
-    log_w = log_w + float(log_factor(part, DOUBLE_BITS)) - math.log(abs(part.scale))
     return np.where(sign >= 0, log_w, math.nan)
+
+
+def log_factors(part: Part, source_x: Array) -> Array:
+    """The logarithm of all that multiplies a source's density, the stretching of its variable included."""
+    sign, logs = _signed_log_factors(part, source_x, DENSITY_TOLERANCE)
+    return np.where(sign >= 0, logs, math.nan)
+
+
+def _signed_log_factors(part: Part, source_x: Array, tolerance: float) -> tuple[Array, Array]:
+    sign, logs, _ = logarithms(part.tree, Points(source_x), DOUBLE, tolerance)
+    logs = logs + (float(log_factor(part, DOUBLE_BITS)) - math.log(abs(part.scale)))
+    if part.squares:
+        is_finite = np.isfinite(source_x)
+        logs[is_finite] += floats(log_squares_at(part, Places(source_x[is_finite])).values)
+    return sign, logs
 
 
 def point_masses(parts: Parts, n: int, most: int) -> tuple[Array, Array]:

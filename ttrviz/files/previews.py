@@ -9,6 +9,7 @@ import numpy as np
 from ttrviz.core.arithmetic import Array
 from ttrviz.files.arrays import array_columns
 from ttrviz.files.cells import marks_proved_by
+from ttrviz.files.coefficients import COLUMNS, is_npz
 from ttrviz.files.columns import choice_of, key_without_unit
 from ttrviz.files.comments import first_rows, with_marked_data
 from ttrviz.files.encoding import HEAD_BYTES, decoded
@@ -76,6 +77,8 @@ def preview(content: bytes, options: Options | None = None) -> Preview:
     options = options or Options()
     if is_npy(content):
         return _of_arrays(array_columns(content))
+    if is_npz(content) or _has_coefficients(content):
+        return Preview(Guess(SAVED_MEASURE))
     if is_workbook(content):
         return _of_workbook(Workbook(content), options)
     if _is_json(content):
@@ -85,6 +88,11 @@ def preview(content: bytes, options: Options | None = None) -> Preview:
     except OptionNeeded:
         # 8,69 may be one number or two. The guess chooses no column, so that reading the file asks which.
         return replace(_of_rows(rows_of(content, options, columns_needed=2), options), guess=Guess("samples"))
+
+
+def _has_coefficients(content: bytes) -> bool:
+    """Whether it is a CSV file of coefficients as `tv.save` writes them."""
+    return any(f"{convention}_format_version".encode() in content[:HEAD_BYTES] for convention in COLUMNS)
 
 
 def _is_json(content: bytes) -> bool:

@@ -13,6 +13,7 @@ from ttrviz.api.rule import Rule
 from ttrviz.core.arithmetic import DOUBLE_BITS, Arithmetic, Array, floats, is_precise
 from ttrviz.core.errors import TtrvizError, quoted
 
+COEFFICIENTS_FORMAT = "ttrviz coefficients"
 VERSION = 1
 FORMATS = ("csv", "json", "npz")
 CONVENTIONS = {
@@ -82,7 +83,7 @@ def _recurrence_contents(recurrence: Recurrence, convention: str) -> _Contents:
         layout=convention,
         bits=recurrence.bits,
         about={
-            "format": "ttrviz coefficients",
+            "format": COEFFICIENTS_FORMAT,
             "version": VERSION,
             "convention": convention,
             "recurrence": CONVENTIONS[convention],

@@ -2,38 +2,37 @@
 
 import json
 from fractions import Fraction
-from typing import Any
 
-from ttrviz.api.constructors import masses, weight
-from ttrviz.api.data import tabulated
-from ttrviz.api.distributions import Method, as_shape, standard_form
 from ttrviz.api.measure import Measure
 from ttrviz.core import limits
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import exact_number, exact_text
+from ttrviz.files.coefficients import is_npz, measure_of_document, measure_of_npz, measure_of_table
 from ttrviz.files.encoding import decoded
-from ttrviz.files.moments import exact_moments
 from ttrviz.files.reading import FilePath, content_of
-from ttrviz.formula.formula import Formula, formula
-from ttrviz.measures.function import Function
-from ttrviz.measures.sources import Atoms, Lattice, Moments, Multiplier, Part, Source, Table
+from ttrviz.files.saved_sources import Entry, formula_entry, read_source, source_entry
+from ttrviz.files.workbooks import is_workbook
+from ttrviz.formula.formula import formula
+from ttrviz.measures.sources import Convolution, Multiplier, Part, Parts, Source, Square
 
 FORMAT = "ttrviz measure"
-VERSION = 1
-
-# An object of the JSON file.
-Entry = dict[str, Any]
+VERSION = 2
+# What version 1 does not have. A measure without any of it is written as version 1, which earlier releases read too.
+LATER_KINDS = {"recurrence", "matrix", "sparse matrix", "convolution"}
+LATER_FIELDS = {"slopes", "within", "squares"}
 
 
 def encoded(mu: Measure) -> bytes:
     listing = _Listing()
     indexes = [listing.index_of(part) for part in mu.parts]
+    entries = listing.part_entries + listing.source_entries
+    is_later = any(entry.get("kind") in LATER_KINDS or LATER_FIELDS & set(entry) for entry in entries)
     document = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": VERSION if is_later else 1,
         "sum": indexes,
         "parts": listing.part_entries,
-        "sources": [_source_entry(source) for source in listing.source_indexes],
+        "sources": listing.source_entries,
     }
     return (json.dumps(document, ensure_ascii=False) + "\n").encode()
 
@@ -45,76 +44,54 @@ class _Listing:
         self.source_indexes: dict[Source, int] = {}
         self.part_indexes: dict[Part, int] = {}
         self.part_entries: list[Entry] = []
+        self.source_entries: list[Entry] = []
 
     def index_of(self, part: Part) -> int:
         """The index of a part. A new one is listed, after the parts that it refers to."""
         if part not in self.part_indexes:
             entry = {
-                "source": self.source_indexes.setdefault(part.source, len(self.source_indexes)),
+                "source": self._index_of_source(part.source),
                 "factor": exact_text(part.factor),
                 **_placement_entry(part),
-                "times": [_formula_entry(each.formula) | _placement_entry(each) for each in part.multipliers],
-                "over_mass_of": [[self.index_of(other) for other in divisor] for divisor in part.divisors],
+                "times": [formula_entry(each.formula) | _placement_entry(each) for each in part.multipliers],
+                "over_mass_of": [self._indexes(divisor) for divisor in part.divisors],
             }
+            if part.squares:
+                entry["squares"] = [
+                    {"degree": each.degree, "of": self._indexes(each.measure), **_placement_entry(each)}
+                    for each in part.squares
+                ]
             self.part_indexes[part] = len(self.part_entries)
             self.part_entries.append(entry)
         return self.part_indexes[part]
 
+    def _indexes(self, parts: Parts) -> list[int]:
+        return [self.index_of(part) for part in parts]
 
-def _placement_entry(placed: Part | Multiplier) -> Entry:
+    def _index_of_source(self, source: Source) -> int:
+        if source not in self.source_indexes:
+            if isinstance(source, Convolution):
+                entry = {"kind": "convolution", "terms": [self._indexes(term) for term in source.terms]}
+            else:
+                entry = source_entry(source)
+            self.source_indexes[source] = len(self.source_entries)
+            self.source_entries.append(entry)
+        return self.source_indexes[source]
+
+
+def _placement_entry(placed: Part | Multiplier | Square) -> Entry:
     return {"shift": exact_text(placed.shift), "scale": exact_text(placed.scale)}
 
 
-def _formula_entry(each: Formula) -> Entry:
-    return {"formula": each.text, "parameters": {name: exact_text(value) for name, value in each.parameters}}
-
-
-def _source_entry(source: Source) -> Entry:
-    if isinstance(source, Atoms):
-        return {"kind": "masses", "at": source.x.tolist(), "mass": source.values.tolist()}
-    if isinstance(source, Table):
-        return {
-            "kind": "table",
-            "x": source.x.tolist(),
-            "w": source.values.tolist(),
-            "interpolation": source.interpolation,
-        }
-    if isinstance(source, Moments):
-        return {
-            "kind": "moments",
-            "values": [exact_text(value) for value in source.values],
-            "uncertainties": [exact_text(uncertainty) for uncertainty in source.uncertainties],
-        }
-    if isinstance(source, Lattice):
-        return _scipy_entry(source.function)
-    if not isinstance(source.density, Formula):
-        return _scipy_entry(source.density)
-    return {
-        "kind": "weight",
-        **_formula_entry(source.density),
-        "lo": source.lo.text,
-        "hi": source.hi.text,
-        "exponents": [None if exponent is None else exact_text(exponent) for exponent in source.exponents],
-    }
-
-
-def _scipy_entry(density: Function) -> Entry:
-    """One of SciPy's own distributions is saved by name. Any other function is refused."""
-    code = density.function
-    if not isinstance(code, Method) or code.key is None:
-        raise TtrvizError(
-            f"{density.name} is Python code, which is never saved. Give it as a formula, or save its rule."
-        )
-    return {"kind": "scipy", "name": code.key, "shapes": list(code.shapes)}
-
-
 def load(path: FilePath) -> Measure:
-    """A measure that `tv.save` wrote. The file holds no code, and none is run.
+    """A measure that `tv.save` wrote, or that of saved coefficients, as by `tv.from_recurrence`.
+
+    The file holds no code, and none is run.
 
     Parameters
     ----------
     path : str or path
-        A .json file.
+        A measure's .json file, or the .csv, .json or .npz file of a `Recurrence`.
 
     Returns
     -------
@@ -140,9 +117,16 @@ def load(path: FilePath) -> Measure:
 
 
 def measure_in(content: bytes) -> Measure:
+    if is_npz(content):
+        return measure_of_npz(content)
+    if is_workbook(content) or not decoded(content).lstrip().startswith(("{", "[")):
+        return measure_of_table(content)
     document = _document(content)
+    if document["format"] != FORMAT:
+        return measure_of_document(document)
     try:
-        sources = [_read_source(entry) for entry in document["sources"]]
+        # A convolution refers to parts, so it is read with the first part that needs it.
+        sources = [entry if entry["kind"] == "convolution" else read_source(entry) for entry in document["sources"]]
         parts: list[Part] = []
         for entry in document["parts"]:
             parts.append(_read_part(entry, sources, parts))
@@ -156,7 +140,7 @@ def measure_in(content: bytes) -> Measure:
 
 
 def _document(content: bytes) -> Entry:
-    """The file's JSON, if it says that it is a measure in this version of the format."""
+    """The file's JSON, if it names its format. A measure must be of a version that is known here."""
     try:
         document = json.loads(decoded(content))
         kind, version = document["format"], document["version"]
@@ -164,11 +148,9 @@ def _document(content: bytes) -> Entry:
         raise TtrvizError(
             "This is not a saved measure: it is not the JSON that ttrviz writes, or is cut short."
         ) from None
-    if kind != FORMAT:
-        raise TtrvizError(f"This file holds {quoted(kind)}, not a measure.")
-    if version != VERSION:
+    if kind == FORMAT and version not in range(1, VERSION + 1):
         raise TtrvizError(
-            f"This measure has format version {quoted(version)}, and this ttrviz reads {VERSION}. Upgrade it."
+            f"This measure has format version {quoted(version)}, and this ttrviz reads 1 to {VERSION}. Upgrade it."
         )
     return document
 
@@ -187,7 +169,7 @@ def _read_placement(entry: Entry) -> tuple[Fraction, Fraction]:
     return shift, scale
 
 
-def _read_part(entry: Entry, sources: list[Source], earlier: list[Part]) -> Part:
+def _read_part(entry: Entry, sources: list[Source | Entry], earlier: list[Part]) -> Part:
     factor = exact_number(entry["factor"], "factor")
     if factor <= 0:
         raise TtrvizError("A factor is not positive.")
@@ -195,36 +177,18 @@ def _read_part(entry: Entry, sources: list[Source], earlier: list[Part]) -> Part
         Multiplier(formula(each["formula"], each["parameters"]), *_read_placement(each)) for each in entry["times"]
     )
     divisors = tuple(_picked(earlier, indexes) for indexes in entry["over_mass_of"])
-    return Part(sources[entry["source"]], factor, *_read_placement(entry), multipliers, divisors)
+    squares = tuple(_read_square(each, earlier) for each in entry.get("squares", ()))
+    source = sources[entry["source"]]
+    if isinstance(source, dict):
+        source = _read_convolution(source, earlier)
+    return Part(source, factor, *_read_placement(entry), multipliers, divisors, squares)
 
 
-def _read_source(entry: Entry) -> Source:
-    kind = entry["kind"]
-    if kind == "scipy":
-        return _read_scipy(entry)
-    if kind == "moments":
-        return _read_moments(entry)
-    if kind == "weight":
-        made = weight(entry["formula"], entry["lo"], entry["hi"], entry["exponents"], entry["parameters"])
-    elif kind == "masses":
-        made = masses(entry["at"], entry["mass"])
-    elif kind == "table":
-        made = tabulated(entry["x"], entry["w"], entry["interpolation"])
-    else:
-        raise TtrvizError(f"Unknown kind {quoted(kind)}.")
-    return made.parts[0].source
+def _read_square(entry: Entry, earlier: list[Part]) -> Square:
+    degree = limits.whole_number(entry["degree"], "degree", 1, limits.MAX_N - 1)
+    return Square(_picked(earlier, entry["of"]), degree, *_read_placement(entry))
 
 
-def _read_scipy(entry: Entry) -> Source:
-    from scipy import stats  # It is slow to import, and few measures need it.
-
-    family = getattr(stats, entry["name"], None)
-    if not isinstance(family, stats.rv_continuous | stats.rv_discrete):
-        raise TtrvizError(f"SciPy has no distribution {quoted(entry['name'])}.")
-    return standard_form(family, tuple(map(as_shape, entry["shapes"])))
-
-
-def _read_moments(entry: Entry) -> Moments:
-    values = exact_moments(entry["values"])
-    pairs = zip(values, entry["uncertainties"], strict=True)
-    return Moments(values, tuple(exact_number(uncertainty, "uncertainties") for _, uncertainty in pairs))
+def _read_convolution(entry: Entry, earlier: list[Part]) -> Convolution:
+    limits.whole_number(len(entry["terms"]), "The number of a convolution's terms", 2, limits.MAX_CONVOLVED_TERMS)
+    return Convolution(tuple(_picked(earlier, indexes) for indexes in entry["terms"]))

@@ -57,7 +57,7 @@ class Classical:
 def classical_weight(part: Part, bits: int) -> Classical | None:
     """The part's source with its multipliers, if that is a classical weight and is integrable."""
     source, freud = part.source, freud_shape(part)
-    if not isinstance(source, Weight) or part.formula is None:
+    if not isinstance(source, Weight) or part.formula is None or part.squares:
         return None
     if freud is not None and freud.alpha == 2 and not freud.half:
         exponent = (Fraction(0), Fraction(0), -freud.rate)

@@ -8,10 +8,13 @@ from ttrviz.core.numbers import brief_text
 from ttrviz.formula.formula import Formula
 from ttrviz.formula.latex import latex as typeset
 from ttrviz.formula.latex import name_latex, number_latex
-from ttrviz.measures.sources import Atoms, Lattice, Moments, Part, Parts, Source, Table, Weight
+from ttrviz.measures.operators import Coefficients, Spectrum
+from ttrviz.measures.sources import Atoms, Convolution, Indirect, Lattice, Moments, Part, Parts, Source, Table, Weight
 
 # More masses than this are written as a sum, to keep the formula on one line.
 MAX_MASSES_SHOWN = 3
+# A convolution of more terms than this is only counted.
+MAX_TERMS_SHOWN = 3
 
 
 def words(parts: Parts) -> str:
@@ -20,17 +23,28 @@ def words(parts: Parts) -> str:
 
 def _part_words(part: Part) -> str:
     notes = [f"times {multiplier.formula.text}" for multiplier in part.multipliers]
+    notes += [f"times p_{square.degree}^2" for square in part.squares]
     if part.factor != 1:
         notes.append(f"scaled by {brief_text(part.factor)}")
     if part.divisors:
         notes.append("normalized")
     if part.is_moved:
         notes.append(f"moved to {brief_text(part.shift)} + {brief_text(part.scale)} x")
-    text = _source_words(part.source)
+    text = source_words(part.source)
     return f"{text} ({', '.join(notes)})" if notes else text
 
 
-def _source_words(source: Source) -> str:
+def source_words(source: Source) -> str:
+    if isinstance(source, Coefficients):
+        return counted(len(source.alpha), "recurrence coefficient")
+    if isinstance(source, Spectrum):
+        return f"the spectrum of a matrix of {counted(len(source.start), 'row')}"
+    if isinstance(source, Convolution):
+        if len(source.terms) > MAX_TERMS_SHOWN:
+            return f"a convolution of {len(source.terms):,} measures"
+        return "the convolution of " + " and ".join(f"[{words(term)}]" for term in source.terms)
+    if isinstance(source, Lattice) and not source.is_whole:
+        return f"{source.function.name} from {source.span[0]:.0f} to {source.span[1]:.0f}"
     if isinstance(source, Moments):
         return f"{len(source.values)} moments"
     if isinstance(source, Lattice):
@@ -48,10 +62,14 @@ def _source_words(source: Source) -> str:
 
 def latex(parts: Parts) -> str:
     """The measure as an equation, and the value of each parameter after it."""
+    return r"d\mu = " + _sum_latex(parts)
+
+
+def _sum_latex(parts: Parts) -> str:
     terms = [_term_latex(list(group)) for _, group in groupby(parts, _shared_weight)]
     parameters = dict.fromkeys(pair for part in parts if part.formula for pair in part.formula.parameters)
     values = "".join(rf",\quad {name_latex(name)} = {number_latex(value)}" for name, value in parameters)
-    return r"d\mu = " + " + ".join(terms) + values
+    return " + ".join(terms) + values
 
 
 def _shared_weight(part: Part) -> object:
@@ -69,13 +87,14 @@ def _term_latex(parts: list[Part]) -> str:
 def _part_latex(part: Part) -> str:
     source = part.source
     text = _source_latex(source)
-    if isinstance(source, Atoms) and len(source.x) > MAX_MASSES_SHOWN:
+    if isinstance(source, Atoms) and len(source.x) > MAX_MASSES_SHOWN and not part.squares:
         # Its symbols stand for the masses as they are after any factor or move.
         return text
     factors = [r"\tfrac{1}{Z}\,"] if part.divisors else []
     if part.factor != 1:
         factors.append(number_latex(part.factor))
     factors += [rf"\left({multiplier.formula.latex}\right)" for multiplier in part.multipliers]
+    factors += [rf"p_{{{square.degree}}}^2\," for square in part.squares]
     if factors:
         text = "".join(factors) + rf"\left[{text}\right]"
     if part.is_moved:
@@ -87,8 +106,10 @@ def _part_latex(part: Part) -> str:
 def _source_latex(source: Source) -> str:
     if isinstance(source, Weight):
         return _weight_latex(source)
-    if isinstance(source, Moments):
-        return rf"\text{{({len(source.values)} moments)}}"
+    if isinstance(source, Convolution) and len(source.terms) <= MAX_TERMS_SHOWN:
+        return r" \ast ".join(rf"\left({_sum_latex(term)}\right)" for term in source.terms)
+    if isinstance(source, Indirect):
+        return rf"\text{{({source_words(source)})}}"
     if isinstance(source, Table):
         return r"w(x)\,dx"
     if isinstance(source, Lattice):

@@ -8,7 +8,8 @@ from fractions import Fraction
 import numpy as np
 
 from ttrviz.formula.tree import Node, X, call, parity
-from ttrviz.measures.sources import Atoms, Moments, Part, Parts, Source, Weight
+from ttrviz.measures.operators import Coefficients
+from ttrviz.measures.sources import Atoms, Convolution, Moments, Part, Parts, Source, Square, Weight
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Freud:
 def freud_shape(part: Part) -> Freud | None:
     """The part's source as a Freud weight, however its formula was spelled."""
     source = part.source
-    if not isinstance(source, Weight) or part.formula is None:
+    if not isinstance(source, Weight) or part.formula is None or part.squares:
         return None
     half = (source.lo.position, source.hi.position) == (0, math.inf)
     if not half and source.span != (-math.inf, math.inf):
@@ -67,16 +68,25 @@ def is_symmetric(parts: Parts) -> bool:
     weights: Counter[tuple[Fraction | float, Fraction | float, object]] = Counter()
     for part in parts:
         source = part.source
-        if part.shift or parity(part.tree) != 1:
+        if part.shift or parity(part.tree) != 1 or not all(map(_is_even_square, part.squares)):
             return False
         if isinstance(source, Weight) and part.formula:
-            weights[source.lo.position, source.hi.position, (part.tree, part.factor, part.scale, part.divisors)] += 1
+            rest = part.tree, part.factor, part.scale, part.divisors, part.squares
+            weights[source.lo.position, source.hi.position, rest] += 1
         elif not _is_even(source):
             return False
     return all(count == weights[-hi, -lo, rest] for (lo, hi, rest), count in weights.items())
 
 
+def _is_even_square(square: Square) -> bool:
+    return not square.shift and is_symmetric(square.measure)
+
+
 def _is_even(source: Source) -> bool:
+    if isinstance(source, Coefficients):
+        return not any(source.alpha)
+    if isinstance(source, Convolution):
+        return all(map(is_symmetric, source.terms))
     if isinstance(source, Atoms):
         # The ends settle most cases without a copy of millions of points.
         x = source.x

@@ -1,5 +1,6 @@
-"""What a measure is made of: weights, point masses and moments, each possibly moved, scaled and multiplied."""
+"""What a measure is made of: weights, masses and other sources, each possibly moved, scaled and multiplied."""
 
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from hashlib import blake2b
@@ -13,6 +14,7 @@ from ttrviz.formula.formula import Formula
 from ttrviz.formula.tree import ONE, Node, X, bound, number, simplified
 from ttrviz.measures.function import Function
 from ttrviz.measures.interval import End
+from ttrviz.measures.operators import Coefficients, Spectrum
 
 
 @dataclass(frozen=True)
@@ -38,11 +40,15 @@ class Columns:
     digest: bytes = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        make_read_only(self.x, self.values)
+        make_read_only(*self._columns)
         digest = blake2b(self._kind.encode())
-        for column in (self.x, self.values):
+        for column in self._columns:
             digest.update(np.ascontiguousarray(column).data)
         object.__setattr__(self, "digest", digest.digest())
+
+    @property
+    def _columns(self) -> tuple[Array, ...]:
+        return self.x, self.values
 
     @property
     def _kind(self) -> str:
@@ -66,9 +72,17 @@ class Atoms(Columns):
 
 @dataclass(frozen=True, eq=False)
 class Table(Columns):
-    """A density at the knots x, to be joined by `interpolation`."""
+    """A density at the knots x, to be joined by `interpolation`.
+
+    A piece that was cut from a table of cubics keeps their `slopes` at the knots, so that it keeps their shape.
+    """
 
     interpolation: str
+    slopes: Array | None = None
+
+    @property
+    def _columns(self) -> tuple[Array, ...]:
+        return (self.x, self.values) if self.slopes is None else (self.x, self.values, self.slopes)
 
     @property
     def _kind(self) -> str:
@@ -83,6 +97,11 @@ class Lattice:
     span: tuple[float, float]
     centre: int
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether it has all the points of its distribution, so that the masses add up to 1."""
+        return self.span == (self.function.lo, self.function.hi)
+
 
 @dataclass(frozen=True)
 class Moments:
@@ -93,7 +112,31 @@ class Moments:
     span = (-np.inf, np.inf)
 
 
-Source = Weight | Atoms | Table | Lattice | Moments
+@dataclass(frozen=True, eq=False)
+class Convolution:
+    """The law of the sum of independent variables, one for each of the `terms`. Their order does not count."""
+
+    terms: tuple["Parts", ...]
+
+    @property
+    def span(self) -> tuple[float, float]:
+        los, his = zip(*map(support, self.terms))
+        return sum(los), sum(his)
+
+    @cached_property
+    def _identity(self) -> frozenset[tuple["Parts", int]]:
+        return frozenset(Counter(self.terms).items())
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Convolution) and self._identity == other._identity
+
+
+# These have no value at a point to be read off. What they offer is a Gauss rule.
+Indirect = Moments | Coefficients | Spectrum | Convolution
+Source = Weight | Atoms | Table | Lattice | Indirect
 
 
 @dataclass(frozen=True)
@@ -113,8 +156,19 @@ class Multiplier:
 
 
 @dataclass(frozen=True)
+class Square:
+    """p_k(y)^2, for the orthonormal polynomial of this degree of `measure`. y is as in a `Multiplier`."""
+
+    measure: "Parts"
+    degree: int
+    shift: Fraction
+    scale: Fraction
+
+
+@dataclass(frozen=True)
 class Part:
-    """A source times its `multipliers` and `factor`, over the masses of its `divisors`, moved to shift + scale x.
+    """A source times its `multipliers`, `squares` and `factor`, over the masses of its `divisors`, and then moved
+    to shift + scale x.
 
     Nothing is multiplied out, so a derived measure is exact at any precision.
     """
@@ -125,14 +179,33 @@ class Part:
     scale: Fraction = Fraction(1)
     multipliers: tuple[Multiplier, ...] = ()
     divisors: tuple[tuple["Part", ...], ...] = ()
+    squares: tuple[Square, ...] = ()
 
     def __post_init__(self) -> None:
-        limits.at_most(self.size, limits.MAX_NESTED_PIECES, "pieces inside this measure's repeated normalizations")
+        what = "pieces inside this measure's repeated normalizations, convolutions and induced measures"
+        limits.at_most(self.size, limits.MAX_NESTED_PIECES, what)
+        limits.at_most(self.depth, limits.MAX_NESTING, "levels of measures within measures")
+
+    @property
+    def inner_parts(self) -> list["Part"]:
+        """Those of the other measures that this part refers to."""
+        terms = self.source.terms if isinstance(self.source, Convolution) else ()
+        measures = (*self.divisors, *terms, *(square.measure for square in self.squares))
+        return [part for measure in measures for part in measure]
 
     @cached_property
     def size(self) -> int:
-        """How many parts this one holds, itself and those of its divisors included."""
-        return 1 + sum(part.size for divisor in self.divisors for part in divisor)
+        """How many parts this one holds, itself included."""
+        return 1 + sum(part.size for part in self.inner_parts)
+
+    @cached_property
+    def depth(self) -> int:
+        return 1 + max((part.depth for part in self.inner_parts), default=0)
+
+    @property
+    def added_degree(self) -> int:
+        """How many more coefficients of the source are needed because of the squares."""
+        return sum(square.degree for square in self.squares)
 
     @cached_property
     def tree(self) -> Node:
@@ -149,7 +222,12 @@ class Part:
     @property
     def is_from_function(self) -> bool:
         """Whether its values come from Python code, and so are only doubles."""
-        return isinstance(self.source, Weight | Lattice) and self.formula is None
+        source = self.source
+        if isinstance(source, Convolution):
+            return any(part.is_from_function for term in source.terms for part in term)
+        if isinstance(source, Spectrum):
+            return source.is_code
+        return isinstance(source, Weight | Lattice) and self.formula is None
 
     @property
     def is_moved(self) -> bool:
@@ -157,7 +235,24 @@ class Part:
 
     @property
     def is_discrete(self) -> bool:
+        """Whether its source lists point masses."""
         return isinstance(self.source, Atoms | Lattice)
+
+    @property
+    def is_indirect(self) -> bool:
+        return isinstance(self.source, Indirect)
+
+    @property
+    def has_only_masses(self) -> bool:
+        """Whether it is known to consist of point masses, listed or not."""
+        if isinstance(self.source, Convolution):
+            return all(part.has_only_masses for term in self.source.terms for part in term)
+        return self.is_discrete or isinstance(self.source, Spectrum)
+
+    @property
+    def unplaced(self) -> "Part":
+        """The source with all that shapes it, in its own variable and without any constant."""
+        return Part(self.source, multipliers=self.multipliers, squares=self.squares)
 
     @property
     def span(self) -> tuple[float, float]:
@@ -195,6 +290,14 @@ def _union_of_masses(first: Part, second: Part) -> Part | None:
         # Adding two masses at one point would round them.
         return None
     return replace(first, source=Atoms(x[order], np.r_[old.values, new.values][order]))
+
+
+def normalized(parts: Parts) -> Parts:
+    """The parts over their total mass."""
+    before = tuple(replace(part, divisors=part.divisors[:-1]) for part in parts)
+    if all(part.divisors[-1:] == (before,) for part in parts):
+        return parts
+    return tuple(replace(part, divisors=(*part.divisors, parts)) for part in parts)
 
 
 def support(parts: Parts) -> tuple[float, float]:

@@ -1,8 +1,8 @@
 """`auto`: the cheapest way to coefficients on which two independent runs agree to the last digits.
 
-A classical weight has a closed form. Moments that are given, or cheap at many bits, go through Chebyshev's
-algorithm. Any other measure is discretized, and the routes of routes.py are tried on its nodes. If none
-agrees, all of that is repeated with more bits.
+A classical weight has a closed form, and a matrix or a list of coefficients gives them itself. Moments that are
+given, or cheap at many bits, go through Chebyshev's algorithm. Any other measure is discretized, and the routes of
+routes.py are tried on its nodes. If none agrees, all of that is repeated with more bits.
 """
 
 from dataclasses import replace
@@ -21,6 +21,7 @@ from ttrviz.discretize.parts import log_factor
 from ttrviz.measures.shapes import freud_shape, is_symmetric
 from ttrviz.measures.sources import Moments, Part
 from ttrviz.solve.closed_form import closed_form
+from ttrviz.solve.given import from_operator
 from ttrviz.solve.reduction import discretize_reduced
 from ttrviz.solve.routes import try_routes
 from ttrviz.solve.solution import Estimate, Problem, Solution
@@ -41,7 +42,8 @@ def auto(problem: Problem) -> Solution:
 @cached(16)
 def _solve(problem: Problem) -> Solution:
     padded = problem if problem.has_last_a else replace(problem, parts=tuple(map(_with_spare_moment, problem.parts)))
-    solution = replace(closed_form(padded) or _from_moments(padded) or _from_nodes(padded), problem=problem)
+    solution = closed_form(padded) or from_operator(padded) or _from_moments(padded) or _from_nodes(padded)
+    solution = replace(solution, problem=problem)
     if not is_symmetric(problem.parts):
         return solution
     matrix = solution.matrix
@@ -57,7 +59,7 @@ def _with_spare_moment(part: Part) -> Part:
 
 def _from_moments(problem: Problem) -> Solution | None:
     """Chebyshev's algorithm with many bits, where the moments are given, or have a closed form that pays."""
-    if len(problem.parts) > 1:
+    if len(problem.parts) > 1 or problem.parts[0].squares:
         return None
     (part,), n, bits = problem.parts, problem.n, problem.bits + GUARD_BITS
     if isinstance(part.source, Moments):

@@ -4,20 +4,16 @@ The two runs differ in their nodes and in every rounding. Their difference is th
 """
 
 from dataclasses import replace
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from ttrviz.core import compiled
-from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, Number, exp, finite, floats, leading_count, sqrt, unit_roundoff
-from ttrviz.core.growth import log_largest_polynomial
+from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, Number, floats, unit_roundoff
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix, largest, relative_errors
-from ttrviz.core.nodes import Nodes
-from ttrviz.core.steps import collect
+from ttrviz.core.nodes import SECOND_RUN_OFFSET, Nodes
 from ttrviz.discretize.discretization import Discretization
-from ttrviz.discretize.stieltjes import STAGE, stieltjes_matrix
-from ttrviz.solve.rotations import rotations
+from ttrviz.discretize.rotations import rotations_matrix
+from ttrviz.discretize.stieltjes import stieltjes_matrix
 from ttrviz.solve.solution import Estimate, Problem, Solution
 
 # At 53 bits, rounding may take this much: a sixtieth of a double's last place, so that a rule has digits to spare.
@@ -28,10 +24,6 @@ DISAGREEING_BITS = 3
 COARSE_NODES_AGREEMENT = 5e-13
 # With more even masses than this many times n^2, no zero of p_n comes close enough to one to upset Stieltjes.
 DENSE_MASSES = 4
-# The second run centres its nodes elsewhere, at no short binary fraction, so that each is rounded differently.
-SECOND_RUN_OFFSET = Fraction(1, 7)
-# A node with a share of exp(this) in every integral of a p_k^2 is far below the rounding of wide numbers.
-NEGLIGIBLE_LOG_SHARE = -200
 
 
 class Attempt(NamedTuple):
@@ -71,7 +63,7 @@ def try_routes(problem: Problem, nodes: Discretization) -> Attempt:
 
 def _routes(problem: Problem, nodes: Nodes) -> list[str]:
     """The routes worth trying, cheapest first. Rotations are stable, and Stieltjes is not near a mass."""
-    has_masses = any(part.is_discrete for part in problem.parts)
+    has_masses = any(part.has_only_masses for part in problem.parts)
     return ["rotations"] if has_masses and not _are_dense(nodes, problem.n) else ["sp", "rotations"]
 
 
@@ -109,31 +101,10 @@ def _compare(first: JacobiMatrix, route: str, nodes: Nodes, problem: Problem) ->
 def _run(route: str, nodes: Nodes, frame: Frame, problem: Problem) -> JacobiMatrix | None:
     """All n coefficients in the nodes' own arithmetic, or None after a breakdown."""
     n = problem.n
-    matrix = stieltjes_matrix(nodes, frame, n) if route == "sp" else _rotations_matrix(nodes, frame, n)
+    matrix = stieltjes_matrix(nodes, frame, n) if route == "sp" else rotations_matrix(nodes, frame, n)
     if len(matrix) < n:
         return None
     if problem.has_last_a or n == 1:
         return matrix
     # The last a may belong to a moment that does not exist. The one before stands in for it.
     return replace(matrix, a=np.hstack([matrix.a[:-1], matrix.a[-2]]))
-
-
-def _rotations_matrix(nodes: Nodes, frame: Frame, n: int) -> JacobiMatrix:
-    arithmetic = nodes.arithmetic
-    x, log_weights = nodes.in_frame(frame)
-    with arithmetic.active():
-        w = exp(log_weights)
-        if arithmetic.precise:
-            return collect(rotations(x, w, n, arithmetic), n, frame, arithmetic, STAGE)
-        # A weight that underflows even a wide number is lost in both runs alike, so it must be shown not to count.
-        is_lost = w == 0
-        if len(x) - is_lost.sum() < n:
-            return JacobiMatrix(x[:0], x[:0], frame, arithmetic, "a weight underflowed")
-        kept = ~is_lost if is_lost.any() else slice(None)
-        a, b_squared = compiled.rotations(x[kept], w[kept], n, STAGE)
-        matrix = JacobiMatrix(a, sqrt(b_squared), frame, arithmetic)
-        if is_lost.any():
-            log_shares = floats(log_weights[is_lost]) + 2 * log_largest_polynomial(a, matrix.b, floats(x[is_lost]))
-            if not log_shares.max() < NEGLIGIBLE_LOG_SHARE:
-                return matrix.first(0, "a weight underflowed")
-        return matrix.first(leading_count(finite(a) & finite(b_squared) & (b_squared > 0)))

@@ -21,7 +21,7 @@ from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.places import Places
 from ttrviz.discretize.nearest_masses import nearest_masses
-from ttrviz.measures.sources import Atoms, Moments, Part, Parts, Table
+from ttrviz.measures.sources import Atoms, Convolution, Moments, Part, Parts, Table
 from ttrviz.solve.auto import auto
 from ttrviz.solve.reduction import discretize_reduced
 from ttrviz.solve.routes import try_routes
@@ -142,8 +142,8 @@ class _Mending:
     def use_longer_solutions(self) -> None:
         near = self._near_masses()
         self._accept_edge_growth(np.setdiff1d(self.pending, near.indexes))
-        # Moments alone give no better first rows, and more bits cost them little.
-        if not len(self.pending) or all(isinstance(part.source, Moments) for part in self.problem.parts):
+        # Gauss rules that stand in for a source give no better first rows.
+        if not len(self.pending) or all(part.is_indirect for part in self.problem.parts):
             return
         for step, (longer, is_complete) in enumerate(_longer_solutions(self.problem)):
             self._run_from_masses(near, longer, is_complete)
@@ -267,7 +267,9 @@ def _work_on_part(part: Part, n: int, bits: int) -> float:
     source = part.source
     if isinstance(source, Atoms):
         return len(source.x) * n
-    if isinstance(source, Moments):
+    if isinstance(source, Convolution):
+        return len(source.terms) * n**3
+    if part.is_indirect:
         return n * n
     if isinstance(source, Table):
         return len(source.x) * n * n

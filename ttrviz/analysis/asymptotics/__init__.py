@@ -22,7 +22,7 @@ from ttrviz.core.caches import cached
 from ttrviz.core.errors import TtrvizError
 from ttrviz.discretize.pointwise import log_density
 from ttrviz.measures.shapes import is_symmetric
-from ttrviz.measures.sources import Moments, Parts
+from ttrviz.measures.sources import Parts
 
 __all__ = [
     "Asymptote",
@@ -82,7 +82,7 @@ def asymptote_or_obstacle(mu: MeasureLike) -> Asymptote | Obstacle:
 @cached(32)
 def _asymptote_of(parts: Parts) -> Asymptote | Obstacle:
     has_endless_masses = any(part.is_discrete and not Band(*part.span).is_bounded for part in parts)
-    if has_endless_masses or any(isinstance(part.source, Moments) for part in parts):
+    if has_endless_masses or any(part.is_indirect for part in parts):
         return Obstacle.UNKNOWN
     try:
         with np.errstate(all="ignore"):
@@ -95,6 +95,9 @@ def _asymptote_of(parts: Parts) -> Asymptote | Obstacle:
 def _by_bands(parts: Parts) -> Asymptote | Obstacle:
     match declared_bands(parts):
         case [band] if not band.is_bounded:
+            if any(part.squares for part in parts):
+                # The zeros of p_k are roots of the weight, which the equilibrium problem does not know of.
+                return Obstacle.UNKNOWN
             return _exponential(tuple(part for part in parts if not part.is_discrete), band)
         case bands if not bands or not all(_fills(parts, band) for band in bands):
             return Obstacle.UNKNOWN

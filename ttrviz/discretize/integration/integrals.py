@@ -11,6 +11,7 @@ from ttrviz.core.arithmetic import DOUBLE, WIDE, Array, floats
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.places import Places
 from ttrviz.discretize.discretization import InputError, worst_of
+from ttrviz.discretize.integration.gauss_rules import on_gauss_rules
 from ttrviz.discretize.integration.masses import on_masses
 from ttrviz.discretize.integration.moments import on_moments
 from ttrviz.discretize.integration.sampler import Sampler
@@ -78,6 +79,8 @@ def _term_sets(part: Part, sampler: Sampler, n: int) -> TermSets:
         return on_table(part, sampler, n)
     if isinstance(part.source, Moments):
         return on_moments(part, sampler, n)
+    if part.is_indirect:
+        return on_gauss_rules(part, sampler, n)
     return on_masses(part, sampler, n)
 
 

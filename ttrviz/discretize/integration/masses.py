@@ -10,6 +10,7 @@ from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.discretize.discretization import InputError
 from ttrviz.discretize.integration.sampler import Sampler
 from ttrviz.discretize.integration.terms import TermSets, own_nodes, sampled_terms
+from ttrviz.discretize.parts import NO_MASS_LEFT
 from ttrviz.measures.sources import Lattice, Part
 
 # A lattice's window is that for this many times more coefficients, until its outer half adds less than a rounding.
@@ -20,7 +21,7 @@ def on_masses(part: Part, sampler: Sampler, n: int) -> TermSets:
     try:
         nodes = own_nodes(part, n)
     except TtrvizError as refusal:
-        if not str(refusal).startswith("The multiplier is zero"):
+        if str(refusal) != NO_MASS_LEFT:
             raise
         # Other parts may still have mass.
         return TermSets([], [], InputError())

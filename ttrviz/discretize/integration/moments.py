@@ -3,14 +3,11 @@
 from dataclasses import replace
 
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.core.errors import TooFewCoefficients
 from ttrviz.discretize.discretization import Discretization, InputError
-from ttrviz.discretize.given_moments import MAX_MULTIPLIER_DEGREE
 from ttrviz.discretize.integration.sampler import Sampler
 from ttrviz.discretize.integration.terms import TermSets, own_nodes, sampled_terms
-from ttrviz.formula.evaluation import constant
-from ttrviz.formula.polynomials import expanded
+from ttrviz.discretize.multipliers import polynomial_degree
 from ttrviz.measures.sources import Part
 
 # A rule has at most this many nodes beyond twice the length of an expansion. That is enough for a smooth function.
@@ -45,7 +42,5 @@ def rule_size(n: int) -> int:
 
 def is_exact_rule(sampler: Sampler, count: int, n: int) -> bool:
     """Whether f is a polynomial whose products with those of degree below n a rule of `count` nodes integrates."""
-    if sampler.formula is None:
-        return False
-    powers = expanded(sampler.formula.tree, lambda node: constant(node, DOUBLE_BITS), MAX_MULTIPLIER_DEGREE)
-    return powers is not None and (len(powers) - 1) + (n - 1) < 2 * count
+    degree = None if sampler.formula is None else polynomial_degree(sampler.formula.tree)
+    return degree is not None and degree + (n - 1) < 2 * count

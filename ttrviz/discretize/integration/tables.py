@@ -18,6 +18,8 @@ from ttrviz.discretize.integration.sampler import Sampler
 from ttrviz.discretize.integration.terms import TermSets, sampled_terms
 from ttrviz.discretize.interpolant import Interpolant
 from ttrviz.discretize.multipliers import multiplied
+from ttrviz.discretize.parts import polynomial_nodes
+from ttrviz.discretize.squares import times_squares
 from ttrviz.formula.tree import simplified
 from ttrviz.measures.interval import interval
 from ttrviz.measures.sources import Multiplier, Part, Table
@@ -46,14 +48,18 @@ def on_table(part: Part, sampler: Sampler, n: int) -> TermSets:
     table = part.source
     assert isinstance(table, Table)
     lo, hi = table.span
-    crowded = lo + (hi - lo) * np.sin(np.linspace(0, math.pi / 2, CELLS_PER_COEFFICIENT * n + 1)) ** 2
+    crowded = (
+        lo
+        + (hi - lo) * np.sin(np.linspace(0, math.pi / 2, CELLS_PER_COEFFICIENT * (n + 2 * part.added_degree) + 1)) ** 2
+    )
     cuts = _breakpoints(part, sampler, lo, hi)
     edges = np.unique(np.clip(np.r_[table.x, np.linspace(lo, hi, SCAN_CELLS + 1), crowded, cuts], lo, hi))
     cells = np.searchsorted(table.x, edges[:-1], side="right") - 1
     has_mass = table.values[cells] + table.values[cells + 1] > 0
     left, right = _resolved_cells(part, sampler, edges[:-1][has_mass], edges[1:][has_mass])
     fine, coarse = (multiplied(nodes, part.tree, DOUBLE_BITS) for nodes in _gauss_nodes(table, left, right))
-    return sampled_terms(part, Discretization(fine, coarse), sampler)
+    nodes = times_squares(Discretization(fine, coarse), part.squares, DOUBLE_BITS, polynomial_nodes)
+    return sampled_terms(part, nodes, sampler)
 
 
 def _breakpoints(part: Part, sampler: Sampler, lo: float, hi: float) -> list[float]:

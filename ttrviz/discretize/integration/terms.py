@@ -47,9 +47,9 @@ class TermSets:
     cause: str = UNRESOLVED
 
 
-def own_nodes(part: Part, n: int) -> Discretization:
-    """Those of the source times its multipliers, in the source's own variable."""
-    return discretize_each((Part(part.source, multipliers=part.multipliers),), n, DOUBLE_BITS)[0]
+def own_nodes(part: Part, n: int, has_last_a: bool = True) -> Discretization:
+    """Those of the source times its multipliers and squares, in the source's own variable."""
+    return discretize_each((part.unplaced,), n, DOUBLE_BITS, has_last_a=has_last_a)[0]
 
 
 def places_of(part: Part, nodes: Nodes) -> Places:

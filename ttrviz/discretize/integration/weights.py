@@ -53,7 +53,7 @@ def on_weight(part: Part, sampler: Sampler, n: int) -> TermSets:
 
 def _typical_sizes(part: Part, sampler: Sampler) -> Array:
     """About the mean of |f|, for each component."""
-    nodes = without_negligible(own_nodes(part, 1).fine)
+    nodes = without_negligible(own_nodes(part, 1, has_last_a=False).fine)
     with WIDE.active():
         weights = floats(np.exp(nodes.log_weights - nodes.log_weights.max()))
         sizes = np.nan_to_num(abs(sampler.at(places_of(part, nodes))), posinf=0) @ (weights / weights.sum())
@@ -79,7 +79,7 @@ def _resolved(part: Part, n: int) -> Discretization:
             nodes = own_nodes(part, n)
         except TooFewCoefficients:
             # Only the degrees below n are needed, which a heavy tail may still allow.
-            nodes = own_nodes(part, (n + 1) // 2)
+            nodes = own_nodes(part, (n + 1) // 2, has_last_a=n % 2 == 0)
     except TooFewCoefficients:
         raise TtrvizError("The integrand grows too fast for the tails of this measure.", "f") from None
     except TtrvizError as refusal:
@@ -116,7 +116,8 @@ def _of_function(part: Part, sampler: Sampler, sizes: Array, n: int) -> TermSets
 
     function = Function(density, own is not None and own.is_log, *source.span, landmarks=_landmarks(source))
     formulas = (Multiplier(part.formula, Fraction(0), Fraction(1)),) if part.formula else ()
-    nodes = _resolved(Part(Weight(function, source.lo, source.hi), multipliers=(*formulas, *part.multipliers)), n)
+    weight = Weight(function, source.lo, source.hi)
+    nodes = _resolved(Part(weight, multipliers=(*formulas, *part.multipliers), squares=part.squares), n)
     found = term_sets(part, nodes, shares_of_envelope)
     return replace(found, error=replace(found.error, cause=FUNCTION_CAUSE), cause=FUNCTION_CAUSE)
 
@@ -128,7 +129,7 @@ def _landmarks(weight: Weight) -> tuple[float, ...]:
         return ()
     if own.distribution is None:
         return own.landmarks
-    return found_landmarks(Density(ONE, own, weight.lo, weight.hi, weight.exponents))
+    return found_landmarks(Density(ONE, own, weight.lo, weight.hi, weight.exponents, has_last_a=False))
 
 
 def _refuse_overflow(x: Array, log_weights: Array, is_huge: Array) -> None:

@@ -1,0 +1,52 @@
+"""The parts of a restricted or an induced measure, from a user's arguments."""
+
+from dataclasses import replace
+
+from ttrviz.api.doubt import report_relative
+from ttrviz.core import limits
+from ttrviz.core.arithmetic import DOUBLE_BITS
+from ttrviz.core.errors import TooFewCoefficients, TtrvizError
+from ttrviz.core.numbers import RealLike
+from ttrviz.discretize.listing import spelled_out
+from ttrviz.discretize.parts import discretize, discretize_each
+from ttrviz.discretize.restriction import restricted
+from ttrviz.measures.interval import end
+from ttrviz.measures.sources import Convolution, Part, Parts, Square, merged, normalized
+
+
+def restricted_parts(parts: Parts, lo: RealLike, hi: RealLike) -> Parts:
+    left, right = end(lo, "lo"), end(hi, "hi")
+    if left.position > right.position:
+        raise TtrvizError(f"The interval from {left.text} to {right.text} is reversed: lo must be below hi.", "hi")
+    kept: list[Part] = []
+    for part in parts:
+        first, last = part.span
+        if left.approximately <= first and last <= right.approximately and isinstance(part.source, Convolution):
+            kept.append(part)
+            continue
+        explicit, error = spelled_out((part,))
+        report_relative("The masses of the convolution", error)
+        kept += [cut for each in explicit if (cut := restricted(each, left, right)) and _has_mass(cut)]
+    if not kept:
+        raise TtrvizError(f"The measure has no mass from {left.text} to {right.text}.", "lo")
+    return merged(tuple(kept))
+
+
+def _has_mass(part: Part) -> bool:
+    """A formula may be zero all over what is left of its interval. Any other fault shows when the measure is used."""
+    try:
+        discretize_each((part.unplaced,), 1, DOUBLE_BITS, has_last_a=False)
+    except TtrvizError as refusal:
+        return "no mass" not in str(refusal)
+    return True
+
+
+def induced_parts(parts: Parts, k: int) -> Parts:
+    k = limits.whole_number(k, "k", 0, limits.MAX_N - 1)
+    if k == 0:
+        return normalized(parts)
+    try:
+        discretize(parts, k + 1, DOUBLE_BITS, has_last_a=False)
+    except TooFewCoefficients as shortage:
+        raise TtrvizError(f"This measure has no p_{k}. {shortage.cause}", "k") from None
+    return tuple(replace(part, squares=(*part.squares, Square(parts, k, part.shift, part.scale))) for part in parts)

@@ -1,0 +1,85 @@
+"""Random draws from a measure: by inversion for a density, and as a sum of draws for a convolution.
+
+Many draws go through a table. The probabilities are cut into equal bins, so no search is needed, and the quantile
+function is a polynomial in each. A bin where that fails, as in a tail, uses the quantile function itself.
+"""
+
+import numpy as np
+from numpy.polynomial import chebyshev, polynomial
+
+from ttrviz.core.arithmetic import DOUBLE, Array
+from ttrviz.core.caches import cached
+from ttrviz.core.checkpoints import checkpoint
+from ttrviz.discretize.cumulative.cells import Cells
+from ttrviz.discretize.cumulative.law import law_of
+from ttrviz.discretize.cumulative.piece import Piece
+from ttrviz.discretize.cumulative.steps import Steps
+from ttrviz.discretize.cumulative.sums import Sums
+from ttrviz.measures.sources import Parts
+
+BINS, DEGREE = 1_024, 6
+# The error of a polynomial, as a probability. It would take 1e24 draws to see it.
+PROBABILITY_ERROR = 1e-12
+# The table takes about this many quantiles, so it does not pay for fewer draws.
+MIN_TABLE_DRAWS = 2 * DEGREE * BINS
+# Draws that are worked on together, so that they fit the processor's cache.
+BLOCK = 2**14
+
+
+def draws(parts: Parts, count: int, generator: np.random.Generator) -> Array:
+    law = law_of(parts)
+    if len(law.pieces) == 1:
+        return _from_piece(law.pieces[0], count, generator)
+    counts = generator.multinomial(count, law.shares)
+    found = np.concatenate([_from_piece(piece, own, generator) for piece, own in zip(law.pieces, counts)])
+    generator.shuffle(found)
+    return found
+
+
+def _from_piece(piece: Piece, count: int, generator: np.random.Generator) -> Array:
+    if isinstance(piece, Steps):
+        return piece.draw(count, generator)
+    if isinstance(piece, Sums):
+        total = np.zeros(count)
+        for term in piece.terms:
+            total += draws(term, count, generator)
+        return piece.part.placed(total)
+    assert isinstance(piece, Cells)
+    # A probability of 0 would give an infinite end.
+    q = np.maximum(generator.random(count), DOUBLE.eps / 2)
+    return piece.quantiles(q) if count < MIN_TABLE_DRAWS else _by_table(piece, q)
+
+
+def _by_table(cells: Cells, q: Array) -> Array:
+    table, found = _table(cells), np.empty(len(q))
+    for start in range(0, len(q), BLOCK):
+        checkpoint("drawing", start, len(q))
+        t = q[start : start + BLOCK] * BINS
+        bins = t.astype(np.intp)
+        t -= bins + 0.5
+        x = table[-1].take(bins)
+        for row in table[-2::-1]:
+            x *= t
+            x += row.take(bins)
+        found[start : start + BLOCK] = x
+    failed = np.flatnonzero(np.isnan(found))
+    found[failed] = cells.quantiles(q[failed])
+    return np.clip(found, *cells.stops, out=found)
+
+
+@cached(8)
+def _table(cells: Cells) -> Array:
+    """Row j has the coefficient of t^j in each bin, for t from -1/2 to 1/2. It is NaN where the polynomial fails."""
+    # The even ones of these points are interpolated, the ends among them. The odd ones lie between, as a check.
+    t = chebyshev.chebpts2(2 * DEGREE + 1) / 2
+    q = np.clip((np.arange(BINS) + 0.5 + t[:, None]) / BINS, DOUBLE.eps / 2, 1 - DOUBLE.eps)
+    x = cells.quantiles(q.ravel()).reshape(q.shape)
+    with np.errstate(all="ignore"):
+        middles = x[DEGREE]
+        offsets = x - middles
+        table = np.linalg.inv(polynomial.polyvander(t[::2], DEGREE)) @ offsets[::2]
+        errors = abs(polynomial.polyvander(t[1::2], DEGREE) @ table - offsets[1::2]).max(axis=0)
+        least_slopes = (np.diff(x, axis=0) / np.diff(t)[:, None]).min(axis=0)
+        table[0] += middles
+        table[:, ~(errors <= PROBABILITY_ERROR * BINS * least_slopes + 4 * np.spacing(abs(middles)))] = np.nan
+    return table

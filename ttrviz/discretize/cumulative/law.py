@@ -1,0 +1,141 @@
+"""A measure scaled to mass 1: its distribution function and its quantiles."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from ttrviz.core.arithmetic import DOUBLE, Array
+from ttrviz.core.caches import cached
+from ttrviz.core.errors import TtrvizError
+from ttrviz.discretize.cumulative.cells import Cells
+from ttrviz.discretize.cumulative.piece import Piece, Sides
+from ttrviz.discretize.cumulative.refinement import SMALLEST_SHARE
+from ttrviz.discretize.cumulative.steps import Steps
+from ttrviz.discretize.cumulative.sums import Sums
+from ttrviz.discretize.discretization import InputError, worst_of
+from ttrviz.discretize.listing import listed, refuse_undetermined, spelled_out
+from ttrviz.discretize.parts import NO_MASS_LEFT
+from ttrviz.measures.sources import Convolution, Part, Parts, Table, Weight
+
+# A probability within this many roundings of a step's top is at that top: 0.3 is 3 of 10 equal masses.
+STEP_ROUNDINGS = 8
+
+CAUSE = "The density is not known well enough there: it may underflow, be noisy, or have too long a tail."
+
+
+class Found(NamedTuple):
+    """`error` is the worst relative error of a probability: of the one that was found, or that was asked for."""
+
+    values: Array
+    error: InputError
+
+
+class Law:
+    """`shares` are those of the pieces in the whole mass."""
+
+    def __init__(self, pieces: list[Piece], error: InputError) -> None:
+        top = max(piece.log_mass for piece in pieces)
+        sizes = np.exp([float(piece.log_mass - top) for piece in pieces])
+        self.pieces, self.shares = pieces, sizes / sizes.sum()
+        self.log_mass = top + Fraction(math.log(sizes.sum()))
+        self.error = worst_of([error, *(piece.error for piece in pieces)])
+        self.stops = np.unique(np.concatenate([piece.stops for piece in pieces]))
+
+    @property
+    def knots(self) -> Array:
+        places = np.unique(np.concatenate([self.stops, *(piece.knots for piece in self.pieces)]))
+        return places[np.isfinite(places)]
+
+    def sides(self, x: Array) -> Sides:
+        total = np.zeros((3, len(x)))
+        for share, piece in zip(self.shares, self.pieces):
+            total += share * np.array(piece.sides(x))
+        return Sides(*total)
+
+    def cdf(self, x: Array) -> Found:
+        below, above, errors = self.sides(x)
+        values = np.where(below <= above, below, 1 - above)
+        return Found(values, self._doubt(errors, values))
+
+    def quantiles(self, q: Array) -> Found:
+        """The least x with at least the share q at or below it. At q = 0 it is the left end."""
+        x, inner = np.where(q == 0, self.stops[0], self.stops[-1]), (q > 0) & (q < 1)
+        first, q = self.pieces[0], q[inner]
+        x[inner] = first.quantiles(q) if len(self.pieces) == 1 and isinstance(first, Cells) else self._searched(q)
+        return Found(x, self._doubt(self.sides(x[inner]).error, np.minimum(q, 1 - q)))
+
+    @property
+    def whole_error(self) -> InputError:
+        """That of any probability, relative to 1."""
+        errors = [piece.absolute_error for piece in self.pieces if isinstance(piece, Cells)]
+        return self._doubt(np.array(errors), np.ones(1))
+
+    def _doubt(self, errors: Array, sizes: Array) -> InputError:
+        worst = (errors / np.maximum(sizes, SMALLEST_SHARE / DOUBLE.eps)).max(initial=0)
+        return worst_of([self.error, InputError(min(worst, 1), CAUSE)])
+
+    def _excess(self, x: Array, q: Array) -> Array:
+        """The distribution function less q, from the nearer tail."""
+        below, above, _ = self.sides(x)
+        return np.where(q <= 0.5, below - q, (1 - q) - above)
+
+    def _searched(self, q: Array) -> Array:
+        slack = STEP_ROUNDINGS * DOUBLE.eps * np.minimum(q, 1 - q) + DOUBLE.eps * q
+        x = self.stops[_first_reaching(self.stops, lambda at: self._excess(at, q) >= -slack, len(q))]
+        if all(isinstance(piece, Steps) for piece in self.pieces):
+            return x
+        # A stop is the answer unless q was passed before it.
+        is_before = (self._excess(np.nextafter(x, -math.inf), q) > slack) | (x == self.stops[-1])
+        if is_before.any():
+            x[is_before] = self._crossings(q[is_before])
+        return x
+
+    def _crossings(self, q: Array) -> Array:
+        from scipy.optimize.elementwise import find_root  # It is slow to import, and few measures need it.
+
+        knots = self.knots
+        index = _first_reaching(knots, lambda at: self._excess(at, q) >= 0, len(q))
+        low, high = knots[np.maximum(index - 1, 0)], np.nextafter(knots[index], -math.inf)
+        x, is_between = knots[index], (index > 0) & (self._excess(high, q) > 0)
+        if is_between.any():
+            bracket, exactly = (low[is_between], high[is_between]), {"xatol": 0.0, "fatol": 0.0}
+            x[is_between] = find_root(self._excess, bracket, args=(q[is_between],), tolerances=exactly).x
+        return x
+
+
+def _first_reaching(places: Array, has_reached: Callable[[Array], Array], count: int) -> Array:
+    """For each of `count` conditions, the index of the first place where it holds; or else that of the last place."""
+    low, high = np.zeros(count, int), np.full(count, len(places) - 1)
+    while (low < high).any():
+        middle = (low + high) // 2
+        holds = has_reached(places[middle])
+        low, high = np.where(holds, low, np.minimum(middle + 1, high)), np.where(holds, middle, high)
+    return low
+
+
+@cached(8)
+def law_of(parts: Parts) -> Law:
+    explicit, error = spelled_out(parts)
+    pieces = []
+    for part in explicit:
+        try:
+            pieces.append(_piece(part))
+        except TtrvizError as refusal:
+            # Other parts may still have mass.
+            if str(refusal) != NO_MASS_LEFT:
+                raise
+    if not pieces:
+        raise TtrvizError(NO_MASS_LEFT, "formula")
+    return Law(pieces, error)
+
+
+def _piece(part: Part) -> Piece:
+    if isinstance(part.source, Weight | Table):
+        return Cells(part)
+    if isinstance(part.source, Convolution):
+        return Sums(part, law_of)
+    refuse_undetermined(part, "distribution function")
+    return Steps(listed(part))

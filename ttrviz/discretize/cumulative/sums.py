@@ -1,0 +1,56 @@
+"""The distribution function of a convolution: at each point, the integral of that of one term against the other."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from ttrviz.core.arithmetic import DOUBLE_BITS, Array, nearest_double
+from ttrviz.core.checkpoints import checkpoint
+from ttrviz.core.errors import TtrvizError
+from ttrviz.discretize.cumulative.piece import Piece, Sides
+from ttrviz.discretize.discretization import InputError, worst_of
+from ttrviz.discretize.integration.integrals import integral
+from ttrviz.discretize.listing import narrow_and_wide
+from ttrviz.discretize.parts import log_factor, log_mass
+from ttrviz.measures.sources import Convolution, Part, Parts, normalized
+
+# The sums of the terms' knots at these shares of their lists serve as the knots of the convolution.
+KNOT_SHARES = np.linspace(0, 1, 65)
+
+
+class Sums:
+    """`law_of` gives the distribution function of a term."""
+
+    def __init__(self, part: Part, law_of: Callable[[Parts], Piece]) -> None:
+        assert isinstance(part.source, Convolution)
+        if part.multipliers or part.squares:
+            raise TtrvizError(
+                "A convolution of densities that is multiplied or induced is known only by its Gauss rules, so it has "
+                "no distribution function here. Multiply tv.tabulated of its density instead."
+            )
+        self.part, self.terms, self._law_of = part, part.source.terms, law_of
+        self.log_mass = sum((log_mass(term, DOUBLE_BITS) for term in self.terms), log_factor(part, DOUBLE_BITS))
+        self.error: InputError = worst_of([law_of(term).error for term in self.terms])
+        self.stops = np.array(part.span)
+
+    @property
+    def knots(self) -> Array:
+        knots = (self._law_of(term).knots for term in self.terms)
+        return self.part.placed(sum(np.quantile(own, KNOT_SHARES, method="nearest") for own in knots))
+
+    def sides(self, x: Array) -> Sides:
+        narrow, wide = narrow_and_wide(self.terms, "distribution function")
+        inner, outer = normalized(narrow), self._law_of(wide)
+        own_x = (x - nearest_double(self.part.shift)) / nearest_double(self.part.scale)
+        lo, hi = self.part.source.span
+        below, above, error = 1.0 * (own_x >= hi), 1.0 * (own_x < hi), np.zeros(len(x))
+        for j in np.flatnonzero((lo < own_x) & (own_x < hi)).tolist():
+            checkpoint("distribution function", j, len(x))
+            (below[j], above[j]), doubt = integral(inner, partial(_both_sides, outer, own_x[j]))
+            error[j] = doubt.size * min(below[j], above[j])
+        return Sides(below, above, error) if self.part.scale > 0 else Sides(above, below, error)
+
+
+def _both_sides(law: Piece, x: float, t: Array) -> Array:
+    return np.array(law.sides(x - np.atleast_1d(t))[:2])

@@ -1,0 +1,125 @@
+"""The factor p_k^2 of an induced measure, at any points.
+
+p_k comes from the nodes of its measure. Near a mass it decays with k, and the recurrence magnifies every rounding. So
+it is run twice, with other roundings, and with more bits until the two agree. The nodes themselves need no more digits,
+since p_k is well conditioned in the size of a weight.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from ttrviz.core.arithmetic import Arithmetic, Array, Number, log, unit_roundoff, wider_than
+from ttrviz.core.caches import cached
+from ttrviz.core.checkpoints import checkpoint
+from ttrviz.core.errors import TtrvizError
+from ttrviz.core.jacobi_matrix import JacobiMatrix, largest
+from ttrviz.core.nodes import SECOND_RUN_OFFSET
+from ttrviz.core.places import Places
+from ttrviz.discretize.discretization import Discretization, InputError, worst_of
+from ttrviz.discretize.rotations import rotations_matrix
+from ttrviz.measures.sources import Parts, Square
+
+# The bits of each attempt after the first, beyond those asked for.
+EXTRA_BITS = (160, 512, 2_048, 8_192)
+# The two runs must agree to this many bits beyond those asked for.
+AGREEING_BITS = 4
+# Operations of the recurrences, on gmpy2 numbers, beyond which an attempt would take over some ten seconds.
+MAX_WORK = 1e7
+# A value within this many times the difference of the runs, or its rounding, cannot be told from zero.
+ZERO_MARGIN = 16
+# Points that go through the recurrence together, so that its arrays fit the processor's cache.
+BLOCK = 2**14
+
+CAUSE = "Near a mass, the polynomial of this induced measure needs more digits than could be afforded."
+
+# Takes a measure, a number of coefficients, their bits, and the arithmetic in which its parts are to be placed.
+NodeSource = Callable[[Parts, int, int, Arithmetic], Discretization]
+
+
+class LogFactors(NamedTuple):
+    """Logarithms in the arithmetic that is wider than the bits asked for; -inf at a zero."""
+
+    values: Array
+    error: InputError
+
+
+def log_squares(squares: tuple[Square, ...], places: Places, bits: int, nodes_of: NodeSource) -> LogFactors:
+    """Of the product of the squares, at finite places in the source's own variable."""
+    wide = wider_than(bits)
+    total, errors = wide.full(len(places)), []
+    for square in squares if len(places) else ():
+        moved = Places(places.offsets, square.shift + square.scale * places.origin, square.scale * places.scale)
+        values, error = _log_square(square, moved, bits, nodes_of)
+        with wide.active():
+            total = total + wide.array(values)
+        errors.append(error)
+    return LogFactors(total, worst_of(errors))
+
+
+def _log_square(square: Square, places: Places, bits: int, nodes_of: NodeSource) -> LogFactors:
+    best: LogFactors | None = None
+    for arithmetic in (wider_than(bits), *(Arithmetic(bits + extra) for extra in EXTRA_BITS)):
+        first, second, nodes = _two_matrices(square.measure, square.degree + 1, bits, arithmetic, nodes_of)
+        if min(len(first), len(second)) > square.degree:
+            values, difference = _compared(first, second, places)
+            best = LogFactors(values, worst_of([nodes.error, InputError(min(difference, 1), CAUSE, is_final=True)]))
+            if difference <= unit_roundoff(bits + AGREEING_BITS):
+                return LogFactors(values, nodes.error)
+        if (len(places) + len(nodes.fine)) * square.degree > MAX_WORK:
+            break
+    if best is None:
+        raise TtrvizError(f"p_{square.degree} of this measure cannot be computed: its masses lie too far apart.", "k")
+    return best
+
+
+@cached(8)
+def _two_matrices(
+    parts: Parts, n: int, bits: int, arithmetic: Arithmetic, nodes_of: NodeSource
+) -> tuple[JacobiMatrix, JacobiMatrix, Discretization]:
+    nodes = nodes_of(parts, n, bits, arithmetic)
+    fine = nodes.fine
+    first = rotations_matrix(fine, fine.frame(), n)
+    return first, rotations_matrix(fine.reversed(), fine.frame(SECOND_RUN_OFFSET), n), nodes
+
+
+def _compared(first: JacobiMatrix, second: JacobiMatrix, places: Places) -> tuple[Array, Number]:
+    """log p_k^2, and the largest difference of the two runs, relative to p_k and the polynomial before it."""
+    arithmetic, blocks, worst = first.arithmetic, [], 0
+    with arithmetic.active():
+        log_mass = arithmetic.number(first.frame.log_mass)
+        for start in range(0, len(places), BLOCK):
+            own = places.only(slice(start, start + BLOCK))
+            (before, p), (_, again) = _last_two(first, own), _last_two(second, own)
+            size, difference = abs(p) + abs(before), abs(p - again)
+            is_zero = abs(p) <= ZERO_MARGIN * np.maximum(difference, size * (len(first) * arithmetic.eps))
+            blocks.append(np.where(is_zero, arithmetic.number(-math.inf), 2 * log(abs(p)) - log_mass))
+            worst = max(worst, largest(difference / size))
+    return np.concatenate(blocks), worst
+
+
+def _last_two(matrix: JacobiMatrix, places: Places) -> tuple[Array, Array]:
+    """The last two polynomials of a matrix, for the mass of its frame."""
+    a, b, arithmetic = matrix.a, matrix.b, matrix.arithmetic
+    y = places.in_frame(matrix.frame, arithmetic)
+    previous, p = arithmetic.full(len(y)), arithmetic.full(len(y), 1) / b[0]
+    for k in range(len(matrix) - 1):
+        checkpoint("induced measure", k, len(matrix))
+        previous, p = p, ((y - a[k]) * p - previous * b[k]) / b[k + 1]
+    return previous, p
+
+
+def times_squares(own: Discretization, squares: tuple[Square, ...], bits: int, nodes_of: NodeSource) -> Discretization:
+    """Nodes in the source's own variable, times the squares. Those at a zero drop out."""
+    sets, errors = [], [own.error]
+    for nodes in (own.fine,) if own.coarse is own.fine else (own.fine, own.coarse):
+        factors, error = log_squares(squares, Places(nodes.x, nodes.origin, Fraction(1)), bits, nodes_of)
+        wide = nodes.using(wider_than(bits))
+        with wide.arithmetic.active():
+            sets.append(replace(wide, log_weights=wide.log_weights + factors).only(factors > -math.inf))
+        errors.append(error)
+    return Discretization(sets[0], sets[-1], worst_of(errors))

@@ -1,0 +1,78 @@
+"""Sources that are the spectral measure of a symmetric operator: given coefficients, and a user's matrix."""
+
+import math
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from hashlib import blake2b
+from typing import Any
+from uuid import UUID, uuid4
+
+import numpy as np
+
+from ttrviz.core.arithmetic import Array
+from ttrviz.core.caches import cached_property
+
+
+@dataclass(frozen=True)
+class Coefficients:
+    """Gautschi's alpha_k and beta_k, exactly. `errors` are their relative errors, if they come from a saved result."""
+
+    alpha: tuple[Fraction, ...]
+    beta: tuple[Fraction, ...]
+    errors: tuple[float, ...] = ()
+    span = (-math.inf, math.inf)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        # Every cache asks for it, and a Fraction is slow to hash.
+        return hash((self.alpha, self.beta))
+
+
+@dataclass(frozen=True, eq=False)
+class Product:
+    """A user's code for A v. It equals only its own copies, as a weight function does.
+
+    `asymmetry` is the relative amount by which u'Av and v'Au were seen to differ.
+    """
+
+    function: Callable[[Array], Array]
+    asymmetry: float
+    token: UUID = field(default_factory=uuid4, repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """A mass (v'q)^2 at each eigenvalue of a symmetric matrix, where q is the unit eigenvector and v is `start`.
+
+    `matrix` is a read-only array, a canonical CSR array, or a `Product`.
+    """
+
+    matrix: Any
+    start: Array
+    span = (-math.inf, math.inf)
+
+    @property
+    def is_code(self) -> bool:
+        return isinstance(self.matrix, Product)
+
+    @cached_property
+    def _identity(self) -> Hashable:
+        digest = blake2b(self.start.data)
+        if self.is_code:
+            return digest.digest(), self.matrix.token, id(self.matrix.function)
+        if isinstance(self.matrix, np.ndarray):
+            digest.update(self.matrix.data)
+        else:
+            for column in (self.matrix.indptr, self.matrix.indices, self.matrix.data):
+                digest.update(column.data)
+        return digest.digest()
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Spectrum) and self._identity == other._identity
