@@ -15,7 +15,7 @@ from ttrviz.api.distributions import from_scipy
 from ttrviz.api.families import discrete_chebyshev, freud, hermite, jacobi, laguerre, two_band
 from ttrviz.api.jacobi_measures import from_matrix, from_recurrence
 from ttrviz.api.measure import Measure
-from ttrviz.api.quadrature import gauss, kronrod, lobatto, radau
+from ttrviz.api.quadrature import anti_gauss, gauss, kronrod, lobatto, patterson, radau
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.api.rule import Rule
 from ttrviz.core.display import in_notebook as _in_notebook
@@ -52,6 +52,7 @@ __all__ = [
     "Rule",
     "Sweep",
     "TtrvizError",
+    "anti_gauss",
     "asymptote",
     "check",
     "compare",
@@ -70,6 +71,7 @@ __all__ = [
     "load",
     "lobatto",
     "masses",
+    "patterson",
     "radau",
     "read_density",
     "read_masses",

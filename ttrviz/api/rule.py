@@ -6,7 +6,17 @@ from typing import overload
 
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles, Number, PreciseNumbers, exp, floats, make_read_only, rounded_to
+from ttrviz.core.arithmetic import (
+    DOUBLE_BITS,
+    Array,
+    Doubles,
+    Number,
+    PreciseNumbers,
+    exp,
+    floats,
+    make_read_only,
+    rounded_to,
+)
 from ttrviz.core.display import html_table
 from ttrviz.core.nodes import Nodes
 from ttrviz.formula.formula import Integrand, sampled_finite
@@ -20,11 +30,11 @@ class Rule:
     Attributes
     ----------
     nodes, weights : ndarray
-        Read-only doubles, with the nodes ascending.
+        Read-only doubles, with the nodes ascending. Only a Patterson rule can have negative weights.
     log_weights : ndarray
-        The logarithms of the weights, which still hold those that underflow a double.
+        log |w|, which still holds the weights that underflow a double.
     kind : str
-        "Gauss", "Radau", "Lobatto", "Kronrod" or "Composite".
+        "Gauss", "Radau", "Lobatto", "Kronrod", "anti-Gauss", "Patterson" or "Composite".
     degree : int
         Polynomials up to this degree are integrated exactly.
     bits : int
@@ -95,7 +105,7 @@ class Rule:
         120.0
         """
         # A node whose weight underflows is left out, so that a function may overflow there.
-        needed = self.weights > 0
+        needed = self.weights != 0
         if not needed.any():
             return 0.0
         total = sampled_finite(f, self.nodes[needed]) @ self.weights[needed]
@@ -105,18 +115,21 @@ class Rule:
         return f"<{self._summary}>"
 
     def _repr_html_(self) -> str:
-        return html_table(self._summary, {"node": self.nodes, "weight": self.weights, "log weight": self.log_weights})
+        log_name = "log |weight|" if np.signbit(self.weights).any() else "log weight"
+        return html_table(self._summary, {"node": self.nodes, "weight": self.weights, log_name: self.log_weights})
 
     @property
     def _summary(self) -> str:
         return f"{self.kind} rule: {len(self)} nodes, exact to degree {self.degree}"
 
 
-def rule_of(nodes: Nodes, kind: str, degree: int, bits: int, error: Number | None = None) -> Rule:
+def rule_of(
+    nodes: Nodes, kind: str, degree: int, bits: int, error: Number | None = None, signs: Array | None = None
+) -> Rule:
     """Nodes that are in the user's units, rounded to a rule. `error` is theirs before that rounding."""
     if error is not None:
         error = np.float64(float(error) + last_rounding(bits))
     with nodes.arithmetic.active():
-        weights = exp(nodes.log_weights)
+        weights = exp(nodes.log_weights) if signs is None else signs * exp(nodes.log_weights)
     precise = None if bits == DOUBLE_BITS else (rounded_to(nodes.x, bits), rounded_to(weights, bits))
     return Rule(floats(nodes.x), floats(weights), floats(nodes.log_weights), kind, degree, bits, precise, error)

@@ -1,4 +1,7 @@
-"""The kinds of quadrature rule, each as a change to a Jacobi matrix: Radau and Lobatto (Golub, 1973), and Kronrod."""
+"""The kinds of quadrature rule, each as a change to a Jacobi matrix.
+
+They are Radau and Lobatto (Golub, 1973), Kronrod, and anti-Gauss (Laurie, 1996).
+"""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -15,7 +18,7 @@ from ttrviz.solve.kronrod import trailing_block
 
 @dataclass(frozen=True)
 class Gauss:
-    """A rule of the user's size n. Its `matrix` takes the coefficients that the moments up to `degree` determine.
+    """A rule of the user's size n. Its `matrix` takes the coefficients of the moments up to `highest_moment`.
 
     The other kinds first work out `ingredients`, which may amplify the error of those coefficients without bound.
     They are scaled so that one far below 1, or far above it, is 0 or infinite but for rounding.
@@ -27,6 +30,10 @@ class Gauss:
     @property
     def degree(self) -> int:
         return 2 * self.n - 1
+
+    @property
+    def highest_moment(self) -> int:
+        return self.degree
 
     def ingredients(self, matrix: JacobiMatrix) -> Array:
         return np.zeros(0)
@@ -116,10 +123,26 @@ class Kronrod(Gauss):
             if not ((beta > 0) & finite(beta) & finite(a)).all():
                 raise TtrvizError(
                     f"This measure has no Kronrod extension of its {n}-point Gauss rule with real nodes and positive "
-                    "weights. To estimate an error, compare two Gauss rules.",
+                    "weights. To estimate an error, use the anti-Gauss rule (anti_gauss).",
                     "n",
                 )
             return replace(matrix, a=np.hstack([matrix.a[: n + 1], a]), b=np.hstack([matrix.b[: n + 1], sqrt(beta)]))
+
+
+@dataclass(frozen=True)
+class AntiGauss(Gauss):
+    """The matrix of order n + 1 with its last b^2 doubled. Up to degree 2n + 1, its error is minus the Gauss rule's."""
+
+    name = "anti-Gauss"
+
+    @property
+    def highest_moment(self) -> int:
+        return 2 * self.n + 1
+
+    def matrix(self, matrix: JacobiMatrix) -> JacobiMatrix:
+        matrix = matrix.using(matrix.wide_arithmetic)
+        with matrix.arithmetic.active():
+            return replace(matrix, b=np.hstack([matrix.b[:-1], matrix.b[-1:] * sqrt(matrix.arithmetic.full(1, 2))]))
 
 
 def _doubled(matrix: JacobiMatrix) -> JacobiMatrix:

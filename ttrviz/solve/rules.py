@@ -5,6 +5,7 @@ The estimate is the difference from the rule of the second run, or of coefficien
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import gmpy2
@@ -35,45 +36,54 @@ MAX_DISTURBANCE = 0.5
 
 @dataclass(frozen=True, eq=False)
 class RuleSolution:
-    """Nodes in the user's units, their estimated error, and the coefficients that they come from."""
+    """Nodes in the user's units, their estimated error, and the coefficients that they come from.
+
+    If some weights may be negative, `nodes` has log |w|, and `signs` has 1 or -1 for each.
+    """
 
     nodes: Nodes
     error: Number
     solution: Solution
+    signs: Array | None = None
 
 
 def solve_rule(problem: Problem, kind: Gauss) -> RuleSolution:
-    """The rule of a kind for the problem's measure and bits. It uses only the moments up to the rule's degree."""
+    """The rule of a kind for the problem's measure and bits. It uses only the moments that the rule needs."""
     try:
-        solution = solve(_up_to_degree(problem, kind.degree))
+        solution = solve(up_to_degree(problem, kind.highest_moment))
     except TooFewCoefficients as shortage:
         raise shortage if type(kind) is Gauss else _shortage_of_rule(problem, kind, shortage) from None
     return rule_of_solution(solution, kind)
 
 
-def _up_to_degree(problem: Problem, degree: int) -> Problem:
+def up_to_degree(problem: Problem, degree: int) -> Problem:
+    """The problem whose coefficients hold the moments up to this degree, and no more."""
     return replace(problem, n=degree // 2 + 1, has_last_a=degree % 2 == 1)
+
+
+def highest_degree(problem: Problem, shortage: TooFewCoefficients) -> int:
+    """The degree of the last moment that can be had of a measure whose coefficients ran out."""
+    # `most` may count a last coefficient that has a b and no a, or leave one out.
+    for degree in range(2 * shortage.most, max(2 * shortage.most - 2, -1), -1):
+        with suppress(TtrvizError):
+            solve(up_to_degree(problem, degree))
+            return degree
+    return 2 * shortage.most - 2
 
 
 def _shortage_of_rule(problem: Problem, kind: Gauss, shortage: TooFewCoefficients) -> TooFewCoefficients:
     """The refusal in terms of the rule's own n."""
-    degree = 2 * shortage.most
-    try:
-        solve(_up_to_degree(problem, degree))
-    except TtrvizError:
-        degree -= 1
+    degree = highest_degree(problem, shortage)
     sizes = (replace(kind, n=n) for n in range(kind.n - 1, 0, -1))
-    most = next((smaller.n for smaller in sizes if 0 <= smaller.degree <= degree), 0)
+    most = next((smaller.n for smaller in sizes if 0 <= smaller.highest_moment <= degree), 0)
     limit = f"n can be at most {most:,}" if most else "none exists"
-    message = (
-        f"The {kind.name} rule with n = {kind.n:,} needs the moments up to degree {kind.degree:,}. {shortage.cause}"
-    )
-    return TooFewCoefficients(f"{message} So {limit}.", most, shortage.cause)
+    message = f"The {kind.name} rule with n = {kind.n:,} needs the moments up to degree {kind.highest_moment:,}."
+    return TooFewCoefficients(f"{message} {shortage.cause} So {limit}.", most, shortage.cause)
 
 
 def rule_of_solution(solution: Solution, kind: Gauss) -> RuleSolution:
     """From the first coefficients of a solution by `auto`, which is solved again with more bits if that needs them."""
-    problem, count = solution.problem, kind.degree // 2 + 1
+    problem, count = solution.problem, kind.highest_moment // 2 + 1
     tolerance = MAX_AMPLIFICATION * max(unit_roundoff(max(problem.bits, DOUBLE_BITS)), count**2 * solution.worst_error)
     matrix, second = _two_runs(solution, count)
     for extra_bits in EXTRA_BITS:
@@ -143,9 +153,15 @@ def _error(
         if bound <= unit_roundoff(max(solution.problem.bits, DOUBLE_BITS)):
             return bound
     try:
-        other = rule_nodes(_narrowed(kind.matrix(second()), solution)).using(nodes.arithmetic)
+        other = rule_nodes(_narrowed(kind.matrix(second()), solution))
     except TtrvizError:
         return 1
+    return rule_distance(nodes, other)
+
+
+def rule_distance(nodes: Nodes, other: Nodes) -> Number:
+    """The largest difference, up to 1: of a weight relative to itself, and of a node to itself or to its gap."""
+    other = other.using(nodes.arithmetic)
     with nodes.arithmetic.active():
         errors = abs(other.log_weights - nodes.log_weights)
         if len(nodes) > 1:
