@@ -1,6 +1,7 @@
 """Each command's arguments and what it does, and the one table of commands."""
 
 import os
+import re
 import warnings
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
@@ -33,7 +34,10 @@ RULES: dict[str, Callable[..., Rule]] = {
     "radau": quadrature.radau,
     "lobatto": quadrature.lobatto,
     "kronrod": quadrature.kronrod,
+    "anti-gauss": quadrature.anti_gauss,
 }
+# It takes a list of sizes where the others take n.
+NESTED_RULE = "patterson"
 # The options that prescribe a node, and the rule that has each.
 RULE_OF_NODE = {"end": "radau", "lo": "lobatto", "hi": "lobatto"}
 # Panel's own default.
@@ -88,9 +92,24 @@ def _coeffs(options: Namespace) -> Output:
     return _delivered(result, options, options.convention)
 
 
+def _rule_name(word: str) -> str:
+    return word.lower().replace("_", "-")
+
+
 def _add_gauss_arguments(parser: ArgumentParser) -> None:
     _add_result_arguments(parser)
-    parser.add_argument("--rule", choices=RULES, default="gauss", help="radau and lobatto pin the ends of the support")
+    parser.add_argument(
+        "--rule",
+        type=_rule_name,
+        choices=(*RULES, NESTED_RULE),
+        default="gauss",
+        help="radau and lobatto pin the ends of the support; kronrod has 2n + 1 nodes, and anti-gauss n + 1",
+    )
+    parser.add_argument(
+        "--sizes",
+        metavar="N,N,...",
+        help="patterson's nested sizes, which lead to -n or include it (default: k before 2k + 1, as in 1,3,7,15)",
+    )
     parser.add_argument("--end", type=str.strip, help="radau's prescribed node, such as 0 or -pi/2 (default: an end)")
     parser.add_argument("--lo", type=str.strip, help="lobatto's left node (default: the left end)")
     parser.add_argument("--hi", type=str.strip, help="lobatto's right node (default: the right end)")
@@ -107,10 +126,41 @@ def _prescribed_nodes(options: Namespace) -> dict[str, str]:
     return given
 
 
+def _nested_sizes(options: Namespace) -> list[int]:
+    """The sizes of Patterson's rules, n among them. Any other rule has none."""
+    if options.rule != NESTED_RULE:
+        if options.sizes is not None:
+            raise UsageError(f"--sizes belongs to --rule {NESTED_RULE}, not to {options.rule}.")
+        return []
+    (n,) = quadrature.checked_sizes([options.n])
+    if options.sizes is None:
+        return _halved_sizes(n)
+    words = re.split(r"[\s,]+", options.sizes.strip(" ,[]"))
+    if not all(re.fullmatch(r"[0-9]{1,9}", word) for word in words):
+        raise UsageError(
+            f"--sizes takes whole numbers with commas, such as 1,3,9, not {quoted(options.sizes.strip())}."
+        )
+    sizes = quadrature.checked_sizes(map(int, words))
+    if n < sizes[-1] and n not in sizes:
+        raise UsageError(f"-n {n} is not one of --sizes, and does not come after them.")
+    return sizes if n in sizes else [*sizes, n]
+
+
+def _halved_sizes(n: int) -> list[int]:
+    if n % 2 == 0:
+        raise UsageError(f"Without --sizes, a Patterson rule extends k nodes to 2k + 1, and {n} is even. Give --sizes.")
+    sizes = [n]
+    while sizes[0] > 1 and sizes[0] % 2:
+        sizes.insert(0, sizes[0] // 2)
+    return sizes
+
+
 def _gauss(options: Namespace) -> Output:
-    nodes = _prescribed_nodes(options)
+    nodes, sizes = _prescribed_nodes(options), _nested_sizes(options)
     mu = measure_of(options)
-    if options.method == "auto":
+    if options.method == "auto" and sizes:
+        rule = quadrature.patterson(mu, sizes, options.bits)[sizes.index(options.n)]
+    elif options.method == "auto":
         rule = RULES[options.rule](mu, options.n, bits=options.bits, **nodes)
     elif options.rule == "gauss":
         rule = recurrence(mu, options.n, options.method, options.bits).gauss()
@@ -201,6 +251,9 @@ COMMANDS = {
             'ttrviz gauss "exp(-t*x^2)" 0 inf t=2 -n 10',
             "ttrviz gauss jacobi alpha=1 -n 7 --rule lobatto -o rule.json",
             "ttrviz gauss hermite -n 5 --rule radau --end -pi",
+            "ttrviz gauss laguerre -n 5 --rule anti-gauss",
+            "ttrviz gauss jacobi -n 15 --rule patterson",
+            "ttrviz gauss hermite -n 19 --rule patterson --sizes 1,3,9",
         ),
     ),
     "compare": Command(
