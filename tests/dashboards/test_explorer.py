@@ -175,3 +175,12 @@ def test_moments_draw_the_quadrature_tab_and_say_how_far_its_true_integral_holds
     explorer.click("Quadrature")
     assert "too few nodes for this function" in explorer.banner
     assert len(explorer.layer("rules", "Gauss").x) == 7
+
+
+def test_the_bracket_ends_where_the_anti_gauss_rules_do():
+    explorer = Reader(tv.explore(tv.masses([0, 1, 3, 4]), n=4, methods=[]))
+    explorer.click("Quadrature")
+    assert list(explorer.layer("convergence", "anti-Gauss").x) == [1, 2, 3]
+    single = Reader(tv.explore(tv.masses([1]), n=1, methods=[]))
+    single.click("Quadrature")
+    assert list(single.layer("convergence", "Gauss").x) == [1]

@@ -20,7 +20,7 @@ def test_every_plot_is_one_call_with_labelled_axes(name):
     arguments = {
         **dict.fromkeys(("coefficients", "errors", "conditioning"), (comparison,)),
         **dict.fromkeys(("inherent", "gram", "nodes"), (comparison, "hd")),
-        **dict.fromkeys(("expansion", "decay", "convergence"), (MU, "exp(x)")),
+        **dict.fromkeys(("expansion", "decay", "convergence", "bracket"), (MU, "exp(x)")),
         "failure_map": (tv.sweep(tv.freud, [2, 4], 8), "mc"),
         "breakdown": (MU, "hd", 8),
         "inside": (comparison, "hd", 8),

@@ -37,7 +37,9 @@ def charts_of_a_measure(mu, n):
         yield from (inside_charts.quantity_chart(paused), inside_charts.history_chart(paused))
     for view in (views.measure, views.christoffel, views.zeros, views.zero_density, views.weights, views.orthogonality):
         yield view(mu, n)
-    yield from (view(mu, "1 / (1 + x^2)", n) for view in (views.expansion, views.decay, views.convergence))
+    yield from (
+        view(mu, "1 / (1 + x^2)", n) for view in (views.expansion, views.decay, views.convergence, views.bracket)
+    )
     yield from (views.polynomials(mu, range(8)), views.rules(mu), views.exactness(mu), views.breakdown(mu, "hd", 6))
 
 

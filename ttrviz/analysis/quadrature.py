@@ -10,7 +10,7 @@ from ttrviz.analysis.sampling import spaced_integers
 from ttrviz.api.coefficients import recurrence
 from ttrviz.api.doubt import report_integral
 from ttrviz.api.measure import Measure
-from ttrviz.api.quadrature import gauss, kronrod, lobatto, radau
+from ttrviz.api.quadrature import anti_gauss, gauss, kronrod, lobatto, radau
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.api.rule import Rule
 from ttrviz.core.arithmetic import DOUBLE, Array, floats, leading_count
@@ -53,31 +53,41 @@ class Exactness:
 
 def convergence(mu: Measure, f: Integrand, n: int) -> Convergence:
     reference, integrand = working_reference(mu, n), Sampler(f).values
-    exact = integral(mu, f)
-    sizes = sorted({*range(1, min(n, MAX_CONSECUTIVE_SIZE) + 1), *spaced_integers(1, n, MAX_SPACED_SIZES)})
+    exact, sizes = integral(mu, f), sizes_up_to(n)
     rules = [reference.gauss(size) for size in sizes]
     with np.errstate(all="ignore"):
-        terms = [_terms(rule, integrand) for rule in rules]
-        sums = floats([each.sum() for each in terms])
-        # The scale is the largest rule's integral of |f|, unless that is plainly too small. If f is 0, it is the mass.
-        finest, mass = terms[-1], rules[-1].weights.sum()
-        scale = max(abs(finest[np.isfinite(finest)]).sum(), abs(exact)) or mass
-        return Convergence(sizes, abs(sums - exact) / scale)
+        sums = floats([terms_of(rule, integrand).sum() for rule in rules])
+        return Convergence(sizes, abs(sums - exact) / error_scale(rules[-1], integrand, exact))
 
 
-def _terms(rule: Rule, integrand: Callable[[Array], Array]) -> Array:
+def sizes_up_to(n: int) -> list[int]:
+    return sorted({*range(1, min(n, MAX_CONSECUTIVE_SIZE) + 1), *spaced_integers(1, n, MAX_SPACED_SIZES)})
+
+
+def error_scale(finest: Rule, integrand: Callable[[Array], Array], exact: float) -> float:
+    """The rule's integral of |f|, unless that is plainly too small. If f is 0, it is the mass."""
+    terms = terms_of(finest, integrand)
+    return max(abs(terms[np.isfinite(terms)]).sum(), abs(exact)) or finest.weights.sum()
+
+
+def terms_of(rule: Rule, integrand: Callable[[Array], Array]) -> Array:
     """w f(x) at each node. A node whose weight underflows is left out, so that f may overflow there."""
-    needed = rule.weights > 0
+    needed = rule.weights != 0
     return integrand(rule.nodes[needed]) * rule.weights[needed]
 
 
 def integral(mu: Measure, f: Integrand) -> float:
     """The integral of f, by adaptive quadrature and not by a Gauss rule."""
+    return integral_and_error(mu, f)[0]
+
+
+def integral_and_error(mu: Measure, f: Integrand) -> tuple[float, float]:
+    """The error is relative to the size of f."""
     value, error = integrals.integral(mu.parts, f)
     if np.ndim(value) or np.iscomplexobj(value):
         raise TtrvizError("The function must return one real number for each x.", "f")
     report_integral(error)
-    return float(value)
+    return float(value), float(error.size)
 
 
 def four_rules(mu: Measure, n: int) -> dict[str, Rule | str]:
@@ -108,6 +118,14 @@ def _rule_or_refusal(make: Callable[[], Rule]) -> Rule | str:
 
 def existing_rules(mu: Measure, n: int) -> dict[str, Rule]:
     return {kind: rule for kind, rule in four_rules(mu, n).items() if isinstance(rule, Rule)}
+
+
+def rules_to_draw(mu: Measure, n: int) -> dict[str, Rule]:
+    """Those that exist, with the anti-Gauss rule in place of a Kronrod rule that does not."""
+    rules = existing_rules(mu, n)
+    if "Kronrod" not in rules and isinstance(stand_in := _rule_or_refusal(lambda: anti_gauss(mu, n)), Rule):
+        rules[stand_in.kind] = stand_in
+    return rules
 
 
 def exactness(mu: Measure, n: int) -> Exactness:

@@ -9,10 +9,11 @@ from ttrviz.plots.public.inside import inside
 from ttrviz.plots.public.maps import failure_map
 from ttrviz.plots.public.overview import coefficients, errors, measure
 from ttrviz.plots.public.polynomials import christoffel, decay, expansion, polynomials, zero_density, zeros
-from ttrviz.plots.public.quadrature import convergence, exactness, rules, weights
+from ttrviz.plots.public.quadrature import bracket, convergence, exactness, rules, weights
 from ttrviz.plots.public.stability import breakdown, conditioning, gram, inherent, nodes, orthogonality
 
 __all__ = [
+    "bracket",
     "breakdown",
     "christoffel",
     "coefficients",

@@ -5,6 +5,7 @@ A rule that does not exist keeps an empty layer, so that a live figure keeps its
 
 import numpy as np
 
+from ttrviz.analysis.bracket import ROUNDING_LEVEL
 from ttrviz.analysis.quadrature import Convergence, Exactness
 from ttrviz.analysis.sampling import spreads_over_decades
 from ttrviz.analysis.wording import listed, one_digit
@@ -25,28 +26,28 @@ from ttrviz.plots.chart import (
     padded,
 )
 
-RULE_MARKERS = {"Gauss": "circle", "Radau": "triangle", "Lobatto": "square", "Kronrod": "diamond"}
+FOUR_RULES = ("Gauss", "Radau", "Lobatto", "Kronrod")
+ANTI_GAUSS = "anti-Gauss"
+RULE_MARKERS = dict(zip((*FOUR_RULES, ANTI_GAUSS), ("circle", "triangle", "square", "diamond", "inverted_triangle")))
 RULE_COLORS = dict(zip(RULE_MARKERS, SERIES))
 FLOOR = float(DOUBLE.eps)
-# A sum of some tens of terms is not expected to do better than this.
-ROUNDING_LEVEL = 50 * FLOOR
 
 
-def _rule_style(kind: Kind, name: str) -> Style:
-    size = 10 if kind == "markers" else 6
+def rule_style(kind: Kind, name: str, size: float) -> Style:
     return Style(kind, name, RULE_COLORS[name], RULE_MARKERS[name], size=size, width=1.5, hollow=name != "Gauss")
 
 
 def rules_chart(rules: dict[str, Rule]) -> Chart:
     layers = []
     for name in RULE_MARKERS:
-        style = _rule_style("markers", name)
+        style = rule_style("markers", name, 10)
         layers.append(Layer(style, rules[name].nodes, rules[name].weights) if name in rules else Layer(style, (), ()))
     log_x = spreads_over_decades(rules["Gauss"].nodes)
     x_range = axis_range(joined(*(layer.x for layer in layers)), log_x)
     y_range = padded([0], *(layer.y for layer in layers), share=0.1)
-    if missing := [name for name in RULE_MARKERS if name not in rules]:
-        look_for = f"{listed(missing)} cannot be had with this many nodes."
+    if missing := [name for name in FOUR_RULES if name not in rules]:
+        ending = ", but anti-Gauss can" if ANTI_GAUSS in rules else " with this many nodes"
+        look_for = f"{listed(missing)} cannot be had{ending}."
     elif log_x:
         look_for = "Radau pins one node, and Lobatto two."
     else:
@@ -78,9 +79,9 @@ def _convergence_caption(convergence: Convergence) -> str:
 
 def exactness_chart(exactness: Exactness) -> Chart:
     layers = []
-    for name in RULE_MARKERS:
+    for name in FOUR_RULES:
         errors = exactness.errors.get(name, np.zeros(0))
-        layers.append(Layer(_rule_style("trace", name), np.arange(len(errors)), floored(errors, FLOOR), errors))
+        layers.append(Layer(rule_style("trace", name, 6), np.arange(len(errors)), floored(errors, FLOOR), errors))
     look_for = f"Exact to degree: {', '.join(f'{name} {degree}' for name, degree in exactness.degrees.items())}."
     x_range, y_range = padded([0], *(layer.x for layer in layers), share=0.03), error_range(FLOOR, 100)
     y_label = "worst error up to k"

@@ -6,6 +6,7 @@ A view checks its arguments, asks `analysis` for the numbers, and hands them to 
 from collections.abc import Collection, Iterable
 
 from ttrviz.analysis import blame, curves, profile, quadrature, stability
+from ttrviz.analysis import bracket as bracket_analysis
 from ttrviz.analysis import polynomials as polynomial_analysis
 from ttrviz.analysis import zeros as zero_analysis
 from ttrviz.analysis.comparison import Comparison
@@ -28,6 +29,7 @@ from ttrviz.plots import (
     stability_charts,
     zero_charts,
 )
+from ttrviz.plots.bracket_chart import bracket_chart
 from ttrviz.plots.chart import SERIES, Chart, Column
 from ttrviz.plots.inherent_chart import inherent_chart
 
@@ -99,11 +101,15 @@ def weights(mu: Measure, n: int = 20) -> Chart:
 
 
 def rules(mu: Measure, n: int = 7) -> Chart:
-    return quadrature_charts.rules_chart(quadrature.existing_rules(mu, limits.checked_n(n)))
+    return quadrature_charts.rules_chart(quadrature.rules_to_draw(mu, limits.checked_n(n)))
 
 
 def convergence(mu: Measure, f: Integrand, n: int = 40) -> Chart:
     return quadrature_charts.convergence_chart(quadrature.convergence(mu, f, limits.checked_n(n)))
+
+
+def bracket(mu: Measure, f: Integrand, n: int = 20) -> Chart:
+    return bracket_chart(bracket_analysis.bracket(mu, f, limits.checked_n(n)))
 
 
 def exactness(mu: Measure, n: int = 7) -> Chart:

@@ -44,6 +44,7 @@ def rules(mu: MeasureLike, n: int = 7) -> hv.Overlay:
     """The Gauss, Radau, Lobatto and Kronrod rules.
 
     Where an end of the support is infinite, Radau and Lobatto pin a point a little beyond the Gauss nodes.
+    Where the Kronrod rule does not exist, the anti-Gauss rule takes its place.
 
     Parameters
     ----------
@@ -54,7 +55,7 @@ def rules(mu: MeasureLike, n: int = 7) -> hv.Overlay:
     Returns
     -------
     holoviews.Overlay
-        Weights against nodes, for each of the four rules that exists.
+        Weights against nodes, for each of the rules that exists.
 
     Raises
     ------
@@ -106,6 +107,42 @@ def convergence(mu: MeasureLike, f: Integrand, n: int = 40) -> hv.Overlay:
     >>> plot = tv.plots.convergence(tv.jacobi(), "exp(x)", 10)
     """
     return as_plot(views.convergence(as_measure(mu), f, n))
+
+
+def bracket(mu: MeasureLike, f: Integrand, n: int = 20) -> hv.Overlay:
+    """The signed errors of the Gauss and anti-Gauss rules on an integrand, which often lie on opposite sides of 0.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+    f : str or function
+        A formula in x, or a real function of an array or of one number.
+    n : int
+        The most nodes of a Gauss rule. Its anti-Gauss rule has one more.
+
+    Returns
+    -------
+    holoviews.Overlay
+        Each error, relative to the integral of |f|, as the decades by which it exceeds what can be resolved:
+        upwards where a rule is too high, and downwards where it is too low. A cross marks an n at which both are
+        on the same side. A rule is left out where f is not finite at a node, as it may be outside the support.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one or has fewer than n + 1 coefficients, or f cannot be read or integrated.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients, or the integral of f, are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.bracket(tv.jacobi(), "1 / (2 + x)", 10)
+    """
+    return as_plot(views.bracket(as_measure(mu), f, n))
 
 
 def exactness(mu: MeasureLike, n: int = 7) -> hv.Overlay:

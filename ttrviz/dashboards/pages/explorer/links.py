@@ -13,7 +13,7 @@ from ttrviz.dashboards.live.link import LinkState
 from ttrviz.dashboards.pages.explorer.store import SETTINGS, Snapshot, Store
 
 # A link holds these only where they differ from their defaults.
-OPTIONAL_SETTINGS = ("sweep", "step")
+OPTIONAL_SETTINGS = ("sweep", "step", "integral_view")
 
 
 def _is_written(name: str, snapshot: Snapshot) -> bool:

@@ -141,7 +141,8 @@ class ExplorerPage(SitePage):
             pinned = replace(pinned, step=state.step)
         # A map leaves no ghost, so none is computed.
         tab = "Table" if state.tab == "Map" else state.tab
-        return replace(pinned, tab=tab, coefficient_view=state.coefficient_view, error_view=state.error_view)
+        views = {name: getattr(state, name) for name in ("coefficient_view", "error_view", "integral_view")}
+        return replace(pinned, tab=tab, **views)
 
     def drawn_state(self) -> Snapshot:
         return replace(self.view.state, n=self._player.degree or self.view.state.n)

@@ -40,6 +40,7 @@ class Snapshot:
     weighted: bool
     function: str
     integrand: str
+    integral_view: Literal["sign", "size"]
     points: int
     sweep: str
     suspect: str
@@ -64,6 +65,7 @@ class Store(param.Parameterized):
     weighted = param.Boolean(True, doc="Whether they are multiplied by the square root of the weight.")
     function = param.String("1 / (1 + 4x^2)", doc="The formula that is expanded in them.")
     integrand = param.String("1 / (1 + x^2)")
+    integral_view = param.Selector(objects=["sign", "size"], doc="What is drawn of the errors on the integrand.")
     points = param.Integer(7, bounds=(2, MAX_RULE_POINTS), doc="The nodes of each rule on the Quadrature tab.")
     sweep = param.String("", doc="The key of the slider that the Map tab varies. By default it is the first.")
     suspect = param.Selector(default="hd", objects=list(METHODS), doc="The method that Stability and Inside examine.")

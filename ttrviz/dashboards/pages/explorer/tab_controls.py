@@ -57,5 +57,6 @@ def controls_of_card(name: str, form: Form, store: Store, refusal: TtrvizError |
         case "rules":
             return slider_html(form, points_slider(store))
         case "convergence":
-            return text("integrand")
+            views = {"sign": ("sign", "gauss"), "size": ("size", "floor")}
+            return choice("integral_view", {**views}), text("integrand")
     return NOTHING

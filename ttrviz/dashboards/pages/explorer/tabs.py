@@ -28,6 +28,7 @@ from ttrviz.dashboards.widgets.markup import paragraph
 from ttrviz.dashboards.widgets.notes import Note
 from ttrviz.formula.formula import formula
 from ttrviz.plots import views
+from ttrviz.plots.chart import Chart
 from ttrviz.plots.stability_charts import reach_chart
 from ttrviz.solve.registry import METHODS
 
@@ -84,8 +85,15 @@ def draw_quadrature(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
         "degrees": partial(_rules_note, mu, points),
     }
     with _refusals_about("integrand"):
-        convergence = views.convergence(mu, snapshot.integrand, snapshot.n)
-    yield {"convergence": convergence}
+        errors = _integral_errors(snapshot, mu)
+    yield {"convergence": errors}
+
+
+def _integral_errors(snapshot: Snapshot, mu: Measure) -> Chart:
+    """An anti-Gauss rule needs one coefficient more. A measure with only one has none, and shows the size alone."""
+    if snapshot.integral_view == "sign" and (n := available_n(mu, snapshot.n + 1) - 1):
+        return views.bracket(mu, snapshot.integrand, n)
+    return views.convergence(mu, snapshot.integrand, snapshot.n)
 
 
 def _rules_note(mu: Measure, points: int) -> Note:

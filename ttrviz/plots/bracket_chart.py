@@ -1,0 +1,61 @@
+"""The chart of the Gauss and anti-Gauss rules on either side of an integral.
+
+The errors fall through many decades and have both signs. So the height of one is the number of decades by which it
+exceeds the noise: upwards if the rule is too high, and downwards if it is too low.
+"""
+
+import numpy as np
+
+from ttrviz.analysis.bracket import Bracket
+from ttrviz.core.arithmetic import Array
+from ttrviz.core.errors import counted
+from ttrviz.plots.chart import INK, SERIES, TRUTH, Chart, Layer, Style, padded
+from ttrviz.plots.quadrature_charts import ANTI_GAUSS, rule_style
+
+# A red that no rule has.
+FAILURE_COLOR = SERIES[5]
+MARKER_SIZE = 7
+
+
+def bracket_chart(bracket: Bracket) -> Chart:
+    sizes = bracket.sizes
+    gauss, anti_gauss = _heights(bracket.gauss, bracket.noise), _heights(bracket.anti_gauss, bracket.noise)
+
+    def spans(style: Style, chosen: Array) -> Layer:
+        """A line between the two rules at each chosen size. A NaN lifts the pen."""
+        lifts = np.full(len(sizes), np.nan)
+        x, y = np.c_[sizes, sizes, lifts], np.c_[gauss, anti_gauss, lifts]
+        return Layer(style, x[chosen].ravel(), y[chosen].ravel())
+
+    x_range = padded(sizes)
+    layers = [
+        Layer(Style("line", "integral", TRUTH, width=1.5, is_guide=True), x_range, (0, 0)),
+        spans(Style("line", "bracket", INK, width=1, is_guide=True), bracket.holds),
+        Layer(rule_style("markers", "Gauss", MARKER_SIZE), sizes, gauss, bracket.gauss),
+        Layer(rule_style("markers", ANTI_GAUSS, MARKER_SIZE), sizes, anti_gauss, bracket.anti_gauss),
+        Layer(
+            Style("markers", "same side", FAILURE_COLOR, "x", size=MARKER_SIZE),
+            sizes[bracket.fails],
+            np.zeros(bracket.fails.sum()),
+        ),
+    ]
+    reach = np.nanmax(abs(np.r_[1, gauss, anti_gauss]))
+    y_label = "± log₁₀ |error / noise|"
+    return Chart("Signed errors", _caption(bracket), "Gauss nodes n", y_label, x_range, padded([-reach, reach]), layers)
+
+
+def _heights(errors: Array, noise: float) -> Array:
+    decades = np.log10(np.maximum(abs(errors), noise)) - np.log10(noise)
+    return np.where(np.isfinite(errors), np.sign(errors) * decades, np.nan)
+
+
+def _caption(bracket: Bracket) -> str:
+    if bracket.holds.all():
+        return "The two rules bracket the integral at every n shown."
+    exceptions = {
+        "Same side": bracket.fails,
+        "In the noise": bracket.is_defined & ~bracket.is_decided,
+        "f not finite": ~bracket.is_defined,
+    }
+    counts = "".join(f" {name}: {chosen.sum()}." for name, chosen in exceptions.items() if chosen.any())
+    return f"Bracketed at {bracket.holds.sum()} of {counted(len(bracket.sizes), 'size')}.{counts}"
