@@ -13,6 +13,7 @@ from ttrviz.api.convolution import convolve
 from ttrviz.api.data import samples, tabulated
 from ttrviz.api.distributions import from_scipy
 from ttrviz.api.families import discrete_chebyshev, freud, hermite, jacobi, laguerre, two_band
+from ttrviz.api.fitting import Fit, fit
 from ttrviz.api.jacobi_measures import from_matrix, from_recurrence
 from ttrviz.api.measure import Measure
 from ttrviz.api.quadrature import anti_gauss, gauss, kronrod, lobatto, patterson, radau
@@ -47,6 +48,7 @@ __all__ = [
     "AccuracyWarning",
     "Comparison",
     "DataWarning",
+    "Fit",
     "Measure",
     "Recurrence",
     "Rule",
@@ -58,6 +60,7 @@ __all__ = [
     "compare",
     "convolve",
     "discrete_chebyshev",
+    "fit",
     "freud",
     "from_matrix",
     "from_moments",

@@ -22,6 +22,8 @@ def test_every_plot_is_one_call_with_labelled_axes(name):
         **dict.fromkeys(("inherent", "gram", "nodes"), (comparison, "hd")),
         **dict.fromkeys(("expansion", "decay", "convergence", "bracket"), (MU, "exp(x)")),
         "failure_map": (tv.sweep(tv.freud, [2, 4], 8), "mc"),
+        "cauchy": (MU, 2.0),
+        "fit_errors": (np.arange(20.0), np.sqrt(np.arange(20.0)), 8),
         "breakdown": (MU, "hd", 8),
         "inside": (comparison, "hd", 8),
     }

@@ -4,6 +4,7 @@ import numpy as np
 
 from ttrviz.analysis import sampling
 from ttrviz.analysis.asymptotics import Band, declared_bands
+from ttrviz.analysis.drawn_density import drawn_density
 from ttrviz.api.measure import Measure
 from ttrviz.core.arithmetic import Array
 from ttrviz.discretize.pointwise import log_density
@@ -22,8 +23,14 @@ def weight_bands(mu: Measure, x: Array) -> list[Band]:
         lo, hi = max(declared.lo, x[0]), min(declared.hi, x[-1])
         if lo < hi:
             probes = np.r_[lo, x[(lo < x) & (x < hi)], hi]
-            bands += _between_gaps(probes, log_density(mu.parts, probes) != -np.inf)
+            bands += _between_gaps(probes, _has_weight(mu, probes))
     return bands
+
+
+def _has_weight(mu: Measure, x: Array) -> Array:
+    # The logarithm tells a gap from a tail that underflows.
+    has_weight = log_density(mu.parts, x) != -np.inf
+    return has_weight | (drawn_density(tuple(part for part in mu.parts if part.is_indirect), x) > 0)
 
 
 def _between_gaps(x: Array, is_positive: Array) -> list[Band]:

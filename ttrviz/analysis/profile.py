@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ttrviz.analysis import sampling
+from ttrviz.analysis.drawn_density import drawn_density
 from ttrviz.analysis.polynomials import gauss_rule
 from ttrviz.api.measure import Measure
 from ttrviz.api.rule import Rule
@@ -33,7 +34,7 @@ def measure_profile(mu: Measure, n: int, masses_from: Measure | None) -> Measure
     """The point masses are those of `masses_from`, so that a page can leave out the ones that it draws itself."""
     rule = gauss_rule(mu, n)
     x = sampling.grid_for_mass(mu, rule)
-    density = mu.density(x)
+    density = drawn_density(mu.parts, x)
     no_masses = sampling.Masses(np.zeros(0), np.zeros(0))
     masses = no_masses if masses_from is None else sampling.drawn_masses(masses_from, n)
     return MeasureProfile(x, density, _peak_height(x, density), masses, rule)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ttrviz.analysis.drawn_density import parts_with_masses
 from ttrviz.api.measure import Measure
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.api.rule import Rule
@@ -115,7 +116,7 @@ def padded_range(values: Array, share: float) -> tuple[float, float]:
 
 def drawn_masses(mu: Measure, n: int) -> Masses:
     """The point masses from left to right, thinned evenly if there are too many to draw."""
-    at, log_masses = point_masses(mu.parts, n, MAX_MASSES_DRAWN)
+    at, log_masses = point_masses(parts_with_masses(mu.parts), n, MAX_MASSES_DRAWN)
     order = np.argsort(at)
     with np.errstate(all="ignore"):
         return Masses(at[order], np.exp(log_masses[order]))

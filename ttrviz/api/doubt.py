@@ -18,6 +18,7 @@ from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, Array, Number
 from ttrviz.core.errors import AccuracyWarning, counted
 from ttrviz.discretize.discretization import InputError
 from ttrviz.measures.sources import Parts
+from ttrviz.solve.derivative_rule import TRUSTED_DENSITY_ERROR, DensityEstimate
 from ttrviz.solve.rules import RuleSolution
 from ttrviz.solve.sensitive_points import sensitivity_cause
 from ttrviz.solve.solution import Solution, trusted_error
@@ -109,6 +110,14 @@ def report_relative(subject: str, error: InputError) -> None:
     if error.size > trusted_error(DOUBLE_BITS):
         size = gmpy2.mpfr(error.size)
         _report(f"{subject} may be off by {size:.1e}.", Doubt(size, error.cause or ""))
+
+
+def report_density(estimate: DensityEstimate) -> None:
+    """An estimate of a weight is never right to the last digits, and is held to a tolerance of its own."""
+    if estimate.worst_error > TRUSTED_DENSITY_ERROR:
+        size = gmpy2.mpfr(min(estimate.worst_error, 1))
+        cause = "It needs more coefficients, or the measure has no smooth weight there."
+        _report(f"The estimated density may be off by {size:.1e}.", Doubt(size, cause))
 
 
 def report_rounding(cause: str) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ttrviz.api.doubt import report_amplification, report_integral, report_solution, report_values
+from ttrviz.api.doubt import report_amplification, report_density, report_integral, report_solution, report_values
 from ttrviz.api.rule import Rule, rule_of
 from ttrviz.api.spectral import SpectralMethods
 from ttrviz.core import limits
@@ -18,6 +18,7 @@ from ttrviz.core.numbers import real_array
 from ttrviz.core.places import given_places
 from ttrviz.formula.formula import Integrand
 from ttrviz.solve import evaluation
+from ttrviz.solve.derivative_rule import estimate_density
 from ttrviz.solve.expansion import expansion
 from ttrviz.solve.rule_matrices import Gauss
 from ttrviz.solve.rules import rule_nodes, rule_of_solution
@@ -243,6 +244,41 @@ class Recurrence(SpectralMethods):
             raise TtrvizError(f"Give one list of at most {len(matrix)} coefficients.", "coefficients")
         places, shape = given_places(x)
         return self._reported(evaluation.series_values(self.solution, c, places)).reshape(shape)
+
+    def density(self, x: ArrayLike) -> Doubles:
+        """The weight, estimated from these coefficients alone: each Gauss weight over the spacing of the nodes there.
+
+        It is an estimate, which improves with n and is best where the weight is smooth. Point masses are not in it.
+
+        Parameters
+        ----------
+        x : array_like
+
+        Returns
+        -------
+        ndarray
+            Of the shape of x. It is 0 in a gap, and beyond the outermost nodes.
+
+        Raises
+        ------
+        TtrvizError
+            If x is not real, or the method broke down.
+
+        Warns
+        -----
+        AccuracyWarning
+            If it may be off by more than 1e-3, judged by the estimate from fewer coefficients.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> tv.recurrence(tv.jacobi(1, 1), 200).density([0, 0.5]).round(4)
+        array([1.  , 0.75])
+        """
+        self._first(self.n)
+        estimate = estimate_density(self.solution, real_array(x, "x"))
+        report_density(estimate)
+        return estimate.values
 
     def _reported(self, found: evaluation.Values) -> Doubles:
         report_values(self.solution.problem.parts, found.errors)

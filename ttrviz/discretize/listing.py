@@ -7,7 +7,7 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import gmpy2
 import numpy as np
@@ -21,7 +21,7 @@ from ttrviz.discretize.discretization import InputError, summed, worst_of
 from ttrviz.discretize.parts import discretize_each, log_factor
 from ttrviz.measures.describe import source_words
 from ttrviz.measures.operators import Coefficients, Spectrum
-from ttrviz.measures.sources import Atoms, Convolution, Lattice, Moments, Part, Parts
+from ttrviz.measures.sources import Atoms, Convolution, Lattice, Moments, Multiplier, Part, Parts, Square
 
 # The window of a lattice for this many coefficients reaches masses that underflow a double.
 LATTICE_COEFFICIENTS = 360
@@ -29,6 +29,8 @@ LATTICE_COEFFICIENTS = 360
 MAX_COPIES = 500
 # The components of computed eigenvectors are off by about this many roundings, times the root of their number.
 EIGENVECTOR_ROUNDINGS = 4
+
+Factor = TypeVar("Factor", Multiplier, Square)
 
 
 class Listed(NamedTuple):
@@ -117,9 +119,9 @@ def _spelled_out(part: Part) -> tuple[Parts, InputError]:
     masses = summed_masses(discrete) if discrete else None
     if masses is None:
         return (part,), worst_of(list(errors))
-    error, points = worst_of([*errors, masses.error]), _as_part(masses)
+    error, points = worst_of([*errors, masses.error]), masses_part(masses)
     if not others:
-        return (_inside(part, points),), error
+        return (with_source_replaced(part, points),), error
     if len(others) > 1 or len(masses.x) * len(others[0]) > MAX_COPIES:
         return (replace(part, source=Convolution((*others, (points,)))),), error
     copies = (
@@ -127,7 +129,7 @@ def _spelled_out(part: Part) -> tuple[Parts, InputError]:
         for x, size in zip(masses.x.tolist(), masses.sizes.tolist())
         for each in others[0]
     )
-    return tuple(_inside(part, copy) for copy in copies), error
+    return tuple(with_source_replaced(part, copy) for copy in copies), error
 
 
 def _can_be_listed(part: Part) -> bool:
@@ -157,27 +159,26 @@ def _joined(first: Listed, second: Listed) -> Listed:
     return Listed(x, sizes, heavy.log_mass + Fraction(math.log1p(ratio)), worst_of([heavy.error, light.error]))
 
 
-def _as_part(masses: Listed) -> Part:
+def masses_part(masses: Listed) -> Part:
     with WIDE.active():
         factor = fraction(gmpy2.exp(gmpy2.mpfr(masses.log_mass)) / float(masses.sizes.sum()))
     return Part(Atoms(masses.x, masses.sizes), factor)
 
 
-def _inside(outer: Part, inner: Part) -> Part:
+def with_source_replaced(outer: Part, inner: Part) -> Part:
     """`inner` in the place of the source of `outer`."""
-    factors = (
-        [replace(each, shift=each.shift + each.scale * inner.shift, scale=each.scale * inner.scale) for each in own]
-        for own in (outer.multipliers, outer.squares)
-    )
-    multipliers, squares = factors
+
+    def moved(factor: Factor) -> Factor:
+        return replace(factor, shift=factor.shift + factor.scale * inner.shift, scale=factor.scale * inner.scale)
+
     return Part(
         inner.source,
         outer.factor * inner.factor,
         outer.shift + outer.scale * inner.shift,
         outer.scale * inner.scale,
-        (*inner.multipliers, *multipliers),
+        (*inner.multipliers, *map(moved, outer.multipliers)),
         (*inner.divisors, *outer.divisors),
-        (*inner.squares, *squares),
+        (*inner.squares, *map(moved, outer.squares)),
     )
 
 

@@ -69,9 +69,7 @@ def source_entry(source: Source) -> Entry:
 def _matrix_entry(source: Spectrum) -> Entry:
     matrix = source.matrix
     if source.is_code:
-        raise TtrvizError(
-            "This matrix is Python code, which is never saved. Give its entries, or save its coefficients."
-        )
+        raise TtrvizError("This matrix is Python code, which is never saved. Save its coefficients instead.")
     limits.at_most(matrix.size, limits.MAX_SAVED_MATRIX_ENTRIES, "entries in the matrix to save")
     if isinstance(matrix, np.ndarray):
         return {"kind": "matrix", "v": source.start.tolist(), "rows": matrix.tolist()}

@@ -8,13 +8,15 @@
 from ttrviz.plots.public.inside import inside
 from ttrviz.plots.public.maps import failure_map
 from ttrviz.plots.public.overview import coefficients, errors, measure
-from ttrviz.plots.public.polynomials import christoffel, decay, expansion, polynomials, zero_density, zeros
+from ttrviz.plots.public.polynomials import christoffel, decay, expansion, induced, polynomials, zero_density, zeros
 from ttrviz.plots.public.quadrature import bracket, convergence, exactness, rules, weights
+from ttrviz.plots.public.spectral import cauchy, fit_errors, ritz
 from ttrviz.plots.public.stability import breakdown, conditioning, gram, inherent, nodes, orthogonality
 
 __all__ = [
     "bracket",
     "breakdown",
+    "cauchy",
     "christoffel",
     "coefficients",
     "conditioning",
@@ -24,13 +26,16 @@ __all__ = [
     "exactness",
     "expansion",
     "failure_map",
+    "fit_errors",
     "gram",
+    "induced",
     "inherent",
     "inside",
     "measure",
     "nodes",
     "orthogonality",
     "polynomials",
+    "ritz",
     "rules",
     "weights",
     "zero_density",

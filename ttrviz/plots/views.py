@@ -5,13 +5,17 @@ A view checks its arguments, asks `analysis` for the numbers, and hands them to 
 
 from collections.abc import Collection, Iterable
 
-from ttrviz.analysis import blame, curves, profile, quadrature, stability
+from numpy.typing import ArrayLike
+
+from ttrviz.analysis import blame, curves, minimal_solution, profile, quadrature, stability, vandermonde
 from ttrviz.analysis import bracket as bracket_analysis
 from ttrviz.analysis import polynomials as polynomial_analysis
 from ttrviz.analysis import zeros as zero_analysis
 from ttrviz.analysis.comparison import Comparison
 from ttrviz.analysis.curves import CoefficientView, ErrorView
+from ttrviz.analysis.induced import induced_picture
 from ttrviz.analysis.inside.tracing import paused_at
+from ttrviz.analysis.ritz import ritz_values
 from ttrviz.analysis.sweep import Sweep
 from ttrviz.api.measure import Measure
 from ttrviz.api.recurrence import Recurrence
@@ -30,8 +34,12 @@ from ttrviz.plots import (
     zero_charts,
 )
 from ttrviz.plots.bracket_chart import bracket_chart
+from ttrviz.plots.cauchy_chart import cauchy_chart
 from ttrviz.plots.chart import SERIES, Chart, Column
+from ttrviz.plots.induced_chart import induced_chart
 from ttrviz.plots.inherent_chart import inherent_chart
+from ttrviz.plots.ritz_chart import ritz_chart
+from ttrviz.plots.vandermonde_chart import vandermonde_chart
 
 # Each degree needs a color of its own.
 MAX_DEGREES_DRAWN = len(SERIES)
@@ -144,6 +152,22 @@ def orthogonality(mu: Measure, n: int = 60, bits: int = DOUBLE_BITS) -> Chart:
 def breakdown(mu: Measure, method: str, n: int = 60) -> Chart:
     key, n = stability.built_in_key(method), limits.checked_n(n)
     return stability_charts.reach_chart(list(stability.reach_by_bits(mu, n, key)), key, n)
+
+
+def fit_errors(x: ArrayLike, y: ArrayLike, degree: int) -> Chart:
+    return vandermonde_chart(vandermonde.fit_errors(x, y, limits.whole_number(degree, "degree", 0, limits.MAX_N - 1)))
+
+
+def cauchy(mu: Measure, z: complex, n: int = 40) -> Chart:
+    return cauchy_chart(minimal_solution.forward_run(mu, z, limits.checked_n(n)))
+
+
+def ritz(mu: Measure, n: int = 60) -> Chart:
+    return ritz_chart(ritz_values(mu, limits.checked_n(n)))
+
+
+def induced(mu: Measure, k: int = 20) -> Chart:
+    return induced_chart(induced_picture(mu, limits.whole_number(k, "k", 1, limits.MAX_N - 1)))
 
 
 def _checked(comparison: object) -> Comparison:

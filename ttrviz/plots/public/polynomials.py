@@ -207,3 +207,31 @@ def zero_density(mu: MeasureLike, n: int = 60) -> hv.Overlay:
     >>> plot = tv.plots.zero_density(tv.hermite(), 40)
     """
     return as_plot(views.zero_density(as_measure(mu), n))
+
+
+def induced(mu: MeasureLike, k: int = 20) -> hv.Overlay:
+    """The induced measure p_k^2 d mu over the histogram of the zeros of p_k, and their limit where it is known.
+
+    It swings about their density ever faster, so it is the distribution functions that come together.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+    k : int
+        The degree, from 1.
+
+    Returns
+    -------
+    holoviews.Overlay
+
+    Raises
+    ------
+    TtrvizError
+        If the measure has no p_k, or is known only by its Gauss rules.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.induced(tv.freud(4), 20)
+    """
+    return as_plot(views.induced(as_measure(mu), k))

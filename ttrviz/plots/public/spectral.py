@@ -1,10 +1,10 @@
-"""Plots of a least-squares fit and of Cauchy integrals, each beside the plain way that fails."""
+"""Plots of a fit, of Cauchy integrals and of Ritz values, each beside the plain way that fails."""
 
 import holoviews as hv
 from numpy.typing import ArrayLike
 
-from ttrviz.api.measure import MeasureLike
-from ttrviz.plots import spectral_views
+from ttrviz.api.measure import MeasureLike, as_measure
+from ttrviz.plots import views
 from ttrviz.plots.elements import as_plot
 
 
@@ -36,7 +36,7 @@ def fit_errors(x: ArrayLike, y: ArrayLike, degree: int) -> hv.Overlay:
     >>> x = np.linspace(0, 10, 500)
     >>> plot = tv.plots.fit_errors(x, np.sin(3 * x), 60)
     """
-    return as_plot(spectral_views.fit_errors(x, y, degree))
+    return as_plot(views.fit_errors(x, y, degree))
 
 
 def cauchy(mu: MeasureLike, z: complex, n: int = 40) -> hv.Overlay:
@@ -67,4 +67,35 @@ def cauchy(mu: MeasureLike, z: complex, n: int = 40) -> hv.Overlay:
     >>> import ttrviz as tv
     >>> plot = tv.plots.cauchy(tv.jacobi(), 2, 40)
     """
-    return as_plot(spectral_views.cauchy(mu, z, n))
+    return as_plot(views.cauchy(as_measure(mu), z, n))
+
+
+def ritz(mu: MeasureLike, n: int = 60) -> hv.Overlay:
+    """The Ritz values, which are the zeros of p_k, at each step of LZ and of SP.
+
+    SP is Lanczos's method without reorthogonalization. Once a value has converged, it finds it again: a ghost copy.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+        Most often one from `tv.from_matrix`. The methods run on its nodes, as in `tv.compare`.
+    n : int
+        The last step. Up to 80 steps are drawn.
+
+    Returns
+    -------
+    holoviews.Overlay
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one, or has fewer than n coefficients.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ttrviz as tv
+    >>> A = np.diag(np.r_[np.linspace(0, 1, 198), 1.5, 3])
+    >>> plot = tv.plots.ritz(tv.from_matrix(A, np.ones(200)), 40)
+    """
+    return as_plot(views.ritz(as_measure(mu), n))

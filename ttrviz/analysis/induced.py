@@ -1,0 +1,52 @@
+"""The induced measure p_k^2 d mu beside the zeros of p_k, whose density it has on average as k grows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ttrviz.analysis import sampling
+from ttrviz.analysis.drawn_density import drawn_density
+from ttrviz.analysis.reference import working_reference
+from ttrviz.analysis.zeros import ZeroHistogram, zero_histogram
+from ttrviz.api.measure import Measure
+from ttrviz.core.arithmetic import Array
+
+# One arch of p_k^2, from a zero to the next, is drawn with this many points.
+POINTS_PER_ARCH = 12
+
+
+@dataclass(frozen=True, eq=False)
+class InducedPicture:
+    """`heights` are in the units of the histogram: the density at x or, with `is_discrete`, the masses at x over their
+    spacing. `distance` is the largest difference of the two distribution functions, and `mass_share` that of the
+    induced measure in point masses.
+    """
+
+    degree: int
+    zeros: ZeroHistogram
+    x: Array
+    heights: Array
+    is_discrete: bool
+    distance: float
+    mass_share: float
+
+
+def induced_picture(mu: Measure, k: int) -> InducedPicture:
+    induced = mu.induced(k)
+    zeros, histogram = sampling.zeros(working_reference(mu, k), k), zero_histogram(mu, k)
+    # The zeros' distribution function steps at each zero, so the difference is largest on one side of one.
+    before, at = induced.cdf(np.nextafter(zeros, -np.inf)), induced.cdf(zeros)
+    distance = max(abs(before - np.arange(k) / k).max(), abs(at - np.arange(1, k + 1) / k).max())
+    masses = sampling.drawn_masses(induced, 1)
+    is_discrete = all(part.is_discrete for part in mu.parts) and len(masses.at) > 1
+    if is_discrete:
+        # The list may have been thinned, so each mass stands for all up to halfway to its neighbours.
+        x = masses.at
+        heights = np.diff(induced.cdf((x[1:] + x[:-1]) / 2), prepend=0, append=1) / np.gradient(x)
+    else:
+        arches = np.interp(np.linspace(0, k - 1, POINTS_PER_ARCH * (k - 1) + 1), np.arange(k), zeros)
+        x = np.union1d(histogram.x, arches)
+        heights = drawn_density(induced.parts, x)
+    if histogram.log_x:
+        heights = heights * x * np.log(10)
+    return InducedPicture(k, histogram, x, heights, is_discrete, float(distance), float(masses.mass.sum()))

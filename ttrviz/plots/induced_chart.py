@@ -1,0 +1,37 @@
+"""The chart of an induced measure over the histogram of the zeros."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ttrviz.analysis.induced import InducedPicture
+from ttrviz.plots.chart import ACCENT, Chart, Layer, Style
+from ttrviz.plots.overview import INFINITE_HEIGHT
+from ttrviz.plots.zero_charts import histogram_chart
+
+# p_k^2 w swings between 0 and twice the density of the zeros, so the frame is up to this much higher than theirs.
+HEADROOM = 1.6
+# Point masses with less than this share are not worth a sentence.
+MIN_NAMED_SHARE = 1e-3
+
+
+def induced_chart(picture: InducedPicture) -> Chart:
+    zeros, k = histogram_chart(picture.zeros), picture.degree
+    bars, limit, strays = zeros.layers
+    top = HEADROOM * zeros.y_range[1]
+    heights = np.nan_to_num(picture.heights, posinf=INFINITE_HEIGHT * top)
+    if picture.is_discrete:
+        style = Style("markers", "pₖ² times mass, over spacing", ACCENT, "diamond", size=5, width=1)
+    else:
+        style = Style("line", "pₖ² w", ACCENT, width=1.2)
+    look_for = f"Its distribution function is within {picture.distance:.2g} of that of the zeros."
+    if picture.mass_share > MIN_NAMED_SHARE and not picture.is_discrete:
+        look_for += f" Point masses hold {picture.mass_share:.2g} of it, and are not drawn."
+    return replace(
+        zeros,
+        title=f"The induced measure of degree {k}, and the zeros",
+        look_for=look_for,
+        y_label="share per decade" if zeros.log_x else "share per unit x",
+        y_range=(-0.04 * top, top),
+        layers=[bars, Layer(style, picture.x, heights), limit, strays],
+    )
