@@ -94,6 +94,11 @@ CASES = {
     "Hermite": (tv.hermite(), HERMITE, [*NEAR, 0, 1, 6.5, 9, 30, 0.1j]),
     "Laguerre": (tv.laguerre(), LAGUERRE, [*NEAR, -1e-30, 1e-100, 40, 200]),
     "logarithm": (tv.weight("-log(x)", 0, 1), LOGARITHM, [0.3, 1e-12j, 1e-30, -1e-100, 5]),
+    "a logarithm inside": (
+        tv.weight("-log(|x|)", -1, 0.5) + tv.weight("-log(x)", 0.5, 1),
+        plus(LOGARITHM, mirrored(LOGARITHM)),
+        [0.5, 1e-9j],
+    ),
     "heavy tails": (tv.weight("(1 + x^2)^-20"), STUDENT, [0, 0.3, 1j, 7 + 1e-9j, 1e3, 1e8, 1e5j]),
     "a gap": (
         tv.weight("1", -1, -0.25) + tv.weight("3", 0.5, 1),
@@ -139,6 +144,12 @@ def test_rows_decay_to_the_end_of_the_range_of_doubles():
     found = tv.recurrence(tv.weight("sqrt(4 - x^2)", -2, 2).normalized(), 400).cauchy([8.125, 1.875j])
     assert_allclose(found[:340, 0], 0.125 ** (k[:340] + 1), rtol=1e-14)
     assert not found[360:, 0].any()
+
+
+def test_a_principal_value_at_a_logarithm_between_unequal_sides():
+    # Each side adds some 1e4 that cancel, so this is right only to the level at which a warning would come.
+    mu, piece, _ = CASES["a logarithm inside"]
+    assert errors(tv.recurrence(mu, N).cauchy([0]), exact(*piece, [0])) < 1e-10
 
 
 def test_shapes_and_types():

@@ -99,7 +99,7 @@ def report_integral(error: InputError) -> None:
 
 def report_errors(what: str, noun: str, errors: Array, cause: str) -> None:
     """For a result with a relative error at each of its points, rows or the like, which `noun` names."""
-    count = int((errors > trusted_error(DOUBLE_BITS)).sum())
+    count = int((errors > float(trusted_error(DOUBLE_BITS))).sum())
     if count:
         size = min(float(errors.max()), 1)
         _report(f"{what} may be off by {size:.1e}, in {counted(count, noun)}.", Doubt(gmpy2.mpfr(size), cause))

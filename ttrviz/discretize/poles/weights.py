@@ -37,8 +37,8 @@ SPLIT_RADIUS = 3.0
 PARTS, PRODUCT_RADIUS = 4, 2.0
 # What lies this much closer to a breakpoint than every pole, in u, is not magnified by any.
 NEGLIGIBLE_DEPTH = 45.0
-# For a pole at a breakpoint with no power law, the weight is followed down to a distance of 1e-100.
-DEEPEST_U = -230.0
+# For a pole at a breakpoint with no power law, the weight is followed down to 1e-100 of the shortest segment.
+LOG_DEEPEST = -230.0
 # A wider panel in u was accepted for having little mass, which a pole near its breakpoint makes up for.
 MAX_MAGNIFIED_WIDTH = 8.0
 # The first node of an end panel lies about this far inside its edge, in u.
@@ -60,9 +60,10 @@ def on_weight(part: Part, n: int, poles: Poles) -> CellSets:
     density, layout, error = _layout(density, n)
     found = CellSets([], [], error, FORMULA_CAUSE if function is None else FUNCTION_CAUSE)
     coarse_poles = poles if function is None else _nudged(poles, part, density, [profile for profile, _ in layout])
+    deepest = min(profile.survey.segment.log_step for profile, _ in layout) + LOG_DEEPEST
     for profile, panels in layout:
         checkpoint("splitting near z")
-        side = _Side(part, density, profile, poles)
+        side = _Side(part, density, profile, poles, deepest)
         fine, coarse = side.cells(side.split(panels))
         found.fine.append(fine)
         found.coarse.append(replace(coarse, poles=coarse_poles))
@@ -97,9 +98,12 @@ def _nudged(poles: Poles, part: Part, density: Density, profiles: list[Profile])
 
 
 class _Side:
-    """One segment. `u` are the poles in its coordinate, but for those at its breakpoint."""
+    """One segment. `u` are the poles in its coordinate, but for those at its breakpoint.
 
-    def __init__(self, part: Part, density: Density, profile: Profile, poles: Poles) -> None:
+    For one there, the weight is followed to the distance exp(`deepest`), which is the same on both sides.
+    """
+
+    def __init__(self, part: Part, density: Density, profile: Profile, poles: Poles, deepest: float) -> None:
         self.part, self.density, self.profile, self.poles = part, density, profile, poles
         self.segment = segment = profile.survey.segment
         self.origin = part.shift + part.scale * segment.breakpoint
@@ -108,7 +112,8 @@ class _Side:
         distances = poles.with_imag(floats(poles.offsets(self.origin, Fraction(1)))) * self.direction + 0j
         self.has_pole_at_end = bool((distances == 0).any())
         self.u = np.log(distances[distances != 0]) - log_abs(step)
-        self.least_u = float(self.u.real.min(initial=DEEPEST_U + NEGLIGIBLE_DEPTH if self.has_pole_at_end else np.inf))
+        at_end = deepest - segment.log_step + NEGLIGIBLE_DEPTH if self.has_pole_at_end else math.inf
+        self.least_u = float(self.u.real.min(initial=at_end))
 
     def split(self, panels: list[Panel]) -> list[Panel]:
         """In ascending order."""
