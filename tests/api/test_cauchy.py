@@ -146,12 +146,6 @@ def test_rows_decay_to_the_end_of_the_range_of_doubles():
     assert not found[360:, 0].any()
 
 
-def test_a_principal_value_at_a_logarithm_between_unequal_sides():
-    # Each side adds some 1e4 that cancel, so this is right only to the level at which a warning would come.
-    mu, piece, _ = CASES["a logarithm inside"]
-    assert errors(tv.recurrence(mu, N).cauchy([0]), exact(*piece, [0])) < 1e-10
-
-
 def test_shapes_and_types():
     r = tv.recurrence(tv.jacobi(), 3)
     assert (r.cauchy(2).shape, r.cauchy(2).dtype) == ((3,), float)
@@ -174,6 +168,8 @@ def test_many_principal_values():
     [
         (tv.from_moments([factorial(k) for k in range(60)]), LAGUERRE, [-1, 3, 1 + 1j, -300]),
         (tv.from_moments([factorial(k) for k in range(2 * N)]), LAGUERRE, [-300]),
+        # Each side of the logarithm adds some 1e4, which cancel.
+        (*CASES["a logarithm inside"][:2], [0]),
         # A principal value of order 1, where the density is 1e8.
         (tv.jacobi(-0.5, -0.5), ARCSINE, ENDS),
         (tv.weight(lambda x: 1 / np.sqrt(1 - x * x), -1, 1), ARCSINE, [*ENDS, 0.3]),

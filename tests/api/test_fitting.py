@@ -2,6 +2,7 @@
 
 import mpmath as mp
 import numpy as np
+import oracle
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
@@ -107,6 +108,18 @@ def test_columns_complex_values_and_shapes():
 def test_many_points_in_several_blocks():
     x = np.random.default_rng(3).integers(-1000, 1000, 100_000).astype(float)
     assert_allclose(fit(x, x**3 - x, 6)([0.5, 2000]), [-0.375, 2000**3 - 2000], rtol=1e-15)
+
+
+@pytest.mark.parametrize("gap", [0, 10**9])
+def test_dense_points_have_the_coefficients_of_their_exact_moments(gap, count=140_000, n=8):
+    k = np.arange(count)
+    x, weights = k + gap * (k > count // 3), 1 + k % 3
+    powers, moments = weights.astype(object), []
+    for _ in range(2 * n):
+        moments.append(int(powers.sum()))
+        powers = powers * x.astype(object)
+    found = fit(x, k % 2, n - 1, weights).recurrence
+    assert oracle.errors(found, oracle.from_moments(moments.__getitem__, n)).max() < 2e-16
 
 
 @pytest.mark.parametrize(

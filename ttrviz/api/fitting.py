@@ -16,10 +16,8 @@ from ttrviz.core.errors import TtrvizError, counted
 from ttrviz.core.numbers import finite_vector
 from ttrviz.core.places import Places, given_places
 from ttrviz.core.wide import MAX_EXACT_INTEGER
-from ttrviz.measures.sources import Part
+from ttrviz.solve.dense_points import solve_points
 from ttrviz.solve.least_squares import LeastSquares, least_squares
-from ttrviz.solve.solution import Problem
-from ttrviz.solve.solver import solve
 
 CAUSE = (
     "There the polynomials are so large that they magnify the last digits of the coefficients. "
@@ -137,7 +135,7 @@ def fitted(data: Data, degree: int) -> Fit:
             f"The data have {distinct}, so the degree can be at most {len(points.x) - 1:,}, not {degree}.", "degree"
         )
     origin = Fraction(data.origin)
-    solution = solve(Problem((Part(points, shift=origin),), degree + 1))
+    solution = solve_points(points, origin, degree + 1)
     columns = np.ascontiguousarray(data.y.reshape(len(data.x), -1)).view(float).T
     return Fit(least_squares(solution, Places(data.x, origin), data.weights, columns), data)
 
