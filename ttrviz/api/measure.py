@@ -195,7 +195,7 @@ class Measure(Probabilities):
         return Measure(restricted_parts(self.parts, lo, hi))
 
     def induced(self, k: int) -> "Measure":
-        """The measure p_k^2 d mu, which has mass 1. As k grows, it tends to the density of the zeros.
+        """The measure p_k^2 d mu, which has mass 1. Optimal sampling for least squares draws from these.
 
         Parameters
         ----------

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from ttrviz.analysis.induced import InducedPicture
-from ttrviz.plots.chart import ACCENT, Chart, Layer, Style
+from ttrviz.plots.chart import ACCENT, INK, Chart, Layer, Style
 from ttrviz.plots.overview import INFINITE_HEIGHT
 from ttrviz.plots.zero_charts import histogram_chart
 
-# p_k^2 w swings between 0 and twice the density of the zeros, so the frame is up to this much higher than theirs.
-HEADROOM = 1.6
+# p_k^2 w swings between 0 and twice its mean, so the frame is this much higher than that of the zeros.
+HEADROOM = 2
 # Point masses with less than this share are not worth a sentence.
 MIN_NAMED_SHARE = 1e-3
 
@@ -18,6 +18,7 @@ MIN_NAMED_SHARE = 1e-3
 def induced_chart(picture: InducedPicture) -> Chart:
     zeros, k = histogram_chart(picture.zeros), picture.degree
     bars, limit, strays = zeros.layers
+    limit_style = replace(limit.style, label="limit of the zeros")
     top = HEADROOM * zeros.y_range[1]
     heights = np.nan_to_num(picture.heights, posinf=INFINITE_HEIGHT * top)
     if picture.is_discrete:
@@ -25,6 +26,9 @@ def induced_chart(picture: InducedPicture) -> Chart:
     else:
         style = Style("line", "pₖ² w", ACCENT, width=1.2)
     look_for = f"Its distribution function is within {picture.distance:.2g} of that of the zeros."
+    arcsine = Layer(Style("line", "arcsine law", INK, dash="dashed"), picture.x, np.minimum(picture.arcsine, 2 * top))
+    if arcsine.is_drawn:
+        look_for = f"On this unbounded support it follows the arcsine law, not the zeros. {look_for}"
     if picture.mass_share > MIN_NAMED_SHARE and not picture.is_discrete:
         look_for += f" Point masses hold {picture.mass_share:.2g} of it, and are not drawn."
     return replace(
@@ -32,6 +36,7 @@ def induced_chart(picture: InducedPicture) -> Chart:
         title=f"The induced measure of degree {k}, and the zeros",
         look_for=look_for,
         y_label="share per decade" if zeros.log_x else "share per unit x",
+        x_range=(min(zeros.x_range[0], picture.x[0]), max(zeros.x_range[1], picture.x[-1])),
         y_range=(-0.04 * top, top),
-        layers=[bars, Layer(style, picture.x, heights), limit, strays],
+        layers=[bars, Layer(style, picture.x, heights), replace(limit, style=limit_style), arcsine, strays],
     )

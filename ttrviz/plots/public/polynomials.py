@@ -212,7 +212,8 @@ def zero_density(mu: MeasureLike, n: int = 60) -> hv.Overlay:
 def induced(mu: MeasureLike, k: int = 20) -> hv.Overlay:
     """The induced measure p_k^2 d mu over the histogram of the zeros of p_k, and their limit where it is known.
 
-    It swings about their density ever faster, so it is the distribution functions that come together.
+    On a bounded interval it swings about their density ever faster, so that the distribution functions come together.
+    For a weight such as Freud's it swings about the arcsine law of the interval that the zeros fill.
 
     Parameters
     ----------
@@ -232,6 +233,6 @@ def induced(mu: MeasureLike, k: int = 20) -> hv.Overlay:
     Examples
     --------
     >>> import ttrviz as tv
-    >>> plot = tv.plots.induced(tv.freud(4), 20)
+    >>> plot = tv.plots.induced(tv.jacobi(), 20)
     """
     return as_plot(views.induced(as_measure(mu), k))
