@@ -57,6 +57,19 @@ def mirrored(piece):
     return lambda k: (-1) ** k * piece[0](k), lambda z: -piece[1](-z)
 
 
+def times(piece, centre, factor):
+    """Times factor (x - centre)^2."""
+    m, transform = piece
+    return (
+        lambda k: factor * (m(k + 2) - 2 * centre * m(k + 1) + centre**2 * m(k)),
+        lambda z: factor * ((z - centre) ** 2 * transform(z) - (z - 2 * centre) * m(0) - m(1)),
+    )
+
+
+def scaled_semicircle():
+    return lambda k: 0 if k % 2 else mp.binomial(k, k // 2) / (k // 2 + 1), lambda z: z / 2 - root(z / 2)
+
+
 def root(z):
     return mp.sqrt(z - 1) * mp.sqrt(z + 1)
 
@@ -128,6 +141,32 @@ CASES = {
     "a function": (tv.weight(lambda x: np.exp(-x * x)), HERMITE, [*NEAR, 0, 30]),
     "a distribution": (tv.from_scipy(stats.expon()), LAGUERRE, [*NEAR, 40]),
     "a lattice": (tv.from_scipy(stats.poisson(3)), POISSON, [2.5, -1, 4 + 1e-3j, 1e4 + 0.5, 140 + 1e-250j]),
+    "an induced weight": (
+        tv.jacobi().affine(1, 2).induced(1),
+        times(flat(-1, 3, 0.5), 1, 3 / 8),
+        [1, 0.3, 3 + 1e-9j, 9],
+    ),
+    "an induced table with a mass": (
+        (tv.tabulated([-1, 1], [1, 1]) + tv.masses([0], [4])).induced(1),
+        times(flat(-1, 1), 0, 1.5),
+        [0, 0.3, 1e-9j, 9],
+    ),
+    "a matrix": (
+        tv.from_matrix(np.diag(np.arange(40.0)), np.ones(40)),
+        points(range(40), [1] * 40),
+        [0.5, 20.5 + 1e-9j, 1e3],
+    ),
+    "a sum with masses": (
+        tv.convolve(tv.jacobi(), tv.masses([0, 1])),
+        plus(flat(-1, 1), flat(0, 2)),
+        [0.5, 1 + 1e-9j, 9],
+    ),
+    "a sum of masses": (
+        tv.convolve(tv.masses(range(4)), tv.masses(range(0, 20, 4))),
+        points(range(20), [1] * 20),
+        [0.5, 3 + 1e-9j, 99],
+    ),
+    "coefficients": (tv.from_recurrence([0] * 300, [1] * 300), scaled_semicircle(), [2.1, 0.3j, 1e9]),
     "moments": (tv.from_moments([Fraction(1 + (-1) ** k, k + 1) for k in range(120)]), flat(-1, 1), [2, 1j, -1e9]),
 }
 
@@ -144,6 +183,11 @@ def test_rows_decay_to_the_end_of_the_range_of_doubles():
     found = tv.recurrence(tv.weight("sqrt(4 - x^2)", -2, 2).normalized(), 400).cauchy([8.125, 1.875j])
     assert_allclose(found[:340, 0], 0.125 ** (k[:340] + 1), rtol=1e-14)
     assert not found[360:, 0].any()
+
+
+def test_float_moments_serve_as_far_as_their_digits_go():
+    mu, z = tv.from_moments([float(flat(-1, 1)[0](k)) for k in range(100)]), [30, 1e3j]
+    assert errors(tv.recurrence(mu, 4).cauchy(z), exact(*flat(-1, 1), z, 4)).max() < 1e-13
 
 
 def test_shapes_and_types():
@@ -170,6 +214,7 @@ def test_many_principal_values():
         (tv.from_moments([factorial(k) for k in range(2 * N)]), LAGUERRE, [-300]),
         # Each side of the logarithm adds some 1e4, which cancel.
         (*CASES["a logarithm inside"][:2], [0]),
+        (tv.convolve(tv.laguerre(-0.5), tv.laguerre(-0.5)) / np.pi, LAGUERRE, [3, -5]),
         # A principal value of order 1, where the density is 1e8.
         (tv.jacobi(-0.5, -0.5), ARCSINE, ENDS),
         (tv.weight(lambda x: 1 / np.sqrt(1 - x * x), -1, 1), ARCSINE, [*ENDS, 0.3]),
@@ -197,6 +242,9 @@ def test_a_named_method_gives_the_integrals_of_its_own_polynomials():
     [
         (tv.jacobi() + tv.masses([0.3]), [2j, 0.3], "mass at z = 0.3,"),
         (stats.poisson(3), 500, "mass at z = 500"),
+        (tv.from_matrix(np.diag(np.arange(9.0)), np.ones(9)), 3, "mass at z = 3,"),
+        (tv.convolve(tv.masses(range(3)), tv.masses(range(3))), 3, "mass at z = 3,"),
+        (tv.jacobi().induced(3), 1, "diverge at z = 1"),
         (tv.jacobi(), -1, "diverge at z = -1, where the density starts or ends"),
         (tv.jacobi(-0.5, 1), 1, "diverge at z = 1"),
         (tv.weight("-log(x)", 0, 1), 0, "diverge at z = 0"),

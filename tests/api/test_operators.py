@@ -105,6 +105,11 @@ def test_hermite_triple_products_and_their_zeros(mu, n=14):
     assert_allclose(tv.recurrence(mu, n).triple_products(), true, rtol=1e-13)
 
 
+def test_a_matrix_has_all_the_coefficients_that_its_triple_products_need():
+    found = tv.recurrence(tv.from_matrix(np.diag(np.arange(16.0) ** 2), np.ones(16)), 13).triple_products()
+    assert_rows_close(found, tv.recurrence(MEASURES["sixteen points"][0], 13).triple_products(), 1e-13)
+
+
 def test_one_polynomial():
     r = tv.recurrence(tv.masses([5], [4]), 1)
     assert (r.triple_products().tolist(), r.differentiation().tolist()) == ([[[0.5]]], [[0]])

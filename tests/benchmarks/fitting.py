@@ -10,7 +10,7 @@ import tracemalloc
 import numpy as np
 from numpy.polynomial import Chebyshev
 
-from ttrviz.api.fitting import fit
+import ttrviz as tv
 
 POINTS, DEGREE, RUNS = 1_000_000, 20, 5
 
@@ -23,7 +23,7 @@ def data(seed, is_weighted):
 
 
 def ours(x, y, weights):
-    fit(x, y, DEGREE, weights)
+    tv.fit(x, y, DEGREE, weights)
 
 
 def numpys(x, y, weights):

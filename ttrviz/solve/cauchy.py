@@ -15,24 +15,22 @@ from typing import NamedTuple
 import gmpy2
 import numpy as np
 
-from ttrviz.core import limits, polynomials
+from ttrviz.core import polynomials
 from ttrviz.core.arithmetic import DOUBLE, GUARD_BITS, LN2, WIDE, Arithmetic, Array, floats, fraction
 from ttrviz.core.checkpoints import checkpoint
-from ttrviz.core.errors import TooFewCoefficients
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
-from ttrviz.core.nodes import Nodes
-from ttrviz.discretize.discretization import Discretization
+from ttrviz.discretize.listing import spelled_out
 from ttrviz.discretize.poles.cells import Cells, CellSets, Poles
-from ttrviz.discretize.poles.sources import on_masses, on_nodes, on_table, refuse_divergence
+from ttrviz.discretize.poles.gauss_rules import on_gauss_rules
+from ttrviz.discretize.poles.sources import on_masses, on_table, refuse_divergence
 from ttrviz.discretize.poles.weights import on_weight
-from ttrviz.measures.sources import Atoms, Lattice, Part, Table, Weight
+from ttrviz.measures.sources import Atoms, Lattice, Part, Parts, Table, Weight
 from ttrviz.solve import operators
 from ttrviz.solve.auto import auto
 from ttrviz.solve.evaluation import polynomial_values
 from ttrviz.solve.second_runs import Coefficients, better_and_better
 from ttrviz.solve.sensitive_points import TOLERANCE, sensitivity_cause
-from ttrviz.solve.solution import Problem, Solution
-from ttrviz.solve.solver import extended_matrix
+from ttrviz.solve.solution import Solution
 
 # Rows times points. Each is held some twenty times over, and costs microseconds in gmpy2's numbers.
 MAX_VALUES = 5_000_000
@@ -43,9 +41,7 @@ MAX_LOG_ROOT = 600
 # A value of the polynomials at a complex z costs about as much as this many at a real one, in its two runs.
 COMPLEX_COST = 4
 # A measure that is known only through coefficients is given Gauss rules of these multiples of n + SPARE_NODES nodes.
-RULE_LENGTHS, SPARE_NODES = (2, 8), 24
-
-RULE_CAUSE = "The measure is known only through its first moments, and those do not settle the integrals at these z."
+RULE_LENGTHS, SPARE_NODES = (2, 8, 32), 24
 
 
 class Cauchy(NamedTuple):
@@ -67,17 +63,12 @@ class _Sums(NamedTuple):
 def cauchy(solution: Solution, poles: Poles) -> Cauchy:
     if solution.estimate is None:
         return _of_named_method(solution, poles)
-    n, parts, last_count = solution.problem.n, solution.problem.parts, 0
+    n, parts = solution.problem.n, [each for part in solution.problem.parts for each in _with_densities(part)]
     with WIDE.active():
         for multiple in RULE_LENGTHS:
-            sets = [
-                _cell_sets(solution, part, poles, min(multiple * (n + SPARE_NODES), limits.MAX_N)) for part in parts
-            ]
-            count = sum(cells.x.size for each in sets for cells in each.fine)
-            if count == last_count:
-                break
-            found, last_count = _from_cells(solution, sets, poles), count
-            if found.errors.max() <= TOLERANCE or found.cause != RULE_CAUSE:
+            sets = [_cell_sets(solution, part, poles, multiple * (n + SPARE_NODES)) for part in parts]
+            found = _from_cells(solution, sets, poles)
+            if found.errors.max() <= TOLERANCE or not any(each.can_grow for each in sets):
                 break
     # At a singular point, large terms cancel on the two sides: the more, the shorter other poles have made the cells.
     for place in {onset.place for each in sets for onset in each.onsets if onset.exponent < 0}:
@@ -102,18 +93,15 @@ def _cell_sets(solution: Solution, part: Part, poles: Poles, rule_length: int) -
         return on_table(part, floats(matrix.frame.to_user(WIDE.array(matrix.rough_eigenvalues), WIDE)), poles)
     if isinstance(part.source, Atoms | Lattice):
         return on_masses(part, n, poles)
-    return on_nodes(_gauss_rules(part, n, rule_length), poles, cause=RULE_CAUSE)
+    return on_gauss_rules(part, n, rule_length, poles)
 
 
-def _gauss_rules(part: Part, n: int, length: int) -> Discretization:
-    """The second is shorter by an odd number of nodes, so that at a real z the two err in opposite directions."""
-    try:
-        matrix = extended_matrix(Problem((part,), n), length).using(WIDE)
-    except TooFewCoefficients as shortage:
-        matrix = extended_matrix(Problem((part,), shortage.most), length).using(WIDE)
-    shorter = len(matrix) - 1 - 2 * (max(len(matrix) - n, 0) // 16)
-    fine = Nodes.of_matrix(matrix)
-    return Discretization(fine, Nodes.of_matrix(matrix.first(shorter)) if shorter else fine.only(slice(0)))
+def _with_densities(part: Part) -> Parts:
+    """The convolution of a density with masses is a sum of its copies, which z may come near."""
+    if not part.is_indirect or part.has_only_masses:
+        return (part,)
+    copies, _ = spelled_out((part,))
+    return (part,) if any(each.is_indirect for each in copies) else copies
 
 
 def _from_cells(solution: Solution, sets: list[CellSets], poles: Poles) -> Cauchy:

@@ -15,6 +15,8 @@ from ttrviz.core.arithmetic import Array, Number, floats
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
+from ttrviz.measures.operators import Spectrum
+from ttrviz.measures.sources import Part
 from ttrviz.solve.auto import auto
 from ttrviz.solve.evaluation import Values
 from ttrviz.solve.second_runs import TOLERANCE, Coefficients, better_and_better
@@ -159,7 +161,7 @@ def _long_enough_for_triples(solution: Solution) -> Solution:
     try:
         return auto(replace(problem, n=length, has_last_a=degree % 2 == 1))
     except TooFewCoefficients as shortage:
-        if all(part.is_discrete and np.isfinite(part.span).all() for part in problem.parts):
+        if all(map(_has_finitely_many_points, problem.parts)):
             return auto(replace(problem, n=shortage.most))
         raise TooFewCoefficients(
             f"The triple products of {problem.n} polynomials need the moments up to degree {degree}, which is "
@@ -167,6 +169,10 @@ def _long_enough_for_triples(solution: Solution) -> Solution:
             shortage.most,
             shortage.cause,
         ) from None
+
+
+def _has_finitely_many_points(part: Part) -> bool:
+    return isinstance(part.source, Spectrum) or (part.has_only_masses and bool(np.isfinite(part.span).all()))
 
 
 def _starting_with(own: JacobiMatrix, longer: Coefficients) -> Coefficients:

@@ -10,8 +10,10 @@ import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE, WIDE, Array, floats, nearest_double
 from ttrviz.core.places import Places
-from ttrviz.discretize.discretization import InputError
+from ttrviz.discretize.discretization import InputError, worst_of
+from ttrviz.discretize.parts import log_squares_at
 from ttrviz.discretize.poles.product_rule import end_factors, is_within, legendre_factors
+from ttrviz.measures.sources import Part
 
 
 class Poles(NamedTuple):
@@ -137,7 +139,8 @@ class Onset(NamedTuple):
 class CellSets:
     """The two sums differ by about the error of the coarse one, for the reason `cause`. Both may share `error`.
 
-    `onsets` are those at real poles where the density does not vanish, which must cancel in pairs.
+    `onsets` are those at real poles where the density does not vanish, which must cancel in pairs. With
+    `can_grow`, a longer Gauss rule may do better.
     """
 
     fine: list[Cells]
@@ -145,6 +148,29 @@ class CellSets:
     error: InputError = field(default_factory=InputError)
     cause: str = ""
     onsets: list[Onset] = field(default_factory=list)
+    can_grow: bool = False
+
+    def times_squares(self, part: Part) -> "CellSets":
+        """Those of a part without the squares of an induced measure, times them."""
+        if not part.squares:
+            return self
+        errors = [self.error]
+
+        def log_squares(places: Places) -> Array:
+            own = Places(places.offsets, (places.origin - part.shift) / part.scale, places.scale / part.scale)
+            values, error = log_squares_at(part, own)
+            errors.append(error)
+            return values
+
+        def multiplied(cells: Cells) -> Cells:
+            return replace(cells, log_weights=cells.log_weights + log_squares(cells.places).reshape(cells.x.shape))
+
+        fine, coarse = (list(map(multiplied, each)) for each in (self.fine, self.coarse))
+        onsets = [
+            onset._replace(log_size=onset.log_size + float(log_squares(Places(np.zeros(1), onset.place))[0]))
+            for onset in self.onsets
+        ]
+        return CellSets(fine, coarse, worst_of(errors), self.cause, onsets)
 
 
 def log_size(value: float) -> float:

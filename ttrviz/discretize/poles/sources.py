@@ -4,13 +4,13 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 from fractions import Fraction
+from typing import NoReturn
 
 import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE_BITS, WIDE, Array, floats, nearest_double
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.nodes import Nodes
-from ttrviz.core.numbers import brief_text
 from ttrviz.discretize.adaptive.breakpoints.search import find_breakpoints
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.gauss_jacobi import gauss_jacobi
@@ -21,8 +21,9 @@ from ttrviz.discretize.lattices import discretize_lattice
 from ttrviz.discretize.masses import discretize_masses
 from ttrviz.discretize.multipliers import log_multiplier
 from ttrviz.discretize.nearest_masses import nearest_masses
-from ttrviz.discretize.parts import log_factor
+from ttrviz.discretize.parts import log_factor, polynomial_nodes
 from ttrviz.discretize.poles.cells import Cells, CellSets, Onset, Poles, log_size
+from ttrviz.discretize.squares import times_squares
 from ttrviz.formula.tree import ONE
 from ttrviz.measures.interval import interval
 from ttrviz.measures.sources import Atoms, Lattice, Part, Table
@@ -40,9 +41,9 @@ VANISHED = 1e-12
 TABLE_CAUSE = "The table could not be resolved near z."
 
 
-def on_nodes(nodes: Discretization, poles: Poles, part: Part | None = None, cause: str = "") -> CellSets:
-    """Each node is a cell. With a part, the nodes are those of its source."""
-    shift, scale, level = (Fraction(0), Fraction(1), Fraction(0)) if part is None else _placement(part)
+def on_nodes(nodes: Discretization, poles: Poles, part: Part, cause: str) -> CellSets:
+    """From nodes in the source's own variable, of which each is a cell."""
+    shift, scale, level = _placement(part)
 
     def cells(own: Nodes) -> list[Cells]:
         if not len(own):
@@ -59,15 +60,17 @@ def on_masses(part: Part, n: int, poles: Poles) -> CellSets:
     masses = nearest_masses((part,), poles.real)
     at_poles = {mass.place for mass in masses if mass.log_mass > -math.inf}.intersection(poles.on_the_line())
     if at_poles:
-        place = brief_text(Fraction(repr(nearest_double(min(at_poles)))))
-        raise TtrvizError(
-            f"The measure has a mass at z = {place}, where the integrals are infinite. Move z off it.", "z"
-        )
+        refuse_mass_at(min(at_poles))
     if isinstance(part.source, Atoms):
-        return on_nodes(discretize_masses(part.source, part.tree, DOUBLE_BITS), poles, part)
-    assert isinstance(part.source, Lattice)
-    nodes = discretize_lattice(part.source, part.tree, n, DOUBLE_BITS, False)
+        nodes = discretize_masses(part.source, part.tree, DOUBLE_BITS)
+    else:
+        assert isinstance(part.source, Lattice)
+        nodes = discretize_lattice(part.source, part.tree, n + part.added_degree, DOUBLE_BITS, False)
+    if part.squares:
+        nodes = times_squares(nodes, part.squares, DOUBLE_BITS, polynomial_nodes)
     found = on_nodes(nodes, poles, part, nodes.error.cause or "")
+    if isinstance(part.source, Atoms) or not found.fine:
+        return found
     # A mass beyond the window still counts for a pole that is close enough.
     window = floats(nodes.fine.x)
     own = {nearest_double((mass.place - part.shift) / part.scale): mass.log_mass for mass in masses}
@@ -84,7 +87,10 @@ def on_table(part: Part, zeros: Array, poles: Poles) -> CellSets:
     table = part.source
     assert isinstance(table, Table)
     lo, hi = table.span
-    marks = np.unique(np.clip(np.r_[lo, (zeros - nearest_double(part.shift)) / nearest_double(part.scale), hi], lo, hi))
+    # An induced measure's own polynomial has more zeros, which lie about as those of Chebyshev's do.
+    more = lo + (hi - lo) * np.sin(np.linspace(0, math.pi / 2, 2 * part.added_degree + 1)) ** 2
+    own_zeros = (zeros - nearest_double(part.shift)) / nearest_double(part.scale)
+    marks = np.unique(np.clip(np.r_[more, own_zeros, hi], lo, hi))
     between = np.linspace(marks[:-1], marks[1:], CELLS_PER_ZERO, endpoint=False).ravel()
     rough = _breakpoints(part, lo, hi)
     cuts = np.unique(np.r_[table.x, rough, np.linspace(lo, hi, MIN_CELLS + 1), between])
@@ -112,7 +118,7 @@ def on_table(part: Part, zeros: Array, poles: Poles) -> CellSets:
             if (place := shift + scale * Fraction(end)) in poles.on_the_line():
                 log_density = log_size(value) + float(log_factors(WIDE.array([end]))[0]) - log_abs(scale)
                 found.onsets.append(Onset(place, side if scale > 0 else -side, log_density))
-    return found
+    return found.times_squares(part)
 
 
 def _breakpoints(part: Part, lo: float, hi: float) -> list[float]:
@@ -129,6 +135,11 @@ def _breakpoints(part: Part, lo: float, hi: float) -> list[float]:
 
 def _placement(part: Part) -> tuple[Fraction, Fraction, Fraction]:
     return part.shift, part.scale, log_factor(part, DOUBLE_BITS)
+
+
+def refuse_mass_at(place: Fraction) -> NoReturn:
+    message = f"The measure has a mass at z = {nearest_double(place):.15g}, where the integrals are infinite."
+    raise TtrvizError(f"{message} Move z off it.", "z")
 
 
 def refuse_divergence(onsets: list[Onset], log_typical_density: float) -> None:

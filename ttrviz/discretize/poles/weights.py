@@ -15,20 +15,17 @@ from ttrviz.core.caches import cached
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.discretize.adaptive.breakpoints.roughness import RESOLUTION_ULPS
 from ttrviz.discretize.adaptive.density import Density
-from ttrviz.discretize.adaptive.examine import Profile, examine
-from ttrviz.discretize.adaptive.noise import measured_noise
+from ttrviz.discretize.adaptive.examine import Profile
 from ttrviz.discretize.adaptive.panels import FIRST_END_CUT, Panel, end_panel, graded_edges, panels_between
 from ttrviz.discretize.adaptive.refine import initial_mesh, refine
 from ttrviz.discretize.adaptive.remaining_error import remaining_error
 from ttrviz.discretize.adaptive.sampler import Sampler
 from ttrviz.discretize.adaptive.segments import log_abs
 from ttrviz.discretize.discretization import InputError
-from ttrviz.discretize.distributions import found_landmarks
-from ttrviz.discretize.parts import log_factor
+from ttrviz.discretize.distributions import searched
+from ttrviz.discretize.parts import density_of, log_factor
 from ttrviz.discretize.poles.cells import Cells, CellSets, Onset, Poles, log_size
 from ttrviz.discretize.poles.product_rule import end_factors, is_within
-from ttrviz.formula.tree import ONE
-from ttrviz.measures.function import Function
 from ttrviz.measures.sources import Part, Weight
 
 # A pole outside this Bernstein ellipse costs a panel's rules less than a rounding. One inside has the panel split
@@ -55,9 +52,10 @@ FUNCTION_CAUSE = (
 def on_weight(part: Part, n: int, poles: Poles) -> CellSets:
     source = part.source
     assert isinstance(source, Weight)
-    function = source.density if isinstance(source.density, Function) else None
-    density = Density(part.tree, function, source.lo, source.hi, source.exponents, has_last_a=False)
-    density, layout, error = _layout(density, n)
+    density, layout, error = _layout(
+        replace(density_of(source, part.tree, DOUBLE_BITS), has_last_a=False), n + part.added_degree
+    )
+    function = density.function
     found = CellSets([], [], error, FORMULA_CAUSE if function is None else FUNCTION_CAUSE)
     coarse_poles = poles if function is None else _nudged(poles, part, density, [profile for profile, _ in layout])
     deepest = min(profile.survey.segment.log_step for profile, _ in layout) + LOG_DEEPEST
@@ -69,7 +67,7 @@ def on_weight(part: Part, n: int, poles: Poles) -> CellSets:
         found.coarse.append(replace(coarse, poles=coarse_poles))
         if side.has_pole_at_end and (profile.law is None or profile.law.exponent <= 0):
             found.onsets.append(side.onset(fine))
-    return found
+    return found.times_squares(part)
 
 
 @cached(8)
@@ -77,9 +75,7 @@ def _layout(density: Density, n: int) -> tuple[Density, list[tuple[Profile, list
     """The density with what had to be learned of it, and the panels of each segment."""
     function = density.function
     if function is not None and function.distribution is not None:
-        function = replace(function, landmarks=found_landmarks(replace(density, tree=ONE)))
-        surveys = [profile.survey for profile in examine(replace(density, function=function), n)]
-        density = replace(density, function=replace(function, noise=measured_noise(function, surveys)))
+        density = searched(density)
     mesh = initial_mesh(density, n)
     error = remaining_error(mesh, refine(mesh), is_short_of_nodes=False)
     return density, [(mesh.profiles[segment], panels) for segment, panels in mesh.by_segment().items()], error
