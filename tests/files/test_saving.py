@@ -5,7 +5,7 @@ import os
 import gmpy2
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import sparse, stats
 
 import ttrviz as tv
 
@@ -103,3 +103,68 @@ def test_what_cannot_be_saved_is_refused(tmp_path):
         tv.save(tv.weight(np.cos, 0, 1), tmp_path / "mu.json")
     with pytest.raises(tv.TtrvizError, match=r"\.csv, \.json or \.npz"):
         tv.save(tv.gauss(tv.hermite(), 3), tmp_path / "rule.doc")
+
+
+NEW_MEASURES = {
+    "coefficients": lambda: tv.from_recurrence([0.1, "1/3"], [1e-200, 0.7]),
+    "matrix": lambda: tv.from_matrix([[0.1, 2], [2, 3]], [1, 0.3]),
+    "sparse matrix": lambda: tv.from_matrix(sparse.diags([1.0, 0.2, 1.0], [-1, 0, 1], shape=(9, 9)), np.ones(9)),
+    "convolution": lambda: tv.convolve(
+        tv.convolve(tv.jacobi(), stats.poisson(2)).normalized(), tv.jacobi(), tv.freud()
+    ),
+    "induced": lambda: (tv.freud(4) + tv.masses([3])).affine(1, 2).induced(3).induced(2),
+    "cut table": lambda: tv.tabulated([0, 1, 2, 4], [1, 3, 2, 5]).restricted(0.5, 3),
+    "cut distribution": lambda: tv.from_scipy(stats.gamma(3, 1, 0.3)).restricted(2).restricted(hi="pi"),
+    "cut lattice": lambda: tv.from_scipy(stats.poisson(3)).restricted(2),
+}
+
+
+@pytest.mark.parametrize("name", NEW_MEASURES)
+def test_a_measure_of_version_2_loads_back_equal(name, tmp_path):
+    mu = 0.3 * NEW_MEASURES[name]().affine(1, -2) + tv.laguerre()
+    tv.save(mu, tmp_path / "mu.json")
+    assert json.loads((tmp_path / "mu.json").read_text())["version"] == 2
+    assert tv.load(tmp_path / "mu.json") == mu != 0.3 * NEW_MEASURES[name]() + tv.laguerre()
+    assert "Measure" in repr(mu) and mu._repr_latex_().startswith("$")
+
+
+def test_a_measure_that_version_1_can_hold_is_written_as_version_1(tmp_path):
+    tv.save(tv.freud(4).restricted(0) + tv.from_scipy(stats.norm()), tmp_path / "mu.json")
+    assert json.loads((tmp_path / "mu.json").read_text())["version"] == 1
+
+
+VERSION_2 = """{"format": "ttrviz measure", "version": 2, "sum": [2], "parts": [
+{"source": 0, "factor": "1", "shift": "0", "scale": "1", "times": [], "over_mass_of": []},
+{"source": 1, "factor": "1", "shift": "0", "scale": "1", "times": [], "over_mass_of": [],
+ "squares": [{"degree": 1, "of": [0], "shift": "0", "scale": "1"}]},
+{"source": 2, "factor": "1", "shift": "0", "scale": "1", "times": [], "over_mass_of": []}], "sources": [
+{"kind": "recurrence", "alpha": ["0", "0"], "beta": ["1", "1"], "errors": []},
+{"kind": "sparse matrix", "v": [1.0, 0.0], "i": [0, 1], "j": [1, 0], "entries": [2.0, 2.0]},
+{"kind": "convolution", "terms": [[0], [1]]}]}"""
+
+
+def test_a_measure_of_version_2_keeps_opening(tmp_path):
+    (tmp_path / "mu.json").write_text(VERSION_2)
+    np.testing.assert_allclose(tv.load(tmp_path / "mu.json").moments(3), [4, 0, 20], rtol=1e-14, atol=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("[[0], [1]]", "[[0], [2]]", "damaged"),
+        ("[[0], [1]]", "[[0]]", "at least 2"),
+        ('"degree": 1', '"degree": 1e9', "limit"),
+        ("[2.0, 2.0]", "[2.0, 3.0]", "not symmetric"),
+        ('"i": [0, 1]', '"i": [0, 7]', "damaged"),
+        ('["1", "1"]', '["1", "-1"]', "not positive"),
+    ],
+)
+def test_a_damaged_measure_of_version_2_is_refused(old, new, cause, tmp_path):
+    (tmp_path / "mu.json").write_text(VERSION_2.replace(old, new))
+    with pytest.raises(tv.TtrvizError, match=cause):
+        tv.load(tmp_path / "mu.json")
+
+
+def test_a_matrix_that_is_code_is_not_saved(tmp_path):
+    with pytest.raises(tv.TtrvizError, match="Python code"):
+        tv.save(tv.from_matrix(lambda v: 2 * v, [1, 1]), tmp_path / "mu.json")

@@ -268,7 +268,7 @@ class Measure(Probabilities):
         Raises
         ------
         TtrvizError
-            If the measure is not one, or has too few moments or points.
+            If the measure is not one, or has too few moments.
 
         Examples
         --------
@@ -277,7 +277,7 @@ class Measure(Probabilities):
         array([ 1.,  1.,  2.,  6., 24.])
         """
         count = limits.whole_number(count, "count", 1, 2 * limits.MAX_N)
-        values, error = moments(self.parts, (count + 1) // 2, DOUBLE_BITS)
+        values, error = moments(self.parts, (count + 1) // 2, DOUBLE_BITS, needs_n_points=False)
         report_input(self.parts, error, DOUBLE_BITS)
         return floats(values)[:count]
 

@@ -22,7 +22,7 @@ from ttrviz.measures.sources import Moments, Part, Parts
 MAX_GAMMA_STEPS = 64
 
 
-def moments(parts: Parts, n: int, bits: int) -> tuple[Array, InputError]:
+def moments(parts: Parts, n: int, bits: int, needs_n_points: bool = True) -> tuple[Array, InputError]:
     """m_0 .. m_{2n-1}, right to `bits` and held in the arithmetic that is wider than that, and their error."""
     arithmetic, error = wider_than(bits), InputError()
     known = {part: _closed_form_moments(part, n, bits) for part in parts}
@@ -30,7 +30,8 @@ def moments(parts: Parts, n: int, bits: int) -> tuple[Array, InputError]:
     columns = [column for column in map(known.get, parts) if column is not None]
     if rest:
         # Too few points are a fault only where they are the whole measure.
-        nodes = discretize(rest, n, bits) if rest == parts else summed(discretize_each(rest, n, bits))
+        is_whole = needs_n_points and rest == parts
+        nodes = discretize(rest, n, bits) if is_whole else summed(discretize_each(rest, n, bits))
         columns.append(_power_sums(nodes.fine, 2 * n))
         error = nodes.error
     with arithmetic.active():

@@ -7,10 +7,11 @@ from fractions import Fraction
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, Array, exact_log, floats
+from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, Array, exact_log, floats, nearest_double
 from ttrviz.core.checkpoints import checkpoint
-from ttrviz.discretize.cumulative.piece import Sides, running_sums, sums_from_the_right
+from ttrviz.discretize.cumulative.piece import UNRESOLVED, Sides, running_sums, sums_from_the_right
 from ttrviz.discretize.cumulative.refinement import series_of
+from ttrviz.discretize.discretization import InputError, worst_of
 from ttrviz.discretize.parts import discretize_each, log_factor
 from ttrviz.measures.sources import Part
 
@@ -28,9 +29,9 @@ class Cells:
     def __init__(self, part: Part) -> None:
         (nodes,) = discretize_each((part.unplaced,), 1, DOUBLE_BITS, has_last_a=False)
         series, order = series_of(part.unplaced), slice(None, None, 1 if part.scale > 0 else -1)
-        self.error, self.stops = nodes.error, np.array(part.span)
-        self._owners, self._middles = series.owners[order], series.middles[order]
-        self._halves = series.halves[order] * order.step
+        self.stops, self._owners = np.array(part.span), series.owners[order]
+        self._middles = (WIDE.array(series.stops[order]) + series.starts[order]) / 2
+        self._halves = (WIDE.array(series.stops[order]) - series.starts[order]) / (2 * order.step)
         anchors = [part.shift + part.scale * segment.breakpoint for segment in series.segments]
         steps = [part.scale * segment.step for segment in series.segments]
         self._anchors, self._steps = WIDE.numbers(anchors), WIDE.numbers(steps)
@@ -40,7 +41,11 @@ class Cells:
         integral = chebyshev.chebint(density, lbnd=-1)
         masses = np.maximum(integral.sum(axis=0), 0)
         total = running_sums(masses)[-1]
-        self.log_mass = series.log_unit + exact_log(Fraction(total), DOUBLE_BITS) + log_factor(part, DOUBLE_BITS)
+        log_own_mass = series.log_unit + exact_log(Fraction(total), DOUBLE_BITS)
+        self.log_mass = log_own_mass + log_factor(part, DOUBLE_BITS)
+        # The nodes of the coefficients are other points, so their mass is a check.
+        mismatch = min(abs(nearest_double(log_own_mass - nodes.fine.log_mass())), 1)
+        self.error = worst_of([nodes.error, InputError(mismatch, UNRESOLVED)])
         self._density, self._integral, self._masses = density / total, integral / total, masses / total
         self._before, self._after = running_sums(self._masses), sums_from_the_right(self._masses)
         errors = series.errors[order] / total
@@ -59,7 +64,7 @@ class Cells:
         self.knots = np.r_[self.knots, self._places(every[-1:], np.ones(1))]
 
     def _wide_places(self, cells: Array, t: Array) -> Array:
-        u, owners = WIDE.array(self._halves[cells]) * t + self._middles[cells], self._owners[cells]
+        u, owners = self._halves[cells] * t + self._middles[cells], self._owners[cells]
         return self._anchors[owners] + self._steps[owners] * np.exp(u)
 
     def _places(self, cells: Array, t: Array) -> Array:
@@ -84,7 +89,7 @@ class Cells:
         owners = self._owners[cells]
         with WIDE.active():
             shares = (WIDE.array(x) - self._anchors[owners]) / self._steps[owners]
-            t = floats(np.log(np.maximum(shares, 0.0)) - self._middles[cells]) / self._halves[cells]
+            t = floats((np.log(np.maximum(shares, 0.0)) - self._middles[cells]) / self._halves[cells])
         return np.clip(t, -1, 1)
 
     def quantiles(self, q: Array) -> Array:

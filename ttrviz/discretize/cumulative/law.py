@@ -11,7 +11,7 @@ from ttrviz.core.arithmetic import DOUBLE, Array
 from ttrviz.core.caches import cached
 from ttrviz.core.errors import TtrvizError
 from ttrviz.discretize.cumulative.cells import Cells
-from ttrviz.discretize.cumulative.piece import Piece, Sides
+from ttrviz.discretize.cumulative.piece import UNRESOLVED, Piece, Sides
 from ttrviz.discretize.cumulative.refinement import SMALLEST_SHARE
 from ttrviz.discretize.cumulative.steps import Steps
 from ttrviz.discretize.cumulative.sums import Sums
@@ -22,8 +22,6 @@ from ttrviz.measures.sources import Convolution, Part, Parts, Table, Weight
 
 # A probability within this many roundings of a step's top is at that top: 0.3 is 3 of 10 equal masses.
 STEP_ROUNDINGS = 8
-
-CAUSE = "The density is not known well enough there: it may underflow, be noisy, or have too long a tail."
 
 
 class Found(NamedTuple):
@@ -75,7 +73,7 @@ class Law:
 
     def _doubt(self, errors: Array, sizes: Array) -> InputError:
         worst = (errors / np.maximum(sizes, SMALLEST_SHARE / DOUBLE.eps)).max(initial=0)
-        return worst_of([self.error, InputError(min(worst, 1), CAUSE)])
+        return worst_of([self.error, InputError(min(worst, 1), UNRESOLVED)])
 
     def _excess(self, x: Array, q: Array) -> Array:
         """The distribution function less q, from the nearer tail."""

@@ -11,6 +11,8 @@ from ttrviz.discretize.discretization import InputError
 # Sums of this many terms are added up apart, so that the rounding of millions does not pile up.
 SUM_BLOCK = 256
 
+UNRESOLVED = "The density is not known well enough there: it may underflow, be noisy, or have too long a tail."
+
 
 class Sides(NamedTuple):
     """The shares of the mass at or below each point, and above it. `error` bounds that of the smaller of the two."""

@@ -41,16 +41,16 @@ _INTEGRALS = chebyshev.chebval(1, chebyshev.chebint(np.eye(POINTS), lbnd=-1))
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """Cells from left to right. Cell i is u = middles[i] + halves[i] t of segments[owners[i]], for t from -1 to 1.
+    """Cells from left to right. Cell i is from u = starts[i] to stops[i] on segments[owners[i]].
 
-    Column i of `coefficients` is the Chebyshev series of its mass per unit of t, over exp(log_unit). `errors` are those
-    of the cells' masses. The two outermost also have the mass that may lie beyond them.
+    Column i of `coefficients` is the Chebyshev series of its mass per unit of t, over exp(log_unit), where t runs from
+    -1 to 1. `errors` are those of the cells' masses. The two outermost also have the mass that may lie beyond them.
     """
 
     segments: list[Segment]
     owners: Array
-    middles: Array
-    halves: Array
+    starts: Array
+    stops: Array
     coefficients: Array
     errors: Array
     log_unit: Fraction
@@ -74,11 +74,11 @@ def series_of(part: Part) -> Series:
         owners, values, noise = owners[index], values[index], noise[index]
         values[is_new], noise[is_new], _ = _sampled(layout, owners[is_new], starts[is_new], stops[is_new], log_unit)
     coefficients = _TO_SERIES @ values.T
-    errors = abs(coefficients[-TAIL:]).sum(axis=0) + noise * values.max(axis=1)
+    # The bound on the noise only ends the splitting. Noise that is really there shows in the last coefficients.
+    errors = abs(coefficients[-TAIL:]).sum(axis=0)
     errors[[0, -1]] += _beyond(values, starts, stops)
     segments = [stretch.segment for stretch in layout.stretches]
-    middles, halves = (starts + stops) / 2, (stops - starts) / 2
-    return Series(segments, owners, middles, halves, coefficients, errors, layout.level + log_unit)
+    return Series(segments, owners, starts, stops, coefficients, errors, layout.level + log_unit)
 
 
 def _first_cells(layout: Layout) -> tuple[Array, Array, Array]:
