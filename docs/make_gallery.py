@@ -7,6 +7,7 @@ from ttrviz.dashboards.live.drawings import final_contents
 from ttrviz.dashboards.pages import freud_lab
 from ttrviz.dashboards.pages.explorer import page as explorer
 from ttrviz.dashboards.pages.explorer.starts import story_start
+from ttrviz.dashboards.pages.favard import page as favard
 from ttrviz.dashboards.stories import STORIES, Story
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.pictures import picture
@@ -58,6 +59,8 @@ def chart_of(story: Story) -> Chart:
     """The chart on the story's card. If that card is a note, the first chart of the same view."""
     if story.page == "freud":
         drawings = freud_lab.draw(**freud_lab.FreudSettings.checked(story.settings))
+    elif story.page == "favard":
+        drawings = favard.draw(favard.story_start(story))
     else:
         drawings = explorer.draw(story_start(story.key))
     contents = final_contents(drawings)

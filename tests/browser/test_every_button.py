@@ -132,7 +132,7 @@ class Presser:
 
     def controls(self):
         script = "all => all.map(each => [each.dataset.key, each.value, each.ariaPressed, each.ariaSelected])"
-        return self.page.locator(":is(button, input, select, dialog)[data-key]").evaluate_all(script)
+        return self.page.locator(":is(button, input, select, dialog)[data-key], .syntax").evaluate_all(script)
 
 
 def serious_faults(here):
@@ -155,7 +155,7 @@ def test_the_explorer(visit, tmp_path, tab):
     Presser(here, tmp_path).press_all(".page button" if tab == "Overview" else ".card button:not([data-key=play])")
 
 
-@pytest.mark.parametrize("address", ["freud", "paper"])
+@pytest.mark.parametrize("address", ["freud", "favard", "paper"])
 def test_the_other_pages(visit, tmp_path, address):
     here = visit(address)
     assert not serious_faults(here)

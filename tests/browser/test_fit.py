@@ -17,7 +17,7 @@ def test_the_overview_fits_a_projector_also_in_large_type(visit):
         here.click("Projector")
 
 
-@pytest.mark.parametrize("address", ["explorer", "freud"])
+@pytest.mark.parametrize("address", ["explorer", "freud", "favard"])
 def test_a_phone_shows_a_slider_beside_a_plot_and_explains_by_touch(visit, address):
     here = visit(address, **PHONE)
     assert in_sight(here, ".plot")[0]

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 import ttrviz as tv
 from ttrviz.builders import MeasureBuilder
 from ttrviz.dashboards.live.history import MAX_STEPS, History
+from ttrviz.dashboards.pages.favard.page import favard_page
 from ttrviz.dashboards.stories import STORIES
 
 K = np.arange(1, 6)
@@ -119,7 +120,8 @@ def test_live_plots_can_be_pinned_and_undone():
 
 @pytest.mark.parametrize("story", STORIES.values(), ids=STORIES)
 def test_a_story_sets_the_view_in_one_step_with_its_card_first(story):
-    page = Reader(tv.explore(n=3, bits=24) if story.page == "explorer" else tv.freud_lab())
+    pages = {"explorer": lambda: tv.explore(n=3, bits=24), "freud": tv.freud_lab, "favard": favard_page}
+    page = Reader(pages[story.page]())
     page.enter("N value", "9")
     before = page.store.snapshot()
     page.click("Stories")

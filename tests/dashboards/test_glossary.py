@@ -8,8 +8,9 @@ from scipy.special import iv
 
 import ttrviz as tv
 from ttrviz.builders import PieceBuilder
-from ttrviz.dashboards.widgets.glossary import FORMULA_EXAMPLES, FORMULA_SYNTAX, TERMS, method_term
+from ttrviz.dashboards.widgets.glossary import FORMULA_EXAMPLES, FORMULA_SYNTAX, SEQUENCE_SYNTAX, TERMS, method_term
 from ttrviz.formula.formula import free_names
+from ttrviz.formula.sequence import sequence_names
 from ttrviz.solve.registry import METHODS
 
 EVERY_TERM = TERMS | {key: method_term(key) for key in METHODS}
@@ -43,6 +44,9 @@ def test_a_users_method_gets_a_plain_term():
 def test_the_syntax_that_is_shown_is_read_and_only_one_row_is_about_sliders():
     sliders = {name for typed, _ in FORMULA_SYNTAX for each in alternatives(typed) for name in free_names(each)}
     assert sliders == {"t", "alpha"}
+    assert {
+        name for row in SEQUENCE_SYNTAX for each in alternatives(row.typed) for name in sequence_names(each)
+    } == sliders
 
 
 def alternatives(typed):

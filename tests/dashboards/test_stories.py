@@ -12,10 +12,13 @@ from numpy.testing import assert_allclose
 import ttrviz as tv
 from ttrviz.analysis import freud_limits, orbits, quadrature, stability
 from ttrviz.analysis.conditioning import hankel_condition
+from ttrviz.analysis.favard import estimated_measure
 from ttrviz.builders import MeasureBuilder
 from ttrviz.builders.presets import PRESETS
 from ttrviz.dashboards.pages.explorer.store import MAX_RULE_POINTS, Store
 from ttrviz.dashboards.pages.explorer.tabs import TABS
+from ttrviz.dashboards.pages.favard import page as favard
+from ttrviz.dashboards.pages.favard.store import SequenceStore
 from ttrviz.dashboards.pages.freud_lab import CARDS, FreudSettings
 from ttrviz.dashboards.stories import STORIES
 
@@ -26,6 +29,9 @@ def opened(key):
     if story.page == "freud":
         settings = FreudSettings(**story.settings)
         return tv.freud(settings.alpha, settings.rho), settings
+    if story.page == "favard":
+        start = favard.story_start(story)
+        return start.measure(), SequenceStore(sequences=start)
     preset = PRESETS[story.preset]
     return preset.measure(), Store(**{"n": preset.n, **story.settings})
 
@@ -48,7 +54,7 @@ def first_above(values, level):
 def test_a_story_names_real_settings_and_a_card_in_view_and_is_short(key):
     story, (_, settings) = STORIES[key], opened(key)
     assert set(story.settings) <= set(settings.param)
-    assert story.card in (CARDS if story.page == "freud" else TABS[settings.tab].cards)
+    assert story.card in ({"freud": CARDS, "favard": favard.CARDS}.get(story.page) or TABS[settings.tab].cards)
     for text, most in ((story.look_for, 150), (story.question, 110), (story.answer, 170)):
         assert len(text) <= most
         assert not re.search(r"[$_^\\]", re.sub(r"\$[^$]+\$", "", text))
@@ -63,6 +69,29 @@ def test_even_weight():
         assert a[0] > 0
         assert a[1:].min() < -0.01 < 0.01 < a[1:].max()
         assert abs(a[-10:]).max() < abs(a[:10]).max() / 2
+
+
+def measure_at(sequences, name, value):
+    assert sequences.knobs[name].lo <= value <= sequences.knobs[name].hi
+    return estimated_measure(tv.recurrence(sequences.with_knob(name, value).measure(), sequences.n))
+
+
+def test_period_two():
+    mu, view = opened("period-two")
+    assert_allclose(tv.recurrence(mu, 5).b[1:], [0.65, 0.35, 0.65, 0.35], rtol=1e-15, atol=0)
+    before, after = (measure_at(view.sequences, "d", d) for d in (0.3, -0.3))
+    assert_allclose([before.bands, after.bands], [[(-1, -0.3), (0.3, 1)]] * 2, rtol=0, atol=1e-3)
+    assert not len(before.masses)
+    assert_allclose([after.masses_at, after.masses], [[0], [0.71]], rtol=0, atol=5e-4)
+
+
+def test_thrown_mass():
+    mu, view = opened("thrown-mass")
+    assert tv.recurrence(mu, 3).a.tolist() == [1, 0, 0]
+    for t in (1, 0.55):
+        found = measure_at(view.sequences, "t", t)
+        assert_allclose([found.masses_at, found.masses], [[t + 1 / (4 * t)], [1 - 1 / (4 * t**2)]], rtol=1e-12, atol=0)
+    assert not any(len(measure_at(view.sequences, "t", t).masses) for t in (0.5, 0.4))
 
 
 def test_simple_zeros():

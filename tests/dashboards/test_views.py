@@ -9,6 +9,7 @@ from forms import Reader
 from numpy.testing import assert_allclose
 
 import ttrviz as tv
+from ttrviz.dashboards.pages.favard.page import favard_page
 from ttrviz.dashboards.saved_views import saved_view_of
 
 
@@ -21,10 +22,11 @@ def zeros_with_a_slider():
     [
         (lambda: tv.explore(tv.laguerre(), n=5), ["x^alpha exp(-x) on (0, inf)", "Diagnosis"]),
         (tv.freud_lab, ["The limit constant", "Each digit buys"]),
+        (favard_page, ["estimated from 200 coefficients", "2 bands"]),
         (tv.paper_page, ["The paper concludes", "Table 6"]),
         (zeros_with_a_slider, ["arcsine"]),
     ],
-    ids=["explore", "freud_lab", "paper_page", "live"],
+    ids=["explore", "freud_lab", "favard_page", "paper_page", "live"],
 )
 def test_a_view_can_be_saved_and_put_in_a_layout(make, words, tmp_path):
     view = make()

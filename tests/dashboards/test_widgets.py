@@ -6,6 +6,7 @@ from forms import Reader
 
 import ttrviz as tv
 from ttrviz.dashboards.pages.explorer.store import TAB_NAMES
+from ttrviz.dashboards.pages.favard.page import favard_page
 from ttrviz.dashboards.widgets import terms
 from ttrviz.dashboards.widgets.markup import tag
 from ttrviz.dashboards.widgets.notes import measure_heading
@@ -55,7 +56,7 @@ def every_page():
     for tab in TAB_NAMES:
         explorer.click(tab)
         yield explorer.html
-    yield from (Reader(view).html for view in (tv.explore(n=8), tv.freud_lab(), tv.paper_page()))
+    yield from (Reader(view).html for view in (tv.explore(n=8), tv.freud_lab(), favard_page(), tv.paper_page()))
 
 
 def test_every_term_has_an_explanation_and_no_mathematics_is_left_raw():

@@ -1,4 +1,4 @@
-"""`ttrviz serve`: the three pages from an installed package."""
+"""`ttrviz serve`: the pages from an installed package."""
 
 from collections.abc import Sequence
 
@@ -7,13 +7,14 @@ from tornado.web import RedirectHandler
 
 from ttrviz.core.errors import TtrvizError
 from ttrviz.dashboards.pages.explorer.page import explore
+from ttrviz.dashboards.pages.favard.page import favard_page
 from ttrviz.dashboards.pages.freud_lab import freud_lab
 from ttrviz.dashboards.pages.paper import paper_page
 
 
 def serve(address: str, port: int, origins: Sequence[str], processes: int, prefix: str, show: bool) -> None:
     """Serve until interrupted. `origins` may open websockets, besides the server's own address."""
-    pages = {"explorer": lambda: pn.panel(explore()), "freud": freud_lab, "paper": paper_page}
+    pages = {"explorer": lambda: pn.panel(explore()), "freud": freud_lab, "favard": favard_page, "paper": paper_page}
     root = f"/{prefix.strip('/')}".rstrip("/")
     forking = {"num_procs": processes} if processes > 1 else {}
     # Rendering the first view before any visitor comes lets every process start with its kernels compiled and its

@@ -12,7 +12,7 @@ class Story:
     Attributes
     ----------
     preset : str or None
-        The explorer's measure, as a key of `PRESETS`. The Freud lab has none.
+        The explorer's measure, as a key of `PRESETS`, or a key of `SEQUENCE_PRESETS`. The Freud lab has none.
     settings : mapping
         Values for the explorer's `Store`, or for `FreudSettings`. The texts hold if all others have their defaults,
         and N is the preset's.
@@ -22,7 +22,7 @@ class Story:
 
     key: str
     title: str
-    page: Literal["explorer", "freud"]
+    page: Literal["explorer", "freud", "favard"]
     preset: str | None
     settings: Mapping[str, object]
     card: str
@@ -132,6 +132,28 @@ _ROWS = (
         look_for=r"The gap runs from $-\xi$ to $\xi = 0.1$, and $b_n$ soon alternates between 0.55 and 0.45.",
         question=r"Drag $\xi$ (xi) to 0.5, which widens the gap. Where will the two limits go?",
         answer=r"Apart, to 0.75 and 0.25. They are $(1 \pm \xi)/2$, so they differ by half the width of the gap.",
+    ),
+    Story(
+        key="period-two",
+        title="A period of two opens a gap",
+        page="favard",
+        preset="A period of two",
+        settings={},
+        card="measure",
+        look_for="$b_n$ alternates between 0.65 and 0.35, and the measure has a gap from $-0.3$ to $0.3$.",
+        question="Drag $d$ to $-0.3$, so that the smaller $b_n$ comes first. Will the measure be the same?",
+        answer="No. The bands stay, since the late coefficients decide them. But a mass of 0.71 appears at 0.",
+    ),
+    Story(
+        key="thrown-mass",
+        title="One large aₙ throws out a mass",
+        page="favard",
+        preset="One large aₙ",
+        settings={},
+        card="measure",
+        look_for="Only $a_1 = 1$ differs from a semicircle's coefficients, and a mass of 0.75 sits at $x = 1.25$.",
+        question="Drag $t$ down to 0.4. Will the mass still be there, only lighter?",
+        answer="No. At $t = 1/2$ it reaches the end of the band with nothing left, and below that there is no mass.",
     ),
     Story(
         key="freud-conjecture",

@@ -2,7 +2,7 @@
 import {absoluteAddress, followAddress} from "./address.js"
 import {Controls} from "./controls.js"
 import {Look} from "./look.js"
-import {editMasses} from "./masses.js"
+import {dragPoints} from "./masses.js"
 import {morph} from "./morph.js"
 import {Outbox} from "./outbox.js"
 import {placeHolders, Plots} from "./plots.js"
@@ -49,7 +49,7 @@ export function render({model, el}) {
   model.on("msg:custom", ({filename, content}) => controls.dialog && download(filename, blobOf(content)))
   root.addEventListener("click", ({target}) => target.closest("[data-do=copy]") && copyText(target.closest("dialog")))
   explainTerms(root)
-  editMasses(root, plots, outbox)
+  dragPoints(root, plots, outbox)
   reportPicks(root, plots, outbox)
   // In a notebook, the address and the keys outside this cell belong to the notebook.
   const ownsWindow = root.classList.contains("window")

@@ -1,4 +1,4 @@
-"""The three pages that have an address: their common bar, their links, and their stories."""
+"""The pages that have an address: their common bar, their links, and their stories."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -20,7 +20,7 @@ from ttrviz.dashboards.widgets.fixtures import LOOK_BUTTONS
 from ttrviz.dashboards.widgets.markup import NOTHING, Content, classes, tag
 
 # The title of each page, by its address.
-PAGES = {"explorer": "Explorer", "freud": "Freud lab", "paper": "The paper"}
+PAGES = {"explorer": "Explorer", "freud": "Freud lab", "favard": "Favard", "paper": "The paper"}
 DATA_REMARK = "Data from a file is not in the link. Export the measure to keep it."
 DATA_NOTICE = "This view had data from a file, which a link cannot hold. Upload it again."
 

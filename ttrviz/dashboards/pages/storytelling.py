@@ -23,17 +23,22 @@ class StoriesDialog(Dialog):
 
     def html(self, form: Form) -> Content:
         if not self._stories:
-            return paragraph("The stories are in tv.explore() and tv.freud_lab().")
+            return paragraph("The stories are in tv.explore(), tv.freud_lab() and tv.favard_page().")
         introduction = "Each sets the view, says what to look for, and asks what a control will do."
         entries = (self._entry(form, story) for story in self._stories)
         return paragraph(introduction, "hint"), tag("div", entries, class_="stories")
 
     def _entry(self, form: Form, story: Story) -> Markup:
-        place = "Freud lab" if story.page == "freud" else f"{story.settings['tab']} · {story.preset}"
-        label = tag("b", prose(story.title)), tag("span", place, class_="hint")
+        label = tag("b", prose(story.title)), tag("span", _place(story), class_="hint")
         if story.page == self._address:
             return form.button(f"story.{story.key}", label, partial(self._on_chosen, story))
         return tag("a", label, href=f"{story.page}?story={story.key}")
+
+
+def _place(story: Story) -> str:
+    if story.page == "freud":
+        return "Freud lab"
+    return f"{'Favard' if story.page == 'favard' else story.settings['tab']} · {story.preset}"
 
 
 def story_strip(

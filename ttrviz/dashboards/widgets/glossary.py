@@ -321,6 +321,29 @@ TERMS = {
         r"The two disturbed orbits start with $b_1^2$ too high and too low by a relative $10^{-k}$. "
         r"Once $k$ passes the digits that the bits hold, rounding is the larger disturbance.",
     ),
+    "favard": Term(
+        "Favard's theorem",
+        r"For any real $a_n$ and positive $b_n$, the recurrence gives the orthonormal polynomials of some measure. "
+        r"There is only one such measure if the sum of $1/b_n$ is infinite, and otherwise there may be many. "
+        r"Here $b_0 = 1$, so its mass is 1.",
+    ),
+    "derivative_rule": Term(
+        "The weight from its coefficients",
+        r"At each of the $N$ Gauss nodes, the weight is estimated as the Gauss weight over the spacing of the nodes. "
+        r"A node counts as a point mass if the later coefficients hardly move it, and masses that lie closer "
+        r"than the nodes look like a weight. "
+        r"The error is judged from the same estimate with fewer coefficients, and is no proof.",
+    ),
+    "band": Term(
+        "Band",
+        r"An interval on which the weight is positive, with a gap between it and the next. "
+        r"Changing a few coefficients reshapes the weight and may add masses, but never moves a band. "
+        r"One is drawn from its first Gauss node to its last.",
+    ),
+    "sequence_parameter": Term(
+        "Parameter",
+        r"A name in the formula of $a_n$ or $b_n$. Drag it, or type any value, which widens the slider if need be.",
+    ),
 }
 
 
@@ -356,6 +379,14 @@ FORMULA_SYNTAX = (
     Syntax("besselk(0, x), besselj(1/2, x), airyai(x), expint(2, x)", "Special functions. The order comes first"),
     Syntax("1 + (x > 0), 1 if 0 < x < 1 else x", "Pieces. A condition is 1 where it holds, and else 0"),
     Syntax(r"\frac{e^{-x}}{\sqrt{x}}, sin^2 x, x.^2", "LaTeX, and the spellings of books and of MATLAB"),
+)
+SEQUENCE_SYNTAX = (
+    Syntax("n", "The index, from 1"),
+    Syntax("t, alpha", "Any other name becomes a slider"),
+    Syntax("(-1)^n, cos(2 pi n / 3)", "Periods of two and of three"),
+    Syntax("3 (n == 5)", "One term. A condition is 1 where it holds, and else 0"),
+    Syntax("1 if n < 4 else 1/2", "Cases"),
+    Syntax("sqrt(n), log(n), exp(-n), floor(n/2)", "Functions"),
 )
 
 

@@ -20,6 +20,8 @@ _TERMS = {
     "floor": "floor",
     "breakdown": "breakdown",
     "point mass": "mass",
+    "estimated weight": "derivative_rule",
+    "estimated error": "derivative_rule",
     "Gauss nodes": "gauss",
     "Gauss weights": "gauss",
     "Gauss": "gauss",

@@ -1,0 +1,3 @@
+from ttrviz.dashboards.pages.favard.page import favard_page
+
+favard_page().servable(title="ttrviz Favard's theorem")

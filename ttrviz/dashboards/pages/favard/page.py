@@ -1,0 +1,165 @@
+"""Favard's theorem, live: the page, and what it draws."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from markupsafe import Markup
+from panel.viewable import Viewable
+
+from ttrviz.analysis.favard import estimated_measure, first_zeros
+from ttrviz.api.coefficients import recurrence
+from ttrviz.api.quadrature import gauss
+from ttrviz.builders.sequence_presets import SEQUENCE_PRESETS
+from ttrviz.builders.sequences import LETTERS, MOVABLE_TERMS, Sequences, measure_of
+from ttrviz.core.errors import TtrvizError, counted
+from ttrviz.dashboards.live.drawings import Drawings
+from ttrviz.dashboards.live.link import LinkState
+from ttrviz.dashboards.pages.download import FileChoice
+from ttrviz.dashboards.pages.favard.sidebar import sidebar_html, sliders_of
+from ttrviz.dashboards.pages.favard.store import SequenceStore, link_state, sequences_in
+from ttrviz.dashboards.pages.favard.term_editor import TermEditor
+from ttrviz.dashboards.pages.site import SitePage
+from ttrviz.dashboards.stories import Story
+from ttrviz.dashboards.widgets.card import CardLook
+from ttrviz.dashboards.widgets.equations import equations
+from ttrviz.dashboards.widgets.markup import NOTHING, Attribute, Content
+from ttrviz.dashboards.widgets.notes import MeasureHeading, formula_box
+from ttrviz.dashboards.widgets.sliders import Slider
+from ttrviz.files import results, saved
+from ttrviz.formula.latex import name_latex, number_latex
+from ttrviz.formula.sequence import sequence_latex
+from ttrviz.plots import favard_charts
+from ttrviz.plots.chart import Chart
+from ttrviz.plots.zero_charts import interlacing_chart
+
+# In two columns, the zeros stand under the measure, and b_n under a_n.
+CARDS = {
+    "measure": CardLook("favard derivative_rule band mass"),
+    "a": CardLook("a_n"),
+    "degrees": CardLook("zeros band"),
+    "b": CardLook("b_n"),
+}
+
+
+def favard_page() -> Viewable:
+    """The page on Favard's theorem: a_n and b_n are typed as formulas in n or dragged, and their measure appears.
+
+    Returns
+    -------
+    Panel layout
+        Show it in a notebook cell, put it in another layout, call its `servable()`, or give it to `tv.save`.
+
+    Examples
+    --------
+    >>> page = favard_page().servable()
+    """
+    return FavardPage().layout
+
+
+class FavardPage(SitePage):
+    address = "favard"
+    plot_count = len(CARDS)
+    note_names = ("heading",)
+    looks = CARDS
+
+    def __init__(self) -> None:
+        super().__init__(SequenceStore())
+        self._editors: dict[str, TermEditor] = {each: TermEditor(self.form, self.store, each) for each in LETTERS}
+        self.open_address()
+        self.start()
+
+    def draw(self, state: Sequences) -> Drawings:
+        return draw(state)
+
+    def plot_names(self, state: Sequences) -> Sequence[str]:
+        return tuple(CARDS)
+
+    def new_store(self) -> SequenceStore:
+        return SequenceStore()
+
+    def sliders(self, store: SequenceStore) -> list[Slider]:
+        return sliders_of(store)
+
+    def describe(self, state: Sequences) -> Content:
+        heading = self.ghosts.get("heading")
+        return f"N = {state.n},", heading.html if isinstance(heading, MeasureHeading) else NOTHING
+
+    def link_state(self, state: Sequences) -> LinkState:
+        return link_state(state)
+
+    def state_in(self, fields: LinkState) -> Sequences:
+        return sequences_in(fields)
+
+    def start_of(self, story: Story) -> Sequences:
+        return story_start(story)
+
+    def fits_story(self, start: Sequences) -> bool:
+        state = self.view.state
+        return (state.a.formula, state.b.formula) == (start.a.formula, start.b.formula)
+
+    def files(self) -> Sequence[FileChoice]:
+        return FILES
+
+    def is_beside_field(self, refusal: TtrvizError) -> bool:
+        return refusal.field in LETTERS
+
+    def sidebar(self) -> Content:
+        return sidebar_html(self.form, self.store, self.board.refusal, self._load_preset)
+
+    def main(self) -> Content:
+        heading = self.board.cards["heading"].content
+        formulas = heading.html if isinstance(heading, MeasureHeading) else NOTHING
+        return equations(formulas, "favard measure"), self.strips(), self.card_grid(CARDS)
+
+    def card(self, name: str, controls: Content = NOTHING, is_focus: bool = False, **attributes: Attribute) -> Markup:
+        if name in self._editors:
+            attributes |= {"data_points": favard_charts.TERMS, "data_drag": self._editors[name].drag_key}
+        return super().card(name, controls, is_focus, **attributes)
+
+    def card_controls(self, name: str) -> Content:
+        chart = self.board.cards[name].content
+        return self._editors[name].html(chart) if name in self._editors and isinstance(chart, Chart) else NOTHING
+
+    def _load_preset(self, name: str) -> None:
+        self.show_view(replace(self.view, state=SEQUENCE_PRESETS[name].start, story=""))
+
+
+def story_start(story: Story) -> Sequences:
+    return SEQUENCE_PRESETS[str(story.preset)].start
+
+
+def draw(state: Sequences) -> Drawings:
+    a, b, shown = state.terms("a"), state.terms("b"), slice(MOVABLE_TERMS)
+    coefficients = recurrence(measure_of(a, b), state.n)
+    measure = estimated_measure(coefficients)
+    yield {
+        "heading": _heading(state),
+        "measure": favard_charts.estimated_measure_chart(measure),
+        "a": favard_charts.a_chart(a.values[shown], a.of_formula[shown], b.of_formula[shown]),
+        "degrees": interlacing_chart(first_zeros(coefficients, measure)),
+        "b": favard_charts.b_chart(b.values[shown], b.of_formula[shown]),
+    }
+
+
+def _heading(state: Sequences) -> MeasureHeading:
+    latex = [f"{letter}_n = {sequence_latex(state.sequence(letter).formula)}" for letter in LETTERS]
+    latex += [f"{name_latex(name)} = {number_latex(knob.value)}" for name, knob in state.knobs.items()]
+    if moved := sum(n <= state.count(letter) for letter in LETTERS for n in state.sequence(letter).moved):
+        latex.append(rf"\text{{{counted(moved, 'term')} moved}}")
+    return MeasureHeading(formula_box(r", \quad ".join(latex), "The formulas of the coefficients"), {})
+
+
+def _coefficients_file(ending: str, state: Sequences, convention: str) -> bytes:
+    return results.encoded(recurrence(state.measure(), state.n), ending, convention)
+
+
+def _rule_file(ending: str, state: Sequences, convention: str) -> bytes:
+    return results.encoded(gauss(state.measure(), state.n), ending)
+
+
+FILES = (
+    *(FileChoice(f"coefficients.{end}", partial(_coefficients_file, end), True) for end in results.FORMATS),
+    *(FileChoice(f"rule.{end}", partial(_rule_file, end)) for end in results.FORMATS),
+    FileChoice("measure.json", lambda state, convention: saved.encoded(state.measure())),
+)

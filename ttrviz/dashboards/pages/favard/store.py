@@ -1,0 +1,43 @@
+"""The state of the page, and its form in a link."""
+
+from dataclasses import replace
+
+import param
+
+from ttrviz.builders.sequence_presets import FIRST_PRESET, SEQUENCE_PRESETS
+from ttrviz.builders.sequences import LETTERS, MIN_N, Sequence, Sequences
+from ttrviz.builders.state import KnobState
+from ttrviz.core import limits
+from ttrviz.dashboards.live.link import LinkState
+
+
+class SequenceStore(param.Parameterized):
+    sequences = param.ClassSelector(default=SEQUENCE_PRESETS[FIRST_PRESET].start, class_=Sequences, instantiate=False)
+    changed = param.Event()
+
+    def snapshot(self) -> Sequences:
+        return self.sequences
+
+    def restore(self, sequences: Sequences) -> None:
+        self.sequences = sequences
+        self.param.trigger("changed")
+
+
+def link_state(state: Sequences) -> LinkState:
+    moved = {letter: sorted(state.sequence(letter).moved.items()) for letter in LETTERS}
+    return {"a": state.a.formula, "b": state.b.formula, "knobs": dict(state.knobs), "moved": moved, "n": state.n}
+
+
+def sequences_in(fields: LinkState) -> Sequences:
+    """The inverse of `link_state`. Only `a` and `b` are needed. Damaged fields may raise anything."""
+    knobs = {name: KnobState(*map(float, numbers)) for name, numbers in fields.get("knobs", {}).items()}
+    limits.at_most(len(knobs), limits.MAX_SLIDERS, "sliders")
+    if not all(lo <= value <= hi and lo < hi and step > 0 for value, lo, hi, step in knobs.values()):
+        raise ValueError("a slider has an empty range")
+    if not all(isinstance(fields[letter], str) for letter in LETTERS):
+        raise ValueError("a formula is no text")
+    state = Sequences(Sequence(fields["a"]), Sequence(fields["b"]), knobs).with_needed_knobs()
+    for letter in LETTERS:
+        for n, value in fields.get("moved", {}).get(letter, ()):
+            state = state.with_term(letter, n, float(value))
+    return replace(state, n=limits.whole_number(fields.get("n", state.n), "N", MIN_N, limits.PAGE_MAX_N))

@@ -1,0 +1,78 @@
+"""Charts of given coefficients, and of the measure that is estimated from them."""
+
+import numpy as np
+
+from ttrviz.analysis.favard import EstimatedMeasure
+from ttrviz.analysis.wording import with_powers_of_ten
+from ttrviz.core.arithmetic import Array
+from ttrviz.core.errors import counted
+from ttrviz.plots.chart import ACCENT, FILL, INK, SERIES, TRUTH, Chart, Layer, Range, Style, padded
+
+# The name of the layer whose points can be dragged.
+TERMS = "term"
+# A weight may be infinite at an end. The frame holds this many times the height at which its median mass lies.
+MAX_HEIGHTS = 3
+ERROR_COLOR = SERIES[2]
+_ROLES = {"a": "$a_1$ is the mean of the measure.", "b": "$b_1$ is the standard deviation of the measure."}
+
+
+def estimated_measure_chart(measure: EstimatedMeasure) -> Chart:
+    x, weight, at, masses = measure.x, measure.weight, measure.masses_at, measure.masses
+    top = 1.12 * (max(_height(x, weight), masses.max(initial=0)) or 1)
+    above, below = np.minimum(weight + measure.errors, np.maximum(weight, top)), np.maximum(weight - measure.errors, 0)
+    layers = [
+        Layer(Style("gap", "estimated error", ERROR_COLOR), np.r_[x, x[::-1]], np.r_[above, below[::-1]]),
+        Layer(Style("area", "estimated weight", FILL), x, weight),
+        Layer(Style("stems", color=ACCENT), at, masses),
+        Layer(Style("markers", "point mass", ACCENT, size=8, width=1), at, masses),
+    ]
+    title = f"The measure, estimated from {measure.n} coefficients"
+    return Chart(title, _contents(measure), "x", "weight, mass", measure.window, (-0.04 * top, top), layers)
+
+
+def _height(x: Array, weight: Array) -> float:
+    if not weight.any():
+        return 0.0
+    order = np.argsort(weight)
+    mass_below = np.cumsum((weight * np.gradient(x))[order])
+    median = weight[order][np.searchsorted(mass_below, mass_below[-1] / 2)]
+    return float(min(weight.max(), MAX_HEIGHTS * median))
+
+
+def _contents(measure: EstimatedMeasure) -> str:
+    if not measure.is_settled:
+        return f"At this N the estimate has not settled on {measure.unsettled_share:.0%} of the mass."
+    bands = counted(len(measure.bands), "band") if measure.bands else "no band"
+    if not len(measure.masses):
+        return f"Found: {bands} and no point mass."
+    heaviest = np.argmax(measure.masses)
+    # A mass at 0 is found a rounding away from it.
+    place = measure.masses_at[heaviest]
+    place = 0 if abs(place) < np.finfo(float).eps * np.ptp(measure.window) else place
+    mass = with_powers_of_ten(f"{measure.masses[heaviest]:.3g} at x = {place:.4g}").replace("-", "−")
+    if len(measure.masses) == 1:
+        return f"Found: {bands}, and a point mass of {mass}."
+    return f"Found: {bands} and {len(measure.masses)} point masses. The heaviest is {mass}."
+
+
+def a_chart(values: Array, of_formula: Array, b_of_formula: Array) -> Chart:
+    """The frame leaves room to drag a term by the width of a band, and holds still while that is done."""
+    sizes = abs(b_of_formula[np.isfinite(b_of_formula)])
+    room = 2 * np.median(sizes) if len(sizes) else 1.0
+    return _terms_chart("a", values, of_formula, padded(values, of_formula - room, of_formula + room))
+
+
+def b_chart(values: Array, of_formula: Array) -> Chart:
+    _, top = padded([0], values, 2 * of_formula)
+    return _terms_chart("b", values, of_formula, (0, top))
+
+
+def _terms_chart(letter: str, values: Array, of_formula: Array, y_range: Range) -> Chart:
+    n, is_moved = np.arange(1, len(values) + 1), values != of_formula
+    layers = [
+        Layer(Style("line", "formula", INK, width=1, is_guide=True), n, of_formula),
+        Layer(Style("markers", color=TRUTH, size=9, width=1, hover=TERMS), n, values),
+        Layer(Style("markers", "moved", ACCENT, size=15, hollow=True, is_guide=True), n[is_moved], values[is_moved]),
+    ]
+    look_for = f"Shown up to n = {len(n)}. {_ROLES[letter]}"
+    return Chart(f"${letter}_n$", look_for, "n", f"{letter}ₙ", (0.3, len(n) + 0.7), y_range, layers)
