@@ -73,10 +73,18 @@ def test_charlier_has_poissons_masses_and_no_weight(opened):
     assert page.text("[data-key=measure] .legend") == "point mass"
 
 
-def test_masses_that_crowd_towards_a_point_are_no_band(opened):
+def test_peaks_that_the_nodes_do_not_resolve_are_not_counted_as_bands(opened):
     page = opened()
-    page.enter("bₙ =", "0.9^n")
+    page.enter("aₙ =", "2.5 (n == 50)")
     assert caption(page).startswith("Found: no band")
+
+
+@pytest.mark.parametrize("d", [-0.9, -0.3, -0.05])
+def test_a_period_of_two_has_a_mass_in_its_gap_if_the_smaller_b_is_first(opened, d):
+    page = opened("A period of two")
+    page.enter("d value", str(d))
+    assert_allclose(masses(page), [[0], [1 - ((1 + d) / (1 - d)) ** 2]], rtol=0, atol=1e-6)
+    assert caption(page).endswith("at x = 0.")
 
 
 def test_a_period_of_three_has_three_bands(opened):

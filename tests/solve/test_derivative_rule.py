@@ -75,10 +75,19 @@ def test_a_node_that_strays_into_a_gap_is_no_mass_and_no_band(n):
     assert found.values == 0
 
 
+@pytest.mark.parametrize("n", [60, 61, 200, 201, 400])
+@pytest.mark.parametrize("place", [0, 1e-9, 1e-3])
+def test_a_mass_that_a_stray_node_falls_on_is_one_mass(place, n):
+    mu = tv.weight("1", -1, -0.4) + tv.weight("1", 0.4, 1) + tv.masses([place], [0.5])
+    found = estimate(mu, n, np.array([place]))
+    assert_allclose([found.masses_at, found.masses], [[place], [0.5]], rtol=0, atol=1e-12)
+    assert (len(found.bands), found.values) == (2, 0)
+
+
 def test_the_masses_are_named_with_their_weights():
     found = estimate(TWO_BANDS + tv.masses([-0.1, 1.5], [0.25, 1e-6]), 120, GRID)
-    assert_allclose(found.nodes[found.is_mass], [-0.1, 1.5], rtol=1e-12, atol=0)
-    assert_allclose(found.weights[found.is_mass], [0.25, 1e-6], rtol=1e-12, atol=0)
+    assert_allclose(found.masses_at, [-0.1, 1.5], rtol=1e-12, atol=0)
+    assert_allclose(found.masses, [0.25, 1e-6], rtol=1e-12, atol=0)
     assert len(found.bands) == 2
 
 

@@ -64,21 +64,21 @@ def estimated_measure(coefficients: Recurrence) -> EstimatedMeasure:
         errors.append(np.r_[0, found.errors[inside], 0])
     is_sure = ~rule.is_mass & (found.relative_errors[np.searchsorted(grid, nodes)] < VISIBLE_ERROR)
     return EstimatedMeasure(
-        n=len(nodes),
+        n=coefficients.n,
         window=window,
         bands=[band for band in bands if is_sure[(band.lo <= nodes) & (nodes <= band.hi)].any()],
         x=np.hstack(x),
         weight=np.hstack(weight),
         errors=np.hstack(errors),
-        masses_at=nodes[rule.is_mass],
-        masses=rule.weights[rule.is_mass],
+        masses_at=rule.masses_at,
+        masses=rule.masses,
         unsettled_share=float(shares[~is_sure & ~rule.is_mass].sum()),
     )
 
 
 def _window(rule: DensityEstimate, shares: Array) -> tuple[float, float]:
     is_shown = (np.cumsum(shares) > TAIL_MASS) & (np.cumsum(shares[::-1])[::-1] > TAIL_MASS)
-    if np.count_nonzero(rule.is_mass) <= MAX_THROWN_MASSES:
+    if len(rule.masses) <= MAX_THROWN_MASSES:
         is_shown |= rule.is_mass
     return padded_range(rule.nodes[is_shown], 0.05)
 

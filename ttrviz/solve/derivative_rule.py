@@ -9,11 +9,12 @@ Until `estimate_density` returns, all is in the units of the matrix's frame, and
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ttrviz.core import spectrum
-from ttrviz.core.arithmetic import WIDE, Array, floats
+from ttrviz.core.arithmetic import DOUBLE, WIDE, Array, floats
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.compiled_twists import CompiledTwists
 from ttrviz.core.jacobi_matrix import JacobiMatrix
@@ -47,7 +48,8 @@ class DensityEstimate:
     """The weight at given points, and what the Gauss rule says of the measure. All is in the user's units.
 
     `errors` are absolute, and infinite where nothing can be said. `relative_errors` are what to hold against
-    TRUSTED_DENSITY_ERROR. A band is given by its first and last node, and `values` are 0 outside the bands.
+    TRUSTED_DENSITY_ERROR. A band is given by its first and last node, and `values` are 0 outside the bands. Two
+    nodes may share one of the `masses`. The rule has n nodes, or n - 1 if two of the n all but coincide.
     """
 
     values: Array
@@ -56,12 +58,22 @@ class DensityEstimate:
     nodes: Array
     weights: Array
     is_mass: Array
+    masses_at: Array
+    masses: Array
     bands: list[tuple[float, float]]
 
     @property
     def worst_error(self) -> float:
         """The largest relative error. A point that is NaN has none."""
         return float(np.nanmax(self.relative_errors, initial=0))
+
+
+class _Shares(NamedTuple):
+    """The share of each eigenvector's square that lies in these stretches of it."""
+
+    first_third: Array
+    middle_third: Array
+    later_half: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +101,7 @@ class _Reading:
 
     nodes: Array
     log_weights: Array
-    is_mass: Array
+    mass_numbers: Array
     bands: list[_Band]
 
     def density(self, y: Array) -> Array:
@@ -120,13 +132,14 @@ def estimate_density(solution: Solution, x: Array) -> DensityEstimate:
         values, errors = np.exp(np.log(values) + log_unit), np.exp(np.log(errors) + log_unit)
         relative_errors = np.where(np.isinf(values), np.inf, relative_errors)
         weights = np.exp(reading.log_weights + log_mass)
-    with WIDE.active():
-        nodes = floats(frame.to_user(WIDE.array(reading.nodes), WIDE))
+        nodes = _in_user_units(matrix, reading.nodes)
+        masses_at, masses = _masses(reading.mass_numbers, nodes, weights)
     values, errors, relative_errors = (
         np.where(np.isnan(x), np.nan, column.reshape(x.shape)) for column in (values, errors, relative_errors)
     )
     bands = [(float(nodes[band.indices[0]]), float(nodes[band.indices[-1]])) for band in reading.bands]
-    return DensityEstimate(values, errors, relative_errors, nodes, weights, reading.is_mass, bands)
+    is_mass = reading.mass_numbers > 0
+    return DensityEstimate(values, errors, relative_errors, nodes, weights, is_mass, masses_at, masses, bands)
 
 
 def _in_frame(matrix: JacobiMatrix, x: Array) -> Array:
@@ -135,32 +148,67 @@ def _in_frame(matrix: JacobiMatrix, x: Array) -> Array:
         return np.clip(floats(y), -FAR, FAR)
 
 
+def _in_user_units(matrix: JacobiMatrix, y: Array) -> Array:
+    with WIDE.active():
+        return floats(matrix.frame.to_user(WIDE.array(y), WIDE))
+
+
+def _has_double_node(matrix: JacobiMatrix) -> bool:
+    row = abs(float(matrix.a[0])) + float(matrix.b[1])
+    return spectrum.crowding(matrix.rough_eigenvalues, row) * DOUBLE.eps > spectrum.SEPARATED
+
+
 def _read(matrix: JacobiMatrix) -> _Reading:
+    # A stray node may be too near a mass for their eigenvectors to be told apart. One row less moves it away.
+    if len(matrix) > 2 and _has_double_node(matrix) and not _has_double_node(shorter := matrix.first(len(matrix) - 1)):
+        matrix = shorter
     wide_nodes, wide_log_weights = matrix.gauss()
     nodes, log_weights = floats(wide_nodes), floats(wide_log_weights)
     if len(matrix) == 1 or not spectrum.fits_kernels(matrix.a, matrix.b):
-        return _Reading(nodes, log_weights, np.zeros(len(nodes), bool), [])
-    is_mass = _are_masses(_tails(matrix, wide_nodes), log_weights)
+        return _Reading(nodes, log_weights, np.zeros(len(nodes), int), [])
+    mass_numbers = _mass_numbers(_shares(matrix, wide_nodes), log_weights)
+    is_mass = mass_numbers > 0
     runs = np.split(np.arange(len(nodes)), np.flatnonzero(_are_gaps(matrix, nodes, log_weights, is_mass)) + 1)
     bands = [_band(run, nodes, log_weights, is_mass) for run in runs if np.count_nonzero(~is_mass[run]) > 1]
-    return _Reading(nodes, log_weights, is_mass, bands)
+    return _Reading(nodes, log_weights, mass_numbers, bands)
 
 
-def _tails(matrix: JacobiMatrix, nodes: Array) -> Array:
-    """The share of each eigenvector's square that lies in its later half."""
-    n, tails = len(matrix), np.empty(len(matrix))
+def _shares(matrix: JacobiMatrix, nodes: Array) -> _Shares:
+    n, shares = len(matrix), np.empty((3, len(matrix)))
+    stretches = slice(n // 3), slice(n // 3, n - n // 3), slice(n // 2, n)
     with WIDE.active():
         twists = CompiledTwists(matrix.a, matrix.b)
         for block in spectrum.blocks(n, n):
             checkpoint("density", block.start, n)
-            tails[block] = (twists.eigenvectors(nodes[block])[:, n // 2 :] ** 2).sum(axis=1)
-    return tails
+            squares = twists.eigenvectors(nodes[block]) ** 2
+            shares[:, block] = [squares[:, stretch].sum(axis=1) for stretch in stretches]
+    return _Shares(*shares)
 
 
-def _are_masses(tails: Array, log_weights: Array) -> Array:
+def _mass_numbers(shares: _Shares, log_weights: Array) -> Array:
+    """Which mass each node belongs to, counted from 1, or 0 if it belongs to none.
+
+    A stray node may fall on a mass, as at the middle of a symmetric measure when n is even. The two then share the
+    mass, and both eigenvectors lie at the two ends of the matrix, with tails that sum to 1.
+    """
+    tails = shares.later_half
     neighbours = np.maximum(np.r_[np.inf, log_weights[:-1]], np.r_[log_weights[1:], np.inf])
     stands_out = log_weights > neighbours + math.log(EMBEDDED_MASS_RATIO)
-    return (tails < MASS_TAIL) | (stands_out & (tails < EMBEDDED_MASS_TAIL))
+    is_mass = (tails < MASS_TAIL) | (stands_out & (tails < EMBEDDED_MASS_TAIL))
+    is_hollow = shares.middle_third < EMBEDDED_MASS_TAIL * shares.first_third
+    are_pair = is_hollow[:-1] & is_hollow[1:] & (abs(tails[:-1] + tails[1:] - 1) < MASS_TAIL)
+    is_first, is_second = np.r_[are_pair, False], np.r_[False, are_pair]
+    is_mass |= is_first | is_second
+    return np.cumsum(is_mass & ~is_second) * is_mass
+
+
+def _masses(mass_numbers: Array, nodes: Array, weights: Array) -> tuple[Array, Array]:
+    """The place and the weight of each."""
+    numbers, firsts = np.unique(mass_numbers, return_index=True)
+    firsts = firsts[numbers > 0]
+    offsets = nodes - np.r_[0, nodes[firsts]][mass_numbers]
+    masses, moments = (np.bincount(mass_numbers, column)[1:] for column in (weights, weights * offsets))
+    return nodes[firsts] + np.nan_to_num(moments / masses), masses
 
 
 def _are_gaps(matrix: JacobiMatrix, nodes: Array, log_weights: Array, is_mass: Array) -> Array:
