@@ -1,9 +1,18 @@
 """Typing, dragging and pressing on the page on Favard's theorem."""
 
+from urllib.parse import unquote
+
 import numpy as np
 from pages import in_sight
 
+from ttrviz.dashboards.live import link
+
 MEASURE = "weight, mass"
+
+
+def moved_in(address):
+    _, _, state = unquote(address).partition("state=")
+    return link.decode(state)["moved"]["a"] if state else None
 
 
 def test_a_formula_is_typed_and_a_term_is_dragged(visit):
@@ -27,7 +36,8 @@ def test_a_formula_is_typed_and_a_term_is_dragged(visit):
     assert not np.any(others)
     here.expect(MEASURE, "point mass", [moved + 1 / (4 * moved)], "x")
 
-    here.until(lambda: "state=" in here.page.url)
+    # The address follows the page after a pause.
+    here.until(lambda: moved_in(here.page.url) == [[1, moved]])
     visit(here.page.url).expect(MEASURE, "point mass", [1 - 1 / (4 * moved**2)])
     here.click("Undo")
     here.expect(MEASURE, "point mass", [0.75])
