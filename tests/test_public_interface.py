@@ -9,13 +9,17 @@ from pages import ROOT
 import ttrviz as tv
 
 
+def own_names(kind):
+    return [key for base in kind.__mro__ if base.__module__.startswith("ttrviz") for key in vars(base)]
+
+
 def public_objects():
     for module in (tv, tv.plots, tv.builders):
         for name in dir(tv) if module is tv else module.__all__:
             found = getattr(module, name)
             if inspect.isclass(found) and not issubclass(found, Exception):
                 yield name, found
-                members = ((key, getattr(found, key)) for key in vars(found) if not key.startswith("_"))
+                members = ((key, getattr(found, key)) for key in own_names(found) if not key.startswith("_"))
                 yield from ((f"{name}.{key}", member) for key, member in members if inspect.isroutine(member))
             elif inspect.isfunction(found):
                 yield f"{module.__name__}.{name}", found

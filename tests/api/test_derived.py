@@ -155,6 +155,7 @@ def test_the_density_of_an_induced_measure_and_of_degree_zero():
 CONVOLVED = {
     "gammas": (tv.convolve(tv.laguerre(), tv.laguerre(1)), lambda k: mp.factorial(k + 2) / 2, 40),
     "masses apart": (tv.convolve(*[tv.jacobi() + tv.masses([3])] * 2), summed_moment(with_mass, with_mass), 30),
+    "the mean alone": (tv.convolve(UNIFORM, tv.laguerre()), lambda k: [1, 1.5][k], 1),
     "dice": (tv.convolve(DIE, DIE), summed_moment(die, die), 11),
     "masses and a weight": (tv.convolve(DIE, tv.jacobi()), summed_moment(die, legendre), 20),
     "times": (tv.convolve(tv.laguerre(), tv.laguerre()).times("x^3"), lambda k: mp.factorial(k + 4), 10),

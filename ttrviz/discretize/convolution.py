@@ -50,10 +50,10 @@ def convolved(terms: Iterable[Discretization], n: int, has_last_a: bool) -> Disc
 
 
 def gauss_rule(nodes: Nodes, n: int, has_last_a: bool = True, offset: Fraction = Fraction(0)) -> Nodes:
-    """At most n nodes with the same first 2n moments."""
-    if len(nodes) <= n:
+    """n nodes with the same first 2n moments; or two, since one has no width against which to measure an error."""
+    if len(nodes) <= max(n, 2):
         return nodes
-    count = min(n, distinct_count(nodes))
+    count = min(max(n, 2), distinct_count(nodes))
     matrix = rotations_matrix(nodes, nodes.frame(offset), count)
     if len(matrix) < count:
         precise = nodes.using(Arithmetic(max(nodes.arithmetic.bits, RANGE_BITS) + GUARD_BITS))

@@ -53,7 +53,8 @@ def _given_rows(source: Coefficients, n: int, bits: int) -> Rows:
 @cached(8)
 def discretize_operator(source: Coefficients | Spectrum, n: int, bits: int) -> Discretization:
     """It has fewer than n nodes only if those are the whole measure."""
-    matrix, errors, cause, second = _rows(source, n, bits)
+    # One node has no width against which to measure the difference of Lanczos's two runs.
+    matrix, errors, cause, second = _rows(source, max(n, 2) if isinstance(source, Spectrum) else n, bits)
     fine = Nodes.of_matrix(matrix)
     coarse = fine if second is None else Nodes.of_matrix(second)
     # With more bits, Lanczos's method may do better. Saved digits stay what they are.

@@ -13,7 +13,7 @@ from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, GUARD_BITS, WIDE, Arithm
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.solve.auto import auto
-from ttrviz.solve.sensitive_points import MAX_WORK, MORE_BITS, _work
+from ttrviz.solve.sensitive_points import MAX_WORK, MORE_BITS, work_to_solve
 from ttrviz.solve.solution import Solution
 
 # A result is settled once its two runs differ by less than this.
@@ -68,7 +68,7 @@ def better_and_better(solution: Solution, points: float) -> Iterator[Coefficient
     for bits in (each for each in MORE_BITS if each > first.bits):
         needs_nodes = can_improve and solution.method != "closed form"
         if (
-            _work(solution.problem if needs_nodes else replace(solution.problem, parts=()), bits, int(points))
+            work_to_solve(solution.problem if needs_nodes else replace(solution.problem, parts=()), bits, int(points))
             > MAX_WORK
         ):
             return

@@ -189,7 +189,7 @@ class _Mending:
             return
         latest = self.solution
         for bits in MORE_BITS:
-            work, worst = _work(self.problem, bits, len(self.pending)), self.errors.max(initial=0)
+            work, worst = work_to_solve(self.problem, bits, len(self.pending)), self.errors.max(initial=0)
             if worst <= (TOLERANCE if work <= QUICK_WORK else SLOW_TOLERANCE) or work > MAX_WORK:
                 return
             if bits <= latest.matrix.arithmetic.bits:
@@ -257,7 +257,7 @@ def _in_wide_numbers(problem: Problem) -> Solution:
     return solution
 
 
-def _work(problem: Problem, bits: int, points: int) -> float:
+def work_to_solve(problem: Problem, bits: int, points: int) -> float:
     """That of solving with these bits, and of evaluating at so many points."""
     operations = sum(_work_on_part(part, problem.n, bits) for part in problem.parts) + points * problem.n
     return operations * (1 + bits / DOUBLING_BITS)

@@ -25,7 +25,7 @@ CAUSE = "This measure is known by its Gauss rules, and those have too few nodes,
 
 
 def on_gauss_rules(part: Part, sampler: Sampler, n: int) -> TermSets:
-    most = max(_most_nodes(part), n)
+    most = max(most_nodes(part), n)
     count = next((size for size in range(n, rule_size(n)) if is_exact_rule(sampler, size, n)), rule_size(n))
     while True:
         count = min(count, most)
@@ -48,7 +48,7 @@ def on_gauss_rules(part: Part, sampler: Sampler, n: int) -> TermSets:
         count *= 2
 
 
-def _most_nodes(part: Part) -> int:
+def most_nodes(part: Part) -> int:
     source = part.source
     if isinstance(source, Spectrum):
         return min(MAX_MATRIX_NODES, limits.MAX_KRYLOV_ENTRIES // (2 * len(source.start)) - part.added_degree)

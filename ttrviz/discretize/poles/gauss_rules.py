@@ -7,7 +7,7 @@ import numpy as np
 from ttrviz.core.arithmetic import DOUBLE, WIDE, floats
 from ttrviz.core.errors import TooFewCoefficients
 from ttrviz.discretize.discretization import Discretization
-from ttrviz.discretize.integration.gauss_rules import _most_nodes
+from ttrviz.discretize.integration.gauss_rules import most_nodes
 from ttrviz.discretize.integration.terms import own_nodes
 from ttrviz.discretize.poles.cells import Cells, CellSets, Poles
 from ttrviz.discretize.poles.sources import on_nodes, refuse_mass_at
@@ -26,7 +26,7 @@ CAUSE = "The measure is known only through its first moments or coefficients, wh
 
 def on_gauss_rules(part: Part, n: int, length: int, poles: Poles) -> CellSets:
     """With rules of up to `length` nodes."""
-    rule, count = _longest_rule(part, n, max(min(length, _most_nodes(part)), n))
+    rule, count = _longest_rule(part, n, max(min(length, most_nodes(part)), n))
     # With an odd number fewer, the two rules err in opposite directions at a real z.
     shorter = count - 1 - 2 * int(CHECK_SHARE * max(count - n, 0) / 2)
     second = rule if len(rule.fine) < count else own_nodes(part, shorter) if shorter else None
