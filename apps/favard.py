@@ -1,3 +1,3 @@
-from ttrviz.dashboards.pages.favard.page import favard_page
+import ttrviz as tv
 
-favard_page().servable(title="ttrviz Favard's theorem")
+tv.favard_page().servable(title="ttrviz Favard's theorem")

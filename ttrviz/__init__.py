@@ -30,6 +30,7 @@ _LAZY = {
     "check": "analysis.exercises",
     "compare": "analysis.comparison",
     "explore": "dashboards.pages.explorer.page",
+    "favard_page": "dashboards.pages.favard.page",
     "freud_lab": "dashboards.pages.freud_lab",
     "live": "dashboards.pages.sliders",
     "load": "files.saved",
@@ -98,6 +99,7 @@ if _typing.TYPE_CHECKING:
     from ttrviz.analysis.exercises import check
     from ttrviz.analysis.sweep import Sweep, sweep
     from ttrviz.dashboards.pages.explorer.page import explore as explore
+    from ttrviz.dashboards.pages.favard.page import favard_page as favard_page
     from ttrviz.dashboards.pages.freud_lab import freud_lab as freud_lab
     from ttrviz.dashboards.pages.paper import paper_page as paper_page
     from ttrviz.dashboards.pages.sliders import live as live

@@ -122,7 +122,7 @@ def test_a_small_matrix_gives_any_precision_and_code_says_that_it_does_not():
 
 
 def test_outlying_eigenvalues_leave_no_ghosts():
-    values = np.r_[np.linspace(0, 1, 20_000), 2, 5, 40]
+    values = np.r_[np.linspace(0, 1, 50_000), 2, 5, 40]
     r = tv.recurrence(tv.from_matrix(sparse.diags(values), np.ones(len(values))), 60)
     true = tv.recurrence(tv.masses(values), 60)
     assert_allclose([r.a, r.b], [true.a, true.b], rtol=1e-12)

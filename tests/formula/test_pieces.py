@@ -94,3 +94,8 @@ def test_a_condition_on_a_parameter_chooses_a_formula():
 def test_a_bad_weight_is_told_which_end_to_move(weight, lo, hi, advice):
     with pytest.raises(tv.TtrvizError, match=advice):
         tv.recurrence(tv.weight(weight, lo, hi), 3)
+
+
+@pytest.mark.parametrize("bits", [53, 200])
+def test_the_floor_of_a_constant(bits):
+    assert tv.recurrence(tv.weight("x floor(sqrt(5))", 0, 1), 1, bits=bits).b[0] == 1

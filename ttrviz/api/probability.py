@@ -11,7 +11,7 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import Doubles
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import real_array
-from ttrviz.discretize.cumulative.draws import draws
+from ttrviz.discretize.cumulative.draws import draws, law_for_draws
 from ttrviz.discretize.cumulative.law import law_of
 from ttrviz.discretize.discretization import worst_of
 from ttrviz.discretize.integration.integrals import integral
@@ -120,7 +120,7 @@ class Probabilities:
             generator = np.random.default_rng(rng)
         except (TypeError, ValueError):
             raise TtrvizError(f"rng must be a seed from 0 or a NumPy Generator, not {quoted(rng)}.", "rng") from None
-        report_relative("The distribution of the draws", law_of(self.parts).whole_error)
+        report_relative("The distribution of the draws", law_for_draws(self.parts).whole_error)
         return draws(self.parts, math.prod(shape), generator).reshape(shape)
 
     @overload

@@ -92,7 +92,7 @@ def _wide_floor(x: Array) -> Array:
     return np.where(abs(nearest) < MIN_WHOLE_DOUBLE, np.where(whole > x, whole - 1, whole), x)
 
 
-floor = elementwise(np.floor, gmpy2.floor, _wide_floor)
+floor = elementwise(np.floor, gmpy2.rint_floor, _wide_floor)
 
 
 def floor_of(argument: Value) -> Value:

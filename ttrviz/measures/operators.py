@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from hashlib import blake2b
+from hashlib import sha256
 from typing import Any
 from uuid import UUID, uuid4
 
@@ -61,7 +61,7 @@ class Spectrum:
 
     @cached_property
     def _identity(self) -> Hashable:
-        digest = blake2b(self.start.data)
+        digest = sha256(self.start.data)
         if self.is_code:
             return digest.digest(), self.matrix.token, id(self.matrix.function)
         if isinstance(self.matrix, np.ndarray):

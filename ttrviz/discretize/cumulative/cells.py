@@ -21,14 +21,16 @@ BLOCK = 4_096
 MAX_STEPS = 60
 # After a step this short, in a cell of width 2, the next would be below the rounding.
 LAST_STEP = 1e-9
+# A steeper line would reach zero within its cell.
+MAX_SLOPE = 0.99
 
 
 class Cells:
     """Of a weight or a table, in the user's units. Its masses are shares of the whole."""
 
-    def __init__(self, part: Part) -> None:
+    def __init__(self, part: Part, smallest_share: float) -> None:
         (nodes,) = discretize_each((part.unplaced,), 1, DOUBLE_BITS, has_last_a=False)
-        series, order = series_of(part.unplaced), slice(None, None, 1 if part.scale > 0 else -1)
+        series, order = series_of(part.unplaced, smallest_share), slice(None, None, 1 if part.scale > 0 else -1)
         self.stops, self._owners = np.array(part.span), series.owners[order]
         self._middles = (WIDE.array(series.stops[order]) + series.starts[order]) / 2
         self._halves = (WIDE.array(series.stops[order]) - series.starts[order]) / (2 * order.step)
@@ -108,7 +110,10 @@ class Cells:
     def _solved(self, cells: Array, inside: Array) -> Array:
         """The t up to which each cell has this mass, by Newton's method within a bracket."""
         with np.errstate(all="ignore"):
-            t = np.clip(2 * inside / np.maximum(self._masses[cells], DOUBLE.tiny) - 1, -1, 1)
+            share = np.clip(inside / np.maximum(self._masses[cells], DOUBLE.tiny), 0, 1)
+            # The first guess is right for a density that is a straight line of this slope, over its mean.
+            slope = np.clip(np.nan_to_num(2 * self._density[1, cells] / self._masses[cells]), -MAX_SLOPE, MAX_SLOPE)
+            t = 4 * share / (1 - slope + np.sqrt((1 - slope) ** 2 + 4 * slope * share)) - 1
             low, high, pending = np.full(len(t), -1.0), np.ones(len(t)), np.arange(len(t))
             for _ in range(MAX_STEPS):
                 own, now = cells[pending], t[pending]

@@ -11,7 +11,7 @@ from ttrviz.core.arithmetic import DOUBLE, Array
 from ttrviz.core.caches import cached
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.discretize.cumulative.cells import Cells
-from ttrviz.discretize.cumulative.law import law_of
+from ttrviz.discretize.cumulative.law import Law, law_of
 from ttrviz.discretize.cumulative.piece import Piece
 from ttrviz.discretize.cumulative.steps import Steps
 from ttrviz.discretize.cumulative.sums import Sums
@@ -24,10 +24,16 @@ PROBABILITY_ERROR = 1e-12
 MIN_TABLE_DRAWS = 2 * DEGREE * BINS
 # Draws that are worked on together, so that they fit the processor's cache.
 BLOCK = 2**14
+# This takes the place of a uniform number that is 0, which would give an infinite end.
+LEAST_PROBABILITY = DOUBLE.eps / 2
+
+
+def law_for_draws(parts: Parts) -> Law:
+    return law_of(parts, LEAST_PROBABILITY)
 
 
 def draws(parts: Parts, count: int, generator: np.random.Generator) -> Array:
-    law = law_of(parts)
+    law = law_for_draws(parts)
     if len(law.pieces) == 1:
         return _from_piece(law.pieces[0], count, generator)
     counts = generator.multinomial(count, law.shares)
@@ -45,25 +51,29 @@ def _from_piece(piece: Piece, count: int, generator: np.random.Generator) -> Arr
             total += draws(term, count, generator)
         return piece.part.placed(total)
     assert isinstance(piece, Cells)
-    # A probability of 0 would give an infinite end.
-    q = np.maximum(generator.random(count), DOUBLE.eps / 2)
-    return piece.quantiles(q) if count < MIN_TABLE_DRAWS else _by_table(piece, q)
+    if count < MIN_TABLE_DRAWS:
+        return piece.quantiles(np.maximum(generator.random(count), LEAST_PROBABILITY))
+    return _by_table(piece, count, generator)
 
 
-def _by_table(cells: Cells, q: Array) -> Array:
-    table, found = _table(cells), np.empty(len(q))
-    for start in range(0, len(q), BLOCK):
-        checkpoint("drawing", start, len(q))
-        t = q[start : start + BLOCK] * BINS
+def _by_table(cells: Cells, count: int, generator: np.random.Generator) -> Array:
+    table, found, failed, failed_q = _table(cells), np.empty(count), [], []
+    for start in range(0, count, BLOCK):
+        checkpoint("drawing", start, count)
+        x = found[start : start + BLOCK]
+        q = generator.random(len(x))
+        t = q * BINS
         bins = t.astype(np.intp)
         t -= bins + 0.5
-        x = table[-1].take(bins)
+        # Clipping spares `take` its check of the bounds.
+        table[-1].take(bins, out=x, mode="clip")
         for row in table[-2::-1]:
             x *= t
-            x += row.take(bins)
-        found[start : start + BLOCK] = x
-    failed = np.flatnonzero(np.isnan(found))
-    found[failed] = cells.quantiles(q[failed])
+            x += row.take(bins, mode="clip")
+        missing = np.flatnonzero(np.isnan(x))
+        failed.append(start + missing)
+        failed_q.append(q[missing])
+    found[np.concatenate(failed)] = cells.quantiles(np.maximum(np.concatenate(failed_q), LEAST_PROBABILITY))
     return np.clip(found, *cells.stops, out=found)
 
 
@@ -72,7 +82,7 @@ def _table(cells: Cells) -> Array:
     """Row j has the coefficient of t^j in each bin, for t from -1/2 to 1/2. It is NaN where the polynomial fails."""
     # The even ones of these points are interpolated, the ends among them. The odd ones lie between, as a check.
     t = chebyshev.chebpts2(2 * DEGREE + 1) / 2
-    q = np.clip((np.arange(BINS) + 0.5 + t[:, None]) / BINS, DOUBLE.eps / 2, 1 - DOUBLE.eps)
+    q = np.clip((np.arange(BINS) + 0.5 + t[:, None]) / BINS, LEAST_PROBABILITY, 1 - DOUBLE.eps)
     x = cells.quantiles(q.ravel()).reshape(q.shape)
     with np.errstate(all="ignore"):
         middles = x[DEGREE]

@@ -12,7 +12,6 @@ from ttrviz.core.caches import cached
 from ttrviz.core.errors import TtrvizError
 from ttrviz.discretize.cumulative.cells import Cells
 from ttrviz.discretize.cumulative.piece import UNRESOLVED, Piece, Sides
-from ttrviz.discretize.cumulative.refinement import SMALLEST_SHARE
 from ttrviz.discretize.cumulative.steps import Steps
 from ttrviz.discretize.cumulative.sums import Sums
 from ttrviz.discretize.discretization import InputError, worst_of
@@ -22,6 +21,8 @@ from ttrviz.measures.sources import Convolution, Part, Parts, Table, Weight
 
 # A probability within this many roundings of a step's top is at that top: 0.3 is 3 of 10 equal masses.
 STEP_ROUNDINGS = 8
+# A tail with a smaller share of the mass need not be right relative to itself: it is about to underflow.
+SMALLEST_SHARE = 1e-304
 
 
 class Found(NamedTuple):
@@ -115,12 +116,13 @@ def _first_reaching(places: Array, has_reached: Callable[[Array], Array], count:
 
 
 @cached(8)
-def law_of(parts: Parts) -> Law:
+def law_of(parts: Parts, smallest_share: float = SMALLEST_SHARE) -> Law:
+    """It takes less time if the tails below a larger share of the mass need not be right."""
     explicit, error = spelled_out(parts)
     pieces = []
     for part in explicit:
         try:
-            pieces.append(_piece(part))
+            pieces.append(_piece(part, smallest_share))
         except TtrvizError as refusal:
             # Other parts may still have mass.
             if str(refusal) != NO_MASS_LEFT:
@@ -130,9 +132,9 @@ def law_of(parts: Parts) -> Law:
     return Law(pieces, error)
 
 
-def _piece(part: Part) -> Piece:
+def _piece(part: Part, smallest_share: float) -> Piece:
     if isinstance(part.source, Weight | Table):
-        return Cells(part)
+        return Cells(part, smallest_share)
     if isinstance(part.source, Convolution):
         return Sums(part, law_of)
     refuse_undetermined(part, "distribution function")

@@ -25,8 +25,6 @@ POINTS, TAIL = 20, 2
 MAX_GROWTH = 8
 # The error that a cell may add to a tail, beyond this many times the error of its own values.
 TOLERANCE, NOISE_FACTOR = 2 * DOUBLE.eps, 4
-# A tail with a smaller share of the mass need not be right relative to itself: it is about to underflow.
-SMALLEST_SHARE = 1e-304
 # A failing cell falls into at most this many, and none that is narrower than this share of its u is split.
 MAX_PARTS, MIN_WIDTH = 16, 1e-13
 # These bound the time spent on noise, or on a feature that cannot be resolved.
@@ -57,14 +55,14 @@ class Series:
 
 
 @cached(8)
-def series_of(part: Part) -> Series:
-    """Of a weight or a table, in its own variable."""
+def series_of(part: Part, smallest_share: float) -> Series:
+    """Of a weight or a table, in its own variable. Tails are right relative to themselves down to `smallest_share`."""
     layout = layout_of(part)
     owners, starts, stops = _first_cells(layout)
     values, noise, log_unit = _sampled(layout, owners, starts, stops, None)
     most = len(owners) + MAX_ADDED_CELLS
     for _ in range(MAX_ROUNDS):
-        parts = _parts_needed(values, noise, starts, stops)
+        parts = _parts_needed(values, noise, starts, stops, smallest_share)
         if (parts == 1).all() or parts.sum() > most:
             break
         index, is_new = np.arange(len(parts)).repeat(parts), (parts > 1).repeat(parts)
@@ -114,12 +112,12 @@ def _beyond(values: Array, starts: Array, stops: Array) -> Array:
     return 2 * values[[0, -1], [0, -1]] / abs(stops - starts)[[0, -1]]
 
 
-def _parts_needed(values: Array, noise: Array, starts: Array, stops: Array) -> Array:
+def _parts_needed(values: Array, noise: Array, starts: Array, stops: Array, smallest_share: float) -> Array:
     coefficients = _TO_SERIES @ values.T
     masses = _INTEGRALS @ coefficients
     left, right = _beyond(values, starts, stops)
     beside = np.minimum(running_sums(masses)[:-1] + left, sums_from_the_right(masses)[1:] + right)
-    beside += SMALLEST_SHARE * masses.sum()
+    beside += smallest_share * masses.sum()
     allowed = TOLERANCE * beside + NOISE_FACTOR * (noise + DOUBLE.eps) * values.max(axis=1)
     is_rough = abs(coefficients[-TAIL:]).sum(axis=0) > allowed
     growths = np.ceil((np.log(masses + beside) - np.log(beside)) / math.log(MAX_GROWTH + 1))
