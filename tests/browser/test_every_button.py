@@ -147,6 +147,7 @@ def serious_faults(here):
 
 
 @pytest.mark.parametrize("tab", TAB_NAMES)
+@pytest.mark.exhaustive
 def test_the_explorer(visit, tmp_path, tab):
     here = visit(explorer_link(tv.jacobi() + tv.masses([2]), 12))
     here.open_tab(tab)
@@ -156,12 +157,14 @@ def test_the_explorer(visit, tmp_path, tab):
 
 
 @pytest.mark.parametrize("address", ["freud", "favard", "paper"])
+@pytest.mark.exhaustive
 def test_the_other_pages(visit, tmp_path, address):
     here = visit(address)
     assert not serious_faults(here)
     Presser(here, tmp_path).press_all(".page button")
 
 
+@pytest.mark.exhaustive
 def test_the_dialogs_and_the_dark_theme_have_no_serious_fault(visit, tmp_path):
     here = visit(explorer_link(tv.weight("t", 0, 1, parameters={"t": 1}), 5) + "&theme=dark")
     for name in ("Syntax and examples", "Scale and exponents", "Range of t", "Pin"):

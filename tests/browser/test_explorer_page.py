@@ -2,6 +2,7 @@ from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
 import oracle
+import pytest
 from scipy import special
 
 import ttrviz as tv
@@ -190,6 +191,7 @@ def test_every_tab_shows_the_right_numbers(visit):
     here.expect("weight, mass", "Gauss nodes", nodes, "x")
 
 
+@pytest.mark.exhaustive
 def test_the_lists_and_tabs_work_by_keyboard_and_the_focus_shows(visit):
     here = visit()
     page = here.page
@@ -226,6 +228,7 @@ def test_a_preset_is_left_by_an_edit_and_can_be_chosen_again(visit):
     here.expect("bₙ", "true", hermite)
 
 
+@pytest.mark.exhaustive
 def test_the_formula_field_has_examples_and_remarks_and_the_masses_have_pages(visit):
     here = visit(explorer_link(tv.weight("1", -1, 1), 20))
     here.field("Weight w(x)").fill("t^2")
@@ -260,6 +263,7 @@ def test_pin_keeps_a_ghost_until_it_is_unpinned(visit):
     here.until(lambda: len(here.drawn("bₙ", "true")) and not len(here.drawn("bₙ", "pinned true")))
 
 
+@pytest.mark.exhaustive
 def test_a_first_visit_to_a_tab_shows_that_it_is_working(visit):
     here = visit(explorer_link(tv.two_band(0.37), 100))
     here.settle()
@@ -268,6 +272,7 @@ def test_a_first_visit_to_a_tab_shows_that_it_is_working(visit):
     here.page.get_by_role("status").get_by_text("Computing").wait_for()
 
 
+@pytest.mark.exhaustive
 def test_a_page_whose_answer_was_left_unsent_asks_for_it(visit):
     here, unsent, is_stalled = visit(explorer_link(tv.hermite(), 5)), [], False
 

@@ -18,6 +18,7 @@ def test_the_overview_fits_a_projector_also_in_large_type(visit):
 
 
 @pytest.mark.parametrize("address", ["explorer", "freud", "favard"])
+@pytest.mark.exhaustive
 def test_a_phone_shows_a_slider_beside_a_plot_and_explains_by_touch(visit, address):
     here = visit(address, **PHONE)
     assert in_sight(here, ".plot")[0]
@@ -29,6 +30,7 @@ def test_a_phone_shows_a_slider_beside_a_plot_and_explains_by_touch(visit, addre
     here.no_longer_sees("follows from the two before it")
 
 
+@pytest.mark.exhaustive
 def test_a_long_formula_is_whole_in_sight(visit):
     polynomial = " + ".join(f"{k} x^{2 * k}" for k in range(1, 25))
     here = visit(explorer_link(tv.weight(f"sqrt(2) * ({polynomial})", 0, 1), 5))
@@ -36,6 +38,7 @@ def test_a_long_formula_is_whole_in_sight(visit):
     assert all(pieces)
 
 
+@pytest.mark.exhaustive
 def test_a_term_is_explained_by_pointer_and_by_keyboard(visit):
     here = visit()
     here.page.get_by_role("checkbox", name="HD").hover()
@@ -47,6 +50,7 @@ def test_a_term_is_explained_by_pointer_and_by_keyboard(visit):
     assert "53" in here.page.locator(".tip").inner_text()
 
 
+@pytest.mark.exhaustive
 def test_a_plot_is_panned_by_dragging_and_zoomed_by_the_wheel_until_its_frame_changes(visit):
     here = visit(explorer_link(tv.laguerre(), 20))
     here.settle()
@@ -64,6 +68,7 @@ def test_a_plot_is_panned_by_dragging_and_zoomed_by_the_wheel_until_its_frame_ch
     here.until(lambda: here.frame("bₙ")[:2] == home[:2] and here.frame("bₙ")[3] > home[3])
 
 
+@pytest.mark.exhaustive
 def test_a_slider_stays_at_hand_while_a_plot_fills_the_window(visit):
     here = visit(explorer_link(tv.laguerre(), 5))
     here.click("Fill the window", here.card("coefficients"))
@@ -73,6 +78,7 @@ def test_a_slider_stays_at_hand_while_a_plot_fills_the_window(visit):
     here.until(lambda: here.card("coefficients").locator(".bk-Figure").bounding_box()["width"] > 1200)
 
 
+@pytest.mark.exhaustive
 def test_a_plot_keeps_no_trace_of_its_earlier_pictures(visit):
     pixels = "() => Bokeh.index.find_one(figure('bₙ')).canvas_view.primary.canvas.toDataURL()"
     here = visit(explorer_link(tv.freud(4), 20))

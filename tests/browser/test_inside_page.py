@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pytest
 from pages import PHONE, in_sight
 
 import ttrviz as tv
@@ -40,6 +41,7 @@ def test_scrubbing_shows_stieltjes_grow_at_a_mass_and_lose_its_digits(visit):
     here.expect(AT_THE_MASS, "this step", [14], "x")
 
 
+@pytest.mark.exhaustive
 def test_a_phone_shows_the_step_beside_a_plot_and_the_longest_lines_whole(visit):
     here = visit(link_to(Store(MeasureBuilder.of(tv.freud(4)), tab="Inside", suspect="mc")), **PHONE)
     assert in_sight(here, ".steps input[type=range], [data-key=quantity] .plot") == [True, True]
@@ -48,6 +50,7 @@ def test_a_phone_shows_the_step_beside_a_plot_and_the_longest_lines_whole(visit)
     )
 
 
+@pytest.mark.exhaustive
 def test_the_step_works_in_a_saved_view(visit, tmp_path):
     explorer = tv.explore(tv.laguerre(), 6)
     explorer.page.store.tab = "Inside"

@@ -8,6 +8,7 @@ import sys
 import numpy as np
 import oracle
 import pages
+import pytest
 
 import ttrviz as tv
 from ttrviz.dashboards.live import link
@@ -39,6 +40,7 @@ def test_the_freud_lab_and_the_way_to_the_other_pages(visit):
     assert store_in(link.decode(state)).builder.measure() == tv.two_band(0.5)
 
 
+@pytest.mark.exhaustive
 def test_a_slider_changes_a_plot_in_jupyterlab_offline(visit, tmp_path):
     shutil.copy(next((pages.ROOT / "notebooks").glob("1_*.ipynb")), tmp_path / "lesson.ipynb")
     settings = tmp_path / "settings" / "@jupyterlab"

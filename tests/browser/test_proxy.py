@@ -118,11 +118,13 @@ def check_that_the_explorer_works(browser, url):
             context.close()
 
 
+@pytest.mark.exhaustive
 def test_the_guides_nginx_passes_the_page_its_websocket_and_a_long_address(browser, proxy_port, server_port):
     with nginx(proxy_port, guides_block(server_port)):
         check_that_the_explorer_works(browser, f"http://127.0.0.1:{proxy_port}/ttrviz/explorer{LONG_QUERY}")
 
 
+@pytest.mark.exhaustive
 def test_a_prefix_and_two_processes_with_no_proxy(browser, server_port):
     check_that_the_explorer_works(browser, f"http://127.0.0.1:{server_port}/ttrviz/explorer")
 
@@ -133,6 +135,7 @@ def is_listening(address, port):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Elsewhere there is only one loopback address.")
+@pytest.mark.exhaustive
 def test_a_websocket_that_reaches_a_process_which_wrote_no_html(browser, proxy_port, server_port):
     """What several processes do by chance. Like each of them, the second sees its own port in the browser's address."""
     block = guides_block(server_port)

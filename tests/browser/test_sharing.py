@@ -24,6 +24,7 @@ def pasted(here):
 
 
 @pytest.mark.parametrize("host", pages.OWN_HOSTS)
+@pytest.mark.exhaustive
 def test_copy_copies_the_link_and_the_python_also_over_plain_http(visit, server, host):
     here = visit(server.replace("127.0.0.1", host) + explorer_link(tv.laguerre(2), 5))
     here.settle()
@@ -43,6 +44,7 @@ def test_copy_copies_the_link_and_the_python_also_over_plain_http(visit, server,
 
 
 @pytest.mark.parametrize("mark", ["#", "?"])
+@pytest.mark.exhaustive
 def test_a_long_link_opens_and_so_does_the_one_that_the_address_bar_then_holds(visit, mark):
     at, mass = np.random.default_rng(1).uniform(0.1, 1, (2, 1000))
     address = explorer_link(tv.masses(at, mass), 2).replace("#", mark)
@@ -58,6 +60,7 @@ def test_a_long_link_opens_and_so_does_the_one_that_the_address_bar_then_holds(v
     assert again.field("Bits value").input_value() == "64"
 
 
+@pytest.mark.exhaustive
 def test_a_story_opens_in_one_click_from_either_page(visit):
     here = visit()
     here.click("Stories")
@@ -105,6 +108,7 @@ def test_an_upload_is_shown_used_and_exported(visit, tmp_path):
     saved.sees("Diagnosis")
 
 
+@pytest.mark.exhaustive
 def test_a_file_of_several_parts_arrives_whole_and_its_data_can_be_removed(visit, tmp_path):
     data = np.random.default_rng(2).normal(size=150_000)
     np.savetxt(tmp_path / "many.txt", data)
@@ -118,6 +122,7 @@ def test_a_file_of_several_parts_arrives_whole_and_its_data_can_be_removed(visit
     here.sees("The measure is empty")
 
 
+@pytest.mark.exhaustive
 def test_an_exported_view_has_a_slider_that_works_with_no_server(visit, tmp_path):
     here = visit(explorer_link(tv.freud(4), 5))
     here.click("Export")

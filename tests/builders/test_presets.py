@@ -4,6 +4,7 @@ import claims
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from sweeps import mostly_exhaustive
 
 import ttrviz as tv
 from ttrviz.builders.presets import PRESETS
@@ -20,7 +21,7 @@ def first_ruined(found, key):
     return int(np.argmax(np.r_[~(found.errors[key] <= 0.01), True]))
 
 
-@pytest.mark.parametrize("name", PRESETS)
+@pytest.mark.parametrize("name", mostly_exhaustive(PRESETS))
 def test_all_that_is_said_of_a_preset_is_true(name):
     preset, (words, check_caption) = PRESETS[name], CAPTIONS[name]
     found = tv.compare(preset.measure(), preset.n)

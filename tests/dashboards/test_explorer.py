@@ -5,6 +5,7 @@ import ast
 import numpy as np
 import pytest
 from forms import Reader
+from sweeps import mostly_exhaustive
 
 import ttrviz as tv
 from ttrviz.builders import PieceBuilder
@@ -48,7 +49,7 @@ def test_typed_text_stays_text_in_the_snippet():
     assert sum(getattr(node, "value", None) == trap for node in ast.walk(ast.parse(store.python()))) == 3
 
 
-@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("preset", mostly_exhaustive(PRESETS))
 def test_every_tab_draws_every_preset(preset):
     store = Store()
     store.load_measure(PRESETS[preset].measure(), PRESETS[preset].n)

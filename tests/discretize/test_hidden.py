@@ -73,6 +73,7 @@ def test_a_peak_that_no_panel_can_hold_is_warned_of():
 
 
 @pytest.mark.parametrize("text", ["|log(|sin(1/x)|)|", "exp(-|tan(1/x)|)"])
+@pytest.mark.exhaustive
 def test_endless_singular_points_are_warned_of_and_not_called_poles(text):
     with pytest.warns(tv.AccuracyWarning, match="could not be resolved"):
         mass(text)

@@ -117,6 +117,11 @@ TERMS = {
         r"A rule with two of its $n$ nodes pinned, one at each end, which is exact up to degree $2n - 3$. "
         r"For an infinite end, the page pins a point a little beyond the Gauss nodes.",
     ),
+    "anti_gauss": Term(
+        "Anti-Gauss rule",
+        r"A rule of $n + 1$ nodes whose error is minus that of the $n$-point Gauss rule, up to degree $2n + 1$. "
+        r"For a smooth integrand the two often bracket the integral.",
+    ),
     "kronrod": Term(
         "Kronrod rule",
         r"It keeps the $n$ Gauss nodes and adds $n + 1$, to be exact at least up to degree $3n + 1$. "

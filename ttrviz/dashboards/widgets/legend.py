@@ -28,6 +28,7 @@ _TERMS = {
     "Radau": "radau",
     "Lobatto": "lobatto",
     "Kronrod": "kronrod",
+    "anti-Gauss": "anti_gauss",
     GHOST.label: "pin",
 }
 

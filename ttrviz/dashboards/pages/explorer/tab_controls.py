@@ -57,6 +57,6 @@ def controls_of_card(name: str, form: Form, store: Store, refusal: TtrvizError |
         case "rules":
             return slider_html(form, points_slider(store))
         case "convergence":
-            views = {"sign": ("sign", "gauss"), "size": ("size", "floor")}
+            views = {"sign": ("sign", "anti_gauss"), "size": ("size", "floor")}
             return choice("integral_view", {**views}), text("integrand")
     return NOTHING

@@ -52,7 +52,8 @@ def favard_page() -> Viewable:
 
     Examples
     --------
-    >>> page = favard_page().servable()
+    >>> import ttrviz as tv
+    >>> page = tv.favard_page().servable()
     """
     return FavardPage().layout
 
