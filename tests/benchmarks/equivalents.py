@@ -51,6 +51,12 @@ def chaospy_entries():
     for name, rule in rules.items():
         x, w = getattr(cp.quadrature, name)(N, dist)
         yield f"quadrature.{name}", [x[0], w], list(rule)
+    x, w = cp.quadrature.patterson(3, (-1, 1))
+    yield "quadrature.patterson", [x[0], w], list(tv.patterson(tv.jacobi(), [1, 3, 7, 15])[-1])
+    x, w = cp.quadrature.genz_keister_24(3)
+    normal = tv.weight("exp(-x^2 / 2)").normalized()
+    yield "quadrature.genz_keister_24", [x[0], w], list(tv.patterson(normal, [1, 3, 9, 19])[-1])
+    yield "cdf, ppf", [dist.cdf(X), dist.ppf(W / 13)], [MU.cdf(X), MU.quantile(W / 13)]
     r = tv.recurrence(UNIT, N + 1)
     yield "expansion.stieltjes", cp.expansion.stieltjes(N, dist)(X), r.polynomials(X) * np.cumprod(r.b)[:, None]
     yield "expansion.stieltjes, normed", cp.expansion.stieltjes(N, dist, normed=True)(X), r.polynomials(X)
@@ -77,6 +83,10 @@ def uncertainsci_entries():
     yield "gauss_quadrature", family.gauss_quadrature(N), list(tv.gauss(UNIT, N))
     yield "gauss_radau_quadrature", family.gauss_radau_quadrature(N, anchor=-1), list(tv.radau(UNIT, N, -1))
     yield "eval", family.eval(X, range(N)), tv.recurrence(UNIT, N).polynomials(X).T
+    r = tv.recurrence(UNIT, N)
+    yield "derivative_expansion", family.derivative_expansion(1, N - 1), r.differentiation()
+    yield "tuple_product", family.tuple_product(N, np.array([2])), r.triple_products()[2]
+    yield "idist", family.idist(X, 3), UNIT.induced(3).cdf(X)
 
 
 def main():

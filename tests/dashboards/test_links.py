@@ -116,3 +116,10 @@ def test_a_link_from_the_future_says_so():
 
 def test_a_link_that_had_data_asks_for_it_again():
     assert "Upload it again" in opened(link.encode(DEFAULT | {"data": True})).banner
+
+
+def test_a_link_to_the_quadrature_tab_keeps_its_view_and_one_that_names_none_shows_the_size():
+    state = link_state(Store(tab="Quadrature").snapshot())
+    assert store_in(state).integral_view == "sign"
+    del state["integral_view"]
+    assert store_in(state).integral_view == "size"

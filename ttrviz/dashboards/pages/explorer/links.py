@@ -17,6 +17,8 @@ OPTIONAL_SETTINGS = ("sweep", "step", "integral_view")
 
 
 def _is_written(name: str, snapshot: Snapshot) -> bool:
+    if name == "integral_view" and snapshot.tab == "Quadrature":
+        return True
     return name not in OPTIONAL_SETTINGS or getattr(snapshot, name) != Store.param[name].default
 
 
@@ -48,7 +50,11 @@ def store_in(state: LinkState, custom_methods: Mapping[str, CustomMethod] | None
     limits.at_most(len(rows), limits.PAGE_MAX_MASSES, "masses")
     masses = MassesBuilder(rows=[(str(at), str(mass)) for at, mass in rows])
     builder = MeasureBuilder(pieces=[_restored_piece(piece) for piece in pieces], masses=masses)
-    return Store(builder, custom_methods, **{name: state[name] for name in SETTINGS if name in state})
+    settings = {name: state[name] for name in SETTINGS if name in state}
+    if settings.get("tab") == "Quadrature":
+        # A link to this tab that names no view was made of the errors' sizes.
+        settings.setdefault("integral_view", "size")
+    return Store(builder, custom_methods, **settings)
 
 
 def _restored_piece(fields: LinkState) -> PieceBuilder:

@@ -30,7 +30,7 @@ KINDS = {
     "moments": "moments",
     SAVED_MEASURE: "saved measure",
 }
-INTRODUCTION = "A table as text, .xlsx, .xls, .ods or .npy, or a saved measure."
+INTRODUCTION = "A table as text, .xlsx, .xls, .ods or .npy, or saved coefficients or a measure."
 BUDGET = Budget(limits.PAGE_FILE_SECONDS, "Upload a smaller file, or read this one in Python.")
 # A saved measure may have 50 pieces, and a description of them all would fill the dialog.
 MAX_DESCRIPTION_CHARACTERS = 300
