@@ -58,8 +58,10 @@ def measure_of_document(document: Mapping[str, Any]) -> Measure:
     if (kind := document.get("format", "other data")) != COEFFICIENTS_FORMAT:
         raise TtrvizError(f"This file holds {quoted(kind)}, not a measure or its coefficients.")
     _check_version(document.get("version"))
+    convention, count = str(document.get("convention")), document.get("breakdown")
+    if convention not in COLUMNS:
+        raise TtrvizError(f"The saved coefficients have the convention {quoted(convention)}, not 'paper' or 'monic'.")
     try:
-        convention, count = document["convention"], document.get("breakdown")
         columns = document["precise"] if document.get("bits", DOUBLE_BITS) != DOUBLE_BITS else document
         a, b = (columns[name][:count] for name in COLUMNS[convention])
         errors = [1.0 if error is None else float(error) for error in document.get("error", [])]
@@ -69,7 +71,7 @@ def measure_of_document(document: Mapping[str, Any]) -> Measure:
 
 
 def _check_version(version: object) -> None:
-    if version != VERSION:
+    if str(version) != str(VERSION):
         raise TtrvizError(
             f"These coefficients have format version {quoted(version)}, and this ttrviz reads {VERSION}. Upgrade it."
         )
