@@ -18,8 +18,11 @@ from ttrviz.api.coefficients import recurrence
 from ttrviz.api.constructors import masses, weight
 from ttrviz.api.data import samples
 from ttrviz.api.families import discrete_chebyshev, freud, jacobi, laguerre, two_band
+from ttrviz.api.fitting import fit
+from ttrviz.api.jacobi_measures import from_matrix, from_recurrence
 from ttrviz.api.measure import Measure
-from ttrviz.api.quadrature import gauss
+from ttrviz.api.quadrature import anti_gauss, gauss
+from ttrviz.core.arithmetic import DOUBLE
 from ttrviz.core.numbers import Array
 
 Expected = Callable[[], ArrayLike]
@@ -185,3 +188,65 @@ def _by_cholesky() -> ArrayLike:
 def _condition_of_the_powers() -> ArrayLike:
     rule = gauss(weight("1", 0, 1), 8)
     return np.linalg.cond(np.sqrt(rule.weights)[:, None] * rule.nodes[:, None] ** np.arange(8))
+
+
+@_exercise("9.1", "Which entry of which power? The matrix must be large enough to fix that moment.")
+def _moment_from_coefficients() -> ArrayLike:
+    return weight("1 / (2 cosh(pi x / 2))").moments(9)[8]
+
+
+@_exercise("9.2", "Square the Jacobi matrix, or look at the nodes of a large rule.", 1e-3)
+def _band_of_a_period_of_two() -> ArrayLike:
+    n = 400
+    nodes = gauss(from_recurrence(0.7 * (-1) ** np.arange(1, n + 1), np.full(n, 0.5)), n).nodes
+    return nodes[-1] - nodes[n // 2]
+
+
+@_exercise("9.3", "The geometric sequence starts one step later, so two equations differ from the rest.")
+def _mass_of_a_large_b() -> ArrayLike:
+    return gauss(from_recurrence([0] * 30, [1, 2] + [0.5] * 28), 30).nodes[-1]
+
+
+@_exercise("9.4", "Start well beyond the index that you want. A solution stays one when it is scaled.", 1e-10)
+def _decayed_cauchy_integral() -> ArrayLike:
+    return recurrence(jacobi(), 31).cauchy(3)[30]
+
+
+@_exercise("9.5", "How many nodes has the partner, and which b is the last in its matrix?")
+def _anti_gauss_nodes() -> ArrayLike:
+    return anti_gauss(laguerre(), 3).nodes
+
+
+@_exercise("10.1", "The vector is not of unit length. Which products give the first moments?")
+def _first_lanczos_step() -> ArrayLike:
+    r = recurrence(from_matrix([[2, 1, 0], [1, 3, 1], [0, 1, 5]], [1, 1, 1]), 2)
+    return [r.a[0], r.b[1]]
+
+
+def _second_difference(size: int) -> tuple[Array, Array]:
+    """Its eigenvalues, and the masses that a vector of ones puts on them."""
+    values, vectors = np.linalg.eigh(2 * np.eye(size) - np.eye(size, k=1) - np.eye(size, k=-1))
+    return values, vectors.sum(axis=0) ** 2
+
+
+@_exercise("10.2", "An eigenvalue is a point of the measure only if it gets some mass.")
+def _points_of_a_spectral_measure() -> ArrayLike:
+    _, mass = _second_difference(73)
+    return np.count_nonzero(mass > DOUBLE.eps)
+
+
+@_exercise("10.3", "It is the integral of a function against a spectral measure. Add nodes until it settles.")
+def _inverse_form() -> ArrayLike:
+    values, mass = _second_difference(200)
+    return mass @ (1 / (1 + values + values[:, None])) @ mass
+
+
+@_exercise("10.4", "Count the polynomials that this degree needs, and subtract the projection on each.", 1e-4)
+def _residual_of_a_fit() -> ArrayLike:
+    x = np.r_[np.linspace(-1, -1 / 3, 500), np.linspace(0.2, 1, 500)]
+    return fit(x, abs(x), 50).residual
+
+
+@_exercise("10.5", "Write x p_k by the recurrence, and use that the polynomials are orthonormal.")
+def _spread_of_an_induced_measure() -> ArrayLike:
+    return recurrence(laguerre().induced(12), 2).b[1]
