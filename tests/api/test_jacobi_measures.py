@@ -92,6 +92,7 @@ def test_polynomials_decay_at_a_mass_that_is_thrown_out():
         (lambda: tv.gauss(HERMITE.times("x^4"), 29), "at most 28"),
         (lambda: tv.gauss(HERMITE.times("exp(x)"), 2), "only by a polynomial"),
         (lambda: tv.gauss(HERMITE.times("x"), 2), "negative"),
+        (lambda: HERMITE.moments(61), "count can be at most 60, not 61"),
         (lambda: HERMITE.density(0), "fix no density"),
         (lambda: HERMITE.cdf(0), "fix no distribution function"),
         (lambda: HERMITE.restricted(0, 1), "fix no restriction"),

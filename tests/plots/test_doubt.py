@@ -22,7 +22,7 @@ def call(name, mu, n):
     if name == "compare":
         return tv.compare(mu, n, ["sp"])
     plot = getattr(tv.plots, name)
-    offered = {"n": n, "degrees": [n - 1], "f": "1 / (1 + x)", "method": "mc"}
+    offered = {"n": n, "k": n - 1, "z": -1.0, "degrees": [n - 1], "f": "1 / (1 + x)", "method": "mc"}
     return plot(mu, **{key: offered[key] for key in inspect.signature(plot).parameters if key in offered})
 
 

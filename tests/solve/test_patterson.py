@@ -146,7 +146,7 @@ def test_negative_weights_are_summed_and_saved(bits, tmp_path):
     rule = tv.patterson(tv.hermite(), GENZ_KEISTER[:4], bits)[-1]
     assert (rule.weights < 0).sum() == 2
     assert_allclose(np.exp(rule.log_weights), abs(rule.weights), rtol=1e-14)
-    assert rule.integrate("x^4") == pytest.approx(math.gamma(2.5), rel=1e-14)
+    assert_allclose(rule.integrate("x^4"), math.gamma(2.5), rtol=1e-14)
     tv.save(rule, tmp_path / "rule.json")
     assert_allclose(json.loads((tmp_path / "rule.json").read_text())["weight"], rule.weights, rtol=2.0**-bits)
 

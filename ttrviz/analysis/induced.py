@@ -4,7 +4,7 @@ On a bounded interval both tend to the arcsine law. Where the coefficients grow,
 intervals a_j +- 2 b_j up to j = k, while the induced measure follows the arcsine law of the last alone.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -59,6 +59,9 @@ def induced_picture(mu: Measure, k: int) -> InducedPicture:
         x = np.unique(np.r_[histogram.x, arches, tails[tails > 0] if histogram.log_x else tails])
         heights = drawn_density(induced.parts, x)
     arcsine, unit = _arcsine(mu, histogram, k, x), x * np.log(10) if histogram.log_x else 1
+    if isinstance(histogram.asymptote, Asymptote) and not is_discrete:
+        # The curve reaches further than the zeros do, and their limit is drawn as far.
+        histogram = replace(histogram, x=x, limit_density=histogram.asymptote.zero_density(x, k) * unit)
     share = float(masses.mass.sum())
     return InducedPicture(k, histogram, x, heights * unit, is_discrete, float(distance), share, arcsine * unit)
 

@@ -15,7 +15,7 @@ from ttrviz.api.rule import Rule, rule_of
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles, floats
 from ttrviz.core.display import printable
-from ttrviz.core.errors import TtrvizError, quoted
+from ttrviz.core.errors import TooFewCoefficients, TtrvizError, quoted
 from ttrviz.core.jacobi_matrix import Frame
 from ttrviz.core.nodes import Nodes
 from ttrviz.core.numbers import RealLike, brief_text, exact_number, real_array
@@ -277,7 +277,11 @@ class Measure(Probabilities):
         array([ 1.,  1.,  2.,  6., 24.])
         """
         count = limits.whole_number(count, "count", 1, 2 * limits.MAX_N)
-        values, error = moments(self.parts, (count + 1) // 2, DOUBLE_BITS, needs_n_points=False)
+        try:
+            values, error = moments(self.parts, (count + 1) // 2, DOUBLE_BITS, needs_n_points=False)
+        except TooFewCoefficients as shortage:
+            message = f"{shortage.cause} So count can be at most {2 * shortage.most:,}, not {count:,}."
+            raise TtrvizError(message, "count") from None
         report_input(self.parts, error, DOUBLE_BITS)
         return floats(values)[:count]
 
