@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 
+import pytest
 from pages import ROOT
 
 METHOD = """
@@ -66,6 +67,7 @@ def add_row(table, row):
     table.write_text(text.replace("_ROWS = (\n", row), encoding="utf-8")
 
 
+@pytest.mark.exhaustive
 def test_one_row_each_reaches_compare_the_command_line_the_sidebar_and_the_snippet(tmp_path):
     package = shutil.copytree(ROOT / "ttrviz", tmp_path / "ttrviz")
     shutil.copy(ROOT / "tests" / "forms.py", tmp_path)

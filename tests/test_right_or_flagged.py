@@ -119,6 +119,7 @@ def test_coefficients_and_moments(drawn):
 
 
 @given(measures)
+@pytest.mark.exhaustive
 def test_rules(drawn):
     mu, n = drawn.measure(), drawn.n
     a, b = oracle.from_moments(drawn.moment, n + 1, DIGITS)
@@ -154,6 +155,7 @@ def test_polynomials_at_masses_beside_them_and_elsewhere(drawn):
 
 
 @given(measures)
+@pytest.mark.exhaustive
 def test_an_expansion_of_a_function_with_a_kink(drawn):
     n, kink = min(drawn.n, 4), mp.mpf("0.4")
     a, b = oracle.from_moments(drawn.moment, n, DIGITS)

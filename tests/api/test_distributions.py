@@ -70,6 +70,7 @@ def points(monkeypatch):
 
 
 @pytest.mark.parametrize(("name", "shapes"), SHIPPED, ids=[name for name, _ in SHIPPED])
+@pytest.mark.exhaustive
 def test_every_distribution_gives_its_mean_and_deviation_or_has_too_few_moments(name, shapes, points):
     law = getattr(stats, name)(*shapes)
     if name in MOMENTS_END:

@@ -1,9 +1,12 @@
+import pytest
+
 import ttrviz as tv
 from ttrviz.builders import MeasureBuilder
 from ttrviz.dashboards.pages.explorer.links import link_to
 from ttrviz.dashboards.pages.explorer.store import Store
 
 
+@pytest.mark.exhaustive
 def test_causes_follow_the_picture_and_the_stability_tab_shades_the_gap(visit):
     here = visit(link_to(Store(MeasureBuilder.of(tv.jacobi() + tv.masses([2])), n=40, suspect="sp")))
     here.sees("LZ reaches n = 39.")

@@ -92,12 +92,14 @@ def test_a_formula_its_slider_a_typo_and_the_link(visit):
     assert again.page.get_by_label("Weight w(x)").input_value() == "exp(-2t*x^2)"
 
 
+@pytest.mark.exhaustive
 def test_a_damaged_link_opens_the_default_with_a_message(visit):
     here = visit(explorer_link(tv.hermite(), 20)[:-12])
     here.sees("This link is damaged")
     here.expect("bₙ", "true", b_of(oracle.freud(4, 0, 60)))
 
 
+@pytest.mark.exhaustive
 def test_adding_an_interval_and_dragging_a_mass(visit):
     here = visit(explorer_link(tv.jacobi(), 20))
     page = here.page
@@ -141,6 +143,7 @@ def test_adding_an_interval_and_dragging_a_mass(visit):
     here.expect("bₙ", "true", LEGENDRE)
 
 
+@pytest.mark.exhaustive
 def test_every_tab_shows_the_right_numbers(visit):
     here = visit(explorer_link(tv.jacobi(), 20))
     page = here.page
@@ -213,6 +216,7 @@ def test_the_lists_and_tabs_work_by_keyboard_and_the_focus_shows(visit):
     here.until(lambda: len(here.drawn("relative error", "SP")) and not len(here.drawn("relative error", "HD")))
 
 
+@pytest.mark.exhaustive
 def test_a_preset_is_left_by_an_edit_and_can_be_chosen_again(visit):
     here = visit(explorer_link(tv.jacobi(), 20))
     here.choose("Preset", "Hermite")
@@ -252,6 +256,7 @@ def test_the_formula_field_has_examples_and_remarks_and_the_masses_have_pages(vi
     here.sees("Masses 21 to 21 of 21")
 
 
+@pytest.mark.exhaustive
 def test_pin_keeps_a_ghost_until_it_is_unpinned(visit):
     here = visit(explorer_link(tv.laguerre(), 20))
     here.expect("bₙ", "true", K)

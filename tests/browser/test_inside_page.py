@@ -18,6 +18,7 @@ def present_row(here):
     return here.page.locator(".digits [aria-current]")
 
 
+@pytest.mark.exhaustive
 def test_scrubbing_shows_stieltjes_grow_at_a_mass_and_lose_its_digits(visit):
     here = visit(explorer_link(tv.jacobi() + tv.masses([2]), 30))
     here.open_tab("Inside")

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 import ttrviz as tv
 from ttrviz.builders import MeasureBuilder
@@ -13,6 +14,7 @@ LAST_DIGITS = """([label, value]) => {
 }"""
 
 
+@pytest.mark.exhaustive
 def test_the_map_shows_where_mc_holds_and_a_click_moves_the_slider(visit):
     here = visit(link_to(Store(MeasureBuilder.of(tv.freud(4)), n=24, methods=["mc"], tab="Map")))
     here.expect("alpha", "present setting", [4, 4])

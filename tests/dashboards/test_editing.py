@@ -14,6 +14,7 @@ from ttrviz.dashboards.stories import STORIES
 K = np.arange(1, 6)
 
 
+@pytest.mark.exhaustive
 def test_every_kind_of_edit_is_undone_and_redone_in_order():
     explorer = Reader(tv.explore(n=4, methods=["sp"]))
     edits = [

@@ -59,6 +59,7 @@ def every_page():
     yield from (Reader(view).html for view in (tv.explore(n=8), tv.freud_lab(), favard_page(), tv.paper_page()))
 
 
+@pytest.mark.exhaustive
 def test_every_term_has_an_explanation_and_no_mathematics_is_left_raw():
     glossary = parsed(str(terms.glossary()).replace("template", "div"))
     explained = {entry["id"] for entry in glossary.select("p")}
