@@ -70,3 +70,12 @@ def test_the_plots_of_a_measure_take_the_new_ones(mu):
     charts = [getattr(views, name)(mu, 6) for name in ("measure", "christoffel", "zeros", "zero_density", "rules")]
     charts += [views.polynomials(mu, [2], True), views.decay(mu, "x^2", 6), views.coefficients(tv.compare(mu, 6))]
     assert all(any(layer.is_drawn for layer in chart.layers) for chart in charts)
+
+
+def test_a_mass_at_a_zero_of_the_polynomial_leaves_the_weight_alone():
+    mu, weight_alone = (tv.jacobi() + tv.masses([0])).induced(1), tv.jacobi().induced(1)
+    assert "point mass" not in layers(views.measure(mu, 5))
+    assert_allclose(tv.recurrence(mu, 5, "pcl").b, tv.recurrence(weight_alone, 5).b, rtol=1e-14)
+    assert_allclose([mu.cdf(0.5), mu.integrate("x^2")], [9 / 16, 0.6], rtol=1e-14)
+    assert_allclose(tv.recurrence(mu, 2).cauchy(2)[0], 6 * np.log(3) - 6, rtol=1e-13)
+    assert views.inside(tv.compare(mu, 5), "pcl", 2).layers

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ttrviz.api.doubt import report_relative
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS
-from ttrviz.core.errors import TooFewCoefficients, TtrvizError
+from ttrviz.core.errors import NoMass, TooFewCoefficients, TtrvizError
 from ttrviz.core.numbers import RealLike
 from ttrviz.discretize.listing import spelled_out
 from ttrviz.discretize.parts import discretize, discretize_each
@@ -37,7 +37,7 @@ def _has_mass(part: Part) -> bool:
     try:
         discretize_each((part.unplaced,), 1, DOUBLE_BITS, has_last_a=False)
     except TtrvizError as refusal:
-        return "no mass" not in str(refusal)
+        return not isinstance(refusal, NoMass)
     return True
 
 

@@ -20,6 +20,13 @@ class TooFewCoefficients(TtrvizError):
         self.most, self.cause = most, cause
 
 
+class NoMass(TtrvizError):
+    """A weight or a multiplier is zero wherever it counts. Other parts of the same measure may still have mass."""
+
+    def __init__(self, message: str = "The multiplier is zero at every point, so no mass is left.") -> None:
+        super().__init__(message, "formula")
+
+
 class NotApplicable(TtrvizError):
     """A method is not defined for this measure."""
 

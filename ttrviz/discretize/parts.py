@@ -8,7 +8,7 @@ import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE_BITS, Arithmetic, exact_log, wider_than
 from ttrviz.core.caches import cached
-from ttrviz.core.errors import TooFewCoefficients, TtrvizError, counted
+from ttrviz.core.errors import NoMass, TooFewCoefficients, counted
 from ttrviz.core.nodes import Nodes, joined
 from ttrviz.core.places import Places
 from ttrviz.discretize import convolution
@@ -26,8 +26,6 @@ from ttrviz.discretize.tables import discretize_table
 from ttrviz.formula.tree import Node
 from ttrviz.measures.function import Function
 from ttrviz.measures.sources import Atoms, Convolution, Lattice, Moments, Part, Parts, Table, Weight
-
-NO_MASS_LEFT = "The multiplier is zero at every point, so no mass is left."
 
 # For some parts, fewer nodes that have the same first 2n moments as the part's source.
 Substitutes = Mapping[Part, Discretization]
@@ -78,8 +76,16 @@ def discretize_each(
         raise min(shortages, key=lambda shortage: shortage.most)
     pieces = [piece for piece in pieces if len(piece.fine)]
     if not pieces:
-        raise TtrvizError(NO_MASS_LEFT, "formula")
+        raise NoMass
     return pieces
+
+
+def discretize_any(parts: Parts, n: int, bits: int) -> list[Discretization]:
+    """The same for some of a measure's parts, which may be none, or have no mass."""
+    try:
+        return discretize_each(parts, n, bits)
+    except NoMass:
+        return []
 
 
 def _own(part: Part, n: int, bits: int, has_last_a: bool, weights: dict[Density, Discretization]) -> Discretization:

@@ -10,7 +10,7 @@ from ttrviz.core.jacobi_matrix import Frame
 from ttrviz.core.places import Places
 from ttrviz.discretize.function_values import signed_log
 from ttrviz.discretize.interpolant import Interpolant
-from ttrviz.discretize.parts import discretize_each, log_factor, log_squares_at
+from ttrviz.discretize.parts import discretize_any, log_factor, log_squares_at
 from ttrviz.formula.accurate import logarithms
 from ttrviz.formula.points import Points
 from ttrviz.measures.function import Function
@@ -67,9 +67,9 @@ def point_masses(parts: Parts, n: int, most: int) -> tuple[Array, Array]:
     A list of masses that is far longer than `most` is thinned to about that many, for a plot.
     """
     discrete = tuple(_thinned(part, most) for part in parts if part.is_discrete)
-    if not discrete:
+    if not (pieces := discretize_any(discrete, n, DOUBLE_BITS)):
         return np.zeros(0), np.zeros(0)
-    x, log_masses = zip(*(piece.fine.in_frame(Frame()) for piece in discretize_each(discrete, n, DOUBLE_BITS)))
+    x, log_masses = zip(*(piece.fine.in_frame(Frame()) for piece in pieces))
     return floats(np.concatenate(x)), floats(np.concatenate(log_masses))
 
 

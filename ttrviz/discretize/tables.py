@@ -11,8 +11,11 @@ import numpy as np
 
 from ttrviz.core.arithmetic import Array, log, wider_than
 from ttrviz.core.caches import cached
+from ttrviz.core.errors import TtrvizError
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.nodes import Nodes, joined
+from ttrviz.discretize.adaptive.breakpoints.search import find_breakpoints
+from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.error_estimate import (
     SETTLED_ERROR,
     estimate_errors,
@@ -26,6 +29,7 @@ from ttrviz.discretize.interpolant import Interpolant
 from ttrviz.discretize.multipliers import log_multiplier
 from ttrviz.formula.running_error import bound_arithmetic
 from ttrviz.formula.tree import ONE, Node
+from ttrviz.measures.interval import interval
 from ttrviz.measures.sources import Table
 
 # Bounds the memory of one round, in which several arrays of this length are alive.
@@ -71,6 +75,18 @@ def discretize_table(table: Table, multiplier: Node, n: int, bits: int) -> Discr
             accepted.append(cells.only(~fails))
             pending = pending[fails]
         order = min(2 * order, max_order)
+
+
+def breakpoints_between(tree: Node, lo: float, hi: float) -> list[float]:
+    """The kinks and narrow peaks of a formula that multiplies a table."""
+    if not tree.varies:
+        return []
+    try:
+        partition = find_breakpoints(Density(tree, None, *interval(lo, hi), (None, None)), 1)
+    except TtrvizError:
+        # The formula may be undefined only where the table is zero. If not, its samples will tell.
+        return []
+    return [min(max(float(x), lo), hi) for x in partition.breakpoints]
 
 
 def _even_above(order: float) -> int:

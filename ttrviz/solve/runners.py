@@ -14,7 +14,7 @@ from ttrviz.core.steps import Steps, collect
 from ttrviz.core.vectors import Vectors
 from ttrviz.discretize.discretization import InputError, worst_of
 from ttrviz.discretize.moments import moments
-from ttrviz.discretize.parts import discretize, discretize_each, log_factor
+from ttrviz.discretize.parts import discretize, discretize_any, discretize_each, log_factor
 from ttrviz.measures.shapes import Freud, freud_shape
 from ttrviz.measures.sources import Parts
 from ttrviz.methods import pcl
@@ -136,7 +136,7 @@ def _pcl_rounds(problem: Problem, sizes: Iterable[int], weights: str) -> Run:
     n, bits, arithmetic = problem.n, problem.bits, working_arithmetic(problem)
     continuous = tuple(part for part in problem.parts if not part.is_discrete)
     discrete = tuple(part for part in problem.parts if part.is_discrete)
-    masses = discretize_each(discrete, n, bits) if discrete else []
+    masses = discretize_any(discrete, n, bits)
     input_error = worst_of([piece.error for piece in masses + discretize_each(continuous, n, bits)])
     last: JacobiMatrix | None = None
     unsettled: Unsettled | None = None

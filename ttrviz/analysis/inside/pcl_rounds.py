@@ -14,7 +14,7 @@ from ttrviz.core.arithmetic import Array, arithmetic_of, expm1, floats, fraction
 from ttrviz.core.errors import Breakdown, TooFewCoefficients
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
 from ttrviz.core.nodes import Nodes, joined
-from ttrviz.discretize.parts import discretize_each
+from ttrviz.discretize.parts import discretize_any, discretize_each
 from ttrviz.measures.sources import Parts
 from ttrviz.methods import pcl
 from ttrviz.methods.lanczos import lanczos
@@ -59,7 +59,7 @@ def pcl_rounds(problem: Problem) -> PclRounds | None:
     n, bits, arithmetic = problem.n, problem.bits, arithmetic_of(problem.bits)
     weights = tuple(part for part in problem.parts if not part.is_discrete)
     discrete = tuple(part for part in problem.parts if part.is_discrete)
-    masses = _nodes_of_each(discrete, n, bits) if discrete else []
+    masses = [piece.fine for piece in discretize_any(discrete, n, bits)]
     results = _results_by_size(weights, masses, problem)
     if not results:
         return None

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from ttrviz.core.errors import TtrvizError
+from ttrviz.core.errors import NoMass
 from ttrviz.discretize.adaptive.breakpoints.search import find_breakpoints
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.exponents import PowerLaw, find_power_law
@@ -44,9 +44,7 @@ def examine(density: Density, n: int) -> list[Profile]:
     profiles = [_profile(density, survey, log_peak) for survey in surveys if _has_mass(survey)]
     if not profiles:
         hint = "" if density.is_formula else " If it is a narrow peak, give an interval close around it."
-        raise TtrvizError(
-            f"The weight is zero from {density.lo.text} to {density.hi.text}: it has no mass.{hint}", "formula"
-        )
+        raise NoMass(f"The weight is zero from {density.lo.text} to {density.hi.text}: it has no mass.{hint}")
     degree, step = min((highest_moment(profile.survey), profile.survey.segment.step) for profile in profiles)
     if degree < density.degree(n):
         refuse_missing_moments(degree, step, n, density.function.given_name if density.function else "")

@@ -6,7 +6,7 @@ from itertools import chain
 import numpy as np
 
 from ttrviz.core.arithmetic import LN2, Number, fraction
-from ttrviz.core.errors import TtrvizError
+from ttrviz.core.errors import NoMass
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.error_estimate import (
@@ -97,7 +97,7 @@ class Mesh:
         nodes = stacked(list(new.values())) if self.estimates else self.nodes()
         if self._matrix is None:
             if nodes.fine(nodes.log_weights).max() == -math.inf:
-                raise TtrvizError("The weight is zero except at isolated points: it has no mass.", "formula")
+                raise NoMass("The weight is zero except at isolated points: it has no mass.")
             self._matrix = provisional_matrix(nodes, self.n, self.density.bits)
         is_end = np.array([panel.is_end for panel in new])
         self.estimates.update(zip(new, estimate_errors(nodes, self._matrix, is_end, self.density.has_last_a)))

@@ -9,14 +9,13 @@ import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE, Array
 from ttrviz.core.caches import cached
-from ttrviz.core.errors import TtrvizError
+from ttrviz.core.errors import NoMass
 from ttrviz.discretize.cumulative.cells import Cells
 from ttrviz.discretize.cumulative.piece import UNRESOLVED, Piece, Sides
 from ttrviz.discretize.cumulative.steps import Steps
 from ttrviz.discretize.cumulative.sums import Sums
 from ttrviz.discretize.discretization import InputError, worst_of
 from ttrviz.discretize.listing import listed, refuse_undetermined, spelled_out
-from ttrviz.discretize.parts import NO_MASS_LEFT
 from ttrviz.measures.sources import Convolution, Part, Parts, Table, Weight
 
 # A probability within this many roundings of a step's top is at that top: 0.3 is 3 of 10 equal masses.
@@ -119,16 +118,14 @@ def _first_reaching(places: Array, has_reached: Callable[[Array], Array], count:
 def law_of(parts: Parts, smallest_share: float = SMALLEST_SHARE) -> Law:
     """It takes less time if the tails below a larger share of the mass need not be right."""
     explicit, error = spelled_out(parts)
-    pieces = []
+    pieces, refusals = [], []
     for part in explicit:
         try:
             pieces.append(_piece(part, smallest_share))
-        except TtrvizError as refusal:
-            # Other parts may still have mass.
-            if str(refusal) != NO_MASS_LEFT:
-                raise
+        except NoMass as refusal:
+            refusals.append(refusal)
     if not pieces:
-        raise TtrvizError(NO_MASS_LEFT, "formula")
+        raise refusals[0]
     return Law(pieces, error)
 
 

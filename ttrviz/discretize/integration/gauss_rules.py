@@ -6,11 +6,10 @@ import numpy as np
 
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE, floats
-from ttrviz.core.errors import TooFewCoefficients
 from ttrviz.discretize.discretization import Discretization, InputError
 from ttrviz.discretize.integration.moments import is_exact_rule, rule_size
 from ttrviz.discretize.integration.sampler import Sampler
-from ttrviz.discretize.integration.terms import Terms, TermSets, own_nodes, sampled_terms
+from ttrviz.discretize.integration.terms import Terms, TermSets, largest_rule, own_nodes, sampled_terms
 from ttrviz.measures.operators import Spectrum
 from ttrviz.measures.sources import Convolution, Part
 
@@ -26,16 +25,9 @@ CAUSE = "This measure is known by its Gauss rules, and those have too few nodes,
 
 def on_gauss_rules(part: Part, sampler: Sampler, n: int) -> TermSets:
     most = max(most_nodes(part), n)
-    count = next((size for size in range(n, rule_size(n)) if is_exact_rule(sampler, size, n)), rule_size(n))
+    wanted = next((size for size in range(n, rule_size(n)) if is_exact_rule(sampler, size, n)), rule_size(n))
     while True:
-        count = min(count, most)
-        try:
-            rule = own_nodes(part, count)
-        except TooFewCoefficients as shortage:
-            if not 0 < shortage.most < count:
-                raise
-            most = shortage.most
-            continue
+        rule, count = largest_rule(part, min(wanted, most))
         is_exact = len(rule.fine) < count or is_exact_rule(sampler, count, n)
         if not is_exact:
             rule = _checked_by_smaller(part, rule, count)
@@ -43,9 +35,9 @@ def on_gauss_rules(part: Part, sampler: Sampler, n: int) -> TermSets:
             # An integral may be right where the coefficients are not, and the two runs tell.
             rule = replace(rule, error=InputError())
         found = replace(sampled_terms(part, rule, sampler), cause=CAUSE)
-        if is_exact or count == most or _agree(found):
+        if is_exact or count < wanted or count == most or _agree(found):
             return found
-        count *= 2
+        wanted *= 2
 
 
 def most_nodes(part: Part) -> int:

@@ -6,11 +6,10 @@ import numpy as np
 
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE, floats
-from ttrviz.core.errors import TooFewCoefficients, TtrvizError
+from ttrviz.core.errors import NoMass, TooFewCoefficients
 from ttrviz.discretize.discretization import InputError
 from ttrviz.discretize.integration.sampler import Sampler
 from ttrviz.discretize.integration.terms import TermSets, own_nodes, sampled_terms
-from ttrviz.discretize.parts import NO_MASS_LEFT
 from ttrviz.measures.sources import Lattice, Part
 
 # A lattice's window is that for this many times more coefficients, until its outer half adds less than a rounding.
@@ -20,10 +19,7 @@ WIDENING = 4
 def on_masses(part: Part, sampler: Sampler, n: int) -> TermSets:
     try:
         nodes = own_nodes(part, n)
-    except TtrvizError as refusal:
-        if str(refusal) != NO_MASS_LEFT:
-            raise
-        # Other parts may still have mass.
+    except NoMass:
         return TermSets([], [], InputError())
     found = sampled_terms(part, nodes, sampler)
     while isinstance(part.source, Lattice) and n < limits.MAX_N and _is_cut_short(found):

@@ -3,10 +3,9 @@
 from dataclasses import replace
 
 from ttrviz.core import limits
-from ttrviz.core.errors import TooFewCoefficients
 from ttrviz.discretize.discretization import Discretization, InputError
 from ttrviz.discretize.integration.sampler import Sampler
-from ttrviz.discretize.integration.terms import TermSets, own_nodes, sampled_terms
+from ttrviz.discretize.integration.terms import TermSets, largest_rule, own_nodes, sampled_terms
 from ttrviz.discretize.multipliers import polynomial_degree
 from ttrviz.measures.sources import Part
 
@@ -18,15 +17,8 @@ CAUSE = "Moments give only a Gauss rule, which has too few nodes for this functi
 
 def on_moments(part: Part, sampler: Sampler, n: int) -> TermSets:
     """The largest rule that is of use, checked by the one before unless it is exact."""
-    count = rule_size(n)
-    while True:
-        try:
-            nodes = own_nodes(part, count).fine
-            break
-        except TooFewCoefficients as shortage:
-            if not 0 < shortage.most < count:
-                raise
-            count = shortage.most
+    rule, count = largest_rule(part, rule_size(n))
+    nodes = rule.fine
     if is_exact_rule(sampler, count, n):
         rules = Discretization(nodes, nodes)
     elif count == 1:

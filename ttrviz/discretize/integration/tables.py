@@ -8,10 +8,7 @@ from numpy.polynomial import chebyshev
 
 from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, Array, floats, log
 from ttrviz.core.checkpoints import checkpoint
-from ttrviz.core.errors import TtrvizError
 from ttrviz.core.nodes import Nodes
-from ttrviz.discretize.adaptive.breakpoints.search import find_breakpoints
-from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.gauss_jacobi import rule_pair
 from ttrviz.discretize.discretization import Discretization
 from ttrviz.discretize.integration.sampler import Sampler
@@ -20,8 +17,8 @@ from ttrviz.discretize.interpolant import Interpolant
 from ttrviz.discretize.multipliers import multiplied
 from ttrviz.discretize.parts import polynomial_nodes
 from ttrviz.discretize.squares import times_squares
+from ttrviz.discretize.tables import breakpoints_between
 from ttrviz.formula.tree import simplified
-from ttrviz.measures.interval import interval
 from ttrviz.measures.sources import Multiplier, Part, Table
 
 # The first cells are no longer than this share of the table, so that about 30,000 samples look for narrow peaks.
@@ -68,14 +65,7 @@ def _breakpoints(part: Part, sampler: Sampler, lo: float, hi: float) -> list[flo
     if sampler.formula is not None:
         f = Multiplier(sampler.formula, part.shift, part.scale).tree
         tree = simplified("product", (tree, simplified("abs", (f,))))
-    if not tree.varies:
-        return []
-    try:
-        partition = find_breakpoints(Density(tree, None, *interval(lo, hi), (None, None)), 1)
-    except TtrvizError:
-        # The function may be undefined only where the table is zero. If not, its samples will tell.
-        return []
-    return [float(x) for x in partition.breakpoints]
+    return breakpoints_between(tree, lo, hi)
 
 
 def _resolved_cells(part: Part, sampler: Sampler, left: Array, right: Array) -> tuple[Array, Array]:

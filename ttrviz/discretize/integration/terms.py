@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, Array, floats
+from ttrviz.core.errors import TooFewCoefficients
 from ttrviz.core.nodes import Nodes
 from ttrviz.core.places import Places
 from ttrviz.discretize.discretization import Discretization, InputError
@@ -50,6 +51,17 @@ class TermSets:
 def own_nodes(part: Part, n: int, has_last_a: bool = True) -> Discretization:
     """Those of the source times its multipliers and squares, in the source's own variable."""
     return discretize_each((part.unplaced,), n, DOUBLE_BITS, has_last_a=has_last_a)[0]
+
+
+def largest_rule(part: Part, count: int) -> tuple[Discretization, int]:
+    """The `own_nodes` of an indirect source for `count` coefficients, or for as many as it has; and that number."""
+    while True:
+        try:
+            return own_nodes(part, count), count
+        except TooFewCoefficients as shortage:
+            if not 0 < shortage.most < count:
+                raise
+            count = shortage.most
 
 
 def places_of(part: Part, nodes: Nodes) -> Places:

@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE, WIDE, floats
-from ttrviz.core.errors import TooFewCoefficients
 from ttrviz.discretize.discretization import Discretization
 from ttrviz.discretize.integration.gauss_rules import most_nodes
-from ttrviz.discretize.integration.terms import own_nodes
+from ttrviz.discretize.integration.terms import largest_rule, own_nodes
 from ttrviz.discretize.poles.cells import Cells, CellSets, Poles
 from ttrviz.discretize.poles.sources import on_nodes, refuse_mass_at
 from ttrviz.measures.operators import Spectrum
@@ -42,13 +41,7 @@ def on_gauss_rules(part: Part, n: int, length: int, poles: Poles) -> CellSets:
 def _longest_rule(part: Part, n: int, count: int) -> tuple[Discretization, int]:
     """Of up to `count` nodes: as many as exist and as the source's digits support, and that number."""
     while True:
-        try:
-            rule = own_nodes(part, count)
-        except TooFewCoefficients as shortage:
-            if not 0 < shortage.most < count:
-                raise
-            count = shortage.most
-            continue
+        rule, count = largest_rule(part, count)
         if count <= n or rule.error.size <= MAX_RULE_ERROR or isinstance(part.source, Spectrum | Convolution):
             return rule, count
         count = n + (count - n) * 3 // 4

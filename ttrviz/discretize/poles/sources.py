@@ -11,8 +11,6 @@ import numpy as np
 from ttrviz.core.arithmetic import DOUBLE_BITS, WIDE, Array, floats, nearest_double
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.nodes import Nodes
-from ttrviz.discretize.adaptive.breakpoints.search import find_breakpoints
-from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.gauss_jacobi import gauss_jacobi
 from ttrviz.discretize.adaptive.segments import log_abs
 from ttrviz.discretize.discretization import Discretization
@@ -24,8 +22,8 @@ from ttrviz.discretize.nearest_masses import nearest_masses
 from ttrviz.discretize.parts import log_factor, polynomial_nodes
 from ttrviz.discretize.poles.cells import Cells, CellSets, Onset, Poles, log_size
 from ttrviz.discretize.squares import times_squares
+from ttrviz.discretize.tables import breakpoints_between
 from ttrviz.formula.tree import ONE
-from ttrviz.measures.interval import interval
 from ttrviz.measures.sources import Atoms, Lattice, Part, Table
 
 # A table has at least this many cells, and this many between two zeros of p_n. Then each rule interpolates p_n^2.
@@ -92,7 +90,7 @@ def on_table(part: Part, zeros: Array, poles: Poles) -> CellSets:
     own_zeros = (zeros - nearest_double(part.shift)) / nearest_double(part.scale)
     marks = np.unique(np.clip(np.r_[more, own_zeros, hi], lo, hi))
     between = np.linspace(marks[:-1], marks[1:], CELLS_PER_ZERO, endpoint=False).ravel()
-    rough = _breakpoints(part, lo, hi)
+    rough = breakpoints_between(part.tree, lo, hi)
     cuts = np.unique(np.r_[table.x, rough, np.linspace(lo, hi, MIN_CELLS + 1), between])
     knots = np.searchsorted(table.x, cuts[:-1], side="right") - 1
     has_mass = table.values[knots] + table.values[knots + 1] > 0
@@ -119,18 +117,6 @@ def on_table(part: Part, zeros: Array, poles: Poles) -> CellSets:
                 log_density = log_size(value) + float(log_factors(WIDE.array([end]))[0]) - log_abs(scale)
                 found.onsets.append(Onset(place, side if scale > 0 else -side, log_density))
     return found.times_squares(part)
-
-
-def _breakpoints(part: Part, lo: float, hi: float) -> list[float]:
-    """Those of a table's multipliers."""
-    if not part.tree.varies:
-        return []
-    try:
-        partition = find_breakpoints(Density(part.tree, None, *interval(lo, hi), (None, None)), 1)
-    except TtrvizError:
-        # A multiplier may be undefined where the table is zero. The two sums then tell of any rough place.
-        return []
-    return [min(max(float(x), lo), hi) for x in partition.breakpoints]
 
 
 def _placement(part: Part) -> tuple[Fraction, Fraction, Fraction]:
