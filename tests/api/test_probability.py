@@ -115,6 +115,7 @@ def test_a_lattice_is_summed_far_into_its_tail():
         true = [float(mp.gammainc(each + 1, 1000, regularized=True)) for each in k.tolist()]
     assert_allclose(tv.from_scipy(law).cdf(k + 0.5), true, rtol=1e-11)
     assert tv.from_scipy(law).quantile(Q[2:]).tolist() == law.ppf(Q[2:]).tolist()
+    assert tv.from_scipy(law).quantile([0, 1]).tolist() == [0, np.inf]
 
 
 def test_many_masses_do_not_pile_up_roundings():

@@ -16,7 +16,7 @@ from ttrviz.discretize.cumulative.steps import Steps
 from ttrviz.discretize.cumulative.sums import Sums
 from ttrviz.discretize.discretization import InputError, worst_of
 from ttrviz.discretize.listing import listed, refuse_undetermined, spelled_out
-from ttrviz.measures.sources import Convolution, Part, Parts, Table, Weight
+from ttrviz.measures.sources import Convolution, Lattice, Part, Parts, Table, Weight
 
 # A probability within this many roundings of a step's top is at that top: 0.3 is 3 of 10 equal masses.
 STEP_ROUNDINGS = 8
@@ -32,15 +32,16 @@ class Found(NamedTuple):
 
 
 class Law:
-    """`shares` are those of the pieces in the whole mass."""
+    """`shares` are those of the pieces in the whole mass. `reach` has any ends of the support that lie beyond them."""
 
-    def __init__(self, pieces: list[Piece], error: InputError) -> None:
+    def __init__(self, pieces: list[Piece], reach: list[float], error: InputError) -> None:
         top = max(piece.log_mass for piece in pieces)
         sizes = np.exp([float(piece.log_mass - top) for piece in pieces])
         self.pieces, self.shares = pieces, sizes / sizes.sum()
         self.log_mass = top + Fraction(math.log(sizes.sum()))
         self.error = worst_of([error, *(piece.error for piece in pieces)])
         self.stops = np.unique(np.concatenate([piece.stops for piece in pieces]))
+        self.ends = min([self.stops[0], *reach]), max([self.stops[-1], *reach])
 
     @property
     def knots(self) -> Array:
@@ -60,7 +61,7 @@ class Law:
 
     def quantiles(self, q: Array) -> Found:
         """The least x with at least the share q at or below it. At q = 0 it is the left end."""
-        x, inner = np.where(q == 0, self.stops[0], self.stops[-1]), (q > 0) & (q < 1)
+        x, inner = np.where(q == 0, *self.ends), (q > 0) & (q < 1)
         first, q = self.pieces[0], q[inner]
         x[inner] = first.quantiles(q) if len(self.pieces) == 1 and isinstance(first, Cells) else self._searched(q)
         return Found(x, self._doubt(self.sides(x[inner]).error, np.minimum(q, 1 - q)))
@@ -126,7 +127,9 @@ def law_of(parts: Parts, smallest_share: float = SMALLEST_SHARE) -> Law:
             refusals.append(refusal)
     if not pieces:
         raise refusals[0]
-    return Law(pieces, error)
+    # The list of a lattice's masses stops where they underflow.
+    reach = [end for part in parts if isinstance(part.source, Lattice | Convolution) for end in part.span]
+    return Law(pieces, reach, error)
 
 
 def _piece(part: Part, smallest_share: float) -> Piece:
