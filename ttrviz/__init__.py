@@ -9,12 +9,9 @@ import typing as _typing
 from ttrviz.api import families as _families
 from ttrviz.api.coefficients import recurrence, reference
 from ttrviz.api.constructors import from_moments, masses, weight
-from ttrviz.api.convolution import convolve
 from ttrviz.api.data import samples, tabulated
 from ttrviz.api.distributions import from_scipy
 from ttrviz.api.families import discrete_chebyshev, freud, hermite, jacobi, laguerre, two_band
-from ttrviz.api.fitting import Fit, fit
-from ttrviz.api.jacobi_measures import from_matrix, from_recurrence
 from ttrviz.api.measure import Measure
 from ttrviz.api.quadrature import anti_gauss, gauss, kronrod, lobatto, patterson, radau
 from ttrviz.api.recurrence import Recurrence
@@ -25,13 +22,18 @@ from ttrviz.core.errors import AccuracyWarning, DataWarning, TtrvizError
 # The module of each name that is loaded on first use, so that a script pays only for what it calls.
 _LAZY = {
     "Comparison": "analysis.comparison",
+    "Fit": "api.fitting",
     "Sweep": "analysis.sweep",
     "asymptote": "analysis.asymptotics",
     "check": "analysis.exercises",
     "compare": "analysis.comparison",
+    "convolve": "api.convolution",
     "explore": "dashboards.pages.explorer.page",
     "favard_page": "dashboards.pages.favard.page",
+    "fit": "api.fitting",
     "freud_lab": "dashboards.pages.freud_lab",
+    "from_matrix": "api.jacobi_measures",
+    "from_recurrence": "api.jacobi_measures",
     "live": "dashboards.pages.sliders",
     "load": "files.saved",
     "paper_page": "dashboards.pages.paper",
@@ -98,6 +100,9 @@ if _typing.TYPE_CHECKING:
     from ttrviz.analysis.comparison import Comparison, compare
     from ttrviz.analysis.exercises import check
     from ttrviz.analysis.sweep import Sweep, sweep
+    from ttrviz.api.convolution import convolve
+    from ttrviz.api.fitting import Fit, fit
+    from ttrviz.api.jacobi_measures import from_matrix, from_recurrence
     from ttrviz.dashboards.pages.explorer.page import explore as explore
     from ttrviz.dashboards.pages.favard.page import favard_page as favard_page
     from ttrviz.dashboards.pages.freud_lab import freud_lab as freud_lab

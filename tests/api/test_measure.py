@@ -94,3 +94,9 @@ def test_bad_input_is_named(make, words):
 def test_importing_loads_no_plotting_or_table_library():
     script = "import sys, ttrviz; print(sorted({'panel', 'holoviews', 'pandas', 'bokeh', 'param'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"
+
+
+def test_the_command_line_starts_without_what_few_calls_need():
+    later = ("analysis", "discretize.cumulative", "discretize.poles", "solve.patterson", "solve.least_squares")
+    script = f"import sys, ttrviz.cli; print([name for name in {later} if 'ttrviz.' + name in sys.modules])"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"

@@ -18,7 +18,6 @@ from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, Array, Number
 from ttrviz.core.errors import AccuracyWarning, counted
 from ttrviz.discretize.discretization import InputError
 from ttrviz.measures.sources import Parts
-from ttrviz.solve.derivative_rule import TRUSTED_DENSITY_ERROR, DensityEstimate
 from ttrviz.solve.rules import RuleSolution
 from ttrviz.solve.sensitive_points import sensitivity_cause
 from ttrviz.solve.solution import Solution, trusted_error
@@ -112,10 +111,10 @@ def report_relative(subject: str, error: InputError) -> None:
         _report(f"{subject} may be off by {size:.1e}.", Doubt(size, error.cause or ""))
 
 
-def report_density(estimate: DensityEstimate) -> None:
+def report_density(error: float, tolerance: float) -> None:
     """An estimate of a weight is never right to the last digits, and is held to a tolerance of its own."""
-    if estimate.worst_error > TRUSTED_DENSITY_ERROR:
-        size = gmpy2.mpfr(min(estimate.worst_error, 1))
+    if error > tolerance:
+        size = gmpy2.mpfr(min(error, 1))
         cause = "It needs more coefficients, or the measure has no smooth weight there."
         _report(f"The estimated density may be off by {size:.1e}.", Doubt(size, cause))
 

@@ -1,4 +1,7 @@
-"""The methods of a measure that treat it as a probability law, or integrate against it."""
+"""The methods of a measure that treat it as a probability law, or integrate against it.
+
+What computes them is imported on first use, which keeps `import ttrviz` quick.
+"""
 
 import math
 from typing import overload
@@ -11,8 +14,6 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import Doubles
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import real_array
-from ttrviz.discretize.cumulative.draws import draws, law_for_draws
-from ttrviz.discretize.cumulative.law import law_of
 from ttrviz.discretize.discretization import worst_of
 from ttrviz.discretize.integration.integrals import integral
 from ttrviz.discretize.listing import spelled_out
@@ -49,6 +50,8 @@ class Probabilities:
         >>> (tv.weight("1", 0, 2) + tv.masses([1], [2])).cdf([0.5, 1]).round(12)
         array([0.125, 0.75 ])
         """
+        from ttrviz.discretize.cumulative.law import law_of
+
         at = real_array(x, "x")
         if np.isnan(at).any():
             raise TtrvizError("x must be numbers, but one is NaN.", "x")
@@ -80,6 +83,8 @@ class Probabilities:
         >>> tv.weight("x", 0, 2).quantile([0.25, 1]).round(12)
         array([1., 2.])
         """
+        from ttrviz.discretize.cumulative.law import law_of
+
         shares = real_array(q, "q")
         if (outside := shares[~((shares >= 0) & (shares <= 1))]).size:
             raise TtrvizError(f"q is a probability, so it must be from 0 to 1, not {outside[0]:g}.", "q")
@@ -113,6 +118,8 @@ class Probabilities:
         >>> round(float(tv.laguerre(2).sample(100_000, rng=0).mean()), 1)
         3.0
         """
+        from ttrviz.discretize.cumulative.draws import draws, law_for_draws
+
         lengths = size if isinstance(size, tuple | list) else (size,)
         shape = tuple(limits.whole_number(length, "size", 0, limits.MAX_DRAWS) for length in lengths)
         limits.at_most(math.prod(shape), limits.MAX_DRAWS, "draws", "size")

@@ -18,7 +18,6 @@ from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import RealLike
 from ttrviz.measures import interval
 from ttrviz.measures.sources import support
-from ttrviz.solve.patterson import MAX_SIZE, solve_nested
 from ttrviz.solve.rule_matrices import AntiGauss, Gauss, Kronrod, Lobatto, Radau
 from ttrviz.solve.rules import RuleSolution, rule_of_solution, solve_rule
 from ttrviz.solve.solution import Problem
@@ -257,6 +256,8 @@ def patterson(mu: MeasureLike, sizes: Iterable[int], bits: int = DOUBLE_BITS) ->
     """
     sizes = checked_sizes(sizes)
     problem = problem_of(mu, sizes[-1], bits)
+    from ttrviz.solve.patterson import solve_nested  # Loading it here keeps `import ttrviz` quick.
+
     nested = solve_nested(problem, sizes)
     _report_worst([each.found for each in nested])
     kinds = itertools.chain([Gauss.name], itertools.repeat("Patterson"))
@@ -271,13 +272,13 @@ def checked_sizes(sizes: Iterable[int]) -> list[int]:
     """The sizes of nested rules, or a refusal."""
     try:
         # More than this many cannot ascend within the limit, and an iterator may have no end.
-        given = [] if isinstance(sizes, str | bytes) else list(itertools.islice(sizes, MAX_SIZE + 1))
+        given = [] if isinstance(sizes, str | bytes) else list(itertools.islice(sizes, limits.MAX_NESTED_SIZE + 1))
     except TypeError:
         given = []
     if not given:
         raise TtrvizError(f"sizes must be a list of numbers of nodes, such as [1, 3, 7], not {quoted(sizes)}.", "sizes")
     try:
-        checked = [limits.whole_number(size, "The size of a nested rule", 1, MAX_SIZE) for size in given]
+        checked = [limits.whole_number(size, "The size of a nested rule", 1, limits.MAX_NESTED_SIZE) for size in given]
     except TtrvizError as refusal:
         raise TtrvizError(str(refusal), "sizes") from None
     for before, size in itertools.pairwise(checked):

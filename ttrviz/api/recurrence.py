@@ -18,7 +18,6 @@ from ttrviz.core.numbers import real_array
 from ttrviz.core.places import given_places
 from ttrviz.formula.formula import Integrand
 from ttrviz.solve import evaluation
-from ttrviz.solve.derivative_rule import estimate_density
 from ttrviz.solve.expansion import expansion
 from ttrviz.solve.rule_matrices import Gauss
 from ttrviz.solve.rules import rule_nodes, rule_of_solution
@@ -275,9 +274,11 @@ class Recurrence(SpectralMethods):
         >>> tv.recurrence(tv.jacobi(1, 1), 200).density([0, 0.5]).round(4)
         array([1.  , 0.75])
         """
+        from ttrviz.solve import derivative_rule  # Loading it here keeps `import ttrviz` quick.
+
         self._first(self.n)
-        estimate = estimate_density(self.solution, real_array(x, "x"))
-        report_density(estimate)
+        estimate = derivative_rule.estimate_density(self.solution, real_array(x, "x"))
+        report_density(estimate.worst_error, derivative_rule.TRUSTED_DENSITY_ERROR)
         return estimate.values
 
     def _reported(self, found: evaluation.Values) -> Doubles:

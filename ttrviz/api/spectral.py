@@ -1,4 +1,7 @@
-"""The methods of a `Recurrence` that spectral, Galerkin and boundary integral codes ask for."""
+"""The methods of a `Recurrence` that spectral, Galerkin and boundary integral codes ask for.
+
+What computes them is imported on first use, which keeps `import ttrviz` quick.
+"""
 
 from typing import TYPE_CHECKING, Any
 
@@ -11,12 +14,11 @@ from ttrviz.core.arithmetic import Doubles
 from ttrviz.core.complex_numbers import real_or_complex_array
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.places import given_places
-from ttrviz.discretize.poles.cells import Poles
-from ttrviz.solve import cauchy, operators, second_runs
 from ttrviz.solve.solution import Solution
 
 if TYPE_CHECKING:
     from ttrviz.api.recurrence import Recurrence
+    from ttrviz.discretize.poles.cells import Poles
 
 
 class SpectralMethods:
@@ -54,6 +56,8 @@ class SpectralMethods:
                [1.   , 1.414, 0.   ],
                [0.   , 1.414, 1.732]])
         """
+        from ttrviz.solve import operators, second_runs
+
         if not isinstance(other, SpectralMethods):
             given = type(other).__name__
             raise TtrvizError(f"other must be the result of tv.recurrence(nu, n), not a {given}.", "other")
@@ -93,6 +97,8 @@ class SpectralMethods:
                [ 1.,  0.,  0.],
                [-1.,  1.,  0.]])
         """
+        from ttrviz.solve import operators, second_runs
+
         values, errors = operators.differentiation(self._whole())
         report_errors("The differentiation matrix", "row", errors, second_runs.CAUSE)
         return values
@@ -123,6 +129,8 @@ class SpectralMethods:
         >>> tv.recurrence(tv.laguerre(), 3).triple_products()[1, 1]
         array([1., 2., 2.])
         """
+        from ttrviz.solve import operators, second_runs
+
         limits.at_most(self.solution.problem.n, operators.MAX_TRIPLE_N, "polynomials for triple products", "n")
         values, errors = operators.triple_products(self._whole())
         report_errors("The triple products", "slice", errors, second_runs.CAUSE)
@@ -163,6 +171,8 @@ class SpectralMethods:
                [ 0.25 , -0.5  ],
                [ 0.125, -1.   ]])
         """
+        from ttrviz.solve import cauchy
+
         solution, (poles, shape) = self._whole(), given_poles(z, self.solution.problem.n)
         if not poles.real:
             return np.zeros((len(solution.matrix), *shape), float if poles.imag is None else complex)
@@ -179,10 +189,12 @@ class SpectralMethods:
         return self.solution
 
 
-def given_poles(z: ArrayLike, n: int) -> tuple[Poles, tuple[int, ...]]:
+def given_poles(z: ArrayLike, n: int) -> tuple["Poles", tuple[int, ...]]:
     """A user's z, flattened, and its shape. A real one keeps its digits, as the x of `polynomials` does."""
+    from ttrviz.discretize.poles.cells import Poles
+
     numbers = real_or_complex_array(z, "z")
-    limits.at_most(numbers.size * n, cauchy.MAX_VALUES, "Cauchy integrals, n for each z", "z")
+    limits.at_most(numbers.size * n, limits.MAX_CAUCHY_VALUES, "Cauchy integrals, n for each z", "z")
     if not np.isfinite(numbers).all():
         raise TtrvizError(f"z must be finite, not {numbers[~np.isfinite(numbers)][0]}.", "z")
     is_complex = np.iscomplexobj(numbers)

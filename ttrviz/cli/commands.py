@@ -8,10 +8,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ttrviz.analysis import comparison
-from ttrviz.analysis.paper.catalog import EXPERIMENTS
-from ttrviz.analysis.paper.printed import CREDIT
-from ttrviz.analysis.wording import plain
 from ttrviz.api import quadrature
 from ttrviz.api.coefficients import recurrence
 from ttrviz.api.recurrence import Recurrence
@@ -175,6 +171,8 @@ def _add_compare_arguments(parser: ArgumentParser) -> None:
 
 
 def _compare(options: Namespace) -> Output:
+    from ttrviz.analysis import comparison  # The other commands start sooner without it.
+
     methods = [name for listed in options.method for name in listed.split(",")] if options.method else None
     found = comparison.compare(measure_of(options), options.n, methods, options.bits)
     if not options.output:
@@ -187,11 +185,16 @@ def _compare(options: Namespace) -> Output:
 
 
 def _add_paper_arguments(parser: ArgumentParser) -> None:
-    words = f"numbers from 1 to {len(EXPERIMENTS)}, and NAME=VALUE for parameters"
+    words = "their numbers, from 1 (default: all), and NAME=VALUE for parameters"
     parser.add_argument("words", nargs="*", metavar="EXPERIMENT", help=words)
 
 
 def _paper(options: Namespace) -> Output:
+    # The other commands start sooner without these.
+    from ttrviz.analysis.paper.catalog import EXPERIMENTS
+    from ttrviz.analysis.paper.printed import CREDIT
+    from ttrviz.analysis.wording import plain
+
     numbers, parameters = split_parameters(options.words)
     experiments = {str(number): experiment for number, experiment in enumerate(EXPERIMENTS, 1)}
     if any(number not in experiments for number in numbers) or (parameters and len(numbers) != 1):

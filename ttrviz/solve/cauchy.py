@@ -32,8 +32,6 @@ from ttrviz.solve.second_runs import Coefficients, better_and_better
 from ttrviz.solve.sensitive_points import TOLERANCE, sensitivity_cause
 from ttrviz.solve.solution import Solution
 
-# Rows times points. Each is held some twenty times over, and costs microseconds in gmpy2's numbers.
-MAX_VALUES = 5_000_000
 # Nodes times the larger of n and the number of points, in one block.
 BLOCK_ENTRIES = 500_000
 # A weight's root below exp(-this) is multiplied by the polynomials in wide numbers, since they may overflow a double.

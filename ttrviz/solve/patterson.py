@@ -34,8 +34,6 @@ from ttrviz.solve.rules import MAX_DISTURBANCE, RuleSolution, highest_degree, up
 from ttrviz.solve.solution import Problem, Solution
 from ttrviz.solve.solver import solve
 
-# The work grows like the cube of the size, on numbers whose length grows like the size.
-MAX_SIZE = 511
 # The first bits that are added to the coefficients. Each further attempt doubles them.
 FIRST_EXTRA_BITS = 64
 # A system that is still singular with this many more bits, and so many for each node, is taken to be so.
