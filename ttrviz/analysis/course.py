@@ -22,8 +22,7 @@ from ttrviz.api.fitting import fit
 from ttrviz.api.jacobi_measures import from_matrix, from_recurrence
 from ttrviz.api.measure import Measure
 from ttrviz.api.quadrature import anti_gauss, gauss
-from ttrviz.core.arithmetic import DOUBLE
-from ttrviz.core.numbers import Array
+from ttrviz.core.arithmetic import DOUBLE, Array
 
 Expected = Callable[[], ArrayLike]
 

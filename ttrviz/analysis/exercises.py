@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ttrviz.analysis.course import EXERCISES, Exercise
+from ttrviz.core.arithmetic import Array
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.mpmath_numbers import unpacked_matrix
-from ttrviz.core.numbers import Array, RealLike
+from ttrviz.core.numbers import RealLike
 
 Answer = ArrayLike | RealLike
 

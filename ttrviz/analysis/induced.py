@@ -48,13 +48,15 @@ def induced_picture(mu: Measure, k: int) -> InducedPicture:
     distance = max(abs(before - np.arange(k) / k).max(), abs(at - np.arange(1, k + 1) / k).max())
     masses = sampling.drawn_masses(induced, 1)
     is_discrete = all(part.is_discrete for part in mu.parts) and len(masses.at) > 1
+    lo, hi = induced.quantile([TAIL_SHARE, 1 - TAIL_SHARE])
     if is_discrete:
         # The list may have been thinned, so each mass stands for all up to halfway to its neighbours.
         x = masses.at
         heights = np.diff(induced.cdf((x[1:] + x[:-1]) / 2), prepend=0, append=1) / np.gradient(x)
+        is_shown = (min(lo, zeros[0]) <= x) & (x <= max(hi, zeros[-1]))
+        x, heights = x[is_shown], heights[is_shown]
     else:
         arches = np.interp(np.linspace(0, k - 1, POINTS_PER_ARCH * (k - 1) + 1), np.arange(k), zeros)
-        lo, hi = induced.quantile([TAIL_SHARE, 1 - TAIL_SHARE])
         tails = np.r_[np.linspace(lo, zeros[0], 2 * POINTS_PER_ARCH), np.linspace(zeros[-1], hi, 2 * POINTS_PER_ARCH)]
         x = np.unique(np.r_[histogram.x, arches, tails[tails > 0] if histogram.log_x else tails])
         heights = drawn_density(induced.parts, x)

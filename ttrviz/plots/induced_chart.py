@@ -9,8 +9,9 @@ from ttrviz.plots.chart import ACCENT, INK, Chart, Layer, Style
 from ttrviz.plots.overview import INFINITE_HEIGHT
 from ttrviz.plots.zero_charts import histogram_chart
 
-# p_k^2 w swings between 0 and twice its mean, so the frame is this much higher than that of the zeros.
-HEADROOM = 2
+# p_k^2 w swings between 0 and twice its mean, so the frame is at least twice as high as that of the zeros.
+# It holds the outermost peaks too, up to the second figure.
+LEAST_HEADROOM, MOST_HEADROOM = 2, 3
 # Point masses with less than this share are not worth a sentence.
 MIN_NAMED_SHARE = 1e-3
 
@@ -19,13 +20,14 @@ def induced_chart(picture: InducedPicture) -> Chart:
     zeros, k = histogram_chart(picture.zeros), picture.degree
     bars, limit, strays = zeros.layers
     limit_style = replace(limit.style, label="limit of the zeros")
-    top = HEADROOM * zeros.y_range[1]
+    peak, top_of_zeros = picture.heights[np.isfinite(picture.heights)].max(initial=0), zeros.y_range[1]
+    top = float(np.clip(1.05 * peak, LEAST_HEADROOM * top_of_zeros, MOST_HEADROOM * top_of_zeros))
     heights = np.nan_to_num(picture.heights, posinf=INFINITE_HEIGHT * top)
     if picture.is_discrete:
         style = Style("markers", "pₖ² times mass, over spacing", ACCENT, "diamond", size=5, width=1)
     else:
         style = Style("line", "pₖ² w", ACCENT, width=1.2)
-    look_for = f"Its distribution function is within {picture.distance:.2g} of that of the zeros."
+    look_for = f"Its distribution function and that of the zeros differ by up to {picture.distance:.2g}."
     arcsine = Layer(Style("line", "arcsine law", INK, dash="dashed"), picture.x, np.minimum(picture.arcsine, 2 * top))
     if arcsine.is_drawn:
         look_for = f"On this unbounded support it follows the arcsine law, not the zeros. {look_for}"
@@ -36,7 +38,7 @@ def induced_chart(picture: InducedPicture) -> Chart:
         title=f"The induced measure of degree {k}, and the zeros",
         look_for=look_for,
         y_label="share per decade" if zeros.log_x else "share per unit x",
-        x_range=(min(zeros.x_range[0], picture.x[0]), max(zeros.x_range[1], picture.x[-1])),
+        x_range=(picture.x.min(initial=zeros.x_range[0]), picture.x.max(initial=zeros.x_range[1])),
         y_range=(-0.04 * top, top),
         layers=[bars, Layer(style, picture.x, heights), replace(limit, style=limit_style), arcsine, strays],
     )
