@@ -12,6 +12,7 @@ from scipy import stats
 from scipy.interpolate import PchipInterpolator
 
 import ttrviz as tv
+from ttrviz.api.doubt import collected_doubts
 
 UNIFORM, DIE = tv.weight("1", 0, 1), tv.masses(np.arange(1, 7))
 KNOTS, HEIGHTS = [0, 1, 1.5, 3, 4], [1, 0.2, 2, 0.5, 3]
@@ -195,6 +196,18 @@ def test_a_convolution_of_two_densities_point_by_point():
     assert_allclose(gamma.density(2), np.pi / np.e**2, rtol=1e-13)
 
 
+@pytest.mark.parametrize(
+    ("term", "law"), [(UNIFORM, stats.irwinhall(4)), (tv.laguerre(-0.5).normalized(), stats.gamma(2))]
+)
+def test_a_longer_convolution_is_within_the_error_that_it_warns_of(term, law):
+    mu, x = 3 * tv.convolve(*[term] * 4), np.array([0.7, 2, 3.1])
+    with collected_doubts() as doubts:
+        found = mu.density(x), mu.cdf(x), law.cdf(mu.quantile(law.cdf(x)))
+    assert len(doubts) == 3 and all("grid" in doubt.cause and doubt.size < 1e-3 for doubt in doubts)
+    for values, true, doubt in zip(found, (3 * law.pdf(x), law.cdf(x), law.cdf(x)), doubts):
+        assert_allclose(values, true, rtol=float(doubt.size))
+
+
 def test_the_masses_of_one_term_shift_the_density_of_the_other():
     mu = tv.convolve(UNIFORM + tv.masses([5]), tv.weight("1", 0, 2) + tv.masses([10], [3]))
     assert_allclose(mu.density([0.5, 6, 10.5]), [0.5, 1, 3], rtol=1e-13)
@@ -219,7 +232,7 @@ def test_the_masses_of_one_term_shift_the_density_of_the_other():
         (lambda: tv.gauss(tv.convolve(DIE, DIE, DIE), 17), "at most 16"),
         (lambda: tv.gauss(tv.convolve(*[tv.discrete_chebyshev(7)] * 2), 14), "at most 13"),
         (lambda: tv.gauss(tv.convolve(UNIFORM, stats.t(5)), 3), "end at degree 4"),
-        (lambda: tv.convolve(*[UNIFORM] * 3).density(1), "two terms"),
+        (lambda: tv.convolve(2 * tv.convolve(UNIFORM, UNIFORM), UNIFORM).density(1), "all the terms in one call"),
         (lambda: reduce(lambda mu, _: 2 * tv.convolve(mu, DIE), range(40), DIE), "levels"),
     ],
 )

@@ -19,7 +19,6 @@ from ttrviz.core.errors import TooFewCoefficients, TtrvizError, quoted
 from ttrviz.core.jacobi_matrix import Frame
 from ttrviz.core.nodes import Nodes
 from ttrviz.core.numbers import RealLike, brief_text, exact_number, real_array
-from ttrviz.discretize.convolved_density import density
 from ttrviz.discretize.moments import moments
 from ttrviz.discretize.parts import discretize
 from ttrviz.formula.formula import formula as parsed
@@ -247,6 +246,8 @@ class Measure(Probabilities):
         >>> tv.weight("x", 0, 3).density([2, 4]).round(12)
         array([2., 0.])
         """
+        from ttrviz.discretize.convolved_density import density  # Loading it here keeps `import ttrviz` quick.
+
         at = real_array(x, "x")
         values, error = density(self.parts, at.ravel())
         report_relative("The density", error)

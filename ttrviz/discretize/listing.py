@@ -118,7 +118,7 @@ def _spelled_out(part: Part) -> tuple[Parts, InputError]:
     others = [term for term in terms if term not in discrete]
     masses = summed_masses(discrete) if discrete else None
     if masses is None:
-        return (part,), worst_of(list(errors))
+        return (replace(part, source=Convolution(terms)),), worst_of(list(errors))
     error, points = worst_of([*errors, masses.error]), masses_part(masses)
     if not others:
         return (with_source_replaced(part, points),), error
@@ -184,12 +184,12 @@ def with_source_replaced(outer: Part, inner: Part) -> Part:
 
 def narrow_and_wide(terms: tuple[Parts, ...], what: str) -> tuple[Parts, Parts]:
     """The two terms of a convolution: the one to integrate against, and the one that is then the smoother integrand."""
-    if len(terms) > 2 or any(part.is_indirect for term in terms for part in term):
+    if any(part.is_indirect for term in terms for part in term):
         for part in (part for term in terms for part in term):
             refuse_undetermined(part, what)
         raise TtrvizError(
-            f"The {what} of a convolution is computed for two terms with densities, or for one and any masses. This "
-            "one has more. mu.sample draws from it, and tv.recurrence(mu, n).density estimates its weight."
+            f"The {what} of this convolution is not computed, since a term is itself known only by its Gauss rules. "
+            "Give all the terms in one call of tv.convolve, or estimate the weight by tv.recurrence(mu, n).density."
         )
     narrow, wide = sorted(terms, key=_log_spread)
     return narrow, wide

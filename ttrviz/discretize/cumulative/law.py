@@ -10,6 +10,7 @@ import numpy as np
 from ttrviz.core.arithmetic import DOUBLE, Array
 from ttrviz.core.caches import cached
 from ttrviz.core.errors import NoMass
+from ttrviz.discretize.cumulative import grid
 from ttrviz.discretize.cumulative.cells import Cells
 from ttrviz.discretize.cumulative.piece import UNRESOLVED, Piece, Sides
 from ttrviz.discretize.cumulative.steps import Steps
@@ -74,7 +75,8 @@ class Law:
 
     def _doubt(self, errors: Array, sizes: Array) -> InputError:
         worst = (errors / np.maximum(sizes, SMALLEST_SHARE / DOUBLE.eps)).max(initial=0)
-        return worst_of([self.error, InputError(min(worst, 1), UNRESOLVED)])
+        has_grid = any(isinstance(piece, Sums) and grid.needs_grid(piece.terms) for piece in self.pieces)
+        return worst_of([self.error, InputError(min(worst, 1), grid.CAUSE if has_grid else UNRESOLVED)])
 
     def _excess(self, x: Array, q: Array) -> Array:
         """The distribution function less q, from the nearer tail."""
