@@ -8,7 +8,6 @@ from typing import Protocol, TypeGuard
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ttrviz.api.derived import induced_parts, restricted_parts
 from ttrviz.api.doubt import report_input, report_relative
 from ttrviz.api.probability import Probabilities
 from ttrviz.api.rule import Rule, rule_of
@@ -191,6 +190,8 @@ class Measure(Probabilities):
         >>> (tv.laguerre() + tv.masses([1, 5])).restricted(0, 2).support
         (0.0, 2.0)
         """
+        from ttrviz.api.derived import restricted_parts  # Loading it here keeps `import ttrviz` quick.
+
         return Measure(restricted_parts(self.parts, lo, hi))
 
     def induced(self, k: int) -> "Measure":
@@ -216,6 +217,8 @@ class Measure(Probabilities):
         >>> tv.laguerre().induced(3).moments(2).round(12)
         array([1., 7.])
         """
+        from ttrviz.api.derived import induced_parts  # Loading it here keeps `import ttrviz` quick.
+
         return Measure(induced_parts(self.parts, k))
 
     @property

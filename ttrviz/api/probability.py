@@ -16,7 +16,6 @@ from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import real_array
 from ttrviz.discretize.discretization import worst_of
 from ttrviz.discretize.integration.integrals import integral
-from ttrviz.discretize.listing import spelled_out
 from ttrviz.formula.formula import Integrand
 from ttrviz.measures.sources import Parts
 
@@ -163,6 +162,8 @@ class Probabilities:
         >>> round(tv.weight("1", 0, 1).integrate("log(x)"), 12)
         -1.0
         """
+        from ttrviz.discretize.listing import spelled_out
+
         explicit, listing_error = spelled_out(self.parts)
         total, error = integral(explicit, f)
         report_integral(worst_of([error, listing_error]))

@@ -10,7 +10,6 @@ from ttrviz.core.errors import TooFewCoefficients, counted
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
 from ttrviz.core.nodes import Nodes
 from ttrviz.discretize.discretization import Discretization, InputError, Rows
-from ttrviz.discretize.krylov import krylov_rows
 from ttrviz.measures.operators import Coefficients, Spectrum
 
 SAVED_CAUSE = "The saved coefficients have no more digits."
@@ -31,6 +30,8 @@ def _rows(source: Coefficients | Spectrum, n: int, bits: int) -> Rows:
     """Fewer than n rows are the whole measure."""
     if isinstance(source, Coefficients):
         return _given_rows(source, n, bits)
+    from ttrviz.discretize.krylov import krylov_rows  # Loading it here keeps `import ttrviz` quick.
+
     matrix, errors, cause, second = krylov_rows(source, n, bits)
     wide = wider_than(bits)
     return Rows(matrix.using(wide), errors, cause, None if second is None else second.using(wide))
