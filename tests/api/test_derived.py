@@ -208,6 +208,26 @@ def test_a_longer_convolution_is_within_the_error_that_it_warns_of(term, law):
         assert_allclose(values, true, rtol=float(doubt.size))
 
 
+def test_sums_of_exact_places_fall_together():
+    tenths = tv.masses(np.arange(10)).affine(0, 0.1)
+    mu = tv.convolve(tenths, tenths)
+    assert_allclose(mu.cdf(np.arange(10) / 10), np.cumsum(np.arange(1, 11)) / 100, rtol=1e-15)
+    assert_allclose(tv.gauss(mu.restricted(0, 0.3), 4).weights, [1, 2, 3, 4], rtol=1e-14)
+
+
+@pytest.mark.parametrize("kind", ["matrix", "convolution"])
+def test_a_polynomial_that_magnifies_the_rounding_of_a_listed_place_is_flagged(kind):
+    values = np.r_[np.linspace(0, 1, 59), 7.1]
+    Q, _ = np.linalg.qr(np.random.default_rng(0).normal(size=(60, 60)))
+    if kind == "matrix":
+        mu = tv.from_matrix(Q * values @ Q.T, np.ones(60))
+    else:
+        mu = tv.convolve(tv.masses(values), tv.masses([1]).affine(0, 0.1))
+    assert_allclose(mu.induced(2).cdf(2), 1 - tv.gauss(mu.induced(2), 20).weights[-1], rtol=1e-12)
+    with pytest.warns(tv.AccuracyWarning, match="places"):
+        mu.induced(25).cdf(2)
+
+
 def test_the_masses_of_one_term_shift_the_density_of_the_other():
     mu = tv.convolve(UNIFORM + tv.masses([5]), tv.weight("1", 0, 2) + tv.masses([10], [3]))
     assert_allclose(mu.density([0.5, 6, 10.5]), [0.5, 1, 3], rtol=1e-13)
@@ -222,6 +242,7 @@ def test_the_masses_of_one_term_shift_the_density_of_the_other():
         (lambda: UNIFORM.restricted(1, 0), "reversed"),
         (lambda: UNIFORM.restricted("a", 1), "must be a number"),
         (lambda: tv.convolve(UNIFORM, UNIFORM).restricted(0, 1), "Gauss rules"),
+        (lambda: tv.convolve(stats.poisson(3), stats.poisson(4)).restricted(1), "underflow"),
         (lambda: UNIFORM.induced(-1), "at least 0"),
         (lambda: DIE.induced(6), "no p_6.*6 distinct points"),
         (lambda: tv.from_scipy(stats.t(5)).induced(3), "no p_3.*end at degree 4"),

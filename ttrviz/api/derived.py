@@ -11,7 +11,10 @@ from ttrviz.discretize.listing import spelled_out
 from ttrviz.discretize.parts import discretize, discretize_each
 from ttrviz.discretize.restriction import restricted
 from ttrviz.measures.interval import end
-from ttrviz.measures.sources import Convolution, Part, Parts, Square, merged, normalized
+from ttrviz.measures.sources import Atoms, Convolution, Part, Parts, Square, merged, normalized
+
+# A smaller share has lost digits, or terms of its sum, to underflow.
+MIN_LISTED_SHARE = 1e-290
 
 
 def restricted_parts(parts: Parts, lo: RealLike, hi: RealLike) -> Parts:
@@ -26,10 +29,19 @@ def restricted_parts(parts: Parts, lo: RealLike, hi: RealLike) -> Parts:
             continue
         explicit, error = spelled_out((part,))
         report_relative("The masses of the convolution", error)
-        kept += [cut for each in explicit if (cut := restricted(each, left, right)) and _has_mass(cut)]
+        cuts = [cut for each in explicit if (cut := restricted(each, left, right)) and _has_mass(cut)]
+        if isinstance(part.source, Convolution):
+            _refuse_underflow(cuts)
+        kept += cuts
     if not kept:
         raise TtrvizError(f"The measure has no mass from {left.text} to {right.text}.", "lo")
     return merged(tuple(kept))
+
+
+def _refuse_underflow(cuts: list[Part]) -> None:
+    """The masses of a convolution are listed as shares in doubles, and polynomials of a high degree need them all."""
+    if any(isinstance(cut.source, Atoms) and cut.source.values.min() < MIN_LISTED_SHARE for cut in cuts):
+        raise TtrvizError("The masses of this convolution underflow a double in that interval. Give closer ends.", "hi")
 
 
 def _has_mass(part: Part) -> bool:

@@ -1,6 +1,6 @@
 """Spelling out what an indirect source holds: the masses of a matrix, and a convolution with masses as shifted copies.
 
-The results are in doubles. They serve questions about single points, and never the coefficients.
+The results are in doubles. They serve questions about single points, and restrictions.
 """
 
 import math
@@ -18,7 +18,7 @@ from ttrviz.core.caches import cached
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.core.jacobi_matrix import Frame
 from ttrviz.discretize.discretization import InputError, summed, worst_of
-from ttrviz.discretize.parts import discretize_each, log_factor
+from ttrviz.discretize.parts import discretize_each, log_factor, log_mass
 from ttrviz.measures.describe import source_words
 from ttrviz.measures.operators import Coefficients, Spectrum
 from ttrviz.measures.sources import Atoms, Convolution, Lattice, Moments, Multiplier, Part, Parts, Square
@@ -30,17 +30,26 @@ MAX_COPIES = 500
 # The components of computed eigenvectors are off by about this many roundings, times the root of their number.
 EIGENVECTOR_ROUNDINGS = 4
 
+ROUNDED_PLACES = "The polynomial of this induced measure needs more digits of its masses' places than doubles have."
+
 Factor = TypeVar("Factor", Multiplier, Square)
 
 
 class Listed(NamedTuple):
-    """Masses in the ratios of `sizes`, at ascending doubles x. A share s of the mass is off by `noise` sqrt(s)."""
+    """Masses in the ratios of `sizes`. A share s of the mass is off by `noise` sqrt(s).
 
-    x: Array
+    The ascending `places` may be wide numbers, so that 1/10 + 2/10 rounds to the same double as 3/10.
+    """
+
+    places: Array
     sizes: Array
     log_mass: Fraction
     error: InputError
     noise: float = 0.0
+
+    @property
+    def x(self) -> Array:
+        return floats(self.places) + 0.0
 
 
 def refuse_undetermined(part: Part, what: str) -> None:
@@ -58,27 +67,36 @@ def listed(part: Part) -> Listed:
         noise = EIGENVECTOR_ROUNDINGS * DOUBLE.eps * math.sqrt(len(source.start))
         atoms, log_unit = _diagonalized(source)
         found = listed(replace(part, source=atoms))
-        return found._replace(log_mass=found.log_mass + log_unit, noise=noise)
+        log_total = found.log_mass + log_unit
+        error = _with_mass_checked(part, log_total, found.error) if part.squares else found.error
+        return Listed(found.places, found.sizes, log_total, error, noise)
     if isinstance(source, Atoms) and not (part.multipliers or part.squares or part.is_moved):
         largest = source.values.max()
         sizes = source.values / largest
-        log_mass = log_factor(part, DOUBLE_BITS, Fraction(largest) * Fraction(sizes.sum()))
-        return Listed(source.x, sizes, log_mass, InputError())
+        log_total = log_factor(part, DOUBLE_BITS, Fraction(largest) * Fraction(sizes.sum()))
+        return Listed(source.x, sizes, log_total, InputError())
     n = LATTICE_COEFFICIENTS if isinstance(source, Lattice) else 1
     try:
         (nodes,) = discretize_each((part,), n, DOUBLE_BITS, has_last_a=False)
     except TooFewCoefficients:
         (nodes,) = discretize_each((part,), 1, DOUBLE_BITS, has_last_a=False)
-    log_mass = nodes.fine.log_mass()
-    x, log_shares = nodes.fine.in_frame(Frame(log_mass=log_mass))
+    log_total = nodes.fine.log_mass()
+    x, log_shares = nodes.fine.in_frame(Frame(log_mass=log_total))
     with WIDE.active():
-        return Listed(*_merged(floats(x), floats(np.exp(log_shares))), log_mass, nodes.error)
+        return Listed(*_merged(x, floats(np.exp(log_shares))), log_total, nodes.error)
 
 
-def _merged(x: Array, sizes: Array) -> tuple[Array, Array]:
-    """The distinct points that have mass, ascending, and the mass at each."""
-    points, index = np.unique(x[sizes > 0], return_inverse=True)
-    return points + 0.0, np.bincount(index, sizes[sizes > 0])
+def _merged(places: Array, sizes: Array) -> tuple[Array, Array]:
+    """One place for each double that has mass, ascending, and the mass at each."""
+    places, sizes = places[sizes > 0], sizes[sizes > 0]
+    _, firsts, index = np.unique(floats(places), return_index=True, return_inverse=True)
+    return places[firsts], np.bincount(index, sizes)
+
+
+def _with_mass_checked(part: Part, log_found: Fraction, error: InputError) -> InputError:
+    """At an isolated mass, p_k magnifies the rounding of the place. That shows in the total mass."""
+    mismatch = min(abs(float(log_found - log_mass((part,), DOUBLE_BITS))), 1)
+    return worst_of([error, InputError(mismatch, ROUNDED_PLACES)])
 
 
 @cached(2)
@@ -105,6 +123,8 @@ def spelled_out(parts: Parts) -> tuple[Parts, InputError]:
     errors = []
     for part in parts:
         own, error = _spelled_out(part) if isinstance(part.source, Convolution) else ((part,), InputError())
+        if part.squares and not any(each.is_indirect for each in own) and own != (part,):
+            error = _with_mass_checked(part, log_mass(own, DOUBLE_BITS), error)
         found += own
         errors.append(error)
     return tuple(found), worst_of(errors)
@@ -141,9 +161,10 @@ def summed_masses(terms: list[Parts]) -> Listed | None:
     """The convolution of measures whose parts can be listed. None if it has too many points."""
     total, *others = (reduce(_joined, map(listed, term)) for term in terms)
     for term in others:
-        if len(total.x) * len(term.x) > limits.MAX_POINTS:
+        if len(total.sizes) * len(term.sizes) > limits.MAX_POINTS:
             return None
-        x, sizes = _merged(np.add.outer(total.x, term.x).ravel(), np.outer(_shares(total), _shares(term)).ravel())
+        sums = WIDE.array(total.places)[:, None] + term.places
+        x, sizes = _merged(sums.ravel(), np.outer(_shares(total), _shares(term)).ravel())
         total = Listed(x, sizes, total.log_mass + term.log_mass, worst_of([total.error, term.error]))
     return total
 
@@ -155,7 +176,8 @@ def _shares(masses: Listed) -> Array:
 def _joined(first: Listed, second: Listed) -> Listed:
     heavy, light = sorted((first, second), key=lambda masses: -masses.log_mass)
     ratio = math.exp(light.log_mass - heavy.log_mass)
-    x, sizes = _merged(np.r_[heavy.x, light.x], np.r_[_shares(heavy), ratio * _shares(light)])
+    places = np.concatenate([WIDE.array(heavy.places), WIDE.array(light.places)])
+    x, sizes = _merged(places, np.r_[_shares(heavy), ratio * _shares(light)])
     return Listed(x, sizes, heavy.log_mass + Fraction(math.log1p(ratio)), worst_of([heavy.error, light.error]))
 
 
