@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ttrviz.core.arithmetic import Array, nearest_double
+from ttrviz.core.arithmetic import Array
 from ttrviz.discretize.cumulative.grid import masses_of, on_grid
 from ttrviz.discretize.cumulative.law import law_of
 from ttrviz.discretize.listing import masses_part, spelled_out, summed_masses, with_source_replaced
@@ -21,7 +21,7 @@ def drawn_density(parts: Parts, x: Array) -> Array:
         total = np.exp(log_density(explicit, x))
         for part in explicit:
             if terms := _direct_terms(part):
-                own_x = (x - nearest_double(part.shift)) / nearest_double(part.scale)
+                own_x = part.in_source(x)
                 density = on_grid(terms, law_of, CELLS, TAIL_SHARE).density(own_x)
                 total += np.where(density > 0, density * np.exp(log_factors(part, own_x)), 0)
     return total

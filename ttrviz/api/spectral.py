@@ -3,6 +3,7 @@
 What computes them is imported on first use, which keeps `import ttrviz` quick.
 """
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import Doubles
 from ttrviz.core.complex_numbers import real_or_complex_array
 from ttrviz.core.errors import TtrvizError
+from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.places import given_places
 from ttrviz.solve.solution import Solution
 
@@ -25,6 +27,7 @@ class SpectralMethods:
     """A part of `Recurrence`, which is its only subclass."""
 
     solution: Solution
+    _first: Callable[[int], JacobiMatrix]
 
     def connection(self, other: "Recurrence") -> Doubles:
         """The lower triangular C with p = C q, where q are the polynomials of another recurrence.
@@ -182,10 +185,7 @@ class SpectralMethods:
 
     def _whole(self) -> Solution:
         """The solution, or a refusal if the method broke down."""
-        matrix = self.solution.matrix
-        if len(matrix) < self.solution.problem.n:
-            reason = f"At n = {len(matrix)}, {matrix.breakdown_cause}."
-            raise TtrvizError(f"Only {len(matrix)} coefficients were computed. {reason}")
+        self._first(self.solution.problem.n)
         return self.solution
 
 

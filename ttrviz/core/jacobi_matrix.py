@@ -56,6 +56,10 @@ class JacobiMatrix:
     def first(self, n: int, breakdown_cause: str | None = None) -> "JacobiMatrix":
         return replace(self, a=self.a[:n], b=self.b[:n], breakdown_cause=breakdown_cause)
 
+    def without_last_a(self) -> "JacobiMatrix":
+        """For a last a that may belong to a moment which does not exist. The one before stands in for it."""
+        return self if len(self) == 1 else replace(self, a=np.hstack([self.a[:-1], self.a[-2]]))
+
     def using(self, arithmetic: Arithmetic) -> "JacobiMatrix":
         if arithmetic == self.arithmetic:
             return self

@@ -5,7 +5,6 @@ nodes go through this apart, with other roundings, so that their difference show
 """
 
 from collections.abc import Iterable
-from dataclasses import replace
 from fractions import Fraction
 from functools import partial, reduce
 
@@ -60,9 +59,8 @@ def gauss_rule(nodes: Nodes, n: int, has_last_a: bool = True, offset: Fraction =
         matrix = rotations_matrix(precise, precise.frame(offset), count)
     if len(matrix) < count:
         raise TtrvizError("A term of this convolution has points too close together, or masses too far apart.")
-    if not has_last_a and count == n > 1:
-        # The last a may belong to a moment that does not exist.
-        matrix = replace(matrix, a=np.hstack([matrix.a[:-1], matrix.a[-2]]))
+    if not has_last_a and count == n:
+        matrix = matrix.without_last_a()
     return Nodes.of_matrix(matrix).using(nodes.arithmetic)
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE, Array, nearest_double
+from ttrviz.core.arithmetic import DOUBLE, Array
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.discretize.cumulative import grid
 from ttrviz.discretize.cumulative.law import law_of
@@ -43,7 +43,7 @@ def _plain_density(parts: Parts, x: Array) -> Array:
 
 
 def _of_convolution(part: Part, source: Convolution, x: Array) -> tuple[Array, InputError]:
-    own_x = (x - nearest_double(part.shift)) / nearest_double(part.scale)
+    own_x = part.in_source(x)
     lo, hi = source.span
     inside, values = (lo <= own_x) & (own_x <= hi), np.zeros(len(x))
     find = _by_grid if grid.needs_grid(source.terms) else _by_integrals

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, Array, floats, nearest_double
+from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, Array, floats
 from ttrviz.core.jacobi_matrix import Frame
 from ttrviz.core.places import Places
 from ttrviz.discretize.function_values import signed_log
@@ -26,7 +26,7 @@ def log_density(parts: Parts, x: Array, tolerance: float = DENSITY_TOLERANCE) ->
     for part in parts:
         if not isinstance(part.source, Weight | Table):
             continue
-        source_x = (x - nearest_double(part.shift)) / nearest_double(part.scale)
+        source_x = part.in_source(x)
         lo, hi = part.source.span
         inside = (source_x >= lo) & (source_x <= hi)
         with np.errstate(all="ignore"):

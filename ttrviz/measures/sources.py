@@ -263,6 +263,10 @@ class Part:
         """Where a point of the source lies in the measure, in doubles."""
         return np.asarray(nearest_double(self.shift) + nearest_double(self.scale) * x)[()]
 
+    def in_source(self, x: Array) -> Array:
+        """The inverse of `placed`."""
+        return (x - nearest_double(self.shift)) / nearest_double(self.scale)
+
 
 Parts = tuple[Part, ...]
 

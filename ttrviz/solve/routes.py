@@ -3,7 +3,6 @@
 The two runs differ in their nodes and in every rounding. Their difference is the error estimate.
 """
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -104,7 +103,4 @@ def _run(route: str, nodes: Nodes, frame: Frame, problem: Problem) -> JacobiMatr
     matrix = stieltjes_matrix(nodes, frame, n) if route == "sp" else rotations_matrix(nodes, frame, n)
     if len(matrix) < n:
         return None
-    if problem.has_last_a or n == 1:
-        return matrix
-    # The last a may belong to a moment that does not exist. The one before stands in for it.
-    return replace(matrix, a=np.hstack([matrix.a[:-1], matrix.a[-2]]))
+    return matrix if problem.has_last_a else matrix.without_last_a()

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE_BITS, Array, nearest_double
+from ttrviz.core.arithmetic import DOUBLE_BITS, Array
 from ttrviz.core.caches import cached_property
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError
@@ -44,7 +44,7 @@ class Sums:
         return self.part.placed(sum(np.quantile(own, KNOT_SHARES, method="nearest") for own in knots))
 
     def sides(self, x: Array) -> Sides:
-        own_x = (x - nearest_double(self.part.shift)) / nearest_double(self.part.scale)
+        own_x = self.part.in_source(x)
         lo, hi = self.part.source.span
         below, above, error = 1.0 * (own_x >= hi), 1.0 * (own_x < hi), np.zeros(len(x))
         inside = (lo < own_x) & (own_x < hi)

@@ -87,7 +87,7 @@ def on_table(part: Part, zeros: Array, poles: Poles) -> CellSets:
     lo, hi = table.span
     # An induced measure's own polynomial has more zeros, which lie about as those of Chebyshev's do.
     more = lo + (hi - lo) * np.sin(np.linspace(0, math.pi / 2, 2 * part.added_degree + 1)) ** 2
-    own_zeros = (zeros - nearest_double(part.shift)) / nearest_double(part.scale)
+    own_zeros = part.in_source(zeros)
     marks = np.unique(np.clip(np.r_[more, own_zeros, hi], lo, hi))
     between = np.linspace(marks[:-1], marks[1:], CELLS_PER_ZERO, endpoint=False).ravel()
     rough = breakpoints_between(part.tree, lo, hi)
