@@ -1,5 +1,8 @@
 """Starting a server of our own on loopback, and reading a page in a real browser."""
 
+import json
+import os
+import re
 import shutil
 import socket
 import subprocess
@@ -19,6 +22,7 @@ MAC_CHROME = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
 LECTERN = "lectern.test"
 OWN_HOSTS = ("127.0.0.1", LECTERN)
 PHONE = {"width": 390, "height": 844, "is_mobile": True, "has_touch": True}
+SESSION = "shell.currentWidget?.sessionContext"
 # Whole within the window and within each box that scrolls it.
 IS_IN_SIGHT = """element => new Promise(resolve => {
   new IntersectionObserver(([entry]) => resolve(entry.intersectionRatio > 0.99)).observe(element)
@@ -180,3 +184,66 @@ class Visit:
         path = folder / download.value.suggested_filename
         download.value.save_as(path)
         return path
+
+
+class Lab:
+    """A notebook in a real JupyterLab, which `jupyterlab` starts."""
+
+    def __init__(self, here, path):
+        self.here, self.path = here, path
+        here.page.on("dialog", lambda dialog: dialog.accept())
+        self.until_idle()
+
+    def until_idle(self):
+        self.here.page.wait_for_function(f"window.jupyterapp?.{SESSION}?.session?.kernel?.status == 'idle'")
+
+    def do(self, command, **arguments):
+        self.here.page.evaluate("args => jupyterapp.commands.execute(...args).then(() => 0)", [command, arguments])
+
+    def run(self, index=None):
+        """One cell, or all."""
+        if index is not None:
+            self.here.page.evaluate("index => jupyterapp.shell.currentWidget.content.activeCellIndex = index", index)
+        self.do("notebook:run-all-cells" if index is None else "notebook:run-cell")
+
+    def save_and_reload(self):
+        self.do("docmanager:save")
+        self.here.page.reload()
+        self.until_idle()
+
+    def save_close_and_reopen(self):
+        self.do("docmanager:save")
+        self.do("application:close")
+        self.do("docmanager:open", path=self.path.name)
+        self.until_idle()
+
+    def restart_kernel(self):
+        self.here.page.evaluate(f"jupyterapp.{SESSION}.restartKernel().then(() => 0)")
+        self.until_idle()
+
+
+@contextmanager
+def jupyterlab(visit, path, **size):
+    """JupyterLab on the notebook at this path, with its own settings, and with no news from other hosts."""
+    folder, port = path.parent, free_port()
+    for plugin, name, values in (
+        ("notebook-extension", "tracker", {"windowingMode": "none"}),
+        ("apputils-extension", "notification", {"fetchNews": "false", "checkForUpdates": False}),
+    ):
+        settings = folder / "settings" / "@jupyterlab" / plugin
+        settings.mkdir(parents=True)
+        (settings / f"{name}.jupyterlab-settings").write_text(json.dumps(values))
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={port}"]
+    command += [
+        "--IdentityProvider.token=lesson",
+        "--LabApp.expose_app_in_browser=True",
+        "--LabApp.extension_manager=readonly",
+    ]
+    folders = {f"JUPYTERLAB_{name.upper()}_DIR": str(folder / name) for name in ("settings", "workspaces")}
+    environment = os.environ | folders | {"JUPYTER_RUNTIME_DIR": str(folder / "runtime")}
+    with running(command, port, cwd=folder, env=environment, stderr=subprocess.DEVNULL):
+        here = visit(f"http://127.0.0.1:{port}/lab/tree/{path.name}?token=lesson", **size)
+        yield Lab(here, path)
+        here.page.close()
+    # In a notebook, Panel 1.9 tries its CDN for some style sheets. They were refused, and the plots did without.
+    here.faults[:] = [fault for fault in here.faults if not re.search(r"cdn\.holoviz\.org/panel/\S+\.css", fault)]

@@ -1,4 +1,5 @@
 import os
+from functools import partial
 
 import pages
 import pytest
@@ -6,12 +7,26 @@ from playwright.sync_api import sync_playwright
 
 
 @pytest.fixture(scope="session")
-def browser():
+def launch():
     if pages.chromium() is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Browser tests need Chrome or Chromium on PATH.")
     with sync_playwright() as playwright:
         options = ["--disable-background-networking", f"--host-resolver-rules=MAP {pages.LECTERN} 127.0.0.1"]
-        yield playwright.chromium.launch(executable_path=pages.chromium(), args=[*options, "--no-proxy-server"])
+        yield partial(
+            playwright.chromium.launch, executable_path=pages.chromium(), args=[*options, "--no-proxy-server"]
+        )
+
+
+@pytest.fixture(scope="session")
+def browser(launch):
+    return launch()
+
+
+@pytest.fixture
+def caching_browser(launch):
+    """As a visitor's does, it may keep a whole page for the Back button."""
+    with launch(ignore_default_args=["--disable-back-forward-cache"]) as launched:
+        yield launched
 
 
 @pytest.fixture(scope="session")

@@ -305,3 +305,34 @@ def test_a_page_whose_answer_was_left_unsent_asks_for_it(visit):
     here.enter("N value", "4")
     here.expect("bₙ", "true", np.sqrt(np.arange(1, 4) / 2))
     assert not is_stalled
+
+
+@pytest.mark.exhaustive
+def test_a_drag_that_starts_on_the_track_is_one_step_and_a_refused_number_another(visit):
+    here = visit(explorer_link(tv.laguerre(), 5))
+    here.settle()
+    box, mouse = here.page.get_by_role("slider", name="alpha").bounding_box(), here.page.mouse
+    mouse.move(box["x"] + 0.6 * box["width"], box["y"] + box["height"] / 2)
+    mouse.down()
+    here.until(lambda: here.field("alpha value").input_value() != "0")
+    mouse.move(box["x"] + 0.9 * box["width"], box["y"] + box["height"] / 2, steps=3)
+    mouse.up()
+    here.settle()
+    dragged = here.field("alpha value").input_value()
+    here.field("N value").fill("2O")
+    for alpha in (dragged, "0"):
+        here.click("Undo")
+        here.settle()
+        assert (here.field("N value").input_value(), here.field("alpha value").input_value()) == ("5", alpha)
+
+
+@pytest.mark.exhaustive
+def test_a_double_click_removes_one_piece_and_undoes_two_edits(visit):
+    here = visit(explorer_link(tv.weight("1", 0, 1) + tv.weight("1", 2, 3) + tv.masses([4, 5, 6]), 3))
+    for name, left in (("Remove this piece", 1), ("Remove this mass", 2)):
+        here.button(name).first.dblclick(delay=150)
+        here.settle()
+        assert here.button(name).count() == left
+    here.button("Undo").dblclick()
+    here.settle()
+    assert [here.button(name).count() for name in ("Remove this piece", "Remove this mass")] == [2, 3]

@@ -6,6 +6,7 @@ from pages import PHONE, in_sight
 
 import ttrviz as tv
 from ttrviz.dashboards.pages.explorer.links import explorer_link
+from ttrviz.dashboards.stories import STORIES
 
 
 def test_the_overview_fits_a_projector_also_in_large_type(visit):
@@ -88,3 +89,13 @@ def test_a_plot_keeps_no_trace_of_its_earlier_pictures(visit):
     here.until(lambda: here.frame("bₙ") != home and here.page.evaluate(pixels) != first)
     here.enter("alpha value", "4")
     here.until(lambda: here.page.evaluate(pixels) == first)
+
+
+@pytest.mark.parametrize("key", STORIES)
+@pytest.mark.exhaustive
+def test_a_story_has_a_large_plot_and_all_its_words_and_controls_in_sight_on_a_projector(visit, key):
+    here = visit(f"{STORIES[key].page}?story={key}")
+    here.click("Projector")
+    here.page.get_by_text("Answer").click()
+    assert all(in_sight(here, ".story > *, .card, .card input"))
+    assert here.page.locator(".plot").bounding_box()["height"] >= 380

@@ -31,3 +31,17 @@ def test_the_map_shows_where_mc_holds_and_a_click_moves_the_slider(visit):
     here.expect("Bits", "present setting", [113, 113])
     here.open_tab("Overview")
     here.expect("bₙ", "true", np.sqrt(np.arange(1, 24) / 2))
+
+
+@pytest.mark.exhaustive
+def test_small_maps_share_one_color_bar_and_get_their_own_with_their_buttons_once_large(visit):
+    def bars_and_buttons():
+        here.settle()
+        bars = here.page.evaluate("figures().filter(isShown).filter(figure => figure.right[0].visible).length")
+        return bars, here.page.locator("[data-pick] .tools button:visible").count()
+
+    here = visit(link_to(Store(MeasureBuilder.of(tv.freud(4)), n=4, methods=["hd", "sp"], tab="Map")))
+    assert bars_and_buttons() == (0, 2)
+    assert here.page.locator(".color-bar").is_visible()
+    here.click("Fill the window", here.card("map of hd"))
+    assert bars_and_buttons() == (1, 6)

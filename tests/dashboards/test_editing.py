@@ -1,5 +1,7 @@
 """Undo, redo, pin, play and stories, without a browser."""
 
+import re
+
 import numpy as np
 import pytest
 from forms import Reader
@@ -119,30 +121,100 @@ def test_live_plots_can_be_pinned_and_undone():
     assert len(view.layer("0", "Gauss weights").x) == 3
 
 
-@pytest.mark.parametrize("story", STORIES.values(), ids=STORIES)
-def test_a_story_sets_the_view_in_one_step_with_its_card_first(story):
+def test_a_ghost_is_of_the_present_method_degrees_and_integrand():
+    def ghosts(card):
+        names = (layer.style.name for layer in explorer.page.board.cards[card].content.layers)
+        return {name.removeprefix("pinned ") for name in names if name.startswith("pinned ")}
+
+    explorer = Reader(tv.explore(tv.jacobi(), n=12, methods=["hd"]))
+    explorer.click("Pin")
+    explorer.enter("SP", True)
+    assert {"HD", "SP"} <= ghosts("errors")
+    explorer.click("Stability")
+    explorer.choose("Method", "SP")
+    assert "SP" in ghosts("inherent")
+    assert "HD" not in ghosts("inherent")
+    explorer.click("Polynomials")
+    explorer.enter("Degrees", "5")
+    explorer.enter("Function to expand", "x^3")
+    assert ghosts("polynomials") == {"p₅", "zeros"}
+    ghost = explorer.layer("expansion", "pinned f")
+    assert_allclose(ghost.y, ghost.x**3, rtol=1e-14)
+    explorer.click("Quadrature")
+    explorer.click("size")
+    explorer.enter("Integrand", "x^4")
+    explorer.enter("Nodes value", "3")
+    assert_allclose(explorer.layer("convergence", "pinned Gauss").shown[:3], [1, 4 / 9, 0], atol=1e-14)
+    assert len(explorer.layer("rules", "pinned Gauss").x) == 3
+    explorer.enter("Integrand", "x^")
+    assert "unpin" not in explorer.banner
+    assert explorer.control("Integrand")["aria-invalid"] == "true"
+
+
+def test_nodes_that_were_in_sight_are_pinned_and_named():
+    explorer = Reader(tv.explore(tv.jacobi(), n=5, methods=[]))
+    explorer.click("Quadrature")
+    explorer.click("Pin")
+    explorer.enter("Nodes value", "3")
+    assert len(explorer.layer("rules", "pinned Gauss").x) == 7
+    assert "7 nodes" in explorer.text(".pinned")
+    explorer.click("Table")
+    assert "draws no ghosts" in explorer.text(".pinned")
+
+
+@pytest.mark.exhaustive
+def test_the_papers_tables_leave_a_ghost_where_they_change():
+    paper = Reader(tv.paper_page())
+    before = paper.text("[data-key='tables 2'] .tables")
+    paper.click("Pin")
+    assert not paper.html.select(".ghost")
+    paper.enter("ξ", "0.5")
+    assert paper.text(".ghost .tables") == before != paper.text("[data-key='tables 2'] .note > .tables")
+    paper.click("Pin")
+    assert "xi = 0.5 in experiment 2" in paper.text(".pinned")
+
+
+def told(story):
     pages = {"explorer": lambda: tv.explore(n=3, bits=24), "freud": tv.freud_lab, "favard": favard_page}
     page = Reader(pages[story.page]())
     page.enter("N value", "9")
     before = page.store.snapshot()
     page.click("Stories")
     page.page.act(f"story.{story.key}")
+    return page, before
+
+
+@pytest.mark.parametrize("story", STORIES.values(), ids=STORIES)
+def test_a_story_shows_its_one_plot_with_every_control_that_it_names(story):
+    page, before = told(story)
     assert {name: getattr(page.store, name) for name in story.settings} == story.settings
-    assert page.html.select_one(".card")["data-key"] == story.card
+    assert [card["data-key"] for card in page.html.select(".card:has(.plot)")] == [story.card]
     assert (page.banner, page.html.select("dialog")) == ("", [])
     assert "$" not in page.text(".story") != ""
+    words, html = f"{story.question} {story.answer}", page.html.select_one(".body")
+    sliders = {track["aria-label"] for track in html.select("[type=range]")}
+    assert {*re.findall(r"(?:[Dd]rag \$\\?|Move |(?:double|Raise|drag) (?=B))(\w+)", words)} <= sliders
+    labels = {each.get_text().lower() for each in html.select("button, label")}
+    named = re.findall(r"Press (Pin)|“(?:\+ )?([^”]+)”|(function to expand)", words)
+    assert {"".join(each).lower() for each in named} <= labels
     page.click("Undo")
     assert (page.store.snapshot(), page.text(".story")) == (before, "")
 
 
-def test_a_story_says_when_the_view_has_left_its_start_and_goes_with_its_measure():
-    explorer = Reader(tv.explore(n=3))
-    explorer.click("Stories")
-    explorer.page.act("story.christoffel")
-    assert "At the start" not in explorer.text(".story")
+def test_the_whole_page_is_one_click_from_a_story_and_the_story_one_undo_from_that():
+    explorer, _ = told(STORIES["christoffel"])
+    assert not explorer.controls("Start again")
     explorer.enter("N value", "20")
-    assert "At the start" in explorer.text(".story")
-    explorer.click("Start the story again")
+    explorer.click("Show the whole page")
+    assert (len(explorer.html.select(".card")), explorer.store.n, explorer.text(".story")) == (4, 20, "")
+    explorer.click("Undo")
+    explorer.click("Start again")
     assert explorer.store.n == 10
-    explorer.choose("Measure", "Hermite")
+    explorer.store.builder.pieces[0].kind = "hermite"
     assert explorer.text(".story") == ""
+
+
+def test_a_story_gives_a_refusal_whose_field_it_has_hidden():
+    explorer, _ = told(STORIES["paige"])
+    explorer.enter("Mass", "-1")
+    assert "negative" in explorer.banner

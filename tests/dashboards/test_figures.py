@@ -1,7 +1,11 @@
 import pytest
 from bokeh.core.property.vectorization import Field
+from bokeh.document import Document
+from bokeh.io.doc import patch_curdoc
+from bokeh.themes import Theme
 
 import ttrviz as tv
+from ttrviz.core.caches import cold_start
 from ttrviz.dashboards.live import figures
 from ttrviz.dashboards.live.drawings import final_contents
 from ttrviz.dashboards.pages.explorer.page import draw
@@ -26,3 +30,12 @@ def test_a_breakdown_keeps_its_methods_color_in_a_figure_that_began_with_none():
     crosses = figure.select_one({"name": "breakdown"})
     assert crosses.glyph.line_color == Field("color")
     assert list(crosses.data_source.data["color"]) == [METHODS["hd"].color]
+
+
+def test_rendering_leaves_the_current_document_alone():
+    document, events = Document(), []
+    theme = document.theme = Theme(json={"attrs": {"Plot": {"height": 123}}})
+    document.on_change(events.append)
+    with patch_curdoc(document), cold_start():
+        figures.new_figure(views.weights(tv.jacobi(), 3))
+    assert (document.theme, events, document.session_destroyed_callbacks) == (theme, [], set())

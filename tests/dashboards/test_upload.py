@@ -13,8 +13,8 @@ from ttrviz.dashboards.pages.explorer import upload
 from ttrviz.files import saved
 
 
-def uploaded(content, name="data.csv", size=None, part_bytes=7):
-    explorer = Reader(tv.explore(n=3, methods=[]))
+def uploaded(content, name="data.csv", size=None, part_bytes=7, explorer=None):
+    explorer = explorer or Reader(tv.explore(n=3, methods=[]))
     explorer.click("Upload")
     for offset in range(0, len(content) or 1, part_bytes):
         part = base64.b64encode(content[offset : offset + part_bytes]).decode()
@@ -99,3 +99,57 @@ def test_a_guessed_column_does_not_hide_a_date_in_the_first_row():
     explorer = uploaded(b"a,2024-03-01\nb,4\nc,1\nd,2\n")
     assert "Left out row 1" in explorer.text("dialog .warning")
     assert used(explorer) == tv.samples([4, 1, 2])
+
+
+WAVES = b"Amplitude,Frequency,Temp\n1,50,20\n2,10,21\n6,40,19\n"
+
+
+def test_guessed_weights_do_not_follow_a_change_to_samples_and_chosen_ones_do():
+    explorer = uploaded(WAVES, "waves.csv")
+    assert explorer.chosen("Weights") == "Frequency"
+    assert "the masses from column 'Frequency'" in explorer.text("dialog p")
+    explorer.choose("The file holds", "samples")
+    origin = "The samples come from column 'Amplitude' of 'waves.csv', with no weights."
+    assert origin in explorer.text("dialog p")
+    assert used(explorer) == tv.samples([1, 2, 6])
+    assert explorer.text("aside .origin") == origin
+
+    uploaded(WAVES, "waves.csv", explorer=explorer).choose("Weights", "Temp")
+    explorer.choose("The file holds", "samples")
+    assert used(explorer) == tv.samples([1, 2, 6], [20, 21, 19])
+    assert explorer.text("aside .origin").endswith("and their weights from column 'Temp'.")
+    explorer.click("Undo")
+    assert explorer.text("aside .origin") == origin
+    explorer.choose("Preset", "Hermite")
+    assert not explorer.text("aside .origin")
+
+
+def test_masses_that_can_be_edited_name_their_file_too():
+    explorer = uploaded(WAVES, "waves.csv")
+    used(explorer)
+    explorer.click("Add a mass")
+    assert "'waves.csv', and the masses from column 'Frequency'" in explorer.text("aside .origin")
+
+
+def test_after_a_reload_the_data_is_asked_for_until_it_comes_and_what_was_added_stays():
+    content, before = b"speed\n1\n2\n4\n", Reader(tv.explore(n=3, methods=[]))
+    used(uploaded(content, explorer=before))
+    before.click("Add a mass")
+    whole, after = before.store.builder.measure(), before
+    for _ in range(2):
+        address, after = after.page.link(), Reader(tv.explore(n=3, methods=[]))
+        after.page.act("open link", address.partition("=")[2])
+        after.enter("Bits value", "64")
+        assert "Upload it again" in after.banner
+    uploaded(content, explorer=after)
+    assert after.control("Keep the 1 mass now on the page").has_attr("checked")
+    assert used(after) == whole
+    assert after.banner == ""
+    uploaded(content, explorer=after).enter("Keep the 1 mass now on the page", False)
+    assert used(after) == tv.samples([1, 2, 4])
+
+
+def test_a_file_can_be_added_to_a_measure():
+    explorer = uploaded(b"x,mass\n0,1\n2,3\n")
+    explorer.enter("Keep the 1 piece now on the page", True)
+    assert used(explorer) == tv.freud(4) + tv.masses([0, 2], [1, 3])

@@ -9,7 +9,7 @@ from param.parameterized import Event
 from ttrviz.api.families import FAMILIES
 from ttrviz.api.measure import Measure
 from ttrviz.builders.knob import Knob
-from ttrviz.builders.state import FORMULA, KnobState, PieceState, parameter_names
+from ttrviz.builders.state import FORMULA, KnobState, PieceState, latest_knobs, parameter_names
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.numbers import text_of
 from ttrviz.measures.interval import end_text
@@ -78,6 +78,7 @@ class PieceBuilder(param.Parameterized):
         # The table of families may have gained a row since this class was defined.
         self.param.kind.objects = kinds()
         self.kind = kind
+        self.known_knobs: dict[str, Knob] = {}
         self.knobs = self._new_knobs(given=values or ())
         for name, value in (values or {}).items():
             if name not in self.knobs:
@@ -114,7 +115,7 @@ class PieceBuilder(param.Parameterized):
 
     def _new_knobs(self, given: Collection[str] = ()) -> dict[str, Knob]:
         if self.kind == FORMULA:
-            return {name: _new_knob(self, name) for name in _free_names(self.formula, given, if_unreadable=())}
+            return _formula_knobs(self, _free_names(self.formula, given, if_unreadable=()))
         return {
             each.name: _new_knob(self, each.name, value=each.default, lo=each.lo, hi=each.hi, step=each.step)
             for each in FAMILIES[self.kind].sliders
@@ -128,8 +129,16 @@ def read_formula(piece: PieceBuilder, given: Collection[str]) -> None:
     """
     names = _free_names(piece.formula, given, if_unreadable=tuple(piece.knobs))
     if piece.kind == FORMULA and names != tuple(piece.knobs):
-        piece.knobs = {name: piece.knobs.get(name) or _new_knob(piece, name) for name in names}
+        piece.known_knobs |= piece.knobs
+        piece.knobs = _formula_knobs(piece, names)
         _announce(piece)
+
+
+def _formula_knobs(piece: PieceBuilder, names: Collection[str]) -> dict[str, Knob]:
+    """A name that comes back, as when a formula is typed again, gets the knob that it had."""
+    knobs = {name: piece.known_knobs.get(name) or _new_knob(piece, name) for name in names}
+    piece.known_knobs = latest_knobs(piece.known_knobs, knobs)
+    return knobs
 
 
 def _free_names(formula: str, given: Collection[str], if_unreadable: tuple[str, ...]) -> tuple[str, ...]:

@@ -9,7 +9,7 @@ import numpy as np
 from ttrviz.analysis.wording import subscript
 from ttrviz.api.jacobi_measures import from_recurrence
 from ttrviz.api.measure import Measure
-from ttrviz.builders.state import KnobState
+from ttrviz.builders.state import KnobState, latest_knobs
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.errors import TtrvizError
@@ -59,6 +59,8 @@ class Sequences:
     b: Sequence
     knobs: Mapping[str, KnobState] = field(default_factory=dict)
     n: int = 200
+    # With those of names that have left the formulas, for when one is typed again.
+    known_knobs: Mapping[str, KnobState] = field(default_factory=dict, compare=False, repr=False)
 
     def sequence(self, letter: Letter) -> Sequence:
         return self.a if letter == "a" else self.b
@@ -75,7 +77,8 @@ class Sequences:
             names = self._names()
         except TtrvizError:
             return self
-        return replace(self, knobs={name: self.knobs.get(name, NEW_KNOB) for name in names})
+        known = latest_knobs(self.known_knobs, self.knobs)
+        return replace(self, knobs={name: known.get(name, NEW_KNOB) for name in names}, known_knobs=known)
 
     def with_knob(self, name: str, value: float) -> "Sequences":
         """Its range widens to hold the value."""

@@ -5,7 +5,7 @@ Each term of a measure can make its `measure()`, and the `python()` expression t
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ttrviz.api.constructors import masses, weight
 from ttrviz.api.families import FAMILIES
@@ -18,6 +18,10 @@ from ttrviz.formula.formula import free_names
 
 # The kind of a piece that is typed. Every other kind is the key of a family.
 FORMULA = "formula"
+# Typing a name makes a knob for each of its beginnings, so this outlasts the retyping of a long formula.
+MAX_REMEMBERED_KNOBS = 200
+
+AnyKnob = TypeVar("AnyKnob")
 
 
 class KnobState(NamedTuple):
@@ -125,6 +129,11 @@ class MeasureState:
             terms.append(DataState(self.data))
         return terms
 
+    def holds(self, other: "MeasureState") -> bool:
+        """Whether the other's data, pieces and masses are all among these."""
+        has_masses = set(other.masses.rows) <= set(self.masses.rows)
+        return other.data in (None, self.data) and has_masses and all(each in self.pieces for each in other.pieces)
+
     def measure(self) -> Measure:
         return total([term.measure() for term in self.terms])
 
@@ -144,6 +153,12 @@ def parameter_names(formula: str, given: Collection[str]) -> list[str]:
     names = free_names(formula, given)
     limits.at_most(len(names), limits.MAX_SLIDERS, "parameters in the formula", "formula")
     return names
+
+
+def latest_knobs(known: Mapping[str, AnyKnob], present: Mapping[str, AnyKnob]) -> dict[str, AnyKnob]:
+    """The knobs to remember, the most recently used last."""
+    former = [(name, knob) for name, knob in known.items() if name not in present]
+    return dict([*former, *present.items()][-MAX_REMEMBERED_KNOBS:])
 
 
 def _plain(value: RealLike, name: str) -> RealLike:

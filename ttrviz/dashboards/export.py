@@ -37,20 +37,25 @@ class Frame:
 
 @dataclass(frozen=True)
 class SavedView:
-    """It opens on the frame `start`. `remark` names the settings that stay fixed."""
+    """It opens on the frame `start`. `remark` names the settings that stay fixed. `strips` stand over all frames."""
 
     frames: Sequence[Frame]
     slider: str = ""
     start: int = 0
     remark: str = ""
     looks: Mapping[str, CardLook] | None = None
+    strips: Markup = NOTHING
 
 
 def html_of(view: SavedView) -> str:
     plots = _Plots()
     frames = [_frame_data(frame, plots, view.looks or {}) for frame in view.frames]
     scripts, holders = plots.embedded(frames)
-    page = _top(view), tag("main", Markup(frames[view.start]["html"]), class_="main")
+    page = (
+        _top(view),
+        tag("div", view.strips, class_="strips"),
+        tag("main", Markup(frames[view.start]["html"]), class_="main"),
+    )
     charts = [content for content in view.frames[view.start].contents.values() if isinstance(content, Chart)]
     head = tag(
         "head",

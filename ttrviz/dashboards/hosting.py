@@ -14,6 +14,7 @@ from ttrviz.core.caches import cached
 from ttrviz.core.display import in_notebook
 from ttrviz.dashboards import panel_hooks
 from ttrviz.dashboards.widgets.fixtures import VIEWPORT
+from ttrviz.plots.notebook import load_scripts
 
 # While a job computes, the event loop waits this long each time that it needs the interpreter. The default is 5 ms.
 THREAD_SWITCH_SECONDS = 0.0005
@@ -56,6 +57,7 @@ def set_up() -> None:
         # Without this call, Panel sends the scripts of every extension that has been imported.
         pn.extension()
     elif in_notebook():
+        load_scripts()
         _load_in_notebook_once()
 
 

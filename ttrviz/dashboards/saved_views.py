@@ -31,9 +31,9 @@ def saved_view_of(view: object, slider: str | None = None) -> SavedView:
 def _slider_key(page: Page, label: str) -> str:
     sliders = page.sliders(page.store)
     for slider in sliders:
-        if slider.label.lower() == str(label).lower():
+        if str(label).lower() in (slider.label.lower(), slider.title.lower()):
             return slider.key
-    labels = ", ".join(slider.label for slider in sliders) or "none"
+    labels = ", ".join(slider.title for slider in sliders) or "none"
     raise TtrvizError(f"This view has no slider {label!r}. It has: {labels}.", "slider")
 
 

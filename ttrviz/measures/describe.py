@@ -1,6 +1,8 @@
 """A measure in words and in LaTeX."""
 
 import math
+from collections.abc import Sequence
+from fractions import Fraction
 from itertools import groupby, pairwise
 
 from ttrviz.core.errors import counted
@@ -66,10 +68,21 @@ def latex(parts: Parts) -> str:
 
 
 def _sum_latex(parts: Parts) -> str:
-    terms = [_term_latex(list(group)) for _, group in groupby(parts, _shared_weight)]
-    parameters = dict.fromkeys(pair for part in parts if part.formula for pair in part.formula.parameters)
-    values = "".join(rf",\quad {name_latex(name)} = {number_latex(value)}" for name, value in parameters)
-    return " + ".join(terms) + values
+    """Where one name has two values, each term has its own beside it."""
+    groups = [list(group) for _, group in groupby(parts, _shared_weight)]
+    parameters = _parameters(parts)
+    if len(dict(parameters)) == len(parameters):
+        return r",\quad ".join([" + ".join(map(_term_latex, groups)), *_assignments(parameters)])
+    terms = ((_term_latex(group), r",\ ".join(_assignments(_parameters(group)))) for group in groups)
+    return " + ".join(rf"{term}\ \ ({values})" if values else term for term, values in terms)
+
+
+def _parameters(parts: Sequence[Part]) -> list[tuple[str, Fraction]]:
+    return list(dict.fromkeys(pair for part in parts if part.formula for pair in part.formula.parameters))
+
+
+def _assignments(parameters: list[tuple[str, Fraction]]) -> list[str]:
+    return [f"{name_latex(name)} = {number_latex(value)}" for name, value in parameters]
 
 
 def _shared_weight(part: Part) -> object:

@@ -9,9 +9,9 @@ import numpy as np
 from bokeh.models import CustomJSTickFormatter, GlyphRenderer, HoverTool, Plot
 
 from ttrviz.core.arithmetic import Array
-from ttrviz.core.display import in_notebook
 from ttrviz.plots.chart import FILL_ALPHAS, MAX_AXIS_EXPONENT, NOT_OUTLINED, Chart, Layer
 from ttrviz.plots.notation import plain
+from ttrviz.plots.notebook import load_scripts
 
 # A value that flies off is drawn at most this many heights outside the frame, since a canvas has a limited range.
 MAX_HEIGHTS_OUTSIDE = 20
@@ -31,8 +31,7 @@ return String(Number(tick.toPrecision(14)));
 
 def as_plot(chart: Chart) -> hv.Overlay:
     """The chart as a user gets it. It shows itself in a notebook, and `chart_of` gives the chart back."""
-    if in_notebook() and not _notebook_extension_is_loaded():
-        hv.extension("bokeh", inline=True, logo=False)
+    load_scripts()
     plot = overlay(chart)
     plot.ttrviz_chart = chart
     return plot
@@ -48,11 +47,6 @@ def chart_of(plot: object) -> Chart | None:
 def several_plots(view: object) -> list[object] | None:
     """The items of a list of plots, or of a layout such as `plot + plot`. For anything else, None."""
     return list(view) if isinstance(view, list | tuple | hv.Layout) else None
-
-
-def _notebook_extension_is_loaded() -> bool:
-    """HoloViews fills this list when `hv.extension` first runs in a notebook, whoever calls it."""
-    return bool(hv.Store.output_settings.backend_list)
 
 
 def overlay(chart: Chart, framed: bool = True) -> hv.Overlay:

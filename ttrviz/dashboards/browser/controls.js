@@ -14,12 +14,13 @@ export class Controls {
     // The number field that is being typed in. It is sent on Enter, or on leaving it.
     this.draft = null
     root.addEventListener("pointerdown", () => this.beginGesture())
-    root.addEventListener("focusin", () => this.beginGesture())
+    // A press on a slider's track moves it first and gives it the focus after that, all in one gesture.
+    root.addEventListener("focusin", ({target}) => target.type !== "range" && this.beginGesture())
     root.addEventListener("focusout", () => (this.draft = null))
     root.addEventListener("keydown", (event) => this.keyPressed(event))
     root.addEventListener("input", (event) => this.edited(event.target))
     root.addEventListener("change", (event) => this.committed(event.target))
-    root.addEventListener("click", (event) => this.clicked(event.target))
+    root.addEventListener("click", (event) => this.clicked(event))
     // This event does not bubble.
     root.addEventListener("close", (event) => outbox.post(event.target.dataset.key), true)
   }
@@ -31,6 +32,8 @@ export class Controls {
   keyPressed(event) {
     if (event.target.type === "range" && !event.repeat) this.beginGesture()
     if (event.target.role === "tab") moveAlongTabs(event)
+    // In JupyterLab, Enter causes no change event.
+    if (event.key === "Enter" && event.target === this.draft) this.committed(this.draft)
   }
 
   edited(control) {
@@ -52,14 +55,17 @@ export class Controls {
       this.outbox.post(key, control.checked)
     } else if (control.type === "file") {
       this.upload(control)
-    } else if (control.tagName === "SELECT" || control.hasAttribute("data-number")) {
+    } else if (control.tagName === "SELECT" || control === this.draft) {
       this.draft = null
       this.outbox.post(key, control.value)
     }
   }
 
-  clicked(target) {
+  clicked({target, detail: clickCount}) {
     const button = target.closest("button[data-key]")
+    // The first click changes the page, and a second would fall on whatever has taken the button's place.
+    const isSecond = clickCount > 1 || (button && this.outbox.holds(button.dataset.key))
+    if (isSecond && !button?.matches("[data-repeats], [role=tab], [aria-pressed]")) return
     if (button) this.outbox.post(button.dataset.key)
     // A click on the dialog itself, and not on what fills it, is a click on its backdrop.
     if (target.tagName === "DIALOG" || target.closest("[data-do=close]")) target.closest("dialog").close()

@@ -1,5 +1,6 @@
 // The browser's half of a live page. `live/screen.py` is the server's.
 import {absoluteAddress, followAddress} from "./address.js"
+import {Connection} from "./connection.js"
 import {Controls} from "./controls.js"
 import {Look} from "./look.js"
 import {dragPoints} from "./masses.js"
@@ -10,16 +11,12 @@ import {reportPicks} from "./pointer.js"
 import {explainTerms} from "./terms.js"
 import {blobOf, copyText, download} from "./transfer.js"
 
-const REMINDER_MILLISECONDS = 3000
-
 export function render({model, el}) {
   el.innerHTML = model.fixtures
   const root = el.firstElementChild
   const holders = model.get_child("holders")
-  const remindLater = reminder(model, root)
   const outbox = new Outbox((message) => {
     root.ariaBusy = true
-    remindLater()
     model.send_msg(message)
   })
   const controls = new Controls(root, outbox)
@@ -34,7 +31,6 @@ export function render({model, el}) {
     const status = root.querySelector(".status")
     outbox.answered(status.dataset.receipt)
     root.ariaBusy = Boolean(outbox.unanswered || status.textContent)
-    remindLater()
     controls.showValues()
     look.show()
     plots.adoptNew()
@@ -45,7 +41,6 @@ export function render({model, el}) {
   follow(model, "html", show)
   for (const pane of panes) pane.properties.elements.change.connect(() => plots.adoptNew())
   follow(model, "frame", () => requestAnimationFrame(() => setTimeout(() => model.send_msg({painted: model.frame}))))
-  model.on("frame", remindLater)
   model.on("msg:custom", ({filename, content}) => controls.dialog && download(filename, blobOf(content)))
   root.addEventListener("click", ({target}) => target.closest("[data-do=copy]") && copyText(target.closest("dialog")))
   explainTerms(root)
@@ -55,15 +50,7 @@ export function render({model, el}) {
   const ownsWindow = root.classList.contains("window")
   undoByKeyboard(ownsWindow ? window : root, controls, outbox)
   if (ownsWindow) followAddress(model, outbox)
-}
-
-// Panel can leave an update unsent until another follows it. So a busy page that hears nothing asks for one.
-function reminder(model, root) {
-  let timer
-  return () => {
-    clearTimeout(timer)
-    if (root.ariaBusy === "true") timer = setTimeout(() => model.send_msg({reminder: true}), REMINDER_MILLISECONDS)
-  }
+  new Connection(model, root, outbox)
 }
 
 function follow(model, name, show) {

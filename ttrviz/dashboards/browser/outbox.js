@@ -32,6 +32,12 @@ export class Outbox {
     return [this.unanswered, ...this.waiting].some((message) => message?.key === key)
   }
 
+  // What was set or typed, and so can be sent again. A button's press, which has no value, might then mean another thing.
+  unansweredValues() {
+    const isValue = (message) => message && message.value !== "" && typeof message.value !== "object"
+    return [this.unanswered, ...this.waiting].filter(isValue)
+  }
+
   sendNext() {
     if (this.unanswered || !this.waiting.length) return
     this.unanswered = this.waiting.shift()

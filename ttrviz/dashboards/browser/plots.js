@@ -64,6 +64,9 @@ export class Plots {
   restyle(figure) {
     styleFigure(figure, this.root, this.look)
     this.allowPanning(figure)
+    // Small maps share the one color bar of their key.
+    const isSmallMap = this.root.querySelector("[data-pick]") && !this.look.expanded
+    for (const bar of figure.right) bar.setv({visible: !isSmallMap}, LOCAL)
     // The axes take their colors and sizes from the style sheet, and Bokeh does not watch that.
     Bokeh.index.find_one(figure)?.request_layout(true)
     Bokeh.index.find_one(figure)?.request_repaint()

@@ -58,6 +58,10 @@ class Board(Generic[State]):
         # A Bokeh figure cannot come back once it has left the page, so no card is kept for later.
         self.cards = self._notes | {name: Card(holder) for name, holder in zip(plot_names, self.holders)}
 
+    def forget_cards(self) -> None:
+        """The next that are set start empty, even if they are the same."""
+        self._plot_names = None
+
     def holder_number(self, name: str) -> int | None:
         holder = self.cards[name].holder
         return None if holder is None else self.holders.index(holder)

@@ -1,12 +1,19 @@
 """What a page computes: a content for each of its cards."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 
 from ttrviz.dashboards.live.job import Pause
+from ttrviz.dashboards.widgets.markup import tag
 from ttrviz.dashboards.widgets.notes import MeasureHeading, Note
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.ghosts import with_ghosts
+
+
+class Tables(Note):
+    """A note that leaves a ghost, as a chart does: the pinned tables stand under it, where they differ."""
+
 
 Content = Chart | Note | MeasureHeading
 # A content, or a function that makes it. The function is not called if a later drawing of that card comes first.
@@ -34,7 +41,7 @@ def final_contents(drawings: Drawings, last_pause: int | None = None) -> dict[st
 
 
 def over_ghosts(drawings: Drawings, pinned: Mapping[str, Content]) -> Drawings:
-    """The same drawings, with each chart over the ghost of the pinned one of its card."""
+    """The same drawings, with each chart or table over the ghost of the pinned one of its card."""
     for step in drawings:
         if isinstance(step, Pause):
             yield step
@@ -44,4 +51,9 @@ def over_ghosts(drawings: Drawings, pinned: Mapping[str, Content]) -> Drawings:
 
 def _over_ghost(drawing: Drawing, pinned: Content | None) -> Content:
     content = content_of(drawing)
-    return with_ghosts(content, pinned) if isinstance(content, Chart) and isinstance(pinned, Chart) else content
+    if isinstance(content, Chart) and isinstance(pinned, Chart):
+        return with_ghosts(content, pinned)
+    if isinstance(content, Tables) and isinstance(pinned, Tables) and content.html != pinned.html:
+        ghost = tag("div", tag("h3", "The same tables at the pinned parameters"), pinned.html, class_="ghost")
+        return replace(content, html=content.html + ghost)
+    return content

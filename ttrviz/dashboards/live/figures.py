@@ -7,6 +7,7 @@ from typing import Any
 
 import holoviews as hv
 import numpy as np
+from bokeh.document import Document
 from bokeh.model import Model
 from bokeh.models import AllIndices, CDSView, HoverTool, Legend, PanTool, Plot, UnionRenderers, WheelZoomTool
 from numpy.typing import ArrayLike
@@ -42,7 +43,7 @@ def new_figure(chart: Chart) -> Plot:
 
 @cached(MAX_PROTOTYPES)
 def _prototype(example: _Example) -> _Blueprint:
-    figure = hv.render(elements.overlay(example.chart, framed=False), backend="bokeh")
+    figure = _rendered(example.chart)
     figure.update(sizing_mode="stretch_both", min_border_left=56, min_border_right=10, min_border_top=8)
     # The card gives the title, the legend, the buttons and the colors. The frame keeps a fill, since without one
     # Bokeh strokes the last tick of the previous picture along with the outline.
@@ -58,6 +59,13 @@ def _prototype(example: _Example) -> _Blueprint:
         model.syncable = False
     _share_stateless_models(figure)
     return _blueprint(figure, {})
+
+
+def _rendered(chart: Chart) -> Plot:
+    """`hv.render` would set the theme of the current document, which in a job may be any visitor's."""
+    # Only in this mode does HoloViews use the document that it is given.
+    renderer = hv.Store.renderers["bokeh"].instance(mode="server")
+    return renderer.get_plot(elements.overlay(chart, framed=False), doc=Document()).state
 
 
 def _share_stateless_models(figure: Plot) -> None:

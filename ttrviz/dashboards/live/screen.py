@@ -10,7 +10,7 @@ import param
 from bokeh.models import Column, Pane
 from panel.custom import Children
 
-from ttrviz.dashboards import browser
+from ttrviz.dashboards import browser, hosting
 from ttrviz.dashboards.panel_hooks import ShallowComponent
 
 
@@ -23,7 +23,9 @@ class Screen(ShallowComponent):
 
     fixtures = param.String("", doc="The HTML that never changes.")
     html = param.String("", doc="The page. Only its differences from the last are applied.")
-    address = param.String("", doc="What follows the path in the address bar.")
+    address = param.String("", doc="What follows the path in a link to the present view, once that has changed.")
+    is_served = param.Boolean(False, doc="Whether Python is a server, and not a notebook's kernel.")
+    pulse = param.Integer(0, doc="It rises at each reminder from the browser, which so knows that Python is there.")
     frame = param.Integer(0, doc="The number of the last picture. The browser answers once it has painted that.")
     holders = Children()
 
@@ -35,7 +37,8 @@ class Screen(ShallowComponent):
         panes = [
             pn.pane.Bokeh(Column(children=[holder], sizing_mode="stretch_both", syncable=False)) for holder in holders
         ]
-        super().__init__(fixtures=str(fixtures), holders=panes, sizing_mode="stretch_width", margin=0)
+        layout = {"sizing_mode": "stretch_width", "margin": 0}
+        super().__init__(fixtures=str(fixtures), holders=panes, is_served=hosting.is_served(), **layout)
         self._on_message = on_message
 
     def download(self, filename: str, content: bytes) -> None:
@@ -43,4 +46,7 @@ class Screen(ShallowComponent):
 
     def _handle_msg(self, data: Mapping[str, Any]) -> None:
         # Panel would lose the answer to a message that comes while the page is still loading.
-        pn.state.onload(partial(self._on_message, data))
+        pn.state.onload(self._raise_pulse if "reminder" in data else partial(self._on_message, data))
+
+    def _raise_pulse(self) -> None:
+        self.pulse += 1

@@ -1,6 +1,7 @@
 """The frame of a dialog, and the dialog that offers a text to copy."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from markupsafe import Markup
 
@@ -19,21 +20,35 @@ def dialog_html(page: Page) -> Markup:
     return tag("dialog", tag("div", top, page.dialog.html(page.form)), data_key=key, aria_label=title)
 
 
-class TextDialog(Dialog):
-    """Shows what `make_text` gives, or its refusal. If it `is_address`, the browser puts the page's path before it."""
+def offer(page: Page, title: str, make_dialog: Callable[[str], Dialog]) -> None:
+    """Open a dialog of this title that lets something leave the page, or one that says why nothing can."""
+    try:
+        page.check_numbers()
+        page.open_dialog(make_dialog(title))
+    except TtrvizError as refusal:
+        page.open_dialog(RefusalDialog(title, str(refusal)))
 
-    def __init__(self, title: str, make_text: Callable[[], str], remark: str = "", is_address: bool = False) -> None:
-        self.title, self._remark, self._is_address = title, remark, is_address
-        self.text = self._refusal = ""
-        try:
-            self.text = make_text()
-        except TtrvizError as refusal:
-            self._refusal = str(refusal)
+
+@dataclass
+class RefusalDialog(Dialog):
+    title: str
+    message: str
 
     def html(self, form: Form) -> Content:
-        if self._refusal:
-            return alert(self._refusal)
-        address = self.text if self._is_address else None
+        return alert(self.message)
+
+
+@dataclass
+class TextDialog(Dialog):
+    """If the text `is_address`, the browser puts the page's path before it."""
+
+    title: str
+    text: str
+    remark: str = ""
+    is_address: bool = False
+
+    def html(self, form: Form) -> Content:
+        address = self.text if self.is_address else None
         area = tag("textarea", self.text, readonly=True, rows=9, aria_label=self.title, data_address=address)
         copy = browser_button("copy", "Copy", "copy", class_="filled", autofocus=True)
-        return area, paragraph(self._remark, "hint"), row(copy, tag("output"))
+        return area, paragraph(self.remark, "hint"), row(copy, tag("output"))

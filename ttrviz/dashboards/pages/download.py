@@ -5,7 +5,12 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from ttrviz.analysis.reference import available_n
+from ttrviz.api.coefficients import recurrence
+from ttrviz.api.measure import Measure
+from ttrviz.api.quadrature import gauss
 from ttrviz.core import limits
+from ttrviz.core.errors import counted
 from ttrviz.dashboards import export
 from ttrviz.dashboards.live.doubts import doubt_sentence
 from ttrviz.dashboards.live.job import Budget, JobReport, Steps, finished
@@ -14,9 +19,11 @@ from ttrviz.dashboards.pages.frames import MAX_FRAMES, saved_view
 from ttrviz.dashboards.pages.page import Dialog, Page
 from ttrviz.dashboards.widgets.form import Form, field
 from ttrviz.dashboards.widgets.markup import Content, alert, paragraph, row, tag
+from ttrviz.files import results, saved
 
 VIEW_FILE = "view.html"
-VIEW_HINT = "One file that opens with no server. The chosen slider works in it, from frames that are computed now."
+VIEW_HINT = "The file shows this view, and opens with no server."
+SLIDER_HINT = "The chosen slider works in it, from frames that were computed now."
 CONVENTIONS = {"paper": "the paper's a, b", "monic": "Gautschi's monic alpha, beta"}
 FRAME_COUNTS = {str(count): f"up to {count}" for count in (8, 16, 32, MAX_FRAMES)}
 BUDGET = Budget(limits.PAGE_FILE_SECONDS, "Choose fewer frames, lower N or the bits, or use tv.save in Python.")
@@ -24,11 +31,40 @@ BUDGET = Budget(limits.PAGE_FILE_SECONDS, "Choose fewer frames, lower N or the b
 
 @dataclass(frozen=True)
 class FileChoice:
-    """`make` takes the page's state and the convention, which matters only if the file `has_convention`."""
+    """`make` takes the page's state and the convention, which matters only if the file `has_convention`.
+
+    It gives the content, and a sentence on what that is.
+    """
 
     filename: str
-    make: Callable[[Any, str], bytes]
+    make: Callable[[Any, str], tuple[bytes, str]]
     has_convention: bool = False
+
+
+def result_files(
+    measure_of: Callable[[Any], Measure], sizes_of: Callable[[Any], tuple[int, int, int]]
+) -> tuple[FileChoice, ...]:
+    """Those of a page with a measure. `sizes_of` a state are its N, the nodes of its rule, and its bits."""
+
+    def coefficients(ending: str, state: Any, convention: str) -> tuple[bytes, str]:
+        n, _, bits = sizes_of(state)
+        content = results.encoded(recurrence(measure_of(state), n, bits=bits), ending, convention)
+        return content, f"The file has the true coefficients for N = {n}, at {bits} bits."
+
+    def rule(ending: str, state: Any, convention: str) -> tuple[bytes, str]:
+        mu, (_, wanted, bits) = measure_of(state), sizes_of(state)
+        nodes = available_n(mu, wanted)
+        words = f"The file has the Gauss rule with {counted(nodes, 'node')}, at {bits} bits."
+        return results.encoded(gauss(mu, nodes, bits), ending), words
+
+    def measure(state: Any, convention: str) -> tuple[bytes, str]:
+        return saved.encoded(measure_of(state)), "The file has the whole measure, for Upload or tv.load."
+
+    return (
+        *(FileChoice(f"coefficients.{end}", partial(coefficients, end), True) for end in results.FORMATS),
+        *(FileChoice(f"rule.{end}", partial(rule, end)) for end in results.FORMATS),
+        FileChoice("measure.json", measure),
+    )
 
 
 @dataclass(frozen=True)
@@ -42,12 +78,10 @@ class _Choices:
 class DownloadDialog(Dialog):
     """Beside a file that it offers, it gives the largest doubt about the numbers in it."""
 
-    title = "Export"
-
-    def __init__(self, page: Page, files: Sequence[FileChoice]) -> None:
-        self._page, self._view = page, page.view
+    def __init__(self, title: str, page: Page, files: Sequence[FileChoice]) -> None:
+        self.title, self._page, self._view = title, page, page.view
         self._files = {file.filename: file for file in files}
-        self._sliders = {"": "none"} | {slider.key: slider.label for slider in page.sliders(page.store)}
+        self._sliders = {"": "none"} | {slider.key: slider.title for slider in page.sliders(page.store)}
         self._runner = Runner(self._make_file, self._show_report, BUDGET)
         self._prepare(_Choices(next(iter(self._files), VIEW_FILE)))
 
@@ -61,8 +95,7 @@ class DownloadDialog(Dialog):
             lists.append(self._list(form, "slider", "Slider that works", self._sliders))
             if choices.slider:
                 lists.append(self._list(form, "frames", "Frames", FRAME_COUNTS))
-        hint = paragraph(VIEW_HINT if choices.filename == VIEW_FILE and len(self._sliders) > 1 else "", "hint")
-        return row(lists, class_="wrapped"), hint, alert(self._message), self._offer(form)
+        return row(lists, class_="wrapped"), paragraph(self._words, "hint"), alert(self._message), self._offer(form)
 
     def close(self) -> None:
         self._runner.close()
@@ -82,20 +115,21 @@ class DownloadDialog(Dialog):
         return "" if self._message else row(tag("progress", aria_label="Preparing"), self._status)
 
     def _prepare(self, choices: _Choices) -> None:
-        self._choices, self._message, self._status = choices, "", "Preparing…"
+        self._choices, self._words, self._message, self._status = choices, "", "", "Preparing…"
         self.content: bytes | None = None
         self._runner.submit(choices)
 
     def _make_file(self, choices: _Choices) -> Steps:
         if choices.filename == VIEW_FILE:
             view = saved_view(self._page, self._view, choices.slider, int(choices.frames))
+            words = f"{VIEW_HINT} {SLIDER_HINT}" if choices.slider else VIEW_HINT
             content, doubt = export.html_of(view).encode(), view.frames[view.start].message
         else:
-            content, doubt = self._files[choices.filename].make(self._view.state, choices.convention), ""
-        yield {"offer": finished(partial(self._keep, content, doubt))}
+            (content, words), doubt = self._files[choices.filename].make(self._view.state, choices.convention), ""
+        yield {"offer": finished(partial(self._keep, content, words, doubt))}
 
-    def _keep(self, content: bytes, doubt: str) -> None:
-        self.content, self._message = content, doubt
+    def _keep(self, content: bytes, words: str, doubt: str) -> None:
+        self.content, self._words, self._message = content, words, doubt
 
     def _show_report(self, choices: _Choices, report: JobReport) -> None:
         if choices is not self._choices:

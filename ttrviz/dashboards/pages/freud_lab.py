@@ -12,7 +12,6 @@ from ttrviz.api.families import freud
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.dashboards.live.drawings import Drawings
-from ttrviz.dashboards.live.link import LinkState
 from ttrviz.dashboards.pages.settings import Settings, Values
 from ttrviz.dashboards.pages.site import SitePage
 from ttrviz.dashboards.stories import Story
@@ -91,12 +90,6 @@ class FreudLab(SitePage):
     def describe(self, state: Values) -> str:
         return "α = {alpha:g}, ρ = {rho:g}, N = {n}, k = {k}, {bits} bits".format_map(state)
 
-    def link_state(self, state: Values) -> LinkState:
-        return state
-
-    def state_in(self, fields: LinkState) -> Values:
-        return FreudSettings.checked(fields)
-
     def start_of(self, story: Story) -> Values:
         return FreudSettings.checked(story.settings)
 
@@ -107,9 +100,8 @@ class FreudLab(SitePage):
     def card_controls(self, name: str) -> Content:
         return slider_html(self.form, slider_for(self.store, "k", "k", "k")) if name == "orbit" else NOTHING
 
-    def main(self) -> Content:
-        formula = formula_box(FORMULA, FORMULA_WORDS)
-        return equations(formula, "measure alpha rho freud_constant"), self.strips(), self.card_grid(CARDS)
+    def formula(self) -> Content:
+        return equations(formula_box(FORMULA, FORMULA_WORDS), "measure alpha rho freud_constant")
 
 
 def draw(alpha: float, rho: float, n: int, bits: int, k: int) -> Drawings:

@@ -3,20 +3,23 @@
 import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import panel as pn
 from markupsafe import Markup
 from param.parameterized import Event
 
-from ttrviz.core.errors import TtrvizError
+from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.dashboards import hosting
+from ttrviz.dashboards.live import link
 from ttrviz.dashboards.live.board import Board
 from ttrviz.dashboards.live.doubts import doubt_sentence
 from ttrviz.dashboards.live.drawings import Content, Drawings, final_contents, over_ghosts
 from ttrviz.dashboards.live.history import History
 from ttrviz.dashboards.live.job import DRAWING_BUDGET, Budget
+from ttrviz.dashboards.live.link import LinkState
 from ttrviz.dashboards.live.screen import Screen
+from ttrviz.dashboards.stories import Story
 from ttrviz.dashboards.widgets.card import CardLook, card_html
 from ttrviz.dashboards.widgets.fixtures import fixtures
 from ttrviz.dashboards.widgets.form import Form
@@ -37,6 +40,14 @@ class View:
     state: Any
     pinned: Any = None
     story: str = ""
+
+
+class _Ghosts(NamedTuple):
+    """The `contents` of the `state` that stands for the `pinned` one in the present view."""
+
+    pinned: Any
+    state: Any
+    contents: Mapping[str, Content]
 
 
 class Dialog:
@@ -85,7 +96,7 @@ class Page:
         self._receipt = ""
         self._drawn: View | None = None
         self._is_editing = False
-        self._ghosts: tuple[Any, Mapping[str, Content]] = (None, {})
+        self._ghosts = _Ghosts(None, None, {})
 
     def draw(self, state: Any) -> Drawings:
         raise NotImplementedError
@@ -108,6 +119,18 @@ class Page:
         """A few words that tell one state from another."""
         raise NotImplementedError
 
+    def typed_settings(self, state: Any) -> list[str]:
+        """Those that the plots depend on and that have no slider, each as "name = text"."""
+        return []
+
+    def link_state(self, state: Any) -> LinkState:
+        """The state as JSON can hold it. That of a store of `Settings` is so already."""
+        return state
+
+    def state_in(self, fields: LinkState) -> Any:
+        """The inverse of `link_state`. It may raise anything if the fields are damaged."""
+        return self.store.checked(fields)
+
     def saved_names(self, state: Any) -> Sequence[str]:
         """The cards of a saved view, in their order."""
         return [*self.note_names, *self.plot_names(state)]
@@ -124,18 +147,39 @@ class Page:
         return False
 
     def view_changed(self) -> None:
-        """Called after each edit."""
+        """Called after each edit. The browser keeps the link, to come back to this view after a lost connection."""
+        if self.screen.is_served:
+            try:
+                self.screen.address = self.link()
+            except TtrvizError:
+                self.screen.address = ""  # The last link would now be false.
 
     @property
     def view(self) -> View:
         return self.history.present
 
     @property
+    def story(self) -> Story | None:
+        """The one that is being told."""
+        return None
+
+    @property
     def ghosts(self) -> Mapping[str, Content]:
         """The contents of the pinned state, once they have been computed."""
-        state, contents = self._ghosts
-        is_current = self.view.pinned is not None and state == self.ghost_state(self.view.pinned, self.view.state)
-        return contents if is_current else {}
+        return self._ghosts.contents if self._ghosts.pinned == self.view.pinned else {}
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether the plots show something other than the controls do."""
+        return self.board.refusal is not None or bool(self.form.refused_numbers)
+
+    def check_numbers(self) -> None:
+        """Nothing leaves the page while a field shows one number and the view has another."""
+        for refused in self.form.refused_numbers.values():
+            raise TtrvizError(
+                f"“{refused.label}” shows {quoted(refused.typed)}, but the view still has {refused.value}. "
+                f"{refused.message} Mend that field first, or press Undo."
+            )
 
     def start(self) -> None:
         self.store.param.watch(self._store_changed, "changed")
@@ -154,12 +198,36 @@ class Page:
 
     def show_view(self, view: View) -> None:
         """Go to a view, as one edit."""
+        self.form.refused_numbers.clear()
         self.history.record(view)
         self.restore_view()
 
+    def link(self) -> str:
+        """What follows the page's path in a link to the present view."""
+        view, fields = self.view, dict(self.link_state(self.view.state))
+        if view.pinned is not None and not (pinned := self.link_state(view.pinned)).get("data"):
+            fields["pinned"] = pinned
+        if self.story is not None:
+            fields["story"] = view.story
+        return link.address_of(fields)
+
+    def open_link(self, text: object) -> None:
+        def view_in(fields: LinkState) -> View:
+            pinned = self.state_in(fields["pinned"]) if "pinned" in fields else None
+            return View(self.state_in(fields), pinned, str(fields.get("story", "")))
+
+        try:
+            self.show_view(link.restored(str(text), view_in))
+        except TtrvizError as refusal:
+            self.notice = str(refusal)
+
     def undo(self) -> None:
-        self.history.undo()
-        self.restore_view()
+        """A number that was refused is the last thing done, though it changed nothing."""
+        if self.form.refused_numbers:
+            self.form.refused_numbers.popitem()
+        else:
+            self.history.undo()
+            self.restore_view()
 
     def redo(self) -> None:
         self.history.redo()
@@ -193,30 +261,32 @@ class Page:
         self.render()
 
     def render(self) -> None:
-        self.form.forget_actions()
         status = tag("div", self.board.status, class_="status", role="status", data_receipt=self._receipt)
-        self.screen.html = str(joined([self.html(), status]))
+        html = self.form.written(lambda: joined([self.html(), status]))
+        self.form.on("open link", self.open_link)
+        self.screen.html = str(html)
 
     def draw_view(self, view: View) -> Drawings:
         if view.pinned is None:
             yield from self.draw(view.state)
         else:
-            yield from over_ghosts(self.draw(view.state), self._ghosts_of(self.ghost_state(view.pinned, view.state)))
+            yield from over_ghosts(self.draw(view.state), self._ghosts_of(view))
 
-    def card(self, name: str, controls: Html = NOTHING, is_focus: bool = False, **attributes: Attribute) -> Markup:
+    def card(self, name: str, controls: Html = NOTHING, **attributes: Attribute) -> Markup:
         board = self.board
         content, look = board.cards[name].content, self.looks.get(name, CardLook())
         assert not isinstance(content, MeasureHeading)
         holder, is_working = board.holder_number(name), board.refusal is None
-        return card_html(name, content, holder, look, controls, is_working=is_working, is_focus=is_focus, **attributes)
+        return card_html(name, content, holder, look, controls, is_working=is_working, **attributes)
 
     def outcome(self) -> str:
         """What must be said of the plots: that they are stale, or how far they may be off."""
         refusal = self.board.refusal
-        if refusal is None:
+        if not self.is_stale:
             return doubt_sentence(self.board.doubt)
-        if self.is_beside_field(refusal):
-            return "These plots are stale: see the message beside the field."
+        # A story may have hidden that field.
+        if refusal is None or (self.is_beside_field(refusal) and self.story is None):
+            return "These plots are stale: they show the last input that could be used. See the message in red."
         return f"{refusal} These plots are stale."
 
     def banner(self) -> Markup:
@@ -226,8 +296,9 @@ class Page:
         if "painted" in message:
             self.board.note_painted()
             return
-        if "reminder" in message:
-            self._show_report()
+        if "shown" in message:
+            if message["shown"] != self.screen.frame:
+                self._draw_afresh()
             return
         self._receipt = str(message["receipt"])
         try:
@@ -237,6 +308,12 @@ class Page:
             _log.exception("An action failed")
             self.notice = FAULT_NOTICE
             self.render()
+
+    def _draw_afresh(self) -> None:
+        """For a browser that has missed updates, and so may lack the figures that the next would go to."""
+        self.board.forget_cards()
+        self._drawn = None
+        self.refresh()
 
     def _store_changed(self, event: Event) -> None:
         if not self._is_editing:
@@ -255,14 +332,16 @@ class Page:
         self._drawn = View(self.drawn_state(), self.view.pinned)
         return self._drawn
 
-    def _ghosts_of(self, state: Any) -> Mapping[str, Content]:
-        known_state, contents = self._ghosts
+    def _ghosts_of(self, view: View) -> Mapping[str, Content]:
+        state, (_, known_state, contents) = self.ghost_state(view.pinned, view.state), self._ghosts
         if state != known_state:
             try:
                 contents = final_contents(self.draw(state), last_pause=1)
             except TtrvizError as refusal:
+                # If the present view is refused too, as for a half-typed integrand, the pin is not at fault.
+                final_contents(self.draw(view.state), last_pause=1)
                 raise TtrvizError(f"The pinned view cannot be drawn here, so unpin it. {refusal}") from None
-            self._ghosts = state, contents
+        self._ghosts = _Ghosts(view.pinned, state, contents)
         return contents
 
     def _show_report(self) -> None:

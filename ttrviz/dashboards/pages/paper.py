@@ -14,14 +14,12 @@ from ttrviz.core.arithmetic import nearest_double
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.numbers import exact_number
 from ttrviz.dashboards.live.doubts import report_reference
-from ttrviz.dashboards.live.drawings import Drawings
+from ttrviz.dashboards.live.drawings import Drawings, Tables
 from ttrviz.dashboards.live.job import Budget
-from ttrviz.dashboards.live.link import LinkState
 from ttrviz.dashboards.pages.explorer.links import explorer_link
 from ttrviz.dashboards.pages.settings import Settings, Values
 from ttrviz.dashboards.pages.site import SitePage
 from ttrviz.dashboards.widgets.card import CardLook
-from ttrviz.dashboards.widgets.equations import equations
 from ttrviz.dashboards.widgets.form import field
 from ttrviz.dashboards.widgets.markup import Content, alert, paragraph, row, scrolling, table, tag
 from ttrviz.dashboards.widgets.notes import Note
@@ -38,6 +36,7 @@ TITLE = "On the computation of recurrence coefficients for univariate orthogonal
 BUDGET = Budget(60, "Choose smaller parameters.")
 # How many figures each experiment has, so that their cards can be laid out before it has run.
 FIGURES = {1: 4, 3: 5}
+NOTES = ("heading", "message", "tables", "remarks")
 NUMBERS = range(1, len(EXPERIMENTS) + 1)
 
 
@@ -85,7 +84,7 @@ class PaperPage(SitePage):
     address = "paper"
     budget = BUDGET
     plot_count = sum(FIGURES.values())
-    note_names = ("progress", *(f"{part} {number}" for number in NUMBERS for part in ("heading", "message", "tables")))
+    note_names = ("progress", *(f"{part} {number}" for number in NUMBERS for part in NOTES))
     looks = FIGURE_LOOKS
 
     def __init__(self) -> None:
@@ -100,7 +99,7 @@ class PaperPage(SitePage):
         return tuple(self.looks)
 
     def saved_names(self, state: Values) -> Sequence[str]:
-        sections = ([f"heading {n}", f"message {n}", *_figure_names(n), f"tables {n}"] for n in NUMBERS)
+        sections = ([f"heading {n}", f"message {n}", *_figure_names(n), f"tables {n}", f"remarks {n}"] for n in NUMBERS)
         return [name for section in sections for name in section]
 
     def new_store(self) -> Settings:
@@ -110,15 +109,17 @@ class PaperPage(SitePage):
         return []
 
     def describe(self, state: Values) -> str:
+        return ", ".join(self.typed_settings(state)) or "the paper's parameters"
+
+    def typed_settings(self, state: Values) -> list[str]:
+        """Those that differ from the paper's."""
         defaults = PaperSettings.checked({})
-        changed = [f"{name.partition('_')[2]} = {text}" for name, text in state.items() if text != defaults[name]]
-        return ", ".join(changed) or "the paper's parameters"
-
-    def link_state(self, state: Values) -> LinkState:
-        return state
-
-    def state_in(self, fields: LinkState) -> Values:
-        return PaperSettings.checked(fields)
+        return [
+            f"{name} = {state[key]} in experiment {number}"
+            for number, experiment in enumerate(EXPERIMENTS, 1)
+            for name in experiment.defaults
+            if state[key := _setting(number, name)] != defaults[key]
+        ]
 
     def sidebar(self) -> Content:
         methods = [(term(row.label, method_terms([key])), row.title) for key, row in METHODS.items()]
@@ -136,7 +137,7 @@ class PaperPage(SitePage):
 
     def main(self) -> Content:
         article = scrolling(map(self._experiment, NUMBERS), "The experiments", class_="article")
-        return equations(), self.strips(), article
+        return self.formula(), self.strips(), article
 
     def _note(self, name: str) -> Markup:
         content = self.board.cards[name].content
@@ -151,6 +152,7 @@ class PaperPage(SitePage):
             tag("div", self._note(f"message {number}")),
             tag("div", map(self.card, _figure_names(number)), class_="cards"),
             self.card(f"tables {number}"),
+            tag("div", self._note(f"remarks {number}")),
         )
 
     def _field(self, number: int, name: str) -> Markup:
@@ -174,7 +176,11 @@ def draw(**typed: str) -> Drawings:
         except TtrvizError as refusal:
             yield {f"message {number}": Note(html=alert(f"{refusal} The results below are stale."))}
             continue
-        yield {f"message {number}": Note(), f"tables {number}": partial(_results, experiment, report)}
+        yield {
+            f"message {number}": Note(),
+            f"tables {number}": Tables(html=tag("div", map(_table, report.tables), class_="tables")),
+            f"remarks {number}": partial(_remarks, experiment, report),
+        }
         yield {name: partial(figure_chart, each) for name, each in zip(_figure_names(number), report.figures)}
     yield {"progress": _progress(done=len(EXPERIMENTS))}
 
@@ -192,11 +198,10 @@ def _progress(done: int) -> Note:
     return Note(html=tag("p", bar, tag("br"), f"{done} of {len(EXPERIMENTS)} experiments computed"))
 
 
-def _results(experiment: Experiment, report: Report) -> Note:
+def _remarks(experiment: Experiment, report: Report) -> Note:
     links = Markup(", ").join(tag("a", name, href=explorer_link(mu, n)) for name, (mu, n) in report.measures.items())
     return Note(
         html=tag("p", "Open in the explorer: ", links)
-        + tag("div", map(_table, report.tables), class_="tables")
         + tag("h3", "Where we differ, at the paper's parameters")
         + tag("ul", (tag("li", prose(sentence)) for sentence in experiment.differences))
     )

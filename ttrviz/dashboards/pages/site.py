@@ -6,23 +6,22 @@ from typing import Any, ClassVar
 
 from markupsafe import Markup
 
-from ttrviz.core.errors import TtrvizError
 from ttrviz.dashboards import hosting
 from ttrviz.dashboards.live import link
-from ttrviz.dashboards.live.link import LinkState
-from ttrviz.dashboards.pages.dialogs import TextDialog, dialog_html
+from ttrviz.dashboards.pages.dialogs import TextDialog, dialog_html, offer
 from ttrviz.dashboards.pages.download import DownloadDialog, FileChoice
 from ttrviz.dashboards.pages.page import Page, View
-from ttrviz.dashboards.pages.storytelling import StoriesDialog, story_strip
-from ttrviz.dashboards.pages.toolbar import editing_buttons, pinned_strip
+from ttrviz.dashboards.pages.storytelling import StoriesDialog, story_words
+from ttrviz.dashboards.pages.toolbar import editing_buttons, pin_button, pinned_strip
 from ttrviz.dashboards.stories import STORIES, Story
+from ttrviz.dashboards.widgets.equations import equations
 from ttrviz.dashboards.widgets.fixtures import LOOK_BUTTONS
-from ttrviz.dashboards.widgets.markup import NOTHING, Content, classes, tag
+from ttrviz.dashboards.widgets.markup import NOTHING, Content, classes, row, tag
+from ttrviz.dashboards.widgets.sliders import slider_html
 
 # The title of each page, by its address.
 PAGES = {"explorer": "Explorer", "freud": "Freud lab", "favard": "Favard", "paper": "The paper"}
 DATA_REMARK = "Data from a file is not in the link. Export the measure to keep it."
-DATA_NOTICE = "This view had data from a file, which a link cannot hold. Upload it again."
 
 
 class SitePage(Page):
@@ -38,15 +37,18 @@ class SitePage(Page):
     def sidebar(self) -> Content:
         raise NotImplementedError
 
+    def formula(self) -> Content:
+        """The line of mathematics at the top."""
+        return equations()
+
     def main(self) -> Content:
-        raise NotImplementedError
+        return self.formula(), self.strips(), self.card_grid(self.plot_names(self.view.state))
 
-    def link_state(self, state: Any) -> LinkState:
-        raise NotImplementedError
-
-    def state_in(self, fields: LinkState) -> Any:
-        """The inverse of `link_state`. It may raise anything if the fields are damaged."""
-        raise NotImplementedError
+    def story_control(self, name: str) -> Content:
+        """One of those that a story names."""
+        if name == "Pin":
+            return row(pin_button(self, "story.pin", "outlined"))
+        return next(slider_html(self.form, each) for each in self.sliders(self.store) if each.label == name)
 
     def start_of(self, story: Story) -> Any:
         """The state in which one of this page's stories starts."""
@@ -75,55 +77,45 @@ class SitePage(Page):
             self.open_story(story)
         self.history.forget()
 
-    def open_link(self, text: str) -> None:
-        try:
-            self.show_view(link.restored(text, self._view_in))
-        except TtrvizError as refusal:
-            self.notice = str(refusal)
-
     def open_story(self, story: Story) -> None:
         self.close_dialog()
         self.show_view(View(self.start_of(story), story=story.key))
 
     def close_story(self) -> None:
-        self.history.present = replace(self.view, story="")
+        self.history.record(replace(self.view, story=""))
 
-    def view_changed(self) -> None:
-        if self.is_served:
-            try:
-                self.screen.address = self._link()
-            except TtrvizError:
-                self.screen.address = ""  # The last link would now be false.
+    @property
+    def story(self) -> Story | None:
+        story = self._own_story(self.view.story)
+        return story if story is not None and self.fits_story(self.start_of(story)) else None
 
     def html(self) -> Content:
-        self.form.on("open link", lambda text: self.open_link(str(text)))
-        main = tag("main", self.main(), class_=classes("main", stale=self.board.refusal is not None))
-        return self._bar(), tag("div", tag("aside", self.sidebar()), main, class_="body"), dialog_html(self)
+        if (story := self.story) is None:
+            aside, main = tag("aside", self.sidebar()), self.main()
+        else:
+            aside, main = self._story_aside(story), (self.formula(), self.strips(), self.card_grid([story.card]))
+        body = tag("div", aside, tag("main", main, class_=classes("main", stale=self.is_stale)), class_="body")
+        return self._bar(), body, dialog_html(self)
 
     def strips(self) -> Content:
         """What stands over the cards."""
-        story = self._shown_story()
-        if story is None:
-            return pinned_strip(self), self.banner()
-        is_at_start = self.view.state == self.start_of(story)
-        strip = story_strip(self.form, story, is_at_start, lambda: self.open_story(story), self.close_story)
-        return strip, pinned_strip(self), self.banner()
+        return pinned_strip(self), self.banner()
 
     def card_grid(self, names: Iterable[str]) -> Markup:
-        """Cards that fill the rest of the window. A story's card comes first, so that it is in sight."""
-        story = self._shown_story()
-        focus = None if story is None else story.card
-        in_order = sorted(names, key=lambda name: name != focus)
-        cards = (self.card(name, self.card_controls(name), is_focus=name == focus) for name in in_order)
-        return tag("div", cards, class_="cards filling")
+        """Cards that fill the rest of the window."""
+        return tag("div", (self.card(name, self.card_controls(name)) for name in names), class_="cards filling")
 
     def _own_story(self, key: object) -> Story | None:
         story = STORIES.get(str(key))
         return story if story is not None and story.page == self.address else None
 
-    def _shown_story(self) -> Story | None:
-        story = self._own_story(self.view.story)
-        return story if story is not None and self.fits_story(self.start_of(story)) else None
+    def _story_aside(self, story: Story) -> Markup:
+        whole = self.form.button("story.close", "Show the whole page", self.close_story, "expand")
+        restart = self.form.button("story.restart", "Start again", lambda: self.open_story(story), "reset")
+        is_at_start = self.view == View(self.start_of(story), story=story.key)
+        buttons = row(whole, NOTHING if is_at_start else restart, class_="exits wrapped")
+        words = story_words(story, map(self.story_control, story.controls))
+        return tag("aside", words, buttons, class_="story", data_key=story.key)
 
     def _bar(self) -> Markup:
         form = self.form
@@ -146,22 +138,8 @@ class SitePage(Page):
         self.open_dialog(StoriesDialog(self.address, self.is_served, self.open_story))
 
     def _open_export(self) -> None:
-        self.open_dialog(DownloadDialog(self, self.files()))
+        offer(self, "Export", lambda title: DownloadDialog(title, self, self.files()))
 
     def _show_link(self) -> None:
-        has_data = self.link_state(self.view.state).get("data")
-        self.open_dialog(TextDialog("Link to this view", self._link, DATA_REMARK if has_data else "", is_address=True))
-
-    def _link(self) -> str:
-        view, fields = self.view, dict(self.link_state(self.view.state))
-        if view.pinned is not None and not (pinned := self.link_state(view.pinned)).get("data"):
-            fields["pinned"] = pinned
-        if self._shown_story() is not None:
-            fields["story"] = view.story
-        return link.address_of(fields)
-
-    def _view_in(self, fields: LinkState) -> View:
-        pinned = self.state_in(fields["pinned"]) if "pinned" in fields else None
-        view = View(self.state_in(fields), pinned, str(fields.get("story", "")))
-        self.notice = DATA_NOTICE if fields.get("data") else ""
-        return view
+        remark = DATA_REMARK if self.link_state(self.view.state).get("data") else ""
+        offer(self, "Link to this view", lambda title: TextDialog(title, self.link(), remark, is_address=True))

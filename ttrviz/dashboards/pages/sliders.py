@@ -81,7 +81,7 @@ class LivePlots(Page):
         sliders = (slider_html(self.form, slider) for slider in self.sliders(self.store))
         controls = row(sliders, tag("div", editing_buttons(self), class_="actions"), class_="sliders wrapped")
         cards = tag("div", map(self.card, self.board.cards), class_="cards")
-        look = classes("main", stale=self.board.refusal is not None)
+        look = classes("main", stale=self.is_stale)
         return tag("div", controls, pinned_strip(self), self.banner(), cards, class_=look)
 
     def _charts_at(self, state: Values) -> list[Chart]:

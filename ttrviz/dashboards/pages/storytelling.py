@@ -1,4 +1,4 @@
-"""The list of stories, and the strip that tells one over the plots."""
+"""The list of stories, and the words that tell one beside its plot."""
 
 from collections.abc import Callable
 from functools import partial
@@ -41,17 +41,12 @@ def _place(story: Story) -> str:
     return f"{'Favard' if story.page == 'favard' else story.settings['tab']} · {story.preset}"
 
 
-def story_strip(
-    form: Form, story: Story, is_at_start: bool, on_restart: Callable[[], None], on_close: Callable[[], None]
-) -> Markup:
-    """What to look for is true of the start, so after an edit it says so."""
-    look_for = prose(story.look_for) if is_at_start else (tag("i", "At the start: "), prose(story.look_for))
-    answer = tag("details", tag("summary", prose(story.question), " ", tag("u", "Answer")), prose(story.answer))
-    return tag(
-        "section",
-        tag("div", tag("h2", prose(story.title), ". "), look_for, answer),
-        NOTHING if is_at_start else form.icon_button("story.restart", "Start the story again", on_restart, "reset"),
-        form.icon_button("story.close", "Close the story", on_close, "close"),
-        class_="story",
-        data_key=story.key,
+def story_words(story: Story, controls: Content = NOTHING) -> Content:
+    """They stay the same through every edit, so that a slider under them stays under the pointer."""
+    return (
+        tag("h2", prose(story.title)),
+        tag("p", tag("i", "At the start: "), prose(story.look_for)),
+        tag("p", prose(story.question), class_="question"),
+        controls,
+        tag("details", tag("summary", "Answer"), prose(story.answer)),
     )

@@ -1,5 +1,6 @@
 """Undo, redo and pin, which every page has."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from markupsafe import Markup
@@ -10,26 +11,37 @@ from ttrviz.dashboards.widgets.terms import term
 
 
 def editing_buttons(page: Page) -> Content:
-    form, history = page.form, page.history
-    is_stale = page.board.refusal is not None
+    form = page.form
 
+    def step(name: str, action: Callable[[], None], keys: str, is_possible: bool) -> Markup:
+        # A button that is disabled loses the keyboard's focus, so these only say that they are.
+        key, title = name.lower(), f"{name} ({keys})"
+        return form.button(key, name, action, key, title=title, aria_disabled=not is_possible, data_repeats=True)
+
+    return (
+        step("Undo", page.undo, "Ctrl+Z", page.history.can_undo or bool(form.refused_numbers)),
+        step("Redo", page.redo, "Ctrl+Y", page.history.can_redo),
+        pin_button(page, "pin"),
+    )
+
+
+def pin_button(page: Page, key: str, class_: str | None = None) -> Markup:
     def pin() -> None:
-        if not is_stale:
+        if not page.is_stale:
             _pin(page, page.view.state)
 
-    # A button that is disabled loses the keyboard's focus, so these only say that they are.
-    return (
-        form.button("undo", "Undo", page.undo, "undo", title="Undo (Ctrl+Z)", aria_disabled=not history.can_undo),
-        form.button("redo", "Redo", page.redo, "redo", title="Redo (Ctrl+Y)", aria_disabled=not history.can_redo),
-        form.button("pin", "Pin", pin, "pin", data_terms="pin", aria_disabled=is_stale),
-    )
+    return page.form.button(key, "Pin", pin, "pin", class_=class_, data_terms="pin", aria_disabled=page.is_stale)
 
 
 def pinned_strip(page: Page) -> Markup:
     if page.view.pinned is None:
         return NOTHING
-    words = term(tag("b", "Pinned:"), "pin"), page.describe(page.view.pinned)
-    return row(words, page.form.button("unpin", "Unpin", lambda: _pin(page, None), "close"), class_="pinned")
+    unpin = page.form.button("unpin", "Unpin", lambda: _pin(page, None), "close")
+    return row(pinned_words(page), unpin, class_="pinned")
+
+
+def pinned_words(page: Page) -> Content:
+    return term(tag("b", "Pinned:"), "pin"), page.describe(page.view.pinned)
 
 
 def _pin(page: Page, state: object) -> None:

@@ -54,7 +54,6 @@ def card_html(
     controls: Content = NOTHING,
     *,
     is_working: bool = True,
-    is_focus: bool = False,
     **attributes: Attribute,
 ) -> Markup:
     """`holder` is the number of the Bokeh pane that holds a chart's figure. No content means none has come yet."""
@@ -66,7 +65,7 @@ def card_html(
         NOTHING if content is None else paragraph(prose(content.look_for), "hint"),
         legend(content) if isinstance(content, Chart) else NOTHING,
         tag("div", _waiting(is_working) if content is None else _body(content, holder), class_="content"),
-        class_=classes("card", wide=look.wide, focus=is_focus),
+        class_=classes("card", wide=look.wide),
         data_key=name,
         data_name=_file_name(title),
         **attributes,

@@ -29,6 +29,7 @@ def fixtures(place: str, page: Content = NOTHING, parked: Content = NOTHING) -> 
         sprite(),
         glossary(),
         tag("div", parked, class_="parking"),
+        tag("div", class_="offline-notice", aria_live="assertive"),
         tag("div", page, class_="page"),
         tag("div", class_="tip", popover="manual", role="note", aria_live="polite"),
         class_=f"ttrviz {place}",

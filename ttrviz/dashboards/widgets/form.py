@@ -2,42 +2,60 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
 from markupsafe import Markup
 
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import nearest_double
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import exact_number
 from ttrviz.dashboards.widgets.icons import icon as icon_of
 from ttrviz.dashboards.widgets.markup import NOTHING, Attribute, Content, alert, classes, tag
+
+# A number as it was typed: a Fraction where no float prints as it.
+Real = float | Fraction
 
 # Within this, neither the width of a range nor its step leaves the range of a double.
 MAX_MAGNITUDE = 1e300
 
 
 @dataclass(frozen=True)
-class _Refusal:
-    key: str
+class RefusedNumber:
+    """A text that stands in the field `label`, while the page still uses `value`."""
+
+    label: str
     typed: str
+    value: str
     message: str
 
 
 class Form:
     """Writes controls, and keeps the action of each under its key until the page is written again.
 
-    An action may raise a TtrvizError. Its message is then at `refusal_of(key)` until the next action.
+    An action may raise a TtrvizError. Its message is then at `refusal_of(key)` until the next action. That of a
+    number lasts, with its text, until the field gets another value or leaves the page.
     """
 
     def __init__(self) -> None:
         self._actions: dict[str, Callable[[Any], object]] = {}
-        self._refusal: _Refusal | None = None
+        self._refusals: dict[str, str] = {}
+        self.refused_numbers: dict[str, RefusedNumber] = {}
+        # What each field of a number shows, as the page was last written.
+        self._numbers: dict[str, str] = {}
         self._opened: set[str] = set()
 
-    def forget_actions(self) -> None:
-        self._actions = {}
+    def written(self, write: Callable[[], Markup]) -> Markup:
+        """The page that `write` makes, whose controls take the place of the last one's."""
+        self._actions, self._numbers = {}, {}
+        html = write()
+        standing = {key: each for key, each in self.refused_numbers.items() if self._numbers.get(key) == each.value}
+        if standing == self.refused_numbers:
+            return html
+        # The page has spoken of a refusal that no longer stands.
+        self.refused_numbers = standing
+        return self.written(write)
 
     def on(self, key: str, action: Callable[[Any], object]) -> None:
         self._actions[key] = action
@@ -46,14 +64,15 @@ class Form:
         """A message may cross a new page that lacks its control. It is then dropped."""
         if key not in self._actions:
             return
-        self._refusal = None
+        self._refusals = {}
         try:
             self._actions[key](value)
         except TtrvizError as refusal:
-            self._refusal = _Refusal(key, str(value), str(refusal))
+            self._refusals[key] = str(refusal)
 
     def refusal_of(self, *keys: str) -> str:
-        return self._refusal.message if self._refusal and self._refusal.key in keys else ""
+        messages = {key: refused.message for key, refused in self.refused_numbers.items()} | self._refusals
+        return " ".join(messages[key] for key in keys if key in messages)
 
     def is_open(self, key: str) -> bool:
         return key in self._opened
@@ -77,15 +96,23 @@ class Form:
     def text(self, key: str, value: str, on_typed: Callable[[str], object], is_invalid: bool = False) -> Markup:
         """It reports every keystroke."""
         self.on(key, lambda typed: on_typed(str(typed)))
-        # One character too many is let in, so that a longer formula is refused and not silently cut.
-        return _text_input(key, value, aria_invalid=is_invalid, maxlength=limits.MAX_FORMULA_LENGTH + 1)
+        return _text_input(key, value, aria_invalid=is_invalid)
 
-    def number(self, key: str, label: str, value: float, on_entered: Callable[[float], object]) -> Markup:
-        """It reports on Enter or on leaving. A text that is refused stays in it."""
-        self.on(key, lambda typed: on_entered(number_in(typed)))
-        refusal = self._refusal if self.refusal_of(key) else None
-        text = refusal.typed if refusal else f"{float(value):.15g}"
-        return _text_input(key, text, aria_invalid=bool(refusal), aria_label=label, data_number=True)
+    def number(self, key: str, label: str, value: Real, on_entered: Callable[[Real], object]) -> Markup:
+        """It reports on Enter or on leaving, and shows every digit that is used. A text that is refused stays in it."""
+        shown = self._numbers[key] = number_text(value)
+
+        def entered(typed: object) -> None:
+            self.refused_numbers.pop(key, None)
+            try:
+                on_entered(exact_number_in(typed))
+            except TtrvizError as refusal:
+                self.refused_numbers[key] = RefusedNumber(label, str(typed), shown, str(refusal))
+
+        self.on(key, entered)
+        refused = self.refused_numbers.get(key)
+        text = shown if refused is None else refused.typed
+        return _text_input(key, text, aria_invalid=refused is not None, aria_label=label, data_number=True)
 
     def select(
         self, key: str, options: Mapping[str, str], value: str, on_chosen: Callable[[str], object], otherwise: str = ""
@@ -98,7 +125,13 @@ class Form:
         return tag("select", items, id=key, data_key=key)
 
     def checkbox(
-        self, key: str, label: Content, value: bool, on_ticked: Callable[[bool], object], terms: str, **box: Attribute
+        self,
+        key: str,
+        label: Content,
+        value: bool,
+        on_ticked: Callable[[bool], object],
+        terms: str | None,
+        **box: Attribute,
     ) -> Markup:
         self.on(key, lambda ticked: on_ticked(bool(ticked)))
         control = tag("input", type="checkbox", checked=value, data_key=key, **box)
@@ -140,16 +173,32 @@ def browser_button(action: str, label: str, icon: str, **attributes: Attribute) 
 
 
 def number_in(typed: object) -> float:
+    return float(exact_number_in(typed))
+
+
+def exact_number_in(typed: object) -> Real:
+    """A float if one prints as this number, and otherwise a Fraction."""
     try:
-        number = nearest_double(exact_number(str(typed), "The number"))
+        exact = exact_number(str(typed), "The number")
     except TtrvizError:
-        raise TtrvizError(f"{quoted(typed)} is not a number. Type one such as 2.5, 1/3 or 1e-3.") from None
-    if abs(number) > MAX_MAGNITUDE:
+        advice = (
+            "Write decimals with a point, as in 2.5." if "," in str(typed) else "Type one such as 2.5, 1/3 or 1e-3."
+        )
+        raise TtrvizError(f"{quoted(typed)} is not a number. {advice}") from None
+    if abs(exact) > MAX_MAGNITUDE:
         raise TtrvizError("This number is too large.")
-    return number
+    if 0 < abs(exact) < 1 / MAX_MAGNITUDE:
+        raise TtrvizError("This number is too close to 0.")
+    return float(exact) if Fraction(repr(float(exact))) == exact else exact
+
+
+def number_text(value: Real) -> str:
+    return str(value).removesuffix(".0")
 
 
 def _text_input(key: str, value: str, **attributes: Attribute) -> Markup:
     # A phone would capitalize and correct a formula.
     untouched = {"autocomplete": "off", "autocapitalize": "off", "autocorrect": "off", "spellcheck": "false"}
-    return tag("input", type="text", id=key, data_key=key, value=value, **untouched, **attributes)
+    # One character too many is let in, so that a longer formula is refused and not silently cut.
+    length = limits.MAX_FORMULA_LENGTH + 1
+    return tag("input", type="text", id=key, data_key=key, value=value, maxlength=length, **untouched, **attributes)

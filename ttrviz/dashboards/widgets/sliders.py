@@ -3,13 +3,15 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import partial
+from typing import Any
 
 import param
 from markupsafe import Markup
 
 from ttrviz.core.errors import TtrvizError
-from ttrviz.dashboards.widgets.form import Form, number_in
+from ttrviz.dashboards.widgets.form import Form, Real, number_in, number_text
 from ttrviz.dashboards.widgets.markup import NOTHING, Content, alert, tag
 from ttrviz.dashboards.widgets.terms import term
 from ttrviz.dashboards.widgets.typeset import math as typeset
@@ -26,26 +28,34 @@ class Slider:
     """An int `step` makes it one of whole numbers. A number that `widens` it may be typed outside its range.
 
     With `stops`, dragging reaches those alone, and `marks` names some of them. `terms` are keys of the glossary.
+    One that `is_exact` keeps a number such as 1/3, which any other rounds. `owner` tells two of one label apart.
     """
 
     key: str
     label: str
-    value: float
+    value: Real
     lo: float
     hi: float
     step: float
-    on_moved: Callable[[float], object]
+    on_moved: Callable[[Any], object]
     terms: str = ""
     widens: bool = False
     stops: tuple[int, ...] = ()
     marks: Mapping[int, str] = field(default_factory=dict)
+    is_exact: bool = False
+    owner: str = ""
 
-    def move(self, value: float) -> None:
+    @property
+    def title(self) -> str:
+        return f"{self.label} of {self.owner}" if self.owner else self.label
+
+    def move(self, value: Real) -> None:
         if not self.widens and not self.lo <= value <= self.hi:
             raise TtrvizError(f"{self.label} must be from {self.lo:g} to {self.hi:g}.")
-        self.on_moved(self.in_kind(value))
+        number = self.in_kind(value)
+        self.on_moved(value if self.is_exact and isinstance(value, Fraction) else number)
 
-    def in_kind(self, value: float) -> float:
+    def in_kind(self, value: Real) -> float:
         """The value as an int, if this is a slider of whole numbers."""
         if not isinstance(self.step, int):
             return float(value)
@@ -53,7 +63,7 @@ class Slider:
             raise TtrvizError(f"{self.label} must be a whole number.")
         return round(value)
 
-    def samples(self, most: int) -> list[float]:
+    def samples(self, most: int) -> list[Real]:
         """Up to `most` of its values: the present one, and others a round number of steps apart."""
         if self.stops:
             return sorted({self.value, *self.stops[:: math.ceil(len(self.stops) / (most - 1))]})
@@ -92,8 +102,8 @@ def slider_html(form: Form, slider: Slider, beside: Content = NOTHING, below: Co
     name = term(_name(slider.label), slider.terms) if slider.terms else _name(slider.label)
     return tag(
         "div",
-        tag("span", name, class_="name"),
-        form.number(typed_key, f"{slider.label} value", slider.value, slider.move),
+        tag("span", name, f" of {slider.owner}" if slider.owner else "", class_="name"),
+        form.number(typed_key, f"{slider.title} value", slider.value, slider.move),
         beside,
         _stepped_track(form, slider) if slider.stops else _even_track(form, slider),
         alert(form.refusal_of(slider.key, typed_key)),
@@ -113,7 +123,7 @@ def _even_track(form: Form, slider: Slider) -> Markup:
         slider.move(min(max(without_rounding_noise(number_in(position)), slider.lo), slider.hi))
 
     form.on(slider.key, dragged)
-    return _track(slider, slider.lo, slider.hi, slider.step, slider.value)
+    return _track(slider, slider.lo, slider.hi, slider.step, float(slider.value))
 
 
 def _stepped_track(form: Form, slider: Slider) -> Content:
@@ -126,5 +136,5 @@ def _stepped_track(form: Form, slider: Slider) -> Content:
 
 
 def _track(slider: Slider, lo: float, hi: float, step: float, position: float) -> Markup:
-    names = {"data_key": slider.key, "aria_label": slider.label, "aria_valuetext": f"{slider.value:.15g}"}
+    names = {"data_key": slider.key, "aria_label": slider.title, "aria_valuetext": number_text(slider.value)}
     return tag("input", type="range", min=lo, max=hi, step=step, value=position, **names)

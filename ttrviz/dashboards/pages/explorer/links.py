@@ -8,10 +8,13 @@ from ttrviz.builders import MassesBuilder, MeasureBuilder, PieceBuilder
 from ttrviz.builders.piece import KNOB_FIELDS, TEXT_FIELDS, read_formula
 from ttrviz.builders.state import PieceState
 from ttrviz.core import limits
+from ttrviz.core.numbers import exact_number, exact_text
 from ttrviz.dashboards.live import link
 from ttrviz.dashboards.live.link import LinkState
 from ttrviz.dashboards.pages.explorer.store import SETTINGS, Snapshot, Store
+from ttrviz.dashboards.widgets.form import exact_number_in
 
+LINKED_SETTINGS = tuple(name for name in SETTINGS if name != "lacks_data")
 # A link holds these only where they differ from their defaults.
 OPTIONAL_SETTINGS = ("sweep", "step", "integral_view")
 
@@ -26,13 +29,18 @@ def link_state(snapshot: Snapshot) -> LinkState:
     measure = snapshot.measure
     return {
         "measure": {"pieces": [_piece_fields(piece) for piece in measure.pieces], "masses": measure.masses.rows},
-        "data": measure.data is not None,
-        **{name: getattr(snapshot, name) for name in SETTINGS if _is_written(name, snapshot)},
+        "data": measure.data is not None or snapshot.lacks_data,
+        **{name: getattr(snapshot, name) for name in LINKED_SETTINGS if _is_written(name, snapshot)},
     }
 
 
 def _piece_fields(piece: PieceState) -> LinkState:
-    return {"kind": piece.kind, **{name: getattr(piece, name) for name in TEXT_FIELDS}, "knobs": piece.knobs}
+    fields = {"kind": piece.kind, **{name: getattr(piece, name) for name in TEXT_FIELDS}, "knobs": piece.knobs}
+    # JSON rounds these to doubles.
+    unrounded = {name: knob.value for name, knob in piece.knobs.items() if not isinstance(knob.value, int | float)}
+    if unrounded:
+        fields["exact"] = {name: exact_text(exact_number(value, name)) for name, value in unrounded.items()}
+    return fields
 
 
 def explorer_link(mu: Measure, n: int) -> str:
@@ -50,11 +58,11 @@ def store_in(state: LinkState, custom_methods: Mapping[str, CustomMethod] | None
     limits.at_most(len(rows), limits.PAGE_MAX_MASSES, "masses")
     masses = MassesBuilder(rows=[(str(at), str(mass)) for at, mass in rows])
     builder = MeasureBuilder(pieces=[_restored_piece(piece) for piece in pieces], masses=masses)
-    settings = {name: state[name] for name in SETTINGS if name in state}
+    settings = {name: state[name] for name in LINKED_SETTINGS if name in state}
     if settings.get("tab") == "Quadrature":
         # A link to this tab that names no view was made of the errors' sizes.
         settings.setdefault("integral_view", "size")
-    return Store(builder, custom_methods, **settings)
+    return Store(builder, custom_methods, lacks_data=bool(state.get("data")), **settings)
 
 
 def _restored_piece(fields: LinkState) -> PieceBuilder:
@@ -63,6 +71,8 @@ def _restored_piece(fields: LinkState) -> PieceBuilder:
     for name, numbers in fields.get("knobs", {}).items():
         if name in piece.knobs:
             piece.knobs[name].param.update(dict(zip(KNOB_FIELDS, numbers)))
+    for name, text in fields.get("exact", {}).items():
+        piece.knobs[name].value = exact_number_in(text)
     if not all(float(knob.lo) < float(knob.hi) for knob in piece.knobs.values()):
         raise ValueError("a slider has an empty range")
     return piece

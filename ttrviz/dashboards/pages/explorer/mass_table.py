@@ -47,8 +47,10 @@ class MassTable:
             self._page = (self._page + pages) % (last_page + 1)
 
         return row(
-            self._form.icon_button("mass.previous", "Previous masses", partial(turn, -1), "previous"),
+            self._form.icon_button(
+                "mass.previous", "Previous masses", partial(turn, -1), "previous", data_repeats=True
+            ),
             tag("span", f"Masses {shown[0] + 1} to {shown[-1] + 1} of {len(self._masses.rows):,}", class_="hint"),
-            self._form.icon_button("mass.next", "Next masses", partial(turn, 1), "next"),
+            self._form.icon_button("mass.next", "Next masses", partial(turn, 1), "next", data_repeats=True),
             class_="pager",
         )

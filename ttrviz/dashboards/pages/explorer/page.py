@@ -1,5 +1,6 @@
 """`tv.explore`: a measure to edit in the sidebar, and one tab of plots at a time."""
 
+from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -16,18 +17,24 @@ from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.core.errors import TtrvizError
 from ttrviz.dashboards.live.doubts import report_reference
 from ttrviz.dashboards.live.drawings import Drawings
+from ttrviz.dashboards.live.history import MAX_STEPS
 from ttrviz.dashboards.live.link import LinkState
-from ttrviz.dashboards.pages.dialogs import TextDialog
-from ttrviz.dashboards.pages.download import FileChoice
+from ttrviz.dashboards.pages.dialogs import TextDialog, offer
+from ttrviz.dashboards.pages.download import FileChoice, result_files
 from ttrviz.dashboards.pages.explorer import links, starts
-from ttrviz.dashboards.pages.explorer.files import FILES
 from ttrviz.dashboards.pages.explorer.inside_tab import step_slider, step_strip
-from ttrviz.dashboards.pages.explorer.map_tab import KEY_CARD, PICK_KEY
+from ttrviz.dashboards.pages.explorer.map_tab import KEY_CARD, PICK_KEY, MapPicker
 from ttrviz.dashboards.pages.explorer.mass_plot import accept_pointer_edits
 from ttrviz.dashboards.pages.explorer.player import Player
 from ttrviz.dashboards.pages.explorer.sidebar import Sidebar, belongs_in_sidebar, sliders_of
 from ttrviz.dashboards.pages.explorer.store import Snapshot, Store
-from ttrviz.dashboards.pages.explorer.tab_controls import TEXT_SETTINGS, controls_of_card, points_slider, tab_strip
+from ttrviz.dashboards.pages.explorer.tab_controls import (
+    TEXT_SETTINGS,
+    controls_of_card,
+    points_slider,
+    tab_strip,
+    text_setting,
+)
 from ttrviz.dashboards.pages.explorer.tabs import LOOKS, TABS, cards_of
 from ttrviz.dashboards.pages.explorer.upload import UploadDialog, UploadedMeasure
 from ttrviz.dashboards.pages.site import SitePage
@@ -39,6 +46,11 @@ from ttrviz.dashboards.widgets.sliders import Slider
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.overview import MASSES
 from ttrviz.solve.registry import AUTO
+
+DATA_NOTICE = "This view had data from a file, which a link cannot hold. Upload it again."
+# In a link, this stands for the data that the page was made with, which the same app has again after a reload.
+GIVEN_DATA = "given"
+FILES = result_files(lambda state: state.measure.measure(), lambda state: (state.n, state.rule_size, state.bits))
 
 
 def explore(
@@ -111,8 +123,9 @@ class ExplorerPage(SitePage):
         super().__init__(store)
         self._sidebar = Sidebar(store, self.form, on_preset=self._load_preset)
         self._player = Player(store, lambda: self.board.is_idle, self.refresh)
-        # What stands for the data in a snippet, for each measure that was uploaded.
-        self._data_python: dict[Measure | None, str] = {}
+        self._picker = MapPicker(self)
+        self._given_data = store.builder.data
+        self._uploads: deque[UploadedMeasure] = deque(maxlen=MAX_STEPS)
         if opens_address:
             self.open_address()
         self.start()
@@ -132,17 +145,22 @@ class ExplorerPage(SitePage):
         return [*sliders_of(store), points_slider(store)] if store.tab == "Quadrature" else sliders_of(store)
 
     def describe(self, state: Snapshot) -> Content:
-        ghosts = self.ghosts.get("heading")
-        return f"N = {state.n}, {state.bits} bits,", ghosts.html if isinstance(ghosts, MeasureHeading) else NOTHING
+        if self.view.state.tab in ("Map", "Table"):
+            return "This tab draws no ghosts."
+        heading, rule = self.ghosts.get("heading"), f" {state.points} nodes," if state.tab == "Quadrature" else ""
+        formula = heading.html if isinstance(heading, MeasureHeading) else NOTHING
+        return f"N = {state.n},{rule} {state.bits} bits,", formula
+
+    def typed_settings(self, state: Snapshot) -> list[str]:
+        names = {"Polynomials": ("degrees", "function"), "Quadrature": ("integrand",)}.get(state.tab, ())
+        return [f"{TEXT_SETTINGS[name]} = {getattr(state, name)}" for name in names]
 
     def ghost_state(self, pinned: Snapshot, state: Snapshot) -> Snapshot:
-        """The pinned measure and precision, on whichever tab is open."""
-        if state.tab == "Inside":
-            pinned = replace(pinned, step=state.step)
+        """The present view of the pinned measure, N and bits. Nodes are pinned only where they could be seen."""
+        points = pinned.points if pinned.tab == "Quadrature" else state.points
         # A map leaves no ghost, so none is computed.
         tab = "Table" if state.tab == "Map" else state.tab
-        views = {name: getattr(state, name) for name in ("coefficient_view", "error_view", "integral_view")}
-        return replace(pinned, tab=tab, **views)
+        return replace(state, measure=pinned.measure, n=pinned.n, bits=pinned.bits, points=points, tab=tab)
 
     def drawn_state(self) -> Snapshot:
         return replace(self.view.state, n=self._player.degree or self.view.state.n)
@@ -152,10 +170,17 @@ class ExplorerPage(SitePage):
         super().view_changed()
 
     def link_state(self, state: Snapshot) -> LinkState:
-        return links.link_state(state)
+        is_given = state.measure.data is not None and state.measure.data is self._given_data
+        return {**links.link_state(state), "data": GIVEN_DATA} if is_given else links.link_state(state)
 
     def state_in(self, fields: LinkState) -> Snapshot:
-        return links.store_in(fields, self.store.custom_methods).snapshot()
+        state = links.store_in(fields, self.store.custom_methods).snapshot()
+        if fields.get("data") != GIVEN_DATA or self._given_data is None:
+            return state
+        return replace(state, measure=replace(state.measure, data=self._given_data), lacks_data=False)
+
+    def outcome(self) -> str:
+        return f"{DATA_NOTICE if self.store.lacks_data else ''} {super().outcome()}".strip()
 
     def start_of(self, story: Story) -> Snapshot:
         return starts.story_start(story.key)
@@ -177,21 +202,30 @@ class ExplorerPage(SitePage):
         )
 
     def sidebar(self) -> Content:
-        heading, chart = self._heading(), self._measure_chart()
-        x_range = None if chart is None else chart.x_range
-        return self._sidebar.html(self.view.state, self.board.refusal, heading.inapplicable, x_range)
+        if (chart := self._measure_chart()) is not None:
+            self._sidebar.plotted_range = chart.x_range
+            accept_pointer_edits(self.form, self.store.builder.masses, chart)
+        origin = "" if (upload := self._upload()) is None else upload.origin
+        return self._sidebar.html(self.view.state, self.board.refusal, self._heading().inapplicable, origin)
+
+    def formula(self) -> Content:
+        return equations(self._heading().html, "measure mass")
 
     def main(self) -> Content:
-        if (chart := self._measure_chart()) is not None:
-            accept_pointer_edits(self.form, self.store.builder.masses, chart)
-        top = equations(self._heading().html, "measure mass"), tab_strip(self.form, self.store)
-        return top, step_strip(self.form, self.store), self.strips(), self.card_grid(cards_of(self.view.state))
+        self.form.on(PICK_KEY, self._picker.pick)
+        top = self.formula(), tab_strip(self.form, self.store), step_strip(self.form, self.store)
+        return top, self.strips(), self.card_grid(cards_of(self.view.state))
 
-    def card(self, name: str, controls: Content = NOTHING, is_focus: bool = False, **attributes: Attribute) -> Markup:
+    def story_control(self, name: str) -> Content:
+        if name in TEXT_SETTINGS:
+            return text_setting(name, self.form, self.store, self.board.refusal)
+        return self._sidebar.masses() if name == "masses" else super().story_control(name)
+
+    def card(self, name: str, controls: Content = NOTHING, **attributes: Attribute) -> Markup:
         # These tell the browser which plots are controls too.
         is_map = self.store.tab == "Map" and name != KEY_CARD
         pointer = {"data_masses": MASSES if name == "measure" else None, "data_pick": PICK_KEY if is_map else None}
-        return super().card(name, controls, is_focus, **pointer, **attributes)
+        return super().card(name, controls, **pointer, **attributes)
 
     def card_controls(self, name: str) -> Content:
         if name == "zeros":
@@ -208,27 +242,29 @@ class ExplorerPage(SitePage):
 
     def _load_preset(self, name: str) -> None:
         preset = starts.preset_start(name)
-        state = replace(self.view.state, measure=preset.measure, n=preset.n, bits=preset.bits)
+        state = replace(self.view.state, measure=preset.measure, n=preset.n, bits=preset.bits, lacks_data=False)
         self.show_view(replace(self.view, state=state, story=""))
 
     def _open_python(self) -> None:
         def snippet() -> str:
             self.store.builder.measure()  # A measure that is refused gets no snippet.
-            given = "...  # the measure that was passed to tv.explore"
-            return self.store.python(self._data_python.get(self.store.builder.data, given))
+            data, given = self.store.builder.data, "...  # the measure that was passed to tv.explore"
+            sources = (each.python for each in reversed(self._uploads) if each.terms.data == data)
+            return self.store.python(next(sources, given))
 
-        self.open_dialog(TextDialog("Python", snippet))
+        offer(self, "Python", lambda title: TextDialog(title, snippet()))
 
     def _open_upload(self) -> None:
-        self.open_dialog(UploadDialog(self.store.n, self.render, self._use_upload))
+        self.open_dialog(UploadDialog(self.view.state, self.render, self._use_upload))
 
     def _use_upload(self, uploaded: UploadedMeasure) -> None:
-        self.store.load_measure(uploaded.mu, uploaded.n)
-        data = self.store.builder.data
-        # If some of the file was given sliders, reading it all again would count that twice.
-        is_whole = data == uploaded.mu
-        self._data_python[data] = uploaded.python if is_whole else f"...  # what has no sliders in {uploaded.python!r}"
+        self._uploads.append(uploaded)
+        self.store.restore(replace(self.view.state, measure=uploaded.whole, n=uploaded.n, lacks_data=False))
         self.close_dialog()
+
+    def _upload(self) -> UploadedMeasure | None:
+        """The latest whose data, pieces and masses the measure still has."""
+        return next((each for each in reversed(self._uploads) if self.view.state.measure.holds(each.terms)), None)
 
 
 def draw(snapshot: Snapshot) -> Drawings:

@@ -1,6 +1,8 @@
 """The editor of one piece: its kind, its fields, and a slider for each parameter."""
 
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import partial
 
 from markupsafe import Markup
@@ -10,7 +12,7 @@ from ttrviz.builders.piece import kinds
 from ttrviz.builders.remarks import formula_remark
 from ttrviz.builders.state import FORMULA
 from ttrviz.core.errors import TtrvizError
-from ttrviz.dashboards.widgets.form import Form, field
+from ttrviz.dashboards.widgets.form import Form, Real, field
 from ttrviz.dashboards.widgets.glossary import FORMULA_EXAMPLES, FORMULA_SYNTAX, FormulaExample
 from ttrviz.dashboards.widgets.markup import NOTHING, Content, alert, paragraph, row, table, tag
 from ttrviz.dashboards.widgets.sliders import Slider, slider_html
@@ -28,13 +30,23 @@ _LABELS = {
 }
 
 
-def knob_slider(index: int, piece: PieceBuilder, knob: Knob) -> Slider:
-    """The slider of a knob of the piece with this index."""
+def knob_sliders(pieces: Sequence[PieceBuilder]) -> list[list[Slider]]:
+    """Those of each piece. One whose name another piece has too says whose it is."""
+    counts = Counter(name for piece in pieces for name in piece.knobs)
+    return [
+        [_knob_slider(index, piece, knob, is_shared=counts[name] > 1) for name, knob in piece.knobs.items()]
+        for index, piece in enumerate(pieces)
+    ]
+
+
+def _knob_slider(index: int, piece: PieceBuilder, knob: Knob, is_shared: bool) -> Slider:
     terms = knob.name if piece.kind == "freud" else "parameter"
     key, on_moved = f"piece.{index}.knob.{knob.name}", partial(setattr, knob, "value")
     # A knob that was set in Python may hold a number of mpmath, which a browser cannot read.
-    value, lo, hi, step = (x if isinstance(x, int) else float(x) for x in (knob.value, knob.lo, knob.hi, knob.step))
-    return Slider(key, knob.name, value, lo, hi, step, on_moved, terms, widens=True)
+    value = knob.value if isinstance(knob.value, int | Fraction) else float(knob.value)
+    lo, hi, step = (x if isinstance(x, int) else float(x) for x in (knob.lo, knob.hi, knob.step))
+    owner = f"piece {index + 1}" if is_shared else ""
+    return Slider(key, knob.name, value, lo, hi, step, on_moved, terms, widens=True, is_exact=True, owner=owner)
 
 
 class PieceEditor:
@@ -44,12 +56,12 @@ class PieceEditor:
         self._form, self._index, self._piece, self._refusal = form, index, piece, refusal
         self._key = f"piece.{index}"
 
-    def html(self, on_remove: Callable[[], None]) -> Markup:
+    def html(self, sliders: Sequence[Slider], is_alone: bool, on_remove: Callable[[], None]) -> Markup:
         form, key, piece = self._form, self._key, self._piece
         labels = {kind: label for label, kind in kinds().items()}
         kind = form.select(f"{key}.kind", labels, piece.kind, partial(setattr, piece, "kind"))
         top = row(
-            field(f"{key}.kind", "Measure", kind, inline=True),
+            field(f"{key}.kind", "Measure" if is_alone else f"Piece {self._index + 1}", kind, inline=True),
             form.opener(f"{key}.extras", "Scale and exponents", "more"),
             form.icon_button(f"{key}.remove", "Remove this piece", on_remove, "close"),
         )
@@ -58,7 +70,7 @@ class PieceEditor:
             "section",
             top,
             self._formula() if piece.kind == FORMULA else NOTHING,
-            map(self._knob, piece.knobs.values()),
+            map(self._knob, piece.knobs.values(), sliders),
             self._extras(),
             NOTHING if self._refusal is None or is_about_formula else alert(str(self._refusal)),
             data_key=key,
@@ -110,20 +122,20 @@ class PieceEditor:
         exponents = self._field("left_exponent"), self._field("right_exponent")
         return scale, row(exponents, help_button("the exponents", "exponents"), class_="exponents fields")
 
-    def _knob(self, knob: Knob) -> Markup:
-        form, slider = self._form, knob_slider(self._index, self._piece, knob)
-        opener = form.opener(f"{slider.key}.range", f"Range of {knob.name}", "range")
+    def _knob(self, knob: Knob, slider: Slider) -> Markup:
+        form, lo, hi = self._form, slider.lo, slider.hi
+        opener = form.opener(f"{slider.key}.range", f"Range of {slider.title}", "range")
         if not form.is_open(f"{slider.key}.range"):
             return slider_html(form, slider, opener)
 
-        def set_range(lo: float, hi: float) -> None:
+        def set_range(lo: Real, hi: Real) -> None:
             if hi - lo <= MIN_RANGE_WIDTH:
-                raise TtrvizError("min must be below max.")
+                raise TtrvizError("The slider's min must be below its max.")
             knob.set_range(slider.in_kind(lo), slider.in_kind(hi))
 
         lo_key, hi_key = f"{slider.key}.min", f"{slider.key}.max"
         ends = row(
-            field(lo_key, "min", form.number(lo_key, f"{knob.name} min", knob.lo, lambda lo: set_range(lo, knob.hi))),
-            field(hi_key, "max", form.number(hi_key, f"{knob.name} max", knob.hi, lambda hi: set_range(knob.lo, hi))),
+            field(lo_key, "min", form.number(lo_key, f"{slider.title} min", lo, lambda typed: set_range(typed, hi))),
+            field(hi_key, "max", form.number(hi_key, f"{slider.title} max", hi, lambda typed: set_range(lo, typed))),
         )
         return slider_html(form, slider, opener, (ends, alert(form.refusal_of(lo_key, hi_key))))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from itertools import chain
 
 from markupsafe import Markup
 
@@ -10,11 +11,12 @@ from ttrviz.builders import PieceBuilder
 from ttrviz.builders.checking import TermError
 from ttrviz.builders.presets import PRESETS
 from ttrviz.builders.state import FORMULA
+from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.core.errors import TtrvizError
 from ttrviz.dashboards.pages.explorer import starts
 from ttrviz.dashboards.pages.explorer.mass_plot import PLACE_KEY, add_mass, rounded_for_width
 from ttrviz.dashboards.pages.explorer.mass_table import MassTable
-from ttrviz.dashboards.pages.explorer.piece_editor import PieceEditor, knob_slider
+from ttrviz.dashboards.pages.explorer.piece_editor import PieceEditor, knob_sliders
 from ttrviz.dashboards.pages.explorer.store import Snapshot, Store
 from ttrviz.dashboards.widgets.form import Form, field
 from ttrviz.dashboards.widgets.markup import NOTHING, Content, alert, paragraph, row, scrolling, shortened, tag
@@ -27,6 +29,7 @@ from ttrviz.plots.overview import method_style
 
 NO_PRESET = "Your own"
 PRESET_HINT = "A preset sets the measure, N and the bits, and says what to look for."
+ROUNDING_HINT = "Each position and mass is rounded to a double, of 53 bits. The results are those of the rounded ones."
 # A description of the data is cut here, so that it cannot push the controls off the screen.
 MAX_DATA_CHARACTERS = 200
 # A longer name takes a whole row of the methods.
@@ -34,9 +37,7 @@ MAX_SHORT_LABEL = 4
 
 
 def sliders_of(store: Store) -> list[Slider]:
-    pieces = enumerate(store.builder.pieces)
-    knobs = [knob_slider(index, piece, knob) for index, piece in pieces for knob in piece.knobs.values()]
-    return [*knobs, _n_slider(store), bits_slider(store)]
+    return [*chain(*knob_sliders(store.builder.pieces)), _n_slider(store), bits_slider(store)]
 
 
 def _n_slider(store: Store) -> Slider:
@@ -51,22 +52,21 @@ class Sidebar:
     def __init__(self, store: Store, form: Form, on_preset: Callable[[str], None]) -> None:
         self._store, self._form, self._on_preset = store, form, on_preset
         self._masses = MassTable(store.builder.masses, form)
-        # A new interval or mass is put just right of this.
-        self._plotted_range: Range = (-1.0, 1.0)
+        # A new interval or mass is put just right of this, the range of the measure's plot.
+        self.plotted_range: Range = (-1.0, 1.0)
 
     def html(
-        self, state: Snapshot, refusal: TtrvizError | None, inapplicable: Mapping[str, str], x_range: Range | None
+        self, state: Snapshot, refusal: TtrvizError | None, inapplicable: Mapping[str, str], origin: str
     ) -> Content:
-        """`x_range` is that of the measure's plot, if it is on the screen."""
-        self._plotted_range = x_range or self._plotted_range
+        """`origin` names the file that some of the measure was read from."""
         form, store = self._form, self._store
         of_term = refusal if isinstance(refusal, TermError) else None
         of_n = str(refusal) if refusal is not None and of_term is None and refusal.field == "n" else ""
         numbers = slider_html(form, _n_slider(store), below=alert(of_n)), slider_html(form, bits_slider(store))
         return (
             self._presets(state),
-            (self._piece(index, piece, of_term) for index, piece in enumerate(store.builder.pieces)),
-            self._other_terms(str(of_term) if of_term is not None and of_term.piece is None else ""),
+            (self._piece(index, sliders, of_term) for index, sliders in enumerate(knob_sliders(store.builder.pieces))),
+            self._other_terms(str(of_term) if of_term is not None and of_term.piece is None else "", origin),
             tag("section", numbers, data_key="numbers"),
             self._methods(inapplicable),
         )
@@ -83,28 +83,43 @@ class Sidebar:
         hint = scrolling(caption, "What to look for", class_="preset-caption hint")
         return tag("section", field("preset", "Preset", presets), hint, data_key="presets")
 
-    def _piece(self, index: int, piece: PieceBuilder, refusal: TermError | None) -> Markup:
-        editor = PieceEditor(self._form, index, piece, refusal if refusal and refusal.piece == index else None)
-        return editor.html(on_remove=partial(self._store.builder.remove, piece))
+    def _piece(self, index: int, sliders: list[Slider], refusal: TermError | None) -> Markup:
+        builder = self._store.builder
+        piece, own_refusal = builder.pieces[index], refusal if refusal and refusal.piece == index else None
+        editor = PieceEditor(self._form, index, piece, own_refusal)
+        return editor.html(sliders, len(builder.pieces) == 1, on_remove=partial(builder.remove, piece))
 
-    def _other_terms(self, refusal: str) -> Markup:
-        form = self._form
+    def masses(self) -> Content:
+        """The table of masses alone, with the button that adds one."""
+        return self._masses.html(), row(self._add_mass_button(), class_="additions")
+
+    def _add_mass_button(self) -> Markup:
+        return self._form.button("add.mass", "mass", self._add_mass, "add", aria_label="Add a mass")
+
+    def _other_terms(self, refusal: str, origin: str) -> Markup:
+        form, store = self._form, self._store
         buttons = row(
             form.button("add.interval", "interval", self._add_interval, "add", aria_label="Add an interval"),
-            form.button("add.mass", "mass", self._add_mass, "add", aria_label="Add a mass"),
+            self._add_mass_button(),
             help_button("masses", "mass"),
             class_="additions",
         )
         message = alert(form.refusal_of("add.interval", "add.mass", PLACE_KEY) or refusal)
-        return tag("section", self._masses.html(), self._data(), buttons, message, data_key="masses")
+        rounding = paragraph(ROUNDING_HINT if store.builder.masses.rows and store.bits > DOUBLE_BITS else "", "hint")
+        terms = self._masses.html(), rounding, self._data(), paragraph(origin, "origin hint")
+        return tag("section", terms, buttons, message, data_key="masses")
 
     def _data(self) -> Markup:
-        builder = self._store.builder
-        if builder.data is None:
+        store, builder = self._store, self._store.builder
+        if builder.data is not None:
+            text = f"Data: {shortened(describe.words(builder.data.parts), MAX_DATA_CHARACTERS)}"
+            remove = partial(setattr, builder, "data", None)
+        elif store.lacks_data:
+            text, remove = "The data from a file is missing.", partial(setattr, store, "lacks_data", False)
+        else:
             return NOTHING
-        remove = self._form.icon_button("data", "Remove the data", partial(setattr, builder, "data", None), "close")
-        description = shortened(describe.words(builder.data.parts), MAX_DATA_CHARACTERS)
-        return row(paragraph(f"Data: {description}", "field"), remove, class_="data")
+        button = self._form.icon_button("data", "Remove the data", remove, "close")
+        return row(paragraph(text, "field"), button, class_="data")
 
     def _methods(self, inapplicable: Mapping[str, str]) -> Markup:
         keys = self._store.method_keys
@@ -131,7 +146,7 @@ class Sidebar:
 
     def _right_of_plot(self, share: float) -> float:
         """A round number that lies this share of the plot's width past its right end."""
-        lo, hi = self._plotted_range
+        lo, hi = self.plotted_range
         return rounded_for_width(hi + share * (hi - lo), hi - lo, digits=1)
 
     def _add_interval(self) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import param
@@ -10,7 +10,6 @@ from param.parameterized import Event
 
 from ttrviz.api.coefficients import MethodChoice
 from ttrviz.api.custom import CustomMethod
-from ttrviz.api.measure import Measure
 from ttrviz.builders import MeasureBuilder, PieceBuilder
 from ttrviz.builders.measure import measure_state, restore_builder
 from ttrviz.builders.state import MeasureState
@@ -45,6 +44,12 @@ class Snapshot:
     sweep: str
     suspect: str
     step: int
+    lacks_data: bool
+
+    @property
+    def rule_size(self) -> int:
+        """The nodes of the Gauss rule that the open tab shows."""
+        return self.points if self.tab == "Quadrature" else self.n
 
     def method(self, key: str) -> MethodChoice:
         """A method as `tv.compare` takes it: the user's function, or the key of a built-in one."""
@@ -70,6 +75,7 @@ class Store(param.Parameterized):
     sweep = param.String("", doc="The key of the slider that the Map tab varies. By default it is the first.")
     suspect = param.Selector(default="hd", objects=list(METHODS), doc="The method that Stability and Inside examine.")
     step = param.Integer(24, bounds=(0, limits.PAGE_MAX_N - 1), doc="Its step on the Inside tab, if N allows.")
+    lacks_data = param.Boolean(False, doc="Whether it came from a link that was made with data, which no link holds.")
     changed = param.Event(doc="Fires once for each edit, wherever in the store or its builder it was made.")
 
     def __init__(
@@ -101,10 +107,6 @@ class Store(param.Parameterized):
             restore_builder(self.builder, snapshot.measure)
             self.param.update({name: getattr(snapshot, name) for name in SETTINGS})
 
-    def load_measure(self, mu: Measure, n: int) -> None:
-        """Replace the measure by another, with sliders for whatever in it can have them."""
-        self.restore(replace(self.snapshot(), measure=measure_state(MeasureBuilder.of(mu)), n=n))
-
     def python(self, data: str = "...") -> str:
         """A script that computes what the page shows. `data` is the expression for data that has no sliders."""
         built_in_methods = [key for key in self.methods if key in METHODS]
@@ -114,7 +116,7 @@ class Store(param.Parameterized):
         lines += [
             f"mu = {self.builder.python()}",
             f"r = tv.recurrence(mu, {self.n}, bits={self.bits})",
-            f"rule = tv.gauss(mu, {self.n}, bits={self.bits})",
+            f"rule = tv.gauss(mu, {self.snapshot().rule_size}, bits={self.bits})",
             f"comparison = tv.compare(mu, {self.n}, methods={built_in_methods!r}, bits={self.bits})",
             "print(comparison)",
         ]

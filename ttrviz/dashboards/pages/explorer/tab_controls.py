@@ -33,11 +33,14 @@ def points_slider(store: Store) -> Slider:
     return slider_for(store, "points", "Nodes", "gauss")
 
 
+def text_setting(setting: str, form: Form, store: Store, refusal: TtrvizError | None) -> Markup:
+    message = str(refusal) if refusal is not None and refusal.field == setting else ""
+    control = form.text(setting, getattr(store, setting), partial(setattr, store, setting), bool(message))
+    return field(setting, TEXT_SETTINGS[setting], control, message, inline=True)
+
+
 def controls_of_card(name: str, form: Form, store: Store, refusal: TtrvizError | None) -> Content:
-    def text(setting: str) -> Markup:
-        message = str(refusal) if refusal is not None and refusal.field == setting else ""
-        control = form.text(setting, getattr(store, setting), partial(setattr, store, setting), bool(message))
-        return field(setting, TEXT_SETTINGS[setting], control, message, inline=True)
+    text = partial(text_setting, form=form, store=store, refusal=refusal)
 
     def choice(setting: str, options: dict[str, tuple[Content, str]]) -> Markup:
         return form.choice(setting, options, getattr(store, setting), partial(setattr, store, setting))

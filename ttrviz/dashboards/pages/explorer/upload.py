@@ -8,11 +8,14 @@ from typing import Any
 from markupsafe import Markup
 
 from ttrviz.analysis.reference import available_n
-from ttrviz.api.measure import Measure
+from ttrviz.builders import MeasureBuilder
+from ttrviz.builders.measure import measure_state
+from ttrviz.builders.state import MassesState, MeasureState
 from ttrviz.core import limits
-from ttrviz.core.errors import TtrvizError, counted
+from ttrviz.core.errors import TtrvizError, counted, quoted
 from ttrviz.dashboards.live.job import Budget, JobReport, Steps, finished
 from ttrviz.dashboards.live.runner import Runner
+from ttrviz.dashboards.pages.explorer.store import Snapshot
 from ttrviz.dashboards.pages.page import Dialog
 from ttrviz.dashboards.widgets.file_input import FileInput
 from ttrviz.dashboards.widgets.form import Form, field
@@ -30,6 +33,13 @@ KINDS = {
     "moments": "moments",
     SAVED_MEASURE: "saved measure",
 }
+# What the two columns hold.
+ROLES = {
+    "samples": ("samples", "their weights"),
+    "masses": ("positions", "the masses"),
+    "density": ("values of x", "the density"),
+    "moments": ("moments", ""),
+}
 INTRODUCTION = "A table as text, .xlsx, .xls, .ods or .npy, or saved coefficients or a measure."
 BUDGET = Budget(limits.PAGE_FILE_SECONDS, "Upload a smaller file, or read this one in Python.")
 # A saved measure may have 50 pieces, and a description of them all would fill the dialog.
@@ -41,23 +51,31 @@ MAX_CELL_CHARACTERS = 30
 
 @dataclass(frozen=True)
 class UploadedMeasure:
-    """`n` is the page's, or fewer if the measure has no more. `python` is an expression that reads the file."""
+    """The `terms` that a file gave, and the `whole` measure with whatever is kept of the page's.
 
-    mu: Measure
+    `n` is the page's, or fewer if the measure has no more. `python` is an expression for the data among the terms,
+    and `origin` a sentence that names the file and its columns.
+    """
+
+    terms: MeasureState
+    whole: MeasureState
     n: int
     python: str
+    origin: str
     summary: str
     notes: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class _Request:
-    """With no `kind`, the kind and the columns are guessed."""
+    """With no `kind`, the kind and the columns are guessed. With `keeps` None, so is whether the page's terms stay."""
 
     upload: Upload
     filename: str
     kind: str | None
     options: Options
+    has_chosen_weights: bool = False
+    keeps: bool | None = None
 
 
 class UploadDialog(Dialog):
@@ -65,8 +83,10 @@ class UploadDialog(Dialog):
 
     title = "Upload a file"
 
-    def __init__(self, n: int, on_change: Callable[[], None], on_accept: Callable[[UploadedMeasure], None]) -> None:
-        self._n, self._on_change, self._on_accept = n, on_change, on_accept
+    def __init__(
+        self, present: Snapshot, on_change: Callable[[], None], on_accept: Callable[[UploadedMeasure], None]
+    ) -> None:
+        self._present, self._on_change, self._on_accept = present, on_change, on_accept
         self._file = FileInput("upload.file", limits.MAX_UPLOAD_BYTES, self._forget_file, self._file_arrived)
         self._runner = Runner(self._read, self._show_report, BUDGET)
         self._forget_file()
@@ -75,7 +95,7 @@ class UploadDialog(Dialog):
         top = paragraph(INTRODUCTION, "hint"), self._file.html(form)
         if self._request is None:
             return top
-        return top, _table(self._preview), self._lists(form), self._outcome(form)
+        return top, _table(self._preview), self._lists(form), self._keeping(form), self._outcome(form)
 
     def close(self) -> None:
         self._runner.close()
@@ -97,17 +117,36 @@ class UploadDialog(Dialog):
 
     def _choose_kind(self, kind: str) -> None:
         assert self._request is not None
-        options = replace(self._options, weights=None) if kind == "moments" else self._options
+        # Weights that were guessed for another kind would change the samples in silence.
+        has_no_weights = kind == "moments" or (kind == "samples" and not self._request.has_chosen_weights)
+        options = replace(self._options, weights=None) if has_no_weights else self._options
         self._submit(replace(self._request, kind=kind, options=options))
 
     def _choose_option(self, name: str, values: Mapping[str, Any], chosen: str) -> None:
         assert self._request is not None
         if name == "sheet":
             # Another sheet has other columns.
-            self._submit(replace(self._request, kind=None, options=Options(sheet=values[chosen])))
+            self._submit(
+                replace(self._request, kind=None, options=Options(sheet=values[chosen]), has_chosen_weights=False)
+            )
         else:
             options = replace(self._options, **{name: values[chosen]})
-            self._submit(replace(self._request, kind=self._kind, options=options))
+            has_chosen = self._request.has_chosen_weights or name == "weights"
+            self._submit(replace(self._request, kind=self._kind, options=options, has_chosen_weights=has_chosen))
+
+    def _keeping(self, form: Form) -> Content:
+        request, uploaded, present = self._request, self._uploaded, self._present.measure
+        assert request is not None
+        counts = [(len(present.pieces), "piece", "pieces"), (len(present.masses.rows), "mass", "masses")]
+        names = " and ".join(counted(*each) for each in counts if each[0])
+        is_ticked = request.keeps if uploaded is None else uploaded.whole != uploaded.terms
+        if not names or is_ticked is None:
+            return NOTHING
+
+        def ticked(keeps: bool) -> None:
+            self._submit(replace(request, kind=self._kind, options=self._options, keeps=keeps))
+
+        return form.checkbox("upload.keep", f"Keep the {names} now on the page", is_ticked, ticked, terms=None)
 
     def _lists(self, form: Form) -> Markup:
         lists = [
@@ -134,7 +173,11 @@ class UploadDialog(Dialog):
         accept = form.button(
             "upload.use", "Use this measure", partial(self._on_accept, self._uploaded), class_="filled"
         )
-        return tag("p", tag("b", self._uploaded.summary)), notes, row(accept, class_="accept")
+        return (
+            tag("p", tag("b", self._uploaded.summary), " ", self._uploaded.origin),
+            notes,
+            row(accept, class_="accept"),
+        )
 
     def _read(self, request: _Request) -> Steps:
         seen = preview(request.upload.content, request.options)
@@ -144,7 +187,7 @@ class UploadDialog(Dialog):
             options = replace(options, column=seen.guess.column, weights=seen.guess.weights, sheet=seen.sheet)
         yield {"preview": finished(partial(self._show_preview, seen, kind, options))}
         try:
-            show = partial(setattr, self, "_uploaded", _uploaded(request, kind, options, self._n))
+            show = partial(setattr, self, "_uploaded", _uploaded(request, kind, options, self._present))
         except TtrvizError as refusal:
             # The table stays in sight, since it is what the visitor needs to answer the refusal.
             show = partial(setattr, self, "_refusal", page_message(refusal))
@@ -162,15 +205,43 @@ class UploadDialog(Dialog):
         self._on_change()
 
 
-def _uploaded(request: _Request, kind: str, options: Options, n: int) -> UploadedMeasure:
+def _uploaded(request: _Request, kind: str, options: Options, present: Snapshot) -> UploadedMeasure:
     mu, reading = request.upload.measure(kind, options)
-    summary = shortened(describe.words(mu.parts), MAX_DESCRIPTION_CHARACTERS)
+    terms = measure_state(MeasureBuilder.of(mu))
+    # New data takes the place of the old, and whatever was added to that stays.
+    replaces_data = terms.data == mu and (present.measure.data is not None or present.lacks_data)
+    keeps = replaces_data if request.keeps is None else request.keeps
+    whole = _joined(present.measure, terms) if keeps else terms
+    n, words = available_n(whole.measure(), present.n), shortened(describe.words(mu.parts), MAX_DESCRIPTION_CHARACTERS)
     if reading is None:
-        return UploadedMeasure(mu, available_n(mu, n), f"tv.load({request.filename!r})", summary, ())
-    keywords = "".join(f", {name}={value!r}" for name, value in vars(options).items() if value is not None)
-    python = f"tv.read_{kind}({request.filename!r}{keywords})"
-    summary = f"Read from {counted(len(reading.rows), 'row')}: {summary}."
-    return UploadedMeasure(mu, available_n(mu, n), python, summary, tuple(reading.notes))
+        python, summary, notes = f"tv.load({request.filename!r})", f"Read: {words}.", []
+    else:
+        keywords = "".join(f", {name}={value!r}" for name, value in vars(options).items() if value is not None)
+        python, notes = f"tv.read_{kind}({request.filename!r}{keywords})", reading.notes
+        summary = f"Read from {counted(len(reading.rows), 'row')}: {words}."
+    if terms.data != mu:
+        # Some of the file was given sliders, and reading it all again would count that twice.
+        python = f"...  # what has no sliders in {python!r}"
+    origin = _origin(request.filename, kind, options.sheet, [] if reading is None else reading.names)
+    return UploadedMeasure(terms, whole, n, python, origin, summary, tuple(notes))
+
+
+def _joined(present: MeasureState, new: MeasureState) -> MeasureState:
+    pieces, rows = (*present.pieces, *new.pieces), (*present.masses.rows, *new.masses.rows)
+    limits.at_most(len(pieces), limits.MAX_PIECES, "pieces with those that are kept")
+    limits.at_most(len(rows), limits.PAGE_MAX_MASSES, "masses with those that are kept")
+    return MeasureState(pieces, MassesState(rows), present.data if new.data is None else new.data)
+
+
+def _origin(filename: str, kind: str, sheet: str | None, columns: list[str]) -> str:
+    file = quoted(filename) if sheet is None else f"sheet {quoted(sheet)} of {quoted(filename)}"
+    if not columns:
+        return f"It comes from {file}."
+    values, weights = ROLES[kind]
+    sentence = f"The {values} come from column {quoted(columns[0])} of {file}"
+    if len(columns) > 1:
+        return f"{sentence}, and {weights} from column {quoted(columns[1])}."
+    return f"{sentence}, with no weights." if kind == "samples" else f"{sentence}."
 
 
 def _choices(seen: Preview | None, kind: str) -> dict[str, Mapping[Any, str]]:

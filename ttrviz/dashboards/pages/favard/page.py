@@ -2,20 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 from markupsafe import Markup
 from panel.viewable import Viewable
 
 from ttrviz.analysis.favard import estimated_measure, first_zeros
 from ttrviz.api.coefficients import recurrence
-from ttrviz.api.quadrature import gauss
 from ttrviz.builders.sequence_presets import SEQUENCE_PRESETS
 from ttrviz.builders.sequences import LETTERS, MOVABLE_TERMS, Sequences, measure_of
+from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.core.errors import TtrvizError, counted
 from ttrviz.dashboards.live.drawings import Drawings
 from ttrviz.dashboards.live.link import LinkState
-from ttrviz.dashboards.pages.download import FileChoice
+from ttrviz.dashboards.pages.download import FileChoice, result_files
 from ttrviz.dashboards.pages.favard.sidebar import sidebar_html, sliders_of
 from ttrviz.dashboards.pages.favard.store import SequenceStore, link_state, sequences_in
 from ttrviz.dashboards.pages.favard.term_editor import TermEditor
@@ -26,7 +25,6 @@ from ttrviz.dashboards.widgets.equations import equations
 from ttrviz.dashboards.widgets.markup import NOTHING, Attribute, Content
 from ttrviz.dashboards.widgets.notes import MeasureHeading, formula_box
 from ttrviz.dashboards.widgets.sliders import Slider
-from ttrviz.files import results, saved
 from ttrviz.formula.latex import name_latex, number_latex
 from ttrviz.formula.sequence import sequence_latex
 from ttrviz.plots import favard_charts
@@ -108,15 +106,14 @@ class FavardPage(SitePage):
     def sidebar(self) -> Content:
         return sidebar_html(self.form, self.store, self.board.refusal, self._load_preset)
 
-    def main(self) -> Content:
+    def formula(self) -> Content:
         heading = self.board.cards["heading"].content
-        formulas = heading.html if isinstance(heading, MeasureHeading) else NOTHING
-        return equations(formulas, "favard measure"), self.strips(), self.card_grid(CARDS)
+        return equations(heading.html if isinstance(heading, MeasureHeading) else NOTHING, "favard measure")
 
-    def card(self, name: str, controls: Content = NOTHING, is_focus: bool = False, **attributes: Attribute) -> Markup:
+    def card(self, name: str, controls: Content = NOTHING, **attributes: Attribute) -> Markup:
         if name in self._editors:
             attributes |= {"data_points": favard_charts.TERMS, "data_drag": self._editors[name].drag_key}
-        return super().card(name, controls, is_focus, **attributes)
+        return super().card(name, controls, **attributes)
 
     def card_controls(self, name: str) -> Content:
         chart = self.board.cards[name].content
@@ -151,16 +148,4 @@ def _heading(state: Sequences) -> MeasureHeading:
     return MeasureHeading(formula_box(r", \quad ".join(latex), "The formulas of the coefficients"), {})
 
 
-def _coefficients_file(ending: str, state: Sequences, convention: str) -> bytes:
-    return results.encoded(recurrence(state.measure(), state.n), ending, convention)
-
-
-def _rule_file(ending: str, state: Sequences, convention: str) -> bytes:
-    return results.encoded(gauss(state.measure(), state.n), ending)
-
-
-FILES = (
-    *(FileChoice(f"coefficients.{end}", partial(_coefficients_file, end), True) for end in results.FORMATS),
-    *(FileChoice(f"rule.{end}", partial(_rule_file, end)) for end in results.FORMATS),
-    FileChoice("measure.json", lambda state, convention: saved.encoded(state.measure())),
-)
+FILES = result_files(Sequences.measure, lambda state: (state.n, state.n, DOUBLE_BITS))

@@ -9,7 +9,7 @@ from ttrviz.builders.sequences import MOVABLE_TERMS, Letter
 from ttrviz.core.errors import TtrvizError
 from ttrviz.dashboards.pages.explorer.mass_plot import POINTER_DIGITS, rounded_for_width
 from ttrviz.dashboards.pages.favard.store import SequenceStore
-from ttrviz.dashboards.widgets.form import Form, field, number_in
+from ttrviz.dashboards.widgets.form import Form, Real, field, number_in
 from ttrviz.dashboards.widgets.markup import NOTHING, Content, alert, row, tag
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.favard_charts import TERMS
@@ -51,14 +51,14 @@ class TermEditor:
             f"term.{letter}.reset", label, lambda: store.restore(store.sequences.without_moves(letter)), "reset"
         )
 
-    def _choose(self, n: float) -> None:
+    def _choose(self, n: Real) -> None:
         most = min(self._store.sequences.count(self._letter), MOVABLE_TERMS)
         if n not in range(1, most + 1):
             raise TtrvizError(f"n must be a whole number from 1 to {most}. The formula sets any later term.")
         self._n = int(n)
 
-    def _move(self, value: float) -> None:
-        self._store.restore(self._store.sequences.with_term(self._letter, self._n, value))
+    def _move(self, value: Real) -> None:
+        self._store.restore(self._store.sequences.with_term(self._letter, self._n, float(value)))
 
     def _dragged(self, point: Mapping[str, float], chart: Chart) -> None:
         self._choose(number_in(point["index"]) + 1)
