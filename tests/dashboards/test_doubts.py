@@ -31,10 +31,10 @@ def test_each_tab_of_the_explorer_shows_a_doubt_every_time_and_only_then(tab):
     # Their rules expand a polynomial exactly, so that the rounding of the moments is the largest doubt.
     explorer.store.param.update(tab=tab, function="x^2")
     for _ in range(2):
-        explorer.store.load_measure(ROUNDED_MOMENTS, 8)
+        explorer.store.builder.param.update(pieces=[], data=ROUNDED_MOMENTS)
         assert DOUBT in explorer.banner
         assert "float moments" in explorer.banner
-        explorer.store.load_measure(tv.jacobi(), 8)
+        explorer.store.builder.data = tv.jacobi()
         assert explorer.banner == ""
 
 

@@ -13,6 +13,7 @@ from ttrviz.builders.presets import PRESETS
 from ttrviz.core.caches import cold_start
 from ttrviz.dashboards.live.drawings import final_contents
 from ttrviz.dashboards.pages.explorer.page import draw
+from ttrviz.dashboards.pages.explorer.starts import preset_start
 from ttrviz.dashboards.pages.explorer.store import TAB_NAMES, Store
 from ttrviz.dashboards.pages.explorer.tabs import TABS
 from ttrviz.plots import elements
@@ -52,7 +53,7 @@ def test_typed_text_stays_text_in_the_snippet():
 @pytest.mark.parametrize("preset", mostly_exhaustive(PRESETS))
 def test_every_tab_draws_every_preset(preset):
     store = Store()
-    store.load_measure(PRESETS[preset].measure(), PRESETS[preset].n)
+    store.restore(preset_start(preset))
     for store.tab, store.n in [(tab, n) for tab in TAB_NAMES for n in (1, 8)]:
         found = final_contents(draw(store.snapshot()))
         assert set(found) == {"heading", *TABS[store.tab].cards}
@@ -92,7 +93,7 @@ def test_a_refusal_stands_under_its_field_until_it_is_mended():
     explorer.click("Polynomials")
     explorer.enter("Degrees", "one")
     assert "whole numbers" in explorer.text("[data-key=degrees] .bad")
-    assert "see the message beside the field" in explorer.banner
+    assert "See the message in red" in explorer.banner
     explorer.enter("Degrees", "1")
     assert explorer.text(".bad") == ""
 

@@ -204,11 +204,11 @@ def test_a_damaged_link_is_not_opened(opened, damage):
 
 def test_the_exported_files_hold_the_measure(tmp_path):
     state, files = SEQUENCE_PRESETS["Hermite"].start, {file.filename: file for file in FILES}
-    (tmp_path / "measure.json").write_bytes(files["measure.json"].make(state, "paper"))
+    (tmp_path / "measure.json").write_bytes(files["measure.json"].make(state, "paper")[0])
     assert_allclose(tv.load(tmp_path / "measure.json").moments(5), [1, 0, 0.5, 0, 0.75], rtol=1e-14, atol=1e-15)
-    monic = json.loads(files["coefficients.json"].make(state, "monic"))
+    monic = json.loads(files["coefficients.json"].make(state, "monic")[0])
     assert_allclose(monic["beta"][1:], np.arange(1, 200) / 2, rtol=1e-15, atol=0)
-    rule = np.genfromtxt(files["rule.csv"].make(state, "paper").decode().splitlines(), delimiter=",", skip_header=1)
+    rule = np.genfromtxt(files["rule.csv"].make(state, "paper")[0].decode().splitlines(), delimiter=",", skip_header=1)
     assert_allclose(rule[:, 1], np.polynomial.hermite.hermgauss(200)[0], rtol=1e-12, atol=0)
 
 

@@ -47,7 +47,7 @@ class SitePage(Page):
     def story_control(self, name: str) -> Content:
         """One of those that a story names."""
         if name == "Pin":
-            return row(pin_button(self, "story.pin", "outlined"))
+            return row(pin_button(self, "outlined"))
         return next(slider_html(self.form, each) for each in self.sliders(self.store) if each.label == name)
 
     def start_of(self, story: Story) -> Any:

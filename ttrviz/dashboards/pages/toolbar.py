@@ -21,16 +21,16 @@ def editing_buttons(page: Page) -> Content:
     return (
         step("Undo", page.undo, "Ctrl+Z", page.history.can_undo or bool(form.refused_numbers)),
         step("Redo", page.redo, "Ctrl+Y", page.history.can_redo),
-        pin_button(page, "pin"),
+        NOTHING if page.story is not None and "Pin" in page.story.controls else pin_button(page),
     )
 
 
-def pin_button(page: Page, key: str, class_: str | None = None) -> Markup:
+def pin_button(page: Page, class_: str | None = None) -> Markup:
     def pin() -> None:
         if not page.is_stale:
             _pin(page, page.view.state)
 
-    return page.form.button(key, "Pin", pin, "pin", class_=class_, data_terms="pin", aria_disabled=page.is_stale)
+    return page.form.button("pin", "Pin", pin, "pin", class_=class_, data_terms="pin", aria_disabled=page.is_stale)
 
 
 def pinned_strip(page: Page) -> Markup:
