@@ -96,3 +96,15 @@ def test_a_slider_may_have_any_name():
 def test_a_slider_that_is_no_range_is_refused(given):
     with pytest.raises(tv.TtrvizError, match="least, greatest, start"):
         tv.live(lambda n: tv.plots.zeros(tv.jacobi(), n), n=given)
+
+
+@pytest.mark.parametrize(
+    ("n", "message"),
+    [(0, "raised ZeroDivisionError: "), (1, "always return 2 plots, as at the start, but here it returned 6.")],
+)
+def test_a_fault_of_the_function_of_a_live_view_is_named_as_its_own(n, message):
+    view = Reader(tv.live(lambda n: [tv.plots.weights(tv.jacobi(), 3)] * (6 // n), n=(0, 3, 3)))
+    view.enter("n value", str(n))
+    assert message in view.banner
+    view.click("Undo")
+    assert view.banner == ""

@@ -6,7 +6,8 @@ const TICK_MILLISECONDS = 500
 const TICKS_TO_REMINDER = 3
 const TICKS_TO_NOTICE = 8
 // A server that answers others, and has not answered this page for so long after that, is not merely slow.
-const TICKS_TO_GIVE_UP = 16
+// After one such reload it waits longer, so that a thin line is not kept reloading.
+const TICKS_TO_GIVE_UP = {first: 16, later: 80}
 const TICKS_BETWEEN_KNOCKS = 2
 const NOTICES = {
   server: "There is no connection to the server, so the plots do not follow the controls. " +
@@ -23,6 +24,7 @@ export class Connection {
     Object.assign(this, {model, root, outbox})
     this.storageKey = `ttrviz view ${location.pathname} ${pageCount++}`
     this.isClosed = false
+    this.patience = TICKS_TO_GIVE_UP.first
     this.heard()
     for (const name of ["html", "pulse"]) model.on(name, () => this.heard())
     const timer = setInterval(() => this.tick(), TICK_MILLISECONDS)
@@ -82,23 +84,26 @@ export class Connection {
     this.isKnocking = true
     const isUp = await serverAnswers()
     this.serverIsUpSince = isUp ? Math.min(this.serverIsUpSince, this.silence) : Infinity
-    const isHopeless = this.isClosed || this.silence >= this.serverIsUpSince + TICKS_TO_GIVE_UP
+    // A dialog may be sending or fetching a file, behind which every answer waits.
+    const isTooSilent = this.silence >= this.serverIsUpSince + this.patience && !this.root.querySelector("dialog[open]")
     // A second reload would interrupt the first, so the knocking ends here.
-    if (isUp && isHopeless) location.reload()
+    if (isUp && (this.isClosed || isTooSilent)) location.reload()
     else this.isKnocking = false
   }
 
   // A browser may forbid storage. The address then still holds the view of a page that has one.
   keepView() {
+    const kept = {address: this.model.address, edits: this.outbox.unansweredValues(), wasClosed: this.isClosed}
     try {
-      sessionStorage.setItem(this.storageKey, JSON.stringify([this.model.address, this.outbox.unansweredValues()]))
+      sessionStorage.setItem(this.storageKey, JSON.stringify(kept))
     } catch {}
   }
 
   resumeView() {
     try {
-      const [address, edits] = JSON.parse(sessionStorage.getItem(this.storageKey)) ?? ["", []]
+      const {address, edits = [], wasClosed = true} = JSON.parse(sessionStorage.getItem(this.storageKey)) ?? {}
       sessionStorage.removeItem(this.storageKey)
+      if (!wasClosed) this.patience = TICKS_TO_GIVE_UP.later
       if (address) this.outbox.post("open link", address.split("state=")[1])
       for (const {key, value, gesture} of edits) this.outbox.post(key, value, gesture)
     } catch {}

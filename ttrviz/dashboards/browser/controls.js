@@ -16,7 +16,7 @@ export class Controls {
     root.addEventListener("pointerdown", () => this.beginGesture())
     // A press on a slider's track moves it first and gives it the focus after that, all in one gesture.
     root.addEventListener("focusin", ({target}) => target.type !== "range" && this.beginGesture())
-    root.addEventListener("focusout", () => (this.draft = null))
+    root.addEventListener("focusout", () => this.draft && this.committed(this.draft))
     root.addEventListener("keydown", (event) => this.keyPressed(event))
     root.addEventListener("input", (event) => this.edited(event.target))
     root.addEventListener("change", (event) => this.committed(event.target))

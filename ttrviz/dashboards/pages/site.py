@@ -141,5 +141,6 @@ class SitePage(Page):
         offer(self, "Export", lambda title: DownloadDialog(title, self, self.files()))
 
     def _show_link(self) -> None:
-        remark = DATA_REMARK if self.link_state(self.view.state).get("data") else ""
+        states = (state for state in (self.view.state, self.view.pinned) if state is not None)
+        remark = DATA_REMARK if any(self.link_state(state).get("data") for state in states) else ""
         offer(self, "Link to this view", lambda title: TextDialog(title, self.link(), remark, is_address=True))

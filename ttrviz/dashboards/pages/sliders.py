@@ -7,8 +7,9 @@ import param
 from holoviews import Layout, Overlay
 
 from ttrviz.builders.knob import round_step
-from ttrviz.core.errors import TtrvizError
+from ttrviz.core.errors import TtrvizError, counted
 from ttrviz.dashboards.live.drawings import Drawings
+from ttrviz.dashboards.live.job import Cancelled, OutOfTime
 from ttrviz.dashboards.pages.page import Page
 from ttrviz.dashboards.pages.settings import Settings, Values
 from ttrviz.dashboards.pages.toolbar import editing_buttons, pinned_strip
@@ -63,7 +64,18 @@ class LivePlots(Page):
         self.start()
 
     def draw(self, state: Values) -> Drawings:
-        yield dict(zip(self.plot_names(state), self._charts_at(state)))
+        try:
+            charts = self._charts_at(state)
+        except (TtrvizError, Cancelled, OutOfTime):
+            raise
+        except Exception as fault:
+            raise TtrvizError(f"The function given to tv.live raised {type(fault).__name__}: {fault}.") from None
+        if len(charts) != self.plot_count:
+            raise TtrvizError(
+                f"The function given to tv.live must always return {counted(self.plot_count, 'plot')}, "
+                f"as at the start, but here it returned {len(charts)}."
+            )
+        yield dict(zip(self.plot_names(state), charts))
 
     def plot_names(self, state: Values) -> Sequence[str]:
         return [str(index) for index in range(self.plot_count)]
