@@ -51,7 +51,7 @@ def caption(page):
 
 def test_it_opens_on_a_gap_and_a_mass():
     page = Reader(favard_page())
-    assert caption(page).startswith("Found: 2 bands")
+    assert caption(page).startswith("The estimate has settled on 2 bands")
     assert masses(page)[0].max() > 1
     assert_allclose(page.layer("degrees", "where the weight is").x, [-1, -0.2, 0.2, 1], rtol=0, atol=2e-3)
 
@@ -69,14 +69,14 @@ def test_charlier_has_poissons_masses_and_no_weight(opened):
     k = np.arange(30)
     assert_allclose(masses(page)[0, :30], k, rtol=0, atol=1e-12)
     assert_allclose(masses(page)[1, :30], stats.poisson(4).pmf(k), rtol=1e-12, atol=0)
-    assert caption(page).startswith("Found: no band")
+    assert "band" not in caption(page)
     assert page.text("[data-key=measure] .legend") == "point mass"
 
 
 def test_peaks_that_the_nodes_do_not_resolve_are_not_counted_as_bands(opened):
     page = opened()
     page.enter("aₙ =", "2.5 (n == 50)")
-    assert caption(page).startswith("Found: no band")
+    assert caption(page).startswith("The estimate has not settled")
 
 
 @pytest.mark.parametrize("d", [-0.9, -0.3, -0.05])
@@ -84,11 +84,11 @@ def test_a_period_of_two_has_a_mass_in_its_gap_if_the_smaller_b_is_first(opened,
     page = opened("A period of two")
     page.enter("d value", str(d))
     assert_allclose(masses(page), [[0], [1 - ((1 + d) / (1 - d)) ** 2]], rtol=0, atol=1e-6)
-    assert caption(page).endswith("at x = 0.")
+    assert "at x = 0." in caption(page)
 
 
 def test_a_period_of_three_has_three_bands(opened):
-    assert caption(opened("A period of three")).startswith("Found: 3 bands")
+    assert caption(opened("A period of three")).startswith("The estimate has settled on 3 bands")
 
 
 def test_a_typed_formula_gets_sliders_which_outlast_a_slip(opened):
@@ -96,7 +96,7 @@ def test_a_typed_formula_gets_sliders_which_outlast_a_slip(opened):
     page.enter("aₙ =", "s (n == 1)")
     page.enter("s value", "-3")
     assert_allclose(masses(page), [[-3 - 1 / 12], [1 - 1 / 36]], rtol=1e-12, atol=0)
-    assert caption(page) == "Found: 1 band, and a point mass of 0.972 at x = −3.083."
+    assert caption(page) == "The estimate has settled on 1 band and a point mass of 0.972 at x = −3.083."
     page.enter("aₙ =", "s (n ==")
     page.enter("aₙ =", "s (n == 2)")
     assert_array_equal(page.layer("a", "term").y[:3], [0, -3, 0])

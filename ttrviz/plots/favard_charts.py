@@ -3,7 +3,8 @@
 import numpy as np
 
 from ttrviz.analysis.favard import EstimatedMeasure
-from ttrviz.analysis.wording import with_powers_of_ten
+from ttrviz.analysis.inside.digits import significant
+from ttrviz.analysis.wording import listed
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.errors import counted
 from ttrviz.plots.chart import ACCENT, FILL, INK, SERIES, TRUTH, Chart, Layer, Range, Style, padded
@@ -13,16 +14,19 @@ TERMS = "term"
 # A weight may be infinite at an end. The frame holds this many times the height at which its median mass lies.
 MAX_HEIGHTS = 3
 ERROR_COLOR = SERIES[2]
-_ROLES = {"a": "$a_1$ is the mean of the measure.", "b": "$b_1$ is the standard deviation of the measure."}
+# A smaller share of the mass than this is not given as a figure.
+MIN_STATED_SHARE = 0.01
+_ROLES = {"a": "mean", "b": "standard deviation"}
 
 
 def estimated_measure_chart(measure: EstimatedMeasure) -> Chart:
     x, weight, at, masses = measure.x, measure.weight, measure.masses_at, measure.masses
-    top = 1.12 * (max(_height(x, weight), masses.max(initial=0)) or 1)
+    top = 1.12 * (max(_height(x, weight), masses.max(initial=0), measure.open_weights.max(initial=0)) or 1)
     above, below = np.minimum(weight + measure.errors, np.maximum(weight, top)), np.maximum(weight - measure.errors, 0)
     layers = [
         Layer(Style("gap", "estimated error", ERROR_COLOR), np.r_[x, x[::-1]], np.r_[above, below[::-1]]),
         Layer(Style("area", "estimated weight", FILL), x, weight),
+        Layer(Style("markers", "unsettled Gauss node", INK, hollow=True), measure.open_nodes, measure.open_weights),
         Layer(Style("stems", color=ACCENT), at, masses),
         Layer(Style("markers", "point mass", ACCENT, size=8, width=1), at, masses),
     ]
@@ -40,19 +44,26 @@ def _height(x: Array, weight: Array) -> float:
 
 
 def _contents(measure: EstimatedMeasure) -> str:
-    if not measure.is_settled:
-        return f"At this N the estimate has not settled on {measure.unsettled_share:.0%} of the mass."
-    bands = counted(len(measure.bands), "band") if measure.bands else "no band"
-    if not len(measure.masses):
-        return f"Found: {bands} and no point mass."
+    """It denies nothing: more coefficients may bring out a band or a mass that these do not."""
+    share = measure.unsettled_share
+    found = [counted(len(measure.bands), "band")] if measure.bands else []
+    found += [_masses(measure)] if len(measure.masses) else []
+    if not (measure.is_settled and found):
+        return f"The estimate has not settled on {share:.0%} of the mass. Try a larger $N$."
+    caption = f"The estimate has settled on {listed(found)}."
+    if share >= MIN_STATED_SHARE:
+        return f"{caption} It is still unsure of {share:.0%} of the mass."
+    return f"{caption} It is still unsure of a little mass." if len(measure.open_nodes) else caption
+
+
+def _masses(measure: EstimatedMeasure) -> str:
     heaviest = np.argmax(measure.masses)
     # A mass at 0 is found a rounding away from it.
     place = measure.masses_at[heaviest]
     place = 0 if abs(place) < np.finfo(float).eps * np.ptp(measure.window) else place
-    mass = with_powers_of_ten(f"{measure.masses[heaviest]:.3g} at x = {place:.4g}").replace("-", "−")
-    if len(measure.masses) == 1:
-        return f"Found: {bands}, and a point mass of {mass}."
-    return f"Found: {bands} and {len(measure.masses)} point masses. The heaviest is {mass}."
+    mass = f"{significant(measure.masses[heaviest], 3)} at $x$ = {significant(place, 4)}"
+    count = len(measure.masses)
+    return f"a point mass of {mass}" if count == 1 else f"{count} point masses, of which the heaviest is {mass}"
 
 
 def a_chart(values: Array, of_formula: Array, b_of_formula: Array) -> Chart:
@@ -74,5 +85,5 @@ def _terms_chart(letter: str, values: Array, of_formula: Array, y_range: Range) 
         Layer(Style("markers", color=TRUTH, size=9, width=1, hover=TERMS), n, values),
         Layer(Style("markers", "moved", ACCENT, size=15, hollow=True, is_guide=True), n[is_moved], values[is_moved]),
     ]
-    look_for = f"Shown up to n = {len(n)}. {_ROLES[letter]}"
-    return Chart(f"${letter}_n$", look_for, "n", f"{letter}ₙ", (0.3, len(n) + 0.7), y_range, layers)
+    look_for = f"The plot ends at $n = {len(n)}$. The first term, ${letter}_1$, is the measure's {_ROLES[letter]}."
+    return Chart(f"The terms ${letter}_n$", look_for, "n", f"{letter}ₙ", (0.3, len(n) + 0.7), y_range, layers)
