@@ -11,6 +11,7 @@ import pytest
 import ttrviz as tv
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.dashboards.live import job, runner, scheduler
+from ttrviz.dashboards.live.doubts import doubt_sentence
 from ttrviz.dashboards.live.job import Budget, Job, Pause, finished
 from ttrviz.dashboards.live.scheduler import STEP_BACK_SECONDS, TimeShare
 
@@ -90,6 +91,20 @@ def test_after_a_pause_a_job_that_is_overtaken_gets_no_grace():
 def test_running_out_of_time_after_a_pause_leaves_the_picture_standing():
     picture, last = reports_of(steps_with_a_pause(), seconds=-1)
     assert (picture.updates, last.is_last, last.refusal) == (["plot"], True, None)
+    assert doubt_sentence(last.doubt) == "Time ran out while measuring: a page may take -1 s. Ask for less."
+
+
+def test_what_was_found_before_time_ran_out_is_shown_and_a_doubt_is_kept():
+    def steps():
+        tv.recurrence(tv.from_moments([1 / (k + 1) for k in range(16)]), 8)
+        yield Pause("Trying remedies…")
+        yield {"table": finished("half a table")}
+        raise job.OutOfTime
+
+    *_, last = reports_of(steps(), seconds=20)
+    assert (last.updates, last.is_last) == (["half a table"], True)
+    assert doubt_sentence(last.doubt).startswith("Even the true values shown may be off")
+    assert "Time ran out while trying remedies: a page may take 20 s." in doubt_sentence(last.doubt)
 
 
 def test_a_job_that_has_stepped_back_comes_after_a_fresh_one():

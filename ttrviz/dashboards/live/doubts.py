@@ -18,10 +18,19 @@ def largest_doubt(doubts: Sequence[Doubt]) -> Doubt | None:
     return max(doubts, key=lambda doubt: doubt.size, default=None)
 
 
+def with_remark(doubt: Doubt | None, remark: str) -> Doubt | None:
+    """The doubt, with one more thing that must be said of the results. Alone, that is a doubt of size 0."""
+    if not remark:
+        return doubt
+    return Doubt(0, remark) if doubt is None else Doubt(doubt.size, f"{doubt.cause} {remark}".strip())
+
+
 def doubt_sentence(doubt: Doubt | None) -> str:
     """What a page says of a doubt, and nothing if there is none."""
     if doubt is None:
         return ""
+    if not doubt.size:
+        return doubt.cause
     return f"Even the true values shown may be off by {one_digit(float(doubt.size))}. {doubt.cause}".strip()
 
 

@@ -4,13 +4,13 @@ import contextvars
 import logging
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ttrviz.api.doubt import Doubt, collected_doubts
 from ttrviz.core import limits
 from ttrviz.core.checkpoints import clock_paused, supervised
 from ttrviz.core.errors import TtrvizError
-from ttrviz.dashboards.live.doubts import largest_doubt
+from ttrviz.dashboards.live.doubts import largest_doubt, with_remark
 from ttrviz.dashboards.live.scheduler import TimeShare
 
 # A quick change to a page, which must be made on the event loop.
@@ -21,7 +21,10 @@ Render = Callable[[], Update]
 
 @dataclass(frozen=True)
 class Pause:
-    """A step that shows what there is. The work after it has only spare time, and `status` says what it is."""
+    """A step that shows what there is. The work after it has only spare time, and `status` says what it is.
+
+    That is a phrase such as "Trying remedies…", which also goes after "Time ran out while".
+    """
 
     status: str
 
@@ -103,16 +106,25 @@ class Job:
     def run(self) -> None:
         with self._share:
             try:
-                self._compute()
-                self._report(status="")
+                self._compute_to_the_end()
             except Cancelled:
                 return
             except Exception as failure:
-                # What was shown at a pause is whole, and does not go stale because the rest takes too long.
-                if self._pause and isinstance(failure, OutOfTime):
-                    self._send(JobReport(doubt=largest_doubt(self._doubts)))
-                else:
-                    self._send(JobReport(refusal=self._as_refusal(failure)))
+                self._send(JobReport(refusal=self._as_refusal(failure)))
+
+    def _compute_to_the_end(self) -> None:
+        try:
+            self._compute()
+            self._report(status="")
+        except OutOfTime:
+            if self._pause is None:
+                raise
+            # What was shown at a pause is whole, and does not go stale because the rest takes too long.
+            work, budget = self._pause.status.rstrip("…"), self._budget
+            remark = f"Time ran out while {work[0].lower()}{work[1:]}: a page may take {budget.seconds:.0f} s."
+            # What has been found by now is still shown.
+            self._budget = replace(budget, seconds=math.inf)
+            self._report(status="", remark=f"{remark} {budget.advice}")
 
     def _compute(self) -> None:
         with supervised(self._check_and_report), collected_doubts(self._doubts):
@@ -129,12 +141,12 @@ class Job:
             self._share.step_back(self._rest)
         self._check()
 
-    def _report(self, status: str) -> None:
+    def _report(self, status: str, remark: str = "") -> None:
         """Run the pending renders and send their updates. A render computes too, so it may stop or doubt."""
-        renders, self._pending = self._pending, {}
         with supervised(self._check), collected_doubts(self._doubts):
-            updates = [render() for render in renders.values()]
-        self._send(JobReport(updates, status, largest_doubt(self._doubts)))
+            updates = [render() for render in self._pending.values()]
+        self._pending = {}
+        self._send(JobReport(updates, status, with_remark(largest_doubt(self._doubts), remark)))
 
     def _should_stop(self) -> bool:
         # After a pause no picture is on its way, so no grace is due.
