@@ -34,7 +34,7 @@ def check_diagnosis(comparison, key):
 
 
 def check_advice(comparison):
-    label, error = re.fullmatch(r"Use (\w+): one of the most accurate .* up to (.*)\.", comparison.advice).groups()
+    label, error = re.fullmatch(r"Use (\w+): it is among the most accurate .* up to (.*)\.", comparison.advice).groups()
     advised = comparison.diagnoses[label.lower()]
     assert (advised.kind, advised.good_to) == ("stable", comparison.n - 1)
     assert_allclose(number(error), comparison.errors[label.lower()].max(), rtol=0.5, atol=0)
@@ -56,21 +56,21 @@ def _losses(comparison, key, last):
 
 
 def _ill_conditioned(comparison, key, cause):
-    last, cost = re.search(r"by n = (\d+), rounding its [\w ]+ costs (\w+) digit", cause).groups()
+    cost, last = re.search(r"rounding its [\w ]+ costs (\w+) digits? by n = (\d+)", cause).groups()
     lost, unavoidable = _losses(comparison, key, int(last))
     assert unavoidable >= lost / 2
     assert abs(unavoidable - (comparison.bits * math.log10(2) if cost == "every" else int(cost))) <= 0.5
 
 
 def _unstable(comparison, key, cause):
-    if stated := re.search(r"by n = (\d+), .* under (\d+) of the (\d+) digit", cause):
-        last, bound, total = map(int, stated.groups())
+    if stated := re.search(r"loses (\d+) digits? by n = (\d+), .* costs under (\d+)", cause):
+        total, last, bound = map(int, stated.groups())
         lost, unavoidable = _losses(comparison, key, last)
         assert unavoidable < bound
         assert round(lost) == total
     else:
         lost, unavoidable = _losses(comparison, key, comparison.n - 1)
-        place, reference = number(re.search(r"x = (\S+) spoils", cause)[1]), comparison.reference
+        place, reference = number(re.search(r"settles on x = (\S+)\.( |$)", cause)[1]), comparison.reference
         # A zero that has settled stays where it is from one degree to the next.
         for degree in (comparison.n - 1, comparison.n):
             assert np.isclose(reference.gauss(degree).nodes, place, rtol=1e-3, atol=1e-12).any()
@@ -88,13 +88,14 @@ def _remedy(comparison, key, cause):
     change, last = REMEDY.search(cause).groups()
     mu, n, bits = comparison.measure, comparison.n, comparison.bits
     assert int(last) == n - 1
-    if change.startswith("Shifted to mean 0, "):
+    if change.startswith("Shifted to mean 0 in Python (mu.affine), "):
         mu = mu.affine(shift=-comparison.reference.a[0])
-    elif change.startswith("Scaled to mass and variance 1, "):
+    elif change.startswith("Scaled to mass and variance 1 in Python (mu.normalized, mu.affine), "):
         mu = mu.normalized().affine(scale=1 / comparison.reference.b[1])
     match change.split(", ")[-1].split():
-        case ["A", basis, "basis"]:
-            key = _with_basis(basis, bits)
+        case ["tv.recurrence", "with", 'method="mc"', "and", basis]:
+            assert change.startswith("In Python, ")
+            key = _with_basis(re.fullmatch(r'basis="(\w+)"', basis)[1], bits)
         case [count, "bits"]:
             bits = int(count)
         case ["LZ"]:

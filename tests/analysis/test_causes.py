@@ -15,14 +15,14 @@ OUTSIDE = tv.jacobi() + tv.masses([2])
 FAR = tv.weight("1", 1e9, 1e9 + 1)
 CASES = {
     "far": (FAR, 20, 53, "mc", "stable", "roundings?."),
-    "far, by moments": (FAR, 20, 53, "hd", "ill-conditioned", "Shifted to mean 0, 80 bits reach n = 19."),
-    "off centre": (tv.weight("exp(-(x - 50)^2)"), 12, 53, "mc", "ill-conditioned", "mean 0, it reaches n = 11."),
-    "wide": (tv.weight("1", 0, "1e60"), 5, 53, "hd", "out of range", "variance 1, it reaches n = 4."),
+    "far, by moments": (FAR, 20, 53, "hd", "ill-conditioned", r"0 in Python \(mu.affine\), 80 bits reach n = 19."),
+    "off centre": (tv.weight("exp(-(x - 50)^2)"), 12, 53, "mc", "ill-conditioned", "mean 0 .*, it reaches n = 11."),
+    "wide": (tv.weight("1", 0, "1e60"), 5, 53, "hd", "out of range", "variance 1 in Python .*, it reaches n = 4."),
     "narrow": (tv.weight("1", 0, "1e-40"), 10, 53, "apc", "out of range", "reach(es)? n = 9."),
-    "wrong basis": (tv.weight("exp(-x^2)", -30, 30), 20, 53, "mc", "ill-conditioned", "Hermite basis reaches n = 19."),
+    "wrong basis": (tv.weight("exp(-x^2)", -30, 30), 20, 53, "mc", "ill-conditioned", '"hermite" reaches n = 19.'),
     "half line": (tv.weight("exp(-x^2)", 0, "inf"), 12, 53, "mc", "ill-conditioned", "bits reach n = 11."),
     "beyond all bits": (tv.laguerre(), 200, 53, "hd", "ill-conditioned", "LZ reaches n = 199."),
-    "lattice": (tv.from_scipy(stats.poisson(3)), 50, 53, "sp", "unstable", "x = 0 .* LZ reaches n = 49."),
+    "lattice": (tv.from_scipy(stats.poisson(3)), 50, 53, "sp", "unstable", "x = 0. LZ reaches n = 49."),
     "moments": (tv.from_moments([f"1/{k + 1}" for k in range(30)]), 15, 53, "hd", "ill-conditioned", "n = 14."),
     "close points": (tv.masses([0, 1e-12, 1, 2]), 4, 53, "lz", "ill-conditioned", "80 bits reach n = 3."),
     "tiny masses": (tv.masses([0, 1, 2, 3], [1, 1e-40, 1e-80, 1]), 4, 53, "sp", "unstable", "bits reach n = 3."),
@@ -46,12 +46,12 @@ def test_the_cause_was_measured_and_the_remedy_works(mu, n, bits, key, kind, end
 def test_the_advice_does_not_praise_a_method_that_its_row_blames():
     found = tv.compare(OUTSIDE, 22, "sp")
     assert (found.diagnoses["sp"].kind, found.diagnoses["sp"].good_to) == ("unstable", 21)
-    assert found.advice.endswith("it loses digits here, and auto does not.")
+    assert found.advice.endswith('it loses digits here. In Python, use method="auto".')
 
 
 def test_where_no_named_method_holds_the_remedy_is_auto():
     mu = tv.masses([0, 1e-200, 1, 2])
-    assert tv.compare(mu, 4, "lz").diagnoses["lz"].cause.endswith("The method auto reaches n = 3.")
+    assert tv.compare(mu, 4, "lz").diagnoses["lz"].cause.endswith('In Python, method="auto" reaches n = 3.')
     assert tv.recurrence(mu, 4).b[3] < 1e-199
 
 
@@ -66,7 +66,24 @@ def test_a_cause_that_is_too_costly_to_measure_is_not_guessed(monkeypatch):
     with cold_start():
         diagnosis = tv.compare(OUTSIDE, 40, "sp").diagnoses["sp"]
         assert diagnosis.kind == "unknown"
-        assert "too far to run again" in diagnosis.cause
+        assert diagnosis.cause.startswith("The cause was not measured: exact arithmetic would take too long")
+
+
+def test_a_remedy_that_was_too_costly_to_try_is_not_passed_over_in_silence(monkeypatch):
+    def cause():
+        with cold_start():
+            return tv.compare(tv.freud(4), 60, "hd").diagnoses["hd"].cause
+
+    assert re.search(r"by n = \d+\. \d+ bits reach n = 59\.$", cause())
+    # HD takes 60^3 operations with more bits, and its moments more.
+    monkeypatch.setattr(effort, "MAX_OPERATIONS", 60**3)
+    assert cause().endswith("Some remedies were too slow to try. LZ reaches n = 59.")
+
+
+def test_more_bits_than_a_page_has_are_a_remedy_for_python():
+    assert (
+        tv.compare(tv.freud(4), 300, "dp", 512).diagnoses["dp"].cause.endswith("In Python, bits=1024 reaches n = 299.")
+    )
 
 
 def test_a_function_that_has_changed_since_the_run_gets_no_verdict():

@@ -43,7 +43,7 @@ def test_the_diagnosis_is_measured():
     assert hd.good_to + 1 == oracle.first_above(found.results["hd"], oracle.freud(4, 0, 60), 1e-8)
     assert hd.digits_lost_per_step == pytest.approx(0.55, abs=0.08)
     assert "not positive" in hd.first_impossible
-    assert "Hankel" in hd.cause
+    assert "rounding its moments" in hd.cause
     assert found.advice.startswith("Use SP")
     assert hd.cause in str(found)
     assert found.table().loc["lz", "good_to"] == 59
@@ -51,7 +51,7 @@ def test_the_diagnosis_is_measured():
 
 def test_the_diagnosis_finds_the_mass_that_upsets_stieltjes():
     found = tv.compare(tv.jacobi() + tv.masses([2.5]), 40)
-    assert "settled on x = 2.5" in found.diagnoses["sp"].cause
+    assert "settles on x = 2.5" in found.diagnoses["sp"].cause
     assert found.advice.startswith("Use LZ")
     assert "alpha = 4 or 6" in found.skipped["dp"]
     assert tv.compare(tv.freud(), 60, "hd").advice.startswith("No method")

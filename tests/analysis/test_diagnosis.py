@@ -135,7 +135,7 @@ def test_a_users_method_is_described_and_not_explained(errors, cause):
 @pytest.mark.parametrize("method", ["sp", "lz"])
 def test_no_zero_is_blamed_for_the_first_coefficients(method):
     words = diagnosed([0, 1e-3, 1], method).explanation.verdict.words
-    assert words.startswith("Unstable: by n = 1, rounding its nodes")
+    assert words.startswith("Unstable: it loses 13 digits by n = 1, and rounding its nodes")
 
 
 WHY = Explanation(Verdict("stable", "Why."))
@@ -155,7 +155,7 @@ def test_of_equally_accurate_methods_the_simplest_is_advised():
 
 
 def test_a_preferred_method_may_be_30_times_less_accurate():
-    words = "Use SP: one of the most accurate here, with errors up to 3×10⁻¹³."
+    words = "Use SP: it is among the most accurate here, with relative errors up to 3×10⁻¹³."
     assert advice(lz=(4, 1e-14), sp=(4, 29e-14)) == words
     assert advice(lz=(4, 1e-14), sp=(4, 31e-14)).startswith("Use LZ")
     assert advice(hd=(4, 0), sp=(4, 29 * ROUNDING)).startswith("Use SP")
@@ -163,7 +163,9 @@ def test_a_preferred_method_may_be_30_times_less_accurate():
 
 def test_only_a_method_that_is_good_to_the_end_is_advised():
     assert advice(sp=(3, 0), hd=(4, 1e-9)).startswith("Use HD")
-    assert advice(sp=(3, 0), hd=(None, 1)) == "No method shown keeps 8 digits up to n = 4. Use auto."
+    assert (
+        advice(sp=(3, 0), hd=(None, 1)) == 'No method shown keeps 8 digits up to n = 4. In Python, use method="auto".'
+    )
     assert "keeps 4 digits" in advice(24)
 
 

@@ -116,10 +116,10 @@ def test_the_plot_shades_the_gap_between_the_two_curves():
     assert_allclose(exact.shown, found.inherent("sp"), rtol=0, atol=0)
     assert_allclose(method.shown, found.errors["sp"], rtol=0, atol=0)
     assert_allclose(gap.y, np.r_[np.maximum(method.y, exact.y), exact.y[::-1]], rtol=0, atol=0)
-    assert chart.look_for.startswith("Unstable")
+    assert chart.look_for.startswith("SP is unstable")
 
 
 def test_a_chart_says_when_the_experiment_was_cut_short():
     found = tv.compare(tv.freud(4), 60, "hd")
-    assert inherent_chart(blame_curves(found, "hd", 20)).look_for.endswith("Only the first 20 steps were run again.")
+    assert inherent_chart(blame_curves(found, "hd", 20)).look_for.endswith("was run for only 20 of the 60 steps.")
     assert "Only" not in inherent_chart(blame_curves(found, "hd", 50)).look_for

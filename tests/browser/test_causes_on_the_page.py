@@ -14,11 +14,11 @@ def test_causes_follow_the_picture_and_the_stability_tab_shades_the_gap(visit):
     here.sees("Measuring why methods fail")
     here.sees("LZ reaches n = 36.")
     here.open_tab("Stability")
-    here.sees("Unstable: exact arithmetic does far better")
+    here.sees("SP is unstable here")
     here.settle()
     exact, method = here.drawn("error at n", "in exact arithmetic"), here.drawn("error at n", "SP")
     assert len(exact) == len(method) == 37
     assert exact.max() < 1e-14 < 0.1 < method.max() == here.drawn("error at n", "the algorithm's share").max()
     here.choose("Method", "HD")
-    here.sees("Ill-conditioned: exact arithmetic loses digits too")
+    here.sees("The problem is ill-conditioned")
     here.until(lambda: (here.drawn("error at n", "in exact arithmetic") > 1e-4).any())

@@ -185,8 +185,8 @@ def test_every_tab_shows_the_right_numbers(visit):
     )
 
     here.open_tab("Stability")
-    here.until(lambda: len(here.drawn("first ruined n", "HD")) > 5)
-    assert here.drawn("first ruined n", "HD")[0] < 10 < here.drawn("first ruined n", "HD")[-1] == 20
+    here.until(lambda: len(here.drawn("first n that fails", "HD")) > 5)
+    assert here.drawn("first n that fails", "HD")[0] < 10 < here.drawn("first n that fails", "HD")[-1] == 20
 
     here.open_tab("Table")
     here.sees("0.57735026918962")
@@ -222,13 +222,13 @@ def test_a_preset_is_left_by_an_edit_and_can_be_chosen_again(visit):
     here.choose("Preset", "Hermite")
     hermite = np.sqrt(np.arange(1, 40) / 2)
     here.expect("bₙ", "true", hermite)
-    here.sees("MC has the perfect basis")
+    here.sees("MC starts from the answer")
     place = here.page.get_by_role("slider").first.bounding_box()
     here.press(0, "ArrowRight")
-    here.no_longer_sees("MC has the perfect basis")
+    here.no_longer_sees("MC starts from the answer")
     assert (here.chosen("Preset"), here.page.get_by_role("slider").first.bounding_box()) == ("Your own", place)
     here.choose("Preset", "Hermite")
-    here.sees("MC has the perfect basis")
+    here.sees("MC starts from the answer")
     here.expect("bₙ", "true", hermite)
 
 

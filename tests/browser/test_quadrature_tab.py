@@ -4,22 +4,22 @@ from pages import in_sight
 import ttrviz as tv
 from ttrviz.dashboards.pages.explorer.links import explorer_link
 
-SIGNED = "± log₁₀ |error / noise|"
+SIGNED = "± decades of error"
 
 
 def test_the_bracket_follows_its_controls_and_the_tab_fits_the_window(visit):
     here = visit(explorer_link(tv.laguerre(), 3))
     here.open_tab("Quadrature")
-    here.sees("but anti-Gauss can")
+    here.sees("so anti-Gauss is shown")
     here.until(lambda: len(here.drawn("weight", "anti-Gauss")) == 8)
     here.enter("Integrand", "x^4")
-    here.sees("Bracketed at 2 of 3 sizes")
+    here.sees("The integral is 24. Gauss and anti-Gauss fall on opposite sides")
     here.until(lambda: np.sign(here.drawn(SIGNED, "anti-Gauss")).tolist() == [1, 1, 0])
     here.enter("Integrand", "-x^6")
     here.until(lambda: np.sign(here.drawn(SIGNED, "Gauss")).tolist() == [1, 1, 1])
-    here.sees("Same side: 1")
+    here.sees("on the same side of it at 1 of the 3 sizes")
     assert in_sight(here, ".card") == [True] * 4
     here.click("size")
     here.expect("error / ∫|f| dμ", "Gauss", np.array([719, 488, 36]) / 720)
     here.click("Undo")
-    here.sees("Signed errors")
+    here.sees("Sign of the error")

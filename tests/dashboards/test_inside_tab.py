@@ -93,7 +93,7 @@ def test_the_captions_of_a_polynomial_at_a_mass_hold():
     assert here.text("[data-key=history] h2").startswith("pk at the watched node, x = 2")
     here.choose("Method", "LZ")
     here.enter("Step value", "39")
-    assert caption(here, "history") == "At step 39 it is below 10⁻¹⁶, as it should be."
+    assert caption(here, "history") == "At step 39, LZ's $√w |p_k|$ at this node is below 10⁻¹⁶, as it should be."
 
 
 def test_an_error_far_below_a_doubles_rounding_is_still_given():
@@ -107,14 +107,14 @@ def test_pcls_captions_hold():
     weights = 10 ** here.layer("quantity", "PCL's rules").y[:-1]
     error = abs(weights / np.polynomial.legendre.leggauss(13)[1] - 1).max()
     assert numbers_in(caption(here, "quantity")) == [float(f"{error:.0e}")]
-    assert caption(here, "history") == "It ran 2 rounds, from $N_s$ = 12 to 13, where it settled."
+    assert caption(here, "history") == "PCL tried 2 sizes of rule, from $N_s$ = 12 to 13 nodes, where it settled."
     assert here.layer("history", "PCL").y[-1] < here.layer("history", "tolerance").y[0]
     assert "PCL is PC" in caption(inside(tv.jacobi(), 5, "pcl", 2), "lines")
 
 
 def test_pcl_says_so_if_a_weight_has_too_few_moments_for_a_second_round():
     here = inside(tv.weight("(1 + x^2)^-8") + tv.masses([1]), 7, "pcl", 6)
-    assert caption(here, "history") == "It could make no rules past $N_s$ = 7, so it had nothing to compare."
+    assert caption(here, "history") == "PCL could make no rules past $N_s$ = 7, so it had nothing to compare."
 
 
 def test_pcl_says_so_if_its_first_rule_fails(monkeypatch):
@@ -162,7 +162,7 @@ def test_a_breakdown_is_told_on_the_cards_and_the_steps_end_there():
     here, breakdown = inside(tv.freud(4), 60, "dp", 59), tv.recurrence(tv.freud(4), 60, "dp").breakdown
     assert re.search(rf"broke down at step {breakdown}: b² = −.*not positive", here.text("[data-key=lines]"))
     assert all(
-        caption(here, card).startswith(f"It broke down at step {breakdown}.") for card in ("quantity", "history")
+        caption(here, card).startswith(f"DP broke down at step {breakdown}.") for card in ("quantity", "history")
     )
     assert here.text(".digits [aria-current] td") == f"{breakdown} breakdown"
     assert here.layer("quantity", "this step").y[0] < 0
@@ -186,7 +186,7 @@ def test_a_users_method_has_its_digits_marked_and_is_not_watched():
     assert numbers_in(caption(here, "digits")) == [6, 16]
     here.choose("Method", "silent")
     assert "broke down at step 0: the method returned no more coefficients" in here.text("[data-key=lines]")
-    assert caption(here, "digits") == "It broke down before it gave any."
+    assert caption(here, "digits") == "silent broke down before it gave any coefficient."
 
 
 def test_a_measure_with_too_few_coefficients_says_how_many_it_has():

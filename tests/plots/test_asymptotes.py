@@ -9,6 +9,7 @@ from ttrviz.analysis import freud_limits
 from ttrviz.builders.presets import PRESETS
 from ttrviz.plots import freud_charts, views
 from ttrviz.plots.elements import overlay
+from ttrviz.plots.notation import plain
 
 DOUBLE_WELL = PRESETS["Double well"].measure()
 
@@ -28,7 +29,7 @@ def convergence(alpha, rho):
 
 def test_a_shifted_gaussian_lies_on_its_asymptote():
     mu = tv.weight("exp(-(x - 5)^2)")
-    assert coefficients(mu, 20).title == "bₙ and the MRS asymptote"
+    assert coefficients(mu, 20).title == "$b_n$ and the MRS asymptote"
     assert_allclose(layers(coefficients(mu, 20, "a"))["asymptote"].y, 5, rtol=1e-9)
     assert_allclose(coefficients(mu, 20, "ratio").y_range, (0.5, 1.5))
 
@@ -43,7 +44,7 @@ def test_the_double_well_is_shaded_and_has_no_line_until_its_zeros_meet(show, la
 
 def test_a_ratio_with_no_value_at_all_is_shown_as_b_n():
     chart = coefficients(DOUBLE_WELL, 12, "ratio")
-    assert (chart.y_label, chart.title) == ("bₙ", "bₙ (even and odd n): no asymptote at these n")
+    assert (chart.y_label, chart.title) == ("bₙ", "$b_n$ (even and odd n): no asymptote at these n")
     assert [style.label for style in chart.legend] == ["zeros in several intervals", "true"]
 
 
@@ -62,9 +63,9 @@ def test_a_gap_of_another_cause_is_not_called_a_split():
 
 def test_the_zeros_of_the_double_well_have_a_curve_once_they_meet():
     apart, met = views.zero_density(DOUBLE_WELL, 12), views.zero_density(DOUBLE_WELL, 60)
-    assert (apart.title, set(layers(apart))) == ("Zeros in more than one interval", {"one bar a zero"})
+    assert (apart.title, set(layers(apart))) == ("Zeros in more than one interval", {"one bar per zero"})
     assert met.title == "Zeros and the equilibrium density"
-    bars, curve = layers(met)["one bar a zero"], layers(met)["limit"]
+    bars, curve = layers(met)["one bar per zero"], layers(met)["limit"]
     middles = (bars.x[1:] + bars.x[:-1]) / 2
     assert_allclose(np.interp(middles, curve.x, curve.y)[2:-2], bars.y[2:-2], rtol=0.02)
 
@@ -86,13 +87,13 @@ def test_both_charts_say_why_they_have_no_line(mu, words):
 def test_b_n_on_three_bands_swings_about_the_capacity():
     mu = PRESETS["Three bands"].measure()
     chart = coefficients(mu, 300)
-    b, capacity = layers(chart)["true"].y, layers(chart)["capacity"].y
+    b, capacity = layers(chart)["true value"].y, layers(chart)["capacity"].y
     assert_allclose(capacity, np.exp(np.log(b).mean()), rtol=3e-3)
     assert b[-30:].min() < 0.8 * capacity[0] < 1.2 * capacity[0] < b[-30:].max()
-    assert chart.title == f"bₙ about the capacity, {capacity[0]:.4f}"
-    assert views.zero_density(mu, 30).look_for.endswith(f"The capacity is {capacity[0]:.4f}.")
+    assert chart.title == f"$b_n$ about the capacity, {capacity[0]:.4f}"
+    assert views.zero_density(mu, 30).look_for.endswith(f"The support has the capacity {capacity[0]:.4f}.")
     drawn = layers(coefficients(mu, 300, "a"))
-    assert_allclose(drawn["mean"].y, drawn["true"].y.mean(), rtol=0, atol=2e-3)
+    assert_allclose(drawn["mean"].y, drawn["true value"].y.mean(), rtol=0, atol=2e-3)
 
 
 def test_the_capacity_of_two_even_bands_is_the_geometric_mean_of_their_limits():
@@ -108,7 +109,7 @@ def test_the_next_term_and_its_remainder_for_a_generalized_hermite_weight():
     assert_allclose(term.y[np.isfinite(term.y)], 1 / odd, rtol=1e-14)
     remainder = 1 + 1 / odd - np.sqrt(1 + 2 / odd)
     assert_allclose(layers(chart)["remainder"].y[::2], remainder, rtol=1e-10)
-    assert f"leaves {100 * remainder[-1] / (np.sqrt(61 / 59) - 1):.2f}% of it" in chart.look_for
+    assert f"misses the distance by {100 * remainder[-1] / (np.sqrt(61 / 59) - 1):.2f}% at $n = 59$" in chart.look_for
 
 
 @pytest.mark.parametrize(
@@ -117,7 +118,7 @@ def test_the_next_term_and_its_remainder_for_a_generalized_hermite_weight():
 )
 def test_the_caption_gives_the_term_that_is_drawn(rho, formula, values):
     chart = convergence(4, rho)
-    assert formula in chart.look_for
+    assert formula in plain(chart.look_for)
     assert_allclose(layers(chart)["next term"].y[:2], values, rtol=1e-14)
 
 
@@ -125,5 +126,5 @@ def test_the_caption_gives_the_term_that_is_drawn(rho, formula, values):
 def test_no_next_term_is_drawn_where_it_does_not_hold(alpha):
     chart = convergence(alpha, 1)
     assert set(layers(chart)) == {"computed", "fit"}
-    assert "only for α > 1" in chart.look_for
+    assert "only for $α > 1$" in chart.look_for
     assert chart.structure == convergence(4, 0).structure

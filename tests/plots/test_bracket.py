@@ -1,9 +1,14 @@
+import re
+
+import claims
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import ttrviz as tv
 from ttrviz.plots import views
+
+OPPOSITE = "Gauss and anti-Gauss fall on opposite sides of it"
 
 
 def layer(chart, name):
@@ -17,24 +22,49 @@ def test_the_errors_are_drawn_on_their_own_sides():
     assert_allclose(layer(chart, "anti-Gauss").shown, np.array([17, 4, 0]) / 24, atol=1e-15)
     assert np.sign(layer(chart, "Gauss").y).tolist() == [-1, -1, 0]
     assert np.sign(layer(chart, "anti-Gauss").y).tolist() == [1, 1, 0]
-    assert chart.look_for == "Bracketed at 2 of 3 sizes. In the noise: 1."
+    assert chart.look_for == f"The integral is 24. {OPPOSITE}, until one is too close to tell."
 
 
 @pytest.mark.parametrize(
     ("mu", "f", "n", "caption"),
     [
-        (tv.jacobi(), "exp(x)", 4, "The two rules bracket the integral at every n shown."),
+        (tv.jacobi(), "exp(x)", 4, f"{OPPOSITE} at every $n$ shown."),
         # The nodes are 0, and ±sqrt(2/3), and both rules miss most of the integral.
-        (tv.jacobi(), "x^20", 1, "Bracketed at 0 of 1 size. Same side: 1."),
-        (tv.jacobi(-0.9, 0), "sqrt(1 - x)", 3, "Bracketed at 0 of 3 sizes. f not finite: 3."),
-        (tv.hermite(), "0", 2, "Bracketed at 0 of 2 sizes. In the noise: 2."),
+        (tv.jacobi(), "x^20", 1, "Gauss and anti-Gauss fall on the same side of it at every $n$ shown."),
+        (tv.jacobi(-0.9, 0), "sqrt(1 - x)", 3, "The integrand is not finite at some node, at every $n$ shown."),
+        (tv.hermite(), "0", 2, "Gauss or anti-Gauss is too close to it to have a side, at every $n$ shown."),
     ],
 )
 def test_the_caption_is_computed(mu, f, n, caption):
     chart = views.bracket(mu, f, n)
-    assert chart.look_for == caption
-    assert layer(chart, "same side").is_drawn == ("Same side" in caption)
+    assert chart.look_for.partition(". ")[2] == caption
+    assert layer(chart, "same side").is_drawn == ("same side" in caption)
     assert np.isfinite(chart.y_range).all()
+
+
+@pytest.mark.parametrize("view", [views.bracket, views.convergence])
+@pytest.mark.parametrize(
+    ("mu", "f", "exact", "least_digits"),
+    [
+        (tv.jacobi(), "1 / (1 + x^2)", np.pi / 2, 12),
+        (tv.hermite(), "-1e30 cos(x)", -1e30 * np.pi**0.5 * np.exp(-0.25), 12),
+        (tv.masses([1, 2, 4]), "1 / x", 1.75, 3),
+        # All but a few digits cancel, and the one node of the Gauss rule sees nothing of that.
+        (tv.jacobi(), "x + 1e-9 / 3", 2e-9 / 3, 3),
+        (tv.hermite(), "cos(10x)", np.pi**0.5 * np.exp(-25), 1),
+    ],
+)
+def test_the_integral_is_given_with_right_digits_only(view, mu, f, exact, least_digits):
+    text = re.match(r"The integral is (\S+)\. ", view(mu, f, 1).look_for)[1].replace("−", "-")
+    digits = len(re.sub(r"\D", "", text.partition("×")[0]).lstrip("0"))
+    assert digits >= least_digits
+    assert claims.number(text) == pytest.approx(float(f"{exact:.{digits}g}"), rel=1e-15, abs=0)
+
+
+@pytest.mark.parametrize("f", ["x", "sin(x) exp(-1000x^2)", "cos(pi x)", "0"])
+def test_an_integral_that_cancels_has_no_digit(f):
+    bound = re.match(r"The integral is 0, to within (\S+)\. ", views.convergence(tv.jacobi(), f, 1).look_for)[1]
+    assert claims.number(bound) < 1e-12
 
 
 def test_too_few_points_are_refused_with_the_largest_n():
@@ -47,4 +77,4 @@ def test_the_anti_gauss_rule_is_drawn_only_where_kronrods_is_missing():
     chart = views.rules(tv.hermite(), 3)
     # The zeros of x^4 - 9/2 x^2 + 3/2.
     assert_allclose(layer(chart, "anti-Gauss").x[2:] ** 2, (9 + np.array([-1, 1]) * 57**0.5) / 4, rtol=1e-14)
-    assert chart.look_for == "Kronrod cannot be had, but anti-Gauss can."
+    assert chart.look_for == "This measure has no Kronrod rule with 7 nodes, so anti-Gauss is shown."

@@ -35,7 +35,7 @@ def test_the_induced_chebyshev_measure_is_half_a_zero_from_the_zeros():
     curve = layers(chart)["pₖ² w"]
     x, y = curve.x[abs(curve.x) < 0.99], curve.y[abs(curve.x) < 0.99]
     assert_allclose(y, 2 / np.pi * np.cos(10 * np.arccos(x)) ** 2 / np.sqrt(1 - x * x), atol=1e-13)
-    assert chart.look_for == "Its distribution function and that of the zeros differ by up to 0.05."
+    assert chart.look_for == "The distribution functions of $p_k^2 dμ$ and of the zeros differ by up to 0.05."
 
 
 def test_on_the_line_it_follows_the_arcsine_law():

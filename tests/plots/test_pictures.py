@@ -33,7 +33,7 @@ def test_a_comparison_has_titles_and_legends_and_a_users_name_stays_text(tmp_pat
     tv.save(tv.compare(tv.hermite(), 8, ["sp", method]), tmp_path / "x.svg")
     svg = (tmp_path / "x.svg").read_text(encoding="utf-8")
     # matplotlib draws a text as outlines, after a comment that holds it.
-    for text in ("Measure and Gauss rule", "bₙ and Freud's asymptote", "Error by method", "SP", method.__name__):
+    for text in ("Measure and Gauss rule", "bₙ and Freud's asymptote", "Each method's error", "SP", method.__name__):
         assert f"<!-- {text} -->" in svg
 
 

@@ -32,9 +32,9 @@ def test_the_residuals_of_both_fits():
 
 def test_the_captions_of_a_fit_that_noise_hides_or_that_overflows():
     noisy = views.fit_errors(X, np.random.default_rng(0).normal(size=300), 40)
-    assert f"are {one_digit(shown(noisy)['distance between them'][-1])} of the size" in noisy.look_for
-    assert views.fit_errors(X * 1e20, X, 12).look_for.startswith("At degree 8, the powers of x leave")
-    assert "are 0 of" in views.fit_errors([1], [0], 0).look_for
+    assert f"differ by {one_digit(shown(noisy)['distance between them'][-1])} times the size" in noisy.look_for
+    assert views.fit_errors(X * 1e20, X, 12).look_for.startswith("At degree 8, the powers of $x$ leave")
+    assert "differ by 0 times" in views.fit_errors([1], [0], 0).look_for
 
 
 def test_the_forward_recurrence_loses_what_decays():
@@ -46,7 +46,7 @@ def test_the_forward_recurrence_loses_what_decays():
     assert_allclose(guide, 2.0**-53 * (ratio**k - ratio ** -(k + 2.0)) / 5**0.5, rtol=1e-13)
     lost = int(np.argmax(abs(forward / right - 1) > 1))
     assert 17 <= lost <= 22
-    assert chart.look_for.startswith((f"At k = {lost},", f"At k = {lost - 1},"))
+    assert chart.look_for.startswith((f"At $k = {lost}$,", f"At $k = {lost - 1}$,"))
     assert forward[-1] > 1e10 * right[-1]
 
 

@@ -1,5 +1,9 @@
 """What the charts draw, against closed forms."""
 
+import re
+
+import gmpy2
+import holoviews as hv
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -7,9 +11,11 @@ from scipy import special
 
 import ttrviz as tv
 from ttrviz.analysis import examples, freud_limits, quadrature
+from ttrviz.dashboards.widgets import notes
 from ttrviz.plots import freud_charts, views
 from ttrviz.plots.chart import TRUTH, decades
 from ttrviz.plots.coefficient_charts import LEAVING_SIZE, MARKER_HEIGHT
+from ttrviz.plots.elements import columns, overlay
 
 LOGNORMAL = tv.weight("exp(-log(x)^2 / 2) / x", 0, "inf")
 TWO_BANDS = tv.weight("1", -1, -0.5) + tv.weight("1", 0.5, 1)
@@ -43,7 +49,7 @@ def test_the_frame_holds_the_peak_of_a_weight_whose_nodes_run_far_out(mu, n, mod
     assert peak < top < 1.2 * peak
     nodes = layer(chart, "Gauss nodes").x
     assert len(nodes) == n
-    assert chart.look_for.endswith(f"Past the curve: {((nodes < left) | (nodes > right)).sum()} of {n}.")
+    assert chart.look_for.endswith(f"no room for {((nodes < left) | (nodes > right)).sum()} of the {n}.")
 
 
 def test_a_singularity_is_cut_off_above_the_bulk_of_the_weight():
@@ -70,6 +76,60 @@ def test_a_method_is_drawn_only_where_it_is_wrong():
     assert [style.label for style in chart.legend] == ["asymptote", "true", "wrong"]
     assert chart.look_for.endswith("1% off or stops. right never does.")
     assert layer(chart, "true").style.color == TRUTH
+
+
+def colored_steps(chart, name):
+    """The steps of the line in a method's color, as rows of x0, y0, x1 and y1."""
+    (links,) = (each for each in chart.layers if each.style.kind == "links")
+    data = columns(links, chart)
+    steps = np.c_[data["x0"], data["y0"], data["x1"], data["y1"]]
+    return steps[np.isfinite(steps).all(axis=1) & (np.array(data["color"]) == layer(chart, name).style.color)]
+
+
+def test_a_line_leads_from_a_methods_last_right_value_through_its_wrong_ones_and_back():
+    methods = [hermite_but("u", {5: 1.1, 6: 0.5}), hermite_but("v", {8: 2, 9: -1}), hermite_but("w", {})]
+    chart = views.coefficients(tv.compare(tv.hermite(), 12, methods))
+    u = [(4, 2**0.5), (5, 1.1 * 2.5**0.5), (6, 0.5 * 3**0.5), (7, 3.5**0.5)]
+    assert_allclose(colored_steps(chart, "u"), np.c_[u[:-1], u[1:]], rtol=1e-14)
+    assert_allclose(colored_steps(chart, "v"), [[7, 3.5**0.5, 8, 4]], rtol=1e-14)
+    assert not len(colored_steps(chart, "w"))
+
+
+def test_the_lines_of_all_methods_are_one_renderer_that_takes_colors_which_come_later():
+    quiet, failing = (views.coefficients(tv.compare(tv.freud(4), n)) for n in (5, 60))
+    assert quiet.structure == failing.structure
+    renderers = hv.render(overlay(quiet)).renderers
+    assert len(renderers) == len(quiet.layers)
+    assert [each.glyph.line_color for each in renderers if "x0" in each.data_source.data] == ["color"]
+
+
+def test_coefficients_that_a_line_would_blot_are_points_in_the_same_structure():
+    def chart(n):
+        return views.coefficients(tv.compare(tv.weight("exp(-x^6 + 20x^4 - 100x^2)"), n, []))
+
+    few, many = chart(6), chart(500)
+    assert (layer(few, "true").is_drawn, layer(few, "true value").is_drawn) == (True, False)
+    assert not layer(many, "true").is_drawn
+    assert list(layer(many, "true value").x) == list(range(1, 500))
+    assert [(style.label, style.kind) for style in many.legend][-1] == ("true", "markers")
+    assert [each.style for each in few.layers[-3:]] == [each.style for each in many.layers[-3:]]
+
+
+@pytest.mark.parametrize("mu", [tv.hermite(), tv.freud(4, 3), TWO_BANDS, LOGNORMAL])
+def test_a_smooth_or_alternating_curve_stays_a_line(mu):
+    for show in ("a", "b", "ratio"):
+        assert layer(views.coefficients(tv.compare(mu, 12 if mu == LOGNORMAL else 200, []), show), "true").is_drawn
+
+
+def test_the_gram_matrix_has_the_colors_of_the_map():
+    # With b_1 too large by this factor, p_1 has the squared norm 1 / factor^2.
+    gram = views.gram(tv.compare(tv.hermite(), 2, [hermite_but("m", {1: (1 - 1e-5) ** -0.5})]), "m")
+    assert gram.layers[0].image[1, 1] == pytest.approx(5, rel=1e-6)
+    assert gram.layers[0].image[0].min() > 15
+    (sweep,) = views.failure_map(tv.sweep(tv.freud, [2], 3, "sp"))
+    on_gram, on_map = (hv.render(overlay(chart)).renderers[0].glyph.color_mapper for chart in (gram, sweep))
+    assert (on_gram.low, on_gram.high, on_gram.palette) == (0, 16, on_map.palette)
+    assert (on_map.low, on_map.high, on_map.palette[-1].lower()[:4]) == (0, 16, "#fde")
 
 
 def test_a_method_that_stops_leaves_where_it_does():
@@ -120,7 +180,7 @@ def test_a_power_law_is_fitted_between_the_lines_of_even_and_odd_n():
 def test_the_freud_lab_explains_the_points_that_its_fit_leaves_out():
     # At alpha = 2, b_n is the asymptote itself for even n.
     found = freud_limits.convergence(tv.recurrence(tv.freud(2, 2), 30), 2, 2)
-    assert freud_charts.convergence_chart(found).look_for.endswith("The lowest are zero, to rounding.")
+    assert freud_charts.convergence_chart(found).look_for.endswith("The lowest points are zero, to rounding.")
 
 
 def test_the_caption_of_f_N_names_the_methods_below_the_true_coefficients():
@@ -165,7 +225,7 @@ def test_a_zero_of_the_weight_is_no_gap():
 @pytest.mark.parametrize("mu", [TWO_BANDS, TWO_BANDS_BY_FORMULA, tv.masses(np.r_[-100:-49, 50:101] / 100)])
 def test_no_bar_stands_in_a_gap_or_past_an_end(mu):
     chart = views.zero_density(mu, 21)
-    bars = layer(chart, "one bar a zero")
+    bars = layer(chart, "one bar per zero")
     drawn = np.isfinite(bars.y)
     left, right = bars.x[:-1][drawn], bars.x[1:][drawn]
     assert ((abs(np.r_[left, right]) >= 0.5) & (abs(np.r_[left, right]) <= 1)).all()
@@ -176,16 +236,16 @@ def test_no_bar_stands_in_a_gap_or_past_an_end(mu):
 
 @pytest.mark.parametrize("mu", [TWO_BANDS, TWO_BANDS_BY_FORMULA])
 def test_under_a_weight_each_bar_has_the_area_of_one_zero(mu):
-    bars = layer(views.zero_density(mu, 21), "one bar a zero")
+    bars = layer(views.zero_density(mu, 21), "one bar per zero")
     assert_allclose((bars.y * np.diff(bars.x))[np.isfinite(bars.y)], np.full(20, 1 / 21))
 
 
 def test_evenly_spaced_zeros_on_masses_have_level_bars():
-    assert_allclose(layer(views.zero_density(tv.discrete_chebyshev(80), 80), "one bar a zero").y, np.ones(80))
+    assert_allclose(layer(views.zero_density(tv.discrete_chebyshev(80), 80), "one bar per zero").y, np.ones(80))
 
 
 def test_the_bars_of_chebyshevs_zeros_have_the_arcsine_density():
-    bars = layer(views.zero_density(tv.jacobi(-0.5, -0.5), 60), "one bar a zero")
+    bars = layer(views.zero_density(tv.jacobi(-0.5, -0.5), 60), "one bar per zero")
     assert_allclose(bars.y[1:-1], 1 / (np.pi * np.sin(np.pi * (np.arange(1, 59) + 0.5) / 60)), rtol=1e-3)
 
 
@@ -193,7 +253,7 @@ def test_zeros_that_are_spaced_by_ratios_get_a_logarithmic_axis():
     chart = views.zero_density(LOGNORMAL, 12)
     # Those in the middle are a factor of e^2 apart.
     assert chart.log_x
-    assert np.median(layer(chart, "one bar a zero").y) == pytest.approx(np.log(10) / 24, rel=0.02)
+    assert np.median(layer(chart, "one bar per zero").y) == pytest.approx(np.log(10) / 24, rel=0.02)
     assert not views.zero_density(tv.laguerre(), 200).log_x
 
 
@@ -205,11 +265,44 @@ def test_the_stated_degrees_are_where_the_curves_rise(mu, n, kronrod):
     degrees = {"Gauss": 2 * n - 1, "Radau": 2 * n - 2, "Lobatto": 2 * n - 3, "Kronrod": kronrod}
     assert quadrature.exactness(mu, n).degrees == degrees
     chart = views.exactness(mu, n)
-    assert chart.look_for.endswith(f"Kronrod {kronrod}.")
+    assert chart.look_for.endswith(f"Kronrod to {kronrod}.")
     for name, degree in degrees.items():
         errors = layer(chart, name).y
         assert errors[degree] < 1e-13 < 1e-4 < errors[degree + 1]
         assert (np.diff(errors) >= 0).all()
+
+
+def errors_of_stored_rule(mu, rule):
+    """Its error on p_i p_j at each degree, with 400 bits for all but its own nodes and weights."""
+    a, b = tv.recurrence(mu, rule.degree // 2 + 3, bits=400).precise
+    with gmpy2.context(precision=400):
+        x, weights = (np.array([*map(gmpy2.mpfr, column)]) for column in (rule.nodes, rule.weights))
+        p = [0 * x, 0 * x + 1 / b[0]]
+        for k in range(len(a) - 1):
+            p.append(((x - a[k]) * p[-1] - b[k] * p[-2]) / b[k + 1])
+        sums = [(weights * p[1 + k // 2] * p[1 + (k + 1) // 2]).sum() - 1 + k % 2 for k in range(rule.degree + 2)]
+    return abs(np.array(sums, float))
+
+
+@pytest.mark.parametrize(
+    ("mu", "n", "spoiled"),
+    [(examples.ridge(), 40, {"Radau": 78, "Lobatto": 77}), (examples.jacobi_with_mass(), 20, {"Kronrod": 61})],
+)
+def test_a_rule_that_rounding_spoils_is_not_called_exact(mu, n, spoiled):
+    found, chart = quadrature.exactness(mu, n), views.exactness(mu, n)
+    rules = quadrature.four_rules(mu, n)
+    table = notes.rules(rules, found, is_bounded=True).html
+    assert found.in_theory == spoiled
+    for name, degree in found.degrees.items():
+        errors = errors_of_stored_rule(mu, rules[name])
+        assert errors[: degree + 1].max() < 2e-12
+        assert errors[degree + 1] > 0.5e-12
+        assert layer(chart, name).y[degree] <= layer(chart, "exact below this").y[0] < layer(chart, name).y[degree + 1]
+        assert re.search(rf"{name} (is exact )?to (degree )?{degree}\b", chart.look_for)
+        assert f"is exact to degree {degree}." in table
+    for degree in spoiled.values():
+        assert str(degree) in chart.look_for.partition("Without rounding")[2]
+        assert f"Without rounding, it would reach degree {degree}." in table
 
 
 def test_the_cliff_of_a_gauss_rule_has_height_one_whatever_the_measure():
@@ -219,18 +312,21 @@ def test_the_cliff_of_a_gauss_rule_has_height_one_whatever_the_measure():
 @pytest.mark.parametrize(
     ("chart", "words"),
     [
-        (lambda: views.weights(tv.jacobi(-0.5, -0.5), 9), "All the weights are equal"),
+        (lambda: views.weights(tv.jacobi(-0.5, -0.5), 9), "All the Gauss weights are equal"),
         (lambda: views.weights(tv.jacobi(), 3), "1.6 times the smallest"),
         (lambda: views.christoffel(tv.jacobi(), 3), "The largest is 0.889."),
         (lambda: views.zeros(tv.jacobi(), 61), "Some degrees are left out."),
-        (lambda: views.errors(tv.compare(tv.hermite(), 9, [hermite_but("m", {})])), "within 100 roundings"),
+        (lambda: views.errors(tv.compare(tv.hermite(), 9, [hermite_but("m", {})])), "100 times that of one"),
         (lambda: views.errors(tv.compare(tv.hermite(), 9, [hermite_but("m", {5: 1 + 1e-12})])), "A straight climb"),
-        (lambda: views.nodes(tv.compare(tv.hermite(), 2, [hermite_but("m", {1: 2})]), "m"), "Out of frame: 2."),
-        (lambda: views.rules(tv.hermite(), 3), "Kronrod cannot be had"),
-        (lambda: views.convergence(tv.jacobi(), "x^6", 8), "From n = 4 on"),
-        (lambda: views.convergence(tv.jacobi(), "x^4", 2), "error is 0.4."),
-        (lambda: views.nodes(tv.compare(tv.hermite(), 2, [hermite_but("m", {1: 1.3})]), "m"), "Out of place: 2 of 2"),
-        (lambda: views.nodes(tv.compare(tv.hermite(), 2, [hermite_but("m", {1: 1.1})]), "m"), "Each is in its place"),
+        (lambda: views.nodes(tv.compare(tv.hermite(), 2, [hermite_but("m", {1: 2})]), "m"), "no room for 2"),
+        (lambda: views.rules(tv.hermite(), 3), "no Kronrod rule with 7 nodes"),
+        (lambda: views.convergence(tv.jacobi(), "x^6", 8), "From $n = 4$ nodes on"),
+        (lambda: views.convergence(tv.jacobi(), "x^4", 2), "off by 0.4 times"),
+        (
+            lambda: views.nodes(tv.compare(tv.hermite(), 2, [hermite_but("m", {1: 1.3})]), "m"),
+            "2 of m's 2 nodes are off",
+        ),
+        (lambda: views.nodes(tv.compare(tv.hermite(), 2, [hermite_but("m", {1: 1.1})]), "m"), "nodes is in place"),
     ],
 )
 def test_a_caption_is_computed_from_the_measure(chart, words):
@@ -243,5 +339,5 @@ def test_an_error_curve_that_another_covers_is_named():
         return found.a, found.b
 
     mu = tv.discrete_chebyshev(80)
-    assert views.errors(tv.compare(mu, 80, ["sp", "lz", twin]), "each").look_for == "Hidden: SP under twin."
+    assert views.errors(tv.compare(mu, 80, ["sp", "lz", twin]), "each").look_for == "SP's curve is hidden under twin's."
     assert "under" not in views.errors(tv.compare(mu, 80, ["sp", "lz", "hd"]), "each").look_for

@@ -14,6 +14,7 @@ from ttrviz.analysis import freud_limits, orbits
 from ttrviz.analysis.inside.tracing import paused_at
 from ttrviz.analysis.paper.catalog import EXPERIMENTS
 from ttrviz.builders.presets import PRESETS
+from ttrviz.builders.sequence_presets import SEQUENCE_PRESETS
 from ttrviz.plots import freud_charts, inside_charts, paper_charts, views
 from ttrviz.plots.chart import INK, SERIES, TRUTH, Chart, Kind, Layer, Style
 from ttrviz.plots.elements import overlay
@@ -24,7 +25,8 @@ from ttrviz.solve.registry import METHODS
 
 RAW_MATHEMATICS = re.compile(r"[_^\\{}$]|\de[-+]?\d")
 METHOD_COLORS = {method.label: method.color for method in METHODS.values()}
-MAX_CAPTION_LENGTH = 86
+# Two lines of a card that is half as wide as the page, and of the sidebar.
+MAX_CAPTION_LENGTH, MAX_HINT_LENGTH = 160, 80
 
 
 def charts_of_a_measure(mu, n):
@@ -69,6 +71,18 @@ def test_no_chart_shows_raw_mathematics_or_a_long_caption(charts):
         on_canvas = [chart.x_label, chart.y_label, *(layer.style.name for layer in chart.layers)]
         assert not RAW_MATHEMATICS.search(" ".join([plain(chart.title), plain(chart.look_for), *on_canvas]))
         assert len(plain(chart.look_for)) <= MAX_CAPTION_LENGTH, chart.look_for
+
+
+def test_every_caption_is_made_of_sentences_with_a_subject(charts):
+    for caption in (plain(chart.look_for) for chart in charts):
+        assert caption.endswith(".") and not re.match(r"(It|Its|They)\b", caption), caption
+        for sentence in caption.split(". "):
+            assert len(sentence.partition(":")[0].split()) >= 3, caption
+
+
+def test_a_presets_hint_fits_its_two_lines():
+    hints = [plain(preset.look_for) for preset in (*PRESETS.values(), *SEQUENCE_PRESETS.values())]
+    assert [hint for hint in hints if len(hint) > MAX_HINT_LENGTH] == []
 
 
 def test_no_sentence_of_a_page_shows_raw_mathematics():

@@ -4,18 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ttrviz.analysis.quadrature import error_scale, integral_and_error, sizes_up_to, terms_of
+from ttrviz.analysis.quadrature import Integral, error_scale, integral_with_error, sizes_up_to, terms_of
 from ttrviz.analysis.reference import working_reference
 from ttrviz.api.coefficients import problem_of
 from ttrviz.api.measure import Measure
 from ttrviz.api.quadrature import anti_gauss_rules
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import DOUBLE, Array, floats
+from ttrviz.core.arithmetic import Array, floats
 from ttrviz.discretize.integration.sampler import Sampler
 from ttrviz.formula.formula import Integrand
-
-# A sum of some tens of terms is not expected to do better than this.
-ROUNDING_LEVEL = 50 * float(DOUBLE.eps)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +26,7 @@ class Bracket:
     gauss: Array
     anti_gauss: Array
     noise: float
+    integral: Integral
 
     @property
     def is_defined(self) -> Array:
@@ -52,12 +50,12 @@ def bracket(mu: Measure, f: Integrand, n: int) -> Bracket:
     anti_rules = anti_gauss_rules(problem_of(mu, n), sizes)
     reference, integrand = working_reference(mu, n), Sampler(f).values
     gauss_rules = [reference.gauss(size) for size in sizes]
-    exact, integral_error = integral_and_error(mu, f)
+    exact = integral_with_error(mu, f)
     rule_error = max(rule.error or 0 for rule in (*gauss_rules, *anti_rules))
     with np.errstate(all="ignore"):
-        scale = error_scale(gauss_rules[-1], integrand, exact)
+        scale = error_scale(gauss_rules[-1], integrand, exact.value)
         gauss, anti_gauss = (
-            (floats([terms_of(rule, integrand).sum() for rule in rules]) - exact) / scale
+            (floats([terms_of(rule, integrand).sum() for rule in rules]) - exact.value) / scale
             for rules in (gauss_rules, anti_rules)
         )
-    return Bracket(np.array(sizes), gauss, anti_gauss, max(ROUNDING_LEVEL, integral_error, rule_error))
+    return Bracket(np.array(sizes), gauss, anti_gauss, max(exact.error, rule_error), exact)

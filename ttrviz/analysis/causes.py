@@ -37,8 +37,8 @@ RANGE_FACTOR = 100
 
 # What a method is given. That of MC is the modified moments and the basis.
 _INPUTS = {
-    Approach.PAINLEVE_EQUATION: "start",
-    Approach.MOMENTS: "Hankel matrix",
+    Approach.PAINLEVE_EQUATION: "first value",
+    Approach.MOMENTS: "moments",
     Approach.MODIFIED_MOMENTS: "input",
     Approach.THREE_TERM_RECURRENCE: "nodes",
     Approach.REORTHOGONALIZATION: "nodes",
@@ -86,7 +86,7 @@ class _Run:
 def diagnose(found: Solution, errors: Array, reference: Solution, reason: str | None, seconds: float) -> Diagnosis:
     """`errors` are those of `found` at each index, and `reason` is why it broke down, if it did."""
     assert reference.errors is not None
-    remark = f"It had not settled. {found.unsettled.cause}" if found.unsettled else ""
+    remark = f"Its coefficients had not settled. {found.unsettled.cause}" if found.unsettled else ""
     run = _Run(found.problem, found.method, errors, reference.matrix, reference.errors, remark)
     doubt, worst = float(reference.errors.max()), float(np.nanmax(np.r_[0.0, errors]))
     rounding = error_floor(found.problem.bits, reference.errors)
@@ -145,22 +145,22 @@ def _by_experiment(run: _Run) -> Verdict:
 def _kind_and_words(run: _Run) -> tuple[Kind, str]:
     k = run.index
     if affordable_steps(run.problem, run.key, is_rerun=True) <= k:
-        return "unknown", f"Cause unknown: n = {k} is too far to run again in exact arithmetic."
+        return "unknown", f"The cause was not measured: exact arithmetic would take too long to reach n = {k}."
     inherent = inherent_errors(run.problem, run.key, run.truth, k + 1)
     if len(inherent) <= k or _has_other_input(run, inherent):
-        return "unknown", "Cause unknown: the run could not be repeated in exact arithmetic."
+        return "unknown", "The cause is unknown: the run could not be repeated in exact arithmetic."
     error, unavoidable = _worst(run.errors[: k + 1]), max(_worst(inherent), run.rounding)
-    costs = f"by n = {k}, rounding its {_INPUTS[METHODS[run.key].approach]} costs"
+    costs = f"rounding its {_INPUTS[METHODS[run.key].approach]} costs"
     # The input is at fault if it alone costs at least half of the digits that are lost.
     if unavoidable / run.rounding >= error / unavoidable:
         cost = "every digit" if unavoidable == 1 else counted(round(_digits_lost(unavoidable, run)), "digit")
-        return "ill-conditioned", f"Ill-conditioned: {costs} {cost}."
+        return "ill-conditioned", f"Ill-conditioned: {costs} {cost} by n = {k}."
     if _leaves_the_range(run):
         return "out of range", f"Out of range: at n = {k}, a double overflows or underflows."
     if (x := _settled_zero(run)) is not None:
-        return "unstable", with_powers_of_ten(f"Unstable: a zero settled on x = {x:.4g} spoils its orthogonality.")
+        return "unstable", with_powers_of_ten(f"Unstable: it loses orthogonality as a zero settles on x = {x:.4g}.")
     bound, lost = int(_digits_lost(unavoidable, run)) + 1, counted(round(_digits_lost(error, run)), "digit")
-    return "unstable", f"Unstable: {costs} under {bound} of the {lost} lost."
+    return "unstable", f"Unstable: it loses {lost} by n = {k}, and {costs} under {bound}."
 
 
 def _has_other_input(run: _Run, inherent: Array) -> bool:

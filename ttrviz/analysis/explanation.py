@@ -51,4 +51,6 @@ class Explanation:
         """As much as takes no time to read."""
         if self.is_complete:
             return self.text
-        return self.verdict.words if self.has_verdict else "The cause is not measured yet."
+        if self.has_verdict:
+            return f"{self.verdict.words} No remedy is tried yet."
+        return "The cause is not measured yet."

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,8 +28,18 @@ MAX_SPACED_SIZES = 24
 STAND_IN_MARGIN = 0.15
 # Degrees shown past the last that a rule is exact for, so that its cliff is seen.
 DEGREES_PAST_CLIFF = 4
-# A rule is still exact while its error is within this many times the rounding seen at the degrees that it guarantees.
-ROUNDING_ALLOWANCE = 1e3
+# A rule counts as exact up to this error, which is well above what rounding adds to a sum of a hundred terms.
+EXACT_ERROR = 1e-12
+# A sum of some tens of terms is not expected to do better than this.
+ROUNDING_LEVEL = 50 * float(DOUBLE.eps)
+
+
+class Integral(NamedTuple):
+    """`error` is relative to `size`: the sum of the sizes of the terms, which is at least about the integral of |f|."""
+
+    value: float
+    size: float
+    error: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +48,7 @@ class Convergence:
 
     sizes: list[int]
     errors: Array
+    integral: Integral
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,20 +56,22 @@ class Exactness:
     """`errors[kind][k]` is that kind of rule's worst error up to degree k, on products of two orthonormal polynomials.
 
     `degrees[kind]` is the degree that it is exact to. That can be more than `Rule.degree` guarantees: for an even
-    weight, a symmetric rule is exact for the next odd degree too.
+    weight, a symmetric rule is exact for the next odd degree too. It is less where doubles cannot hold the rule well
+    enough, as beside a point mass, where the polynomials are steep. `in_theory` has the guarantee for those rules.
     """
 
     errors: dict[str, Array]
     degrees: dict[str, int]
+    in_theory: dict[str, int]
 
 
 def convergence(mu: Measure, f: Integrand, n: int) -> Convergence:
     reference, integrand = working_reference(mu, n), Sampler(f).values
-    exact, sizes = integral(mu, f), sizes_up_to(n)
+    exact, sizes = integral_with_error(mu, f), sizes_up_to(n)
     rules = [reference.gauss(size) for size in sizes]
     with np.errstate(all="ignore"):
         sums = floats([terms_of(rule, integrand).sum() for rule in rules])
-        return Convergence(sizes, abs(sums - exact) / error_scale(rules[-1], integrand, exact))
+        return Convergence(sizes, abs(sums - exact.value) / error_scale(rules[-1], integrand, exact.value), exact)
 
 
 def sizes_up_to(n: int) -> list[int]:
@@ -78,16 +92,17 @@ def terms_of(rule: Rule, integrand: Callable[[Array], Array]) -> Array:
 
 def integral(mu: Measure, f: Integrand) -> float:
     """The integral of f, by adaptive quadrature and not by a Gauss rule."""
-    return integral_and_error(mu, f)[0]
+    return integral_with_error(mu, f).value
 
 
-def integral_and_error(mu: Measure, f: Integrand) -> tuple[float, float]:
-    """The error is relative to the size of f."""
+def integral_with_error(mu: Measure, f: Integrand) -> Integral:
     value, error = integrals.integral(mu.parts, f)
     if np.ndim(value) or np.iscomplexobj(value):
         raise TtrvizError("The function must return one real number for each x.", "f")
     report_integral(error)
-    return float(value), float(error.size)
+    # A Gauss rule could miss where f is large. With too small a size, noise would pass for digits.
+    sizes, _ = integrals.integrals(mu.parts, f, 1, lambda _, terms: (abs(terms).sum(-1, keepdims=True), np.zeros(())))
+    return Integral(float(value), max(float(sizes[0]), float(DOUBLE.tiny)), max(float(error.size), ROUNDING_LEVEL))
 
 
 def four_rules(mu: Measure, n: int) -> dict[str, Rule | str]:
@@ -138,8 +153,9 @@ def exactness(mu: Measure, n: int) -> Exactness:
         truth = recurrence(mu, shortage.most)
     errors = {kind: _worst_errors(rule, truth) for kind, rule in rules.items()}
     degrees = {kind: _degree_reached(rule, errors[kind]) for kind, rule in rules.items()}
-    shown = max(degrees.values()) + DEGREES_PAST_CLIFF + 1
-    return Exactness({kind: each[:shown] for kind, each in errors.items()}, degrees)
+    in_theory = {kind: rule.degree for kind, rule in rules.items() if degrees[kind] < rule.degree}
+    shown = max((degrees | in_theory).values()) + DEGREES_PAST_CLIFF + 1
+    return Exactness({kind: each[:shown] for kind, each in errors.items()}, degrees, in_theory)
 
 
 def _worst_errors(rule: Rule, truth: Recurrence) -> Array:
@@ -157,6 +173,6 @@ def _worst_errors(rule: Rule, truth: Recurrence) -> Array:
 
 
 def _degree_reached(rule: Rule, worst_errors: Array) -> int:
-    rounding = max(worst_errors[: rule.degree + 1][-1], DOUBLE.eps)
-    allowed = min(ROUNDING_ALLOWANCE * rounding, np.sqrt(DOUBLE.eps))
-    return max(rule.degree, leading_count(worst_errors <= allowed) - 1)
+    """A measure of few points has too few polynomials to try every degree that is guaranteed."""
+    reached = leading_count(worst_errors <= EXACT_ERROR) - 1
+    return max(reached, rule.degree) if reached == len(worst_errors) - 1 else reached

@@ -24,38 +24,61 @@ from ttrviz.solve.solver import solve
 
 REORTHOGONALIZED = "lz"
 NO_REMEDY = "No remedy was found."
+NOT_ALL_TRIED = "Some remedies were too slow to try."
 
 
 def remedy(problem: Problem, key: str, kind: Kind) -> str:
-    """A sentence on the first change after which every coefficient is good."""
-    found = next(_remedies(problem, key, kind), None)
-    return f"{found} n = {problem.n - 1}." if found else NO_REMEDY
+    """A sentence on the first change after which every coefficient is good, and one on any that were passed over."""
+    trials = _Trials()
+    found = next(_remedies(problem, key, kind, trials), None)
+    outcome = f"{found} n = {problem.n - 1}." if found else NO_REMEDY
+    return f"{NOT_ALL_TRIED} {outcome}" if trials.has_skipped else outcome
 
 
-def holds(problem: Problem, key: str, basis: str | None = None) -> bool:
+def holds(problem: Problem, key: str) -> bool:
     """Whether the run is affordable, and good to the end."""
-    return _good_count(problem, key, basis) == problem.n
+    return _Trials().holds(problem, key)
 
 
-def _remedies(problem: Problem, key: str, kind: Kind) -> Iterator[str]:
-    """Those that work, each up to its verb. More bits are dear, and another method comes last unless it is akin."""
+class _Trials:
+    """The runs of one search. It remembers whether any was too costly to make."""
+
+    has_skipped = False
+
+    def good_count(self, problem: Problem, key: str, basis: str | None = None) -> int:
+        count = _good_count(problem, key, basis)
+        self.has_skipped |= count is None
+        return count or 0
+
+    def holds(self, problem: Problem, key: str, basis: str | None = None) -> bool:
+        return self.good_count(problem, key, basis) == problem.n
+
+
+def _remedies(problem: Problem, key: str, kind: Kind, trials: _Trials) -> Iterator[str]:
+    """Those that work, each up to its verb. More bits are dear, and another method comes last unless it is akin.
+
+    One that no control of a page can make says that it is made in Python, and names the call or the argument.
+    """
     row, lanczos = METHODS[key], f"{METHODS[REORTHOGONALIZED].label} reaches"
-    if row.approach == Approach.THREE_TERM_RECURRENCE and kind == "unstable" and holds(problem, REORTHOGONALIZED):
+    is_akin = row.approach == Approach.THREE_TERM_RECURRENCE and kind == "unstable"
+    if is_akin and trials.holds(problem, REORTHOGONALIZED):
         yield lanczos
     moved = dict(_moved_problems(problem, kind)) if row.approach.reads_moments else {}
-    yield from (f"{words}, it reaches" for words, each in moved.items() if holds(each, key))
+    yield from (f"{words}, it reaches" for words, each in moved.items() if trials.holds(each, key))
     if any(option.name == "basis" for option in row.options):
         others = (basis for basis in BASES if basis != default_basis(problem.parts))
-        yield from (f"A {basis.title()} basis reaches" for basis in others if holds(problem, key, basis))
-    if bits := _enough_bits(problem, key, kind):
-        yield f"{bits} bits reach"
+        call = f'In Python, tv.recurrence with method="{key}"'
+        yield from (f'{call} and basis="{basis}" reaches' for basis in others if trials.holds(problem, key, basis))
+    if bits := _enough_bits(problem, key, kind, trials):
+        yield f"{bits} bits reach" if bits <= limits.PAGE_MAX_BITS else f"In Python, bits={bits} reaches"
     for words, each in moved.items():
-        if _good_count(each, key) > _good_count(problem, key) and (bits := _enough_bits(each, key, kind)):
+        is_better = trials.good_count(each, key) > trials.good_count(problem, key)
+        if is_better and (bits := _enough_bits(each, key, kind, trials)):
             yield f"{words}, {bits} bits reach"
-    if holds(problem, REORTHOGONALIZED):
+    if trials.holds(problem, REORTHOGONALIZED):
         yield lanczos
-    if holds(problem, AUTO):
-        yield f"The method {AUTO} reaches"
+    if trials.holds(problem, AUTO):
+        yield f'In Python, method="{AUTO}" reaches'
 
 
 def _moved_problems(problem: Problem, kind: Kind) -> Iterator[tuple[str, Problem]]:
@@ -67,12 +90,12 @@ def _moved_problems(problem: Problem, kind: Kind) -> Iterator[tuple[str, Problem
     if kind == "out of range":
         with collected_doubts():
             scaled = mu.normalized().affine(scale=1 / deviation)
-        yield "Scaled to mass and variance 1", replace(problem, parts=scaled.parts)
+        yield "Scaled to mass and variance 1 in Python (mu.normalized, mu.affine)", replace(problem, parts=scaled.parts)
     if abs(mean) > deviation:
-        yield "Shifted to mean 0", replace(problem, parts=mu.affine(shift=-mean).parts)
+        yield "Shifted to mean 0 in Python (mu.affine)", replace(problem, parts=mu.affine(shift=-mean).parts)
 
 
-def _enough_bits(problem: Problem, key: str, kind: Kind) -> int | None:
+def _enough_bits(problem: Problem, key: str, kind: Kind, trials: _Trials) -> int | None:
     """The first that holds of the higher `PRECISIONS`, or of twice the bits if there is no higher one."""
     ladder = [bits for bits in PRECISIONS if bits > problem.bits] or [min(2 * problem.bits, limits.MAX_BITS)]
     loses_steadily = kind == "ill-conditioned" and not METHODS[key].approach.reads_nodes
@@ -80,7 +103,7 @@ def _enough_bits(problem: Problem, key: str, kind: Kind) -> int | None:
     for bits in ladder:
         if bits >= least_bits:
             wider = replace(problem, bits=bits)
-            if holds(wider, key):
+            if trials.holds(wider, key):
                 return bits
             if loses_steadily:
                 least_bits = _extrapolated_bits(wider, key)
@@ -90,7 +113,7 @@ def _enough_bits(problem: Problem, key: str, kind: Kind) -> int | None:
 def _extrapolated_bits(problem: Problem, key: str) -> float:
     """What n steps need, if each loses as many bits as those up to the first bad one did. It spares hopeless runs."""
     asked_bits = digits_asked(problem.bits) * math.log2(10)
-    return asked_bits + (problem.bits - asked_bits) * problem.n / (_good_count(problem, key) + 1)
+    return asked_bits + (problem.bits - asked_bits) * problem.n / ((_good_count(problem, key, None) or 0) + 1)
 
 
 def _reference(problem: Problem) -> Solution:
@@ -103,11 +126,11 @@ def _reference(problem: Problem) -> Solution:
 
 # SP and PC both try LZ, and a search that a slider has cut short need not start over.
 @cached(256)
-def _good_count(problem: Problem, key: str, basis: str | None = None) -> int:
-    """How many leading coefficients have the digits that are asked at these bits: none, if it cannot be run."""
+def _good_count(problem: Problem, key: str, basis: str | None) -> int | None:
+    """How many leading coefficients have the digits that are asked at these bits. None if the run is too costly."""
     try:
         if key != AUTO and affordable_steps(problem, key) < problem.n:
-            return 0
+            return None
         found, reference = solve(problem, key, **({"basis": basis} if basis else {})), _reference(problem)
     except TtrvizError:
         return 0

@@ -6,6 +6,8 @@ from typing import NamedTuple
 from ttrviz.analysis.diagnosis import Diagnosis, digits_asked
 from ttrviz.analysis.wording import one_digit
 
+USE_AUTO = 'In Python, use method="auto".'
+
 
 class SummaryRow(NamedTuple):
     """One method's diagnosis as text. For a method that has not run, `cause` says why."""
@@ -53,11 +55,11 @@ def advice_to_use(label: str, diagnosis: Diagnosis) -> str:
     """It says nothing of cost: times of a millisecond change places from one run to the next."""
     worst = one_digit(diagnosis.worst_error)
     if diagnosis.explanation.takes_experiment:
-        return f"Use {label} only if errors of {worst} will do: it loses digits here, and auto does not."
-    return f"Use {label}: one of the most accurate here, with errors up to {worst}."
+        return f"Use {label} only if relative errors of {worst} will do: it loses digits here. {USE_AUTO}"
+    return f"Use {label}: it is among the most accurate here, with relative errors up to {worst}."
 
 
 def advice_when_all_fail(n: int, bits: int) -> str:
     count = digits_asked(bits)
     digits = "1 digit" if count == 1 else f"{count} digits"
-    return f"No method shown keeps {digits} up to n = {n - 1}. Use auto."
+    return f"No method shown keeps {digits} up to n = {n - 1}. {USE_AUTO}"

@@ -49,21 +49,23 @@ SEQUENCE_PRESETS = {
     "Chebyshev, first kind": _preset(
         "0",
         "sqrt(1/2) if n == 1 else 1/2",
-        r"Only $b_1$ differs from the second kind's, and the weight is $1 / (\pi \sqrt{1 - x^2})$.",
+        r"Only $b_1$ differs from a semicircle's, and the weight is $1 / (\pi \sqrt{1 - x^2})$.",
     ),
     "Chebyshev, second kind": _preset("0", "1/2", "Constant coefficients give a semicircle. Drag any one of them."),
     "Legendre": _preset("0", "n / sqrt(4n^2 - 1)", "$b_n$ is barely above 1/2, and that makes the weight flat."),
-    "Hermite": _preset("0", "sqrt(n / 2)", "$b_n$ grows without bound, and so does the support: a Gaussian."),
+    "Hermite": _preset(
+        "0", "sqrt(n / 2)", "$b_n$ grows without bound, and the weight is a Gaussian on the whole line."
+    ),
     "Laguerre": _preset(
         "2n - 1 + alpha",
         "sqrt(n (n + alpha))",
-        r"$a_n$ grows like $2 b_n$, which leaves a half line: a multiple of $x^\alpha e^{-x}$.",
+        r"$a_n$ grows like $2 b_n$, and the weight is a multiple of $x^\alpha e^{-x}$ on a half line.",
         alpha=(2.0, -0.9, 8.0, 0.1),
     ),
     "Charlier": _preset(
         "n - 1 + c",
         "sqrt(c n)",
-        "$a_n$ outgrows $b_n$, and only masses are left: Poisson's, with the mean $c$.",
+        "$a_n$ outgrows $b_n$, which leaves only masses. They are Poisson's, with mean $c$.",
         c=(4.0, 0.5, 12.0, 0.1),
     ),
 }

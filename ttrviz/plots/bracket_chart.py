@@ -7,10 +7,9 @@ exceeds the noise: upwards if the rule is too high, and downwards if it is too l
 import numpy as np
 
 from ttrviz.analysis.bracket import Bracket
-from ttrviz.core.arithmetic import Array
-from ttrviz.core.errors import counted
+from ttrviz.core.arithmetic import Array, leading_count
 from ttrviz.plots.chart import INK, SERIES, TRUTH, Chart, Layer, Style, padded
-from ttrviz.plots.quadrature_charts import ANTI_GAUSS, rule_style
+from ttrviz.plots.quadrature_charts import ANTI_GAUSS, integral_sentence, rule_style
 
 # A red that no rule has.
 FAILURE_COLOR = SERIES[5]
@@ -30,7 +29,7 @@ def bracket_chart(bracket: Bracket) -> Chart:
     x_range = padded(sizes)
     layers = [
         Layer(Style("line", "integral", TRUTH, width=1.5, is_guide=True), x_range, (0, 0)),
-        spans(Style("line", "bracket", INK, width=1, is_guide=True), bracket.holds),
+        spans(Style("line", "opposite sides", INK, width=1, is_guide=True), bracket.holds),
         Layer(rule_style("markers", "Gauss", MARKER_SIZE), sizes, gauss, bracket.gauss),
         Layer(rule_style("markers", ANTI_GAUSS, MARKER_SIZE), sizes, anti_gauss, bracket.anti_gauss),
         Layer(
@@ -40,8 +39,9 @@ def bracket_chart(bracket: Bracket) -> Chart:
         ),
     ]
     reach = np.nanmax(abs(np.r_[1, gauss, anti_gauss]))
-    y_label = "± log₁₀ |error / noise|"
-    return Chart("Signed errors", _caption(bracket), "Gauss nodes n", y_label, x_range, padded([-reach, reach]), layers)
+    y_label = "± decades of error"
+    look_for = f"{integral_sentence(bracket.integral)} {_caption(bracket)}"
+    return Chart("Sign of the error", look_for, "Gauss nodes n", y_label, x_range, padded([-reach, reach]), layers)
 
 
 def _heights(errors: Array, noise: float) -> Array:
@@ -50,12 +50,20 @@ def _heights(errors: Array, noise: float) -> Array:
 
 
 def _caption(bracket: Bracket) -> str:
+    """It follows the sentence that gives the integral."""
+    count, opposite = len(bracket.sizes), "Gauss and anti-Gauss fall on opposite sides of it"
+
+    def where(chosen: Array) -> str:
+        return "at every $n$ shown" if chosen.all() else f"at {chosen.sum()} of the {count} sizes shown"
+
+    if bracket.fails.any():
+        return f"Gauss and anti-Gauss fall on the same side of it {where(bracket.fails)}."
+    if not bracket.is_defined.all():
+        return f"The integrand is not finite at some node, {where(~bracket.is_defined)}."
     if bracket.holds.all():
-        return "The two rules bracket the integral at every n shown."
-    exceptions = {
-        "Same side": bracket.fails,
-        "In the noise": bracket.is_defined & ~bracket.is_decided,
-        "f not finite": ~bracket.is_defined,
-    }
-    counts = "".join(f" {name}: {chosen.sum()}." for name, chosen in exceptions.items() if chosen.any())
-    return f"Bracketed at {bracket.holds.sum()} of {counted(len(bracket.sizes), 'size')}.{counts}"
+        return f"{opposite} {where(bracket.holds)}."
+    if not bracket.holds.any():
+        return f"Gauss or anti-Gauss is too close to it to have a side, {where(~bracket.holds)}."
+    if leading_count(bracket.holds) == bracket.holds.sum():
+        return f"{opposite}, until one is too close to tell."
+    return f"{opposite}, wherever neither is too close to tell."

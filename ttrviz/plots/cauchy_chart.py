@@ -12,7 +12,7 @@ def cauchy_chart(run: ForwardRun) -> Chart:
     k = np.arange(len(run.right))
     curves = {
         Style("line", "one rounding, grown as pₖ(z)", INK, dash="dotted", is_guide=True): run.rounding,
-        Style("line", "right", TRUTH, width=2.5): abs(run.right),
+        Style("line", "true", TRUTH, width=2.5): abs(run.right),
         Style("markers", "forward, in doubles", ACCENT, size=7, hollow=True): abs(run.forward),
     }
     layers = [Layer(style, k, _drawable(values), values) for style, values in curves.items()]
@@ -31,9 +31,7 @@ def _caption(run: ForwardRun) -> str:
     # A value that is near 0 by symmetry or by chance is not lost for having no right digit.
     is_lost = errors > np.maximum(sizes, np.r_[sizes[1:], sizes[-2:][0]])
     if is_lost.any():
-        return (
-            f"At k = {is_lost.argmax()}, the forward recurrence has no digit left: its error is larger than the value."
-        )
+        return f"At $k = {is_lost.argmax()}$, the forward recurrence's error outgrows the value, so no digit is left."
     if not errors.any():
         return "Here the forward recurrence loses nothing."
     return (

@@ -11,8 +11,8 @@ from ttrviz.core.arithmetic import Array
 
 Range = tuple[float, float]
 Column = Array | Sequence[float]
-# A trace is a line with markers.
-Kind = Literal["line", "markers", "trace", "area", "gap", "stems", "bars", "bands", "image"]
+# A trace is a line with markers. Links are a line whose every step has its own color.
+Kind = Literal["line", "markers", "trace", "links", "area", "gap", "stems", "bars", "bands", "image"]
 
 # The true curves. A dark page swaps exactly this color for a light one.
 TRUTH = "#14181d"
@@ -22,6 +22,8 @@ INK = "#808a96"
 FILL = "#5f809c"
 ACCENT = "#d1208a"
 SERIES = (FILL, ACCENT, "#a0682c", "#4f9a1f", "#3d5afe", "#e03c31", "#00a0b0", "#a23bd6")
+# The one scale of color, for every image: right digits, from none in dark blue to those of a double in yellow.
+DIGITS_COLORS, DIGITS_RANGE = "viridis", (0, 16)
 # The lengths of dashes and gaps, in pixels.
 DASH_PATTERNS = {"solid": (), "dashed": (6, 4), "dotted": (2, 4), "dashdot": (6, 4, 2, 4)}
 FILL_ALPHAS = {"area": 0.25, "gap": 0.3, "bars": 0.4, "bands": 0.18}
@@ -57,6 +59,7 @@ class Style:
         return self.hover or self.label
 
 
+FLOOR_LINE = Style("line", "rounding", INK, dash="dotted", hover="floor", is_guide=True)
 # The one entry of a legend that stands for all the ghosts of a pinned chart.
 GHOST = Style("line", "pinned", INK, width=2.5, alpha=0.35)
 
@@ -66,7 +69,8 @@ class Layer:
     """`shown` replaces y in the hover text, where y had to be scaled or clipped to be drawn.
 
     For bars, x holds the edges. For bands, it holds each one's two ends, and y is empty. For an image, x and y
-    hold its bounds, and for a gap its outline. `colors` and `sizes` give each marker its own.
+    hold its bounds, and for a gap its outline. `colors` and `sizes` give each marker its own, and a link has the color
+    of the point that it leaves. An image holds right digits.
     """
 
     style: Style

@@ -24,11 +24,14 @@ MAX_LINEAR_RATIO = 3e3
 # a_n that vary by less than this share of b_n are constant, as is a ratio this near 1. The axis must not magnify noise.
 MIN_VISIBLE_VARIATION = 1e-9
 # The sizes of the marker where a method leaves, and of those at its wrong values.
-LEAVING_SIZE, WRONG_SIZE = 15, 4
+LEAVING_SIZE, WRONG_SIZE = 13, 4
 # The shares of a card's width and height that a large marker takes. Markers closer than this are stacked.
 MARKER_WIDTH, MARKER_HEIGHT = 0.035, 0.09
+# A line that goes up and down by more than this many heights of its frame is a blot, and its points are drawn instead.
+MAX_LINE_TRAVEL = 10
+POINT_SIZE = 3.5
 # A longer list of methods would not fit the caption's one line.
-MAX_LIST_LENGTH = 20
+MAX_LIST_LENGTH = 18
 
 
 def coefficient_chart(curves: CoefficientCurves) -> Chart:
@@ -41,7 +44,7 @@ def coefficient_chart(curves: CoefficientCurves) -> Chart:
         main_style = replace(series_style(curves.lone_method, FILL), kind="trace")
     heights = _leaving_heights(curves, y_range, log_y)
     return Chart(
-        title=_title(name, curves),
+        title=_title(f"${name[0]}_n$", curves),
         look_for=_caption(curves),
         x_label="n",
         y_label=f"{name} / asymptote" if curves.show == "ratio" else name,
@@ -49,12 +52,22 @@ def coefficient_chart(curves: CoefficientCurves) -> Chart:
         y_range=y_range,
         layers=[
             *_limit_layers(curves),
-            line_layer(main_style, curves.n, curves.main, curves.main_alternates),
-            _leaders(curves, heights),
+            *_main_layers(main_style, curves, y_range, log_y),
+            _paths(curves, heights),
             *(_method_layer(curves, key, heights.get(key)) for key in curves.by_method),
         ],
         log_y=log_y,
     )
+
+
+def _main_layers(style: Style, curves: CoefficientCurves, y_range: Range, log_y: bool) -> list[Layer]:
+    """A line and points, of which one is empty: a slider may turn one into the other, and must keep the structure."""
+    line = line_layer(style, curves.n, curves.main, curves.main_alternates)
+    points = replace(style, kind="markers", size=POINT_SIZE, width=0, hover=f"{style.name} value")
+    to_axis = np.log10 if log_y else np.asarray
+    if np.nansum(abs(np.diff(to_axis(line.y)))) > MAX_LINE_TRAVEL * np.ptp(to_axis(y_range)):
+        return [Layer(style, (), ()), Layer(points, curves.n, curves.main)]
+    return [line, Layer(points, (), ())]
 
 
 def _limit_layers(curves: CoefficientCurves) -> list[Layer]:
@@ -70,12 +83,20 @@ def _limit_layers(curves: CoefficientCurves) -> list[Layer]:
     return layers
 
 
-def _leaders(curves: CoefficientCurves, heights: dict[str, float]) -> Layer:
-    """A line from each large marker to the truth, so that one that had to give way is not read as a value."""
-    places = [(curves.n[index], curves.main[index], heights[key]) for key, index in curves.leaves.items()]
-    x = [value for n, _, _ in places for value in (n, n, np.nan)]
-    y = [value for _, true, height in places for value in (true, height, np.nan)]
-    return Layer(Style("line", color=INK, width=1.5, is_guide=True), x, y)
+def _paths(curves: CoefficientCurves, heights: dict[str, float]) -> Layer:
+    """Each method's line, from its last right value through its wrong ones. One layer for all costs one renderer.
+
+    A grey line ties each large marker to the truth, so that one that had to give way is not read as a value.
+    """
+    n, stride = curves.n, 2 if curves.main_alternates else 1
+    points = []
+    for key, index in curves.leaves.items():
+        points += [(n[index], y, INK) for y in (curves.main[index], heights[key], np.nan)]
+        values, wrong, color = curves.by_method[key], curves.is_wrong[key], method_style(key, curves.by_method).color
+        for k in np.flatnonzero(wrong[:-stride] | wrong[stride:]):
+            points += [(n[k], values[k], color), (n[k + stride], values[k + stride], color), (n[k], np.nan, color)]
+    x, y, colors = zip(*points) if points else ((), (), ())
+    return Layer(Style("links", width=1.5, is_guide=True), x, y, colors=colors)
 
 
 def _method_layer(curves: CoefficientCurves, key: str, leaving_height: float | None) -> Layer:
@@ -148,11 +169,11 @@ def _title(name: str, curves: CoefficientCurves) -> str:
 
 def _caption(curves: CoefficientCurves) -> str:
     if curves.lone_method is not None:
-        return f"As computed by {label_of(curves.lone_method)}."
+        return f"These are the coefficients as {label_of(curves.lone_method)} computed them."
     staying = [label_of(key) for key in curves.is_wrong if key not in curves.leaves]
-    markers = f"Large markers: where a method goes {RUINED_ERROR:.0%} off or stops."
+    markers = f"A large marker is where a method goes {RUINED_ERROR:.0%} off or stops."
     if not staying:
-        return markers if curves.leaves else "The true coefficients."
+        return markers if curves.leaves else "These are the true coefficients."
     names, is_one = listed(staying), len(staying) == 1
     if len(names) > MAX_LIST_LENGTH and not is_one:
         names = f"The other {len(staying)}" if curves.leaves else f"All {len(staying)} methods"

@@ -10,7 +10,7 @@ from bokeh.models import CustomJSTickFormatter, GlyphRenderer, HoverTool, Plot
 
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.display import in_notebook
-from ttrviz.plots.chart import FILL_ALPHAS, MAX_AXIS_EXPONENT, NOT_OUTLINED, Chart, Layer
+from ttrviz.plots.chart import DIGITS_COLORS, FILL_ALPHAS, MAX_AXIS_EXPONENT, NOT_OUTLINED, Chart, Layer
 from ttrviz.plots.notation import plain
 
 # A value that flies off is drawn at most this many heights outside the frame, since a canvas has a limited range.
@@ -100,6 +100,8 @@ def columns(layer: Layer, chart: Chart) -> dict[str, Any]:
         return {"x": x, "y": drawn}
     if kind == "stems":
         return {"x0": x, "x1": x, "y0": baseline, "y1": drawn}
+    if kind == "links":
+        return {"x0": x[:-1], "x1": x[1:], "y0": drawn[:-1], "y1": drawn[1:], "color": list(layer.colors or ())[:-1]}
     data: dict[str, Any] = {"x": x, "y": drawn, "shown": y if layer.shown is None else np.asarray(layer.shown, float)}
     if layer.colors is not None:
         data["color"] = list(layer.colors)
@@ -125,6 +127,7 @@ def _elements(layer: Layer, chart: Chart) -> list[hv.Element]:
         "area": [_area],
         "gap": [_area],
         "stems": [_stems],
+        "links": [_stems],
         "bars": [_bars],
         "bands": [_bars],
         "line": [_line],
@@ -142,7 +145,7 @@ def _image(layer: Layer, chart: Chart) -> hv.Element:
     image = hv.Image(layer.image[::-1], bounds=(left, bottom, right, top))
     bar = {"width": 10, "background_fill_alpha": 0, "major_label_text_color": layer.style.color}
     return image.opts(
-        backend="bokeh", cmap="viridis", clim=chart.color_range, colorbar=True, clabel="", colorbar_opts=bar
+        backend="bokeh", cmap=DIGITS_COLORS, clim=chart.color_range, colorbar=True, clabel="", colorbar_opts=bar
     )
 
 
@@ -215,7 +218,8 @@ def _give_each_layer_one_source(chart: Chart, figure: Plot) -> None:
             renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None)
         if layer.colors is not None:
             # HoloViews takes an empty column of colors for numbers, and would map those that come later.
-            drawn[-1].glyph.update(line_color="color", fill_color="color")
+            glyph = drawn[-1].glyph
+            glyph.update(**dict.fromkeys({"line_color", "fill_color"} & set(glyph.properties()), "color"))
 
 
 def _add_hover_tools(chart: Chart, figure: Plot) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ttrviz.analysis.freud_limits import MAX_ALPHA, MIN_FITTED_DISTANCE, Convergence, LimitConstant, ScaledZeros
 from ttrviz.analysis.orbits import DisturbedOrbits, LifetimeCurve
-from ttrviz.analysis.wording import superscript, with_powers_of_ten
+from ttrviz.analysis.wording import with_powers_of_ten
 from ttrviz.core.arithmetic import Array
 from ttrviz.plots.chart import ACCENT, FILL, TRUTH, Chart, Layer, Style, decades, floored, line_layer, padded
 
@@ -19,9 +19,11 @@ def convergence_chart(found: Convergence) -> Chart:
     n, drawn = found.n, floored(found.distance, DISTANCE_FLOOR)
     line = term = remainder = np.zeros(0)
     if found.fit is None:
-        title, look_for = "The ratio is 1 to rounding", "What is left is too small for a power law to be fitted."
+        title = "$b_n$ lies on its asymptote"
+        look_for = "$b_n$ is so close to its asymptote that only rounding is left, and no rate can be fitted."
     else:
-        title, look_for = f"The ratio's distance from 1 goes like $n^{{{-found.fit.power:.2f}}}$", _term_caption(found)
+        title = f"$b_n$'s relative distance from its asymptote goes like $n^{{{-found.fit.power:.2f}}}$"
+        look_for = _term_caption(found)
         if len(found.next_term):
             term, remainder = np.where(found.next_term > 0, found.next_term, np.nan), found.remainder
         else:
@@ -47,29 +49,30 @@ def convergence_chart(found: Convergence) -> Chart:
 
 def _term_caption(found: Convergence) -> str:
     if not len(found.next_term):
-        return "The next term's formula holds only for α > 1. The fit uses the upper half of the n."
+        return "The dashed line is fitted to the later half of the points. Theory gives a next term only for $α > 1$."
     percent = with_powers_of_ten(f"{float(f'{100 * found.unexplained_share:.2g}'):g}")
+    explains = f"misses the distance by {percent}% at $n = {found.n[-1]:.0f}$."
     if (found.distance <= MIN_FITTED_DISTANCE).any():
-        return f"The next term leaves {percent}% of it at the last n. The lowest are zero, to rounding."
-    return f"The next term, {_term_formula(found.alpha, found.rho)}, leaves {percent}% of it at the last n."
+        return f"Theory's next term {explains} The lowest points are zero, to rounding."
+    return f"Theory's next term, ${_term_formula(found.alpha, found.rho)}$, {explains}"
 
 
 def _term_formula(alpha: float, rho: float) -> str:
     if rho:
-        return "ρ(1 − (−1)ⁿ(α − 1))/(2αn)"
-    return "(α − 2)/(24αn²)" + (" + (−1)ⁿK/nᵅ" if alpha % 2 else "")
+        return "ρ(1 − (−1)^n(α − 1))/(2αn)"
+    return "(α − 2)/(24αn^2)" + (" + (−1)^nK/n^α" if alpha % 2 else "")
 
 
 def scaled_zeros_chart(zeros: ScaledZeros) -> Chart:
     return Chart(
         title="Scaled zeros and the Ullman density",
-        look_for=f"The bars approach the curve as N grows. {_ullman_shape(zeros.alpha)}",
+        look_for=f"The bars approach the curve as $N$ grows. {_ullman_shape(zeros.alpha)}",
         x_label="scaled zero",
         y_label="density",
         x_range=(-1.1, 1.1),
         y_range=(0, max(1.0, min(1.2 * zeros.heights.max(), MAX_DENSITY_SHOWN))),
         layers=[
-            Layer(Style("bars", "one bar a zero", FILL), zeros.edges, zeros.heights),
+            Layer(Style("bars", "one bar per zero", FILL), zeros.edges, zeros.heights),
             Layer(Style("line", "Ullman density", TRUTH, width=2.5), zeros.t, zeros.ullman),
         ],
     )
@@ -77,12 +80,12 @@ def scaled_zeros_chart(zeros: ScaledZeros) -> Chart:
 
 def _ullman_shape(alpha: float) -> str:
     if alpha == 2:
-        return "At α = 2 it is a semicircle."
-    return "Below α = 2 it peaks in the middle." if alpha < 2 else "Above α = 2 it has two humps."
+        return "At $α = 2$ the curve is a semicircle."
+    return "For $α < 2$ the curve has one peak." if alpha < 2 else "For $α > 2$ the curve has two humps."
 
 
 def constant_chart(constant: LimitConstant) -> Chart:
-    figures = f"is {constant.computed:.6f} at n = {constant.n}; its limit is {constant.limit:.6f}."
+    figures = f"is {constant.computed:.6f} at $n = {constant.n}$, and its limit $c$ is {constant.limit:.6f}."
     return Chart(
         title="The limit constant",
         look_for=r"$b_n / n^{1/\alpha}$ " + figures,
@@ -101,7 +104,7 @@ def constant_chart(constant: LimitConstant) -> Chart:
 def orbit_chart(orbits: DisturbedOrbits) -> Chart:
     top = orbits.true.max()
     return Chart(
-        title=f"Painlevé orbit, start off by 10{superscript(-orbits.k)}",
+        title=f"Painlevé orbits that start $10^{{{-orbits.k}}}$ off",
         look_for=_orbit_caption(orbits),
         x_label="n",
         y_label="bₙ²",
@@ -118,8 +121,8 @@ def orbit_chart(orbits: DisturbedOrbits) -> Chart:
 def _orbit_caption(orbits: DisturbedOrbits) -> str:
     ends = [len(orbit) for orbit in (orbits.too_high, orbits.too_low) if orbit[-1] <= 0]
     if not ends:
-        return f"Up to n = {len(orbits.true)}, neither orbit has turned negative. Raise N, or lower k."
-    return f"A wrong start swings ever wider. The first to turn negative does so at n = {min(ends)}."
+        return f"Neither wrong orbit turns negative by $n = {len(orbits.true)}$. Raise $N$, or lower $k$."
+    return f"An orbit with a wrong start swings ever wider, and one turns negative at $n = {min(ends)}$."
 
 
 def _orbit_layer(style: Style, orbit: Array) -> Layer:
@@ -128,14 +131,14 @@ def _orbit_layer(style: Style, orbit: Array) -> Layer:
 
 def lifetime_chart(curve: LifetimeCurve) -> Chart:
     return Chart(
-        title=f"Each digit buys {curve.steps_per_digit:.2f} steps",
-        look_for=f"Past the {curve.digits_held} digits that the arithmetic holds, rounding is the disturbance.",
-        x_label="k, the correct digits of the start",
+        title=f"Each right digit of the start buys {curve.steps_per_digit:.2f} steps",
+        look_for=f"The bits hold only {curve.digits_held} digits of the start, so more digits buy no more steps.",
+        x_label="k, the right digits of the start",
         y_label="steps",
         x_range=padded([0, *curve.digits, curve.k]),
         y_range=(0, 1.12 * curve.steps.max()),
         layers=[
             Layer(Style("trace", "steps that stay positive", FILL), curve.digits, curve.steps),
-            Layer(Style("markers", "now", ACCENT, size=14, hollow=True), [curve.k], [curve.steps_at_k]),
+            Layer(Style("markers", "present k", ACCENT, size=14, hollow=True), [curve.k], [curve.steps_at_k]),
         ],
     )

@@ -27,12 +27,12 @@ def induced_chart(picture: InducedPicture) -> Chart:
         style = Style("markers", "pₖ² times mass, over spacing", ACCENT, "diamond", size=5, width=1)
     else:
         style = Style("line", "pₖ² w", ACCENT, width=1.2)
-    look_for = f"Its distribution function and that of the zeros differ by up to {picture.distance:.2g}."
+    look_for = f"The distribution functions of $p_k^2 dμ$ and of the zeros differ by up to {picture.distance:.2g}."
     arcsine = Layer(Style("line", "arcsine law", INK, dash="dashed"), picture.x, np.minimum(picture.arcsine, 2 * top))
     if arcsine.is_drawn:
-        look_for = f"On this unbounded support it follows the arcsine law, not the zeros. {look_for}"
+        look_for = f"{look_for} On this unbounded support, the induced measure follows the arcsine law, not the zeros."
     if picture.mass_share > MIN_NAMED_SHARE and not picture.is_discrete:
-        look_for += f" Point masses hold {picture.mass_share:.2g} of it, and are not drawn."
+        look_for += f" Point masses hold {picture.mass_share:.2g} of the induced measure, and are not drawn."
     return replace(
         zeros,
         title=f"The induced measure of degree {k}, and the zeros",

@@ -8,13 +8,14 @@ from ttrviz.core.arithmetic import Array
 from ttrviz.plots.chart import INK, TRUTH, Chart, Layer, Style, error_range, floored, padded, rounding_floor
 from ttrviz.plots.overview import MIN_ERROR_TOP, method_style
 
+# Each is filled in with the method's label.
 CAPTIONS = {
-    None: "Running it again on the same rounded input, in exact arithmetic…",
-    "stable": "Stable: neither its rounded input nor its own arithmetic costs much.",
-    "ill-conditioned": "Ill-conditioned: exact arithmetic loses digits too, on the same rounded input.",
-    "unstable": "Unstable: exact arithmetic does far better on the same rounded input.",
-    "out of range": "Out of range: it would do better if a double's exponent had no bounds.",
-    "unknown": "No verdict. The gap between the curves is what its own arithmetic adds.",
+    None: "{} is being run again on the same rounded input, in exact arithmetic…",
+    "stable": "{} is stable here: neither its rounded input nor its own arithmetic costs many digits.",
+    "ill-conditioned": "The problem is ill-conditioned: {}'s rounded input costs digits even in exact arithmetic.",
+    "unstable": "{} is unstable here: on the same rounded input, exact arithmetic does far better.",
+    "out of range": "{} overflows or underflows: it would do better if a double's exponent had no bounds.",
+    "unknown": "The cause is not known. Any gap between the curves is what {}'s own arithmetic adds.",
 }
 
 
@@ -27,11 +28,11 @@ def inherent_chart(curves: BlameCurves) -> Chart:
         Layer(Style("line", "in exact arithmetic", TRUTH, width=2.5), measured, inherent, curves.inherent),
         Layer(method_style(curves.method), n, errors, curves.errors),
     ]
-    look_for = CAPTIONS[curves.kind]
+    look_for = CAPTIONS[curves.kind].format(label_of(curves.method))
     is_cut_short = len(measured) < len(n) and not np.isnan(inherent).any()
     if curves.kind is not None and is_cut_short:
-        look_for += f" Only the first {len(measured)} steps were run again."
-    title, y_range = f"Problem or algorithm: {label_of(curves.method)}", error_range(rounding, MIN_ERROR_TOP)
+        look_for += f" Exact arithmetic was run for only {len(measured)} of the {len(n)} steps."
+    title, y_range = "Is it the problem or the algorithm?", error_range(rounding, MIN_ERROR_TOP)
     return Chart(title, look_for, "n", "error at n", padded(n, share=0.02), y_range, layers, log_y=True)
 
 

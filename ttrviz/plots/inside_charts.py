@@ -61,7 +61,7 @@ def quantity_chart(paused: Paused) -> Chart:
             raise TtrvizError(why_untraced(paused), "method")
     if paused.breakdown is None:
         return chart
-    return replace(chart, look_for=f"It broke down at step {paused.breakdown}. {chart.look_for}")
+    return replace(chart, look_for=f"{label_of(paused.key)} broke down at step {paused.breakdown}. {chart.look_for}")
 
 
 def why_untraced(paused: Paused) -> str:
@@ -111,7 +111,7 @@ def _against_exact(symbol: str, found: Number, exact: Number) -> str:
 
 def _orbit_chart(paused: Paused, orbit: Orbit) -> Chart:
     k, top = paused.step, np.nanmax(np.r_[orbit.exact, 1])
-    look_for = "The orbit starts at step 1."
+    look_for = "The orbit, which is the sequence of the $b_k^2$, starts at step 1."
     if k:
         look_for = _against_exact(f"b_{{{k}}}^2", orbit.found[k], orbit.exact[k])
     layers = [
@@ -125,9 +125,11 @@ def _orbit_chart(paused: Paused, orbit: Orbit) -> Chart:
 def _right_digits_chart(paused: Paused) -> Chart:
     errors, k = paused.errors, paused.step
     digits = abs(np.log10(errors.clip(10 ** -_digits_held(paused), 1)))
-    look_for = f"It broke down at step {k}."
+    look_for = f"{label_of(paused.key)} broke down at step {k}."
     if paused.breakdown is None:
-        look_for = f"Step {k} has a relative error of {one_digit(errors[k])}, which leaves {digits[k]:.1f} digits."
+        look_for = (
+            f"Step {k} has a relative error of {one_digit(errors[k])}, which leaves {digits[k]:.1f} right digits."
+        )
     layers = [_so_far(method_style(paused.key), digits, paused), _now(digits, paused)]
     return Chart("Right digits", look_for, "step k", "digits", _step_range(len(digits)), _digit_range(paused), layers)
 
@@ -152,9 +154,10 @@ def _cancellation_chart(paused: Paused, pivots: Pivots) -> Chart:
         _so_far(replace(method_style(paused.key), label=f"right in the {name}"), pivots.right, paused),
         _now(pivots.right, paused),
     ]
-    look_for = f"The sum of step {k} leaves the range of the numbers."
+    look_for = f"The sum of step {k} overflows or underflows."
     if np.isfinite(pivots.cancelled[k]):
-        look_for = f"Step {k} cancels {pivots.cancelled[k]:.1f} digits, and its {name} has {pivots.right[k]:.1f} right."
+        cancelled, right = pivots.cancelled[k], pivots.right[k]
+        look_for = f"Step {k} cancels {cancelled:.1f} digits, and leaves its {name} with {right:.1f} right digits."
     x_range, y_range = _step_range(len(pivots)), _digit_range(paused)
     return Chart("Digits cancelled, and digits left", look_for, "step k", "digits", x_range, y_range, layers)
 
@@ -168,13 +171,15 @@ def _node_chart(paused: Paused, values: NodeValues) -> Chart:
         Layer(replace(NOW, label="watched node"), values.x[at], floored(found[at], floor), found[at]),
     ]
     errors, worst = values.errors[k], int(np.argmax(values.errors[k]))
-    subject = f"Among {len(values.x)} of the {values.count:,} nodes, it" if len(values.x) < values.count else "It"
+    subject = f"{label_of(paused.key)}'s $√w p_{{{k}}}$"
+    if len(values.x) < values.count:
+        subject = f"On the {len(values.x)} nodes drawn, of {values.count:,}, {subject}"
     if np.isnan(errors).any():
-        look_for = "Its error would take too many bits to find."
+        look_for = f"The exact $p_{{{k}}}$ would take too many bits to find, so its error is not known."
     elif errors[worst] < floor:
         look_for = f"{subject} is off by less than {one_digit(floor)}."
     else:
-        look_for = f"{subject} is furthest off at x = {_place(values.x, worst)}, by {one_digit(errors[worst])}."
+        look_for = f"{subject} is furthest off at $x$ = {_place(values.x, worst)}, by {one_digit(errors[worst])}."
     # A weight's tail has nodes so far out that no polynomial reaches them.
     reached = values.x[np.nanmax(values.exact, axis=0) > floor]
     log_x = spreads_over_decades(reached)
@@ -193,11 +198,11 @@ def _one_node_chart(paused: Paused, values: NodeValues) -> Chart:
         replace(_so_far(method_style(paused.key), floored(found, floor), paused), shown=found[: k + 1]),
         replace(_now(floored(found, floor), paused), shown=[found[k]]),
     ]
-    look_for = f"At step {k} it is {_size(found[k], floor)}"
+    look_for = f"At step {k}, {label_of(paused.key)}'s $√w |p_k|$ at this node is {_size(found[k], floor)}"
     if np.isfinite(exact[k]):
         size = _size(exact[k], floor)
         look_for += ", as it should be" if size == _size(found[k], floor) else f", and should be {size}"
-    title = f"$p_k$ at the watched node, x = {_place(values.x, values.watched)}"
+    title = f"$p_k$ at the watched node, $x$ = {_place(values.x, values.watched)}"
     y_range = error_range(floor, TOP_OF_UNIT_VECTOR)
     return Chart(title, f"{look_for}.", "step k", "√w |pₖ| there", x_range, y_range, layers, log_y=True)
 
@@ -230,7 +235,7 @@ def _rules_chart(paused: Paused, rounds: PclRounds) -> Chart:
         Layer(Style("markers", "masses", TRUTH, size=6, width=1), at, masses),
     ]
     title = f"The Gauss rules, of {counted(rounds.sizes[-1], 'node')} each"
-    look_for = f"The worst weight is off by a relative {one_digit(rounds.weight_error)}."
+    look_for = f"PCL's weights have relative errors of up to {one_digit(rounds.weight_error)}."
     look_for += f" A share is a weight times $p_{{{k}}}^2$."
     y_range = padded(weights, masses, [0], share=0.08)
     return Chart(title, look_for, "x", "log₁₀ weight", padded(x, at), y_range, layers)
@@ -245,8 +250,17 @@ def _rounds_chart(paused: Paused, rounds: PclRounds) -> Chart:
         Layer(replace(method_style(paused.key), size=12), sizes[1:], changes, rounds.changes),
     ]
     ending = "where it settled" if rounds.has_settled else "where it stopped without settling"
-    look_for = f"It ran {len(sizes)} rounds, from $N_s$ = {sizes[0]} to {sizes[-1]}, {ending}."
+    look_for = f"PCL tried {len(sizes)} sizes of rule, from $N_s$ = {sizes[0]} to {sizes[-1]} nodes, {ending}."
     if len(sizes) == 1:
-        look_for = f"It could make no rules past $N_s$ = {sizes[0]}, so it had nothing to compare."
+        look_for = f"PCL could make no rules past $N_s$ = {sizes[0]}, so it had nothing to compare."
     y_range = decades(changes, tolerance, [floor / 2])
-    return Chart("The adaptive $N_s$", look_for, "Nₛ", "change of bₙ", x_range, y_range, layers, log_y=True)
+    return Chart(
+        "How PCL chose the size $N_s$ of its rules",
+        look_for,
+        "Nₛ",
+        "change of bₙ",
+        x_range,
+        y_range,
+        layers,
+        log_y=True,
+    )

@@ -1,17 +1,19 @@
 """The map of failure: one method's right digits against n and a parameter."""
 
+import unicodedata
+from contextlib import suppress
+
 import numpy as np
 
 from ttrviz.analysis.comparison import label_of
 from ttrviz.analysis.diagnosis import GOOD_DIGITS
+from ttrviz.analysis.inside.digits import significant
 from ttrviz.analysis.sweep import Sweep, nearest_rows
 from ttrviz.core.arithmetic import Array
-from ttrviz.plots.chart import ACCENT, Chart, Layer, Range, Style
+from ttrviz.plots.chart import ACCENT, DIGITS_RANGE, Chart, Layer, Range, Style
 
 # The values need not be evenly spaced, so the image has this many strips, each that of the nearest value.
 STRIPS = 120
-# The colors end at the digits of a double, so that a color means the same on every map.
-DIGITS_RANGE = (0, 16)
 # Dotted, so that the strip under it shows.
 PRESENT = Style("line", color=ACCENT, width=3, dash="dotted", hover="present setting", is_guide=True)
 
@@ -26,9 +28,7 @@ def map_chart(sweep: Sweep, key: str, span: Range | None = None, present: float 
     if present is not None:
         layers.append(Layer(PRESENT, edges, (present, present)))
     title = f"Right digits of {label_of(key)}"
-    return Chart(
-        title, _caption(sweep, digits), "n", sweep.parameter, edges, (lo, hi), layers, color_range=DIGITS_RANGE
-    )
+    return Chart(title, _caption(sweep, key), "n", sweep.parameter, edges, (lo, hi), layers, color_range=DIGITS_RANGE)
 
 
 def _span_around(values: Array) -> Range:
@@ -38,19 +38,31 @@ def _span_around(values: Array) -> Range:
     return float(distinct[0] - gaps[0] / 2), float(distinct[-1] + gaps[-1] / 2)
 
 
-def _caption(sweep: Sweep, digits: Array) -> str:
-    order = np.argsort(sweep.values)
-    values, rows = sweep.values[order], digits[order]
-    applies = ~np.isnan(rows).all(axis=1)
+def _caption(sweep: Sweep, key: str) -> str:
+    order, label, name = np.argsort(sweep.values), label_of(key), _spoken(sweep.parameter)
+    values, rows = sweep.values[order], sweep.digits[key][order]
+    applies, is_bad = ~np.isnan(rows).all(axis=1), rows < GOOD_DIGITS
+    every = f"every {name}" if len(name) == 1 else f"every value of {name}"
     if not applies.any():
-        return "It applies at no value tried."
-    holding = np.flatnonzero(applies & ~(rows < GOOD_DIGITS).any(axis=1))
-    claim = f"{GOOD_DIGITS} digits to the end at"
-    if len(holding) in (0, len(values)):
-        return f"{claim} {'every' if len(holding) else 'no'} value tried."
-    first, last = values[holding[[0, -1]]]
+        return f"{label} does not apply for any value of {name} shown."
+    holding = np.flatnonzero(applies & ~is_bad.any(axis=1))
+    everywhere = f"for {every} shown" if applies.all() else "wherever it applies"
+    if not len(holding):
+        return f"{label} loses its {GOOD_DIGITS}th digit by $n = {is_bad.argmax(axis=1).max()}$, {everywhere}."
+    claim = f"{label} keeps {GOOD_DIGITS} digits at all $n$"
+    if len(holding) == applies.sum():
+        return f"{claim}, {everywhere}."
+    first, last = map(significant, values[holding[[0, -1]]])
     if len(holding) == 1:
-        return f"{claim} {first:g} alone, of those tried."
+        return f"{claim} only where {name} is {first}."
     if holding[-1] - holding[0] == len(holding) - 1:
-        return f"{claim} those tried from {first:g} to {last:g}."
-    return f"{claim} {len(holding)} of {len(values)} values tried."
+        return f"{claim} for {name} from {first} to {last}."
+    return f"{claim} for {len(holding)} of the {len(values)} values of {name}."
+
+
+def _spoken(parameter: str) -> str:
+    """A parameter that is named after a Greek letter is written as one."""
+    with suppress(KeyError):
+        if parameter.islower():
+            return unicodedata.lookup(f"greek small letter {parameter}")
+    return parameter

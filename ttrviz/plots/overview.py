@@ -1,6 +1,7 @@
 """The charts of the first screen: the measure and each method's error, and each method's style."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from ttrviz.analysis.wording import listed
 from ttrviz.plots.chart import (
     ACCENT,
     FILL,
+    FLOOR_LINE,
     INK,
     Chart,
     Column,
@@ -46,7 +48,7 @@ ROOM_ABOVE_FLOOR = 1e3
 MAX_LEVEL_ROUNDINGS = 100
 # Two curves within this factor of each other are a marker's width apart on an axis of 16 decades.
 MAX_HIDING_RATIO = 2.0
-# More pairs would not fit the caption's one line.
+# More pairs would not fit the caption.
 MAX_HIDDEN_NAMED = 3
 
 
@@ -55,23 +57,27 @@ class ErrorTexts(NamedTuple):
     look_for: str
     x_label: str
     y_label: str
-    floor_label: str
+    floor: Style
 
 
 ERROR_TEXTS = {
     "each": ErrorTexts(
-        "Error by method", "A straight climb is digits lost at a steady rate.", "n", "relative error", "floor"
+        "Each method's error", "A straight climb is a steady loss of digits.", "n", "relative error", FLOOR_LINE
     ),
     "e_N": ErrorTexts(
-        "$e_N$ by method", "The norm of all errors up to N, so it cannot fall.", "N", "error norm", "floor"
+        "Each method's $e_N$",
+        "$e_N$ gathers the errors of the first $N$ steps, so it cannot fall.",
+        "N",
+        "error norm",
+        FLOOR_LINE,
     ),
     # This one is no floor: wrong coefficients can have a smaller f_N than the right ones.
     "f_N": ErrorTexts(
-        "$f_N$ by method",
-        "How far the first N polynomials are from orthonormal.",
+        "Each method's $f_N$",
+        "$f_N$ says how far a method's first $N$ polynomials are from orthonormal.",
         "N",
         "loss of orthogonality",
-        "true, rounded",
+        replace(FLOOR_LINE, label="true, rounded", hover=""),
     ),
 }
 
@@ -97,12 +103,12 @@ def measure_chart(profile: MeasureProfile, editable_at: Column, editable_mass: C
     x, rule, masses, peak = profile.x, profile.rule, profile.masses, profile.peak
     # Beside point masses, Gauss weights must be to scale. Beside a weight alone, their shape is what matters.
     if len(masses.at) or len(editable_at) or not peak:
-        stems, scale = rule.weights, "as tall as"
+        stems, scale = rule.weights, "equal to"
     else:
         stems, scale = np.exp(rule.log_weights - rule.log_weights.max()) * STEM_HEIGHT * peak, "in proportion to"
-    look_for = f"Stems: the Gauss nodes, {scale} their weights."
+    look_for = f"Stems stand at the Gauss nodes, with heights {scale} their weights."
     if outside := int(((rule.nodes < x[0]) | (rule.nodes > x[-1])).sum()):
-        look_for += f" Past the curve: {outside} of {len(rule)}."
+        look_for += f" The plot has no room for {outside} of the {len(rule)}."
     top = max(peak, *masses.mass, *editable_mass, stems.max()) or 1.0
     layers = [
         Layer(Style("area", "weight", FILL), x, np.nan_to_num(profile.density, posinf=INFINITE_HEIGHT * top)),
@@ -121,7 +127,7 @@ def error_chart(curves: ErrorCurves) -> Chart:
     lowest = float(np.nanmin(floor))
     top = max(MIN_ERROR_TOP, min(float(np.nanmax(floor)), MAX_FOLLOWED_FLOOR) * ROOM_ABOVE_FLOOR)
     texts = ERROR_TEXTS[curves.show]
-    layers = [Layer(Style("line", texts.floor_label, INK, dash="dotted", is_guide=True), n, floor)]
+    layers = [Layer(texts.floor, n, floor)]
     for key, errors in curves.by_method.items():
         layers.append(Layer(method_style(key, curves.by_method), n, floored(errors, lowest), errors))
     layers.append(_breakdown_crosses(curves, lowest, top / 3))
@@ -133,15 +139,19 @@ def error_chart(curves: ErrorCurves) -> Chart:
 def _error_caption(curves: ErrorCurves) -> str:
     if curves.wrong_below_floor:
         names = listed([label_of(key) for key in curves.wrong_below_floor])
-        return f"Lower is not better: {names} got below the true coefficients by being wrong."
+        return f"Lower is not better here: {names} got below the true coefficients only by being wrong."
     look_for = ERROR_TEXTS[curves.show].look_for
     if curves.show == "each":
         if _are_level(curves):
-            look_for = f"Every error shown is within {MAX_LEVEL_ROUNDINGS} roundings."
+            look_for = f"No error shown is more than {MAX_LEVEL_ROUNDINGS} times that of one rounding."
         elif hidden := _hidden_curves(curves):
-            pairs = [f"{label_of(lower)} under {label_of(upper)}" for lower, upper in hidden.items()]
-            look_for = f"Hidden: {', '.join(pairs[:MAX_HIDDEN_NAMED])}."
-    return look_for + (" × marks a breakdown." if curves.breakdowns else "")
+            (lower, upper), *others = ((label_of(lower), label_of(upper)) for lower, upper in hidden.items())
+            pairs = [
+                f"{lower}'s curve is hidden under {upper}'s",
+                *("{}'s under {}'s".format(*each) for each in others),
+            ]
+            look_for = f"{listed(pairs[:MAX_HIDDEN_NAMED])}."
+    return look_for + (" A × marks where a method breaks down." if curves.breakdowns else "")
 
 
 def _hidden_curves(curves: ErrorCurves) -> dict[str, str]:

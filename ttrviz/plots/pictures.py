@@ -14,7 +14,7 @@ import numpy as np
 from ttrviz.analysis.comparison import Comparison
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.plots import views
-from ttrviz.plots.chart import DASH_PATTERNS, FILL_ALPHAS, NOT_OUTLINED, TRUTH, Chart, Layer, Style
+from ttrviz.plots.chart import DASH_PATTERNS, DIGITS_COLORS, FILL_ALPHAS, NOT_OUTLINED, TRUTH, Chart, Layer, Style
 from ttrviz.plots.elements import chart_of, columns, several_plots
 from ttrviz.plots.notation import plain
 
@@ -114,7 +114,7 @@ def _draw_layer(layer: Layer, chart: Chart, axes: "Axes", depth: int) -> None:
     if style.kind == "image":
         assert layer.image is not None and chart.color_range is not None
         (left, right), (bottom, top), (least, most) = layer.x, layer.y, chart.color_range
-        look: dict[str, Any] = {"cmap": "viridis", "vmin": least, "vmax": most, "interpolation": "nearest"}
+        look: dict[str, Any] = {"cmap": DIGITS_COLORS, "vmin": least, "vmax": most, "interpolation": "nearest"}
         image = axes.imshow(layer.image, extent=(left, right, bottom, top), origin="lower", aspect="auto", **look)
         image.set_zorder(depth)
         axes.figure.colorbar(image, ax=axes)
@@ -126,6 +126,11 @@ def _draw_layer(layer: Layer, chart: Chart, axes: "Axes", depth: int) -> None:
         axes.bar(left, heights, widths, bottom, align="edge", zorder=depth, **_fill_look(style))
     elif style.kind == "stems":
         axes.vlines(data["x0"], data["y0"], data["y1"], zorder=depth, **_line_look(style))
+    elif style.kind == "links":
+        from matplotlib.collections import LineCollection
+
+        steps = np.c_[data["x0"], data["y0"], data["x1"], data["y1"]].reshape(-1, 2, 2)
+        axes.add_collection(LineCollection(list(steps), zorder=depth, **_line_look(style) | {"color": data["color"]}))
     if style.kind in ("line", "trace"):
         axes.plot(data["x"], data["y"], zorder=depth, solid_capstyle="butt", **_line_look(style))
     if style.kind in ("markers", "trace"):

@@ -62,7 +62,7 @@ def polynomial_chart(values: PolynomialValues) -> Chart:
         title, y_label = "Orthonormal polynomials", "pₙ"
         tallest = MAX_RMS_SHOWN * values.rms
         y_range = _bulk_range([0], *(row[values.oscillating].clip(-tallest, tallest) for row in rows))
-    look_for = "pₙ has n zeros, all between the ends of the support."
+    look_for = "Each polynomial $p_n$ has $n$ zeros, all between the ends of the measure."
     # The outer masses are the ends of x, and their markers need a margin.
     x_range = padded(values.x, share=0.02 if values.at_masses else 0)
     return Chart(title, look_for, "x", y_label, x_range, y_range, layers, log_x=log_x)
@@ -74,7 +74,7 @@ def christoffel_chart(christoffel: ChristoffelValues) -> Chart:
     return Chart(
         title="Christoffel function",
         look_for=with_powers_of_ten(
-            f"At each Gauss node, its value is that node's weight. The largest is {largest:.3g}."
+            f"At each Gauss node, the curve's height is that node's weight. The largest is {largest:.3g}."
         ),
         x_label="x",
         y_label="1 / Σ pₖ²",
@@ -95,7 +95,7 @@ def expansion_chart(expansion: Expansion) -> Chart:
         Layer(Style("line", "f", TRUTH, width=4), x, function),
         Layer(Style("line", "its expansion", ACCENT), x, expansion.series),
     ]
-    look_for = "The best fit in the measure's mean square. It may stray where there is little mass."
+    look_for = "The expansion fits $f$ best where the measure has its mass, and may stray elsewhere."
     x_range, y_range = padded(x, share=0), _bulk_range(function, np.atleast_1d(np.nanmean(function)))
     title = f"Expansion in {counted(expansion.terms, 'term')}"
     return Chart(title, look_for, "x", "f(x)", x_range, y_range, layers)
@@ -105,7 +105,9 @@ def decay_chart(coefficients: Array) -> Chart:
     k, sizes = np.arange(len(coefficients)), abs(coefficients)
     drawn = floored(sizes, COEFFICIENT_FLOOR * (sizes.max() or 1))
     layers = [Layer(Style("markers", "|cₖ|", FILL, width=1), k, drawn, coefficients)]
-    look_for = "The faster they fall, the fewer terms f needs."
+    look_for = "The faster the coefficients $c_k$ fall, the fewer terms $f$ needs."
     if is_rounding(coefficients).any():
-        look_for += " The lowest are zero, to rounding."
-    return Chart("Decay of the coefficients", look_for, "k", "|cₖ|", padded(k), decades(drawn), layers, log_y=True)
+        look_for += " The lowest points are zero, to rounding."
+    return Chart(
+        "Coefficients of the expansion", look_for, "degree k", "|cₖ|", padded(k), decades(drawn), layers, log_y=True
+    )

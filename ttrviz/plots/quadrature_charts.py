@@ -3,16 +3,19 @@
 A rule that does not exist keeps an empty layer, so that a live figure keeps its structure.
 """
 
+import math
+
 import numpy as np
 
-from ttrviz.analysis.bracket import ROUNDING_LEVEL
-from ttrviz.analysis.quadrature import Convergence, Exactness
+from ttrviz.analysis.inside.digits import significant
+from ttrviz.analysis.quadrature import EXACT_ERROR, ROUNDING_LEVEL, Convergence, Exactness, Integral
 from ttrviz.analysis.sampling import spreads_over_decades
 from ttrviz.analysis.wording import listed, one_digit
 from ttrviz.api.rule import Rule
 from ttrviz.core.arithmetic import DOUBLE, leading_count
 from ttrviz.plots.chart import (
     FILL,
+    FLOOR_LINE,
     INK,
     SERIES,
     Chart,
@@ -31,6 +34,8 @@ ANTI_GAUSS = "anti-Gauss"
 RULE_MARKERS = dict(zip((*FOUR_RULES, ANTI_GAUSS), ("circle", "triangle", "square", "diamond", "inverted_triangle")))
 RULE_COLORS = dict(zip(RULE_MARKERS, SERIES))
 FLOOR = float(DOUBLE.eps)
+# More digits of an integral would not be read, and would crowd its caption.
+MAX_INTEGRAL_DIGITS = 12
 
 
 def rule_style(kind: Kind, name: str, size: float) -> Style:
@@ -45,44 +50,73 @@ def rules_chart(rules: dict[str, Rule]) -> Chart:
     log_x = spreads_over_decades(rules["Gauss"].nodes)
     x_range = axis_range(joined(*(layer.x for layer in layers)), log_x)
     y_range = padded([0], *(layer.y for layer in layers), share=0.1)
+    count = len(rules["Gauss"])
     if missing := [name for name in FOUR_RULES if name not in rules]:
-        ending = ", but anti-Gauss can" if ANTI_GAUSS in rules else " with this many nodes"
-        look_for = f"{listed(missing)} cannot be had{ending}."
-    elif log_x:
-        look_for = "Radau pins one node, and Lobatto two."
+        absent = [f"no {name} rule with {2 * count + 1 if name == 'Kronrod' else count} nodes" for name in missing]
+        look_for = f"This measure has {listed(absent)}{', so anti-Gauss is shown' if ANTI_GAUSS in rules else ''}."
     else:
-        look_for = "Radau pins one node and Lobatto two. Kronrod adds n + 1 to the Gauss nodes."
+        look_for = f"Radau pins one node and Lobatto two. Kronrod adds {count + 1} nodes to Gauss's {count}."
     if log_x and any(rule.nodes[0] <= 0 for rule in rules.values()):
         look_for += " A node at 0 or below is off this axis."
     return Chart("Nodes and weights of the rules", look_for, "node", "weight", x_range, y_range, layers, log_x=log_x)
 
 
+def integral_sentence(integral: Integral) -> str:
+    """The value, down to the last decimal place whose half unit is larger than the error."""
+    bound = integral.error * integral.size
+    place = math.ceil(math.log10(2 * integral.error) + math.log10(integral.size))
+    if integral.value and (digits := math.floor(math.log10(abs(integral.value))) + 1 - place) > 0:
+        return f"The integral is {significant(integral.value, min(digits, MAX_INTEGRAL_DIGITS))}."
+    if integral.error > EXACT_ERROR:
+        return "The integral's value is too uncertain to give a digit."
+    return f"The integral is 0, to within {one_digit(2 * (abs(integral.value) + bound))}."
+
+
 def convergence_chart(convergence: Convergence) -> Chart:
     sizes, errors = convergence.sizes, convergence.errors
     layers = [
-        Layer(Style("line", "floor", INK, dash="dotted", is_guide=True), sizes, np.full(len(sizes), FLOOR)),
+        Layer(FLOOR_LINE, sizes, np.full(len(sizes), FLOOR)),
         Layer(Style("trace", "Gauss", FILL), sizes, floored(errors, FLOOR), errors),
     ]
-    look_for = _convergence_caption(convergence)
+    look_for = f"{integral_sentence(convergence.integral)} {_convergence_caption(convergence)}"
     x_range, y_range = padded(sizes), error_range(FLOOR, 10)
-    return Chart("Error against n", look_for, "nodes n", "error / ∫|f| dμ", x_range, y_range, layers, log_y=True)
+    return Chart(
+        "Size of the error", look_for, "Gauss nodes n", "error / ∫|f| dμ", x_range, y_range, layers, log_y=True
+    )
 
 
 def _convergence_caption(convergence: Convergence) -> str:
     sizes, errors = convergence.sizes, convergence.errors
     if settled := leading_count(errors[::-1] <= ROUNDING_LEVEL):
-        return f"From n = {sizes[-settled]} on, the Gauss rule is right to rounding."
+        return f"From $n = {sizes[-settled]}$ nodes on, the Gauss rule is right to rounding."
     if not np.isfinite(errors[-1]):
-        return f"At n = {sizes[-1]}, f is not finite at a node."
-    return f"At n = {sizes[-1]}, the Gauss rule's error is {one_digit(errors[-1])}."
+        return f"The integrand is not finite at a node of the Gauss rule with $n = {sizes[-1]}$."
+    return (
+        f"With $n = {sizes[-1]}$ nodes, the Gauss rule is off by {one_digit(errors[-1])} times the integral of $|f|$."
+    )
 
 
 def exactness_chart(exactness: Exactness) -> Chart:
-    layers = []
+    x_range = padded([0, max(map(len, exactness.errors.values())) - 1], share=0.03)
+    layers = [Layer(Style("line", "exact below this", INK, dash="dotted", is_guide=True), x_range, [EXACT_ERROR] * 2)]
     for name in FOUR_RULES:
         errors = exactness.errors.get(name, np.zeros(0))
         layers.append(Layer(rule_style("trace", name, 6), np.arange(len(errors)), floored(errors, FLOOR), errors))
-    look_for = f"Exact to degree: {', '.join(f'{name} {degree}' for name, degree in exactness.degrees.items())}."
-    x_range, y_range = padded([0], *(layer.x for layer in layers), share=0.03), error_range(FLOOR, 100)
-    y_label = "worst error up to k"
+    look_for, y_range, y_label = _exactness_caption(exactness), error_range(FLOOR, 100), "worst error up to k"
     return Chart("Exactness by degree", look_for, "degree k", y_label, x_range, y_range, layers, log_y=True)
+
+
+def _exactness_caption(exactness: Exactness) -> str:
+    (_, gauss), *others = exactness.degrees.items()
+    reaches = [f"Gauss is exact to {degree_words(gauss)}"]
+    reaches += [f"{name} to {degree if degree >= 0 else 'none'}" for name, degree in others]
+    if not exactness.in_theory:
+        return f"{listed(reaches)}."
+    (name, degree), *others = exactness.in_theory.items()
+    in_theory = [f"{name} would reach {degree}", *(f"{name} {degree}" for name, degree in others)]
+    return f"{listed(reaches)}. Without rounding, {listed(in_theory)}."
+
+
+def degree_words(degree: int) -> str:
+    """A rule that gets even the mass wrong has the degree -1."""
+    return f"degree {degree}" if degree >= 0 else "no degree"

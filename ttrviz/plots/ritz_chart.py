@@ -36,7 +36,7 @@ def _points(by_step: dict[int, Array], offset: float) -> tuple[Array, Array]:
 def _caption(ghosts: dict[int, Array]) -> str:
     with_ghosts = [k for k, values in ghosts.items() if len(values)]
     if not with_ghosts:
-        return "A value has converged where its row is level. SP has no ghost copy at these steps."
+        return "A zero has converged where its row is level. SP has no ghost copy of one at these steps."
     last = max(ghosts)
     count = counted(len(ghosts[last]), "ghost copy", "ghost copies")
-    return f"SP finds a converged value again, first seen at step {with_ghosts[0]}. At step {last} it has {count}."
+    return f"At step {with_ghosts[0]}, SP is first seen to find a converged zero twice. At step {last} it has {count}."

@@ -1,6 +1,5 @@
 """Charts of why a method fails."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,21 +9,35 @@ from ttrviz.analysis.curves import MISPLACED_SHARE, Conditioning, GaussNodes, Gr
 from ttrviz.analysis.sampling import spreads_over_decades
 from ttrviz.analysis.stability import RUINED_ERROR, Orthogonality
 from ttrviz.analysis.wording import one_digit
-from ttrviz.plots.chart import INK, TRUTH, Chart, Layer, Style, decades, error_range, floored, padded, rounding_floor
+from ttrviz.plots.chart import (
+    DIGITS_RANGE,
+    INK,
+    TRUTH,
+    Chart,
+    Layer,
+    Style,
+    decades,
+    error_range,
+    floored,
+    padded,
+    rounding_floor,
+)
 from ttrviz.plots.overview import method_style
 
 
 def gram_chart(defect: GramDefect) -> Chart:
-    rounding = rounding_floor(defect.bits)
+    """Each entry should be 0 or 1, so its right digits are counted from the decimal point."""
+    digits = -np.log10(floored(abs(defect.matrix), rounding_floor(defect.bits)))
     # Single precision halves what is sent, and is plenty for a color.
-    image = np.log10(floored(abs(defect.matrix), rounding)).astype(np.float32)
-    edges = (-0.5, len(image) - 0.5)
-    layers = [Layer(Style("image", hover="log₁₀|A − I|"), edges, edges, image=image)]
-    title = f"Gram matrix minus I: {label_of(defect.method)}"
-    look_for = "log₁₀ of each entry, dark at rounding, yellow at 1."
+    image = digits.clip(min=0).astype(np.float32)
+    edges, label = (-0.5, len(image) - 0.5), label_of(defect.method)
+    layers = [Layer(Style("image", hover="right digits"), edges, edges, image=image)]
+    look_for = "Color counts the right digits of $∫ p_m p_n dμ$, which should be 0 or 1. Yellow is good."
     if np.isnan(image).any():
-        look_for += " Blank: past the breakdown."
-    return Chart(title, look_for, "m", "n", edges, edges, layers, color_range=(math.floor(math.log10(rounding)), 0))
+        look_for += f" The blank part lies past {label}'s breakdown."
+    return Chart(
+        f"Gram matrix of {label}'s polynomials", look_for, "m", "n", edges, edges, layers, color_range=DIGITS_RANGE
+    )
 
 
 def nodes_chart(nodes: GaussNodes) -> Chart:
@@ -33,17 +46,22 @@ def nodes_chart(nodes: GaussNodes) -> Chart:
         Layer(Style("markers", "true", TRUTH, size=4, width=1), index, nodes.true),
         Layer(method_style(nodes.method, kind="markers"), index, nodes.found),
     ]
-    title = f"{len(index)} Gauss nodes: {label_of(nodes.method)} over the true ones"
-    tolerance = f"{MISPLACED_SHARE:.0%} of the way to the next node"
-    if nodes.misplaced:
-        look_for = f"Out of place: {nodes.misplaced} of {len(index)}, by over {tolerance}."
+    label, count = label_of(nodes.method), len(index)
+    title = f"{label}'s Gauss nodes and the true ones"
+    if count == 1:
+        look_for = f"{label} gives {'no node' if np.isnan(nodes.found[0]) else 'only one node'}."
+    elif nodes.misplaced:
+        verb = "is" if nodes.misplaced == 1 else "are"
+        look_for = (
+            f"{nodes.misplaced} of {label}'s {count} nodes {verb} off by over {MISPLACED_SHARE:.0%} of their spacing."
+        )
     else:
-        look_for = f"Each is in its place, to within {tolerance}."
+        look_for = f"Each of {label}'s {count} nodes is in place, to within {MISPLACED_SHARE:.0%} of their spacing."
     log_y = spreads_over_decades(nodes.true)
     y_range = decades(nodes.true) if log_y else padded(nodes.true, share=0.2)
     if outside := int(((nodes.found < y_range[0]) | (nodes.found > y_range[1])).sum()):
-        look_for += f" Out of frame: {outside}."
-    return Chart(title, look_for, "index", "node", padded(index), y_range, layers, log_y=log_y)
+        look_for += f" The plot has no room for {outside} of them."
+    return Chart(title, look_for, "number of the node", "node", padded(index), y_range, layers, log_y=log_y)
 
 
 def condition_chart(conditioning: Conditioning) -> Chart:
@@ -52,7 +70,7 @@ def condition_chart(conditioning: Conditioning) -> Chart:
     layers = [Layer(Style("line", "condition × rounding", TRUTH, width=3), conditioning.indices, predicted, conditions)]
     for key, errors in conditioning.by_method.items():
         layers.append(Layer(method_style(key), n, floored(errors, rounding), errors))
-    look_for = "The thick line is about the most that rounding the moments can cost HD and aPC."
+    look_for = "The thick line is about the worst error that rounded moments cause in HD and aPC."
     x_range, y_range = padded(n, share=0.02), error_range(rounding, 1e3)
     return Chart("Hankel condition number", look_for, "n", "relative error", x_range, y_range, layers, log_y=True)
 
@@ -62,7 +80,7 @@ def orthogonality_chart(orthogonality: Orthogonality) -> Chart:
     residuals = floored(orthogonality.residuals, rounding)
     layers = [
         Layer(
-            Style("line", "residual of the most settled node", TRUTH, dash="dashed"), orthogonality.degrees, residuals
+            Style("line", "residual of the most settled zero", TRUTH, dash="dashed"), orthogonality.degrees, residuals
         )
     ]
     for key, overlaps in orthogonality.overlaps.items():
@@ -75,9 +93,9 @@ def orthogonality_chart(orthogonality: Orthogonality) -> Chart:
 def _orthogonality_caption(orthogonality: Orthogonality) -> str:
     worst = {label_of(key): np.nanmax(np.r_[0.0, overlaps]) for key, overlaps in orthogonality.overlaps.items()}
     if not any(worst.values()):
-        return "No two of the computed polynomials overlap."
+        return "No two of the computed polynomials fail to be orthogonal."
     reached = [f"{one_digit(overlap)} for {label}" for label, overlap in worst.items()]
-    return f"Two polynomials overlap by up to {', and '.join(reached)}."
+    return f"Each $∫ p_n p_k dμ$ should be 0, and reaches {' and '.join(reached)}."
 
 
 def reach_chart(points: Sequence[tuple[int, int]], key: str, n: int, current: tuple[int, int] | None = None) -> Chart:
@@ -88,8 +106,11 @@ def reach_chart(points: Sequence[tuple[int, int]], key: str, n: int, current: tu
     layers = [
         Layer(Style("line", "N", INK, dash="dotted", is_guide=True), x_range, (n, n)),
         Layer(method_style(key), bits, reaches),
-        Layer(Style("markers", "now", TRUTH, size=14, hollow=True), current_bits, current_reach),
+        Layer(Style("markers", "present bits", TRUTH, size=14, hollow=True), current_bits, current_reach),
     ]
-    title = f"Breakdown against bits: {label_of(key)}"
-    look_for = f"The first n where it goes {RUINED_ERROR:.0%} off or stops. On the dotted line, it never does."
-    return Chart(title, look_for, "bits", "first ruined n", x_range, (0, 1.1 * n), layers)
+    title = f"How far {label_of(key)} gets with more bits"
+    look_for = (
+        f"The curve is the first $n$ at which {label_of(key)} is {RUINED_ERROR:.0%} off or stops. "
+        f"On the dotted line, it gets all {n} coefficients."
+    )
+    return Chart(title, look_for, "bits", "first n that fails", x_range, (0, 1.1 * n), layers)

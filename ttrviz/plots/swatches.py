@@ -25,7 +25,7 @@ def swatch(style: Style) -> str:
 
 def _shape(style: Style) -> str:
     color = style.color
-    if style.kind == "line":
+    if style.kind in ("line", "links"):
         dashes = " ".join(map(str, DASH_PATTERNS[style.dash])) or "none"
         width = max(style.width, MIN_LINE_WIDTH)
         return f'<path d="M0 6h16" stroke="{color}" stroke-width="{width}" stroke-dasharray="{dashes}"/>'

@@ -27,10 +27,10 @@ def vandermonde_chart(errors: FitErrors) -> Chart:
 def _caption(errors: FitErrors) -> str:
     degrees, orthogonal, monomial = errors.degrees, errors.orthogonal, errors.monomial
     if not np.isfinite(monomial[-1]):
-        return f"At degree {degrees[np.isfinite(monomial).argmin()]}, the powers of x leave the range of a double."
+        return f"At degree {degrees[np.isfinite(monomial).argmin()]}, the powers of $x$ leave the range of a double."
     if monomial[-1] > WORSE * max(orthogonal[-1], ROUNDING_LEVEL):
         return (
             f"At degree {degrees[-1]}, the Vandermonde matrix leaves a residual of {one_digit(monomial[-1])}, "
             f"and orthogonal polynomials one of {one_digit(orthogonal[-1])}."
         )
-    return f"At degree {degrees[-1]}, the two fits are {one_digit(errors.distances[-1])} of the size of y apart."
+    return f"At degree {degrees[-1]}, the two fits differ by {one_digit(errors.distances[-1])} times the size of $y$."

@@ -26,7 +26,7 @@ def interlacing_chart(zeros: ZerosByDegree) -> Chart:
         # p_k has k zeros, all drawn at height k.
         y = np.repeat(degrees, degrees)
         layers.append(Layer(Style("markers", name, color, width=0), x, y, sizes=np.full(len(x), size)))
-    look_for = "Between two neighboring zeros of pₙ lies one zero of pₙ₋₁."
+    look_for = "Between two neighboring zeros of $p_n$ lies one zero of $p_{n-1}$."
     if len(zeros.by_degree) < highest:
         look_for += " Some degrees are left out."
     y_range = (0, highest * 1.03 + 0.5)
@@ -36,7 +36,7 @@ def interlacing_chart(zeros: ZerosByDegree) -> Chart:
 def histogram_chart(histogram: ZeroHistogram) -> Chart:
     x, curve, strays, heights = histogram.x, histogram.limit_density, histogram.strays, histogram.heights
     layers = [
-        Layer(Style("bars", "one bar a zero", FILL), histogram.edges, heights),
+        Layer(Style("bars", "one bar per zero", FILL), histogram.edges, heights),
         Layer(Style("line", "limit", TRUTH, width=2.5), x[: len(curve)], curve),
         Layer(Style("markers", "zero outside the bands", ACCENT, size=8, width=1), strays, np.zeros(len(strays))),
     ]
@@ -54,13 +54,13 @@ def _histogram_words(histogram: ZeroHistogram) -> tuple[str, str]:
     if histogram.is_split:
         return (
             "Zeros in more than one interval",
-            "The density for one interval does not hold at this N, so none is drawn.",
+            "At this $N$ the zeros fill more than one interval, so no limit density is drawn.",
         )
     if np.isnan(histogram.limit_density).all():
-        return "Zeros: no limit density is known at this N", without_curve
-    look_for = "The bars approach the curve as N grows."
+        return "Zeros: no limit density is known at this $N$", without_curve
+    look_for = "The bars approach the curve as $N$ grows."
     if known.capacity is not None:
-        look_for += f" The capacity is {known.capacity:.4g}."
+        look_for += f" The support has the capacity {known.capacity:.4g}."
     return f"Zeros and the {known.density_name}", look_for
 
 
@@ -70,11 +70,11 @@ def weights_chart(rule: Rule) -> Chart:
     layers = [Layer(Style("markers", f"{rule.kind} weights", FILL, size=5, width=1), rule.nodes, logs, rule.weights)]
     spread = float(np.ptp(logs))
     if spread < EQUAL_DECADES:
-        look_for = "All the weights are equal, to within 1%."
+        look_for = "All the Gauss weights are equal, to within 1%."
     elif spread < FEW_DECADES:
-        look_for = f"The largest weight is {10**spread:.3g} times the smallest."
+        look_for = f"The largest Gauss weight is {10**spread:.3g} times the smallest."
     else:
-        look_for = f"The weights span {spread:.0f} decades."
+        look_for = f"The largest Gauss weight is about $10^{{{spread:.0f}}}$ times the smallest."
     one_decade = [logs.mean() - 0.5, logs.mean() + 0.5]
     x_range, y_range = axis_range(rule.nodes, log_x), padded(logs, one_decade)
     return Chart("Weights on a log scale", look_for, "node", "log₁₀ weight", x_range, y_range, layers, log_x=log_x)

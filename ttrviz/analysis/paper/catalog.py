@@ -79,7 +79,7 @@ EXPERIMENTS = (
         "LZ is accurate for every N. SP and PC fail when N is comparable to M.",
         (
             "The paper prints no numbers for this figure. The five plots follow its caption, with our own two fixed N.",
-            "Its closed form for bₙ has a misprint: the denominator is 4 (4 − 1/n²).",
+            "The paper's closed form for $b_n$ has a misprint: the denominator is 4 (4 − 1/n²).",
         ),
     ),
     Experiment(

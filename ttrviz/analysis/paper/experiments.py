@@ -60,7 +60,7 @@ def freud(alpha_1: float = 4, alpha_2: float = 6, rho: float = 0, N: int = 100) 
         report.measures[name] = Case(mu, N)
 
         unstable = compare(mu, min(N, MAX_UNSTABLE_N), ("dp", "hd", "apc", "mc"))
-        report.figures.append(CoefficientFigure(f"Figure 1: bₙ for {name}", unstable))
+        report.figures.append(CoefficientFigure(f"Figure 1: $b_n$ for {name}", unstable))
 
         stable = compare(mu, N, ("sp", "pc"))
         series = {key: Series(np.arange(1, N + 1), stable.e_N(key)) for key in stable.results}
@@ -97,17 +97,18 @@ def discrete_chebyshev(M: int = 40) -> Report:
     def against_share(key: str) -> Curves:
         series = {f"M = {count}": Series(np.arange(1, count + 1) / count, e_N[key][count]) for count in counts}
         shares = [leading_count(e_N[key][count] <= GOOD_ERROR) / count for count in counts]
+        stays = f"{label_of(key)}'s error stays below {one_digit(GOOD_ERROR)}"
         if min(shares) == 1:
-            look_for = f"It stays below {one_digit(GOOD_ERROR)} up to N = M."
+            look_for = f"{stays} for every $N$ up to $M$, the number of points."
         else:
             percentages = listed([f"{share:.0%}" for share in shares])
-            look_for = f"As M doubles, it stays below {one_digit(GOOD_ERROR)} for {percentages} of the N."
+            look_for = f"As the number of points $M$ doubles, {stays} until $N$ is {percentages} of $M$."
         return Curves(f"Figure 2: $e_N$ of {label_of(key)}", look_for, "N / M", series, key)
 
     def against_count(N: int) -> Curves:
         series = {key: Series(np.array(counts), np.array([e_N[key][count][N - 1] for count in counts])) for key in e_N}
         worst = [one_digit(np.nanmax([each.y[end] for each in series.values()])) for end in (0, -1)]
-        look_for = f"The worst of the three is {worst[0]} at M = {counts[0]}, and {worst[1]} at M = {counts[-1]}."
+        look_for = f"The largest error is {worst[0]} on {counts[0]} points, and {worst[1]} on {counts[-1]} points."
         return Curves(f"Figure 2: $e_N$ at N = {N}", look_for, "M", series)
 
     def table(name: str, N_for: Callable[[int], int]) -> Table:
@@ -172,7 +173,7 @@ def half_hermite(M: int = 20, N: int = 100) -> Report:
 
 
 def _worst_of(series: dict[str, Series]) -> str:
-    worst = [f"{label_of(key)} stays within {one_digit(np.nanmax(each.y))}" for key, each in series.items()]
+    worst = [f"{label_of(key)}'s error reaches about {one_digit(np.nanmax(each.y))}" for key, each in series.items()]
     return f"{listed(worst)}."
 
 

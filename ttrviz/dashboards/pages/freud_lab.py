@@ -33,7 +33,7 @@ CARDS = {
 }
 FORMULA = r"d\mu = |x|^\rho e^{-|x|^\alpha}\,dx, \qquad b_n / n^{1/\alpha} \to c(\alpha)"
 FORMULA_WORDS = "The Freud weight, and the limit of its coefficients"
-BITS_HINT = "DP, HD and the disturbed orbits run in these bits. All else is right whatever the bits."
+BITS_HINT = "Only DP, HD and the Painlevé orbits are computed with these bits. The other curves stay accurate."
 
 
 class FreudSettings(Settings):
@@ -123,10 +123,10 @@ def draw(alpha: float, rho: float, n: int, bits: int, k: int) -> Drawings:
         "constant": freud_charts.constant_chart(freud_limits.limit_constant(reference, alpha)),
     }
     if "dp" in comparison.skipped:
-        advice = "Set alpha to 4 or 6 to see it."
+        advice = "Set $α$ to 4 or 6 to see this plot."
         yield {
             "orbit": Note("Painlevé orbit", advice, paragraph(comparison.skipped["dp"]), fits_beside_a_plot=True),
-            "lifetime": Note("What a digit buys", advice, fits_beside_a_plot=True),
+            "lifetime": Note("What a right digit of the start buys", advice, fits_beside_a_plot=True),
         }
     else:
         yield {

@@ -122,16 +122,14 @@ class PaperPage(SitePage):
 
     def sidebar(self) -> Content:
         methods = [(term(row.label, method_terms([key])), row.title) for key, row in METHODS.items()]
-        reading = (
-            f"Every upper figure in a cell is computed here and now. The small one under it is printed in {CREDIT}."
-        )
+        reading = f"In a table, the upper number is computed here and now. The small one under it is from {CREDIT}."
         errors = term(symbol("e_N"), "e_N"), " and ", term(symbol("f_N"), "f_N")
         return (
             tag("h2", TITLE),
             tag("p", reading, " The errors are ", errors, ", and a dash is a ", term("breakdown", "breakdown"), "."),
             self._note("progress"),
             table(("Method", "Name (Table 1)"), methods, class_="syntax"),
-            paragraph("VPA is variable precision arithmetic: the slow way to the true values.", "hint"),
+            paragraph("VPA is variable precision arithmetic, which is the slow way to the true values.", "hint"),
         )
 
     def main(self) -> Content:

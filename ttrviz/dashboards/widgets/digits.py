@@ -2,13 +2,13 @@
 
 from markupsafe import Markup
 
+from ttrviz.analysis.comparison import label_of
 from ttrviz.analysis.inside.digits import Decimal, Row, coefficient_rows
 from ttrviz.analysis.inside.tracing import Paused
 from ttrviz.dashboards.widgets.markup import NOTHING, Content, table_of_rows, tag
 from ttrviz.dashboards.widgets.notes import Note
 from ttrviz.dashboards.widgets.typeset import math
 
-TITLE = "Its coefficients"
 # Enough to fill the window. All are sent again at each move of the slider.
 MAX_ROWS = 40
 # Those of a double, of which two fit side by side on a card.
@@ -23,11 +23,15 @@ def digits_note(paused: Paused) -> Note:
     """The table ends at the present step, and the style sheet keeps its end in sight."""
     stop = min(paused.step_asked + 1, len(paused.found.matrix))
     rows = coefficient_rows(paused.found, paused.reference, range(max(stop - MAX_ROWS, 0), stop))
+    label = label_of(paused.key)
+    title = f"{label}'s coefficients"
     if not rows:
-        return Note(TITLE, "It broke down before it gave any.", fits_beside_a_plot=True)
+        return Note(title, f"{label} broke down before it gave any coefficient.", fits_beside_a_plot=True)
     last = rows[-1]
     hidden = _hidden_digits(last)
-    look_for = f"Wrong digits are underlined. $b_{{{last.k}}}$ has {last.b.right} of {len(last.b.digits)} right."
+    look_for = (
+        f"Wrong digits are underlined. $b_{{{last.k}}}$ has {last.b.right} right digits out of {len(last.b.digits)}."
+    )
     if len(last.b.digits) > MAX_DIGITS:
         look_for += " Dots stand for digits that are left out."
     lines = [_line(row, hidden, is_present=row.k == paused.step_asked) for row in rows]
@@ -36,7 +40,7 @@ def digits_note(paused: Paused) -> Note:
             tag("tr", tag("td", str(paused.breakdown)), tag("td", "breakdown", colspan=2), aria_current="step")
         )
     html = table_of_rows((math("k"), math("a_{k+1}"), math("b_k")), lines, class_="digits")
-    return Note(TITLE, look_for, html, fits_beside_a_plot=True)
+    return Note(title, look_for, html, fits_beside_a_plot=True)
 
 
 def _hidden_digits(row: Row) -> range:

@@ -81,8 +81,8 @@ TERMS = {
         r"Since $a_{n+1}$ may be 0, its error is divided by $|a_{n+1}| + b_n + b_{n+1}$, without $b_0$.",
     ),
     "floor": Term(
-        "Floor",
-        r"The error that rounding alone causes: $2^{-53} \approx 10^{-16}$ at 53 bits. "
+        "Rounding floor",
+        r"The error of one rounding, which is all that storing a number causes: $2^{-53} \approx 10^{-16}$ at 53 bits. "
         r"For $f_N$ it is the value that the true coefficients give once they are rounded, which can be huge. "
         r"It is no strict bound, since a method's own errors may happen to do less harm.",
     ),
@@ -131,7 +131,14 @@ TERMS = {
     "exactness": Term(
         "Exactness",
         r"A rule is exact to degree $d$ if it integrates every polynomial up to that degree without error. "
-        r"The plot tries it on each $p_k$, whose integral is 0 for $k \geq 1$.",
+        r"The plot tries products $p_i p_j$ of degree $k$, and counts an error below $10^{-12}$ as none. "
+        r"Beside a point mass they can be so steep that rounding a node to a double spoils the rule.",
+    ),
+    "integral": Term(
+        "The integral",
+        r"$\int f \, d\mu$ for the integrand $f$ is found by adaptive quadrature, and only its sure digits are given. "
+        r"Under “sign”, a rule is drawn at 3 if it is too high by $10^3$ times the noise of the computation, "
+        r"and at $-3$ if it is that much too low.",
     ),
     "zeros": Term(
         "Zeros",
@@ -169,7 +176,7 @@ TERMS = {
     "gram": Term(
         "Gram matrix",
         r"The table $A_{mn} = \int p_m p_n \, d\mu$ for the polynomials that a method's coefficients define. "
-        r"With exact coefficients it is the identity $I$, so $A - I$ shows where orthonormality is lost.",
+        r"With exact coefficients it is the identity $I$, and an entry that is off by $10^{-d}$ has $d$ right digits.",
     ),
     "hankel": Term(
         "Hankel matrix",
@@ -226,7 +233,14 @@ TERMS = {
     "diagnosis": Term(
         "Diagnosis",
         "How far each method stays good, how fast it then loses digits, the measured cause, and a tried remedy. "
-        "Good means 8 right digits, or half of all digits if there are few bits.",
+        "Good means 8 right digits, or half of all digits if there are few bits. "
+        "A rounding is the error of storing one number: about $10^{-16}$ at 53 bits.",
+    ),
+    "remedy": Term(
+        "Remedy",
+        "A change that was tried, and with which every coefficient is good up to the last $n$. "
+        "Bits and methods are set on this page, and any other change is made in Python, after “Copy as Python”. "
+        "There mu.affine(shift=-r.a[0]) has the mean 0, and mu.affine(scale=1 / r.b[1]) the variance 1.",
     ),
     "inherent": Term(
         "Inherent error",
@@ -270,8 +284,9 @@ TERMS = {
     ),
     "leaving": Term(
         "Markers",
-        "A large marker stands where a method first goes wrong, and a thin line ties it to the true curve. "
-        "The small ones are that method's wrong values. Where it is right, nothing is drawn.",
+        "A large marker stands where a method first goes wrong, and a grey line ties it to the true curve. "
+        "A line in the method's color leads from its last right value through its wrong ones. "
+        "Where it is right, nothing is drawn.",
     ),
     "failure_map": Term(
         "Map of failure",
@@ -335,9 +350,14 @@ TERMS = {
     "derivative_rule": Term(
         "The weight from its coefficients",
         r"At each of the $N$ Gauss nodes, the weight is estimated as the Gauss weight over the spacing of the nodes. "
-        r"A node counts as a point mass if the later coefficients hardly move it, and masses that lie closer "
-        r"than the nodes look like a weight. "
+        r"A node counts as a point mass if the later coefficients hardly move it. "
         r"The error is judged from the same estimate with fewer coefficients, and is no proof.",
+    ),
+    "settled": Term(
+        "Settled",
+        r"Masses that the $N$ nodes do not yet resolve look like a weight. "
+        r"So a band is drawn only while the late coefficients keep reaching over it, from $a_n - 2 b_n$ to "
+        r"$a_n + 2 b_n$. Any other node may still become either, and coefficients past $N$ can change everything.",
     ),
     "band": Term(
         "Band",
@@ -359,7 +379,7 @@ def method_term(key: str) -> Term:
     'HD: Hankel determinants'
     """
     if key not in METHODS:
-        return Term(key, "A method of your own. It is run and judged like the others.")
+        return Term(key, "This method is your own. It is run and judged like the others.")
     method = METHODS[key]
     return Term(f"{method.label}: {method.title}", method.idea or "A method that computes the recurrence coefficients.")
 

@@ -5,7 +5,7 @@ from markupsafe import Markup
 from ttrviz.core.caches import cached
 from ttrviz.dashboards.widgets.markup import tag
 from ttrviz.dashboards.widgets.terms import method_terms
-from ttrviz.plots.chart import GHOST, Chart, Style
+from ttrviz.plots.chart import FLOOR_LINE, GHOST, Chart, Style
 from ttrviz.plots.swatches import swatch
 from ttrviz.solve.registry import METHODS
 
@@ -17,7 +17,9 @@ _TERMS = {
     "zeros in several intervals": "mrs",
     "next term": "next_term",
     "remainder": "next_term",
-    "floor": "floor",
+    FLOOR_LINE.label: "floor",
+    "exact below this": "exactness",
+    "unsettled Gauss node": "settled",
     "breakdown": "breakdown",
     "point mass": "mass",
     "estimated weight": "derivative_rule",

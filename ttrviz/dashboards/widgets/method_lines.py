@@ -1,5 +1,8 @@
 """Each method's step k in a few lines of mathematics, as `methods/` computes it."""
 
+import re
+
+from ttrviz.analysis.comparison import label_of
 from ttrviz.analysis.inside.digits import significant
 from ttrviz.analysis.inside.tracing import Paused
 from ttrviz.analysis.wording import with_powers_of_ten
@@ -73,12 +76,16 @@ LINES = {
         ("repeat", r"with $N_s = N, N + 1, 2N + 1, \ldots$ until the $b_k$ settle"),
     ),
 }
-_PCL_ALONE = {"lz": "On masses alone, PCL is LZ.", "pc": "On one weight alone, PCL is PC."}
+_PCL_ALONE = {
+    "lz": "On point masses alone, PCL does just what LZ does.",
+    "pc": "On a single weight, PCL does just what PC does.",
+}
 
 
 def lines_note(paused: Paused) -> Note:
     term = method_term(paused.key)
-    look_for = term.meaning if paused.algorithm == paused.key else _PCL_ALONE[paused.algorithm]
+    idea = re.sub(r"^It\b", lambda _: label_of(paused.key), term.meaning)
+    look_for = idea if paused.algorithm == paused.key else _PCL_ALONE[paused.algorithm]
     lines = [(tag("dt", does), tag("dd", prose(line))) for does, line in LINES.get(paused.algorithm, ())]
     html = joined([tag("dl", lines, class_="lines") if lines else "", paragraph(prose(_present_step(paused)))])
     return Note(term.name, look_for, html, fits_beside_a_plot=True)
@@ -87,6 +94,6 @@ def lines_note(paused: Paused) -> Note:
 def _present_step(paused: Paused) -> str:
     if paused.breakdown is not None:
         cause = with_powers_of_ten(paused.found.matrix.breakdown_cause or "it gave no more").replace("= -", "= −")
-        return f"It broke down at step {paused.breakdown}: {cause}."
+        return f"{label_of(paused.key)} broke down at step {paused.breakdown}: {cause}."
     k, (a, b) = paused.step_asked, paused.found.rounded
     return f"Step {k} gives $a_{{{k + 1}}}$ = {significant(a[k])} and $b_{{{k}}}$ = {significant(b[k])}."

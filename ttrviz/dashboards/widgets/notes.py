@@ -8,7 +8,8 @@ from markupsafe import Markup
 
 from ttrviz.analysis.comparison import Comparison, advice_of, label_of, summary_row
 from ttrviz.analysis.diagnosis import digits_asked
-from ttrviz.analysis.wording import with_powers_of_ten
+from ttrviz.analysis.inside.digits import significant
+from ttrviz.analysis.quadrature import Exactness
 from ttrviz.api.measure import Measure
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.api.rule import Rule
@@ -19,6 +20,7 @@ from ttrviz.dashboards.widgets.typeset import math as typeset
 from ttrviz.dashboards.widgets.typeset import wrapping_math
 from ttrviz.measures import describe
 from ttrviz.plots.overview import method_style
+from ttrviz.plots.quadrature_charts import degree_words
 from ttrviz.solve.registry import inapplicable_methods
 
 # About the digits of quadruple precision. More would make the table too wide, and an export has them all.
@@ -55,9 +57,9 @@ def formula_box(latex: str, words: str) -> Markup:
 def diagnosis(comparison: Comparison, may_experiment: bool = True) -> Note:
     """Unless it `may_experiment`, it shows only the causes and the remedies that have been found already."""
     br = tag("br")
-    head = ("method", (f"{digits_asked(comparison.bits)} digits", br, "up to n"), ("digits lost", br, "a step"))
+    head = ("method", (f"{digits_asked(comparison.bits)} digits", br, "up to n"), ("digits lost", br, "per step"))
     rows = (_diagnosis_row(comparison, key, may_experiment) for key in comparison.methods)
-    html = table_of_rows((*head, "time", "why"), rows, class_="diagnosis")
+    html = table_of_rows((*head, "time", "cause and remedy"), rows, class_="diagnosis")
     return Note("Diagnosis", advice_of(comparison), html, fits_beside_a_plot=True)
 
 
@@ -73,22 +75,28 @@ def _diagnosis_row(comparison: Comparison, key: str, may_experiment: bool) -> Ma
     )
 
 
-def rules(found: Mapping[str, Rule | str], degrees: Mapping[str, int], is_bounded: bool) -> Note:
-    """`found` has each rule by name, or the reason why it does not exist. `degrees` are those that were measured."""
+def rules(found: Mapping[str, Rule | str], measured: Exactness, is_bounded: bool) -> Note:
+    """`found` has each rule by name, or the reason why it does not exist."""
 
     def summary(name: str, rule: Rule | str) -> str:
         if isinstance(rule, str):
-            return rule
-        ends = with_powers_of_ten(f"from {rule.nodes[0]:.4g} to {rule.nodes[-1]:.4g}").replace("-", "−")
-        return f"{len(rule)} nodes, {ends}, exact to degree {degrees[name]}."
+            # Any advice after the first sentence is for a caller in Python.
+            return rule.partition(". ")[0].removesuffix(".") + "."
+        first, last = (significant(node, 4) for node in rule.nodes[[0, -1]])
+        nodes = f"one node at {first}" if len(rule) == 1 else f"{len(rule)} nodes from {first} to {last}"
+        # The sentence begins with the rule's name, in the cell before.
+        exact = f"has {nodes}, and is exact to {degree_words(measured.degrees[name])}"
+        if name in measured.in_theory:
+            return f"{exact}. Without rounding, it would reach degree {measured.in_theory[name]}."
+        return f"{exact}."
 
     rows = (
         tag("tr", tag("td", term(tag("b", name), name.lower())), tag("td", summary(name, rule), class_="words"))
         for name, rule in found.items()
     )
-    look_for = "A pinned node costs one degree."
+    look_for = "Pinning a node at an end of the measure costs a rule one degree of exactness."
     if not is_bounded:
-        look_for += " For an infinite end, a point past the Gauss nodes is pinned."
+        look_for += " A point past the Gauss nodes stands in for an infinite end."
     return Note("The four rules", look_for, tag("table", rows, class_="rules"), fits_beside_a_plot=True)
 
 
@@ -102,10 +110,10 @@ def numbers(result: Recurrence, rule: Rule) -> Note:
         "k": [str(k) for k in range(result.n)],
         term(("a[k] = ", typeset("a_{k+1}")), "a_n"): [f"{value:.{digits}g}" for value in a],
         term(("b[k] = ", typeset("b_k")), "b_n"): [f"{value:.{digits}g}" for value in b],
-        term("error estimate", "estimate"): [f"{value:.0e}" for value in result.error],
+        term("estimated relative error", "estimate"): [f"{value:.0e}" for value in result.error],
         term("Gauss node", "gauss"): [f"{value:.{digits}g}" for value in nodes],
         "weight": [f"{value:.{digits}g}" for value in weights],
         "natural log of the weight": [f"{value:.12g}" for value in rule.log_weights],
     }
-    look_for = "The true values, as tv.recurrence and tv.gauss give them. The estimate is of the relative error."
+    look_for = "These are the true values, as tv.recurrence and tv.gauss give them in Python."
     return Note("Coefficients, nodes and weights", look_for, table(columns, zip(*columns.values())))

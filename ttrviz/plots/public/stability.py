@@ -40,7 +40,7 @@ def inherent(comparison: Comparison, method: str) -> hv.Overlay:
 
 
 def gram(comparison: Comparison, method: str) -> hv.Overlay:
-    """How far a method's polynomials are from orthonormal: their Gram matrix minus I.
+    """How far a method's polynomials are from orthonormal: the right digits of their Gram matrix.
 
     Parameters
     ----------
@@ -52,7 +52,7 @@ def gram(comparison: Comparison, method: str) -> hv.Overlay:
     Returns
     -------
     holoviews.Overlay
-        A heat map of log10 of each entry, which is blank past a breakdown.
+        A heat map of -log10 |A - I|, in the colors of `failure_map`. It is blank past a breakdown.
 
     Raises
     ------

@@ -31,7 +31,9 @@ def draw_causes(comparison: Comparison) -> Drawings:
 
 def inherent_before_experiment(comparison: Comparison, key: str) -> Content:
     if key not in METHODS:
-        return notes.Note("Problem or algorithm", "Only a built-in method can be run again in exact arithmetic.")
+        return notes.Note(
+            "Is it the problem or the algorithm?", "Only a built-in method can be run again in exact arithmetic."
+        )
     return inherent_chart(blame.curves_before_experiment(comparison, key))
 
 

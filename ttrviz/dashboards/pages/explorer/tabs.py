@@ -97,7 +97,7 @@ def _integral_errors(snapshot: Snapshot, mu: Measure) -> Chart:
 
 
 def _rules_note(mu: Measure, points: int) -> Note:
-    return notes.rules(four_rules(mu, points), exactness(mu, points).degrees, all(map(math.isfinite, mu.support)))
+    return notes.rules(four_rules(mu, points), exactness(mu, points), all(map(math.isfinite, mu.support)))
 
 
 def draw_stability(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
@@ -113,7 +113,7 @@ def draw_stability(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
         yield {"conditioning": partial(views.conditioning, comparison)}
     yield {"orthogonality": views.orthogonality(mu, n, bits)}
     if key not in METHODS:
-        yield {"breakdown": Note("Breakdown against bits", "It is drawn for the built-in methods.")}
+        yield {"breakdown": Note("What more bits buy", "Only a built-in method can be run with other bits.")}
     elif key in alone.results:
         yield from draw_inherent(alone, key)
         yield from _draw_breakdown(alone, key)
@@ -170,7 +170,7 @@ LOOKS = {
     "measure": CardLook("measure gauss mass"),
     "coefficients": CardLook("b_n a_n asymptote mrs leaving"),
     "errors": CardLook("relative_error floor breakdown e_N f_N"),
-    "diagnosis": CardLook("diagnosis ill_conditioned unstable breakdown"),
+    "diagnosis": CardLook("diagnosis ill_conditioned unstable remedy breakdown"),
     "polynomials": CardLook("p_n weighted zeros"),
     "christoffel": CardLook("christoffel gauss"),
     "expansion": CardLook("expansion"),
@@ -180,7 +180,7 @@ LOOKS = {
     "weights": CardLook("gauss"),
     "rules": CardLook("gauss radau lobatto kronrod anti_gauss"),
     "degrees": CardLook("exactness"),
-    "convergence": CardLook("gauss anti_gauss floor"),
+    "convergence": CardLook("integral gauss anti_gauss floor"),
     "exactness": CardLook("exactness"),
     "inherent": CardLook("inherent ill_conditioned unstable"),
     "gram": CardLook("gram"),
