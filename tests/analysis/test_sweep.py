@@ -63,8 +63,8 @@ def test_each_strip_of_a_map_is_that_of_the_nearest_value_and_its_caption_is_tru
     assert layer.y == (0.5, 5.0)
     for value, row in ((0.6, 1), (1.4, 1), (1.6, 2), (2.9, 2), (3.1, 0)):
         assert_allclose(layer.image[int((value - 0.5) / 4.5 * len(layer.image))], found.digits["mc"][row], rtol=1e-6)
-    assert mc.look_for == "MC keeps 8 digits at all $n$ only where α is 2."
-    assert sp.look_for == "SP keeps 8 digits at all $n$, for every α shown."
+    assert mc.look_for == "MC keeps 8 digits at every $n$ only where α is 2."
+    assert sp.look_for == "SP keeps 8 digits at every $n$, for every α shown."
     last_to_fail = 1 + max(tv.compare(tv.freud(alpha), 30, "hd").diagnoses["hd"].good_to for alpha in (1, 2, 4))
     assert hd.look_for == f"HD loses its 8th digit by $n = {last_to_fail}$, for every α shown."
     with pytest.raises(tv.TtrvizError, match="not in this sweep"):

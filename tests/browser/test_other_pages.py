@@ -18,7 +18,7 @@ from ttrviz.dashboards.pages.explorer.links import store_in
 def test_the_freud_lab_and_the_way_to_the_other_pages(visit):
     here = visit("freud")
     page = here.page
-    here.sees(re.compile("from its asymptote goes like n−2[.]00"))
+    here.sees(re.compile("− 1 goes like n−2[.]00"))
     here.expect("bₙ²", "the positive orbit", np.array(oracle.freud(4, 0, 60)[1][1:], float) ** 2)
     short = len(here.drawn("bₙ²", "start too high"))
     here.press("k", "ArrowRight", 4)

@@ -32,7 +32,7 @@ def test_all_that_is_said_of_a_preset_is_true(name):
     claims.check_advice(found)
 
 
-@caption("Paper 1: Freud weight", "Four methods leave the true curve by $n = 30$, and four never do.")
+@caption("Paper 1: Freud weight", "Four methods leave the true curve by $n$ = 30, and four never do.")
 def freud(found):
     places = sorted(first_ruined(found, key) for key in found.methods)
     assert max(places[:4]) <= 30

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 import ttrviz as tv
 from ttrviz.plots import views
 
-OPPOSITE = "Gauss and anti-Gauss fall on opposite sides of it"
+OPPOSITE = "Gauss and anti-Gauss fall on opposite sides of the integral"
 
 
 def layer(chart, name):
@@ -22,7 +22,7 @@ def test_the_errors_are_drawn_on_their_own_sides():
     assert_allclose(layer(chart, "anti-Gauss").shown, np.array([17, 4, 0]) / 24, atol=1e-15)
     assert np.sign(layer(chart, "Gauss").y).tolist() == [-1, -1, 0]
     assert np.sign(layer(chart, "anti-Gauss").y).tolist() == [1, 1, 0]
-    assert chart.look_for == f"The integral is 24. {OPPOSITE}, until one is too close to tell."
+    assert (chart.title, chart.look_for) == ("The integral is 24", f"{OPPOSITE}, until one is too close to tell.")
 
 
 @pytest.mark.parametrize(
@@ -30,14 +30,14 @@ def test_the_errors_are_drawn_on_their_own_sides():
     [
         (tv.jacobi(), "exp(x)", 4, f"{OPPOSITE} at every $n$ shown."),
         # The nodes are 0, and ±sqrt(2/3), and both rules miss most of the integral.
-        (tv.jacobi(), "x^20", 1, "Gauss and anti-Gauss fall on the same side of it at every $n$ shown."),
+        (tv.jacobi(), "x^20", 1, "Gauss and anti-Gauss fall on the same side of the integral at every $n$ shown."),
         (tv.jacobi(-0.9, 0), "sqrt(1 - x)", 3, "The integrand is not finite at some node, at every $n$ shown."),
-        (tv.hermite(), "0", 2, "Gauss or anti-Gauss is too close to it to have a side, at every $n$ shown."),
+        (tv.hermite(), "0", 2, "Gauss or anti-Gauss is too close to the integral to have a side, at every $n$ shown."),
     ],
 )
 def test_the_caption_is_computed(mu, f, n, caption):
     chart = views.bracket(mu, f, n)
-    assert chart.look_for.partition(". ")[2] == caption
+    assert chart.look_for == caption
     assert layer(chart, "same side").is_drawn == ("same side" in caption)
     assert np.isfinite(chart.y_range).all()
 
@@ -46,8 +46,8 @@ def test_the_caption_is_computed(mu, f, n, caption):
 @pytest.mark.parametrize(
     ("mu", "f", "exact", "least_digits"),
     [
-        (tv.jacobi(), "1 / (1 + x^2)", np.pi / 2, 12),
-        (tv.hermite(), "-1e30 cos(x)", -1e30 * np.pi**0.5 * np.exp(-0.25), 12),
+        (tv.jacobi(), "1 / (1 + x^2)", np.pi / 2, 10),
+        (tv.hermite(), "-1e30 cos(x)", -1e30 * np.pi**0.5 * np.exp(-0.25), 10),
         (tv.masses([1, 2, 4]), "1 / x", 1.75, 3),
         # All but a few digits cancel, and the one node of the Gauss rule sees nothing of that.
         (tv.jacobi(), "x + 1e-9 / 3", 2e-9 / 3, 3),
@@ -55,7 +55,7 @@ def test_the_caption_is_computed(mu, f, n, caption):
     ],
 )
 def test_the_integral_is_given_with_right_digits_only(view, mu, f, exact, least_digits):
-    text = re.match(r"The integral is (\S+)\. ", view(mu, f, 1).look_for)[1].replace("−", "-")
+    text = view(mu, f, 1).title.removeprefix("The integral is ").replace("−", "-")
     digits = len(re.sub(r"\D", "", text.partition("×")[0]).lstrip("0"))
     assert digits >= least_digits
     assert claims.number(text) == pytest.approx(float(f"{exact:.{digits}g}"), rel=1e-15, abs=0)
@@ -63,7 +63,7 @@ def test_the_integral_is_given_with_right_digits_only(view, mu, f, exact, least_
 
 @pytest.mark.parametrize("f", ["x", "sin(x) exp(-1000x^2)", "cos(pi x)", "0"])
 def test_an_integral_that_cancels_has_no_digit(f):
-    bound = re.match(r"The integral is 0, to within (\S+)\. ", views.convergence(tv.jacobi(), f, 1).look_for)[1]
+    bound = views.convergence(tv.jacobi(), f, 1).title.removeprefix("The integral is 0 ± ")
     assert claims.number(bound) < 1e-12
 
 

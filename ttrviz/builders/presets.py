@@ -20,7 +20,7 @@ class Preset:
 
 PRESETS = {
     "Paper 1: Freud weight": Preset(
-        families.freud, 60, "Four methods leave the true curve by $n = 30$, and four never do."
+        families.freud, 60, "Four methods leave the true curve by $n$ = 30, and four never do."
     ),
     "Paper 2: two bands": Preset(
         families.two_band, 100, "$b_n$ alternates between two limits. HD fails, but MC does not."

@@ -9,7 +9,7 @@ import numpy as np
 from ttrviz.analysis.bracket import Bracket
 from ttrviz.core.arithmetic import Array, leading_count
 from ttrviz.plots.chart import INK, SERIES, TRUTH, Chart, Layer, Style, padded
-from ttrviz.plots.quadrature_charts import ANTI_GAUSS, integral_sentence, rule_style
+from ttrviz.plots.quadrature_charts import ANTI_GAUSS, integral_title, rule_style
 
 # A red that no rule has.
 FAILURE_COLOR = SERIES[5]
@@ -40,8 +40,8 @@ def bracket_chart(bracket: Bracket) -> Chart:
     ]
     reach = np.nanmax(abs(np.r_[1, gauss, anti_gauss]))
     y_label = "± decades of error"
-    look_for = f"{integral_sentence(bracket.integral)} {_caption(bracket)}"
-    return Chart("Sign of the error", look_for, "Gauss nodes n", y_label, x_range, padded([-reach, reach]), layers)
+    title, look_for = integral_title(bracket.integral), _caption(bracket)
+    return Chart(title, look_for, "Gauss nodes n", y_label, x_range, padded([-reach, reach]), layers)
 
 
 def _heights(errors: Array, noise: float) -> Array:
@@ -50,20 +50,19 @@ def _heights(errors: Array, noise: float) -> Array:
 
 
 def _caption(bracket: Bracket) -> str:
-    """It follows the sentence that gives the integral."""
-    count, opposite = len(bracket.sizes), "Gauss and anti-Gauss fall on opposite sides of it"
+    count, opposite = len(bracket.sizes), "Gauss and anti-Gauss fall on opposite sides of the integral"
 
     def where(chosen: Array) -> str:
         return "at every $n$ shown" if chosen.all() else f"at {chosen.sum()} of the {count} sizes shown"
 
     if bracket.fails.any():
-        return f"Gauss and anti-Gauss fall on the same side of it {where(bracket.fails)}."
+        return f"Gauss and anti-Gauss fall on the same side of the integral {where(bracket.fails)}."
     if not bracket.is_defined.all():
         return f"The integrand is not finite at some node, {where(~bracket.is_defined)}."
     if bracket.holds.all():
         return f"{opposite} {where(bracket.holds)}."
     if not bracket.holds.any():
-        return f"Gauss or anti-Gauss is too close to it to have a side, {where(~bracket.holds)}."
+        return f"Gauss or anti-Gauss is too close to the integral to have a side, {where(~bracket.holds)}."
     if leading_count(bracket.holds) == bracket.holds.sum():
         return f"{opposite}, until one is too close to tell."
     return f"{opposite}, wherever neither is too close to tell."

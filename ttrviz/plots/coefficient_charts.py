@@ -29,7 +29,7 @@ LEAVING_SIZE, WRONG_SIZE = 13, 4
 MARKER_WIDTH, MARKER_HEIGHT = 0.035, 0.09
 # A line that goes up and down by more than this many heights of its frame is a blot, and its points are drawn instead.
 MAX_LINE_TRAVEL = 10
-POINT_SIZE = 3.5
+POINT_SIZE = 4
 # A longer list of methods would not fit the caption's one line.
 MAX_LIST_LENGTH = 18
 
@@ -176,7 +176,7 @@ def _caption(curves: CoefficientCurves) -> str:
         return markers if curves.leaves else "These are the true coefficients."
     names, is_one = listed(staying), len(staying) == 1
     if len(names) > MAX_LIST_LENGTH and not is_one:
-        names = f"The other {len(staying)}" if curves.leaves else f"All {len(staying)} methods"
+        names = f"The other {len(staying)} methods" if curves.leaves else f"All {len(staying)} methods"
     if curves.leaves:
         return f"{markers} {names} never {'does' if is_one else 'do'}."
     return f"{names} {'stays' if is_one else 'stay'} within {RUINED_ERROR:.0%} of the true curve."

@@ -22,7 +22,7 @@ def convergence_chart(found: Convergence) -> Chart:
         title = "$b_n$ lies on its asymptote"
         look_for = "$b_n$ is so close to its asymptote that only rounding is left, and no rate can be fitted."
     else:
-        title = f"$b_n$'s relative distance from its asymptote goes like $n^{{{-found.fit.power:.2f}}}$"
+        title = f"$b_n$ / asymptote − 1 goes like $n^{{{-found.fit.power:.2f}}}$"
         look_for = _term_caption(found)
         if len(found.next_term):
             term, remainder = np.where(found.next_term > 0, found.next_term, np.nan), found.remainder
@@ -51,7 +51,7 @@ def _term_caption(found: Convergence) -> str:
     if not len(found.next_term):
         return "The dashed line is fitted to the later half of the points. Theory gives a next term only for $α > 1$."
     percent = with_powers_of_ten(f"{float(f'{100 * found.unexplained_share:.2g}'):g}")
-    explains = f"misses the distance by {percent}% at $n = {found.n[-1]:.0f}$."
+    explains = f"misses the last computed point by {percent}%."
     if (found.distance <= MIN_FITTED_DISTANCE).any():
         return f"Theory's next term {explains} The lowest points are zero, to rounding."
     return f"Theory's next term, ${_term_formula(found.alpha, found.rho)}$, {explains}"
@@ -104,7 +104,7 @@ def constant_chart(constant: LimitConstant) -> Chart:
 def orbit_chart(orbits: DisturbedOrbits) -> Chart:
     top = orbits.true.max()
     return Chart(
-        title=f"Painlevé orbits that start $10^{{{-orbits.k}}}$ off",
+        title=f"Orbits that start $10^{{{-orbits.k}}}$ off",
         look_for=_orbit_caption(orbits),
         x_label="n",
         y_label="bₙ²",
@@ -121,8 +121,8 @@ def orbit_chart(orbits: DisturbedOrbits) -> Chart:
 def _orbit_caption(orbits: DisturbedOrbits) -> str:
     ends = [len(orbit) for orbit in (orbits.too_high, orbits.too_low) if orbit[-1] <= 0]
     if not ends:
-        return f"Neither wrong orbit turns negative by $n = {len(orbits.true)}$. Raise $N$, or lower $k$."
-    return f"An orbit with a wrong start swings ever wider, and one turns negative at $n = {min(ends)}$."
+        return f"Neither disturbed Painlevé orbit turns negative by $n = {len(orbits.true)}$. Raise $N$, or lower $k$."
+    return f"Painlevé orbits with a wrong start swing ever wider. One turns negative at $n = {min(ends)}$."
 
 
 def _orbit_layer(style: Style, orbit: Array) -> Layer:

@@ -143,6 +143,7 @@ def _pivot_chart(paused: Paused, pivots: Pivots) -> Chart:
         _now(sizes.found, paused),
     ]
     look_for = _against_exact(PIVOT_SYMBOLS[paused.algorithm].replace("k", str(k)), pivots.found[k], pivots.exact[k])
+    look_for = f"The {name} {look_for}"
     y_range = padded(sizes.exact, sizes.largest_term, share=0.08)
     return Chart(f"The {name}s", look_for, "step k", f"log₁₀ |{name}|", _step_range(len(pivots)), y_range, layers)
 

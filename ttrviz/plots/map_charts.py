@@ -49,7 +49,7 @@ def _caption(sweep: Sweep, key: str) -> str:
     everywhere = f"for {every} shown" if applies.all() else "wherever it applies"
     if not len(holding):
         return f"{label} loses its {GOOD_DIGITS}th digit by $n = {is_bad.argmax(axis=1).max()}$, {everywhere}."
-    claim = f"{label} keeps {GOOD_DIGITS} digits at all $n$"
+    claim = f"{label} keeps {GOOD_DIGITS} digits at every $n$"
     if len(holding) == applies.sum():
         return f"{claim}, {everywhere}."
     first, last = map(significant, values[holding[[0, -1]]])

@@ -34,8 +34,8 @@ ANTI_GAUSS = "anti-Gauss"
 RULE_MARKERS = dict(zip((*FOUR_RULES, ANTI_GAUSS), ("circle", "triangle", "square", "diamond", "inverted_triangle")))
 RULE_COLORS = dict(zip(RULE_MARKERS, SERIES))
 FLOOR = float(DOUBLE.eps)
-# More digits of an integral would not be read, and would crowd its caption.
-MAX_INTEGRAL_DIGITS = 12
+# More digits of an integral would not be read, and would crowd its title.
+MAX_INTEGRAL_DIGITS = 10
 
 
 def rule_style(kind: Kind, name: str, size: float) -> Style:
@@ -61,15 +61,18 @@ def rules_chart(rules: dict[str, Rule]) -> Chart:
     return Chart("Nodes and weights of the rules", look_for, "node", "weight", x_range, y_range, layers, log_x=log_x)
 
 
-def integral_sentence(integral: Integral) -> str:
-    """The value, down to the last decimal place whose half unit is larger than the error."""
+def integral_title(integral: Integral) -> str:
+    """The value, down to the last decimal place whose half unit is larger than the error.
+
+    It is a title and no caption, since a notebook and a projector show only the title.
+    """
     bound = integral.error * integral.size
     place = math.ceil(math.log10(2 * integral.error) + math.log10(integral.size))
     if integral.value and (digits := math.floor(math.log10(abs(integral.value))) + 1 - place) > 0:
-        return f"The integral is {significant(integral.value, min(digits, MAX_INTEGRAL_DIGITS))}."
+        return f"The integral is {significant(integral.value, min(digits, MAX_INTEGRAL_DIGITS))}"
     if integral.error > EXACT_ERROR:
-        return "The integral's value is too uncertain to give a digit."
-    return f"The integral is 0, to within {one_digit(2 * (abs(integral.value) + bound))}."
+        return "The integral has no sure digit"
+    return f"The integral is 0 ± {one_digit(2 * (abs(integral.value) + bound))}"
 
 
 def convergence_chart(convergence: Convergence) -> Chart:
@@ -78,17 +81,15 @@ def convergence_chart(convergence: Convergence) -> Chart:
         Layer(FLOOR_LINE, sizes, np.full(len(sizes), FLOOR)),
         Layer(Style("trace", "Gauss", FILL), sizes, floored(errors, FLOOR), errors),
     ]
-    look_for = f"{integral_sentence(convergence.integral)} {_convergence_caption(convergence)}"
+    title, look_for = integral_title(convergence.integral), _convergence_caption(convergence)
     x_range, y_range = padded(sizes), error_range(FLOOR, 10)
-    return Chart(
-        "Size of the error", look_for, "Gauss nodes n", "error / ∫|f| dμ", x_range, y_range, layers, log_y=True
-    )
+    return Chart(title, look_for, "Gauss nodes n", "error / ∫|f| dμ", x_range, y_range, layers, log_y=True)
 
 
 def _convergence_caption(convergence: Convergence) -> str:
     sizes, errors = convergence.sizes, convergence.errors
     if settled := leading_count(errors[::-1] <= ROUNDING_LEVEL):
-        return f"From $n = {sizes[-settled]}$ nodes on, the Gauss rule is right to rounding."
+        return f"From $n = {sizes[-settled]}$ nodes on, the Gauss rule's error is down to rounding."
     if not np.isfinite(errors[-1]):
         return f"The integrand is not finite at a node of the Gauss rule with $n = {sizes[-1]}$."
     return (
