@@ -109,7 +109,7 @@ def test_pcls_captions_hold():
     assert numbers_in(caption(here, "quantity")) == [float(f"{error:.0e}")]
     assert caption(here, "history") == "PCL tried 2 sizes of rule, from $N_s$ = 12 to 13 nodes, where it settled."
     assert here.layer("history", "PCL").y[-1] < here.layer("history", "tolerance").y[0]
-    assert "PCL is PC" in caption(inside(tv.jacobi(), 5, "pcl", 2), "lines")
+    assert "just what PC does" in caption(inside(tv.jacobi(), 5, "pcl", 2), "lines")
 
 
 def test_pcl_says_so_if_a_weight_has_too_few_moments_for_a_second_round():

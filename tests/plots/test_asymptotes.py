@@ -109,10 +109,7 @@ def test_the_next_term_and_its_remainder_for_a_generalized_hermite_weight():
     assert_allclose(term.y[np.isfinite(term.y)], 1 / odd, rtol=1e-14)
     remainder = 1 + 1 / odd - np.sqrt(1 + 2 / odd)
     assert_allclose(layers(chart)["remainder"].y[::2], remainder, rtol=1e-10)
-    assert (
-        f"misses the last computed point by {100 * remainder[-1] / (np.sqrt(61 / 59) - 1):.2f}% at $n = 59$"
-        in chart.look_for
-    )
+    assert f"misses the last computed point by {100 * remainder[-1] / (np.sqrt(61 / 59) - 1):.2f}%." in chart.look_for
 
 
 @pytest.mark.parametrize(

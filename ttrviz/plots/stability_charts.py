@@ -32,11 +32,11 @@ def gram_chart(defect: GramDefect) -> Chart:
     image = digits.clip(min=0).astype(np.float32)
     edges, label = (-0.5, len(image) - 0.5), label_of(defect.method)
     layers = [Layer(Style("image", hover="right digits"), edges, edges, image=image)]
-    look_for = "Color counts the right digits of $∫ p_m p_n dμ$, which should be 0 or 1. Yellow is good."
+    look_for = "Each entry $∫ p_m p_n dμ$ should be 0 or 1. Yellow has 16 right digits, and dark blue none."
     if np.isnan(image).any():
         look_for += f" The blank part lies past {label}'s breakdown."
     return Chart(
-        f"Gram matrix of {label}'s polynomials", look_for, "m", "n", edges, edges, layers, color_range=DIGITS_RANGE
+        f"Right digits of {label}'s Gram matrix", look_for, "m", "n", edges, edges, layers, color_range=DIGITS_RANGE
     )
 
 
@@ -87,7 +87,7 @@ def orthogonality_chart(orthogonality: Orthogonality) -> Chart:
         layers.append(Layer(method_style(key), np.arange(len(overlaps)), floored(overlaps, rounding), overlaps))
     look_for = _orthogonality_caption(orthogonality)
     x_range, y_range = padded([0, len(orthogonality.overlaps["sp"])], share=0.02), error_range(rounding, 10)
-    return Chart("Loss of orthogonality", look_for, "n", "max |⟨pₙ, pₖ⟩|, k < n", x_range, y_range, layers, log_y=True)
+    return Chart("Loss of orthogonality", look_for, "n", "max |∫ pₙ pₖ dμ|", x_range, y_range, layers, log_y=True)
 
 
 def _orthogonality_caption(orthogonality: Orthogonality) -> str:
@@ -95,7 +95,7 @@ def _orthogonality_caption(orthogonality: Orthogonality) -> str:
     if not any(worst.values()):
         return "No two of the computed polynomials fail to be orthogonal."
     reached = [f"{one_digit(overlap)} for {label}" for label, overlap in worst.items()]
-    return f"Each $∫ p_n p_k dμ$ should be 0, and reaches {' and '.join(reached)}."
+    return f"The largest $∫ p_n p_k dμ$ should be 0, and is {' and '.join(reached)}."
 
 
 def reach_chart(points: Sequence[tuple[int, int]], key: str, n: int, current: tuple[int, int] | None = None) -> Chart:
