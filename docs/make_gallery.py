@@ -56,15 +56,15 @@ def markdown() -> str:
 
 
 def chart_of(story: Story) -> Chart:
-    """The chart on the story's card. If that card is a note, the first chart of the same view."""
     if story.page == "freud":
         drawings = freud_lab.draw(**freud_lab.FreudSettings.checked(story.settings))
     elif story.page == "favard":
         drawings = favard.draw(favard.story_start(story))
     else:
         drawings = explorer.draw(story_start(story.key))
-    contents = final_contents(drawings)
-    return next(each for each in (contents[story.card], *contents.values()) if isinstance(each, Chart))
+    chart = final_contents(drawings)[story.card]
+    assert isinstance(chart, Chart)
+    return chart
 
 
 def save_small_picture(chart: Chart, path: Path) -> None:

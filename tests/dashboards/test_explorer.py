@@ -93,7 +93,7 @@ def test_a_refusal_stands_under_its_field_until_it_is_mended():
     explorer.click("Polynomials")
     explorer.enter("Degrees", "one")
     assert "whole numbers" in explorer.text("[data-key=degrees] .bad")
-    assert "See the message in red" in explorer.banner
+    assert "see the message beside the field" in explorer.banner
     explorer.enter("Degrees", "1")
     assert explorer.text(".bad") == ""
 

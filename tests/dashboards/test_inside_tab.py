@@ -194,7 +194,7 @@ def test_a_measure_with_too_few_coefficients_says_how_many_it_has():
     assert here.control("Step value")["value"] == "2"
     here.enter("N value", "5")
     assert re.search(r"\b3\b", here.text("aside [role=alert]"))
-    assert "See the message in red" in here.banner
+    assert "see the message beside the field" in here.banner
 
 
 def test_the_step_is_undone_and_is_in_the_link_only_if_it_was_moved():

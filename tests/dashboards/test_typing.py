@@ -153,7 +153,7 @@ def test_a_saved_view_has_the_story_what_is_pinned_and_the_integrand():
     assert "Two each, to 15, 14 and 13" in saved.select_one(".story").get_text()
     assert "7 nodes, 53 bits" in saved.select_one(".pinned").get_text()
     assert saved.select(".pinned math")
-    assert "Integrand = 1 + (x < 0)" in saved.select_one(".top").get_text()
+    assert "Integrand = “1 + (x < 0)”" in saved.select_one(".top").get_text()
     assert [card["data-key"] for card in saved.select(".card:has(.plot)")] == ["exactness"]
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ttrviz.analysis.comparison import label_of
 from ttrviz.analysis.curves import CoefficientView, ErrorCurves, ErrorView
 from ttrviz.analysis.profile import MeasureProfile
-from ttrviz.analysis.wording import listed
+from ttrviz.analysis.wording import listed, one_digit
 from ttrviz.plots.chart import (
     ACCENT,
     FILL,
@@ -23,6 +23,7 @@ from ttrviz.plots.chart import (
     Style,
     error_range,
     floored,
+    joined,
     padded,
     rounding_floor,
 )
@@ -144,6 +145,8 @@ def _error_caption(curves: ErrorCurves) -> str:
     if curves.show == "each":
         if _are_level(curves):
             look_for = f"No error shown is more than {MAX_LEVEL_ROUNDINGS} times that of one rounding."
+        elif (worst := np.nanmax(joined([0], *curves.by_method.values()))) ** 2 < rounding_floor(curves.bits) < worst:
+            look_for = f"The largest relative error shown is about {one_digit(worst)}."
         elif hidden := _hidden_curves(curves):
             (lower, upper), *others = ((label_of(lower), label_of(upper)) for lower, upper in hidden.items())
             pairs = [

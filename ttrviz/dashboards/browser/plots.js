@@ -114,7 +114,7 @@ function styleFigure(figure, root, {dark, projector, expanded}) {
       if (styled !== (glyph[name]?.value ?? glyph[name])) glyph.setv({[name]: styled}, LOCAL)
     }
   }
-  const desired_num_ticks = projector && !expanded ? TICK_COUNTS.projector : TICK_COUNTS.usual
+  const desired_num_ticks = projector && !expanded && !root.querySelector(".card:only-child") ? TICK_COUNTS.projector : TICK_COUNTS.usual
   for (const axis of [figure.left[0], figure.below[0]]) axis.ticker.setv({desired_num_ticks}, LOCAL)
 }
 

@@ -9,7 +9,7 @@ import holoviews as hv
 import numpy as np
 from bokeh.document import Document
 from bokeh.model import Model
-from bokeh.models import AllIndices, CDSView, HoverTool, Legend, PanTool, Plot, UnionRenderers, WheelZoomTool
+from bokeh.models import AllIndices, CDSView, HoverTool, Legend, NoOverlap, PanTool, Plot, UnionRenderers, WheelZoomTool
 from numpy.typing import ArrayLike
 
 from ttrviz.core.caches import cached
@@ -54,6 +54,8 @@ def _prototype(example: _Example) -> _Blueprint:
     pan, wheel = PanTool(), WheelZoomTool(modifiers={"ctrl": True})
     hovers = [tool for tool in figure.tools if isinstance(tool, HoverTool)]
     figure.toolbar.update(tools=[pan, wheel, *hovers], active_drag=pan, active_scroll=wheel)
+    # In a low plot or in large type, labels that would overprint are left out.
+    figure.axis.major_label_policy = NoOverlap(min_distance=0)
     # A zoom or a new size stays in the browser.
     for model in (figure, figure.x_range, figure.y_range):
         model.syncable = False

@@ -286,7 +286,7 @@ class Page:
             return doubt_sentence(self.board.doubt)
         # A story may have hidden that field.
         if refusal is None or (self.is_beside_field(refusal) and self.story is None):
-            return "These plots are stale: they show the last input that could be used. See the message in red."
+            return "These plots are stale until the input is mended: see the message beside the field."
         return f"{refusal} These plots are stale."
 
     def banner(self) -> Markup:

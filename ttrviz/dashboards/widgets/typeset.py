@@ -1,5 +1,6 @@
 """LaTeX as MathML, which browsers draw themselves: no script or font is fetched, and a saved view keeps it."""
 
+import re
 from collections.abc import Iterator
 from html import unescape
 from xml.etree.ElementTree import Element
@@ -30,11 +31,12 @@ def symbol(latex: str) -> Markup:
 
 def prose(text: str) -> Markup:
     """One of our own sentences, with its LaTeX between dollar signs typeset. It is not for a user's text."""
-    pieces = text.split("$")
-    has_open_dollar = len(pieces) % 2 == 0
-    if has_open_dollar:
+    if text.count("$") % 2:
         return joined(text)
-    return joined(math(piece) if index % 2 else piece for index, piece in enumerate(pieces))
+    # A line may break after mathematics, and so would leave a comma at the start of the next.
+    first, *pieces = re.split(r"\$([^$]*)\$([.,:?]?)", text)
+    runs = zip(pieces[::3], pieces[1::3], pieces[2::3])
+    return joined([first, ((tag("span", math(latex), mark, class_="unbroken"), words) for latex, mark, words in runs)])
 
 
 def wrapping_math(latex: str) -> Markup:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
-from bokeh.palettes import Viridis11
+from bokeh.palettes import all_palettes
 from markupsafe import Markup
 
 from ttrviz.analysis.reference import available_n
@@ -22,8 +22,8 @@ from ttrviz.dashboards.widgets.form import Form, Real, field, number_in
 from ttrviz.dashboards.widgets.markup import joined, paragraph, row, tag
 from ttrviz.dashboards.widgets.notes import Note
 from ttrviz.dashboards.widgets.sliders import Slider, without_rounding_noise
-from ttrviz.plots.chart import Range
-from ttrviz.plots.map_charts import DIGITS_RANGE, map_chart
+from ttrviz.plots.chart import DIGITS_COLORS, DIGITS_RANGE, Range
+from ttrviz.plots.map_charts import map_chart
 
 KEY_CARD, PICK_KEY = "map key", "map.pick"
 # The most values of the first map, and of each finer one.
@@ -32,7 +32,7 @@ LEVELS = (8, 16, 32, 64)
 REFINING_SECONDS = 8.0
 # More bits are slow, and add nothing: by here every method holds on most measures.
 MAX_MAPPED_BITS = 128
-DIGITS_BETWEEN_TICKS = 4
+DIGITS_BETWEEN_TICKS, GRADIENT_STOPS = 4, 11
 
 
 def map_cards(methods: list[str]) -> tuple[str, ...]:
@@ -144,7 +144,8 @@ def _maps(sweep: Sweep, span: Range, present: float) -> Mapping[str, partial]:
 def _key(sweep: Sweep, present: float) -> Note:
     """The one color bar of all the maps."""
     name, (least, most) = sweep.parameter, DIGITS_RANGE
-    colors = tag("div", style=f"background: linear-gradient(to right, {', '.join(Viridis11)})")
+    stops = ", ".join(all_palettes[DIGITS_COLORS.title()][GRADIENT_STOPS])
+    colors = tag("div", style=f"background: linear-gradient(to right, {stops})")
     ticks = row(tag("span", str(count)) for count in range(least, most + 1, DIGITS_BETWEEN_TICKS))
     words = f"Dark is no right digit, and yellow is {most} or more."
     sentences = (

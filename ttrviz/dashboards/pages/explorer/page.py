@@ -153,7 +153,7 @@ class ExplorerPage(SitePage):
 
     def typed_settings(self, state: Snapshot) -> list[str]:
         names = {"Polynomials": ("degrees", "function"), "Quadrature": ("integrand",)}.get(state.tab, ())
-        return [f"{TEXT_SETTINGS[name]} = {getattr(state, name)}" for name in names]
+        return [f"{TEXT_SETTINGS[name]} = “{getattr(state, name)}”" for name in names]
 
     def ghost_state(self, pinned: Snapshot, state: Snapshot) -> Snapshot:
         """The present view of the pinned measure, N and bits. Nodes are pinned only where they could be seen."""
