@@ -54,6 +54,23 @@ def test_a_kernel_is_compiled_once_and_again_when_a_file_that_it_uses_changes(ke
     assert use(kernels, "pipe") == (51, False, False)
 
 
+@pytest.mark.parametrize("ending", ["nbi", "nbc"])
+@pytest.mark.parametrize(
+    "damaged",
+    [
+        pytest.param(lambda content: b"", id="empty"),
+        pytest.param(lambda content: content[: len(content) // 2], id="truncated"),
+        pytest.param(lambda content: bytes(len(content)), id="zeros", marks=pytest.mark.exhaustive),
+    ],
+)
+def test_a_damaged_file_in_the_cache_is_replaced(kernels, ending, damaged):
+    use(kernels)
+    (file,) = kernels.rglob(f"*.{ending}")
+    file.write_bytes(damaged(file.read_bytes()))
+    assert use(kernels) == (41, False, True)
+    assert use(kernels) == (41, True, False)
+
+
 def test_a_folder_that_cannot_be_written_to_still_has_a_cache(kernels):
     # A file in the folder's place stops even an administrator from writing there.
     (kernels / "__pycache__").touch()

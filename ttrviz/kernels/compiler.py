@@ -64,12 +64,22 @@ def kernel(*argument_types: types.Type) -> Callable[[Function], Function]:
         function.__qualname__ += f"_{_VERSION}"
         with event.install_listener("numba:compile", _notice):
             try:
-                return numba.njit(argument_types, cache=True, nogil=True, **_OPTIONS)(function)
+                return _through_cache(function, argument_types)
             except (RuntimeError, OSError):
                 # No folder at all can be written to, or the disk is full.
                 return numba.njit(argument_types, nogil=True, **_OPTIONS)(function)
 
     return decorate
+
+
+def _through_cache(function: Function, argument_types: tuple[types.Type, ...]) -> Function:
+    compiled = numba.njit(argument_types, cache=True, nogil=True, **_OPTIONS)
+    try:
+        return compiled(function)
+    except Exception:
+        # Unpickling a damaged file can raise anything. With no types given, recompiling only empties the cache's index.
+        numba.njit(cache=True)(function).recompile()
+        return compiled(function)
 
 
 def inlined(function: Function) -> Function:
