@@ -177,7 +177,7 @@ def _compare(options: Namespace) -> Output:
     found = comparison.compare(measure_of(options), options.n, methods, options.bits)
     if not options.output:
         return f"{found}\n"
-    if Path(options.output).suffix.lower() == ".txt":
+    if Path(options.output).suffix.lower() in (".txt", ""):
         atomic.write(options.output, f"{comparison.comparison_text(found, 'utf-8')}\n".encode())
     else:
         save(found, options.output)
