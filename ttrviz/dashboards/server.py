@@ -1,8 +1,11 @@
 """`ttrviz serve`: the pages from an installed package."""
 
+import os
+import signal
 from collections.abc import Sequence
 
 import panel as pn
+from tornado.ioloop import IOLoop
 from tornado.web import RedirectHandler
 
 from ttrviz.core.errors import TtrvizError
@@ -20,6 +23,7 @@ def serve(address: str, port: int, origins: Sequence[str], processes: int, prefi
     # Rendering the first view before any visitor comes lets every process start with its kernels compiled and its
     # figures made.
     explore()
+    lifeline = _Lifeline() if forking else None
     try:
         server = pn.io.server.get_server(
             pages,
@@ -35,10 +39,28 @@ def serve(address: str, port: int, origins: Sequence[str], processes: int, prefi
     except (OSError, ValueError, RuntimeError) as cause:
         reason = cause.strerror if isinstance(cause, OSError) and cause.strerror else cause
         raise TtrvizError(f"Cannot serve on {address}:{port}: {reason}.") from None
+    # A parent stays in `get_server` until its children have ended, so only they come here.
+    if lifeline:
+        lifeline.hold(server.io_loop)
     print(f"Serving on http://{address}:{port}{root}/explorer (Ctrl+C stops)", flush=True)
     if show:
         server.io_loop.add_callback(server.show, "/explorer")
     server.run_until_shutdown()
+
+
+class _Lifeline:
+    """A pipe that stops the children when their parent closes it, or dies. Tornado passes no signal on to them."""
+
+    def __init__(self) -> None:
+        self._childs_end, parents_end = os.pipe()
+        self._parents_end = os.fdopen(parents_end, "wb")
+        # The parent goes on waiting for its children, so the port is free once it has ended.
+        signal.signal(signal.SIGTERM, lambda *_: self._parents_end.close())
+
+    def hold(self, loop: IOLoop) -> None:
+        """In a child, after the fork."""
+        self._parents_end.close()
+        loop.add_handler(self._childs_end, lambda *_: loop.stop(), IOLoop.READ)
 
 
 def _own_origins(address: str, port: int) -> list[str]:
