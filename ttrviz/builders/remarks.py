@@ -6,6 +6,8 @@ They are remarked on and not refused: the formula is valid, and a link that hold
 import re
 from collections.abc import Collection
 
+from ttrviz.core import limits
+from ttrviz.core.caches import cached
 from ttrviz.core.errors import TtrvizError
 from ttrviz.formula.calls import CALLS, INDEXED, function_name
 from ttrviz.formula.formula import free_names
@@ -35,6 +37,12 @@ def formula_remark(formula: str, sliders: Collection[str] = ()) -> str:
     >>> formula_remark("exp(-t * x^2)")
     ''
     """
+    return _remark(formula, tuple(sliders)) if len(formula) <= limits.MAX_FORMULA_LENGTH else ""
+
+
+# A page asks about each of its pieces whenever it writes its HTML, which is on the server's event loop.
+@cached(10 * limits.MAX_PIECES)
+def _remark(formula: str, sliders: tuple[str, ...]) -> str:
     try:
         names, has_x = free_names(formula, sliders), X in parse(formula, sliders).walk()
     except TtrvizError:
@@ -60,9 +68,10 @@ def _hidden_function(name: str, formula: str) -> str:
     """A slider that stands where the function of its name could."""
     stem, _, index = name.partition("_")
     known = CALLS.get(INDEXED.get(stem, "") if index.isdecimal() else function_name(name))
+    if known is None or name in GREEK:
+        return ""
     # Before a bracket with one argument or, if the name is a word, before x.
-    is_applied = re.search(rf"(?<![\w\\]){name}(?:\s*\([^,()]*\)|(?<=[a-z]{{4}})\s+x)", formula)
-    if known is None or not is_applied or name in GREEK:
+    if not re.search(rf"(?<![\w\\]){name}(?:\s*\([^,()]*\)|(?<=[a-z]{{4}})\s+x)", formula):
         return ""
     return f"{name} is a slider here. For the function, type {known.usage} once that slider has gone."
 

@@ -21,7 +21,8 @@ RealLike = SupportsFloat | str
 # A longer ratio is harder to read than its decimal digits.
 MAX_RATIO_LENGTH = 24
 
-_NUMBER = re.compile(r"[-+]?(?:[0-9]+/[0-9]*[1-9][0-9]*|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([-+]?[0-9]{1,9}))?)")
+# A digit can be matched in only one way, or else refusing a long text would take the square of its length.
+_NUMBER = re.compile(r"[-+]?(?:[0-9]+/0*[1-9][0-9]*|(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE]([-+]?[0-9]{1,9}))?)")
 
 
 def exact_number(value: Any, name: str) -> Fraction:
@@ -41,8 +42,11 @@ def exact_number(value: Any, name: str) -> Fraction:
         raise TtrvizError(f"{name} must be a finite number, not {quoted(value)}.", name)
     if abs(int(match[1] or 0)) > limits.MAX_DECIMAL_EXPONENT:
         raise TtrvizError(f"The exponent of {name} is past the limit of {limits.MAX_DECIMAL_EXPONENT:,}.", name)
-    above, _, below = text.partition("/")
-    return Fraction(Decimal(above)) / Fraction(Decimal(below or 1))
+    above, _, below = text.lstrip("+").partition("/")
+    whole, _, decimals = above.lower().partition("e")[0].partition(".")
+    # Python would read the digits in a time like the square of their number.
+    ratio = gmpy2.mpq(gmpy2.mpz(whole + decimals, 10), gmpy2.mpz(below or "1", 10))
+    return exact_number(ratio * gmpy2.mpq(10) ** (int(match[1] or 0) - len(decimals)), name)
 
 
 def exact_text(value: Fraction) -> str:
@@ -54,9 +58,9 @@ def exact_text(value: Fraction) -> str:
 
 
 def brief_text(value: Fraction | str) -> str:
-    """A number or its exact text, for a reader: a long ratio, as mpmath's numbers are, goes by its first digits."""
+    """A number or its exact text, for a reader: a long one, as mpmath's and 1e5000 are, goes by its first digits."""
     text = value if isinstance(value, str) else exact_text(value)
-    if len(text) <= MAX_RATIO_LENGTH or not re.fullmatch(r"-?[0-9]+/[1-9][0-9]*", text):
+    if len(text) <= MAX_RATIO_LENGTH or not re.fullmatch(r"-?[0-9]+(/[1-9][0-9]*)?", text):
         return text
     return f"{gmpy2.mpfr(gmpy2.mpq(text), 2 * DOUBLE_BITS):.16g}"
 

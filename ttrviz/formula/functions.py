@@ -11,7 +11,7 @@ import numpy as np
 from ttrviz.core.arithmetic import WIDE, Array, Elementwise, Number, elementwise, exp, floats, log, sqrt
 from ttrviz.formula import wide_functions
 from ttrviz.formula.special.composites import SPECIAL_COMPOSITES, with_erfc
-from ttrviz.formula.tree import ONE, Node, call, difference, number
+from ttrviz.formula.tree import ONE, Node, call, difference, number, rebuilt
 
 # Reducing an argument modulo pi takes as many bits of pi as its exponent: for exp(exp(20)), 700 million.
 MAX_PERIODIC_EXPONENT = 2**14
@@ -184,10 +184,13 @@ ALIASES = {
 OFFERED = ("exp", "log", "sqrt", "abs", "sign", "min", "max", "power", "erfc", *FUNCTIONS, *COMPOSITES)
 
 
-def spelled_out(node: Node) -> Node:
+def spelled_out(tree: Node) -> Node:
     """The tree without any of the `COMPOSITES` or `SPECIAL_COMPOSITES`."""
-    if not node.args:
+    return rebuilt(tree, _spelled_out)
+
+
+def _spelled_out(node: Node, args: tuple[Node, ...]) -> Node:
+    if not args:
         return node
-    args = tuple(spelled_out(arg) for arg in node.args)
     composite = COMPOSITES.get(node.op) or SPECIAL_COMPOSITES.get(node.op)
     return composite(*args) if composite else with_erfc(Node(node.op, args))

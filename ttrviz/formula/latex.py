@@ -20,10 +20,18 @@ _BRACKETED_AS_BASE = ("sum", "negative", "product", "inverse", "power", *COMPOUN
 _TEX_RELATIONS = {"<": r"\lt", "<=": r"\le", ">": r"\gt", ">=": r"\ge", "==": "=", "!=": r"\ne"}
 
 
-def latex(node: Node) -> str:
+def latex(tree: Node) -> str:
+    """Its length is in proportion to that of the text. A tree too deep for Python's stack is shown as dots."""
+    try:
+        return _latex(tree)
+    except RecursionError:
+        return r"\ldots"
+
+
+def _latex(node: Node) -> str:
     args = node.args
     if node.op in NOTATION:
-        return special_latex(node, latex)
+        return special_latex(node, _latex)
     match node.op:
         case "number":
             return number_latex(node.text or node.value)
@@ -42,21 +50,21 @@ def latex(node: Node) -> str:
         case "inverse":
             return _quotient([node])
         case "power":
-            return _group(_bracketed(args[0], _BRACKETED_AS_BASE)) + "^" + _group(latex(args[1]))
+            return _group(_bracketed(args[0], _BRACKETED_AS_BASE)) + "^" + _group(_latex(args[1]))
         case "exp" if node == E:
             return "e"
         case "sqrt":
-            return r"\sqrt" + _group(latex(args[0]))
+            return r"\sqrt" + _group(_latex(args[0]))
         case "abs":
-            return rf"\left|{latex(args[0])}\right|"
+            return rf"\left|{_latex(args[0])}\right|"
         case "floor" | "ceil":
-            return rf"\left\l{node.op} {latex(args[0])}\right\r{node.op} "
+            return rf"\left\l{node.op} {_latex(args[0])}\right\r{node.op} "
         case "comparison" | "and" | "or":
             # Iverson's brackets: 1 where the condition holds, and 0 elsewhere.
             return rf"\left[{_condition(node)}\right]"
         case "where":
             return rf"\left({_cases(node)}\right)"
-    return rf"{_function_name(node.op)}\left({', '.join(latex(arg) for arg in args)}\right)"
+    return rf"{_function_name(node.op)}\left({', '.join(_latex(arg) for arg in args)}\right)"
 
 
 def number_latex(value: str | Fraction | float) -> str:
@@ -73,7 +81,7 @@ def number_latex(value: str | Fraction | float) -> str:
 
 def name_latex(name: str) -> str:
     """A parameter's name. What follows a digit or an underscore is an index, as in k0 and rho_max."""
-    indexed = re.fullmatch(r"([^_0-9]+)_?([A-Za-z0-9]*)", name)
+    indexed = re.fullmatch(r"([^_0-9]++)_?([A-Za-z0-9]*)", name)
     stem, index = indexed.groups() if indexed else (name.replace("_", ""), "")
     if stem in GREEK:
         stem = "\\" + stem
@@ -87,7 +95,7 @@ def _group(text: str) -> str:
 
 
 def _bracketed(node: Node, if_any_of: tuple[str, ...]) -> str:
-    return rf"\left({latex(node)}\right)" if node.op in if_any_of else latex(node)
+    return rf"\left({_latex(node)}\right)" if node.op in if_any_of else _latex(node)
 
 
 def _function_name(name: str) -> str:
@@ -98,20 +106,20 @@ def _function_name(name: str) -> str:
 
 def _condition(node: Node) -> str:
     if node.op == "comparison":
-        first, *rest = map(latex, node.args)
+        first, *rest = map(_latex, node.args)
         return first + "".join(f" {_TEX_RELATIONS[sign]} {side}" for sign, side in zip(node.name.split(), rest))
     if node.op in ("and", "or"):
-        sides = (latex(arg) if (node.op, arg.op) == ("and", "or") else _condition(arg) for arg in node.args)
+        sides = (_latex(arg) if (node.op, arg.op) == ("and", "or") else _condition(arg) for arg in node.args)
         return _word(node.op).join(sides)
-    return latex(node)
+    return _latex(node)
 
 
 def _cases(node: Node) -> str:
     """They stand in one line, since a page has no room for a tall brace."""
     if node.op != "where":
-        return latex(node)
+        return _latex(node)
     condition, value, otherwise = node.args
-    return latex(value) + _word("if") + _condition(condition) + _word("else") + _cases(otherwise)
+    return _latex(value) + _word("if") + _condition(condition) + _word("else") + _cases(otherwise)
 
 
 def _word(word: str) -> str:
@@ -134,7 +142,7 @@ def _quotient(factors: Sequence[Node]) -> str:
 
 def _product(factors: list[Node]) -> str:
     if len(factors) == 1:
-        return latex(factors[0])
+        return _latex(factors[0])
     text, *rest = (_bracketed(factor, _BRACKETED_AS_FACTOR) for factor in factors)
     for factor in rest:
         # Without a dot, 2 times 3 would read as 23.

@@ -2,21 +2,26 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import reduce
 from itertools import zip_longest
 
+from ttrviz.core.checkpoints import checkpoint
 from ttrviz.formula.tree import Node
 
 Polynomial = tuple[Fraction, ...]
 
 # Expanding a higher degree loses more digits to cancellation than it saves.
 MAX_DEGREE = 8
+# An operation on a ratio takes a time like the square of its bits, and nothing can interrupt it: here, some 30 ms.
+MAX_COEFFICIENT_BITS = 250_000
 
 
 def expanded(
     node: Node, constant: Callable[[Node], Fraction | None], max_degree: int = MAX_DEGREE
 ) -> Polynomial | None:
-    """The coefficients of a tree, if it is a polynomial of at most `max_degree`. `constant` values what has no x."""
+    """The coefficients of a tree, if it is a polynomial of at most `max_degree`. `constant` values what has no x.
+
+    A tree whose coefficients would be of unreasonable length counts as no polynomial.
+    """
     if not node.varies:
         value = constant(node)
         return None if value is None else (value,)
@@ -39,13 +44,27 @@ def expanded(
     if node.op == "negative":
         return tuple(-c for c in parts[0])
     if node.op == "sum":
-        return _trimmed([sum(column, Fraction(0)) for column in zip_longest(*parts, fillvalue=Fraction(0))])
+        return _combined(_added, parts)
     return _product(parts, max_degree)
 
 
 def _product(factors: list[Polynomial], max_degree: int) -> Polynomial | None:
     degree = sum(len(factor) - 1 for factor in factors)
-    return reduce(_multiplied, factors) if degree <= max_degree else None
+    return _combined(_multiplied, factors) if degree <= max_degree else None
+
+
+def _combined(operation: Callable[[Polynomial, Polynomial], Polynomial], parts: list[Polynomial]) -> Polynomial | None:
+    total, *rest = parts
+    for part in rest:
+        checkpoint()
+        total = operation(total, part)
+        if any(c.numerator.bit_length() + c.denominator.bit_length() > MAX_COEFFICIENT_BITS for c in total):
+            return None
+    return total
+
+
+def _added(left: Polynomial, right: Polynomial) -> Polynomial:
+    return _trimmed([p + q for p, q in zip_longest(left, right, fillvalue=Fraction(0))])
 
 
 def _multiplied(left: Polynomial, right: Polynomial) -> Polynomial:
@@ -75,6 +94,7 @@ def _taylor_shifted(coefficients: Polynomial, shift: Fraction) -> Polynomial:
     shifted = list(coefficients)
     degree = len(shifted) - 1
     for finished in range(degree):
+        checkpoint()
         for k in reversed(range(finished, degree)):
             shifted[k] += shift * shifted[k + 1]
     return tuple(shifted)

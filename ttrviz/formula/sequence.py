@@ -18,7 +18,7 @@ from ttrviz.formula.parser import parse
 from ttrviz.formula.pieces import CHOICES
 from ttrviz.formula.points import Points
 from ttrviz.formula.tokens import refuse, tokens_of
-from ttrviz.formula.tree import ZERO, Node, X, number, parameter, simplified
+from ttrviz.formula.tree import ZERO, Node, X, number, parameter, rebuilt, simplified
 
 # Enough for a term in which 60 digits cancel.
 TERM_ARITHMETIC = Arithmetic(256)
@@ -72,16 +72,16 @@ class _Term:
 
     def rounded(self, tree: Node) -> float:
         """NaN if the term is undefined, or so nearly that the bits cannot find it."""
-        constant = self._snapped(self._folded(tree))
+        constant = self._snapped(rebuilt(tree, self._folded))
         if constant.op == "number":
             return nearest_double(constant.value)
         value, error = self._value(constant)
         return float(value) if error <= VALUE_TOLERANCE * abs(value) or gmpy2.is_infinite(value) else math.nan
 
-    def _folded(self, node: Node) -> Node:
+    def _folded(self, node: Node, folded_args: tuple[Node, ...]) -> Node:
         if not node.args:
             return self._n if node == X else node
-        args = [self._folded(arg) for arg in node.args]
+        args = list(folded_args)
         if node.op == "floor":
             return self._floor(self._snapped(args[0]))
         if node.op in CHOICES:
@@ -127,7 +127,5 @@ def _tree(text: str) -> Node:
     return _replaced(parsed, {_INDEX: X})
 
 
-def _replaced(node: Node, leaves: Mapping[Node, Node]) -> Node:
-    if node in leaves:
-        return leaves[node]
-    return replace(node, args=tuple(_replaced(arg, leaves) for arg in node.args))
+def _replaced(tree: Node, leaves: Mapping[Node, Node]) -> Node:
+    return rebuilt(tree, lambda node, args: leaves.get(node) or replace(node, args=args))

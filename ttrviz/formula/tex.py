@@ -221,23 +221,26 @@ def _without_differential(tokens: list[Token], given: Collection[str]) -> list[T
 def _with_product_signs(tokens: list[Token]) -> list[Token]:
     r"""A number after a bracket is a factor, as in \Gamma(a) 2^a."""
     found: list[Token] = []
+    # Where the brackets begin that are still open, and the one that was closed last.
+    openings, closed = [], 0
     for index, token in enumerate(tokens):
         is_factor = token.kind is Kind.NUMBER and index and tokens[index - 1].text in (")", "}")
-        if is_factor and not _closes_a_function_script(found):
+        if is_factor and not _opens_a_function_script(tokens, closed):
             found += _spliced(token, "*")
         found.append(token)
+        if token.text in ("(", "{"):
+            openings.append(index)
+        elif token.text in (")", "}"):
+            closed = openings.pop() if openings else 0
     return found
 
 
-def _closes_a_function_script(tokens: list[Token]) -> bool:
-    r"""Whether the tokens end with the power or the index of a function, as before the 2x of \sin^{2} 2x."""
-    depth = 0
-    for index in reversed(range(2, len(tokens))):
-        depth += (tokens[index].text in (")", "}")) - (tokens[index].text in ("(", "{"))
-        if depth == 0:
-            name, script = tokens[index - 2 : index]
-            return script.text in ("^", "_") and name.kind is Kind.NAME and is_function_name(name.text)
-    return False
+def _opens_a_function_script(tokens: list[Token], bracket: int) -> bool:
+    r"""Whether the bracket at this index holds the power or the index of a function, as in \sin^{2} 2x."""
+    if bracket < 2:
+        return False
+    name, script = tokens[bracket - 2 : bracket]
+    return script.text in ("^", "_") and name.kind is Kind.NAME and is_function_name(name.text)
 
 
 def _refuse_command(token: Token) -> NoReturn:

@@ -19,13 +19,13 @@ _ROUND_BRACKETS = {"[": "(", "]": ")", "{": "(", "}": ")"}
 _MPMATH_MEANINGS = {"sinc": "mp_sinc", "gammainc": "mp_gammainc"}
 # A module's name before a function is dropped. π is always a name by itself, so that 2πx is a product.
 _TOKEN = re.compile(
-    r"""\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
+    r"""(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
     |(?:(?P<module>np|numpy|math|mp|mpmath|sp|sympy|(?:scipy\.|sp\.)?special)\.(?!special\.))?
      (?P<name>π|[A-Za-zΑ-Ωα-ορ-ω][A-Za-z0-9_]*)
     |(?P<command>\\(?:[A-Za-z]+|.))
     |(?P<superscript>⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)
     |(?P<sign>\*\*|\.[*/^]|[<>=!~:]=|&&|[-+*/^(){}\[\],|√<>=!&≠≤≥⌊⌋⌈⌉])
-    |(?P<other>\S))""",
+    |(?P<other>\S)""",
     re.VERBOSE | re.DOTALL,
 )
 

@@ -1,7 +1,8 @@
 """The tree of a formula, and exact algebra on it."""
 
+import hashlib
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -17,9 +18,11 @@ _ODD_OPERATIONS = ("sum", "negative", "inverse", "sin", "tan", "sinh", "tanh", "
 _POWER_LIKE_OPERATIONS = ("power", "besselj", "ive")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Node:
-    """A tree, or any subtree of it. Equal trees hash alike, and quickly, so they serve as keys of caches.
+    """A tree, or any subtree of it. It serves as a key of caches.
+
+    Trees are hashed and compared by a digest, at a cost that does not grow with their size or with what they share.
 
     Attributes
     ----------
@@ -39,22 +42,27 @@ class Node:
     op: str
     args: tuple["Node", ...] = ()
     value: Fraction = Fraction(0)
-    text: str = field(default="", compare=False)
+    text: str = ""
     name: str = ""
-    varies: bool = field(init=False, compare=False)
-    size: int = field(init=False, compare=False, repr=False)
-    _hash: int = field(init=False, compare=False, repr=False)
+    varies: bool = field(init=False)
+    size: int = field(init=False, repr=False)
+    _digest: bytes = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "varies", self.op == "x" or any(arg.varies for arg in self.args))
         object.__setattr__(self, "size", 1 + sum(arg.size for arg in self.args))
-        object.__setattr__(self, "_hash", hash((self.op, self.args, self.value.as_integer_ratio(), self.name)))
+        own = f"{self.op},{self.name},{self.value.numerator:x}/{self.value.denominator:x},".encode()
+        digest = hashlib.blake2b(b"".join([own, *[arg._digest for arg in self.args]]), digest_size=32).digest()  # noqa: SLF001
+        object.__setattr__(self, "_digest", digest)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Node) and self._digest == other._digest
 
     def __hash__(self) -> int:
-        return self._hash
+        return hash(self._digest)
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        # The hash of a string differs between processes, so it is not pickled.
+        # What is derived is not pickled, so that it may change between releases.
         return Node, (self.op, self.args, self.value, self.text, self.name)
 
     def walk(self) -> Iterator["Node"]:
@@ -93,15 +101,29 @@ HALF = number(Fraction(1, 2))
 E = call("exp", ONE)
 
 
+def rebuilt(tree: Node, rebuild: Callable[[Node, tuple[Node, ...]], Node]) -> Node:
+    """The tree with `rebuild(node, its new arguments)` for each node. What was shared is rebuilt once, and stays so."""
+    done: dict[int, Node] = {}
+
+    def visit(node: Node) -> Node:
+        if id(node) not in done:
+            done[id(node)] = rebuild(node, tuple(map(visit, node.args)))
+        return done[id(node)]
+
+    return visit(tree)
+
+
 def bound(node: Node, parameters: Mapping[str, Fraction], variable: Node = X) -> Node:
     """The tree with values for its parameters and `variable` for x, and its rational constants worked out."""
-    if node.op == "name":
-        return number(parameters[node.name])
-    if node.op == "x":
-        return variable
-    if not node.args:
-        return node
-    return simplified(node.op, tuple(bound(arg, parameters, variable) for arg in node.args))
+
+    def bind(node: Node, args: tuple[Node, ...]) -> Node:
+        if node.op == "name":
+            return number(parameters[node.name])
+        if node.op == "x":
+            return variable
+        return simplified(node.op, args) if args else node
+
+    return rebuilt(node, bind)
 
 
 def simplified(op: str, args: tuple[Node, ...]) -> Node:

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from ttrviz.core import limits
 from ttrviz.core.arithmetic import nearest_double
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.mpmath_numbers import is_complex, is_mpf
@@ -20,6 +21,8 @@ _INFINITIES = ("inf", "infinity", "∞", "oo", "np.inf", "math.inf")
 _MPMATH_CONSTANTS = {"pi": "pi", "e = exp(1)": "e"}
 # Enough to order two ends that agree in every digit of a double.
 ORDERING_BITS = 256
+# A weight is expanded exactly about its ends, in a time like the square of their digits. 4,096 bits take 2,500.
+MAX_END_LENGTH = 20_000
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,9 @@ def end(value: RealLike, name: str) -> End:
         raise TtrvizError(f"An end of an interval must be real, but {quoted(value)} is complex.", name)
     if is_mpf(value):
         value = end_text(value)
-    text = str(value).strip().replace("−", "-")
+    # Python refuses to print a whole number of thousands of digits.
+    text = exact_text(value) if isinstance(value, Fraction) else str(value).strip().replace("−", "-")
+    limits.at_most(len(text), MAX_END_LENGTH, "characters in an end of the interval", name)
     if text.lower().lstrip("+-").strip() in _INFINITIES:
         infinity = -math.inf if text.startswith("-") else math.inf
         return End(str(infinity), None, infinity, number_latex(infinity))
@@ -64,11 +69,11 @@ def end(value: RealLike, name: str) -> End:
             tree = number(exact_number(value, name))
             text, latex = exact_text(tree.value), number_latex(tree.value)
         exact = None if tree.varies else constant(tree, ORDERING_BITS)
-    except TtrvizError:
+    except (TtrvizError, RecursionError):
         exact = None
     if exact is None or not np.isfinite(nearest_double(exact)):
         raise TtrvizError(
-            f"An end of an interval must be a number such as 0, -1.5, pi/2 or inf, not {quoted(value)}.", name
+            f"An end of an interval must be a number such as 0, -1.5, pi/2 or inf, not {quoted(text)}.", name
         )
     return End(text, tree, nearest_double(exact), latex)
 

@@ -1,6 +1,7 @@
 """LaTeX as MathML, which browsers draw themselves: no script or font is fetched, and a saved view keeps it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from html import unescape
 from xml.etree.ElementTree import Element
 
@@ -12,6 +13,8 @@ from ttrviz.dashboards.widgets.markup import joined, tag
 
 # A bracket or a product with more symbols than this is opened up, so that a line may break within it.
 MAX_UNBROKEN_LENGTH = 30
+# Converting this much LaTeX takes some tenths of a second, with no checkpoint, and the result fills many screens.
+MAX_TYPESET_LENGTH = 50_000
 _QUAD = "1em"
 
 
@@ -39,6 +42,13 @@ def prose(text: str) -> Markup:
 
 def wrapping_math(latex: str) -> Markup:
     """A formula as several elements, between which a line may break. MathML itself never wraps."""
+    if len(latex) <= MAX_TYPESET_LENGTH:
+        with suppress(RecursionError):
+            return _in_runs(latex)
+    return joined("This formula is too long, or too deeply nested, to be typeset.")
+
+
+def _in_runs(latex: str) -> Markup:
     (whole,) = _converted(latex)
     runs: list[list[Element]] = [[]]
     for atom in _atoms(whole):

@@ -40,6 +40,7 @@ SPECIAL_COMPOSITES: dict[str, Callable[..., Node]] = {
     "ellipe": lambda m: call("ellipem1", difference(ONE, m)),
     "lowergamma": lambda x, a: call("product", call("gammainc", x, a), call("gamma", a)),
     "uppergamma": _upper_gamma,
+    "gamma_between": lambda start, a, stop: difference(_upper_gamma(start, a), _upper_gamma(stop, a)),
     "mp_sinc": lambda x: call("sinc", call("product", x, call("inverse", PI))),
     "beta": _beta,
     "betaln": _log_beta,

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from ttrviz.core.errors import TtrvizError
 from ttrviz.formula.spelling import Spelling, plain
-from ttrviz.formula.tree import ONE, Node, call, difference, number
+from ttrviz.formula.tree import ONE, Node, call, number
 
 # What MATLAB's airy(k, x) is for each k.
 _AIRY_KINDS = {0: "airyai", 1: "airyaiprime", 2: "airybi", 3: "airybiprime"}
@@ -56,7 +56,8 @@ def _gammainc(of_two: str) -> Spelling:
             return _of_any_order("gammainc", of_two, "a", _GAMMA_ADVICE).node(a, *ends)
         if ends[0].integer == 0:
             return _of_any_order("gammainc", "lowergamma", "a").node(a, ends[1])
-        return difference(*(_of_any_order("gammainc", "uppergamma", "a").node(a, end) for end in ends))
+        start, order = _of_any_order("gammainc", "uppergamma", "a").node(a, ends[0]).args
+        return call("gamma_between", start, order, ends[1])
 
     return Spelling((2, 3), node, "gammainc(a, x)")
 

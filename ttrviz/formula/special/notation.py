@@ -5,7 +5,7 @@ from string import Template
 
 from ttrviz.formula.tree import Node
 
-# $x is the first argument and $y the second. $factor is the first, in brackets unless it is a single symbol.
+# $x, $y and $z are the arguments. $factor is the first, in brackets unless it is a single symbol.
 NOTATION = {
     "besselj": r"J_{$y}\left($x\right)",
     "bessely": r"Y_{$y}\left($x\right)",
@@ -27,6 +27,7 @@ NOTATION = {
     "gammaincc": r"\frac{\Gamma\left($y, $x\right)}{\Gamma\left($y\right)}",
     "lowergamma": r"\gamma\left($y, $x\right)",
     "uppergamma": r"\Gamma\left($y, $x\right)",
+    "gamma_between": r"\left(\Gamma\left($y, $x\right) - \Gamma\left($y, $z\right)\right)",
     "beta": r"\mathrm{B}\left($x, $y\right)",
     "betaln": r"\log\left|\mathrm{B}\left($x, $y\right)\right|",
     "hypot": r"\operatorname{hypot}\left($x, $y\right)",
@@ -35,12 +36,26 @@ NOTATION = {
     "mp_sinc": r"\frac{\sin\left($x\right)}{$x}",
     "logbase": r"\log_{$y}\left($x\right)",
 }
+# Each notation that has an argument twice, with it once. Otherwise nesting would double the length at each level.
+_WITHOUT_REPEATS = {
+    "ive": r"\operatorname{ive}\left($y, $x\right)",
+    "kve": r"\operatorname{kve}\left($y, $x\right)",
+    "gammainc": r"\operatorname{gammainc}\left($y, $x\right)",
+    "gammaincc": r"\operatorname{gammaincc}\left($y, $x\right)",
+    "gamma_between": r"\operatorname{gammainc}\left($y, $x, $z\right)",
+    "sinc": r"\operatorname{sinc}\left($x\right)",
+    "mp_sinc": r"\operatorname{sinc}\left(\frac{$x}{\pi}\right)",
+}
+# Arguments with more LaTeX than this, which is about a dozen symbols, are not repeated.
+MAX_REPEATED_LENGTH = 60
 # These are written as products or the like, and so need brackets under an exponent.
 COMPOUND_NOTATION = ("ive", "kve", "gammainc", "gammaincc", "betaln", "factorial", "sinc", "mp_sinc")
 
 
 def special_latex(node: Node, latex: Callable[[Node], str]) -> str:
     """`latex` typesets the arguments."""
-    texts = dict(zip("xy", map(latex, node.args)))
+    texts = dict(zip("xyz", map(latex, node.args)))
     factor = rf"\left({texts['x']}\right)" if node.args[0].args else texts["x"]
-    return Template(NOTATION[node.op]).substitute(texts, factor=factor)
+    is_long = sum(map(len, texts.values())) > MAX_REPEATED_LENGTH
+    notation = _WITHOUT_REPEATS if is_long and node.op in _WITHOUT_REPEATS else NOTATION
+    return Template(notation[node.op]).substitute(texts, factor=factor)
