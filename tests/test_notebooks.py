@@ -1,5 +1,6 @@
 import ast
 import re
+import symtable
 
 import nbclient
 import nbformat
@@ -123,6 +124,42 @@ def test_a_shown_answer_is_noticed():
     assert shows("about 0.833.", "1.1")
     assert shows("[1.26794919 4.73205081]", "2.1")
     assert not shows("0.835, or 0.83", "1.1")
+
+
+def globals_of_sliders(code):
+    """The global names, other than imports, that the functions given to tv.live read when a slider moves."""
+    tree = ast.parse(code)
+    functions = {node.name: node for node in tree.body if isinstance(node, ast.FunctionDef)}
+    imported = {node.asname or node.name for node in ast.walk(tree) if isinstance(node, ast.alias)}
+
+    def read_within(scope):
+        for inner in scope.get_children():
+            yield from (symbol.get_name() for symbol in inner.get_symbols() if symbol.is_global())
+            yield from read_within(inner)
+
+    def read_by(node):
+        function = functions[node.id] if isinstance(node, ast.Name) else node
+        yield from read_within(symtable.symtable(ast.unparse(function), "cell", "exec"))
+        # A default is bound once, but a function in it reads its own globals at each call.
+        for each in ast.walk(function.args):
+            if isinstance(each, ast.Name) and each.id in functions:
+                yield from read_by(each)
+
+    calls = [node for node in ast.walk(tree) if isinstance(node, ast.Call) and ast.unparse(node.func) == "tv.live"]
+    return {name for call in calls for name in read_by(call.args[0])} - imported
+
+
+@pytest.mark.parametrize("number", NUMBERS)
+def test_no_answer_can_break_an_earlier_slider(number):
+    for book in (LESSONS[number], SOLUTIONS[number]):
+        code = "\n".join(cell.source for cell in book.cells if cell.cell_type == "code")
+        # Of the builtins, sum and max would be natural names for an answer.
+        assert globals_of_sliders(code) <= {"abs"}
+
+
+def test_a_slider_that_reads_a_global_is_noticed():
+    assert globals_of_sliders("import numpy as np\ntv.live(lambda n, b=b: [np.exp(a * k) for k in b])") == {"a"}
+    assert globals_of_sliders("def f(x): return c\ndef g(n, f=f): return f(N)\ntv.live(g)") == {"c", "N"}
 
 
 def run(numbers):
