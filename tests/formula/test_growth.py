@@ -140,7 +140,7 @@ def test_a_long_row_takes_work_in_proportion(unit):
 def test_a_function_that_is_typeset_by_its_name_reads_back_the_same(pattern):
     typed = formula(nested(pattern, 3, "x"))
     assert r"\operatorname" in typed.latex
-    assert formula(typed.latex)(0.7) == pytest.approx(typed(0.7), rel=1e-14)
+    assert formula(typed.latex)(0.7) == pytest.approx(typed(0.7), rel=1e-14, abs=0)
 
 
 def test_trees_are_told_apart_however_much_they_share():
@@ -173,7 +173,7 @@ def test_a_polynomial_is_not_expanded_to_coefficients_of_any_length(text):
 def test_a_weight_whose_polynomial_is_not_expanded_is_still_computed():
     text = "1 + " + "1e5000*" * 20 + "x" + "/1e5000" * 20
     assert polynomial(formula(text).tree, 100) is None
-    assert tv.weight(text, 0, 1).moments(2) == pytest.approx([3 / 2, 5 / 6], rel=1e-13)
+    assert tv.weight(text, 0, 1).moments(2) == pytest.approx([3 / 2, 5 / 6], rel=1e-13, abs=0)
 
 
 @pytest.mark.parametrize("pattern", ["1 - 1/(@)", "-1/-sin^2(@)!^2 + 1 < 1 & 1"])
