@@ -104,7 +104,8 @@ _ROWS = (
         settings={"tab": "Quadrature", "points": 7},
         card="exactness",
         controls=("Nodes",),
-        look_for="With 7 nodes, Gauss is exact to degree 13. Radau pins one node and reaches 12, and Lobatto pins two and reaches 11.",
+        look_for="With 7 nodes, Gauss is exact to degree 13. Radau pins one node and reaches 12, "
+        "and Lobatto pins two and reaches 11.",
         question="Move Nodes from 7 to 8. How many degrees will each of these three rules gain?",
         answer="Two each, to 15, 14 and 13. A new node brings two free numbers: its place and its weight.",
     ),
