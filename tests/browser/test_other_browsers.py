@@ -11,7 +11,8 @@ import shutil
 import socket
 import subprocess
 import time
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 from http.client import HTTPConnection
 
 import pages
@@ -205,10 +206,15 @@ def other_browser(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("browser")
     home = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME"), str(folder))
     # The proxy for every other host is a port that we hold and that never listens, so nothing leaves this machine.
-    with socket.socket() as dead_end:
+    with socket.socket() as dead_end, ExitStack() as stack:
         dead_end.bind(("127.0.0.1", 0))
-        with request.param(folder, dead_end.getsockname()[1], os.environ | home) as started:
-            yield started
+        start = partial(request.param, folder, dead_end.getsockname()[1], os.environ | home)
+        try:
+            started = stack.enter_context(start())
+        except TimeoutError:
+            # On rare starts, WebKit's driver never answers. No page of ours has been opened by then.
+            started = stack.enter_context(start())
+        yield started
 
 
 @pytest.fixture(scope="module")
