@@ -215,17 +215,65 @@ def test_sums_of_exact_places_fall_together():
     assert_allclose(tv.gauss(mu.restricted(0, 0.3), 4).weights, [1, 2, 3, 4], rtol=1e-14)
 
 
-@pytest.mark.parametrize("kind", ["matrix", "convolution"])
-def test_a_polynomial_that_magnifies_the_rounding_of_a_listed_place_is_flagged(kind):
-    values = np.r_[np.linspace(0, 1, 59), 7.1]
-    Q, _ = np.linalg.qr(np.random.default_rng(0).normal(size=(60, 60)))
-    if kind == "matrix":
-        mu = tv.from_matrix(Q * values @ Q.T, np.ones(60))
+WITH_OUTLIER = np.r_[np.linspace(0, 1, 59), 7.1]
+
+
+def rotated(values, seed):
+    Q, _ = np.linalg.qr(np.random.default_rng(seed).normal(size=(len(values), len(values))))
+    return tv.from_matrix(Q * values @ Q.T, np.ones(len(values)))
+
+
+@pytest.mark.parametrize("seed", [*range(6), None], ids=lambda seed: "convolution" if seed is None else f"matrix{seed}")
+def test_a_polynomial_that_magnifies_the_rounding_of_a_listed_place_is_flagged(seed):
+    if seed is None:
+        mu = tv.convolve(tv.masses(WITH_OUTLIER), tv.masses([1]).affine(0, 0.1))
     else:
-        mu = tv.convolve(tv.masses(values), tv.masses([1]).affine(0, 0.1))
+        mu = rotated(WITH_OUTLIER, seed)
     assert_allclose(mu.induced(2).cdf(2), 1 - tv.gauss(mu.induced(2), 20).weights[-1], rtol=1e-12)
     with pytest.warns(tv.AccuracyWarning, match="places"):
         mu.induced(25).cdf(2)
+
+
+def with_a_faint_eigenvalue():
+    """Masses of 2^-80, 1, 1 and 1 at 0, 1, 2 and 3. Every product here is exact, so it is the same on any machine."""
+    reflection = np.eye(4) - 0.5
+    return tv.from_matrix(reflection * np.arange(4) @ reflection, reflection @ [2.0**-40, 1, 1, 1])
+
+
+@pytest.mark.parametrize(
+    ("change", "share"),
+    [
+        (lambda mu: mu, 1 / 3),
+        (lambda mu: mu.affine(0.1, 0.7), 1 / 3),
+        (lambda mu: mu.times("(x - 4)^2"), 16 / 14),
+        (lambda mu: mu.induced(1), 2),
+        (lambda mu: mu + tv.weight("1", 5, 6), 1 / 4),
+        (lambda mu: mu + tv.convolve(UNIFORM, UNIFORM, UNIFORM).affine(5), 1 / 4),
+    ],
+    ids=["alone", "moved", "multiplied", "induced", "beside a density", "beside a grid"],
+)
+def test_the_doubt_about_a_faint_eigenvalue_names_the_eigenvectors(change, share):
+    mu = change(with_a_faint_eigenvalue())
+    with collected_doubts() as doubts:
+        found = mu.cdf(0.5)
+        mu.quantile(share * 2.0**-81)
+    assert ["eigenvectors" in doubt.cause for doubt in doubts] == [True, True]
+    assert abs(found / (share * 2.0**-80) - 1) < doubts[0].size < 0.01
+
+
+def test_a_mass_that_a_factor_makes_small_is_not_in_doubt():
+    mu = tv.from_matrix(np.diag([0.0, 1]), [1, 1]).times("x + 2^-80")
+    assert_allclose(mu.cdf(0.5), 2.0**-80, rtol=1e-14)
+
+
+@pytest.mark.parametrize(
+    "mu",
+    [tv.from_matrix(np.diag(np.linspace(0, 1, 1_000)), np.ones(1_000)), tv.convolve(UNIFORM, UNIFORM)],
+    ids=["matrix", "convolution"],
+)
+def test_the_doubt_about_a_cauchy_integral_names_no_moments_that_were_not_given(mu):
+    with pytest.warns(tv.AccuracyWarning, match="known by its Gauss rules"):
+        tv.recurrence(mu, 3).cauchy(0.5 + 1e-6j)
 
 
 def test_the_masses_of_one_term_shift_the_density_of_the_other():

@@ -36,7 +36,7 @@ Factor = TypeVar("Factor", Multiplier, Square)
 
 
 class Listed(NamedTuple):
-    """Masses in the ratios of `sizes`. A share s of the mass is off by `noise` sqrt(s).
+    """Masses in the ratios of `sizes`. Those from eigenvectors are each off by their own relative `noise`.
 
     The ascending `places` may be wide numbers, so that 1/10 + 2/10 rounds to the same double as 3/10.
     """
@@ -45,7 +45,7 @@ class Listed(NamedTuple):
     sizes: Array
     log_mass: Fraction
     error: InputError
-    noise: float = 0.0
+    noise: Array = 0.0
 
     @property
     def x(self) -> Array:
@@ -64,11 +64,14 @@ def listed(part: Part) -> Listed:
     """The masses of a list, a lattice or a matrix, in the user's units."""
     source = part.source
     if isinstance(source, Spectrum):
-        noise = EIGENVECTOR_ROUNDINGS * DOUBLE.eps * math.sqrt(len(source.start))
         atoms, log_unit = _diagonalized(source)
         found = listed(replace(part, source=atoms))
         log_total = found.log_mass + log_unit
         error = _with_mass_checked(part, log_total, found.error) if part.squares else found.error
+        # A factor that shrinks a mass shrinks its error too, so the noise goes by the shares in the matrix itself.
+        nearest = np.searchsorted(atoms.x[:-1] + np.diff(atoms.x) / 2, part.in_source(found.x))
+        shares = atoms.values[nearest] / atoms.values.sum()
+        noise = EIGENVECTOR_ROUNDINGS * DOUBLE.eps * np.sqrt(len(source.start) / shares)
         return Listed(found.places, found.sizes, log_total, error, noise)
     if isinstance(source, Atoms) and not (part.multipliers or part.squares or part.is_moved):
         largest = source.values.max()

@@ -9,7 +9,7 @@ from numpy.polynomial import chebyshev
 
 from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, Array, exact_log, floats, nearest_double
 from ttrviz.core.checkpoints import checkpoint
-from ttrviz.discretize.cumulative.piece import UNRESOLVED, Sides, running_sums, sums_from_the_right
+from ttrviz.discretize.cumulative.piece import Sides, running_sums, sums_from_the_right
 from ttrviz.discretize.cumulative.refinement import series_of
 from ttrviz.discretize.discretization import InputError, worst_of
 from ttrviz.discretize.parts import discretize_each, log_factor
@@ -27,6 +27,8 @@ MAX_SLOPE = 0.99
 
 class Cells:
     """Of a weight or a table, in the user's units. Its masses are shares of the whole."""
+
+    cause = "The density is not known well enough there: it may underflow, be noisy, or have too long a tail."
 
     def __init__(self, part: Part, smallest_share: float) -> None:
         (nodes,) = discretize_each((part.unplaced,), 1, DOUBLE_BITS, has_last_a=False)
@@ -47,7 +49,7 @@ class Cells:
         self.log_mass = log_own_mass + log_factor(part, DOUBLE_BITS)
         # The nodes of the coefficients are other points, so their mass is a check.
         mismatch = min(abs(nearest_double(log_own_mass - nodes.fine.log_mass())), 1)
-        self.error = worst_of([nodes.error, InputError(mismatch, UNRESOLVED)])
+        self.error = worst_of([nodes.error, InputError(mismatch, self.cause)])
         self._density, self._integral, self._masses = density / total, integral / total, masses / total
         self._before, self._after = running_sums(self._masses), sums_from_the_right(self._masses)
         errors = series.errors[order] / total

@@ -10,9 +10,8 @@ import numpy as np
 from ttrviz.core.arithmetic import DOUBLE, Array
 from ttrviz.core.caches import cached
 from ttrviz.core.errors import NoMass
-from ttrviz.discretize.cumulative import grid
 from ttrviz.discretize.cumulative.cells import Cells
-from ttrviz.discretize.cumulative.piece import UNRESOLVED, Piece, Sides
+from ttrviz.discretize.cumulative.piece import Piece, Sides
 from ttrviz.discretize.cumulative.steps import Steps
 from ttrviz.discretize.cumulative.sums import Sums
 from ttrviz.discretize.discretization import InputError, worst_of
@@ -50,13 +49,20 @@ class Law:
         return places[np.isfinite(places)]
 
     def sides(self, x: Array) -> Sides:
+        return self._sides_and_errors(x)[0]
+
+    def _sides_and_errors(self, x: Array) -> tuple[Sides, dict[str, Array]]:
+        """The second has the part of the error that is due to each cause."""
         total = np.zeros((3, len(x)))
+        errors: dict[str, Array] = {}
         for share, piece in zip(self.shares, self.pieces):
-            total += share * np.array(piece.sides(x))
-        return Sides(*total)
+            own = share * np.array(piece.sides(x))
+            total += own
+            errors[piece.cause] = errors.get(piece.cause, 0) + Sides(*own).error
+        return Sides(*total), errors
 
     def cdf(self, x: Array) -> Found:
-        below, above, errors = self.sides(x)
+        (below, above, _), errors = self._sides_and_errors(x)
         values = np.where(below <= above, below, 1 - above)
         return Found(values, self._doubt(errors, values))
 
@@ -65,18 +71,20 @@ class Law:
         x, inner = np.where(q == 0, *self.ends), (q > 0) & (q < 1)
         first, q = self.pieces[0], q[inner]
         x[inner] = first.quantiles(q) if len(self.pieces) == 1 and isinstance(first, Cells) else self._searched(q)
-        return Found(x, self._doubt(self.sides(x[inner]).error, np.minimum(q, 1 - q)))
+        return Found(x, self._doubt(self._sides_and_errors(x[inner])[1], np.minimum(q, 1 - q)))
 
     @property
     def whole_error(self) -> InputError:
         """That of any probability, relative to 1."""
         errors = [piece.absolute_error for piece in self.pieces if isinstance(piece, Cells)]
-        return self._doubt(np.array(errors), np.ones(1))
+        return self._doubt({Cells.cause: np.array(errors)}, np.ones(1))
 
-    def _doubt(self, errors: Array, sizes: Array) -> InputError:
-        worst = (errors / np.maximum(sizes, SMALLEST_SHARE / DOUBLE.eps)).max(initial=0)
-        has_grid = any(isinstance(piece, Sums) and grid.needs_grid(piece.terms) for piece in self.pieces)
-        return worst_of([self.error, InputError(min(worst, 1), grid.CAUSE if has_grid else UNRESOLVED)])
+    def _doubt(self, errors: dict[str, Array], sizes: Array) -> InputError:
+        """All the causes count towards its size, and the largest is named."""
+        sizes = np.maximum(sizes, SMALLEST_SHARE / DOUBLE.eps)
+        worst = (sum(errors.values()) / sizes).max(initial=0)
+        cause = max(errors, key=lambda each: (errors[each] / sizes).max(initial=0))
+        return worst_of([self.error, InputError(min(worst, 1), cause)])
 
     def _excess(self, x: Array, q: Array) -> Array:
         """The distribution function less q, from the nearer tail."""

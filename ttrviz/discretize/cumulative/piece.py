@@ -11,8 +11,6 @@ from ttrviz.discretize.discretization import InputError
 # Sums of this many terms are added up apart, so that the rounding of millions does not pile up.
 SUM_BLOCK = 256
 
-UNRESOLVED = "The density is not known well enough there: it may underflow, be noisy, or have too long a tail."
-
 
 class Sides(NamedTuple):
     """The shares of the mass at or below each point, and above it. `error` bounds that of the smaller of the two."""
@@ -24,11 +22,12 @@ class Sides(NamedTuple):
 
 class Piece(Protocol):
     """`stops` are the places at which its distribution function jumps, starts or ends. Between two of its `knots`
-    that is smooth. `error` is relative, and holds at every point.
+    that is smooth. `error` is relative, and holds at every point. `cause` is a sentence on the error of its `sides`.
     """
 
     log_mass: Fraction
     error: InputError
+    cause: str
 
     @property
     def stops(self) -> Array: ...

@@ -22,6 +22,8 @@ from ttrviz.measures.sources import Convolution, Part, normalized
 # The sums of the terms' knots at these shares of their lists serve as the knots of the convolution.
 KNOT_SHARES = np.linspace(0, 1, 65)
 
+CAUSE = "The distribution function of a convolution is an integral, which could not be resolved from doubles."
+
 
 class Sums:
     """`law_of` gives the distribution function of a term."""
@@ -36,6 +38,7 @@ class Sums:
         self.part, self.terms, self._law_of = part, part.source.terms, law_of
         self.log_mass = sum((log_mass(term, DOUBLE_BITS) for term in self.terms), log_factor(part, DOUBLE_BITS))
         self.error: InputError = worst_of([law_of(term).error for term in self.terms])
+        self.cause = grid.CAUSE if grid.needs_grid(self.terms) else CAUSE
         self.stops = np.array(part.span)
 
     @property

@@ -20,7 +20,7 @@ MAX_RULE_ERROR = 1e-10
 # A computed mass is at a pole if it is within its error of it, relative to the size of all points.
 EIGENVALUE_ERROR, SUM_ERROR = 16 * DOUBLE.eps, 2.0**-80
 
-CAUSE = "The measure is known only through its first moments or coefficients, which do not settle these z."
+CAUSE = "This measure is known by its Gauss rules, and those have too few nodes, or digits, to settle these z."
 
 
 def on_gauss_rules(part: Part, n: int, length: int, poles: Poles) -> CellSets:
