@@ -163,7 +163,11 @@ def test_an_exhausted_krylov_space_names_the_largest_n(A, v, most):
 def test_an_exhausted_matrix_is_its_masses_in_a_sum():
     mu, same = tv.from_matrix(np.diag([1.0, 2, 2]), [1, 1, 2]), tv.masses([1, 2], [1, 5])
     assert_allclose(tv.recurrence(mu + tv.jacobi(), 9).b, tv.recurrence(same + tv.jacobi(), 9).b, rtol=1e-13)
-    assert_allclose([*mu.moments(8), *mu.cdf([1, 1.5]), mu.quantile(0.9)], [*same.moments(8), 1 / 6, 1 / 6, 2])
+    assert_allclose(mu.moments(8), same.moments(8))
+    # The step is at the computed eigenvalue, which may be a rounding from 1.
+    step = mu.quantile(0.1)
+    assert_allclose([step, mu.quantile(0.9)], [1, 2], rtol=1e-15)
+    assert_allclose(mu.cdf([np.nextafter(step, 0), step, 1.5]), [0, 1 / 6, 1 / 6])
     with pytest.raises(tv.TtrvizError, match="at most 2"):
         tv.recurrence(mu + mu, 3)
 
