@@ -4,6 +4,7 @@ More than two terms go on a grid.
 """
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,12 +13,15 @@ from ttrviz.core.caches import cached_property
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError
 from ttrviz.discretize.cumulative import grid
-from ttrviz.discretize.cumulative.piece import Piece, Sides
+from ttrviz.discretize.cumulative.piece import Sides
 from ttrviz.discretize.discretization import InputError, worst_of
 from ttrviz.discretize.integration.integrals import integral
 from ttrviz.discretize.listing import narrow_and_wide
 from ttrviz.discretize.parts import log_factor, log_mass
 from ttrviz.measures.sources import Convolution, Part, normalized
+
+if TYPE_CHECKING:
+    from ttrviz.discretize.cumulative.law import Law
 
 # The sums of the terms' knots at these shares of their lists serve as the knots of the convolution.
 KNOT_SHARES = np.linspace(0, 1, 65)
@@ -75,5 +79,5 @@ class Sums:
         return grid.two_grids(self.terms, self._law_of)
 
 
-def _both_sides(law: Piece, x: float, t: Array) -> Array:
+def _both_sides(law: "Law", x: float, t: Array) -> Array:
     return np.array(law.sides(x - np.atleast_1d(t))[:2])
