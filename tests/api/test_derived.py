@@ -13,6 +13,7 @@ from scipy.interpolate import PchipInterpolator
 
 import ttrviz as tv
 from ttrviz.api.doubt import collected_doubts
+from ttrviz.discretize import krylov
 
 UNIFORM, DIE = tv.weight("1", 0, 1), tv.masses(np.arange(1, 7))
 KNOTS, HEIGHTS = [0, 1, 1.5, 3, 4], [1, 0.2, 2, 0.5, 3]
@@ -232,6 +233,43 @@ def test_a_polynomial_that_magnifies_the_rounding_of_a_listed_place_is_flagged(s
     assert_allclose(mu.induced(2).cdf(2), 1 - tv.gauss(mu.induced(2), 20).weights[-1], rtol=1e-12)
     with pytest.warns(tv.AccuracyWarning, match="places"):
         mu.induced(25).cdf(2)
+
+
+def exact_moments(x, count):
+    return [sum(Fraction(each) ** k for each in x) for k in range(count)]
+
+
+@pytest.mark.parametrize("k", [12, 25])
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: tv.from_matrix(np.diag(WITH_OUTLIER), np.ones(60)),
+        lambda: tv.from_matrix(lambda v: WITH_OUTLIER * v, np.ones(60)),
+        lambda: tv.convolve(tv.masses(WITH_OUTLIER), tv.masses([0])),
+        lambda: tv.from_moments(exact_moments(WITH_OUTLIER, 60)),
+        lambda: tv.from_recurrence((r := tv.recurrence(tv.masses(WITH_OUTLIER), 30)).a, r.b),
+    ],
+    ids=["matrix", "code", "convolution", "moments", "coefficients"],
+)
+def test_the_rule_that_stands_for_a_source_has_the_digits_that_an_induced_measure_needs(make, k):
+    """p_k^2 has mass 1 and its mean is the k-th diagonal entry, though p_k is very steep at the outlier."""
+    with mp.workdps(200):
+        x = np.array([mp.mpf(each) for each in WITH_OUTLIER])
+        previous, p, beta = 0 * x, x**0, 0
+        for _ in range(k + 1):
+            alpha = (x * p) @ p / (p @ p)
+            previous, p = p, (x - alpha) * p - beta * previous
+            beta = p @ p / (previous @ previous)
+    assert_allclose(make().induced(k).moments(2), [1, float(alpha)], rtol=1e-13)
+
+
+def test_a_rule_that_cannot_have_the_digits_of_the_polynomial_is_flagged(monkeypatch):
+    mu = tv.from_matrix(np.diag(WITH_OUTLIER), np.ones(60))
+    monkeypatch.setattr(krylov, "QUICK_WORK", 0)
+    # This affords more bits for the 26 rows of p_25, but not for the 35 of the rule.
+    monkeypatch.setattr(krylov, "MAX_WORK", krylov._work(mu.parts[0].source, 30))
+    with pytest.warns(tv.AccuracyWarning, match="places"):
+        mu.induced(25).moments(20)
 
 
 def with_a_faint_eigenvalue():

@@ -12,6 +12,7 @@ from scipy import stats
 
 import ttrviz as tv
 from ttrviz.analysis.polynomials import polynomial_values
+from ttrviz.api.doubt import collected_doubts
 from ttrviz.solve import sensitive_points
 
 DIGITS = 700
@@ -165,6 +166,17 @@ def test_a_value_that_cannot_be_made_right_is_warned_of():
     r = tv.recurrence(tv.weight(lambda x: 1 + x * x, -1, 1) + tv.weight("1", 10, "10.000000000001"), 30)
     with pytest.warns(tv.AccuracyWarning, match="1 point may be off .* no more than a double"):
         r.polynomials([0.5, 10.0])
+
+
+def test_the_doubt_about_a_value_names_the_limit_of_its_own_source(tmp_path):
+    x = np.r_[np.linspace(0, 1, 59), 7.1]
+    with pytest.warns(tv.AccuracyWarning, match="a Python function"):
+        tv.recurrence(tv.from_matrix(lambda v: x * v, np.ones(60)), 30).polynomials(7.1)
+    moments = [float(sum(Fraction(each) ** k for each in x)) for k in range(12)]
+    with collected_doubts() as doubts:
+        tv.save(tv.recurrence(tv.from_moments(moments), 6), tmp_path / "saved.json")
+        tv.recurrence(tv.load(tmp_path / "saved.json"), 6).polynomials(7.1)
+    assert "the saved ones" in doubts[-1].cause
 
 
 def test_work_past_the_limit_is_warned_of(monkeypatch):

@@ -1,12 +1,12 @@
 """From the parts of a measure to nodes and weights. This is the entry to the package."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE_BITS, Arithmetic, exact_log, wider_than
+from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, Arithmetic, exact_log, unit_roundoff, wider_than
 from ttrviz.core.caches import cached
 from ttrviz.core.errors import NoMass, TooFewCoefficients, counted
 from ttrviz.core.nodes import Nodes, joined
@@ -14,18 +14,29 @@ from ttrviz.core.places import Places
 from ttrviz.discretize import convolution
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.refine import discretize_weight
-from ttrviz.discretize.discretization import Discretization, summed
+from ttrviz.discretize.discretization import Discretization, InputError, summed, worst_of
 from ttrviz.discretize.distributions import discretize_distribution
 from ttrviz.discretize.given_moments import discretize_moments
 from ttrviz.discretize.lattices import discretize_lattice
 from ttrviz.discretize.masses import chunk_count, chunks, discretize_masses
 from ttrviz.discretize.multipliers import nodes_for_multiplier, rule_times
 from ttrviz.discretize.operators import discretize_operator
-from ttrviz.discretize.squares import LogFactors, log_squares, times_squares
+from ttrviz.discretize.squares import (
+    EXTRA_BITS,
+    MAX_WORK,
+    PLACE_MARGIN,
+    LogFactors,
+    log_squares,
+    mass_change,
+    times_squares,
+)
 from ttrviz.discretize.tables import discretize_table
 from ttrviz.formula.tree import Node
 from ttrviz.measures.function import Function
-from ttrviz.measures.sources import Atoms, Convolution, Lattice, Moments, Part, Parts, Table, Weight
+from ttrviz.measures.operators import Spectrum
+from ttrviz.measures.sources import Atoms, Convolution, Lattice, Moments, Part, Parts, Source, Table, Weight
+
+ROUGH_RULE = "The polynomial of this induced measure needs more digits of its masses' places than could be had."
 
 # For some parts, fewer nodes that have the same first 2n moments as the part's source.
 Substitutes = Mapping[Part, Discretization]
@@ -92,6 +103,8 @@ def _own(part: Part, n: int, bits: int, has_last_a: bool, weights: dict[Density,
     """The nodes of a part before it is moved and scaled. `weights` has those that are already resolved."""
     added = part.added_degree
     try:
+        if part.squares and part.is_indirect:
+            return _induced_rule(part, n + added, bits, has_last_a)
         if isinstance(part.source, Weight):
             density = replace(density_of(part.source, part.tree, bits), has_last_a=has_last_a)
             own = _discretize_or_mirror(density, n + added, weights)
@@ -100,6 +113,33 @@ def _own(part: Part, n: int, bits: int, has_last_a: bool, weights: dict[Density,
     except TooFewCoefficients as shortage:
         raise _with_fewer(shortage, added, "The induced measure's polynomial") from None
     return times_squares(own, part.squares, bits, polynomial_nodes) if part.squares else own
+
+
+def _induced_rule(part: Part, n: int, bits: int, has_last_a: bool) -> Discretization:
+    """A Gauss rule times the squares. They magnify the error of an isolated node, which may then need more bits."""
+    has_matrix = any(isinstance(source, Spectrum) for source in sources_within((part,)))
+    for own_bits in (bits, *(bits + extra for extra in EXTRA_BITS)):
+        rule = _discretize_data(part, n, own_bits, has_last_a)
+        found = times_squares(replace(rule, error=InputError()), part.squares, own_bits, polynomial_nodes)
+        error = worst_of([rule.error, found.error])
+        # An error that the rule and the squares share does no harm. Runs of Lanczos's method share it only in doubles.
+        is_shared = not has_matrix or min(rule.error.size, found.error.size) >= DOUBLE.eps
+        place_error = wider_than(own_bits).eps + (0 if is_shared else error.size)
+        change = mass_change(rule.fine, found.fine, place_error, part.squares, own_bits, polynomial_nodes)
+        # Where it is not steep, a polynomial's slope is up to n^2 times its size.
+        if change <= max(unit_roundoff(bits), PLACE_MARGIN * n**2 * place_error):
+            return replace(found, error=error)
+        is_stuck_in_doubles = place_error > unit_roundoff(own_bits - DOUBLE_BITS)
+        if is_stuck_in_doubles or len(rule.fine) * n > MAX_WORK:
+            break
+    return replace(found, error=worst_of([error, InputError(change, ROUGH_RULE, is_final=True)]))
+
+
+def sources_within(parts: Iterable[Part]) -> Iterator[Source]:
+    """Those of the parts, and of the measures that they refer to."""
+    for part in parts:
+        yield part.source
+        yield from sources_within(part.inner_parts)
 
 
 def _with_fewer(shortage: TooFewCoefficients, used: int, user: str) -> TooFewCoefficients:

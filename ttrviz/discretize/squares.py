@@ -11,14 +11,15 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
+import gmpy2
 import numpy as np
 
-from ttrviz.core.arithmetic import Arithmetic, Array, Number, log, unit_roundoff, wider_than
+from ttrviz.core.arithmetic import Arithmetic, Array, Number, fraction, log, unit_roundoff, wider_than
 from ttrviz.core.caches import cached
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.jacobi_matrix import JacobiMatrix, largest
-from ttrviz.core.nodes import SECOND_RUN_OFFSET
+from ttrviz.core.nodes import SECOND_RUN_OFFSET, Nodes
 from ttrviz.core.places import Places
 from ttrviz.discretize.discretization import Discretization, InputError, worst_of
 from ttrviz.discretize.rotations import rotations_matrix
@@ -32,6 +33,8 @@ AGREEING_BITS = 4
 MAX_WORK = 1e7
 # A value within this many times the difference of the runs, or its rounding, cannot be told from zero.
 ZERO_MARGIN = 16
+# The nodes of a Gauss rule may be off by this many times their estimated error.
+PLACE_MARGIN = 4
 # Points that go through the recurrence together, so that its arrays fit the processor's cache.
 BLOCK = 2**14
 
@@ -123,3 +126,17 @@ def times_squares(own: Discretization, squares: tuple[Square, ...], bits: int, n
             sets.append(replace(wide, log_weights=wide.log_weights + factors).only(factors > -math.inf))
         errors.append(error)
     return Discretization(sets[0], sets[-1], worst_of(errors))
+
+
+def mass_change(
+    nodes: Nodes, product: Nodes, error: Number, squares: tuple[Square, ...], bits: int, nodes_of: NodeSource
+) -> Number:
+    """How far the mass of the `product` of nodes and squares moves, when the nodes move by their relative `error`.
+
+    Since p_k is orthogonal to its derivative, that is of second order, and shows only where p_k is very steep.
+    """
+    with nodes.arithmetic.active():
+        reach = abs(nodes.origin) + fraction(abs(nodes.x).max())
+    moved = nodes.moved(PLACE_MARGIN * fraction(error) * reach, Fraction(1), Fraction(0))
+    again = times_squares(Discretization(moved, moved), squares, bits, nodes_of).fine
+    return gmpy2.mpfr(min(abs(again.log_mass() - product.log_mass()), 1)) if len(product) and len(again) else 0

@@ -21,6 +21,8 @@ from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.places import Places
 from ttrviz.discretize.nearest_masses import nearest_masses
+from ttrviz.discretize.parts import sources_within
+from ttrviz.measures.operators import Coefficients
 from ttrviz.measures.sources import Atoms, Convolution, Moments, Part, Parts, Table
 from ttrviz.solve.auto import auto
 from ttrviz.solve.reduction import discretize_reduced
@@ -83,10 +85,13 @@ def mend(solution: Solution, places: Places, y: Array, derivative: int, receive:
 
 def sensitivity_cause(parts: Parts) -> str:
     """A sentence for the user on why `mend` left an error."""
+    sources = list(sources_within(parts))
     if any(part.is_from_function for part in parts):
-        limit = "a NumPy function or a SciPy distribution has no more than a double"
-    elif any(isinstance(part.source, Moments) and any(part.source.uncertainties) for part in parts):
+        limit = "the values of a Python function have no more than a double"
+    elif any(isinstance(source, Moments) and any(source.uncertainties) for source in sources):
         limit = "float moments have no more"
+    elif any(isinstance(source, Coefficients) and any(source.errors) for source in sources):
+        limit = "the saved ones have no more"
     else:
         limit = "those would take too long. Ask for more bits, or a smaller n"
     return f"Where the polynomials decay, as near a mass, they need more digits of the coefficients, and {limit}."
