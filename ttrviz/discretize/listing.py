@@ -71,7 +71,8 @@ def listed(part: Part) -> Listed:
         # A factor that shrinks a mass shrinks its error too, so the noise goes by the shares in the matrix itself.
         nearest = np.searchsorted(atoms.x[:-1] + np.diff(atoms.x) / 2, part.in_source(found.x))
         shares = atoms.values[nearest] / atoms.values.sum()
-        noise = EIGENVECTOR_ROUNDINGS * DOUBLE.eps * np.sqrt(len(source.start) / shares)
+        # A mass is the square of a component, which doubles the error.
+        noise = 2 * EIGENVECTOR_ROUNDINGS * DOUBLE.eps * np.sqrt(len(source.start) / shares)
         return Listed(found.places, found.sizes, log_total, error, noise)
     if isinstance(source, Atoms) and not (part.multipliers or part.squares or part.is_moved):
         largest = source.values.max()
