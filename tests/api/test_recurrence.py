@@ -32,7 +32,9 @@ def test_the_christoffel_function_gives_the_gauss_weights():
 def test_expansion_is_the_projection_and_clenshaw_sums_it():
     k = np.arange(16)
     expected = np.sqrt(4 * k + 2) * special.spherical_in(k, 1)
-    assert tv.recurrence(tv.jacobi(), 3).expand("exp(x)") == pytest.approx(expected[:3], abs=1e-15)
+    # The first is the difference of two sums, of about 4.5 and 2.8, and each may be off by two units in its last place.
+    rounding = 2 * np.spacing([4.5, 2.8]).sum()
+    assert tv.recurrence(tv.jacobi(), 3).expand("exp(x)") == pytest.approx(expected[:3], abs=rounding)
     assert tv.recurrence(tv.jacobi(), 16).series(expected, X) == pytest.approx(np.exp(X), abs=1e-14)
 
 

@@ -99,9 +99,23 @@ DISCRETE = (
 )
 
 
+@cache
+def effect_of_rounded_points(name):
+    """How far the exact coefficients move when each point moves by a rounding, against its neighbours."""
+    mu, truth = case(name)
+    x = np.sort(mu.parts[0].source.x)
+    moved = tv.masses(x + (-1) ** np.arange(len(x)) * np.spacing(abs(x)), 1 / len(x))
+    _, b = with_masses(lambda k: 0, moved, len(truth[1]), 300)
+    return max(abs(ours / true - 1) for ours, true in zip(b, truth[1]))
+
+
 @pytest.mark.parametrize(("name", "method"), STABLE + [(name, m) for name in DISCRETE for m in ("lz", "pcl", "auto")])
 def test_stable_methods_are_right(name, method):
-    assert oracle.errors(*run(name, method)).max() < (1e-14 if method == "auto" else 1e-13)
+    bound = 1e-14 if method == "auto" else 1e-13
+    if name == "ridge 100" and method != "auto":
+        # The last rows tell apart points that are 3e-5 from each other, so one rounding of those shows.
+        bound += effect_of_rounded_points(name)
+    assert oracle.errors(*run(name, method)).max() < bound
 
 
 def test_modified_chebyshev_survives_two_bands():
