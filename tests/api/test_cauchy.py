@@ -212,8 +212,6 @@ def test_many_principal_values():
     [
         (tv.from_moments([factorial(k) for k in range(60)]), LAGUERRE, [-1, 3, 1 + 1j, -300]),
         (tv.from_moments([factorial(k) for k in range(2 * N)]), LAGUERRE, [-300]),
-        # Each side of the logarithm adds some 1e4, which cancel.
-        (*CASES["a logarithm inside"][:2], [0]),
         (tv.convolve(tv.laguerre(-0.5), tv.laguerre(-0.5)) / np.pi, LAGUERRE, [3, -5]),
         # A principal value of order 1, where the density is 1e8.
         (tv.jacobi(-0.5, -0.5), ARCSINE, ENDS),
@@ -229,6 +227,14 @@ def test_what_the_input_cannot_settle_is_flagged(mu, piece, z):
         flags.append(bool(doubts))
         assert doubts or errors(found, true[:, None]) < 1e-10
     assert any(flags)
+
+
+def test_a_principal_value_at_a_logarithm_is_within_its_doubt():
+    """Each side adds some 1e4, which cancel. The order in which BLAS adds decides whether that is worth a warning."""
+    mu, piece = CASES["a logarithm inside"][:2]
+    with collected_doubts() as doubts:
+        found = tv.recurrence(mu, N).cauchy([0])
+    assert errors(found, exact(*piece, [0])) < max([1e-10, *(doubt.size for doubt in doubts)]) < 1e-9
 
 
 def test_a_named_method_gives_the_integrals_of_its_own_polynomials():
