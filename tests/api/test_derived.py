@@ -13,6 +13,7 @@ from scipy.interpolate import PchipInterpolator
 
 import ttrviz as tv
 from ttrviz.api.doubt import collected_doubts
+from ttrviz.discretize import krylov
 
 UNIFORM, DIE = tv.weight("1", 0, 1), tv.masses(np.arange(1, 7))
 KNOTS, HEIGHTS = [0, 1, 1.5, 3, 4], [1, 0.2, 2, 0.5, 3]
@@ -215,17 +216,102 @@ def test_sums_of_exact_places_fall_together():
     assert_allclose(tv.gauss(mu.restricted(0, 0.3), 4).weights, [1, 2, 3, 4], rtol=1e-14)
 
 
-@pytest.mark.parametrize("kind", ["matrix", "convolution"])
-def test_a_polynomial_that_magnifies_the_rounding_of_a_listed_place_is_flagged(kind):
-    values = np.r_[np.linspace(0, 1, 59), 7.1]
-    Q, _ = np.linalg.qr(np.random.default_rng(0).normal(size=(60, 60)))
-    if kind == "matrix":
-        mu = tv.from_matrix(Q * values @ Q.T, np.ones(60))
+WITH_OUTLIER = np.r_[np.linspace(0, 1, 59), 7.1]
+
+
+def rotated(values, seed):
+    Q, _ = np.linalg.qr(np.random.default_rng(seed).normal(size=(len(values), len(values))))
+    return tv.from_matrix(Q * values @ Q.T, np.ones(len(values)))
+
+
+@pytest.mark.parametrize("seed", [*range(6), None], ids=lambda seed: "convolution" if seed is None else f"matrix{seed}")
+def test_a_polynomial_that_magnifies_the_rounding_of_a_listed_place_is_flagged(seed):
+    if seed is None:
+        mu = tv.convolve(tv.masses(WITH_OUTLIER), tv.masses([1]).affine(0, 0.1))
     else:
-        mu = tv.convolve(tv.masses(values), tv.masses([1]).affine(0, 0.1))
+        mu = rotated(WITH_OUTLIER, seed)
     assert_allclose(mu.induced(2).cdf(2), 1 - tv.gauss(mu.induced(2), 20).weights[-1], rtol=1e-12)
     with pytest.warns(tv.AccuracyWarning, match="places"):
         mu.induced(25).cdf(2)
+
+
+def exact_moments(x, count):
+    return [sum(Fraction(each) ** k for each in x) for k in range(count)]
+
+
+@pytest.mark.parametrize("k", [12, 25])
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: tv.from_matrix(np.diag(WITH_OUTLIER), np.ones(60)),
+        lambda: tv.from_matrix(lambda v: WITH_OUTLIER * v, np.ones(60)),
+        lambda: tv.convolve(tv.masses(WITH_OUTLIER), tv.masses([0])),
+        lambda: tv.from_moments(exact_moments(WITH_OUTLIER, 60)),
+        lambda: tv.from_recurrence((r := tv.recurrence(tv.masses(WITH_OUTLIER), 30)).a, r.b),
+    ],
+    ids=["matrix", "code", "convolution", "moments", "coefficients"],
+)
+def test_the_rule_that_stands_for_a_source_has_the_digits_that_an_induced_measure_needs(make, k):
+    """p_k^2 has mass 1 and its mean is the k-th diagonal entry, though p_k is very steep at the outlier."""
+    with mp.workdps(200):
+        x = np.array([mp.mpf(each) for each in WITH_OUTLIER])
+        previous, p, beta = 0 * x, x**0, 0
+        for _ in range(k + 1):
+            alpha = (x * p) @ p / (p @ p)
+            previous, p = p, (x - alpha) * p - beta * previous
+            beta = p @ p / (previous @ previous)
+    assert_allclose(make().induced(k).moments(2), [1, float(alpha)], rtol=1e-13)
+
+
+def test_a_rule_that_cannot_have_the_digits_of_the_polynomial_is_flagged(monkeypatch):
+    mu = tv.from_matrix(np.diag(WITH_OUTLIER), np.ones(60))
+    monkeypatch.setattr(krylov, "QUICK_WORK", 0)
+    # This affords more bits for the 26 rows of p_25, but not for the 35 of the rule.
+    monkeypatch.setattr(krylov, "MAX_WORK", krylov._work(mu.parts[0].source, 30))
+    with pytest.warns(tv.AccuracyWarning, match="places"):
+        mu.induced(25).moments(20)
+
+
+def with_a_faint_eigenvalue():
+    """Masses of 2^-80, 1, 1 and 1 at 0, 1, 2 and 3. Every product here is exact, so it is the same on any machine."""
+    reflection = np.eye(4) - 0.5
+    return tv.from_matrix(reflection * np.arange(4) @ reflection, reflection @ [2.0**-40, 1, 1, 1])
+
+
+@pytest.mark.parametrize(
+    ("change", "share"),
+    [
+        (lambda mu: mu, 1 / 3),
+        (lambda mu: mu.affine(0.1, 0.7), 1 / 3),
+        (lambda mu: mu.times("(x - 4)^2"), 16 / 14),
+        (lambda mu: mu.induced(1), 2),
+        (lambda mu: mu + tv.weight("1", 5, 6), 1 / 4),
+        (lambda mu: mu + tv.convolve(UNIFORM, UNIFORM, UNIFORM).affine(5), 1 / 4),
+    ],
+    ids=["alone", "moved", "multiplied", "induced", "beside a density", "beside a grid"],
+)
+def test_the_doubt_about_a_faint_eigenvalue_names_the_eigenvectors(change, share):
+    mu = change(with_a_faint_eigenvalue())
+    with collected_doubts() as doubts:
+        found = mu.cdf(0.5)
+        mu.quantile(share * 2.0**-81)
+    assert ["eigenvectors" in doubt.cause for doubt in doubts] == [True, True]
+    assert abs(found / (share * 2.0**-80) - 1) < doubts[0].size < 0.01
+
+
+def test_a_mass_that_a_factor_makes_small_is_not_in_doubt():
+    mu = tv.from_matrix(np.diag([0.0, 1]), [1, 1]).times("x + 2^-80")
+    assert_allclose(mu.cdf(0.5), 2.0**-80, rtol=1e-14)
+
+
+@pytest.mark.parametrize(
+    "mu",
+    [tv.from_matrix(np.diag(np.linspace(0, 1, 1_000)), np.ones(1_000)), tv.convolve(UNIFORM, UNIFORM)],
+    ids=["matrix", "convolution"],
+)
+def test_the_doubt_about_a_cauchy_integral_names_no_moments_that_were_not_given(mu):
+    with pytest.warns(tv.AccuracyWarning, match="known by its Gauss rules"):
+        tv.recurrence(mu, 3).cauchy(0.5 + 1e-6j)
 
 
 def test_the_masses_of_one_term_shift_the_density_of_the_other():
