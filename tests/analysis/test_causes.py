@@ -25,7 +25,9 @@ CASES = {
     "lattice": (tv.from_scipy(stats.poisson(3)), 50, 53, "sp", "unstable", "x = 0. LZ reaches n = 49."),
     "moments": (tv.from_moments([f"1/{k + 1}" for k in range(30)]), 15, 53, "hd", "ill-conditioned", "n = 14."),
     "close points": (tv.masses([0, 1e-12, 1, 2]), 4, 53, "lz", "ill-conditioned", "80 bits reach n = 3."),
-    "tiny masses": (tv.masses([0, 1, 2, 3], [1, 1e-40, 1e-80, 1]), 4, 53, "sp", "unstable", "bits reach n = 3."),
+    # Whether LZ holds here rests on one rounding. With more such masses it does not.
+    "tiny masses": (tv.masses([0, 1, 2, 3], [1, 1e-40, 1e-80, 1]), 4, 53, "sp", "unstable", "reach(es)? n = 3."),
+    "three tiny": (tv.masses(range(6), [1, 1e-60, 1e-80, 1e-70, 1, 1]), 6, 53, "sp", "unstable", "bits reach n = 5."),
     "flat at 11 bits": (tv.freud(4), 40, 11, "sp", "stable", "16 bits reach n = 39."),
     "moments at 11 bits": (tv.jacobi(), 20, 11, "apc", "ill-conditioned", "bits reach n = 19."),
     "mass at 11 bits": (OUTSIDE, 20, 11, "pc", "unstable", "LZ reaches n = 19."),

@@ -33,7 +33,8 @@ def test_the_papers_three_errors():
 
 def test_f_n_is_ill_conditioned_even_for_rounded_coefficients():
     found = tv.compare(examples.ridge(100), 100, ["lz"])
-    assert found.errors["lz"].max() < 1e-13
+    # One rounding of these points moves the exact coefficients by 2.6e-13.
+    assert found.errors["lz"].max() < 1e-13 + 2.6e-13
     assert found.f_N("reference")[-1] > 1e30
 
 

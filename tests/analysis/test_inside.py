@@ -129,7 +129,8 @@ def test_the_recorded_vectors_give_the_a_of_stieltjes_bit_for_bit(bits):
     x = Vectors(nodes, nodes.frame(), arithmetic).x
     rows = recorded(stieltjes, nodes, np.arange(len(nodes)), 40, arithmetic)
     with arithmetic.active():
-        a = [(x * p) @ p for p in rows]
+        # Some BLAS kernels add in another order where a row is not aligned as a new array is.
+        a = [(x * p) @ p.copy() for p in rows]
     assert_array_equal(a, tv.recurrence(WITH_MASS, 40, "sp", bits=bits).solution.matrix.a)
 
 

@@ -81,7 +81,9 @@ def test_polynomials_their_derivatives_and_their_sums(any_slices):
     for order in range(3):
         true = np.array([p.deriv(order)(x) for p in legendre])
         assert (abs(r.polynomials(x, order) - true) <= 1e-13 * abs(true).max(axis=0)).all()
-    assert r.series(c, x) == pytest.approx(c @ r.polynomials(x), rel=1e-12, abs=0)
+    # Near a zero the terms cancel, so the error is relative to their sizes.
+    values = r.polynomials(x)
+    assert (abs(r.series(c, x) - c @ values) <= 1e-14 * (abs(c) @ abs(values))).all()
 
 
 def test_a_polynomial_that_overflows_is_infinite_with_its_sign_and_spoils_no_other():
