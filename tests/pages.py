@@ -54,15 +54,19 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def is_listening(port):
+    with socket.socket() as knock:
+        return knock.connect_ex(("127.0.0.1", port)) == 0
+
+
 @contextmanager
 def running(command, port, **options):
     """A server process, once it listens. It and its children are ended afterwards."""
     process = subprocess.Popen(command, **options)
     try:
         for _ in range(600):
-            with socket.socket() as knock:
-                if knock.connect_ex(("127.0.0.1", port)) == 0:
-                    break
+            if is_listening(port):
+                break
             assert process.poll() is None, f"{command} stopped"
             time.sleep(0.1)
         yield process
@@ -72,6 +76,11 @@ def running(command, port, **options):
                 with suppress(psutil.NoSuchProcess):
                     each.kill()
         process.wait()
+        # A child that is still dying would pass for the next server on this port.
+        for _ in range(100):
+            if not is_listening(port):
+                break
+            time.sleep(0.1)
 
 
 def serve_command(port, apps=None):

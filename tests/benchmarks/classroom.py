@@ -187,10 +187,11 @@ def restart():
             visit.press(0, "End")
             visit.expect("bₙ", "true", right_picture(12))
             visit.page.wait_for_timeout(1000)
+        visit.sees("There is no connection")
         with server(port):
-            visit.page.reload()
+            visit.no_longer_sees("There is no connection")
             visit.expect("bₙ", "true", right_picture(12))
-            report(visit.page.url != before, "after a restart, reloading restores the view")
+            report(visit.page.url != before, "after a restart, the page comes back to its view")
 
 
 if __name__ == "__main__":

@@ -143,3 +143,18 @@ def test_back_returns_to_a_live_view_also_from_the_browsers_cache(caching_browse
     here.expect("bₙ", "true", np.sqrt(K / 2))
     here.enter("N value", "4")
     here.expect("bₙ", "true", np.sqrt(K[:-1] / 2))
+
+
+def test_a_page_that_never_connects_says_so_in_time(browser, server, visit):
+    page = browser.new_page()
+    page.route_web_socket("**/ws*", lambda socket: socket.close())
+    page.goto(server + "explorer")
+    words = "getComputedStyle(document.body, '::after')"
+    assert page.evaluate(f"{words}.visibility") == "hidden"
+    page.evaluate("document.getAnimations().forEach(animation => animation.finish())")
+    assert page.evaluate(f"{words}.visibility") == "visible"
+    assert "has not connected" in page.evaluate(f"{words}.content")
+    page.close()
+    connected = visit()
+    connected.settle()
+    assert connected.page.evaluate(f"{words}.content") == "none"

@@ -18,12 +18,21 @@ from ttrviz.plots.notebook import load_scripts
 
 # While a job computes, the event loop waits this long each time that it needs the interpreter. The default is 5 ms.
 THREAD_SWITCH_SECONDS = 0.0005
-# Until Bokeh has loaded, the page says so. A link too long to connect with is opened after a # instead.
+_NEVER_CONNECTED = (
+    "The page has not connected to its server. Try reloading it. "
+    "If this stays, whoever runs the server may have to allow this address with --allow-websocket-origin."
+)
+# Until Bokeh has loaded, the page says so, and then that it takes too long.
+# A link too long to connect with is opened after a # instead.
 _PAGE_TEMPLATE = f"""
 {{% block preamble %}}
 {VIEWPORT}
 <style>body::before {{ content: "Loading ttrviz…"; position: fixed; inset: 45% 0; text-align: center;
-  font: 18px system-ui; }}</style>
+  font: 18px system-ui; }}
+body:not(:has([data-root-id] > *))::after {{ content: "{_NEVER_CONNECTED}";
+  position: fixed; inset: 52% 10% auto; text-align: center; font: 18px system-ui;
+  animation: unseen 0s 15s backwards; }}
+@keyframes unseen {{ from {{ visibility: hidden; }} }}</style>
 <script>
   const longState = new URLSearchParams(location.search).get("state")
   if (longState?.length > {limits.MAX_QUERY_LENGTH}) location.replace(`${{location.pathname}}#state=${{longState}}`)

@@ -222,7 +222,7 @@ class Page:
             self.notice = str(refusal)
 
     def undo(self) -> None:
-        """A number that was refused is the last thing done, though it changed nothing."""
+        """A refused number goes first: it stands in its field, though it has changed nothing."""
         if self.form.refused_numbers:
             self.form.refused_numbers.popitem()
         else:
