@@ -106,8 +106,10 @@ def test_a_view_that_python_has_forgotten_says_so_until_its_cell_is_run(lab, int
     interruption(lab)
     here.press("k", "ArrowRight")
     here.sees(NOTICE)
-    lab.save_and_reload()
-    here.sees(NOTICE)
+    if interruption is pages.Lab.restart_kernel:
+        # Now it says so untouched.
+        lab.save_and_reload()
+        here.sees(NOTICE)
     lab.run()
     here.no_longer_sees(NOTICE)
     here.settle()

@@ -67,5 +67,7 @@ def test_pcl_says_when_it_stops_at_its_limit_without_settling(monkeypatch):
 def test_a_comparison_tells_of_it_in_the_diagnosis():
     mu = tv.weight("1", 0, 1) + tv.weight("1", 1e8, 1e8 + 1)
     assert (
-        tv.compare(mu, 8, ["pcl"]).diagnoses["pcl"].cause.endswith("It had not settled. It could not go past N_s = 65.")
+        tv.compare(mu, 8, ["pcl"])
+        .diagnoses["pcl"]
+        .cause.endswith("Its coefficients had not settled. It could not go past N_s = 65.")
     )

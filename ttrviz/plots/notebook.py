@@ -44,7 +44,8 @@ class _Carriers:
     def _note_loaded(self) -> None:
         cell, self._browser, _ = self._request()
         self._cells.add(cell)
-        self._are_needed = False
+        # Completing or inspecting `tv.plots` comes here too, and has no output.
+        self._are_needed = self._shell.get_parent().get("msg_type") != "execute_request"
 
     def _before_cell(self, info: object) -> None:
         cell, browser, deleted = self._request()

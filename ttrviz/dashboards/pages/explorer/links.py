@@ -1,6 +1,7 @@
 """The explorer's state in a link, and back. docs/formats.md gives the fields."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 
 from ttrviz.api.custom import CustomMethod
 from ttrviz.api.measure import Measure
@@ -8,7 +9,6 @@ from ttrviz.builders import MassesBuilder, MeasureBuilder, PieceBuilder
 from ttrviz.builders.piece import KNOB_FIELDS, TEXT_FIELDS, read_formula
 from ttrviz.builders.state import PieceState
 from ttrviz.core import limits
-from ttrviz.core.numbers import exact_number, exact_text
 from ttrviz.dashboards.live import link
 from ttrviz.dashboards.live.link import LinkState
 from ttrviz.dashboards.pages.explorer.store import SETTINGS, Snapshot, Store
@@ -36,11 +36,9 @@ def link_state(snapshot: Snapshot) -> LinkState:
 
 def _piece_fields(piece: PieceState) -> LinkState:
     fields = {"kind": piece.kind, **{name: getattr(piece, name) for name in TEXT_FIELDS}, "knobs": piece.knobs}
-    # JSON rounds these to doubles.
-    unrounded = {name: knob.value for name, knob in piece.knobs.items() if not isinstance(knob.value, int | float)}
-    if unrounded:
-        fields["exact"] = {name: exact_text(exact_number(value, name)) for name, value in unrounded.items()}
-    return fields
+    # JSON would round a typed 1/3 to a double.
+    exact = {name: str(knob.value) for name, knob in piece.knobs.items() if isinstance(knob.value, Fraction)}
+    return {**fields, "exact": exact} if exact else fields
 
 
 def explorer_link(mu: Measure, n: int) -> str:
