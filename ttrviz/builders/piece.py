@@ -44,7 +44,8 @@ class PieceBuilder(param.Parameterized):
     left_exponent, right_exponent : str
         Optional for a formula: the power of the distance to each end.
     knobs : dict of str to Knob
-        One for each parameter of the family, or each free name of the formula.
+        One for each parameter of the family, or each free name of the formula. A name that leaves the formula
+        and comes back has its old knob.
     changed : param.Event
         Fires on every edit, those of the knobs included.
 
