@@ -10,6 +10,7 @@ from ttrviz.dashboards.pages.explorer.starts import story_start
 from ttrviz.dashboards.pages.favard import page as favard
 from ttrviz.dashboards.stories import STORIES, Story
 from ttrviz.plots.chart import Chart
+from ttrviz.plots.elements import overlay
 from ttrviz.plots.pictures import picture
 
 DOCS = Path(__file__).parent
@@ -68,7 +69,7 @@ def chart_of(story: Story) -> Chart:
 
 
 def save_small_picture(chart: Chart, path: Path) -> None:
-    png = picture([chart], "png")
+    png = picture([overlay(chart)], "png")
     # Pillow comes with matplotlib, whose absence `picture` has explained by now.
     from PIL import Image
 

@@ -13,12 +13,12 @@ from ttrviz.files.reading import FilePath
 
 # Panel and HoloViews take seconds to import, and only HTML and pictures need them.
 if TYPE_CHECKING:
-    from holoviews import Layout, Overlay
+    from holoviews.core import Dimensioned
     from panel.viewable import Viewable, Viewer
 
     from ttrviz.analysis.comparison import Comparison
 
-View: TypeAlias = "Overlay | Layout | Viewable | Viewer | Comparison | MeasureLike"
+View: TypeAlias = "Dimensioned | Viewable | Viewer | Comparison | MeasureLike"
 PICTURE_ENDINGS = ("svg", "png", "pdf")
 
 
@@ -35,8 +35,9 @@ def save(
     ----------
     what : Recurrence, Rule, Measure, Comparison, plot, page, or a list of views
         A recurrence or a rule goes to .csv, .json or .npz, and a measure to .json. A plot, a page, a
-        comparison or a list of them goes to one .html that opens offline. A plot, a comparison or a list of
-        them also goes to .svg, .png or .pdf, if matplotlib is installed.
+        comparison, or a list or Panel layout of them with its Markdown, goes to one .html that opens offline.
+        Plots and comparisons also go to .svg, .png or .pdf, if matplotlib is installed. A plot is any HoloViews
+        object, and keeps its options.
     path : str or path
     convention : str
         For a recurrence: "paper" writes a and b, and "monic" Gautschi's alpha and beta.
@@ -70,9 +71,9 @@ def save(
     elif slider is not None:
         raise TtrvizError("A slider works only in an .html file.", "slider")
     elif ending in PICTURE_ENDINGS and not isinstance(what, Recurrence | Rule | Measure):
-        from ttrviz.plots.pictures import charts_of, picture
+        from ttrviz.plots.pictures import picture, plots_of
 
-        content = picture(charts_of(what), ending)
+        content = picture(plots_of(what), ending)
     elif isinstance(what, Recurrence | Rule) and ending in results.FORMATS:
         content = results.encoded(what, ending, convention)
     elif isinstance(what, Measure) and ending == "json":

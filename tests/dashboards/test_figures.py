@@ -10,7 +10,6 @@ from ttrviz.dashboards.live import figures
 from ttrviz.dashboards.live.drawings import final_contents
 from ttrviz.dashboards.pages.explorer.page import draw
 from ttrviz.dashboards.pages.explorer.store import TAB_NAMES, Store
-from ttrviz.plots import views
 from ttrviz.plots.chart import Chart
 from ttrviz.solve.registry import METHODS
 
@@ -25,8 +24,8 @@ def test_two_visitors_figures_share_no_model(tab):
 
 
 def test_a_breakdown_keeps_its_methods_color_in_a_figure_that_began_with_none():
-    figure = figures.new_figure(views.errors(tv.compare(tv.freud(4), 5, ["hd", "pcl"])))
-    figures.push_data(figure, views.errors(tv.compare(tv.freud(4), 60, ["hd", "pcl"])))
+    figure = figures.new_figure(tv.plots.errors.chart(tv.compare(tv.freud(4), 5, ["hd", "pcl"])))
+    figures.push_data(figure, tv.plots.errors.chart(tv.compare(tv.freud(4), 60, ["hd", "pcl"])))
     crosses = figure.select_one({"name": "breakdown"})
     assert crosses.glyph.line_color == Field("color")
     assert list(crosses.data_source.data["color"]) == [METHODS["hd"].color]
@@ -37,5 +36,5 @@ def test_rendering_leaves_the_current_document_alone():
     theme = document.theme = Theme(json={"attrs": {"Plot": {"height": 123}}})
     document.on_change(events.append)
     with patch_curdoc(document), cold_start():
-        figures.new_figure(views.weights(tv.jacobi(), 3))
+        figures.new_figure(tv.plots.weights.chart(tv.jacobi(), 3))
     assert (document.theme, events, document.session_destroyed_callbacks) == (theme, [], set())

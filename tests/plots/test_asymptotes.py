@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 import ttrviz as tv
 from ttrviz.analysis import freud_limits
 from ttrviz.builders.presets import PRESETS
-from ttrviz.plots import freud_charts, views
+from ttrviz.plots import freud_charts
 from ttrviz.plots.elements import overlay
 from ttrviz.plots.notation import plain
 
@@ -19,7 +19,7 @@ def layers(chart):
 
 
 def coefficients(mu, n, show="b"):
-    return views.coefficients(tv.compare(mu, n, []), show)
+    return tv.plots.coefficients.chart(tv.compare(mu, n, []), show)
 
 
 def convergence(alpha, rho):
@@ -49,7 +49,7 @@ def test_a_ratio_with_no_value_at_all_is_shown_as_b_n():
 
 
 def test_a_method_that_leaves_where_there_is_no_ratio_keeps_its_marker():
-    chart = views.coefficients(tv.compare(DOUBLE_WELL, 30, ["hd"], bits=16), "ratio")
+    chart = tv.plots.coefficients.chart(tv.compare(DOUBLE_WELL, 30, ["hd"], bits=16), "ratio")
     marker = layers(chart)["HD"]
     assert marker.x[-1] < 16
     assert marker.y[-1] == 1
@@ -62,7 +62,7 @@ def test_a_gap_of_another_cause_is_not_called_a_split():
 
 
 def test_the_zeros_of_the_double_well_have_a_curve_once_they_meet():
-    apart, met = views.zero_density(DOUBLE_WELL, 12), views.zero_density(DOUBLE_WELL, 60)
+    apart, met = tv.plots.zero_density.chart(DOUBLE_WELL, 12), tv.plots.zero_density.chart(DOUBLE_WELL, 60)
     assert (apart.title, set(layers(apart))) == ("Zeros in more than one interval", {"one bar per zero"})
     assert met.title == "Zeros and the equilibrium density"
     bars, curve = layers(met)["one bar per zero"], layers(met)["limit"]
@@ -79,7 +79,7 @@ def test_the_zeros_of_the_double_well_have_a_curve_once_they_meet():
     ],
 )
 def test_both_charts_say_why_they_have_no_line(mu, words):
-    for chart in (coefficients(mu, 10), views.zero_density(mu, 10)):
+    for chart in (coefficients(mu, 10), tv.plots.zero_density.chart(mu, 10)):
         assert chart.title.endswith(words)
         assert not {"asymptote", "limit"} & set(layers(chart))
 
@@ -91,7 +91,7 @@ def test_b_n_on_three_bands_swings_about_the_capacity():
     assert_allclose(capacity, np.exp(np.log(b).mean()), rtol=3e-3)
     assert b[-30:].min() < 0.8 * capacity[0] < 1.2 * capacity[0] < b[-30:].max()
     assert chart.title == f"$b_n$ about the capacity, {capacity[0]:.4f}"
-    assert views.zero_density(mu, 30).look_for.endswith(f"The support has the capacity {capacity[0]:.4f}.")
+    assert tv.plots.zero_density.chart(mu, 30).look_for.endswith(f"The support has the capacity {capacity[0]:.4f}.")
     drawn = layers(coefficients(mu, 300, "a"))
     assert_allclose(drawn["mean"].y, drawn["true value"].y.mean(), rtol=0, atol=2e-3)
 

@@ -6,7 +6,6 @@ import pytest
 from numpy.testing import assert_allclose
 
 import ttrviz as tv
-from ttrviz.plots import views
 
 OPPOSITE = "Gauss and anti-Gauss fall on opposite sides of the integral"
 
@@ -16,7 +15,7 @@ def layer(chart, name):
 
 
 def test_the_errors_are_drawn_on_their_own_sides():
-    chart = views.bracket(tv.laguerre(), "x^4", 3)
+    chart = tv.plots.bracket.chart(tv.laguerre(), "x^4", 3)
     # One node is at 1; its anti-Gauss rule has 2 ± sqrt(3), with weights (1 ∓ 1/sqrt(3)) / 2.
     assert_allclose(layer(chart, "Gauss").shown, np.array([-23, -4, 0]) / 24, atol=1e-15)
     assert_allclose(layer(chart, "anti-Gauss").shown, np.array([17, 4, 0]) / 24, atol=1e-15)
@@ -36,13 +35,13 @@ def test_the_errors_are_drawn_on_their_own_sides():
     ],
 )
 def test_the_caption_is_computed(mu, f, n, caption):
-    chart = views.bracket(mu, f, n)
+    chart = tv.plots.bracket.chart(mu, f, n)
     assert chart.look_for == caption
     assert layer(chart, "same side").is_drawn == ("same side" in caption)
     assert np.isfinite(chart.y_range).all()
 
 
-@pytest.mark.parametrize("view", [views.bracket, views.convergence])
+@pytest.mark.parametrize("view", [tv.plots.bracket.chart, tv.plots.convergence.chart])
 @pytest.mark.parametrize(
     ("mu", "f", "exact", "least_digits"),
     [
@@ -63,7 +62,7 @@ def test_the_integral_is_given_with_right_digits_only(view, mu, f, exact, least_
 
 @pytest.mark.parametrize("f", ["x", "sin(x) exp(-1000x^2)", "cos(pi x)", "0"])
 def test_an_integral_that_cancels_has_no_digit(f):
-    bound = views.convergence(tv.jacobi(), f, 1).title.removeprefix("The integral is 0 ± ")
+    bound = tv.plots.convergence.chart(tv.jacobi(), f, 1).title.removeprefix("The integral is 0 ± ")
     assert claims.number(bound) < 1e-12
 
 
@@ -73,8 +72,8 @@ def test_too_few_points_are_refused_with_the_largest_n():
 
 
 def test_the_anti_gauss_rule_is_drawn_only_where_kronrods_is_missing():
-    assert not layer(views.rules(tv.jacobi(), 3), "anti-Gauss").is_drawn
-    chart = views.rules(tv.hermite(), 3)
+    assert not layer(tv.plots.rules.chart(tv.jacobi(), 3), "anti-Gauss").is_drawn
+    chart = tv.plots.rules.chart(tv.hermite(), 3)
     # The zeros of x^4 - 9/2 x^2 + 3/2.
     assert_allclose(layer(chart, "anti-Gauss").x[2:] ** 2, (9 + np.array([-1, 1]) * 57**0.5) / 4, rtol=1e-14)
     assert chart.look_for == "This measure has no Kronrod rule with 7 nodes, so anti-Gauss is shown."

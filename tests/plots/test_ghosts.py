@@ -3,7 +3,6 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 import ttrviz as tv
-from ttrviz.plots import views
 from ttrviz.plots.chart import Chart, Layer, Style
 from ttrviz.plots.elements import overlay
 from ttrviz.plots.ghosts import with_ghosts
@@ -19,7 +18,7 @@ def names(chart):
 
 def test_the_pinned_curves_lie_faintly_under_the_present_ones_in_a_frame_for_both():
     present, pinned = (
-        views.coefficients(tv.compare(mu, n, "sp")) for mu, n in ((tv.hermite(), 9), (tv.laguerre(), 20))
+        tv.plots.coefficients.chart(tv.compare(mu, n, "sp")) for mu, n in ((tv.hermite(), 9), (tv.laguerre(), 20))
     )
     chart = with_ghosts(present, pinned)
     assert names(chart) == ["pinned asymptote", "pinned true", *names(present)]
@@ -32,7 +31,11 @@ def test_the_pinned_curves_lie_faintly_under_the_present_ones_in_a_frame_for_bot
 
 def test_floors_breakdowns_bands_and_images_leave_no_ghost():
     comparison = tv.compare(tv.jacobi(), 40, "hd")
-    errors, zeros, gram = views.errors(comparison), views.zeros(tv.jacobi(), 5), views.gram(comparison, "hd")
+    errors, zeros, gram = (
+        tv.plots.errors.chart(comparison),
+        tv.plots.zeros.chart(tv.jacobi(), 5),
+        tv.plots.gram.chart(comparison, "hd"),
+    )
     assert names(with_ghosts(errors, errors)) == ["pinned HD", "floor", "HD", "breakdown"]
     assert names(with_ghosts(zeros, zeros)) == ["pinned odd degree", "pinned even degree", *names(zeros)]
     assert with_ghosts(gram, gram) is gram
@@ -46,8 +49,8 @@ def test_bars_leave_their_outline():
 
 def test_charts_of_different_quantities_are_not_mixed():
     comparison = tv.compare(tv.hermite(), 5, "sp")
-    chart = views.coefficients(comparison, "a")
-    assert with_ghosts(chart, views.coefficients(comparison, "b")) is chart
+    chart = tv.plots.coefficients.chart(comparison, "a")
+    assert with_ghosts(chart, tv.plots.coefficients.chart(comparison, "b")) is chart
 
 
 def test_positive_values_join_a_logarithmic_axis():

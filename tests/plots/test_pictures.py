@@ -1,8 +1,9 @@
 import io
 import re
-import sys
 import warnings
+from xml.etree import ElementTree
 
+import holoviews as hv
 import matplotlib
 import numpy as np
 import panel as pn
@@ -11,12 +12,17 @@ from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 
 import ttrviz as tv
-from ttrviz.plots import pictures, views
+from ttrviz.plots import pictures
 from ttrviz.plots.chart import Chart, Layer, Style
+from ttrviz.plots.elements import overlay
+
+
+def texts_of(svg):
+    return ["".join(each.itertext()).strip() for each in ElementTree.fromstring(svg).iterfind(".//{*}text")]
 
 
 def pixels(charts):
-    return imread(io.BytesIO(pictures.picture(charts, "png")))[..., :3]
+    return imread(io.BytesIO(pictures.picture(list(map(overlay, charts)), "png")))[..., :3]
 
 
 @pytest.mark.parametrize(("name", "start"), [("x.svg", b"<?xml"), ("x.PNG", b"\x89PNG"), ("x.pdf", b"%PDF")])
@@ -31,10 +37,9 @@ def test_a_comparison_has_titles_and_legends_and_a_users_name_stays_text(tmp_pat
 
     method.__name__ = r"_a$\broken{$"
     tv.save(tv.compare(tv.hermite(), 8, ["sp", method]), tmp_path / "x.svg")
-    svg = (tmp_path / "x.svg").read_text(encoding="utf-8")
-    # matplotlib draws a text as outlines, after a comment that holds it.
+    texts = texts_of((tmp_path / "x.svg").read_bytes())
     for text in ("Measure and Gauss rule", "bₙ and Freud's asymptote", "Each method's error", "SP", method.__name__):
-        assert f"<!-- {text} -->" in svg
+        assert text in texts
 
 
 def test_every_kind_and_symbol_is_drawn_without_a_warning_or_a_change_of_settings():
@@ -42,14 +47,18 @@ def test_every_kind_and_symbol_is_drawn_without_a_warning_or_a_change_of_setting
     comparison = tv.compare(mu, 20)
     symbols = Chart(r"$b_n / n^{1/\alpha}$, $b_{N-1}$, $n^{-2.5}$, Nₛ", "", "x", "y", (0, 1), (0, 1))
     charts = [
-        *pictures.charts_of(comparison),
-        *(views.gram(comparison, "hd"), views.zeros(mu), views.zero_density(mu), views.polynomials(mu)),
-        *(views.orthogonality(mu, 9), views.convergence(mu, "x", 3), symbols),
+        *(
+            tv.plots.gram.chart(comparison, "hd"),
+            tv.plots.zeros.chart(mu),
+            tv.plots.zero_density.chart(mu),
+            tv.plots.polynomials.chart(mu),
+        ),
+        *(tv.plots.orthogonality.chart(mu, 9), tv.plots.convergence.chart(mu, "x", 3), symbols),
     ]
     settings = matplotlib.rcParams.copy()
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        pictures.picture(charts, "svg")
+        pictures.picture([*pictures.plots_of(comparison), *map(overlay, charts)], "svg")
     assert dict.items(matplotlib.rcParams) == dict.items(settings)
 
 
@@ -65,20 +74,66 @@ def test_a_value_is_drawn_where_it_belongs():
 
 
 def test_an_axis_of_degrees_has_whole_ticks():
-    svg = pictures.picture([views.zeros(tv.laguerre(), 20)], "svg").decode()
-    labels = re.findall(r"<!-- ([\d.]+) -->", svg)
+    texts = texts_of(pictures.picture([tv.plots.zeros(tv.laguerre(), 20)], "svg"))
+    labels = [text for text in texts if re.fullmatch(r"[\d.]+", text)]
     assert "15" in labels
     assert all(label.isdigit() for label in labels)
 
 
 def test_four_plots_make_a_square_grid():
-    chart = views.weights(tv.jacobi(), 3)
+    chart = tv.plots.weights.chart(tv.jacobi(), 3)
     height, width, _ = pixels([chart]).shape
     assert pixels([chart] * 4).shape == (2 * height, 2 * width, 3)
 
 
+@pytest.fixture
+def figure_7():
+    errors = tv.plots.errors(tv.compare(tv.freud(4), 12, ["hd"]))
+    return (errors * hv.Curve([(0, 1e-16), (11, 1e-8)], label="My theory")).opts(title="Figure 7")
+
+
+@pytest.mark.parametrize("size", [{"width": 336, "height": 240}, {"fig_inches": (3.5, 2.5), "backend": "matplotlib"}])
+def test_a_pdf_has_the_size_that_is_asked_for_and_real_fonts(figure_7, size):
+    pdf = pictures.picture([figure_7.opts(**size)], "pdf")
+    assert re.search(rb"/MediaBox \[ 0 0 252 180 \]", pdf)
+    assert b"/FontFile2" in pdf
+    assert b"/Type3" not in pdf
+
+
+def test_an_author_chooses_the_font_and_its_size_and_their_title_replaces_our_caption(figure_7):
+    figure_7.opts(fontsize={"title": 17}).opts(fig_rcparams={"font.family": "STIXGeneral"}, backend="matplotlib")
+    svg = pictures.picture([figure_7], "svg")
+    (title,) = (each for each in ElementTree.fromstring(svg).iterfind(".//{*}text") if each.text == "Figure 7")
+    assert re.search(r"17px.*'STIXGeneral'", title.get("style"))
+    assert "My theory" in texts_of(svg)
+    assert b"steady loss" not in svg and b"largest relative error" not in svg
+
+
+def test_a_color_for_bokeh_is_kept_unless_there_is_one_for_matplotlib(figure_7):
+    figure_7.opts(hv.opts.Curve("Curve.HD", color="#123456"))
+    assert b"#123456" in pictures.picture([figure_7], "svg")
+    figure_7.opts(hv.opts.Curve("Curve.HD", color="#654321", backend="matplotlib"))
+    svg = pictures.picture([figure_7], "svg")
+    assert b"#654321" in svg and b"#123456" not in svg
+
+
+@pytest.mark.parametrize(
+    "plot",
+    [
+        hv.Bars([("a", 1), ("b", 2)]),
+        hv.HeatMap([(0, 0, 1), (1, 1, 2)]).opts(colorbar=True, backend="bokeh"),
+        hv.NdOverlay({k: hv.Curve([0, k]) for k in (1, 2)}),
+        hv.Curve([1, 2]) + hv.Scatter([2, 1]),
+        hv.Path([[(0, 0), (1, 1)], [(0, 1), (1, 0), (2, 2)]]),
+    ],
+)
+def test_a_plot_that_is_not_ours_is_drawn_with_its_title(plot, tmp_path):
+    tv.save(plot.opts(title="Mine", clone=True), tmp_path / "x.svg")
+    assert "Mine" in texts_of((tmp_path / "x.svg").read_bytes())
+
+
 def test_without_matplotlib_the_refusal_says_how_to_install_it(monkeypatch, tmp_path):
-    monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
+    monkeypatch.setattr(pictures, "has_matplotlib", lambda: False)
     with pytest.raises(tv.TtrvizError, match="pip install matplotlib"):
         tv.save(tv.plots.weights(tv.jacobi(), 3), tmp_path / "x.svg")
     assert not list(tmp_path.iterdir())

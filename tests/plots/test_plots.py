@@ -1,21 +1,21 @@
 import inspect
 import typing
+from dataclasses import replace
 
 import holoviews as hv
 import numpy as np
 import pytest
+from bokeh.models import LogScale
 
 import ttrviz as tv
-from ttrviz.api.measure import MeasureLike
-from ttrviz.plots import views
-from ttrviz.plots.chart import Chart
+from ttrviz.dashboards.live.figures import filling_of
 from ttrviz.plots.elements import chart_of
+from ttrviz.plots.notation import plain
 
 MU = tv.jacobi() + tv.masses([1.5])
 
 
-@pytest.mark.parametrize("name", tv.plots.__all__)
-def test_every_plot_is_one_call_with_labelled_axes(name):
+def example(name):
     comparison = tv.compare(MU, 20)
     arguments = {
         **dict.fromkeys(("coefficients", "errors", "conditioning"), (comparison,)),
@@ -27,11 +27,88 @@ def test_every_plot_is_one_call_with_labelled_axes(name):
         "breakdown": (MU, "hd", 8),
         "inside": (comparison, "hd", 8),
     }
-    figure = hv.render(getattr(tv.plots, name)(*arguments.get(name, (MU,))), backend="bokeh")
-    assert figure.title.text
-    assert figure.xaxis[0].axis_label
-    assert figure.yaxis[0].axis_label
-    assert any(len(renderer.data_source.data.get("x", ())) for renderer in figure.renderers)
+    return getattr(tv.plots, name)(*arguments.get(name, (MU,)))
+
+
+def frame_of(plot):
+    figure = hv.render(plot, backend="bokeh")
+    return (
+        *(figure.title.text, figure.xaxis[0].axis_label, figure.yaxis[0].axis_label),
+        *(isinstance(figure.x_scale, LogScale), isinstance(figure.y_scale, LogScale)),
+        *((each.start, each.end) for each in (figure.x_range, figure.y_range)),
+        (figure.width, figure.height),
+    )
+
+
+@pytest.mark.parametrize("name", tv.plots.__all__)
+def test_every_plot_keeps_its_frame_under_a_curve_and_over_one(name):
+    plot, curve = example(name), hv.Curve([(-1e3, 1e-30), (1e3, 1e30)], label="mine")
+    chart = chart_of(plot)
+    words = plain(chart.title), chart.x_label, chart.y_label
+    assert all(words)
+    frame = (*words, chart.log_x, chart.log_y, chart.x_range, chart.y_range, (680, 380))
+    assert frame_of(plot * curve) == frame
+    assert frame_of(curve * plot) == frame
+    assert {(each.dimensions()[0].label, each.dimensions()[1].label) for each in plot} == {words[1:]}
+
+
+@pytest.mark.parametrize("name", tv.plots.__all__)
+def test_a_page_pushes_the_columns_that_holoviews_draws(name):
+    plot = example(name)
+    tables = filling_of(chart_of(plot)).tables
+    for renderer, table in zip(hv.render(plot, backend="bokeh").renderers, tables, strict=True):
+        for column, values in table.items():
+            np.testing.assert_array_equal(renderer.data_source.data.get(column, values[:0]), values, column)
+
+
+@pytest.mark.parametrize("name", tv.plots.__all__)
+def test_matplotlib_draws_every_plot_in_the_same_frame(name):
+    plot = example(name)
+    axes, chart = hv.render(plot, backend="matplotlib").axes[0], chart_of(plot)
+    assert (axes.get_title(), axes.get_xlabel(), axes.get_ylabel()) == (
+        plain(chart.title),
+        chart.x_label,
+        chart.y_label,
+    )
+    assert (axes.get_xscale() == "log", axes.get_yscale() == "log") == (chart.log_x, chart.log_y)
+    assert (axes.get_xlim(), axes.get_ylim()) == (chart.x_range, chart.y_range)
+
+
+@pytest.fixture
+def errors():
+    return tv.plots.errors(tv.compare(tv.freud(4), 12, ["hd", "sp"]))
+
+
+def test_a_selection_draws_only_what_it_keeps(errors):
+    figure = hv.render(errors.select(x=(2, 5)))
+    assert [list(each.data_source.data["x"]) for each in figure.select(name="HD")] == [[2, 3, 4]] * 2
+
+
+def test_a_users_options_and_ranges_win(errors):
+    assert frame_of(errors.redim.range(x=(2, 5)))[5] == (2, 5)
+    restyled = errors.opts(hv.opts.Curve("Curve.HD", color="red")).opts(
+        logy=False, ylim=(0, 1), title="Mine", width=300
+    )
+    title, _, _, _, log_y, _, y_range, (width, _) = frame_of(restyled)
+    assert (title, log_y, y_range, width) == ("Mine", False, (0, 1), 300)
+    assert hv.render(restyled).renderers[1].glyph.line_color == "red"
+
+
+def test_in_a_dynamic_map_the_data_and_the_frame_move_and_the_legend_and_toolbar_stay():
+    stream = hv.streams.Stream.define("Size", n=6)()
+    moving = hv.DynamicMap(lambda n: tv.plots.errors(tv.compare(tv.freud(4), n, ["hd", "sp"])), streams=[stream])
+    figure = hv.renderer("bokeh").get_plot(moving).state
+    stream.event(n=20)
+    assert [len(each.data_source.data["x"]) for each in figure.select(name="SP")] == [20, 20]
+    assert 19 < figure.x_range.end < 20
+    assert [item.label.value for item in figure.legend.items] == ["rounding", "HD", "SP"]
+    assert figure.toolbar_location == "right"
+
+
+@pytest.mark.parametrize("parameter", ["n", "x", "y"])
+def test_a_sweep_may_name_its_parameter_after_an_axis(parameter):
+    sweep = replace(tv.sweep(tv.freud, [2, 4], 8, ["mc"]), parameter=parameter)
+    assert frame_of(tv.plots.failure_map(sweep))[5:7] == ((-0.5, 7.5), (1, 5))
 
 
 def test_axes_follow_the_reference_and_zero_errors_lie_on_the_floor():
@@ -42,24 +119,32 @@ def test_axes_follow_the_reference_and_zero_errors_lie_on_the_floor():
 
 
 @pytest.mark.parametrize("name", tv.plots.__all__)
-def test_a_plot_takes_the_arguments_of_its_view_and_declares_an_overlay(name):
+def test_a_plot_says_that_it_returns_an_overlay(name):
     plot = getattr(tv.plots, name)
-    # A plot also takes a SciPy distribution, and gives its view the measure.
-    expected = [
-        each.replace(annotation=MeasureLike) if each.annotation is tv.Measure else each
-        for each in inspect.signature(getattr(views, name)).parameters.values()
-    ]
-    assert list(inspect.signature(plot).parameters.values()) == expected
-    gives_one_chart = typing.get_type_hints(getattr(views, name))["return"] is Chart
-    assert typing.get_type_hints(plot)["return"] == (hv.Overlay if gives_one_chart else hv.Overlay | hv.Layout)
+    expected = hv.Overlay | hv.Layout if name == "failure_map" else hv.Overlay
+    assert inspect.signature(plot).return_annotation == typing.get_type_hints(plot)["return"] == expected
 
 
-def test_only_the_librarys_own_plots_carry_a_chart():
-    plot = tv.plots.weights(tv.jacobi(), 3)
-    assert chart_of(plot.opts(width=300)).title == "Weights on a log scale"
-    assert len(plot) == 1
-    assert chart_of(plot * hv.Curve([1, 2])) is None
-    assert chart_of("weights") is None
+def halved_in_place(plot):
+    plot.Curve.HD.data["y"] = plot.Curve.HD["y"] / 2
+    return plot
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda plot: plot * hv.Curve([1, 2]),
+        lambda plot: plot.select(x=(0, 3)),
+        lambda plot: plot.opts(title="Mine"),
+        lambda plot: plot.opts(hv.opts.Scatter(size=20)),
+        lambda plot: plot.redim.range(x=(0, 3)),
+        lambda plot: plot.Curve.HD,
+        halved_in_place,
+    ],
+)
+def test_a_plot_is_shown_by_its_chart_only_until_it_is_changed(errors, change):
+    assert chart_of(errors).title == "Each method's error"
+    assert chart_of(change(errors)) is None
 
 
 @pytest.mark.parametrize("name", ["errors", "inherent", "gram", "nodes", "conditioning"])

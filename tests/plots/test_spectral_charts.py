@@ -4,11 +4,10 @@ import numpy as np
 import pytest
 from numpy.polynomial import Legendre
 from numpy.testing import assert_allclose
+from ttrviz.plots.public import spectral
 
 import ttrviz as tv
 from ttrviz.analysis.wording import one_digit
-from ttrviz.plots import views
-from ttrviz.plots.public import spectral
 
 X = np.linspace(0, 10, 300)
 
@@ -19,7 +18,7 @@ def shown(chart):
 
 def test_the_residuals_of_both_fits():
     y = np.sin(3 * X)
-    chart = views.fit_errors(X, y, 40)
+    chart = tv.plots.fit_errors.chart(X, y, 40)
     curves = shown(chart)
     best = [np.linalg.norm(Legendre.fit(X, y, degree)(X) - y) / np.linalg.norm(y) for degree in range(41)]
     assert_allclose(curves["orthogonal"], best, rtol=1e-9, atol=1e-14)
@@ -31,15 +30,15 @@ def test_the_residuals_of_both_fits():
 
 
 def test_the_captions_of_a_fit_that_noise_hides_or_that_overflows():
-    noisy = views.fit_errors(X, np.random.default_rng(0).normal(size=300), 40)
+    noisy = tv.plots.fit_errors.chart(X, np.random.default_rng(0).normal(size=300), 40)
     assert f"differ by {one_digit(shown(noisy)['distance between them'][-1])} times the size" in noisy.look_for
-    assert views.fit_errors(X * 1e20, X, 12).look_for.startswith("At degree 8, the powers of $x$ leave")
-    assert "differ by 0 times" in views.fit_errors([1], [0], 0).look_for
+    assert tv.plots.fit_errors.chart(X * 1e20, X, 12).look_for.startswith("At degree 8, the powers of $x$ leave")
+    assert "differ by 0 times" in tv.plots.fit_errors.chart([1], [0], 0).look_for
 
 
 def test_the_forward_recurrence_loses_what_decays():
     semicircle, k = tv.weight("sqrt(4 - x^2)", -2, 2).normalized(), np.arange(40)
-    chart = views.cauchy(semicircle, 3, 40)
+    chart = tv.plots.cauchy.chart(semicircle, 3, 40)
     guide, right, forward = shown(chart).values()
     ratio = (3 + 5**0.5) / 2
     assert_allclose(right, ratio ** -(k + 1.0), rtol=2e-14)
@@ -52,7 +51,7 @@ def test_the_forward_recurrence_loses_what_decays():
 
 @pytest.mark.parametrize("z", [0, 0.3, 0.3 + 1e-6j])
 def test_on_the_support_it_loses_little(z):
-    chart = views.cauchy(tv.jacobi(), z, 41)
+    chart = tv.plots.cauchy.chart(tv.jacobi(), z, 41)
     _, right, forward = shown(chart).values()
     assert_allclose(forward, right, rtol=0, atol=1e-13)
     assert "off by at most" in chart.look_for

@@ -12,7 +12,7 @@ from scipy import special
 import ttrviz as tv
 from ttrviz.analysis import examples, freud_limits, quadrature
 from ttrviz.dashboards.widgets import notes
-from ttrviz.plots import freud_charts, views
+from ttrviz.plots import freud_charts
 from ttrviz.plots.chart import TRUTH, decades
 from ttrviz.plots.coefficient_charts import LEAVING_SIZE, MARKER_HEIGHT
 from ttrviz.plots.elements import columns, overlay
@@ -43,7 +43,7 @@ def hermite_but(name, factors):
     [(LOGNORMAL, 12, 1 / np.e, np.exp(0.5)), (tv.laguerre(2), 60, 2, 4 / np.e**2), (tv.freud(1), 60, 0, 1)],
 )
 def test_the_frame_holds_the_peak_of_a_weight_whose_nodes_run_far_out(mu, n, mode, peak):
-    chart = views.measure(mu, n)
+    chart = tv.plots.measure.chart(mu, n)
     (left, right), (_, top) = chart.x_range, chart.y_range
     assert left < mode < right < 30
     assert peak < top < 1.2 * peak
@@ -54,21 +54,21 @@ def test_the_frame_holds_the_peak_of_a_weight_whose_nodes_run_far_out(mu, n, mod
 
 def test_a_singularity_is_cut_off_above_the_bulk_of_the_weight():
     # Three quarters of the mass of exp(-x) / sqrt(x) lie where it is below 4.2.
-    assert 4.2 < views.measure(tv.laguerre(-0.5), 40).y_range[1] < 15
+    assert 4.2 < tv.plots.measure.chart(tv.laguerre(-0.5), 40).y_range[1] < 15
 
 
 def test_masses_beside_a_long_tail_of_nodes_are_told_apart():
-    left, right = views.measure(examples.half_hermite_with_masses(), 100).x_range
+    left, right = tv.plots.measure.chart(examples.half_hermite_with_masses(), 100).x_range
     assert -1.5 < left < -0.95 < 2 < right < 4
 
 
 def test_a_small_mass_far_away_stays_in_the_frame():
-    assert views.measure(tv.jacobi() + tv.masses([100], [1e-9]), 10).x_range[1] > 100
+    assert tv.plots.measure.chart(tv.jacobi() + tv.masses([100], [1e-9]), 10).x_range[1] > 100
 
 
 def test_a_method_is_drawn_only_where_it_is_wrong():
     methods = [hermite_but("right", {}), hermite_but("wrong", {3: 1.009, 5: 1.1, 8: 0.5})]
-    chart = views.coefficients(tv.compare(tv.hermite(), 12, methods))
+    chart = tv.plots.coefficients.chart(tv.compare(tv.hermite(), 12, methods))
     wrong = layer(chart, "wrong")
     assert list(wrong.x) == [5, 8, 5]
     assert_allclose(wrong.y, [1.1 * 2.5**0.5, 1, 2.5**0.5], rtol=1e-14)
@@ -88,7 +88,7 @@ def colored_steps(chart, name):
 
 def test_a_line_leads_from_a_methods_last_right_value_through_its_wrong_ones_and_back():
     methods = [hermite_but("u", {5: 1.1, 6: 0.5}), hermite_but("v", {8: 2, 9: -1}), hermite_but("w", {})]
-    chart = views.coefficients(tv.compare(tv.hermite(), 12, methods))
+    chart = tv.plots.coefficients.chart(tv.compare(tv.hermite(), 12, methods))
     u = [(4, 2**0.5), (5, 1.1 * 2.5**0.5), (6, 0.5 * 3**0.5), (7, 3.5**0.5)]
     assert_allclose(colored_steps(chart, "u"), np.c_[u[:-1], u[1:]], rtol=1e-14)
     assert_allclose(colored_steps(chart, "v"), [[7, 3.5**0.5, 8, 4]], rtol=1e-14)
@@ -96,7 +96,7 @@ def test_a_line_leads_from_a_methods_last_right_value_through_its_wrong_ones_and
 
 
 def test_the_lines_of_all_methods_are_one_renderer_that_takes_colors_which_come_later():
-    quiet, failing = (views.coefficients(tv.compare(tv.freud(4), n)) for n in (5, 60))
+    quiet, failing = (tv.plots.coefficients.chart(tv.compare(tv.freud(4), n)) for n in (5, 60))
     assert quiet.structure == failing.structure
     renderers = hv.render(overlay(quiet)).renderers
     assert len(renderers) == len(quiet.layers)
@@ -105,7 +105,7 @@ def test_the_lines_of_all_methods_are_one_renderer_that_takes_colors_which_come_
 
 def test_coefficients_that_a_line_would_blot_are_points_in_the_same_structure():
     def chart(n):
-        return views.coefficients(tv.compare(tv.weight("exp(-x^6 + 20x^4 - 100x^2)"), n, []))
+        return tv.plots.coefficients.chart(tv.compare(tv.weight("exp(-x^6 + 20x^4 - 100x^2)"), n, []))
 
     few, many = chart(6), chart(500)
     assert (layer(few, "true").is_drawn, layer(few, "true value").is_drawn) == (True, False)
@@ -118,33 +118,35 @@ def test_coefficients_that_a_line_would_blot_are_points_in_the_same_structure():
 @pytest.mark.parametrize("mu", [tv.hermite(), tv.freud(4, 3), TWO_BANDS, LOGNORMAL])
 def test_a_smooth_or_alternating_curve_stays_a_line(mu):
     for show in ("a", "b", "ratio"):
-        assert layer(views.coefficients(tv.compare(mu, 12 if mu == LOGNORMAL else 200, []), show), "true").is_drawn
+        assert layer(
+            tv.plots.coefficients.chart(tv.compare(mu, 12 if mu == LOGNORMAL else 200, []), show), "true"
+        ).is_drawn
 
 
 def test_the_gram_matrix_has_the_colors_of_the_map():
     # With b_1 too large by this factor, p_1 has the squared norm 1 / factor^2.
-    gram = views.gram(tv.compare(tv.hermite(), 2, [hermite_but("m", {1: (1 - 1e-5) ** -0.5})]), "m")
+    gram = tv.plots.gram.chart(tv.compare(tv.hermite(), 2, [hermite_but("m", {1: (1 - 1e-5) ** -0.5})]), "m")
     assert gram.layers[0].image[1, 1] == pytest.approx(5, rel=1e-6)
     assert gram.layers[0].image[0].min() > 15
-    (sweep,) = views.failure_map(tv.sweep(tv.freud, [2], 3, "sp"))
+    (sweep,) = tv.plots.failure_map.chart(tv.sweep(tv.freud, [2], 3, "sp"))
     on_gram, on_map = (hv.render(overlay(chart)).renderers[0].glyph.color_mapper for chart in (gram, sweep))
     assert (on_gram.low, on_gram.high, on_gram.palette) == (0, 16, on_map.palette)
     assert (on_map.low, on_map.high, on_map.palette[-1].lower()[:4]) == (0, 16, "#fde")
 
 
 def test_a_method_that_stops_leaves_where_it_does():
-    chart = views.coefficients(tv.compare(tv.hermite(), 12, [hermite_but("stops", {8: -1})]))
+    chart = tv.plots.coefficients.chart(tv.compare(tv.hermite(), 12, [hermite_but("stops", {8: -1})]))
     assert (*layer(chart, "stops").x, *layer(chart, "stops").y) == pytest.approx((8, 2))
 
 
 def test_methods_that_leave_together_do_not_hide_each_other():
-    chart = views.coefficients(tv.compare(tv.hermite(), 12, [hermite_but(name, {2: 2}) for name in "uvw"]))
+    chart = tv.plots.coefficients.chart(tv.compare(tv.hermite(), 12, [hermite_but(name, {2: 2}) for name in "uvw"]))
     heights = [layer(chart, name).y[-1] for name in "uvw"]
     assert_allclose(heights, 1 + MARKER_HEIGHT * np.ptp(chart.y_range) * np.arange(3))
 
 
 def test_two_band_limits_are_two_level_lines():
-    chart = views.coefficients(tv.compare(TWO_BANDS, 9, []))
+    chart = tv.plots.coefficients.chart(tv.compare(TWO_BANDS, 9, []))
     assert_allclose(layer(chart, "asymptote").x, [1, 3, 5, 7, np.nan, 2, 4, 6, 8])
     assert_allclose(layer(chart, "asymptote").y, [0.75] * 4 + [np.nan] + [0.25] * 4)
     assert_allclose(layer(chart, "true").x, [1, 3, 5, 7, np.nan, 2, 4, 6, 8])
@@ -152,17 +154,17 @@ def test_two_band_limits_are_two_level_lines():
 
 def test_a_rising_curve_that_alternates_is_two_lines():
     n = np.array([*range(1, 40, 2), np.nan, *range(2, 40, 2)])
-    true = layer(views.coefficients(tv.compare(tv.freud(2, 2), 40, [])), "true")
+    true = layer(tv.plots.coefficients.chart(tv.compare(tv.freud(2, 2), 40, [])), "true")
     assert_allclose(true.y, np.sqrt((n + 2 * (n % 2)) / 2), rtol=1e-14)
 
 
 def test_a_curve_that_does_not_alternate_is_one_line():
-    assert_allclose(layer(views.coefficients(tv.compare(tv.laguerre(), 9, [])), "true").y, np.arange(1, 9))
+    assert_allclose(layer(tv.plots.coefficients.chart(tv.compare(tv.laguerre(), 9, [])), "true").y, np.arange(1, 9))
 
 
 def test_the_axis_of_a_n_is_logarithmic_only_if_that_shows_the_asymptote_too():
-    assert views.coefficients(tv.compare(LOGNORMAL, 12, []), "a").log_y
-    assert not views.coefficients(tv.compare(tv.jacobi() + tv.masses([1.5], [0.5]), 60, []), "a").log_y
+    assert tv.plots.coefficients.chart(tv.compare(LOGNORMAL, 12, []), "a").log_y
+    assert not tv.plots.coefficients.chart(tv.compare(tv.jacobi() + tv.masses([1.5], [0.5]), 60, []), "a").log_y
 
 
 def test_a_logarithmic_axis_spans_two_decades_around_values_that_span_less():
@@ -184,15 +186,15 @@ def test_the_freud_lab_explains_the_points_that_its_fit_leaves_out():
 
 
 def test_the_caption_of_f_N_names_the_methods_below_the_true_coefficients():
-    chart = views.errors(tv.compare(examples.ridge(), 100, ["sp", "lz"]), "f_N")
+    chart = tv.plots.errors.chart(tv.compare(examples.ridge(), 100, ["sp", "lz"]), "f_N")
     assert layer(chart, "SP").y[-1] < 1e-20 * layer(chart, "true, rounded").y[-1]
     assert "SP got below" in chart.look_for
     assert "LZ" not in chart.look_for
-    assert "below" not in views.errors(tv.compare(tv.hermite(), 20, ["sp"]), "f_N").look_for
+    assert "below" not in tv.plots.errors.chart(tv.compare(tv.hermite(), 20, ["sp"]), "f_N").look_for
 
 
 def test_weighted_polynomials_are_shown_until_they_decay_with_their_zeros():
-    chart = views.polynomials(tv.hermite(), [1, 8], weighted=True)
+    chart = tv.plots.polynomials.chart(tv.hermite(), [1, 8], weighted=True)
     x = np.array(chart.x_range)
     at_the_ends = special.eval_hermite(8, x) * np.exp(-x * x / 2) / np.sqrt(2**8 * special.factorial(8) * np.pi**0.5)
     assert ((abs(at_the_ends) > 1e-4) & (abs(at_the_ends) < 0.006)).all()
@@ -200,31 +202,31 @@ def test_weighted_polynomials_are_shown_until_they_decay_with_their_zeros():
 
 
 def test_moments_give_no_weight_to_multiply_by():
-    chart = views.polynomials(tv.from_moments([1, 0, 1, 0]), [1], weighted=True)
+    chart = tv.plots.polynomials.chart(tv.from_moments([1, 0, 1, 0]), [1], weighted=True)
     assert chart.y_label == "pₙ"
     assert_allclose(layer(chart, "p₁").y, layer(chart, "p₁").x, atol=1e-14)
 
 
 def test_a_gap_does_not_flatten_the_polynomials():
     # p_0 is 1 / sqrt(2), and p_8 passes -100 on its way to the mass.
-    bottom, top = views.polynomials(examples.jacobi_with_mass(), [0, 8]).y_range
+    bottom, top = tv.plots.polynomials.chart(examples.jacobi_with_mass(), [0, 8]).y_range
     assert -5 < bottom < 0 < 2**-0.5 < top < 5
 
 
 @pytest.mark.parametrize("mu", [TWO_BANDS, TWO_BANDS_BY_FORMULA])
 def test_the_bands_are_shaded_under_the_zeros(mu):
-    shading = views.zeros(mu, 21).layers[0]
+    shading = tv.plots.zeros.chart(mu, 21).layers[0]
     assert shading.style.kind == "bands"
     assert_allclose(shading.x, [-1, -0.5, 0.5, 1], atol=0.008)
 
 
 def test_a_zero_of_the_weight_is_no_gap():
-    assert_allclose(views.zeros(tv.weight("x^2 (1 - x^2)", -1, 1), 5).layers[0].x, [-1, 1])
+    assert_allclose(tv.plots.zeros.chart(tv.weight("x^2 (1 - x^2)", -1, 1), 5).layers[0].x, [-1, 1])
 
 
 @pytest.mark.parametrize("mu", [TWO_BANDS, TWO_BANDS_BY_FORMULA, tv.masses(np.r_[-100:-49, 50:101] / 100)])
 def test_no_bar_stands_in_a_gap_or_past_an_end(mu):
-    chart = views.zero_density(mu, 21)
+    chart = tv.plots.zero_density.chart(mu, 21)
     bars = layer(chart, "one bar per zero")
     drawn = np.isfinite(bars.y)
     left, right = bars.x[:-1][drawn], bars.x[1:][drawn]
@@ -236,25 +238,27 @@ def test_no_bar_stands_in_a_gap_or_past_an_end(mu):
 
 @pytest.mark.parametrize("mu", [TWO_BANDS, TWO_BANDS_BY_FORMULA])
 def test_under_a_weight_each_bar_has_the_area_of_one_zero(mu):
-    bars = layer(views.zero_density(mu, 21), "one bar per zero")
+    bars = layer(tv.plots.zero_density.chart(mu, 21), "one bar per zero")
     assert_allclose((bars.y * np.diff(bars.x))[np.isfinite(bars.y)], np.full(20, 1 / 21))
 
 
 def test_evenly_spaced_zeros_on_masses_have_level_bars():
-    assert_allclose(layer(views.zero_density(tv.discrete_chebyshev(80), 80), "one bar per zero").y, np.ones(80))
+    assert_allclose(
+        layer(tv.plots.zero_density.chart(tv.discrete_chebyshev(80), 80), "one bar per zero").y, np.ones(80)
+    )
 
 
 def test_the_bars_of_chebyshevs_zeros_have_the_arcsine_density():
-    bars = layer(views.zero_density(tv.jacobi(-0.5, -0.5), 60), "one bar per zero")
+    bars = layer(tv.plots.zero_density.chart(tv.jacobi(-0.5, -0.5), 60), "one bar per zero")
     assert_allclose(bars.y[1:-1], 1 / (np.pi * np.sin(np.pi * (np.arange(1, 59) + 0.5) / 60)), rtol=1e-3)
 
 
 def test_zeros_that_are_spaced_by_ratios_get_a_logarithmic_axis():
-    chart = views.zero_density(LOGNORMAL, 12)
+    chart = tv.plots.zero_density.chart(LOGNORMAL, 12)
     # Those in the middle are a factor of e^2 apart.
     assert chart.log_x
     assert np.median(layer(chart, "one bar per zero").y) == pytest.approx(np.log(10) / 24, rel=0.02)
-    assert not views.zero_density(tv.laguerre(), 200).log_x
+    assert not tv.plots.zero_density.chart(tv.laguerre(), 200).log_x
 
 
 @pytest.mark.parametrize(
@@ -264,7 +268,7 @@ def test_zeros_that_are_spaced_by_ratios_get_a_logarithmic_axis():
 def test_the_stated_degrees_are_where_the_curves_rise(mu, n, kronrod):
     degrees = {"Gauss": 2 * n - 1, "Radau": 2 * n - 2, "Lobatto": 2 * n - 3, "Kronrod": kronrod}
     assert quadrature.exactness(mu, n).degrees == degrees
-    chart = views.exactness(mu, n)
+    chart = tv.plots.exactness.chart(mu, n)
     assert chart.look_for.endswith(f"Kronrod to {kronrod}.")
     for name, degree in degrees.items():
         errors = layer(chart, name).y
@@ -289,7 +293,7 @@ def errors_of_stored_rule(mu, rule):
     [(examples.ridge(), 40, {"Radau": 78, "Lobatto": 77}), (examples.jacobi_with_mass(), 20, {"Kronrod": 61})],
 )
 def test_a_rule_that_rounding_spoils_is_not_called_exact(mu, n, spoiled):
-    found, chart = quadrature.exactness(mu, n), views.exactness(mu, n)
+    found, chart = quadrature.exactness(mu, n), tv.plots.exactness.chart(mu, n)
     rules = quadrature.four_rules(mu, n)
     table = notes.rules(rules, found, is_bounded=True).html
     assert found.in_theory == spoiled
@@ -306,28 +310,37 @@ def test_a_rule_that_rounding_spoils_is_not_called_exact(mu, n, spoiled):
 
 
 def test_the_cliff_of_a_gauss_rule_has_height_one_whatever_the_measure():
-    assert layer(views.exactness(LOGNORMAL, 7), "Gauss").y[14] == pytest.approx(1)
+    assert layer(tv.plots.exactness.chart(LOGNORMAL, 7), "Gauss").y[14] == pytest.approx(1)
 
 
 @pytest.mark.parametrize(
     ("chart", "words"),
     [
-        (lambda: views.weights(tv.jacobi(-0.5, -0.5), 9), "All the Gauss weights are equal"),
-        (lambda: views.weights(tv.jacobi(), 3), "1.6 times the smallest"),
-        (lambda: views.christoffel(tv.jacobi(), 3), "The largest is 0.889."),
-        (lambda: views.zeros(tv.jacobi(), 61), "Some degrees are left out."),
-        (lambda: views.errors(tv.compare(tv.hermite(), 9, [hermite_but("m", {})])), "100 times that of one"),
-        (lambda: views.errors(tv.compare(tv.hermite(), 9, [hermite_but("m", {5: 1 + 1e-12})])), "The largest relative"),
-        (lambda: views.errors(tv.compare(tv.hermite(), 9, [hermite_but("m", {5: 1 + 1e-4})])), "A straight climb"),
-        (lambda: views.nodes(tv.compare(tv.hermite(), 2, [hermite_but("m", {1: 2})]), "m"), "no room for 2"),
-        (lambda: views.rules(tv.hermite(), 3), "no Kronrod rule with 7 nodes"),
-        (lambda: views.convergence(tv.jacobi(), "x^6", 8), "From $n = 4$ nodes on"),
-        (lambda: views.convergence(tv.jacobi(), "x^4", 2), "off by 0.4 times"),
+        (lambda: tv.plots.weights.chart(tv.jacobi(-0.5, -0.5), 9), "All the Gauss weights are equal"),
+        (lambda: tv.plots.weights.chart(tv.jacobi(), 3), "1.6 times the smallest"),
+        (lambda: tv.plots.christoffel.chart(tv.jacobi(), 3), "The largest is 0.889."),
+        (lambda: tv.plots.zeros.chart(tv.jacobi(), 61), "Some degrees are left out."),
+        (lambda: tv.plots.errors.chart(tv.compare(tv.hermite(), 9, [hermite_but("m", {})])), "100 times that of one"),
         (
-            lambda: views.nodes(tv.compare(tv.hermite(), 2, [hermite_but("m", {1: 1.3})]), "m"),
+            lambda: tv.plots.errors.chart(tv.compare(tv.hermite(), 9, [hermite_but("m", {5: 1 + 1e-12})])),
+            "The largest relative",
+        ),
+        (
+            lambda: tv.plots.errors.chart(tv.compare(tv.hermite(), 9, [hermite_but("m", {5: 1 + 1e-4})])),
+            "A straight climb",
+        ),
+        (lambda: tv.plots.nodes.chart(tv.compare(tv.hermite(), 2, [hermite_but("m", {1: 2})]), "m"), "no room for 2"),
+        (lambda: tv.plots.rules.chart(tv.hermite(), 3), "no Kronrod rule with 7 nodes"),
+        (lambda: tv.plots.convergence.chart(tv.jacobi(), "x^6", 8), "From $n = 4$ nodes on"),
+        (lambda: tv.plots.convergence.chart(tv.jacobi(), "x^4", 2), "off by 0.4 times"),
+        (
+            lambda: tv.plots.nodes.chart(tv.compare(tv.hermite(), 2, [hermite_but("m", {1: 1.3})]), "m"),
             "2 of m's 2 nodes are off",
         ),
-        (lambda: views.nodes(tv.compare(tv.hermite(), 2, [hermite_but("m", {1: 1.1})]), "m"), "nodes is in place"),
+        (
+            lambda: tv.plots.nodes.chart(tv.compare(tv.hermite(), 2, [hermite_but("m", {1: 1.1})]), "m"),
+            "nodes is in place",
+        ),
     ],
 )
 def test_a_caption_is_computed_from_the_measure(chart, words):
@@ -340,5 +353,8 @@ def test_an_error_curve_that_another_covers_is_named():
         return found.a, found.b
 
     mu = tv.discrete_chebyshev(80)
-    assert views.errors(tv.compare(mu, 80, ["sp", "lz", twin]), "each").look_for == "SP's curve is hidden under twin's."
-    assert "under" not in views.errors(tv.compare(mu, 80, ["sp", "lz", "hd"]), "each").look_for
+    assert (
+        tv.plots.errors.chart(tv.compare(mu, 80, ["sp", "lz", twin]), "each").look_for
+        == "SP's curve is hidden under twin's."
+    )
+    assert "under" not in tv.plots.errors.chart(tv.compare(mu, 80, ["sp", "lz", "hd"]), "each").look_for

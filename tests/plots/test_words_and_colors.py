@@ -15,7 +15,7 @@ from ttrviz.analysis.inside.tracing import paused_at
 from ttrviz.analysis.paper.catalog import EXPERIMENTS
 from ttrviz.builders.presets import PRESETS
 from ttrviz.builders.sequence_presets import SEQUENCE_PRESETS
-from ttrviz.plots import freud_charts, inside_charts, paper_charts, views
+from ttrviz.plots import freud_charts, inside_charts, paper_charts
 from ttrviz.plots.chart import INK, SERIES, TRUTH, Chart, Kind, Layer, Style
 from ttrviz.plots.elements import overlay
 from ttrviz.plots.notation import plain
@@ -31,18 +31,35 @@ MAX_CAPTION_LENGTH, MAX_HINT_LENGTH = 160, 80
 
 def charts_of_a_measure(mu, n):
     comparison = tv.compare(mu, n)
-    yield from (views.coefficients(comparison, show) for show in ("a", "b", "ratio"))
-    yield from (views.errors(comparison, show) for show in ("each", "e_N", "f_N"))
-    yield from (views.gram(comparison, "hd"), views.nodes(comparison, "sp"), views.conditioning(comparison))
-    yield views.inherent(comparison, "hd")
+    yield from (tv.plots.coefficients.chart(comparison, show) for show in ("a", "b", "ratio"))
+    yield from (tv.plots.errors.chart(comparison, show) for show in ("each", "e_N", "f_N"))
+    yield from (
+        tv.plots.gram.chart(comparison, "hd"),
+        tv.plots.nodes.chart(comparison, "sp"),
+        tv.plots.conditioning.chart(comparison),
+    )
+    yield tv.plots.inherent.chart(comparison, "hd")
     for paused in (paused_at(comparison, key, step) for key in comparison.results for step in (0, n - 1)):
         yield from (inside_charts.quantity_chart(paused), inside_charts.history_chart(paused))
-    for view in (views.measure, views.christoffel, views.zeros, views.zero_density, views.weights, views.orthogonality):
+    for view in (
+        tv.plots.measure.chart,
+        tv.plots.christoffel.chart,
+        tv.plots.zeros.chart,
+        tv.plots.zero_density.chart,
+        tv.plots.weights.chart,
+        tv.plots.orthogonality.chart,
+    ):
         yield view(mu, n)
     yield from (
-        view(mu, "1 / (1 + x^2)", n) for view in (views.expansion, views.decay, views.convergence, views.bracket)
+        view(mu, "1 / (1 + x^2)", n)
+        for view in (tv.plots.expansion.chart, tv.plots.decay.chart, tv.plots.convergence.chart, tv.plots.bracket.chart)
     )
-    yield from (views.polynomials(mu, range(8)), views.rules(mu), views.exactness(mu), views.breakdown(mu, "hd", 6))
+    yield from (
+        tv.plots.polynomials.chart(mu, range(8)),
+        tv.plots.rules.chart(mu),
+        tv.plots.exactness.chart(mu),
+        tv.plots.breakdown.chart(mu, "hd", 6),
+    )
 
 
 def charts_of_the_freud_lab():
@@ -130,7 +147,11 @@ def test_a_legend_lists_only_what_is_drawn():
 def test_a_slider_does_not_change_the_structure_of_the_overview():
     def structures(alpha):
         comparison = tv.compare(tv.freud(alpha), 25)
-        charts = views.measure(comparison.measure, 25), views.coefficients(comparison), views.errors(comparison)
+        charts = (
+            tv.plots.measure.chart(comparison.measure, 25),
+            tv.plots.coefficients.chart(comparison),
+            tv.plots.errors.chart(comparison),
+        )
         return [chart.structure for chart in charts]
 
     assert structures(1) == structures(2) == structures(4)

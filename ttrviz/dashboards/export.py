@@ -1,14 +1,14 @@
 """A view as one HTML file that needs no server and no network. One slider works in it, from frames computed now."""
 
+import pickle
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 from bokeh.document import Document
 from bokeh.embed import components
 from bokeh.events import DocumentReady
-from bokeh.models import CustomJS, Plot
+from bokeh.models import CustomJS, Plot, Widget
 from bokeh.resources import Resources
 from markupsafe import Markup
 
@@ -19,9 +19,9 @@ from ttrviz.dashboards.widgets.card import CardLook, card_html
 from ttrviz.dashboards.widgets.fixtures import LOOK_BUTTONS, VIEWPORT, fixtures
 from ttrviz.dashboards.widgets.markup import NOTHING, alert, joined, row, tag
 from ttrviz.dashboards.widgets.notes import MeasureHeading, Note
-from ttrviz.plots import elements
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.notation import plain
+from ttrviz.plots.rendered import Rendered
 
 GENERATOR = "ttrviz view 2"
 
@@ -56,13 +56,13 @@ def html_of(view: SavedView) -> str:
         tag("div", view.strips, class_="strips"),
         tag("main", Markup(frames[view.start]["html"]), class_="main"),
     )
-    charts = [content for content in view.frames[view.start].contents.values() if isinstance(content, Chart)]
+    titles = [each.title for each in view.frames[view.start].contents.values() if isinstance(each, Chart | Rendered)]
     head = tag(
         "head",
         Markup('<meta charset="utf-8">'),
         VIEWPORT,
         Markup('<meta name="generator" content="{}">').format(GENERATOR),
-        tag("title", plain(charts[0].title) if charts else "ttrviz"),
+        tag("title", plain(next(filter(None, titles), "ttrviz"))),
         tag("style", Markup(f"body {{ margin: 0; }}\n{browser.style_sheet()}")),
     )
     return f"<!DOCTYPE html>{tag('html', head, tag('body', fixtures('saved', page, holders), scripts), lang='en')}"
@@ -90,8 +90,11 @@ def _frame_data(frame: Frame, plots: "_Plots", looks: Mapping[str, CardLook]) ->
         elif isinstance(content, Note):
             cards.append(card_html(name, content, None, CardLook(look.terms, wide=not content.fits_beside_a_plot)))
         else:
-            fillings.append(plots.filling(name, content))
-            cards.append(card_html(name, content, fillings[-1]["figure"], look))
+            number = plots.figure_number(name, content)
+            cards.append(card_html(name, content, number, look))
+            if (filling := figures.filling_of(content)) is not None:
+                tables = [plots.table_number(each) for each in filling.tables]
+                fillings.append(filling._asdict() | {"figure": number, "tables": tables})
     html = tag("div", alert(frame.message), class_="banner") + tag("div", cards, class_="cards")
     return {"html": str(html), "plots": fillings, "label": frame.label}
 
@@ -101,26 +104,21 @@ class _Plots:
 
     def __init__(self) -> None:
         self._figures: dict[Hashable, tuple[int, Plot]] = {}
+        self._numbers: dict[Chart | Rendered, int] = {}
         self._tables: dict[Hashable, tuple[int, Mapping[str, Any]]] = {}
 
-    def filling(self, card: str, chart: Chart) -> dict[str, Any]:
-        key = (card, chart.structure)
-        if key not in self._figures:
-            self._figures[key] = len(self._figures), figures.new_figure(chart)
-            figures.push_data(self._figures[key][1], chart)
-        number, figure = self._figures[key]
-        layers = zip(chart.layers, elements.renderers(chart, figure))
-        return {
-            "figure": number,
-            "tables": [self._table_number(elements.columns(layer, chart)) for layer, drawn in layers for _ in drawn],
-            "x_range": [float(end) for end in chart.x_range],
-            "y_range": [float(end) for end in chart.y_range],
-            "x_label": chart.x_label,
-            "y_label": chart.y_label,
-        }
+    def figure_number(self, card: str, content: Chart | Rendered) -> int:
+        # A plot beside a page is in all of its frames, and its figure has been changed for the card by then.
+        if content not in self._numbers:
+            key = (card, content.structure)
+            if key not in self._figures:
+                self._figures[key] = len(self._figures), figures.new_figure(content)
+                figures.push_data(self._figures[key][1], content)
+            self._numbers[content] = self._figures[key][0]
+        return self._numbers[content]
 
-    def _table_number(self, columns: Mapping[str, Any]) -> int:
-        key = tuple((name, np.asarray(column).tobytes()) for name, column in columns.items())
+    def table_number(self, columns: Mapping[str, Any]) -> int:
+        key = pickle.dumps(columns)
         number, _ = self._tables.setdefault(key, (len(self._tables), columns))
         return number
 
@@ -134,5 +132,11 @@ class _Plots:
         arguments = {"figures": roots, "frames": list(frames), "tables": [table for _, table in self._tables.values()]}
         document.js_on_event(DocumentReady, CustomJS(args=arguments, code="showSavedView({figures, frames, tables})"))
         embedding, placeholders = components(document.roots)
-        library = (tag("script", Markup(source)) for source in Resources(mode="inline", components=["bokeh"]).js_raw)
+        # Only a user's plot can need more than Bokeh's core.
+        parts = ["bokeh"]
+        if any("$$" in str(getattr(model, "axis_label", "")) for model in document.models):
+            parts.append("bokeh-mathjax")
+        if any(isinstance(model, Widget) for model in document.models):
+            parts += ["bokeh-widgets", "bokeh-tables"]
+        library = (tag("script", Markup(source)) for source in Resources(mode="inline", components=parts).js_raw)
         return joined([library, own_script, Markup(embedding)]), [Markup(each) for each in placeholders]

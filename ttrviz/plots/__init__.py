@@ -5,39 +5,32 @@
 'Overlay'
 """
 
-from ttrviz.plots.public.inside import inside
-from ttrviz.plots.public.maps import failure_map
-from ttrviz.plots.public.overview import coefficients, errors, measure
-from ttrviz.plots.public.polynomials import christoffel, decay, expansion, induced, polynomials, zero_density, zeros
-from ttrviz.plots.public.quadrature import bracket, convergence, exactness, rules, weights
-from ttrviz.plots.public.spectral import cauchy, fit_errors, ritz
-from ttrviz.plots.public.stability import breakdown, conditioning, gram, inherent, nodes, orthogonality
+from ttrviz.plots.bracket_chart import bracket as bracket
+from ttrviz.plots.cauchy_chart import cauchy as cauchy
+from ttrviz.plots.coefficient_charts import coefficients as coefficients
+from ttrviz.plots.declaration import DECLARED
+from ttrviz.plots.induced_chart import induced as induced
+from ttrviz.plots.inherent_chart import inherent as inherent
+from ttrviz.plots.inside_charts import inside as inside
+from ttrviz.plots.map_charts import failure_map as failure_map
+from ttrviz.plots.overview import errors as errors
+from ttrviz.plots.overview import measure as measure
+from ttrviz.plots.polynomial_charts import christoffel as christoffel
+from ttrviz.plots.polynomial_charts import decay as decay
+from ttrviz.plots.polynomial_charts import expansion as expansion
+from ttrviz.plots.polynomial_charts import polynomials as polynomials
+from ttrviz.plots.quadrature_charts import convergence as convergence
+from ttrviz.plots.quadrature_charts import exactness as exactness
+from ttrviz.plots.quadrature_charts import rules as rules
+from ttrviz.plots.ritz_chart import ritz as ritz
+from ttrviz.plots.stability_charts import breakdown as breakdown
+from ttrviz.plots.stability_charts import conditioning as conditioning
+from ttrviz.plots.stability_charts import gram as gram
+from ttrviz.plots.stability_charts import nodes as nodes
+from ttrviz.plots.stability_charts import orthogonality as orthogonality
+from ttrviz.plots.vandermonde_chart import fit_errors as fit_errors
+from ttrviz.plots.zero_charts import weights as weights
+from ttrviz.plots.zero_charts import zero_density as zero_density
+from ttrviz.plots.zero_charts import zeros as zeros
 
-__all__ = [
-    "bracket",
-    "breakdown",
-    "cauchy",
-    "christoffel",
-    "coefficients",
-    "conditioning",
-    "convergence",
-    "decay",
-    "errors",
-    "exactness",
-    "expansion",
-    "failure_map",
-    "fit_errors",
-    "gram",
-    "induced",
-    "inherent",
-    "inside",
-    "measure",
-    "nodes",
-    "orthogonality",
-    "polynomials",
-    "ritz",
-    "rules",
-    "weights",
-    "zero_density",
-    "zeros",
-]
+__all__ = sorted(DECLARED)

@@ -6,14 +6,56 @@ exceeds the noise: upwards if the rule is too high, and downwards if it is too l
 
 import numpy as np
 
+from ttrviz.analysis import bracket as bracket_analysis
 from ttrviz.analysis.bracket import Bracket
+from ttrviz.api.measure import MeasureLike, as_measure
+from ttrviz.core import limits
 from ttrviz.core.arithmetic import Array, leading_count
+from ttrviz.formula.formula import Integrand
 from ttrviz.plots.chart import INK, SERIES, TRUTH, Chart, Layer, Style, padded
+from ttrviz.plots.declaration import plot
 from ttrviz.plots.quadrature_charts import ANTI_GAUSS, integral_title, rule_style
 
 # A red that no rule has.
 FAILURE_COLOR = SERIES[5]
 MARKER_SIZE = 7
+
+
+@plot()
+def bracket(mu: MeasureLike, f: Integrand, n: int = 20) -> Chart:
+    """The signed errors of the Gauss and anti-Gauss rules on an integrand, which often lie on opposite sides of 0.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+    f : str or function
+        A formula in x, or a real function of an array or of one number.
+    n : int
+        The most nodes of a Gauss rule. Its anti-Gauss rule has one more.
+
+    Returns
+    -------
+    holoviews.Overlay
+        Each error, relative to the integral of |f|, as the decades by which it exceeds what can be resolved:
+        upwards where a rule is too high, and downwards where it is too low. A cross marks an n at which both are
+        on the same side. A rule is left out where f is not finite at a node, as it may be outside the support.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one or has fewer than n + 1 coefficients, or f cannot be read or integrated.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients, or the integral of f, are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.bracket(tv.jacobi(), "1 / (2 + x)", 10)
+    """
+    return bracket_chart(bracket_analysis.bracket(as_measure(mu), f, limits.checked_n(n)))
 
 
 def bracket_chart(bracket: Bracket) -> Chart:

@@ -2,10 +2,45 @@
 
 import numpy as np
 
-from ttrviz.analysis.minimal_solution import ForwardRun
+from ttrviz.analysis.minimal_solution import ForwardRun, forward_run
 from ttrviz.analysis.wording import one_digit
+from ttrviz.api.measure import MeasureLike, as_measure
+from ttrviz.core import limits
 from ttrviz.core.arithmetic import Array
 from ttrviz.plots.chart import ACCENT, INK, MAX_LOG_VALUE, MIN_LOG_VALUE, TRUTH, Chart, Layer, Style, decades, padded
+from ttrviz.plots.declaration import plot
+
+
+@plot()
+def cauchy(mu: MeasureLike, z: complex, n: int = 40) -> Chart:
+    """The sizes of the integrals of p_k(x) / (z - x), beside what the forward recurrence gives for them in doubles.
+
+    Off the support they decay, while any rounding grows as p_k(z) does.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+    z : number
+        Real or complex.
+    n : int
+        The degrees are 0 to n - 1.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The forward run starts from the right value at k = 0. Sizes beyond 1e-300 and 1e300 are not drawn.
+
+    Raises
+    ------
+    TtrvizError
+        If z is not one number, the integrals do not exist there, or the measure has fewer than n coefficients.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.cauchy(tv.jacobi(), 2, 40)
+    """
+    return cauchy_chart(forward_run(as_measure(mu), z, limits.checked_n(n)))
 
 
 def cauchy_chart(run: ForwardRun) -> Chart:

@@ -1,4 +1,4 @@
-"""A plot as plain data. It becomes a HoloViews object once; a live page then needs only its columns."""
+"""What a plot is to show, as plain data. `elements` makes a HoloViews object of it; a page needs only its columns."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
@@ -14,6 +14,8 @@ Column = Array | Sequence[float]
 # A trace is a line with markers. Links are a line whose every step has its own color.
 Kind = Literal["line", "markers", "trace", "links", "area", "gap", "stems", "bars", "bands", "image"]
 
+# The width and height in pixels, where no card decides them.
+USUAL_SIZE = (680, 380)
 # The true curves. A dark page swaps exactly this color for a light one.
 TRUTH = "#14181d"
 # The rest are mid tones, which read on a light page and on a dark one. None is a method's color, and beside the
@@ -107,6 +109,7 @@ class Chart:
     log_x: bool = False
     log_y: bool = False
     color_range: Range | None = None
+    size: tuple[int, int] = USUAL_SIZE
 
     @property
     def structure(self) -> Hashable:

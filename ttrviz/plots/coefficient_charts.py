@@ -5,13 +5,20 @@ from dataclasses import replace
 import numpy as np
 
 from ttrviz.analysis.asymptotics import Obstacle
-from ttrviz.analysis.comparison import label_of
-from ttrviz.analysis.curves import CoefficientCurves
+from ttrviz.analysis.comparison import Comparison, label_of
+from ttrviz.analysis.curves import (
+    CoefficientCurves,
+    CoefficientView,
+    coefficient_curves,
+)
 from ttrviz.analysis.stability import RUINED_ERROR
 from ttrviz.analysis.wording import listed
+from ttrviz.api.recurrence import Recurrence
 from ttrviz.core.arithmetic import Array
+from ttrviz.core.errors import TtrvizError
 from ttrviz.plots.chart import FILL, INK, TRUTH, Chart, Layer, Range, Style, decades, line_layer, padded
-from ttrviz.plots.overview import method_style, series_style
+from ttrviz.plots.declaration import check_show, plot
+from ttrviz.plots.overview import COEFFICIENT_VIEWS, method_style, series_style
 
 # The asymptote is a broad stripe, which still shows where the truth lies on it.
 ASYMPTOTE = Style("line", "asymptote", INK, width=10, alpha=0.45)
@@ -32,6 +39,40 @@ MAX_LINE_TRAVEL = 10
 POINT_SIZE = 4
 # A longer list of methods would not fit the caption's one line.
 MAX_LIST_LENGTH = 18
+
+
+@plot(terms="b_n a_n asymptote mrs leaving")
+def coefficients(found: Comparison | Recurrence, show: CoefficientView = "b") -> Chart:
+    """The recurrence coefficients against n.
+
+    Parameters
+    ----------
+    found : Comparison or Recurrence
+        Only a comparison knows its measure, and so its asymptote.
+    show : {"b", "a", "ratio"}
+        b_n, a_n, or b_n over its asymptote. Where none is known, "ratio" shows b_n.
+
+    Returns
+    -------
+    holoviews.Overlay
+        For a comparison, the true line over its asymptote, a large marker where each method first goes 1% off or
+        breaks down, and small ones at its wrong values. Values that alternate are two lines, of even and odd n.
+
+    Raises
+    ------
+    TtrvizError
+        If `found` is neither kind of result, or `show` is unknown.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> comparison = tv.compare(tv.freud(4), 30, ["hd", "sp"])
+    >>> plot = tv.plots.coefficients(comparison, "ratio")
+    """
+    if not isinstance(found, Comparison | Recurrence):
+        raise TtrvizError("Give the result of tv.compare or of tv.recurrence.")
+    check_show(show, COEFFICIENT_VIEWS.values())
+    return coefficient_chart(coefficient_curves(found, show))
 
 
 def coefficient_chart(curves: CoefficientCurves) -> Chart:

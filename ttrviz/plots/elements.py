@@ -1,21 +1,26 @@
-"""From a chart to HoloViews elements, and to the columns that Bokeh holds for each."""
+"""From a chart to HoloViews elements, and to the columns that Bokeh holds for each.
 
-from functools import partial
+Every element carries the whole frame, since `*` keeps the options of elements and drops those of an overlay.
+"""
+
+from dataclasses import dataclass
 from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh
 import numpy as np
-from bokeh.models import CustomJSTickFormatter, GlyphRenderer, HoverTool, Plot
+from bokeh.models import BasicTickFormatter, CustomJSTickFormatter, HoverTool
 
 from ttrviz.core.arithmetic import Array
+from ttrviz.plots.backends import Options, accepted, changed, dress, options_of
 from ttrviz.plots.chart import DIGITS_COLORS, FILL_ALPHAS, MAX_AXIS_EXPONENT, NOT_OUTLINED, Chart, Layer
 from ttrviz.plots.notation import plain
-from ttrviz.plots.notebook import load_scripts
 
 # A value that flies off is drawn at most this many heights outside the frame, since a canvas has a limited range.
 MAX_HEIGHTS_OUTSIDE = 20
-HOVERED_KINDS = ("line", "markers", "trace", "bars")
+OVERLAY_OPTIONS = {"shared_axes": False, "legend_limit": 40, "legend_position": "top"}
+POINT_TIPS = [("", "$name"), ("at", "@x{%.8g}"), ("value", "@shown{%.15g}")]
+BAR_TIPS = [("", "$name"), ("from", "@left{%.8g}"), ("to", "@right{%.8g}"), ("value", "@top{%.15g}")]
 
 # Bokeh's own labels on a linear axis, such as 1.000e+5, take a third of a small plot.
 TICK_LABEL_SCRIPT = """
@@ -29,48 +34,104 @@ return String(Number(tick.toPrecision(14)));
 """
 
 
-def as_plot(chart: Chart) -> hv.Overlay:
-    """The chart as a user gets it. It shows itself in a notebook, and `chart_of` gives the chart back."""
-    load_scripts()
-    plot = overlay(chart)
-    plot.ttrviz_chart = chart
-    return plot
+@dataclass(frozen=True, eq=False)
+class Finish:
+    """The hook of each of our elements, for the looks that no option sets. It knows what they were made of."""
+
+    chart: Chart
+    layer: Layer
+    options: Options
+
+    def __call__(self, plot: hv.plotting.bokeh.ElementPlot, element: hv.Element) -> None:
+        figure, renderer = plot.state, plot.handles["glyph_renderer"]
+        figure.output_backend = "canvas"
+        renderer.name = self.layer.style.name
+        for hover in figure.select(HoverTool):
+            hover.limit = 3
+        for axis in figure.axis:
+            axis.update(axis_label_text_font_style="normal", axis_label_standoff=2, minor_tick_line_color=None)
+            if type(axis.formatter) is BasicTickFormatter:
+                axis.formatter = CustomJSTickFormatter(code=TICK_LABEL_SCRIPT)
+        for legend in figure.legend:
+            legend.update(padding=0, margin=0, spacing=5, label_standoff=1, glyph_width=15)
+            legend.update(border_line_color=None, background_fill_alpha=0)
+
+    def __repr__(self) -> str:
+        return "Finish()"
+
+
+def overlay(chart: Chart) -> hv.Overlay:
+    frame, dressed = _frame(chart), []
+    for layer in chart.layers:
+        for element, look in _elements(layer, chart):
+            is_listed = bool(layer.style.label) and layer.is_drawn
+            options = accepted(element, frame, "bokeh") | look | {"show_legend": is_listed}
+            dressed.append(dress(element, options, hooks=[Finish(chart, layer, options)]))
+    return dress(hv.Overlay(dressed), OVERLAY_OPTIONS)
+
+
+def finish_of(element: hv.core.Dimensioned) -> Finish | None:
+    return next((hook for hook in options_of(element).get("hooks", ()) if isinstance(hook, Finish)), None)
+
+
+def users_options(plot: hv.core.Dimensioned) -> Options:
+    """Those anywhere in the plot that we did not set. An overlay's count before its elements'."""
+    asked: Options = {}
+    for part in plot.traverse():
+        finish = finish_of(part)
+        ours = OVERLAY_OPTIONS if finish is None else finish.options | {"hooks": [finish]}
+        asked = changed(options_of(part), ours) | asked
+    return asked
 
 
 def chart_of(plot: object) -> Chart | None:
-    """The chart behind one of the library's plots, which `tv.live` and `tv.save` draw in their own frames."""
-    if isinstance(plot, hv.Overlay) and hasattr(plot, "ttrviz_chart"):
-        return plot.ttrviz_chart
-    return None
+    """The chart that says all that the plot holds, if it is one of ours whose data and options are as they were made.
+
+    A page shows a chart several times as fast as HoloViews renders it.
+    """
+    if not isinstance(plot, hv.Overlay) or options_of(plot) != OVERLAY_OPTIONS or not len(plot):
+        return None
+    if (first := finish_of(plot.get(0))) is None:
+        return None
+    made = [(layer, element) for layer in first.chart.layers for element, _ in _elements(layer, first.chart)]
+    is_same = len(made) == len(plot) and all(_is_as_made(held, *each) for held, each in zip(plot, made))
+    return first.chart if is_same else None
 
 
-def several_plots(view: object) -> list[object] | None:
-    """The items of a list of plots, or of a layout such as `plot + plot`. For anything else, None."""
-    return list(view) if isinstance(view, list | tuple | hv.Layout) else None
+def chart_with_title(plot: hv.core.Dimensioned, title: str) -> Chart | None:
+    """The chart in a plot whose title this is. Its caption goes with its title, and not with one of the user's."""
+    charts = (finish.chart for finish in plot.traverse(finish_of, [hv.Element]) if finish is not None)
+    return next((chart for chart in charts if plain(chart.title) == title), None)
 
 
-def overlay(chart: Chart, framed: bool = True) -> hv.Overlay:
-    """The chart as a HoloViews overlay. A page gives it a frame of its own: a size, a title and a legend."""
-    # HoloViews fills in a title as it would a format string.
-    title = plain(chart.title).replace("{", "{{").replace("}", "}}")
-    frame = {"title": title, "width": 680, "height": 380} if framed else {"title": "", "responsive": True}
-    return hv.Overlay([element for layer in chart.layers for element in _elements(layer, chart)]).opts(
-        backend="bokeh",
-        xlabel=chart.x_label,
-        ylabel=chart.y_label,
-        xlim=chart.x_range,
-        ylim=chart.y_range,
-        logx=chart.log_x,
-        logy=chart.log_y,
-        show_grid=True,
-        shared_axes=False,
-        legend_position="top",
-        show_legend=framed,
-        legend_limit=40,
-        toolbar="right" if framed else None,
-        hooks=[partial(_finish_figure, chart)],
-        **frame,
-    )
+def _is_as_made(held: hv.core.Dimensioned, layer: Layer, made: hv.Element) -> bool:
+    finish = finish_of(held)
+    if finish is None or finish.layer is not layer or users_options(held):
+        return False
+    return _description(held) == _description(made)
+
+
+def _description(element: hv.Element) -> list[object]:
+    description: list[object] = [type(element), element.label]
+    for dimension in element.dimensions():
+        values = np.asarray(element.dimension_values(dimension))
+        # As bytes, one NaN equals another.
+        description += [dimension.spec, dimension.range, list(values) if values.dtype == object else values.tobytes()]
+    return description
+
+
+def plots_in(view: object) -> list[hv.core.Dimensioned] | None:
+    """The separate plots of a HoloViews object or of a list of them. For anything else, None.
+
+    A map gives its latest frame. A layout with a title stays whole, since the title is for all of it.
+    """
+    if isinstance(view, hv.HoloMap):
+        hv.plotting.util.initialize_dynamic(view)
+        return plots_in(view.last)
+    if isinstance(view, list | tuple) or (isinstance(view, hv.Layout) and not options_of(view).get("title")):
+        parts = [plots_in(each) for each in view]
+        return None if any(part is None for part in parts) else [plot for part in parts for plot in part or ()]
+    return [view] if isinstance(view, hv.core.Dimensioned) else None
 
 
 def columns(layer: Layer, chart: Chart) -> dict[str, Any]:
@@ -82,7 +143,7 @@ def columns(layer: Layer, chart: Chart) -> dict[str, Any]:
         return {"image": [layer.image], "x": [left], "y": [bottom], "dw": [right - left], "dh": [top - bottom]}
     if kind == "bars":
         left, right = x[:-1], x[1:]
-        return {"left": left, "right": right, "bottom": np.zeros(len(y)), "top": y, "x": (right + left) / 2, "shown": y}
+        return {"left": left, "right": right, "bottom": np.zeros(len(y)), "top": y}
     if kind == "bands":
         left, (bottom, top) = x[::2], _drawable(np.array([-np.inf, np.inf]), chart)
         return {"left": left, "right": x[1::2], "bottom": np.full(len(left), bottom), "top": np.full(len(left), top)}
@@ -113,136 +174,115 @@ def _drawable(y: Array, chart: Chart) -> Array:
     return y.clip(lo - allowance, hi + allowance)
 
 
-def _elements(layer: Layer, chart: Chart) -> list[hv.Element]:
-    """One element for each kind of layer, except that a trace is a line and then its markers."""
-    style = layer.style
+def _frame(chart: Chart) -> Options:
+    width, height = chart.size
+    return {
+        # HoloViews fills in a title as it would a format string.
+        "title": plain(chart.title).replace("{", "{{").replace("}", "}}"),
+        # The dimensions have these labels too, but HoloViews reads only those of an overlay's first element.
+        "xlabel": chart.x_label,
+        "ylabel": chart.y_label,
+        "logx": chart.log_x,
+        "logy": chart.log_y,
+        "width": width,
+        "height": height,
+        "show_grid": True,
+        "legend_position": "top",
+        "toolbar": "right",
+        "fontsize": {"labels": 10, "ticks": 9, "legend": 9},
+        # Each plot of a layout, and each frame of a map, keeps its own ranges.
+        "axiswise": True,
+        "framewise": True,
+    }
+
+
+def _elements(layer: Layer, chart: Chart) -> list[tuple[hv.Element, Options]]:
+    """One element and its look for each kind of layer, except that a trace is a line and then its markers."""
     makers = {
         "image": [_image],
         "area": [_area],
         "gap": [_area],
-        "stems": [_stems],
-        "links": [_stems],
+        "stems": [_segments],
+        "links": [_segments],
         "bars": [_bars],
         "bands": [_bars],
         "line": [_line],
         "markers": [_markers],
         "trace": [_line, _markers],
     }
-    is_listed = bool(style.label) and layer.is_drawn
-    return [make(layer, chart).opts(backend="bokeh", show_legend=is_listed) for make in makers[style.kind]]
+    return [make(layer, chart) for make in makers[layer.style.kind]]
 
 
-def _image(layer: Layer, chart: Chart) -> hv.Element:
+def _axes(chart: Chart) -> list[hv.Dimension]:
+    # HoloViews tells dimensions apart by their labels, and the parameter of a sweep may have any name.
+    y_label = f"{chart.y_label} " if chart.y_label in (chart.x_label, "x") else chart.y_label
+    return [
+        hv.Dimension("x", label=chart.x_label, range=tuple(map(float, chart.x_range))),
+        hv.Dimension("y", label=y_label, range=tuple(map(float, chart.y_range))),
+    ]
+
+
+def _hover(layer: Layer, tips: list[tuple[str, str]]) -> Options:
+    formatters = {tip.partition("{")[0]: "printf" for _, tip in tips if "%" in tip}
+    return {"tools": ["hover"], "hover_tooltips": tips, "hover_formatters": formatters} if layer.style.name else {}
+
+
+def _image(layer: Layer, chart: Chart) -> tuple[hv.Element, Options]:
     assert layer.image is not None
-    (left, right), (bottom, top) = layer.x, layer.y
+    (left, right), (bottom, top), style = layer.x, layer.y, layer.style
     # HoloViews takes the top row first.
-    image = hv.Image(layer.image[::-1], bounds=(left, bottom, right, top))
-    bar = {"width": 10, "background_fill_alpha": 0, "major_label_text_color": layer.style.color}
-    return image.opts(
-        backend="bokeh", cmap=DIGITS_COLORS, clim=chart.color_range, colorbar=True, clabel="", colorbar_opts=bar
-    )
+    image = hv.Image(layer.image[::-1], _axes(chart), [("z", style.name)], bounds=(left, bottom, right, top))
+    place = "$x{0}, $y{0}" if (left, right) == (bottom, top) else "$x{0}, $y"
+    bar = {"width": 10, "background_fill_alpha": 0, "major_label_text_color": style.color}
+    look = {"cmap": DIGITS_COLORS, "clim": chart.color_range, "colorbar": True, "clabel": "", "colorbar_opts": bar}
+    return image, look | _hover(layer, [("at", place), (style.name, "@image{0.0}")])
 
 
-def _area(layer: Layer, chart: Chart) -> hv.Element:
-    style, heights = layer.style, columns(layer, chart)["y"][: len(layer.x)]
-    area = hv.Area((layer.x, heights), label=style.label)
-    outline = None if style.kind in NOT_OUTLINED else style.color
-    return area.opts(backend="bokeh", fill_color=style.color, fill_alpha=FILL_ALPHAS[style.kind], line_color=outline)
+def _area(layer: Layer, chart: Chart) -> tuple[hv.Element, Options]:
+    (x, y), outline = _axes(chart), columns(layer, chart)
+    half = len(outline["x"]) // 2
+    data = outline["x"][:half], outline["y"][:half], outline["y"][half:][::-1]
+    return hv.Area(data, [x], [y, "base"], label=layer.style.label), _filled(layer)
 
 
-def _stems(layer: Layer, chart: Chart) -> hv.Element:
-    style, data = layer.style, columns(layer, chart)
-    stems = hv.Segments((data["x0"], data["y0"], data["x1"], data["y1"]), label=style.label)
-    return stems.opts(backend="bokeh", color=style.color, line_width=style.width)
+def _bars(layer: Layer, chart: Chart) -> tuple[hv.Element, Options]:
+    data = columns(layer, chart)
+    corners = data["left"], data["bottom"], data["right"], data["top"]
+    bars = hv.Rectangles(corners, [*_axes(chart), "x1", "y1"], label=layer.style.label)
+    return bars, _filled(layer) | (_hover(layer, BAR_TIPS) if layer.style.kind == "bars" else {})
 
 
-def _bars(layer: Layer, chart: Chart) -> hv.Element:
-    style, data = layer.style, columns(layer, chart)
-    bars = hv.Rectangles((data["left"], data["bottom"], data["right"], data["top"]), label=style.label)
-    outline = None if style.kind in NOT_OUTLINED else style.color
-    return bars.opts(backend="bokeh", fill_color=style.color, fill_alpha=FILL_ALPHAS[style.kind], line_color=outline)
-
-
-def _line(layer: Layer, chart: Chart) -> hv.Element:
+def _filled(layer: Layer) -> Options:
     style = layer.style
-    line = hv.Curve(columns(layer, chart), "x", ["y", "shown"], label=style.label)
-    return line.opts(
-        backend="bokeh", color=style.color, line_width=style.width, line_dash=style.dash, alpha=style.alpha
-    )
+    outline = None if style.kind in NOT_OUTLINED else style.color
+    return {"color": style.color, "fill_alpha": FILL_ALPHAS[style.kind], "line_color": outline, "line_width": 1}
 
 
-def _markers(layer: Layer, chart: Chart) -> hv.Element:
+def _segments(layer: Layer, chart: Chart) -> tuple[hv.Element, Options]:
     style, data = layer.style, columns(layer, chart)
-    return hv.Scatter(data, "x", [name for name in data if name != "x"], label=style.label).opts(
-        backend="bokeh",
-        color=style.color if layer.colors is None else "color",
-        fill_alpha=0 if style.hollow else style.alpha,
-        line_alpha=style.alpha,
-        marker=style.marker,
-        size=style.size if layer.sizes is None else "size",
+    colors = ["color"] if "color" in data else []
+    ends = tuple(data[name] for name in ("x0", "y0", "x1", "y1", *colors))
+    segments = hv.Segments(ends, [*_axes(chart), "x1", "y1"], colors, label=style.label)
+    return segments, {"color": "color" if colors else style.color, "line_width": style.width}
+
+
+def _line(layer: Layer, chart: Chart) -> tuple[hv.Element, Options]:
+    style, (x, y) = layer.style, _axes(chart)
+    line = hv.Curve(columns(layer, chart), [x], [y, "shown"], label=style.label)
+    look = {"color": style.color, "line_width": style.width, "line_dash": style.dash, "alpha": style.alpha}
+    # In a trace, the markers answer the pointer.
+    return line, look | (_hover(layer, POINT_TIPS) if style.kind == "line" else {})
+
+
+def _markers(layer: Layer, chart: Chart) -> tuple[hv.Element, Options]:
+    style, data, (x, y) = layer.style, columns(layer, chart), _axes(chart)
+    markers = hv.Scatter(data, [x], [y, *(name for name in data if name not in ("x", "y"))], label=style.label)
+    look = {
+        "color": style.color if layer.colors is None else "color",
+        "alpha": style.alpha,
+        "marker": style.marker,
+        "size": style.size if layer.sizes is None else "size",
         # In a trace, the width is that of the line.
-        line_width=style.width if style.kind == "markers" else 1,
-    )
-
-
-def renderers(chart: Chart, figure: Plot) -> list[list[GlyphRenderer]]:
-    """The Bokeh renderers of each layer: two for a trace, and one for any other."""
-    remaining = (renderer for renderer in figure.renderers if isinstance(renderer, GlyphRenderer))
-    counts = [2 if layer.style.kind == "trace" else 1 for layer in chart.layers]
-    return [[next(remaining) for _ in range(count)] for count in counts]
-
-
-def _finish_figure(chart: Chart, plot: hv.plotting.bokeh.ElementPlot, element: hv.Overlay) -> None:
-    """The hook that HoloViews calls once it has rendered a chart, for what its options cannot set."""
-    figure = plot.state
-    figure.output_backend = "canvas"
-    _give_each_layer_one_source(chart, figure)
-    _add_hover_tools(chart, figure)
-    _style_axes(chart, figure)
-    _style_legends(chart, figure)
-
-
-def _give_each_layer_one_source(chart: Chart, figure: Plot) -> None:
-    """A page then updates a layer in one place. Glyphs for states that no chart uses would only be sent along."""
-    for layer, drawn in zip(chart.layers, renderers(chart, figure)):
-        source = drawn[-1].data_source
-        source.data = columns(layer, chart)
-        for renderer in drawn:
-            renderer.update(data_source=source, name=layer.style.name)
-            renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None)
-        if layer.colors is not None:
-            # HoloViews takes an empty column of colors for numbers, and would map those that come later.
-            glyph = drawn[-1].glyph
-            glyph.update(**dict.fromkeys({"line_color", "fill_color"} & set(glyph.properties()), "color"))
-
-
-def _add_hover_tools(chart: Chart, figure: Plot) -> None:
-    hovered = []
-    for layer, drawn in zip(chart.layers, renderers(chart, figure)):
-        topmost = drawn[-1]
-        if layer.style.kind == "image":
-            is_matrix = tuple(layer.x) == tuple(layer.y)
-            image_tips = [("at", "$x{0}, $y{0}" if is_matrix else "$x{0}, $y"), (topmost.name, "@image{0.0}")]
-            figure.add_tools(HoverTool(renderers=drawn, tooltips=image_tips))
-        elif layer.style.kind in HOVERED_KINDS and topmost.name:
-            hovered.append(topmost)
-    tips = [("", "$name"), ("at", "@x{%.8g}"), ("value", "@shown{%.15g}")]
-    formatters = {"@x": "printf", "@shown": "printf"}
-    figure.add_tools(HoverTool(renderers=hovered, tooltips=tips, formatters=formatters, limit=3))
-
-
-def _style_axes(chart: Chart, figure: Plot) -> None:
-    for axis, is_log in ((figure.xaxis[0], chart.log_x), (figure.yaxis[0], chart.log_y)):
-        axis.update(axis_label_text_font_style="normal", axis_label_standoff=2, minor_tick_line_color=None)
-        axis.update(axis_label_text_font_size="13px", major_label_text_font_size="12px")
-        if not is_log:
-            axis.formatter = CustomJSTickFormatter(code=TICK_LABEL_SCRIPT)
-
-
-def _style_legends(chart: Chart, figure: Plot) -> None:
-    unlisted = {layer.style.label for layer in chart.layers} - {style.label for style in chart.legend}
-    for legend in figure.legend:
-        legend.items = [item for item in legend.items if item.label.value not in unlisted]
-        legend.update(orientation="horizontal", location="center_left", padding=0, margin=0, spacing=5)
-        legend.update(label_standoff=1, glyph_width=15, label_text_font_size="12px")
-        legend.update(border_line_color=None, background_fill_alpha=0)
+        "line_width": style.width if style.kind == "markers" else 1,
+    }
+    return markers, look | ({"fill_alpha": 0} if style.hollow else {}) | _hover(layer, POINT_TIPS)

@@ -3,10 +3,13 @@
 from dataclasses import replace
 from typing import Literal
 
+import holoviews as hv
 import numpy as np
 
 from ttrviz.core.arithmetic import Array
+from ttrviz.plots.backends import options_of
 from ttrviz.plots.chart import GHOST, Chart, Layer, Range, decades, joined
+from ttrviz.plots.elements import finish_of
 
 Axis = Literal["x", "y"]
 
@@ -19,6 +22,20 @@ def with_ghosts(chart: Chart, pinned: Chart) -> Chart:
     x_range, log_x = _common_axis(chart, pinned, "x")
     y_range, log_y = _common_axis(chart, pinned, "y")
     return replace(chart, layers=[*ghosts, *chart.layers], x_range=x_range, y_range=y_range, log_x=log_x, log_y=log_y)
+
+
+def with_ghost_elements(plot: hv.core.Dimensioned, pinned: hv.core.Dimensioned) -> hv.core.Dimensioned:
+    """The same for any HoloViews plots. Curves and points leave ghosts, and a layout has no place for them."""
+    ghosts = [
+        each.relabel(GHOST.label).opts(backend="bokeh", clone=True, alpha=GHOST.alpha)
+        for each in pinned.traverse(specs=[hv.Curve, hv.Scatter, hv.Points])
+        if (finish := finish_of(each)) is None or _leaves_a_ghost(finish.layer)
+    ]
+    if not ghosts or not isinstance(plot, hv.Element | hv.core.CompositeOverlay):
+        return plot
+    # They come last, since the first element's title counts.
+    both, options = plot * hv.Overlay(ghosts), options_of(plot) if isinstance(plot, hv.Overlay) else {}
+    return both.opts(backend="bokeh", **options) if options else both
 
 
 def _leaves_a_ghost(layer: Layer) -> bool:

@@ -4,8 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ttrviz.analysis.induced import InducedPicture
+from ttrviz.analysis.induced import InducedPicture, induced_picture
+from ttrviz.api.measure import MeasureLike, as_measure
+from ttrviz.core import limits
 from ttrviz.plots.chart import ACCENT, INK, Chart, Layer, Style
+from ttrviz.plots.declaration import plot
 from ttrviz.plots.overview import INFINITE_HEIGHT
 from ttrviz.plots.zero_charts import histogram_chart
 
@@ -14,6 +17,36 @@ from ttrviz.plots.zero_charts import histogram_chart
 LEAST_HEADROOM, MOST_HEADROOM = 2, 3
 # Point masses with less than this share are not worth a sentence.
 MIN_NAMED_SHARE = 1e-3
+
+
+@plot()
+def induced(mu: MeasureLike, k: int = 20) -> Chart:
+    """The induced measure p_k^2 d mu over the histogram of the zeros of p_k, and their limit where it is known.
+
+    On a bounded interval it swings about their density ever faster, so that the distribution functions come together.
+    For a weight such as Freud's it swings about the arcsine law of the interval that the zeros fill.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+    k : int
+        The degree, from 1.
+
+    Returns
+    -------
+    holoviews.Overlay
+
+    Raises
+    ------
+    TtrvizError
+        If the measure has no p_k, or is known only by its Gauss rules.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.induced(tv.jacobi(), 20)
+    """
+    return induced_chart(induced_picture(as_measure(mu), limits.whole_number(k, "k", 1, limits.MAX_N - 1)))
 
 
 def induced_chart(picture: InducedPicture) -> Chart:

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ttrviz.analysis.blame import BlameCurves
-from ttrviz.analysis.comparison import label_of
+from ttrviz.analysis.blame import BlameCurves, blame_curves
+from ttrviz.analysis.comparison import Comparison, label_of
 from ttrviz.core.arithmetic import Array
 from ttrviz.plots.chart import INK, TRUTH, Chart, Layer, Style, error_range, floored, padded, rounding_floor
+from ttrviz.plots.declaration import checked_comparison, plot
 from ttrviz.plots.overview import MIN_ERROR_TOP, method_style
 
 # Each is filled in with the method's label.
@@ -17,6 +18,37 @@ CAPTIONS = {
     "out of range": "{} overflows or underflows: it would do better if a double's exponent had no bounds.",
     "unknown": "The cause is not known. Any gap between the curves is what {}'s own arithmetic adds.",
 }
+
+
+@plot(terms="inherent ill_conditioned unstable")
+def inherent(comparison: Comparison, method: str) -> Chart:
+    """Whose fault a method's error is: the problem's, or the algorithm's.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        The result of `tv.compare`.
+    method : str
+        One of the paper's methods in the comparison.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The method's error, and `comparison.inherent(method)`, which exact arithmetic leaves on the same rounded
+        input. The shaded gap between them is the algorithm's.
+
+    Raises
+    ------
+    TtrvizError
+        If `comparison` is not one, or the method is not in it, was skipped, or is "auto" or a function.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> comparison = tv.compare(tv.discrete_chebyshev(40), 40, ["sp"])
+    >>> plot = tv.plots.inherent(comparison, "sp")
+    """
+    return inherent_chart(blame_curves(checked_comparison(comparison), method))
 
 
 def inherent_chart(curves: BlameCurves) -> Chart:

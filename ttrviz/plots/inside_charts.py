@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ttrviz.analysis.comparison import label_of
+from ttrviz.analysis.comparison import Comparison, label_of
 from ttrviz.analysis.inside.digits import significant
 from ttrviz.analysis.inside.node_values import NodeValues
 from ttrviz.analysis.inside.pcl_rounds import PclRounds, Points
 from ttrviz.analysis.inside.pivots import Pivots
-from ttrviz.analysis.inside.tracing import Orbit, Paused
+from ttrviz.analysis.inside.tracing import Orbit, Paused, paused_at
 from ttrviz.analysis.sampling import spreads_over_decades
 from ttrviz.analysis.wording import one_digit
 from ttrviz.core.arithmetic import Array, Number
@@ -31,6 +31,7 @@ from ttrviz.plots.chart import (
     padded,
     rounding_floor,
 )
+from ttrviz.plots.declaration import checked_comparison, plot
 from ttrviz.plots.overview import method_style
 
 EXACT_LINE = Style("line", "exact", TRUTH, width=2.5)
@@ -44,6 +45,43 @@ PIVOT_NAMES = {"hd": "pivot", "apc": "squared norm", "mc": "mixed moment"}
 PIVOT_SYMBOLS = {"hd": "U_{k,k}", "apc": "h_{k}", "mc": "σ_{k,k}"}
 # A node is named to this many digits of the span of all nodes.
 NODE_DIGITS = 4
+
+
+@plot()
+def inside(comparison: Comparison, method: str, step: int) -> Chart:
+    """The quantity that can go wrong inside a method, at one step, against its exact value.
+
+    The method is traced once for a measure, n and bits, so further steps are quick enough for `tv.live`.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        The result of `tv.compare`.
+    method : str
+        One of the paper's eight methods, which must be in the comparison.
+    step : int
+        From 0 to n - 1. Step k gives `a[k]` and `b[k]`. Past a breakdown, the last step that was reached is drawn.
+
+    Returns
+    -------
+    holoviews.Overlay
+        For DP, the orbit. For HD, aPC and MC, the pivots, squared norms or mixed moments, under the largest term
+        of the sum that gave each. For SP, PC and LZ, sqrt(w) |p_k| on the nodes. For PCL, each weight's Gauss
+        rule; on masses alone it is drawn as LZ, and on one weight alone as PC.
+
+    Raises
+    ------
+    TtrvizError
+        If `comparison` is not one, the step is out of range, or the method is not in it, was skipped or is
+        a function of your own.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> comparison = tv.compare(tv.jacobi() + tv.masses([2]), 30, ["sp"])
+    >>> plot = tv.plots.inside(comparison, "sp", 25)
+    """
+    return quantity_chart(paused_at(checked_comparison(comparison), method, step))
 
 
 def quantity_chart(paused: Paused) -> Chart:

@@ -2,6 +2,7 @@
 
 import unicodedata
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,12 +11,53 @@ from ttrviz.analysis.diagnosis import GOOD_DIGITS
 from ttrviz.analysis.inside.digits import significant
 from ttrviz.analysis.sweep import Sweep, nearest_rows
 from ttrviz.core.arithmetic import Array
+from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.plots.chart import ACCENT, DIGITS_RANGE, Chart, Layer, Range, Style
+from ttrviz.plots.declaration import plot
 
 # The values need not be evenly spaced, so the image has this many strips, each that of the nearest value.
 STRIPS = 120
+# Two maps fit across a notebook.
+SMALL_MAP = (420, 260)
 # Dotted, so that the strip under it shows.
 PRESENT = Style("line", color=ACCENT, width=3, dash="dotted", hover="present setting", is_guide=True)
+
+
+@plot()
+def failure_map(sweep: Sweep, method: str | None = None) -> list[Chart]:
+    """Right digits against n and the parameter of a sweep: yellow is 16 or more, and dark is none.
+
+    Parameters
+    ----------
+    sweep : Sweep
+        The result of `tv.sweep`.
+    method : str, optional
+        One of its methods. By default there is one small map for each.
+
+    Returns
+    -------
+    holoviews.Overlay, or a holoviews.Layout of several
+        Each strip shows the nearest value that was tried. It is blank where the method does not apply.
+
+    Raises
+    ------
+    TtrvizError
+        If `sweep` is not one, or the method is not in it.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> maps = tv.plots.failure_map(tv.sweep(tv.freud, [1, 2, 3, 4], 20, ["hd", "mc"]))
+    """
+    if not isinstance(sweep, Sweep) or not sweep.digits:
+        raise TtrvizError("Give the result of tv.sweep, with at least one method.", "sweep")
+    if method is None:
+        maps = [map_chart(sweep, key) for key in sweep.digits]
+        return maps if len(maps) == 1 else [replace(each, size=SMALL_MAP) for each in maps]
+    key = method if method in list(sweep.digits) else str(method).lower()
+    if key not in sweep.digits:
+        raise TtrvizError(f"{quoted(method)} is not in this sweep.", "method")
+    return [map_chart(sweep, key)]
 
 
 def map_chart(sweep: Sweep, key: str, span: Range | None = None, present: float | None = None) -> Chart:

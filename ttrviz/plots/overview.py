@@ -7,10 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ttrviz.analysis.comparison import label_of
-from ttrviz.analysis.curves import CoefficientView, ErrorCurves, ErrorView
-from ttrviz.analysis.profile import MeasureProfile
+from ttrviz.analysis.comparison import Comparison, label_of
+from ttrviz.analysis.curves import (
+    CoefficientView,
+    ErrorCurves,
+    ErrorView,
+    error_curves,
+)
+from ttrviz.analysis.profile import measure_profile
 from ttrviz.analysis.wording import listed, one_digit
+from ttrviz.api.measure import Measure, MeasureLike, as_measure
+from ttrviz.core import limits
 from ttrviz.plots.chart import (
     ACCENT,
     FILL,
@@ -27,6 +34,7 @@ from ttrviz.plots.chart import (
     padded,
     rounding_floor,
 )
+from ttrviz.plots.declaration import check_show, checked_comparison, plot
 from ttrviz.solve.registry import METHODS
 
 # The values of `show`, by the labels that a page gives them.
@@ -99,8 +107,44 @@ def series_style(name: str, color: str) -> Style:
     return method_style(name) if name in METHODS else Style("line", name, color)
 
 
-def measure_chart(profile: MeasureProfile, editable_at: Column, editable_mass: Column) -> Chart:
-    """The editable masses are those that a page lets the user drag. The profile holds the others."""
+@plot(terms="measure gauss mass")
+def measure(mu: MeasureLike, n: int = 20) -> Chart:
+    """The weight, the point masses, and the n-point Gauss rule.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+    n : int
+        How many Gauss nodes.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The weight as an area, the masses as diamonds, and a stem at each node. The frame holds the place where
+        the mass is, so nodes far out in a tail may lie beyond it.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one, or has fewer than n coefficients.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.measure(tv.jacobi() + tv.masses([2]), 10)
+    """
+    mu = as_measure(mu)
+    return editable_measure(mu, n, mu, ((), ()))
+
+
+def editable_measure(mu: Measure, n: int, fixed: Measure | None, editable: tuple[Column, Column]) -> Chart:
+    """`editable` holds the places and the sizes of the masses that a user can drag. `fixed` is mu without them."""
+    profile, (editable_at, editable_mass) = measure_profile(mu, limits.checked_n(n), fixed), editable
     x, rule, masses, peak = profile.x, profile.rule, profile.masses, profile.peak
     # Beside point masses, Gauss weights must be to scale. Beside a weight alone, their shape is what matters.
     if len(masses.at) or len(editable_at) or not peak:
@@ -120,6 +164,38 @@ def measure_chart(profile: MeasureProfile, editable_at: Column, editable_mass: C
     ]
     y_range = (-0.04 * top, 1.15 * top)
     return Chart("Measure and Gauss rule", look_for, "x", "weight, mass", (x[0], x[-1]), y_range, layers)
+
+
+@plot(terms="relative_error floor breakdown e_N f_N")
+def errors(comparison: Comparison, show: ErrorView = "each") -> Chart:
+    """Each method's error against n, on a logarithmic axis.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        The result of `tv.compare`.
+    show : {"each", "e_N", "f_N"}
+        The relative error at each n, or one of the paper's two norms.
+
+    Returns
+    -------
+    holoviews.Overlay
+        A curve for each method, a cross at each breakdown, and the error that rounding the true coefficients
+        leaves. Wrong coefficients can have a smaller f_N than that.
+
+    Raises
+    ------
+    TtrvizError
+        If `comparison` is not one, or `show` is unknown.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> comparison = tv.compare(tv.freud(4), 30, ["hd", "sp"])
+    >>> plot = tv.plots.errors(comparison, "e_N")
+    """
+    check_show(show, ERROR_VIEWS.values())
+    return error_chart(error_curves(checked_comparison(comparison), show))
 
 
 def error_chart(curves: ErrorCurves) -> Chart:

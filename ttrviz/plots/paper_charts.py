@@ -5,8 +5,8 @@ from itertools import cycle
 
 from ttrviz.analysis.paper.report import CoefficientFigure, Curves
 from ttrviz.core.arithmetic import DOUBLE
-from ttrviz.plots import views
 from ttrviz.plots.chart import DASH_PATTERNS, Chart, Layer, Style, decades, floored, padded
+from ttrviz.plots.coefficient_charts import coefficients
 from ttrviz.plots.overview import ERROR_TEXTS, method_style
 
 # The axis always holds these errors, so that a curve at rounding level is seen to be there.
@@ -15,7 +15,7 @@ ROUNDING_LEVEL = (1e-16, 1e-13)
 
 def figure_chart(figure: Curves | CoefficientFigure) -> Chart:
     if isinstance(figure, CoefficientFigure):
-        return replace(views.coefficients(figure.comparison), title=figure.title)
+        return replace(coefficients.chart(figure.comparison), title=figure.title)
     layers = [
         Layer(style, series.x, floored(series.y, DOUBLE.eps / 10), series.y)
         for style, series in zip(_styles(figure), figure.series.values())

@@ -1,7 +1,4 @@
-"""Charts as SVG, PNG or PDF. They are drawn by matplotlib, which is optional and needs no browser.
-
-Only its objects are used, never pyplot or its settings, so a user's own figures are left alone.
-"""
+"""Plots as SVG, PNG or PDF, which need no browser. HoloViews draws them with matplotlib, and here they get a sheet."""
 
 import math
 import textwrap
@@ -9,197 +6,180 @@ from collections.abc import Sequence
 from io import BytesIO
 from typing import TYPE_CHECKING, Any
 
+import holoviews as hv
 import numpy as np
 
 from ttrviz.analysis.comparison import Comparison
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.plots import views
-from ttrviz.plots.chart import DASH_PATTERNS, DIGITS_COLORS, FILL_ALPHAS, NOT_OUTLINED, TRUTH, Chart, Layer, Style
-from ttrviz.plots.elements import chart_of, columns, several_plots
+from ttrviz.plots import coefficients, errors, measure
+from ttrviz.plots.backends import (
+    PIXELS_PER_INCH,
+    Options,
+    accepted,
+    changed,
+    for_matplotlib,
+    has_matplotlib,
+    options_of,
+)
+from ttrviz.plots.chart import USUAL_SIZE
+from ttrviz.plots.elements import chart_with_title, finish_of, plots_in
 from ttrviz.plots.notation import plain
 
 if TYPE_CHECKING:
-    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
-    from matplotlib.figure import SubFigure
+    from matplotlib.figure import Figure, SubFigure
 
 FORMATS = ("svg", "png", "pdf")
-# The size of one chart in inches, and the dots an inch of a PNG, which is then sharp on a projector.
-WIDTH, HEIGHT = 6.0, 3.8
+# A PNG is then sharp on a projector.
 DOTS_PER_INCH = 200
-# A style's sizes are in a screen's pixels, and matplotlib's in points.
-POINTS_PER_PIXEL = 0.75
+# Text stays text, in the embedded TrueType fonts that journals ask for.
+REAL_FONTS = {"pdf.fonttype": 42, "svg.fonttype": "none"}
+# It comes with matplotlib, and has the subscripts that the chosen font may lack.
+SPARE_FONT = "DejaVu Sans"
 # Bokeh's steps. matplotlib would also step by 2.5, which no degree or index does.
 TICK_STEPS = (1, 2, 5, 10)
-# What fits across one chart.
-CAPTION_LENGTH, LEGEND_LENGTH = 86, 84
-# A legend's swatch and spacing are as wide as this many letters, and its marker is at most this many pixels.
-SWATCH_LENGTH, MAX_SWATCH_SIZE = 6, 9
-# The font comes with matplotlib, and has the subscripts. A dollar sign in a user's name stays a dollar sign.
-TEXT: dict[str, Any] = {"fontfamily": "DejaVu Sans", "parse_math": False, "usetex": False, "color": TRUTH}
-_MARKERS = {
-    "circle": "o",
-    "square": "s",
-    "triangle": "^",
-    "inverted_triangle": "v",
-    "diamond": "d",
-    "hex": "H",
-    "plus": "P",
-    "star": "*",
-    "x": "x",
-}
+# A letter is about this share of its size wide, and a legend's swatch and spacing are as wide as so many letters.
+LETTER_WIDTH, SWATCH_LENGTH = 0.56, 6
+CAPTION_SIZE = 8
 
 
-def charts_of(view: object) -> list[Chart]:
-    """The charts of a plot, a comparison or a list of them."""
-    if isinstance(view, Chart):
-        return [view]
-    if (several := several_plots(view)) is not None:
-        return [chart for each in several for chart in charts_of(each)]
+def plots_of(view: object) -> list[hv.core.Dimensioned]:
+    """Those of a plot, a comparison or a list of them."""
+    if isinstance(view, list | tuple):
+        return [plot for each in view for plot in plots_of(each)]
     if isinstance(view, Comparison):
-        return [views.measure(view.measure, view.n), views.coefficients(view), views.errors(view)]
-    if (chart := chart_of(view)) is not None:
-        return [chart]
+        return [measure(view.measure, view.n), coefficients(view), errors(view)]
+    if (plots := plots_in(view)) is not None:
+        return plots
     raise TtrvizError(
-        f"A picture holds plots from tv.plots, or a comparison, and not a {type(view).__name__}. Save a page as .html."
+        f"A picture holds HoloViews plots, or a comparison, and not a {type(view).__name__}. Save a page as .html."
     )
 
 
-def picture(charts: Sequence[Chart], format: str) -> bytes:
-    """The contents of a file that shows the charts in a grid, each with its title, caption and legend."""
+def picture(plots: Sequence[hv.core.Dimensioned], format: str) -> bytes:
+    """The contents of a file that shows the plots in a grid."""
     if format not in FORMATS:
         raise TtrvizError(f"A picture is {', '.join(FORMATS)}, not {quoted(format)}.", "format")
-    if not charts:
+    if not plots:
         raise TtrvizError("There is no plot to draw.")
-    try:
-        from matplotlib.figure import Figure
-    except ImportError:
-        raise TtrvizError(f"A .{format} file needs matplotlib. Install it with: pip install matplotlib") from None
-    across = len(charts) if len(charts) <= 3 else math.ceil(math.sqrt(len(charts)))
-    down = math.ceil(len(charts) / across)
-    figure = Figure(figsize=(across * WIDTH, down * HEIGHT), layout="constrained", facecolor="white")
-    for chart, cell in zip(charts, figure.subfigures(down, across, squeeze=False).flat):
-        _draw_chart(chart, cell)
-    file = BytesIO()
+    if not has_matplotlib():
+        raise TtrvizError(f"A .{format} file needs matplotlib. Install it with: pip install matplotlib")
+    from matplotlib import pyplot
+
+    plots, file = [plot.map(_translated, clone=True) for plot in plots], BytesIO()
+    # HoloViews leaves pyplot's interactive mode off, unless it is put back.
     # A value that flies off overflows on its way to the page, where it is clipped anyway.
-    with np.errstate(all="ignore"):
-        figure.savefig(file, format=format, dpi=DOTS_PER_INCH)
+    with pyplot.ioff(), pyplot.rc_context(_settings(plots[0])), np.errstate(all="ignore"):
+        if all(isinstance(plot, hv.Element | hv.core.CompositeOverlay) for plot in plots):
+            _sheet(plots).savefig(file, format=format, dpi=DOTS_PER_INCH)
+        elif len(plots) == 1:
+            hv.render(plots[0], backend="matplotlib").savefig(
+                file, format=format, dpi=DOTS_PER_INCH, bbox_inches="tight"
+            )
+        else:
+            raise TtrvizError("A grid, an adjoined plot or a layout with a title must be alone in its picture.")
     return file.getvalue()
 
 
-def _draw_chart(chart: Chart, cell: "SubFigure") -> None:
-    axes = cell.add_subplot(xscale="log" if chart.log_x else "linear", yscale="log" if chart.log_y else "linear")
-    axes.set(xlim=chart.x_range, ylim=chart.y_range, autoscale_on=False)
-    for depth, layer in enumerate(chart.layers, start=1):
-        if layer.is_drawn:
-            _draw_layer(layer, chart, axes, depth)
-    cell.suptitle(plain(chart.title), x=0.02, ha="left", fontsize=12, fontweight="bold", **TEXT)
-    axes.set_title(textwrap.fill(plain(chart.look_for), CAPTION_LENGTH), loc="left", fontsize=8, **TEXT)
-    axes.set_xlabel(chart.x_label, fontsize=11, **TEXT)
-    axes.set_ylabel(chart.y_label, fontsize=11, **TEXT)
-    if not chart.log_x:
-        axes.locator_params("x", steps=TICK_STEPS)
-    if not chart.log_y:
-        axes.locator_params("y", steps=TICK_STEPS)
-    axes.grid(color="#e4e7ea")
-    axes.set_axisbelow(True)
+def _translated(plot: hv.core.Dimensioned) -> hv.core.Dimensioned:
+    """With its present options for Bokeh, under any that the user gave for matplotlib."""
+    if type(plot) not in hv.Store.registry["matplotlib"]:
+        raise TtrvizError(f"matplotlib cannot draw a {type(plot).__name__}. Save it as .html.")
+    finish = finish_of(plot)
+    ours = {} if finish is None else for_matplotlib(plot, finish.options)
+    options = for_matplotlib(plot, options_of(plot)) | changed(options_of(plot, "matplotlib"), ours)
+    return plot.opts(backend="matplotlib", clone=True, **options) if options else plot
+
+
+def _option(plot: hv.core.Dimensioned, name: str, default: Any, backend: str = "matplotlib") -> Any:
+    """The plot's own, or else that of the first element that has it."""
+    given = plot.traverse(lambda each: options_of(each, backend))
+    return next((options[name] for options in given if options.get(name) is not None), default)
+
+
+def _settings(plot: hv.core.Dimensioned) -> Any:
+    from matplotlib import RcParams, rcParams
+
+    asked = RcParams(_option(plot, "fig_rcparams", {}))
+    return REAL_FONTS | asked | {"font.family": [*asked.get("font.family", rcParams["font.family"]), SPARE_FONT]}
+
+
+def _inches(plot: hv.core.Dimensioned) -> tuple[float, float]:
+    width, height = (_option(plot, side, usual, "bokeh") for side, usual in zip(("width", "height"), USUAL_SIZE))
+    asked = options_of(plot, "matplotlib").get("fig_inches")
+    if asked is None:
+        return width / PIXELS_PER_INCH, height / PIXELS_PER_INCH
+    return (asked, asked * height / width) if isinstance(asked, int | float) else asked
+
+
+def _sheet(plots: Sequence[hv.core.Dimensioned]) -> "Figure":
+    from matplotlib.figure import Figure
+
+    across = len(plots) if len(plots) <= 3 else math.ceil(math.sqrt(len(plots)))
+    down = math.ceil(len(plots) / across)
+    width, height = np.max([_inches(plot) for plot in plots], axis=0)
+    figure = Figure(figsize=(across * width, down * height), layout="constrained", facecolor="white")
+    for plot, cell in zip(plots, figure.subfigures(down, across, squeeze=False).flat):
+        _draw(plot, figure, cell, width * 72)
+    return figure
+
+
+def _draw(plot: hv.core.Dimensioned, figure: "Figure", cell: "SubFigure", points_across: float) -> None:
+    axes, scale = cell.add_subplot(), _option(plot, "fontscale", 1)
+    has_color_bar = _option(plot, "colorbar", False)
+    # The sheet decides the shape and the fonts, and makes room for the color bar.
+    plot = plot.map(_for_a_sheet, clone=True)
+    drawn = hv.Store.renderers["matplotlib"].get_plot(plot, fig=figure, axis=axes)
+    colored = [each for each in (*axes.images, *axes.collections) if each.get_array() is not None]
+    if has_color_bar and colored:
+        cell.colorbar(colored[0], ax=axes, label=_option(plot, "clabel", ""))
+    for name in ("x", "y"):
+        if getattr(axes, f"get_{name}scale")() == "linear" and _option(plot, f"{name}ticks", None) is None:
+            axes.locator_params(name, steps=TICK_STEPS)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_zorder(-1)  # The grid goes under HoloViews' first element.
     axes.tick_params(which="minor", length=0)
-    axes.spines[["top", "right"]].set_visible(False)
-    if chart.legend:
-        _draw_legend(chart.legend, cell)
+    axes.tick_params(grid_color="#e4e7ea")
+    if (chart := chart_with_title(plot, axes.get_title())) is not None:
+        # A dollar sign in a user's name stays a dollar sign.
+        words: Options = {"parse_math": False, "usetex": False}
+        cell.suptitle(axes.get_title(), x=0.02, ha="left", size=axes.title.get_fontsize(), weight="bold", **words)
+        caption = textwrap.fill(plain(chart.look_for), int(points_across / (CAPTION_SIZE * scale * LETTER_WIDTH)) - 12)
+        axes.set_title("")
+        axes.set_title(caption, loc="left", size=CAPTION_SIZE * scale, **words)
+    if _option(plot, "legend_position", _option(plot, "legend_position", "", "bokeh")) == "top":
+        _wrap_legend(drawn, axes, cell, points_across)
 
 
-def _draw_layer(layer: Layer, chart: Chart, axes: "Axes", depth: int) -> None:
-    style, data = layer.style, columns(layer, chart)
-    if style.kind == "image":
-        assert layer.image is not None and chart.color_range is not None
-        (left, right), (bottom, top), (least, most) = layer.x, layer.y, chart.color_range
-        look: dict[str, Any] = {"cmap": DIGITS_COLORS, "vmin": least, "vmax": most, "interpolation": "nearest"}
-        image = axes.imshow(layer.image, extent=(left, right, bottom, top), origin="lower", aspect="auto", **look)
-        image.set_zorder(depth)
-        axes.figure.colorbar(image, ax=axes)
-    elif style.kind in ("area", "gap"):
-        axes.fill(data["x"], data["y"], zorder=depth, **_fill_look(style))
-    elif style.kind in ("bars", "bands"):
-        left, bottom = data["left"], data["bottom"]
-        heights, widths = data["top"] - bottom, data["right"] - left
-        axes.bar(left, heights, widths, bottom, align="edge", zorder=depth, **_fill_look(style))
-    elif style.kind == "stems":
-        axes.vlines(data["x0"], data["y0"], data["y1"], zorder=depth, **_line_look(style))
-    elif style.kind == "links":
-        from matplotlib.collections import LineCollection
-
-        steps = np.c_[data["x0"], data["y0"], data["x1"], data["y1"]].reshape(-1, 2, 2)
-        axes.add_collection(LineCollection(list(steps), zorder=depth, **_line_look(style) | {"color": data["color"]}))
-    if style.kind in ("line", "trace"):
-        axes.plot(data["x"], data["y"], zorder=depth, solid_capstyle="butt", **_line_look(style))
-    if style.kind in ("markers", "trace"):
-        _draw_markers(style, data, axes, depth)
+def _for_a_sheet(plot: hv.core.Dimensioned) -> hv.core.Dimensioned:
+    options = accepted(plot, {"aspect": "auto", "colorbar": False, "fig_rcparams": {}}, "matplotlib")
+    return plot.opts(backend="matplotlib", clone=True, **options)
 
 
-def _draw_markers(style: Style, data: dict[str, Any], axes: "Axes", depth: int) -> None:
-    colors = data.get("color", style.color)
-    paint = {"facecolors": "none", "edgecolors": colors} if style.hollow else {"color": colors}
-    areas = (data.get("size", style.size) * POINTS_PER_PIXEL) ** 2
-    outline = (style.width if style.kind == "markers" else 1) * POINTS_PER_PIXEL
-    marker = _marker(style)
-    axes.scatter(
-        data["x"], data["y"], areas, marker=marker, linewidths=outline, alpha=style.alpha, zorder=depth, **paint
-    )
-
-
-def _marker(style: Style) -> str:
-    """A Bokeh marker that matplotlib lacks, such as square_pin, is drawn as its plain form, or else as a circle."""
-    plain_form = style.marker.partition("_")[0]
-    return _MARKERS.get(style.marker) or _MARKERS.get(plain_form, "o")
-
-
-def _line_look(style: Style) -> dict[str, Any]:
-    # matplotlib measures dashes in widths of the line.
-    dashes = tuple(length / style.width for length in DASH_PATTERNS[style.dash])
-    linestyle = (0, dashes) if dashes else "solid"
-    return {
-        "color": style.color,
-        "linewidth": style.width * POINTS_PER_PIXEL,
-        "linestyle": linestyle,
-        "alpha": style.alpha,
-    }
-
-
-def _fill_look(style: Style) -> dict[str, Any]:
-    outline = "none" if style.kind in NOT_OUTLINED else style.color
-    return {"facecolor": (style.color, FILL_ALPHAS[style.kind]), "edgecolor": outline, "linewidth": POINTS_PER_PIXEL}
-
-
-def _draw_legend(styles: list[Style], cell: "SubFigure") -> None:
-    labels = [style.label for style in styles]
-    rows = math.ceil(sum(len(label) + SWATCH_LENGTH for label in labels) / LEGEND_LENGTH)
+def _wrap_legend(drawn: hv.plotting.Plot, axes: "Axes", cell: "SubFigure", points_across: float) -> None:
+    """HoloViews' legend at the top would cover the caption. This one stands below, in as many rows as it needs."""
+    if (old := axes.get_legend()) is None:
+        return
+    labels, size = [text.get_text() for text in old.get_texts()], float(old.get_texts()[0].get_fontsize())
+    longest = max(map(len, labels)) + SWATCH_LENGTH
+    rows = math.ceil(len(labels) / max(1, int(points_across / (longest * size * LETTER_WIDTH))))
+    old.remove()
+    # HoloViews lists only the first artist of a label, and so would show a trace without its marker.
+    ours: dict[str, list[Any]] = {}
+    for part in drawn.traverse():
+        if finish_of(part.hmap.last) is not None and part.show_legend:
+            ours.setdefault(part.hmap.last.label, []).append(part.handles["artist"])
+    handles: list[Any] = [tuple(ours.get(label, [handle])) for label, handle in zip(labels, old.legend_handles)]
+    spacing: Options = {"columnspacing": 1, "handlelength": 1.8, "handletextpad": 0.4}
     legend = cell.legend(
-        [_swatch(style) for style in styles],
+        handles,
         # matplotlib may hide a label that starts with an underscore, so each is set afterwards.
-        ["label"] * len(styles),
+        ["label"] * len(labels),
         loc="outside lower center",
-        ncols=math.ceil(len(styles) / rows),
+        ncols=math.ceil(len(labels) / rows),
         frameon=False,
-        fontsize=9,
-        columnspacing=1,
-        handlelength=1.8,
-        handletextpad=0.4,
+        fontsize=size,
+        **spacing,
     )
     for text, label in zip(legend.get_texts(), labels):
-        text.set(text=label, **TEXT)
-
-
-def _swatch(style: Style) -> "Artist":
-    from matplotlib.lines import Line2D
-    from matplotlib.patches import Patch
-
-    if style.kind in FILL_ALPHAS:
-        return Patch(**_fill_look(style))
-    line = Line2D([], [], solid_capstyle="butt", **_line_look(style))
-    if style.kind in ("markers", "trace"):
-        size = min(style.size, MAX_SWATCH_SIZE) * POINTS_PER_PIXEL
-        line.set(marker=_marker(style), markersize=size, markerfacecolor="none" if style.hollow else style.color)
-    if style.kind == "markers":
-        line.set_linestyle("none")
-    return line
+        text.set(text=label, parse_math=label not in ours)

@@ -1,11 +1,25 @@
 """Charts of the polynomials, and of expansions in them."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from ttrviz.analysis.polynomials import ChristoffelValues, Expansion, PolynomialValues, is_rounding
+from ttrviz.analysis import polynomials as polynomial_analysis
+from ttrviz.analysis.polynomials import (
+    ChristoffelValues,
+    Expansion,
+    PolynomialValues,
+    christoffel_values,
+    expansion_coefficients,
+    is_rounding,
+    polynomial_values,
+)
 from ttrviz.analysis.wording import subscript, with_powers_of_ten
+from ttrviz.api.measure import MeasureLike, as_measure
+from ttrviz.core import limits
 from ttrviz.core.arithmetic import Array
-from ttrviz.core.errors import counted
+from ttrviz.core.errors import TtrvizError, counted
+from ttrviz.formula.formula import Integrand
 from ttrviz.plots.chart import (
     ACCENT,
     FILL,
@@ -22,7 +36,10 @@ from ttrviz.plots.chart import (
     joined,
     padded,
 )
+from ttrviz.plots.declaration import plot
 
+# Each degree needs a color of its own.
+MAX_DEGREES_DRAWN = len(SERIES)
 # The bulk of a curve lies between these quantiles of its values.
 BULK_QUANTILES = (0.03, 0.97)
 # A polynomial passes this many times its root mean square on at most 4% of the mass, by Chebyshev's inequality.
@@ -42,6 +59,44 @@ def _bulk_range(*columns: Column) -> Range:
     lo, hi = np.quantile(values, BULK_QUANTILES)
     height = hi - lo
     return padded([max(values.min(), lo - height), min(values.max(), hi + height)], share=0.08)
+
+
+@plot(terms="p_n weighted zeros")
+def polynomials(mu: MeasureLike, degrees: Iterable[int] = (0, 1, 2, 3, 4), weighted: bool = False) -> Chart:
+    """The orthonormal polynomials of the chosen degrees.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+    degrees : iterable of int
+        From one to eight degrees.
+    weighted : bool
+        Whether to multiply each by the square root of the weight. A measure given by its moments has none.
+
+    Returns
+    -------
+    holoviews.Overlay
+        A curve for each degree, with its zeros marked.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one or has no polynomial of such a degree, or there are no degrees or too many.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.polynomials(tv.hermite(), [3, 10], weighted=True)
+    """
+    chosen = sorted({limits.whole_number(degree, "degrees", 0, limits.MAX_N - 1) for degree in degrees})
+    if not 0 < len(chosen) <= MAX_DEGREES_DRAWN:
+        raise TtrvizError(f"Choose from 1 to {MAX_DEGREES_DRAWN} degrees.", "degrees")
+    return polynomial_chart(polynomial_values(as_measure(mu), chosen, weighted))
 
 
 def polynomial_chart(values: PolynomialValues) -> Chart:
@@ -68,6 +123,39 @@ def polynomial_chart(values: PolynomialValues) -> Chart:
     return Chart(title, look_for, "x", y_label, x_range, y_range, layers, log_x=log_x)
 
 
+@plot(terms="christoffel gauss")
+def christoffel(mu: MeasureLike, n: int = 20) -> Chart:
+    """The Christoffel function 1 / (p_0^2 + ... + p_{n-1}^2), on a logarithmic axis.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+    n : int
+        How many polynomials.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The function, and the weights of the n-point Gauss rule, through which it passes.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one, or has fewer than n coefficients.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.christoffel(tv.jacobi(), 10)
+    """
+    return christoffel_chart(christoffel_values(as_measure(mu), limits.checked_n(n)))
+
+
 def christoffel_chart(christoffel: ChristoffelValues) -> Chart:
     x, rule = christoffel.x, christoffel.rule
     largest = rule.weights.max()
@@ -89,6 +177,41 @@ def christoffel_chart(christoffel: ChristoffelValues) -> Chart:
     )
 
 
+@plot(terms="expansion")
+def expansion(mu: MeasureLike, f: Integrand, n: int = 20) -> Chart:
+    """A function, and the sum of the first n terms of its expansion in the polynomials.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+    f : str or function
+        A formula in x, or a function of an array or of one number.
+    n : int
+        How many terms.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The two curves.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one or has fewer than n coefficients, or f is undefined or infinite at a node.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.expansion(tv.jacobi(), "|x|", 10)
+    """
+    return expansion_chart(polynomial_analysis.expansion(as_measure(mu), f, limits.checked_n(n)))
+
+
 def expansion_chart(expansion: Expansion) -> Chart:
     x, function = expansion.x, expansion.function
     layers = [
@@ -99,6 +222,41 @@ def expansion_chart(expansion: Expansion) -> Chart:
     x_range, y_range = padded(x, share=0), _bulk_range(function, np.atleast_1d(np.nanmean(function)))
     title = f"Expansion in {counted(expansion.terms, 'term')}"
     return Chart(title, look_for, "x", "f(x)", x_range, y_range, layers)
+
+
+@plot(terms="expansion")
+def decay(mu: MeasureLike, f: Integrand, n: int = 20) -> Chart:
+    """The sizes of the coefficients of a function's expansion, on a logarithmic axis.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+    f : str or function
+        A formula in x, or a function of an array or of one number.
+    n : int
+        How many coefficients.
+
+    Returns
+    -------
+    holoviews.Overlay
+        A marker for each coefficient.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one or has fewer than n coefficients, or f is undefined or infinite at a node.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.decay(tv.jacobi(), "exp(x)", 10)
+    """
+    return decay_chart(expansion_coefficients(as_measure(mu), f, limits.checked_n(n)))
 
 
 def decay_chart(coefficients: Array) -> Chart:

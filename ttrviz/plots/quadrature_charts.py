@@ -7,12 +7,16 @@ import math
 
 import numpy as np
 
+from ttrviz.analysis import quadrature
 from ttrviz.analysis.inside.digits import significant
 from ttrviz.analysis.quadrature import EXACT_ERROR, ROUNDING_LEVEL, Convergence, Exactness, Integral
 from ttrviz.analysis.sampling import spreads_over_decades
 from ttrviz.analysis.wording import listed, one_digit
+from ttrviz.api.measure import MeasureLike, as_measure
 from ttrviz.api.rule import Rule
+from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE, leading_count
+from ttrviz.formula.formula import Integrand
 from ttrviz.plots.chart import (
     FILL,
     FLOOR_LINE,
@@ -28,6 +32,7 @@ from ttrviz.plots.chart import (
     joined,
     padded,
 )
+from ttrviz.plots.declaration import plot
 
 FOUR_RULES = ("Gauss", "Radau", "Lobatto", "Kronrod")
 ANTI_GAUSS = "anti-Gauss"
@@ -40,6 +45,42 @@ MAX_INTEGRAL_DIGITS = 10
 
 def rule_style(kind: Kind, name: str, size: float) -> Style:
     return Style(kind, name, RULE_COLORS[name], RULE_MARKERS[name], size=size, width=1.5, hollow=name != "Gauss")
+
+
+@plot(terms="gauss radau lobatto kronrod anti_gauss")
+def rules(mu: MeasureLike, n: int = 7) -> Chart:
+    """The Gauss, Radau, Lobatto and Kronrod rules.
+
+    Where an end of the support is infinite, Radau and Lobatto pin a point a little beyond the Gauss nodes.
+    Where the Kronrod rule does not exist, the anti-Gauss rule takes its place.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+    n : int
+        How many nodes. The Kronrod rule has 2n + 1.
+
+    Returns
+    -------
+    holoviews.Overlay
+        Weights against nodes, for each of the rules that exists.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one, or has fewer than n coefficients.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.rules(tv.jacobi(), 5)
+    """
+    return rules_chart(quadrature.rules_to_draw(as_measure(mu), limits.checked_n(n)))
 
 
 def rules_chart(rules: dict[str, Rule]) -> Chart:
@@ -75,6 +116,41 @@ def integral_title(integral: Integral) -> str:
     return f"The integral is 0 ± {one_digit(2 * (abs(integral.value) + bound))}"
 
 
+@plot(terms="integral gauss anti_gauss floor")
+def convergence(mu: MeasureLike, f: Integrand, n: int = 40) -> Chart:
+    """The error of the Gauss rule on an integrand, against the number of nodes.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+    f : str or function
+        A formula in x, or a real function of an array or of one number.
+    n : int
+        The most nodes.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The error relative to the integral of |f|, on a logarithmic axis.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one or has fewer than n coefficients, or f cannot be read or integrated.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients, or the integral of f, are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.convergence(tv.jacobi(), "exp(x)", 10)
+    """
+    return convergence_chart(quadrature.convergence(as_measure(mu), f, limits.checked_n(n)))
+
+
 def convergence_chart(convergence: Convergence) -> Chart:
     sizes, errors = convergence.sizes, convergence.errors
     layers = [
@@ -95,6 +171,41 @@ def _convergence_caption(convergence: Convergence) -> str:
     return (
         f"With $n = {sizes[-1]}$ nodes, the Gauss rule is off by {one_digit(errors[-1])} times the integral of $|f|$."
     )
+
+
+@plot(terms="exactness")
+def exactness(mu: MeasureLike, n: int = 7) -> Chart:
+    """The worst error of the Gauss, Radau, Lobatto and Kronrod rules up to degree k, against k.
+
+    Degree k is tried on the product of two orthonormal polynomials, whose integral is 1 or 0.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+    n : int
+        How many nodes. The Kronrod rule has 2n + 1.
+
+    Returns
+    -------
+    holoviews.Overlay
+        A curve for each rule that exists, which leaves rounding level after the rule's degree.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one, or has fewer than n coefficients.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.exactness(tv.jacobi(), 5)
+    """
+    return exactness_chart(quadrature.exactness(as_measure(mu), limits.checked_n(n)))
 
 
 def exactness_chart(exactness: Exactness) -> Chart:

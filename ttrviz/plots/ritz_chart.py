@@ -4,14 +4,49 @@ from dataclasses import replace
 
 import numpy as np
 
-from ttrviz.analysis.ritz import RitzValues
+from ttrviz.analysis.ritz import RitzValues, ritz_values
+from ttrviz.api.measure import MeasureLike, as_measure
+from ttrviz.core import limits
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.errors import counted
 from ttrviz.plots.chart import TRUTH, Chart, Layer, Style, joined, padded
+from ttrviz.plots.declaration import plot
 from ttrviz.plots.overview import method_style
 
 # SP's values stand this share of a column to the right of LZ's, so that neither hides the other.
 SP_OFFSET = 0.4
+
+
+@plot()
+def ritz(mu: MeasureLike, n: int = 60) -> Chart:
+    """The Ritz values, which are the zeros of p_k, at each step of LZ and of SP.
+
+    SP is Lanczos's method without reorthogonalization. Once a value has converged, it finds it again: a ghost copy.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+        Most often one from `tv.from_matrix`. The methods run on its nodes, as in `tv.compare`.
+    n : int
+        The last step. Up to 80 steps are drawn.
+
+    Returns
+    -------
+    holoviews.Overlay
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one, or has fewer than n coefficients.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ttrviz as tv
+    >>> A = np.diag(np.r_[np.linspace(0, 1, 198), 1.5, 3])
+    >>> plot = tv.plots.ritz(tv.from_matrix(A, np.ones(200)), 40)
+    """
+    return ritz_chart(ritz_values(as_measure(mu), limits.checked_n(n)))
 
 
 def ritz_chart(found: RitzValues) -> Chart:

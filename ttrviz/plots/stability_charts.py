@@ -4,11 +4,23 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ttrviz.analysis.comparison import label_of
-from ttrviz.analysis.curves import MISPLACED_SHARE, Conditioning, GaussNodes, GramDefect
+from ttrviz.analysis import curves as curve_analysis
+from ttrviz.analysis import stability
+from ttrviz.analysis.comparison import Comparison, label_of
+from ttrviz.analysis.curves import (
+    MISPLACED_SHARE,
+    Conditioning,
+    GaussNodes,
+    GramDefect,
+    gauss_nodes,
+    gram_defect,
+)
 from ttrviz.analysis.sampling import spreads_over_decades
 from ttrviz.analysis.stability import RUINED_ERROR, Orthogonality
 from ttrviz.analysis.wording import one_digit
+from ttrviz.api.measure import MeasureLike, as_measure
+from ttrviz.core import limits
+from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.plots.chart import (
     DIGITS_RANGE,
     INK,
@@ -22,7 +34,38 @@ from ttrviz.plots.chart import (
     padded,
     rounding_floor,
 )
+from ttrviz.plots.declaration import checked_comparison, plot
 from ttrviz.plots.overview import method_style
+
+
+@plot(terms="gram")
+def gram(comparison: Comparison, method: str) -> Chart:
+    """How far a method's polynomials are from orthonormal: the right digits of their Gram matrix.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        The result of `tv.compare`.
+    method : str
+        One of the comparison's methods, or "reference" for the correctly rounded coefficients.
+
+    Returns
+    -------
+    holoviews.Overlay
+        A heat map of -log10 |A - I|, in the colors of `failure_map`. It is blank past a breakdown.
+
+    Raises
+    ------
+    TtrvizError
+        If `comparison` is not one, or the method is not in it or was skipped.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> comparison = tv.compare(tv.freud(4), 30, ["hd", "sp"])
+    >>> plot = tv.plots.gram(comparison, "hd")
+    """
+    return gram_chart(gram_defect(checked_comparison(comparison), method))
 
 
 def gram_chart(defect: GramDefect) -> Chart:
@@ -38,6 +81,36 @@ def gram_chart(defect: GramDefect) -> Chart:
     return Chart(
         f"Right digits of {label}'s Gram matrix", look_for, "m", "n", edges, edges, layers, color_range=DIGITS_RANGE
     )
+
+
+@plot(terms="gauss zeros")
+def nodes(comparison: Comparison, method: str) -> Chart:
+    """The Gauss nodes of a method's coefficients, as far as they go, over the true ones.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        The result of `tv.compare`.
+    method : str
+        One of the comparison's methods, or "reference" for the correctly rounded coefficients.
+
+    Returns
+    -------
+    holoviews.Overlay
+        Both sets of nodes against their index.
+
+    Raises
+    ------
+    TtrvizError
+        If `comparison` is not one, or the method is not in it or was skipped.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> comparison = tv.compare(tv.freud(4), 30, ["hd", "sp"])
+    >>> plot = tv.plots.nodes(comparison, "hd")
+    """
+    return nodes_chart(gauss_nodes(checked_comparison(comparison), method))
 
 
 def nodes_chart(nodes: GaussNodes) -> Chart:
@@ -64,6 +137,34 @@ def nodes_chart(nodes: GaussNodes) -> Chart:
     return Chart(title, look_for, "number of the node", "node", padded(index), y_range, layers, log_y=log_y)
 
 
+@plot(terms="hankel relative_error")
+def conditioning(comparison: Comparison) -> Chart:
+    """The condition number of the Hankel matrix, beside the errors of the methods that read moments.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        The result of `tv.compare`.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The condition number times one rounding, and the errors of HD, aPC and MC if they were compared.
+
+    Raises
+    ------
+    TtrvizError
+        If `comparison` is not one.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> comparison = tv.compare(tv.freud(4), 30, ["hd", "sp"])
+    >>> plot = tv.plots.conditioning(comparison)
+    """
+    return condition_chart(curve_analysis.conditioning(checked_comparison(comparison)))
+
+
 def condition_chart(conditioning: Conditioning) -> Chart:
     n, conditions, rounding = conditioning.n, conditioning.conditions, rounding_floor(conditioning.bits)
     predicted = floored(conditions, 1) * rounding
@@ -73,6 +174,42 @@ def condition_chart(conditioning: Conditioning) -> Chart:
     look_for = "The thick line is about the worst error that rounded moments cause in HD and aPC."
     x_range, y_range = padded(n, share=0.02), error_range(rounding, 1e3)
     return Chart("Hankel condition number", look_for, "n", "relative error", x_range, y_range, layers, log_y=True)
+
+
+@plot(terms="orthogonality")
+def orthogonality(mu: MeasureLike, n: int = 60, bits: int = DOUBLE_BITS) -> Chart:
+    """How SP's polynomials lose their orthogonality as a zero settles on a mass, while LZ's keep theirs.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+    n : int
+        How many polynomials.
+    bits : int
+        The precision that both methods run in, from 11 to 4,096.
+
+    Returns
+    -------
+    holoviews.Overlay
+        Each polynomial's largest inner product with an earlier one, and the residual of the most settled zero.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one, or has fewer than n coefficients.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.orthogonality(tv.jacobi() + tv.masses([2]), 20)
+    """
+    n, bits = limits.checked_n(n), limits.checked_bits(bits)
+    return orthogonality_chart(stability.lost_orthogonality(as_measure(mu), n, bits))
 
 
 def orthogonality_chart(orthogonality: Orthogonality) -> Chart:
@@ -96,6 +233,42 @@ def _orthogonality_caption(orthogonality: Orthogonality) -> str:
         return "No two of the computed polynomials fail to be orthogonal."
     reached = [f"{one_digit(overlap)} for {label}" for label, overlap in worst.items()]
     return f"The largest $∫ p_n p_k dμ$ should be 0, and is {' and '.join(reached)}."
+
+
+@plot(terms="breakdown bits")
+def breakdown(mu: MeasureLike, method: str, n: int = 60) -> Chart:
+    """How far a method gets, against the bits that it runs in.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+    method : str
+        One of the named methods, such as "hd".
+    n : int
+        How many coefficients to ask for.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The first index with an error above 1%, for precisions from 11 to at most 512 bits.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one or has fewer than n coefficients, or the method is unknown or does not apply.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.breakdown(tv.hermite(), "hd", 10)
+    """
+    key, n = stability.built_in_key(method), limits.checked_n(n)
+    return reach_chart(list(stability.reach_by_bits(as_measure(mu), n, key)), key, n)
 
 
 def reach_chart(points: Sequence[tuple[int, int]], key: str, n: int, current: tuple[int, int] | None = None) -> Chart:

@@ -1,5 +1,7 @@
 """The small picture beside a legend's label, as the inside of an SVG that is 16 wide and 12 high."""
 
+from html import escape
+
 from ttrviz.plots.chart import DASH_PATTERNS, FILL_ALPHAS, NOT_OUTLINED, Style
 
 _SHAPES = {
@@ -24,7 +26,7 @@ def swatch(style: Style) -> str:
 
 
 def _shape(style: Style) -> str:
-    color = style.color
+    color = escape(str(style.color))
     if style.kind in ("line", "links"):
         dashes = " ".join(map(str, DASH_PATTERNS[style.dash])) or "none"
         width = max(style.width, MIN_LINE_WIDTH)

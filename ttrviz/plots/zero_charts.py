@@ -3,10 +3,14 @@
 import numpy as np
 
 from ttrviz.analysis.asymptotics import Obstacle
+from ttrviz.analysis.polynomials import gauss_rule
 from ttrviz.analysis.sampling import spreads_over_decades
-from ttrviz.analysis.zeros import ZeroHistogram, ZerosByDegree
+from ttrviz.analysis.zeros import ZeroHistogram, ZerosByDegree, zero_histogram, zeros_by_degree
+from ttrviz.api.measure import MeasureLike, as_measure
 from ttrviz.api.rule import Rule
+from ttrviz.core import limits
 from ttrviz.plots.chart import ACCENT, FILL, INK, TRUTH, Chart, Layer, Style, axis_range, joined, padded
+from ttrviz.plots.declaration import plot
 
 # The bars grow without bound at an end of the support. The frame holds this many times their median height.
 MAX_BAR_HEIGHT = 4
@@ -14,6 +18,39 @@ MAX_BAR_HEIGHT = 4
 EQUAL_DECADES, FEW_DECADES = np.log10(1.01), 2
 # A zero's marker is as tall as its row in a plot of this many pixels, within these limits.
 ROWS_HEIGHT, MIN_ZERO_SIZE, MAX_ZERO_SIZE = 130, 3.5, 8
+
+
+@plot(tab="Zeros", terms="zeros p_n", wide=True)
+def zeros(mu: MeasureLike, n: int = 20) -> Chart:
+    """The zeros of p_1 .. p_n, which interlace.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+    n : int
+        The highest degree. Past 60, only 16 pairs of neighbouring degrees are drawn.
+
+    Returns
+    -------
+    holoviews.Overlay
+        A row of markers for each degree, over shading where the weight is positive.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one, or has fewer than n coefficients.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.zeros(tv.laguerre(), 10)
+    """
+    return interlacing_chart(zeros_by_degree(as_measure(mu), limits.checked_n(n)))
 
 
 def interlacing_chart(zeros: ZerosByDegree) -> Chart:
@@ -31,6 +68,40 @@ def interlacing_chart(zeros: ZerosByDegree) -> Chart:
         look_for += " Some degrees are left out."
     y_range = (0, highest * 1.03 + 0.5)
     return Chart("Zeros against degree", look_for, "x", "degree", zeros.window, y_range, layers, log_x=zeros.log_x)
+
+
+@plot(tab="Zeros", terms="zeros limit_density equilibrium capacity")
+def zero_density(mu: MeasureLike, n: int = 60) -> Chart:
+    """The histogram of the zeros of p_n.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+    n : int
+        The degree.
+
+    Returns
+    -------
+    holoviews.Overlay
+        A bar of area 1 / n for each zero, under the limit density where `tv.asymptote` knows one. A zero in a gap, or
+        on a lone mass, is a marker on the axis.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one, or has fewer than n coefficients.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.zero_density(tv.hermite(), 40)
+    """
+    return histogram_chart(zero_histogram(as_measure(mu), limits.checked_n(n)))
 
 
 def histogram_chart(histogram: ZeroHistogram) -> Chart:
@@ -62,6 +133,39 @@ def _histogram_words(histogram: ZeroHistogram) -> tuple[str, str]:
     if known.capacity is not None:
         look_for += f" The support has the capacity {known.capacity:.4g}."
     return f"Zeros and the {known.density_name}", look_for
+
+
+@plot(tab="Zeros", terms="gauss")
+def weights(mu: MeasureLike, n: int = 20) -> Chart:
+    """The Gauss weights on a logarithmic scale, even those that underflow a double.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+    n : int
+        How many nodes.
+
+    Returns
+    -------
+    holoviews.Overlay
+        log10 of each weight against its node.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one, or has fewer than n coefficients.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the measure's coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.weights(tv.hermite(), 10)
+    """
+    return weights_chart(gauss_rule(as_measure(mu), limits.checked_n(n)))
 
 
 def weights_chart(rule: Rule) -> Chart:

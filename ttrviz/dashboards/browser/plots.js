@@ -22,7 +22,9 @@ export class Plots {
 
   figureIn(card) {
     const place = card?.querySelector("[data-plot]")
-    return place && this.figureAt(Number(place.dataset.plot))
+    const figure = place && this.figureAt(Number(place.dataset.plot))
+    // A user's layout or table has no axes, and is left as it is.
+    return figure?.x_range ? figure : null
   }
 
   figures() {
@@ -51,7 +53,7 @@ export class Plots {
       this.known.add(figure)
       // A new frame ends a zoom on both axes, though only one of them may have changed.
       for (const {properties} of [figure.x_range, figure.y_range]) {
-        for (const end of [properties.reset_start, properties.reset_end]) end.change.connect(() => resetRanges(figure))
+        for (const end of [properties.reset_start, properties.reset_end]) end?.change.connect(() => resetRanges(figure))
       }
       this.restyle(figure)
     }
@@ -76,7 +78,7 @@ export class Plots {
   allowPanning(figure) {
     const isZoomed = figure.x_range.start !== figure.x_range.reset_start
     const active = !matchMedia("(pointer: coarse)").matches || isZoomed || Boolean(this.look.expanded)
-    figure.toolbar.tools.find((tool) => tool.type === "PanTool").setv({active}, LOCAL)
+    figure.toolbar.tools.find((tool) => tool.type === "PanTool")?.setv({active}, LOCAL)
   }
 }
 
@@ -106,7 +108,7 @@ function zoom(figure, factor) {
 
 function styleFigure(figure, root, {dark, projector, expanded}) {
   const {truth, truthInTheDark} = root.querySelector("[data-truth]").dataset
-  for (const {glyph} of figure.renderers) {
+  for (const {glyph} of figure.renderers.filter((each) => each.glyph)) {
     if (!originalStyles.has(glyph)) originalStyles.set(glyph, constantStyles(glyph))
     for (const [name, value] of originalStyles.get(glyph)) {
       let styled = dark && value === truth ? truthInTheDark : value
@@ -115,7 +117,9 @@ function styleFigure(figure, root, {dark, projector, expanded}) {
     }
   }
   const desired_num_ticks = projector && !expanded && !root.querySelector(".card:only-child") ? TICK_COUNTS.projector : TICK_COUNTS.usual
-  for (const axis of [figure.left[0], figure.below[0]]) axis.ticker.setv({desired_num_ticks}, LOCAL)
+  for (const {ticker} of [...figure.left, ...figure.below]) {
+    if (ticker?.desired_num_ticks) ticker.setv({desired_num_ticks}, LOCAL)
+  }
 }
 
 // Those that a column gives are left alone.

@@ -9,6 +9,7 @@ from ttrviz.dashboards.live import figures
 from ttrviz.dashboards.live.drawings import Content
 from ttrviz.dashboards.live.job import Update
 from ttrviz.plots.chart import Chart
+from ttrviz.plots.rendered import Rendered
 
 
 def new_holder() -> Pane:
@@ -32,15 +33,15 @@ class Card:
 
     def prepare(self, content: Content) -> Update:
         """Do the slow part of showing something, off the event loop, and return the quick part."""
-        if not isinstance(content, Chart):
+        if not isinstance(content, Chart | Rendered):
             return partial(setattr, self, "content", content)
-        if content.structure != self._structure:
-            self._figure, self._structure = figures.new_figure(content), content.structure
-        return partial(self._show_chart, content, self._figure)
+        if (structure := content.structure) != self._structure:
+            self._figure, self._structure = figures.new_figure(content), structure
+        return partial(self._show_plot, content, self._figure)
 
-    def _show_chart(self, chart: Chart, figure: Plot) -> None:
+    def _show_plot(self, content: Chart | Rendered, figure: Plot) -> None:
         assert self.holder is not None
-        figures.push_data(figure, chart)
+        figures.push_data(figure, content)
         if self.holder.elements != [figure]:
             self.holder.elements = [figure]
-        self.content = chart
+        self.content = content

@@ -8,14 +8,16 @@ from ttrviz.dashboards.live.job import Pause
 from ttrviz.dashboards.widgets.markup import tag
 from ttrviz.dashboards.widgets.notes import MeasureHeading, Note
 from ttrviz.plots.chart import Chart
-from ttrviz.plots.ghosts import with_ghosts
+from ttrviz.plots.elements import overlay
+from ttrviz.plots.ghosts import with_ghost_elements, with_ghosts
+from ttrviz.plots.rendered import Rendered, rendered
 
 
 class Tables(Note):
     """A note that leaves a ghost, as a chart does: the pinned tables stand under it, where they differ."""
 
 
-Content = Chart | Note | MeasureHeading
+Content = Chart | Rendered | Note | MeasureHeading
 # A content, or a function that makes it. The function is not called if a later drawing of that card comes first.
 Drawing = Content | Callable[[], Content]
 # A generator that computes a page, and yields drawings by the name of their card, the quickest first.
@@ -53,6 +55,9 @@ def _over_ghost(drawing: Drawing, pinned: Content | None) -> Content:
     content = content_of(drawing)
     if isinstance(content, Chart) and isinstance(pinned, Chart):
         return with_ghosts(content, pinned)
+    if isinstance(content, Chart | Rendered) and isinstance(pinned, Chart | Rendered):
+        plots = (overlay(each) if isinstance(each, Chart) else each.plot for each in (content, pinned))
+        return rendered(with_ghost_elements(*plots))
     if isinstance(content, Tables) and isinstance(pinned, Tables) and content.html != pinned.html:
         ghost = tag("div", tag("h3", "The same tables at the pinned parameters"), pinned.html, class_="ghost")
         return replace(content, html=content.html + ghost)

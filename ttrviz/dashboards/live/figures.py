@@ -1,23 +1,35 @@
-"""Bokeh figures for charts. HoloViews renders each structure once a process; after that only data is pushed."""
+"""Bokeh figures for cards. HoloViews renders each structure of chart once a process; after that only data is pushed."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, is_dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
-import holoviews as hv
 import numpy as np
-from bokeh.document import Document
 from bokeh.model import Model
 from bokeh.models import AllIndices, CDSView, HoverTool, Legend, NoOverlap, PanTool, Plot, UnionRenderers, WheelZoomTool
 from numpy.typing import ArrayLike
 
 from ttrviz.core.caches import cached
 from ttrviz.plots import elements
-from ttrviz.plots.chart import Chart
+from ttrviz.plots.chart import Chart, Layer, Range
+from ttrviz.plots.rendered import Rendered, figure_of
 
 # Each choice of methods is a structure of its own, so there is no fixed number. This bounds their memory.
 MAX_PROTOTYPES = 128
+# A card's style sheet decides these, unless the user has set the option.
+_FONT_SIZES = ("--bk-major-label-text-font-size", "--bk-axis-label-text-font-size")
+CSS_VARIABLES = {"bgcolor": ("--bk-background-fill-color",), "fontsize": _FONT_SIZES, "fontscale": _FONT_SIZES}
+
+
+class Filling(NamedTuple):
+    """All that differs between two figures of one structure. There is a table of columns for each renderer."""
+
+    tables: list[dict[str, Any]]
+    x_range: Range
+    y_range: Range
+    x_label: str
+    y_label: str
 
 
 @dataclass(frozen=True)
@@ -36,38 +48,64 @@ class _Blueprint:
     properties: dict[str, Any]
 
 
-def new_figure(chart: Chart) -> Plot:
-    """A figure of the chart's structure, built from a prototype. `push_data` has still to fill it."""
-    return _built(_prototype(_Example(chart.structure, chart)), {})
+def new_figure(content: Chart | Rendered) -> Plot:
+    """For a chart, it is built from a prototype, and `push_data` has still to fill it."""
+    if isinstance(content, Chart):
+        return _built(_prototype(_Example(content.structure, content)), {})
+    figure = content.figure
+    if isinstance(figure, Plot):
+        _fit_into_card(figure)
+        figure.styles = {name: "initial" for option in content.asked for name in CSS_VARIABLES.get(option, ())}
+    if not content.has_toolbar:
+        _leave_tools_to_card(figure)
+    return figure
 
 
 @cached(MAX_PROTOTYPES)
 def _prototype(example: _Example) -> _Blueprint:
-    figure = _rendered(example.chart)
-    figure.update(sizing_mode="stretch_both", min_border_left=56, min_border_right=10, min_border_top=8)
-    # The card gives the title, the legend, the buttons and the colors. The frame keeps a fill, since without one
-    # Bokeh strokes the last tick of the previous picture along with the outline.
-    figure.update(title=None, toolbar_location=None, border_fill_color=None)
-    figure.center = [each for each in figure.center if not isinstance(each, Legend)]
-    figure.above = []
-    # Without Ctrl the wheel scrolls the page. A pinch on a touchpad counts as Ctrl.
-    pan, wheel = PanTool(), WheelZoomTool(modifiers={"ctrl": True})
-    hovers = [tool for tool in figure.tools if isinstance(tool, HoverTool)]
-    figure.toolbar.update(tools=[pan, wheel, *hovers], active_drag=pan, active_scroll=wheel)
+    figure = figure_of(elements.overlay(example.chart))
+    figure.update(title=None, above=[], center=[each for each in figure.center if not isinstance(each, Legend)])
+    _fit_into_card(figure)
+    _leave_tools_to_card(figure)
+    _give_each_layer_one_source(example.chart, figure)
+    _share_stateless_models(figure)
+    return _blueprint(figure, {})
+
+
+def _fit_into_card(figure: Plot) -> None:
+    figure.update(sizing_mode="stretch_both", width=None, height=None)
+    # The frame keeps a fill, since without one Bokeh strokes the last tick of the previous picture with the outline.
+    figure.update(min_border_left=56, min_border_right=10, min_border_top=8, border_fill_color=None)
     # In a low plot or in large type, labels that would overprint are left out.
     figure.axis.major_label_policy = NoOverlap(min_distance=0)
     # A zoom or a new size stays in the browser.
     for model in (figure, figure.x_range, figure.y_range):
         model.syncable = False
-    _share_stateless_models(figure)
-    return _blueprint(figure, {})
 
 
-def _rendered(chart: Chart) -> Plot:
-    """`hv.render` would set the theme of the current document, which in a job may be any visitor's."""
-    # Only in this mode does HoloViews use the document that it is given.
-    renderer = hv.Store.renderers["bokeh"].instance(mode="server")
-    return renderer.get_plot(elements.overlay(chart, framed=False), doc=Document()).state
+def _leave_tools_to_card(figure: Plot) -> None:
+    # Without Ctrl the wheel scrolls the page. A pinch on a touchpad counts as Ctrl.
+    pan, wheel = PanTool(), WheelZoomTool(modifiers={"ctrl": True})
+    hovers = [tool for tool in figure.tools if isinstance(tool, HoverTool)]
+    figure.toolbar.update(tools=[pan, wheel, *hovers], active_drag=pan, active_scroll=wheel)
+    figure.toolbar_location = None
+
+
+def _give_each_layer_one_source(chart: Chart, figure: Plot) -> None:
+    """A page then updates a layer in one place. Glyphs for states that no chart uses would only be sent along."""
+    sources: dict[Layer, Model] = {}
+    for layer, renderer in zip(_layer_of_each_renderer(chart), figure.renderers, strict=True):
+        renderer.data_source = sources.setdefault(layer, renderer.data_source)
+        renderer.data_source.data = elements.columns(layer, chart)
+        renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None)
+        if layer.colors is not None:
+            # HoloViews takes an empty column of colors for numbers, and would map those that come later.
+            glyph = renderer.glyph
+            glyph.update(**dict.fromkeys({"line_color", "fill_color"} & set(glyph.properties()), "color"))
+
+
+def _layer_of_each_renderer(chart: Chart) -> list[Layer]:
+    return [layer for layer in chart.layers for _ in range(2 if layer.style.kind == "trace" else 1)]
 
 
 def _share_stateless_models(figure: Plot) -> None:
@@ -112,20 +150,41 @@ def _mapped(value: Any, function: Callable[[Any], Any]) -> Any:
     return value
 
 
-def push_data(figure: Plot, chart: Chart) -> None:
-    """Give a figure the chart's columns, ranges and labels. Only what has changed is sent."""
-    for layer, renderers in zip(chart.layers, elements.renderers(chart, figure)):
-        source, columns = renderers[0].data_source, elements.columns(layer, chart)
-        changed = {name: column for name, column in columns.items() if not _are_equal(column, source.data[name])}
+def filling_of(content: Chart | Rendered) -> Filling | None:
+    """A plot that is not simple has none, and no other has its structure."""
+    if isinstance(content, Chart):
+        by_layer = {layer: elements.columns(layer, content) for layer in content.layers}
+        tables = [by_layer[layer] for layer in _layer_of_each_renderer(content)]
+        (left, right), (bottom, top) = content.x_range, content.y_range
+        labels = content.x_label, content.y_label
+    elif content.is_simple:
+        figure = content.figure
+        tables = [dict(renderer.data_source.data) for renderer in figure.renderers]
+        (left, right), (bottom, top) = ((each.start, each.end) for each in (figure.x_range, figure.y_range))
+        labels = figure.xaxis[0].axis_label, figure.yaxis[0].axis_label
+    else:
+        return None
+    return Filling(tables, (float(left), float(right)), (float(bottom), float(top)), *labels)
+
+
+def push_data(figure: Plot, content: Chart | Rendered) -> None:
+    """Give a figure of the content's structure its columns, ranges and labels. Only what has changed is sent."""
+    if (filling := filling_of(content)) is None:
+        return
+    for source, columns in dict(zip((each.data_source for each in figure.renderers), filling.tables)).items():
+        changed = {name: each for name, each in columns.items() if not _are_equal(each, source.data.get(name, ()))}
         if changed:
             source.data.update(changed)
-    for axis_range, (start, end) in ((figure.x_range, chart.x_range), (figure.y_range, chart.y_range)):
-        axis_range.update(start=float(start), end=float(end), reset_start=float(start), reset_end=float(end))
-    figure.xaxis[0].axis_label, figure.yaxis[0].axis_label = chart.x_label, chart.y_label
+    for axis_range, (start, end) in ((figure.x_range, filling.x_range), (figure.y_range, filling.y_range)):
+        axis_range.update(start=start, end=end, reset_start=start, reset_end=end)
+    figure.xaxis[0].axis_label, figure.yaxis[0].axis_label = filling.x_label, filling.y_label
 
 
 def _are_equal(first: ArrayLike, second: ArrayLike) -> bool:
-    first, second = np.asarray(first), np.asarray(second)
+    try:
+        first, second = np.asarray(first), np.asarray(second)
+    except ValueError:
+        return False  # A column of paths of different lengths.
     # NumPy cannot look for NaN in a column of colors.
     are_floats = first.dtype.kind == second.dtype.kind == "f"
     return np.array_equal(first, second, equal_nan=are_floats)

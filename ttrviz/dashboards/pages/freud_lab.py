@@ -6,6 +6,7 @@ from functools import partial
 import param
 from panel.viewable import Viewable
 
+from ttrviz import plots
 from ttrviz.analysis import freud_limits, orbits
 from ttrviz.analysis.comparison import comparison_stages
 from ttrviz.api.families import freud
@@ -20,7 +21,7 @@ from ttrviz.dashboards.widgets.equations import equations
 from ttrviz.dashboards.widgets.markup import NOTHING, Content, paragraph, tag
 from ttrviz.dashboards.widgets.notes import Note, formula_box
 from ttrviz.dashboards.widgets.sliders import Slider, bits_slider, slider_for, slider_html
-from ttrviz.plots import freud_charts, views
+from ttrviz.plots import freud_charts
 
 CARDS = {
     "coefficients": CardLook("b_n asymptote"),
@@ -107,7 +108,7 @@ class FreudLab(SitePage):
 def draw(alpha: float, rho: float, n: int, bits: int, k: int) -> Drawings:
     mu = freud(alpha, rho)
     for comparison in comparison_stages(mu, n, ["dp", "hd"], bits):
-        yield {"coefficients": partial(views.coefficients, comparison)}
+        yield {"coefficients": partial(plots.coefficients.chart, comparison)}
     reference = comparison.reference
     yield {
         "convergence": freud_charts.convergence_chart(freud_limits.convergence(reference, alpha, rho)),

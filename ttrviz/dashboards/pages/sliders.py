@@ -1,10 +1,11 @@
-"""`tv.live`: sliders over any of the library's plots, for a notebook."""
+"""`tv.live`: sliders over any HoloViews plots, for a notebook."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import panel as pn
 import param
-from holoviews import Layout, Overlay
+from holoviews.core import Dimensioned
 
 from ttrviz.builders.knob import round_step
 from ttrviz.core.errors import TtrvizError, counted
@@ -15,10 +16,10 @@ from ttrviz.dashboards.pages.settings import Settings, Values
 from ttrviz.dashboards.pages.toolbar import editing_buttons, pinned_strip
 from ttrviz.dashboards.widgets.markup import Content, classes, row, tag
 from ttrviz.dashboards.widgets.sliders import Slider, slider_for, slider_html
-from ttrviz.plots.chart import Chart
-from ttrviz.plots.elements import chart_of, several_plots
+from ttrviz.plots.elements import plots_in
+from ttrviz.plots.rendered import for_a_card
 
-PlotFunction = Callable[..., Overlay | Layout | Sequence[Overlay]]
+PlotFunction = Callable[..., Dimensioned | Sequence[Dimensioned]]
 
 # Before each slider's name among the settings, so that a slider called "name" or "param" does not clash with param's.
 _PREFIX = "_"
@@ -30,7 +31,7 @@ def live(plot: PlotFunction, **sliders: tuple[float, float, float]) -> pn.Column
     Parameters
     ----------
     plot : function
-        Takes each slider's value as a keyword, and returns a plot from `tv.plots` or a list of them.
+        Takes each slider's value as a keyword, and returns a HoloViews plot, from `tv.plots` or not, or a list of them.
     **sliders : (least, greatest, start)
         One for each argument of `plot`. Three ints make a slider of ints.
 
@@ -58,24 +59,24 @@ class LivePlots(Page):
     def __init__(self, plot: PlotFunction, settings: Settings) -> None:
         self._plot, self.looks = plot, {}
         # Only a call tells how many plots there are.
-        self.plot_count = len(self._charts_at(settings.snapshot()))
+        self.plot_count = len(self._plots_at(settings.snapshot()))
         self.saved_slider = next(iter(settings.names()), "")
         super().__init__(settings, "flowing")
         self.start()
 
     def draw(self, state: Values) -> Drawings:
         try:
-            charts = self._charts_at(state)
+            plots = self._plots_at(state)
         except (TtrvizError, Cancelled, OutOfTime):
             raise
         except Exception as fault:
             raise TtrvizError(f"The function given to tv.live raised {type(fault).__name__}: {fault}.") from None
-        if len(charts) != self.plot_count:
+        if len(plots) != self.plot_count:
             raise TtrvizError(
                 f"The function given to tv.live must always return {counted(self.plot_count, 'plot')}, "
-                f"as at the start, but here it returned {len(charts)}."
+                f"as at the start, but here it returned {len(plots)}."
             )
-        yield dict(zip(self.plot_names(state), charts))
+        yield {name: partial(for_a_card, plot) for name, plot in zip(self.plot_names(state), plots)}
 
     def plot_names(self, state: Values) -> Sequence[str]:
         return [str(index) for index in range(self.plot_count)]
@@ -96,18 +97,11 @@ class LivePlots(Page):
         look = classes("main", stale=self.is_stale)
         return tag("div", controls, pinned_strip(self), self.banner(), cards, class_=look)
 
-    def _charts_at(self, state: Values) -> list[Chart]:
-        return _charts(self._plot(**{name.removeprefix(_PREFIX): value for name, value in state.items()}))
-
-
-def _charts(returned: object) -> list[Chart]:
-    charts, several = [], several_plots(returned)
-    for plot in [returned] if several is None else several:
-        chart = chart_of(plot)
-        if chart is None:
-            raise TtrvizError("tv.live needs a function that returns a plot from tv.plots, or a list of them.")
-        charts.append(chart)
-    return charts
+    def _plots_at(self, state: Values) -> list[Dimensioned]:
+        plots = plots_in(self._plot(**{name.removeprefix(_PREFIX): value for name, value in state.items()}))
+        if plots is None:
+            raise TtrvizError("tv.live needs a function that returns a HoloViews plot, or a list of them.")
+        return plots
 
 
 def _parameter(name: str, given: tuple[float, float, float]) -> param.Number:

@@ -4,8 +4,10 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
+from bokeh.models import Plot
 from markupsafe import Markup
 
+from ttrviz.dashboards.widgets import words
 from ttrviz.dashboards.widgets.form import browser_button
 from ttrviz.dashboards.widgets.legend import legend
 from ttrviz.dashboards.widgets.markup import NOTHING, Attribute, Content, classes, joined, paragraph, scrolling, tag
@@ -14,6 +16,7 @@ from ttrviz.dashboards.widgets.terms import help_button
 from ttrviz.dashboards.widgets.typeset import prose
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.notation import plain
+from ttrviz.plots.rendered import Rendered
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,7 @@ _PLOT_TOOLS = joined(
 
 def card_html(
     name: str,
-    content: Chart | Note | None,
+    content: Chart | Rendered | Note | None,
     holder: int | None,
     look: CardLook,
     controls: Content = NOTHING,
@@ -58,14 +61,17 @@ def card_html(
 ) -> Markup:
     """`holder` is the number of the Bokeh pane that holds a chart's figure. No content means none has come yet."""
     title = "" if content is None else content.title
-    heading = tag("h2", prose(title), help_button(plain(title), look.terms)) if title else NOTHING
+    asked = content.asked if isinstance(content, Rendered) else {}
+    is_whole = isinstance(content, Rendered) and not isinstance(content.figure, Plot)
+    typeset = words.line if isinstance(content, Rendered) and not content.is_ours else prose
+    heading = tag("h2", typeset(title), help_button(plain(title), look.terms)) if title else NOTHING
     return tag(
         "section",
         tag("header", heading, controls),
         NOTHING if content is None else paragraph(prose(content.look_for), "hint"),
-        legend(content) if isinstance(content, Chart) else NOTHING,
+        legend(content.legend) if isinstance(content, Chart | Rendered) else NOTHING,
         tag("div", _waiting(is_working) if content is None else _body(content, holder), class_="content"),
-        class_=classes("card", wide=look.wide),
+        class_=classes("card", wide=look.wide or "width" in asked or is_whole, sized="height" in asked, whole=is_whole),
         data_key=name,
         data_name=_file_name(title),
         **attributes,
@@ -78,14 +84,21 @@ def _file_name(title: str) -> str:
     return re.sub(r"[^a-z0-9]+", "-", letters).strip("-") or "plot"
 
 
-def _body(content: Chart | Note, holder: int | None) -> Content:
+def _body(content: Chart | Rendered | Note, holder: int | None) -> Content:
     title, caption = plain(content.title), plain(content.look_for)
     if isinstance(content, Note):
         if not content.html:
             return NOTHING
         return scrolling(content.html, title or "Results", class_="note"), tag("div", _EXPAND_TOOL, class_="tools")
-    words = {"data_title": title, "data_caption": caption, "aria_label": f"Plot: {title}. {caption}"}
-    return tag("div", class_="plot", role="img", data_plot=holder, **words), tag("div", _PLOT_TOOLS, class_="tools")
+    names = {"data_title": title, "data_caption": caption, "aria_label": f"Plot: {title}. {caption}"}
+    size, tools = None, _PLOT_TOOLS
+    if isinstance(content, Rendered):
+        size = "".join(
+            f"--{side}: {content.asked[side]:d}px;" for side in ("width", "height") if content.asked.get(side)
+        )
+        tools = _EXPAND_TOOL if content.has_toolbar else tools
+    plot = tag("div", class_="plot", role="img", data_plot=holder, style=size or None, **names)
+    return plot, tag("div", tools, class_="tools")
 
 
 def _waiting(is_working: bool) -> Markup:

@@ -5,7 +5,7 @@ from markupsafe import Markup
 from ttrviz.core.caches import cached
 from ttrviz.dashboards.widgets.markup import tag
 from ttrviz.dashboards.widgets.terms import method_terms
-from ttrviz.plots.chart import FLOOR_LINE, GHOST, Chart, Style
+from ttrviz.plots.chart import FLOOR_LINE, GHOST, Style
 from ttrviz.plots.swatches import swatch
 from ttrviz.solve.registry import METHODS
 
@@ -35,8 +35,8 @@ _TERMS = {
 }
 
 
-def legend(chart: Chart) -> Markup:
-    return tag("div", map(_entry, chart.legend), class_="legend")
+def legend(styles: list[Style]) -> Markup:
+    return tag("div", map(_entry, styles), class_="legend")
 
 
 def legend_key(style: Style) -> Markup:

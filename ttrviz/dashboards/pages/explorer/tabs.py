@@ -1,5 +1,6 @@
 """What each tab of the explorer draws, quickest first. A hidden tab computes nothing."""
 
+import inspect
 import math
 import re
 from collections.abc import Callable, Iterator
@@ -7,6 +8,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 
+from ttrviz import plots
 from ttrviz.analysis import stability
 from ttrviz.analysis.comparison import Comparison, comparison_stages, label_of
 from ttrviz.analysis.quadrature import exactness, four_rules
@@ -27,19 +29,20 @@ from ttrviz.dashboards.widgets.card import CardLook
 from ttrviz.dashboards.widgets.markup import paragraph
 from ttrviz.dashboards.widgets.notes import Note
 from ttrviz.formula.formula import formula
-from ttrviz.plots import views
 from ttrviz.plots.chart import Chart
+from ttrviz.plots.declaration import DECLARED
+from ttrviz.plots.overview import editable_measure
 from ttrviz.plots.stability_charts import reach_chart
 from ttrviz.solve.registry import METHODS
 
 
 def draw_overview(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
     mu, n, editable = measure.whole, snapshot.n, snapshot.measure.masses.columns()
-    yield {"measure": partial(views.editable_measure, mu, n, measure.without_masses, editable)}
+    yield {"measure": partial(editable_measure, mu, n, measure.without_masses, editable)}
     for comparison in comparison_stages(mu, n, [snapshot.method(key) for key in snapshot.methods], snapshot.bits):
         yield {
-            "coefficients": partial(views.coefficients, comparison, snapshot.coefficient_view),
-            "errors": partial(views.errors, comparison, snapshot.error_view),
+            "coefficients": partial(plots.coefficients.chart, comparison, snapshot.coefficient_view),
+            "errors": partial(plots.errors.chart, comparison, snapshot.error_view),
             "diagnosis": partial(notes.diagnosis, comparison, may_experiment=False),
         }
     yield from draw_causes(comparison)
@@ -52,11 +55,11 @@ def draw_polynomials(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
         count = available_n(mu, max(degrees) + 1)
         # Degrees that the measure lacks are left out. If it lacks them all, the plot's refusal says so.
         existing = [degree for degree in degrees if degree < count]
-        polynomials = views.polynomials(mu, existing or degrees, snapshot.weighted)
-    yield {"polynomials": polynomials, "christoffel": partial(views.christoffel, mu, n)}
+        polynomials = plots.polynomials.chart(mu, existing or degrees, snapshot.weighted)
+    yield {"polynomials": polynomials, "christoffel": partial(plots.christoffel.chart, mu, n)}
     with _refusals_about("function"):
         f = formula(snapshot.function)
-        expansion, decay = views.expansion(mu, f, n), views.decay(mu, f, n)
+        expansion, decay = plots.expansion.chart(mu, f, n), plots.decay.chart(mu, f, n)
     yield {"expansion": expansion, "decay": decay}
 
 
@@ -67,21 +70,12 @@ def _parsed_degrees(text: str) -> list[int]:
     return [limits.whole_number(int(word), "degrees", 0, limits.PAGE_MAX_N - 1) for word in words]
 
 
-def draw_zeros(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
-    mu, n = measure.whole, snapshot.n
-    yield {
-        "zeros": partial(views.zeros, mu, n),
-        "zero_density": partial(views.zero_density, mu, n),
-        "weights": partial(views.weights, mu, n),
-    }
-
-
 def draw_quadrature(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
     mu = measure.whole
     points = available_n(mu, snapshot.points)
     yield {
-        "rules": partial(views.rules, mu, points),
-        "exactness": partial(views.exactness, mu, points),
+        "rules": partial(plots.rules.chart, mu, points),
+        "exactness": partial(plots.exactness.chart, mu, points),
         "degrees": partial(_rules_note, mu, points),
     }
     with _refusals_about("integrand"):
@@ -92,8 +86,8 @@ def draw_quadrature(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
 def _integral_errors(snapshot: Snapshot, mu: Measure) -> Chart:
     """An anti-Gauss rule needs one coefficient more. A measure with only one has none, and shows the size alone."""
     if snapshot.integral_view == "sign" and (n := available_n(mu, snapshot.n + 1) - 1):
-        return views.bracket(mu, snapshot.integrand, n)
-    return views.convergence(mu, snapshot.integrand, snapshot.n)
+        return plots.bracket.chart(mu, snapshot.integrand, n)
+    return plots.convergence.chart(mu, snapshot.integrand, snapshot.n)
 
 
 def _rules_note(mu: Measure, points: int) -> Note:
@@ -108,10 +102,10 @@ def draw_stability(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
         yield {"inherent": note, "gram": note, "nodes": note, "breakdown": note}
     else:
         yield {"inherent": partial(inherent_before_experiment, alone, key)}
-        yield {"gram": partial(views.gram, alone, key), "nodes": partial(views.nodes, alone, key)}
+        yield {"gram": partial(plots.gram.chart, alone, key), "nodes": partial(plots.nodes.chart, alone, key)}
     for comparison in comparison_stages(mu, n, _moment_methods(), bits):
-        yield {"conditioning": partial(views.conditioning, comparison)}
-    yield {"orthogonality": views.orthogonality(mu, n, bits)}
+        yield {"conditioning": partial(plots.conditioning.chart, comparison)}
+    yield {"orthogonality": plots.orthogonality.chart(mu, n, bits)}
     if key not in METHODS:
         yield {"breakdown": Note("What more bits buy", "Only a built-in method can be run with other bits.")}
     elif key in alone.results:
@@ -147,47 +141,59 @@ def _refusals_about(setting: str) -> Iterator[None]:
         raise TtrvizError(str(cause), setting) from None
 
 
+def _draw_nothing(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
+    yield from ()
+
+
+def _declared_chart(name: str, snapshot: Snapshot, measure: CheckedMeasure) -> Chart:
+    """With those of the page's settings that the plot takes. For a method, it is the one chosen on Stability."""
+    chart, mu = DECLARED[name].chart, measure.whole
+    taken = inspect.signature(chart).parameters
+    settings = {"mu": mu, "n": snapshot.n, "bits": snapshot.bits, "method": snapshot.suspect}
+    if "comparison" in taken:
+        keys = [snapshot.suspect] if "method" in taken else snapshot.methods
+        *_, settings["comparison"] = comparison_stages(mu, snapshot.n, list(map(snapshot.method, keys)), snapshot.bits)
+    return chart(**{each: value for each, value in settings.items() if each in taken})
+
+
 @dataclass(frozen=True)
 class Tab:
-    """`draw` fills the `cards`, which are listed as they stand on the screen."""
+    """`draw_own` fills `own_cards`, listed as they stand on the screen. Plots that are declared for the tab follow."""
 
-    draw: Callable[[Snapshot, CheckedMeasure], Drawings]
-    cards: tuple[str, ...]
+    name: str
+    draw_own: Callable[[Snapshot, CheckedMeasure], Drawings] = _draw_nothing
+    own_cards: tuple[str, ...] = ()
+
+    @property
+    def declared(self) -> tuple[str, ...]:
+        return tuple(name for name, each in DECLARED.items() if each.tab == self.name)
+
+    @property
+    def cards(self) -> tuple[str, ...]:
+        return self.own_cards + self.declared
+
+    def draw(self, snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
+        yield from self.draw_own(snapshot, measure)
+        if self.declared:
+            yield {name: partial(_declared_chart, name, snapshot, measure) for name in self.declared}
 
 
-TABS = {
-    "Overview": Tab(draw_overview, ("measure", "coefficients", "errors", "diagnosis")),
-    "Polynomials": Tab(draw_polynomials, ("polynomials", "christoffel", "expansion", "decay")),
-    "Zeros": Tab(draw_zeros, ("zeros", "zero_density", "weights")),
-    "Quadrature": Tab(draw_quadrature, ("rules", "degrees", "convergence", "exactness")),
-    "Stability": Tab(draw_stability, ("inherent", "gram", "conditioning", "orthogonality", "nodes", "breakdown")),
-    "Map": Tab(draw_map, map_cards(list(METHODS))),
-    "Inside": Tab(draw_inside, tuple(INSIDE_LOOKS)),
-    "Table": Tab(draw_table, ("table",)),
-}
+_ROWS = (
+    Tab("Overview", draw_overview, ("measure", "coefficients", "errors", "diagnosis")),
+    Tab("Polynomials", draw_polynomials, ("polynomials", "christoffel", "expansion", "decay")),
+    Tab("Zeros"),
+    Tab("Quadrature", draw_quadrature, ("rules", "degrees", "convergence", "exactness")),
+    Tab("Stability", draw_stability, ("inherent", "gram", "conditioning", "orthogonality", "nodes", "breakdown")),
+    Tab("Map", draw_map, map_cards(list(METHODS))),
+    Tab("Inside", draw_inside, tuple(INSIDE_LOOKS)),
+    Tab("Table", draw_table, ("table",)),
+)
+TABS = {tab.name: tab for tab in _ROWS}
 
 LOOKS = {
-    "measure": CardLook("measure gauss mass"),
-    "coefficients": CardLook("b_n a_n asymptote mrs leaving"),
-    "errors": CardLook("relative_error floor breakdown e_N f_N"),
+    **{name: CardLook(each.terms, each.wide) for name, each in DECLARED.items()},
     "diagnosis": CardLook("diagnosis ill_conditioned unstable remedy breakdown"),
-    "polynomials": CardLook("p_n weighted zeros"),
-    "christoffel": CardLook("christoffel gauss"),
-    "expansion": CardLook("expansion"),
-    "decay": CardLook("expansion"),
-    "zeros": CardLook("zeros p_n", wide=True),
-    "zero_density": CardLook("zeros limit_density equilibrium capacity"),
-    "weights": CardLook("gauss"),
-    "rules": CardLook("gauss radau lobatto kronrod anti_gauss"),
     "degrees": CardLook("exactness"),
-    "convergence": CardLook("integral gauss anti_gauss floor"),
-    "exactness": CardLook("exactness"),
-    "inherent": CardLook("inherent ill_conditioned unstable"),
-    "gram": CardLook("gram"),
-    "nodes": CardLook("gauss zeros"),
-    "conditioning": CardLook("hankel relative_error"),
-    "orthogonality": CardLook("orthogonality"),
-    "breakdown": CardLook("breakdown bits"),
     KEY_CARD: CardLook("failure_map relative_error"),
     **INSIDE_LOOKS,
     "table": CardLook("recurrence estimate gauss", wide=True),
@@ -195,4 +201,5 @@ LOOKS = {
 
 
 def cards_of(snapshot: Snapshot) -> tuple[str, ...]:
-    return map_cards(snapshot.methods) if snapshot.tab == "Map" else TABS[snapshot.tab].cards
+    tab = TABS[snapshot.tab]
+    return map_cards(snapshot.methods) + tab.declared if tab.name == "Map" else tab.cards
