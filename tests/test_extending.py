@@ -1,4 +1,4 @@
-"""A method is one file and one row, and a family one function and one row: tried on a copy of the package."""
+"""A method, a plot or a page is one file and one row, and a family one function and one row: tried on a copy."""
 
 import shutil
 import subprocess
@@ -59,6 +59,48 @@ exec(snippet, names)
 assert "tv.gegenbauer(order=0" in snippet
 assert np.allclose(names["comparison"].results["st"].b[1:3], [0.5**0.5, 0.5], rtol=1e-14, atol=0)
 """
+PLOT = """
+from ttrviz.api.measure import MeasureLike
+from ttrviz.api.quadrature import gauss
+from ttrviz.plots.chart import Chart, Layer, Style, padded
+from ttrviz.plots.declaration import plot
+
+@plot(tab="Zeros", terms="zeros")
+def gaps(mu: MeasureLike, n: int = 20) -> Chart:
+    x = gauss(mu, n).nodes
+    layer = Layer(Style("markers", "gap"), x[1:], x[1:] - x[:-1])
+    return Chart("Gaps", "The zeros crowd at the ends.", "x", "gap", padded(x), padded(layer.y), [layer])
+"""
+PLOT_ROW = "from ttrviz.plots.gap_chart import gaps as gaps\n"
+USE_PLOT = """
+import numpy as np
+from forms import Reader
+import ttrviz as tv
+
+def legendre_gaps(n):
+    return np.diff(np.polynomial.legendre.leggauss(n)[0])
+
+assert "gaps" in tv.plots.__all__
+assert np.allclose(tv.plots.gaps(tv.jacobi(), 5).Scatter.Gap["y"], legendre_gaps(5), rtol=1e-13, atol=0)
+
+explorer = Reader(tv.explore(tv.jacobi(), n=6))
+explorer.click("Zeros")
+explorer.enter("N value", "7")
+assert np.allclose(explorer.layer("gaps", "gap").y, legendre_gaps(7), rtol=1e-13, atol=0)
+assert "The zeros crowd at the ends." in explorer.text('[data-key="gaps"]')
+assert explorer.html.select_one('[data-key="gaps"] h2 [data-terms="zeros"]')
+"""
+
+
+@pytest.fixture
+def package(tmp_path):
+    shutil.copy(ROOT / "tests" / "forms.py", tmp_path)
+    return shutil.copytree(ROOT / "ttrviz", tmp_path / "ttrviz")
+
+
+def run_beside(package, program):
+    done = subprocess.run([sys.executable, "-c", program], cwd=package.parent, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
 
 
 def add_row(table, row):
@@ -68,11 +110,16 @@ def add_row(table, row):
 
 
 @pytest.mark.exhaustive
-def test_one_row_each_reaches_compare_the_command_line_the_sidebar_and_the_snippet(tmp_path):
-    package = shutil.copytree(ROOT / "ttrviz", tmp_path / "ttrviz")
-    shutil.copy(ROOT / "tests" / "forms.py", tmp_path)
+def test_one_row_each_reaches_compare_the_command_line_the_sidebar_and_the_snippet(package):
     (package / "methods" / "stretched.py").write_text(METHOD)
     add_row(package / "solve" / "registry.py", METHOD_ROW)
     add_row(package / "api" / "families.py", FAMILY_ROW)
-    done = subprocess.run([sys.executable, "-c", USE], cwd=tmp_path, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
+    run_beside(package, USE)
+
+
+@pytest.mark.exhaustive
+def test_one_file_and_one_row_give_a_plot_its_function_its_card_and_its_place_on_a_tab(package):
+    (package / "plots" / "gap_chart.py").write_text(PLOT)
+    table = package / "plots" / "__init__.py"
+    table.write_text(table.read_text(encoding="utf-8").replace("from ttrviz", PLOT_ROW + "from ttrviz", 1), "utf-8")
+    run_beside(package, USE_PLOT)

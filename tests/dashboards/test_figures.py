@@ -38,3 +38,8 @@ def test_rendering_leaves_the_current_document_alone():
     with patch_curdoc(document), cold_start():
         figures.new_figure(tv.plots.weights.chart(tv.jacobi(), 3))
     assert (document.theme, events, document.session_destroyed_callbacks) == (theme, [], set())
+
+
+def test_markers_of_one_size_follow_their_column():
+    figure = figures.new_figure(tv.plots.zeros.chart(tv.jacobi(), 4))
+    assert figure.select_one({"name": "odd degree"}).glyph.size == Field("size")

@@ -1,10 +1,12 @@
 """What `tv.explore`, `tv.freud_lab`, `tv.paper_page` and `tv.live` return, as Panel and `tv.save` use it."""
 
+import holoviews as hv
 import numpy as np
 import panel as pn
 import pytest
 from bokeh.document import Document
 from bokeh.models import Plot
+from bs4 import BeautifulSoup
 from forms import Reader
 from numpy.testing import assert_allclose
 
@@ -76,9 +78,9 @@ def test_a_slider_that_cannot_be_saved_is_refused(make, name, message, tmp_path)
         tv.save(make(), tmp_path / name, slider="k")
 
 
-def test_a_layout_with_none_of_our_views_is_refused(tmp_path):
-    with pytest.raises(tv.TtrvizError, match="A Column is no view"):
-        tv.save(pn.Column("A heading"), tmp_path / "view.html")
+def test_an_empty_layout_is_refused(tmp_path):
+    with pytest.raises(tv.TtrvizError, match="This Column is no view"):
+        tv.save(pn.Column(), tmp_path / "view.html")
 
 
 def test_a_slider_may_have_any_name():
@@ -108,3 +110,74 @@ def test_a_fault_of_the_function_of_a_live_view_is_named_as_its_own(n, message):
     assert message in view.banner
     view.click("Undo")
     assert view.banner == ""
+
+
+def saved_page(view, tmp_path):
+    tv.save(view, tmp_path / "view.html")
+    return BeautifulSoup((tmp_path / "view.html").read_text(encoding="utf-8"), "html.parser").main
+
+
+def test_words_keep_their_place_around_a_view_that_keeps_its_slider(tmp_path):
+    view = pn.Column("# Zeros\nOf $$p_n$$ <script>alert(1)</script>", pn.Row(zeros_with_a_slider()), "The *end*")
+    before, plot, after = saved_page(view, tmp_path).select(".card")
+    assert (before.h1.text, before.msub.text, after.em.text) == ("Zeros", "pn", "end")
+    assert "<script>alert(1)</script>" in before.text
+    assert plot.select(".plot")
+    assert saved_view_of(view).slider == "n"
+
+
+def test_a_layout_keeps_its_plots_and_bound_functions_and_names_what_it_cannot_keep(tmp_path):
+    slider = pn.widgets.IntSlider(value=3, start=1, end=5)
+    bound = pn.bind(lambda n: hv.Curve([0, n]).opts(title=f"Up to {n}"), slider)
+    view = pn.Column(slider, pn.Tabs(("first", bound)), hv.Scatter([1, 2]).opts(title="Costs $5 or $6"))
+    with pytest.warns(UserWarning, match="IntSlider is left out"):
+        titles = [each.text for each in saved_page(view, tmp_path).select("h2")]
+    assert titles == ["Up to 3", "Costs $5 or $6"]
+
+
+def test_our_caption_goes_with_our_title_and_the_legend_has_the_users_curve():
+    errors, mine = tv.plots.errors(tv.compare(tv.freud(4), 8, ["hd"])), hv.Curve([1, 2], label="mine")
+    both = errors * mine.opts(color="red", line_dash="dashed")
+    ours, titled = saved_view_of([both, both.opts(title="Mine", clone=True)]).frames[0].contents.values()
+    assert (ours.title, bool(ours.look_for), titled.title, titled.look_for) == ("Each method's error", True, "Mine", "")
+    assert [style.label for style in ours.legend] == ["rounding", "HD", "mine"]
+    assert (ours.legend[-1].color, ours.legend[-1].dash, ours.legend[1].marker) == ("red", "dashed", "square")
+
+
+def test_a_users_plot_keeps_its_figure_while_only_its_data_change():
+    view = Reader(tv.live(lambda k: hv.Curve([0, k]).opts(color="red" if k < 3 else "blue"), k=(1, 3, 1)))
+    (holder,) = view.page.board.holders
+    (first,) = holder.elements
+    view.enter("k value", "2")
+    assert holder.elements == [first]
+    assert list(first.renderers[0].data_source.data["y"]) == [0, 2]
+    assert first.y_range.end > 2
+    view.enter("k value", "3")
+    assert holder.elements[0].renderers[0].glyph.line_color == "blue"
+
+
+def test_a_pinned_plot_of_the_users_leaves_a_ghost():
+    view = Reader(tv.live(lambda k: hv.Curve([0, k]).opts(title=f"k = {k}"), k=(1, 3, 1)))
+    view.click("Pin")
+    view.enter("k value", "2")
+    curves = view.page.board.holders[0].elements[0].renderers
+    assert [(each.data_source.data["y"][1], each.glyph.line_alpha) for each in curves] == [(2, 1), (1, 0.35)]
+    assert (view.text(".card h2"), view.text(".legend")) == ("k = 2", "pinned")
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: hv.Curve([1, 2]).opts(line_dash="wavy"), "HoloViews cannot draw this Curve"),
+        (lambda: hv.Table([(1, 2)], "a", "b"), "table cannot be shown"),
+    ],
+)
+def test_a_plot_that_cannot_be_drawn_is_refused_by_name(make, message, tmp_path):
+    with pytest.raises(tv.TtrvizError, match=message):
+        tv.save(make(), tmp_path / "view.html")
+
+
+def test_a_title_that_was_given_while_matplotlib_is_the_backend_is_kept(monkeypatch, tmp_path):
+    plot = tv.plots.weights(tv.jacobi(), 3)
+    monkeypatch.setattr(hv.Store, "current_backend", "matplotlib")
+    assert saved_page(plot.opts(title="Mine"), tmp_path).h2.text == "Mine"

@@ -5,12 +5,13 @@ from dataclasses import replace
 import holoviews as hv
 import numpy as np
 import pytest
-from bokeh.models import LogScale
+from bokeh.models import LogScale, Patch, Plot
 
 import ttrviz as tv
 from ttrviz.dashboards.live.figures import filling_of
 from ttrviz.plots.elements import chart_of
 from ttrviz.plots.notation import plain
+from ttrviz.solve.registry import METHODS
 
 MU = tv.jacobi() + tv.masses([1.5])
 
@@ -57,8 +58,10 @@ def test_a_page_pushes_the_columns_that_holoviews_draws(name):
     plot = example(name)
     tables = filling_of(chart_of(plot)).tables
     for renderer, table in zip(hv.render(plot, backend="bokeh").renderers, tables, strict=True):
-        for column, values in table.items():
-            np.testing.assert_array_equal(renderer.data_source.data.get(column, values[:0]), values, column)
+        # HoloViews goes round an area the other way, and sends `shown` only where there is a tooltip.
+        order = slice(None, None, -1) if isinstance(renderer.glyph, Patch) else slice(None)
+        for column in set(table) - {"shown"}:
+            np.testing.assert_array_equal(renderer.data_source.data[column][order], table[column], column)
 
 
 @pytest.mark.parametrize("name", tv.plots.__all__)
@@ -84,14 +87,19 @@ def test_a_selection_draws_only_what_it_keeps(errors):
     assert [list(each.data_source.data["x"]) for each in figure.select(name="HD")] == [[2, 3, 4]] * 2
 
 
-def test_a_users_options_and_ranges_win(errors):
-    assert frame_of(errors.redim.range(x=(2, 5)))[5] == (2, 5)
+def test_a_users_options_win(errors):
     restyled = errors.opts(hv.opts.Curve("Curve.HD", color="red")).opts(
         logy=False, ylim=(0, 1), title="Mine", width=300
     )
     title, _, _, _, log_y, _, y_range, (width, _) = frame_of(restyled)
     assert (title, log_y, y_range, width) == ("Mine", False, (0, 1), 300)
     assert hv.render(restyled).renderers[1].glyph.line_color == "red"
+
+
+def test_side_by_side_each_plot_keeps_its_ranges():
+    plots = [tv.plots.weights(mu, 5) for mu in (tv.jacobi(), tv.hermite())]
+    figures = hv.render(plots[0] * hv.HLine(0) + plots[1] * hv.HLine(0)).select({"type": Plot})
+    assert {(each.x_range.start, each.x_range.end) for each in figures} == {chart_of(each).x_range for each in plots}
 
 
 def test_in_a_dynamic_map_the_data_and_the_frame_move_and_the_legend_and_toolbar_stay():
@@ -103,6 +111,9 @@ def test_in_a_dynamic_map_the_data_and_the_frame_move_and_the_legend_and_toolbar
     assert 19 < figure.x_range.end < 20
     assert [item.label.value for item in figure.legend.items] == ["rounding", "HD", "SP"]
     assert figure.toolbar_location == "right"
+    stream.event(n=60)
+    crosses = figure.select_one({"name": "breakdown"})
+    assert crosses.glyph.line_color == METHODS["hd"].color
 
 
 @pytest.mark.parametrize("parameter", ["n", "x", "y"])

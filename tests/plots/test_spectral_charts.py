@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from numpy.polynomial import Legendre
 from numpy.testing import assert_allclose
-from ttrviz.plots.public import spectral
 
 import ttrviz as tv
 from ttrviz.analysis.wording import one_digit
@@ -58,9 +57,9 @@ def test_on_the_support_it_loses_little(z):
 
 
 def test_they_are_drawn_and_refuse_bad_arguments():
-    assert len(spectral.cauchy(tv.hermite(), 1e30, 30)) >= 3
-    assert len(spectral.fit_errors(X, X, 3)) >= 3
+    assert len(tv.plots.cauchy(tv.hermite(), 1e30, 30)) >= 3
+    assert len(tv.plots.fit_errors(X, X, 3)) >= 3
     with pytest.raises(tv.TtrvizError, match="one z"):
-        spectral.cauchy(tv.hermite(), [1, 2])
+        tv.plots.cauchy(tv.hermite(), [1, 2])
     with pytest.raises(tv.TtrvizError, match="one real y"):
-        spectral.fit_errors(X, np.c_[X, X], 3)
+        tv.plots.fit_errors(X, np.c_[X, X], 3)

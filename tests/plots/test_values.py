@@ -6,11 +6,13 @@ import gmpy2
 import holoviews as hv
 import numpy as np
 import pytest
+from bokeh.core.property.vectorization import Field
 from numpy.testing import assert_allclose
 from scipy import special
 
 import ttrviz as tv
 from ttrviz.analysis import examples, freud_limits, quadrature
+from ttrviz.dashboards.live.figures import new_figure
 from ttrviz.dashboards.widgets import notes
 from ttrviz.plots import freud_charts
 from ttrviz.plots.chart import TRUTH, decades
@@ -82,7 +84,7 @@ def colored_steps(chart, name):
     """The steps of the line in a method's color, as rows of x0, y0, x1 and y1."""
     (links,) = (each for each in chart.layers if each.style.kind == "links")
     data = columns(links, chart)
-    steps = np.c_[data["x0"], data["y0"], data["x1"], data["y1"]]
+    steps = np.c_[data["x"], data["y"], data["x1"], data["y1"]]
     return steps[np.isfinite(steps).all(axis=1) & (np.array(data["color"]) == layer(chart, name).style.color)]
 
 
@@ -98,9 +100,9 @@ def test_a_line_leads_from_a_methods_last_right_value_through_its_wrong_ones_and
 def test_the_lines_of_all_methods_are_one_renderer_that_takes_colors_which_come_later():
     quiet, failing = (tv.plots.coefficients.chart(tv.compare(tv.freud(4), n)) for n in (5, 60))
     assert quiet.structure == failing.structure
-    renderers = hv.render(overlay(quiet)).renderers
+    renderers = new_figure(quiet).renderers
     assert len(renderers) == len(quiet.layers)
-    assert [each.glyph.line_color for each in renderers if "x0" in each.data_source.data] == ["color"]
+    assert [each.glyph.line_color for each in renderers if "x1" in each.data_source.data] == [Field("color")]
 
 
 def test_coefficients_that_a_line_would_blot_are_points_in_the_same_structure():

@@ -137,6 +137,6 @@ class _Plots:
         if any("$$" in str(getattr(model, "axis_label", "")) for model in document.models):
             parts.append("bokeh-mathjax")
         if any(isinstance(model, Widget) for model in document.models):
-            parts += ["bokeh-widgets", "bokeh-tables"]
+            parts.append("bokeh-widgets")
         library = (tag("script", Markup(source)) for source in Resources(mode="inline", components=parts).js_raw)
         return joined([library, own_script, Markup(embedding)]), [Markup(each) for each in placeholders]

@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import Any, TypeVar
 
 import holoviews as hv
+import holoviews.plotting.bokeh
 
 from ttrviz.core.caches import cached
 from ttrviz.plots.chart import DASH_PATTERNS
@@ -19,7 +20,7 @@ SHARED = {
     *("title", "xlabel", "ylabel", "xlim", "ylim", "logx", "logy", "xticks", "yticks", "xrotation", "yrotation"),
     *("xaxis", "yaxis", "invert_xaxis", "invert_yaxis", "invert_axes", "padding", "axiswise", "framewise"),
     *("show_grid", "show_legend", "show_title", "legend_position", "legend_cols", "bgcolor", "fontscale"),
-    *("color", "alpha", "cmap", "clim", "clabel", "logz", "colorbar", "marker", "interpolation", "visible"),
+    *("color", "alpha", "cmap", "clim", "clabel", "logz", "colorbar", "interpolation", "visible"),
 }
 MARKERS = {
     "circle": "o",
@@ -34,6 +35,9 @@ MARKERS = {
     "star": "*",
 }
 FILLED = (hv.Area, hv.Spread, hv.Rectangles, hv.Polygons, hv.Bars, hv.Histogram, hv.HSpan, hv.VSpan)
+
+# In a script that has not called `hv.extension`, this gives `hv.opts` its `Curve` and the rest.
+hv.Store.set_current_backend(hv.Store.current_backend)
 
 
 def options_of(plot: hv.core.Dimensioned, backend: str = "bokeh") -> Options:
@@ -79,9 +83,10 @@ def for_matplotlib(plot: hv.core.Dimensioned, options: Options) -> Options:
         translated["linestyle"] = _dashes(options["line_dash"], options.get("line_width", 2))
     if "size" in options:
         translated["s"] = (_number(options["size"]) * POINTS_PER_PIXEL) ** 2
-    if isinstance(marker := options.get("marker"), str) and (len(marker) > 1 or marker in MARKERS):
+    if isinstance(marker := options.get("marker"), str):
         # One that matplotlib lacks, such as square_pin, is drawn as its plain form, or else as a circle.
-        translated["marker"] = MARKERS.get(marker) or MARKERS.get(marker.split("_")[0], "o")
+        otherwise = marker if len(marker) == 1 else MARKERS.get(marker.split("_")[0], "o")
+        translated["marker"] = MARKERS.get(marker, otherwise)
     if translated.get("legend_position") == "top":
         del translated["legend_position"]  # There it would cover the title.
     return accepted(plot, translated, "matplotlib")

@@ -12,7 +12,7 @@ import numpy as np
 from bokeh.models import BasicTickFormatter, CustomJSTickFormatter, HoverTool
 
 from ttrviz.core.arithmetic import Array
-from ttrviz.plots.backends import Options, accepted, changed, dress, options_of
+from ttrviz.plots.backends import Options, accepted, changed, dress, for_matplotlib, options_of
 from ttrviz.plots.chart import DIGITS_COLORS, FILL_ALPHAS, MAX_AXIS_EXPONENT, NOT_OUTLINED, Chart, Layer
 from ttrviz.plots.notation import plain
 
@@ -82,6 +82,12 @@ def users_options(plot: hv.core.Dimensioned) -> Options:
         ours = OVERLAY_OPTIONS if finish is None else finish.options | {"hooks": [finish]}
         asked = changed(options_of(part), ours) | asked
     return asked
+
+
+def users_matplotlib_options(part: hv.core.Dimensioned) -> Options:
+    """Those of this one element or overlay that we did not set."""
+    finish = finish_of(part)
+    return changed(options_of(part, "matplotlib"), {} if finish is None else for_matplotlib(part, finish.options))
 
 
 def chart_of(plot: object) -> Chart | None:
@@ -154,9 +160,9 @@ def columns(layer: Layer, chart: Chart) -> dict[str, Any]:
     if kind == "gap":
         return {"x": x, "y": drawn}
     if kind == "stems":
-        return {"x0": x, "x1": x, "y0": baseline, "y1": drawn}
+        return {"x": x, "x1": x, "y": baseline, "y1": drawn}
     if kind == "links":
-        return {"x0": x[:-1], "x1": x[1:], "y0": drawn[:-1], "y1": drawn[1:], "color": list(layer.colors or ())[:-1]}
+        return {"x": x[:-1], "x1": x[1:], "y": drawn[:-1], "y1": drawn[1:], "color": list(layer.colors or ())[:-1]}
     data: dict[str, Any] = {"x": x, "y": drawn, "shown": y if layer.shown is None else np.asarray(layer.shown, float)}
     if layer.colors is not None:
         data["color"] = list(layer.colors)
@@ -182,6 +188,8 @@ def _frame(chart: Chart) -> Options:
         # The dimensions have these labels too, but HoloViews reads only those of an overlay's first element.
         "xlabel": chart.x_label,
         "ylabel": chart.y_label,
+        "xlim": tuple(map(float, chart.x_range)),
+        "ylim": tuple(map(float, chart.y_range)),
         "logx": chart.log_x,
         "logy": chart.log_y,
         "width": width,
@@ -216,10 +224,7 @@ def _elements(layer: Layer, chart: Chart) -> list[tuple[hv.Element, Options]]:
 def _axes(chart: Chart) -> list[hv.Dimension]:
     # HoloViews tells dimensions apart by their labels, and the parameter of a sweep may have any name.
     y_label = f"{chart.y_label} " if chart.y_label in (chart.x_label, "x") else chart.y_label
-    return [
-        hv.Dimension("x", label=chart.x_label, range=tuple(map(float, chart.x_range))),
-        hv.Dimension("y", label=y_label, range=tuple(map(float, chart.y_range))),
-    ]
+    return [hv.Dimension("x", label=chart.x_label), hv.Dimension("y", label=y_label)]
 
 
 def _hover(layer: Layer, tips: list[tuple[str, str]]) -> Options:
@@ -261,7 +266,7 @@ def _filled(layer: Layer) -> Options:
 def _segments(layer: Layer, chart: Chart) -> tuple[hv.Element, Options]:
     style, data = layer.style, columns(layer, chart)
     colors = ["color"] if "color" in data else []
-    ends = tuple(data[name] for name in ("x0", "y0", "x1", "y1", *colors))
+    ends = tuple(data[name] for name in ("x", "y", "x1", "y1", *colors))
     segments = hv.Segments(ends, [*_axes(chart), "x1", "y1"], colors, label=style.label)
     return segments, {"color": "color" if colors else style.color, "line_width": style.width}
 

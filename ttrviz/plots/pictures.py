@@ -16,13 +16,12 @@ from ttrviz.plots.backends import (
     PIXELS_PER_INCH,
     Options,
     accepted,
-    changed,
     for_matplotlib,
     has_matplotlib,
     options_of,
 )
 from ttrviz.plots.chart import USUAL_SIZE
-from ttrviz.plots.elements import chart_with_title, finish_of, plots_in
+from ttrviz.plots.elements import chart_with_title, finish_of, plots_in, users_matplotlib_options
 from ttrviz.plots.notation import plain
 
 if TYPE_CHECKING:
@@ -64,30 +63,37 @@ def picture(plots: Sequence[hv.core.Dimensioned], format: str) -> bytes:
         raise TtrvizError("There is no plot to draw.")
     if not has_matplotlib():
         raise TtrvizError(f"A .{format} file needs matplotlib. Install it with: pip install matplotlib")
+    if len(plots) > 1 and not all(map(_has_one_frame, plots)):
+        raise TtrvizError("A grid, an adjoined plot or a layout with a title must be alone in its picture.")
     from matplotlib import pyplot
 
     plots, file = [plot.map(_translated, clone=True) for plot in plots], BytesIO()
     # HoloViews leaves pyplot's interactive mode off, unless it is put back.
     # A value that flies off overflows on its way to the page, where it is clipped anyway.
     with pyplot.ioff(), pyplot.rc_context(_settings(plots[0])), np.errstate(all="ignore"):
-        if all(isinstance(plot, hv.Element | hv.core.CompositeOverlay) for plot in plots):
-            _sheet(plots).savefig(file, format=format, dpi=DOTS_PER_INCH)
-        elif len(plots) == 1:
-            hv.render(plots[0], backend="matplotlib").savefig(
-                file, format=format, dpi=DOTS_PER_INCH, bbox_inches="tight"
-            )
-        else:
-            raise TtrvizError("A grid, an adjoined plot or a layout with a title must be alone in its picture.")
+        try:
+            _write(plots, file, format)
+        except (hv.core.SkipRendering, ValueError) as fault:
+            raise TtrvizError(f"matplotlib cannot draw this plot: {str(fault).strip()}") from None
     return file.getvalue()
+
+
+def _has_one_frame(plot: hv.core.Dimensioned) -> bool:
+    return isinstance(plot, hv.Element | hv.core.CompositeOverlay)
+
+
+def _write(plots: Sequence[hv.core.Dimensioned], file: BytesIO, format: str) -> None:
+    if _has_one_frame(plots[0]):
+        _sheet(plots).savefig(file, format=format, dpi=DOTS_PER_INCH)
+    else:
+        hv.render(plots[0], backend="matplotlib").savefig(file, format=format, dpi=DOTS_PER_INCH, bbox_inches="tight")
 
 
 def _translated(plot: hv.core.Dimensioned) -> hv.core.Dimensioned:
     """With its present options for Bokeh, under any that the user gave for matplotlib."""
     if type(plot) not in hv.Store.registry["matplotlib"]:
         raise TtrvizError(f"matplotlib cannot draw a {type(plot).__name__}. Save it as .html.")
-    finish = finish_of(plot)
-    ours = {} if finish is None else for_matplotlib(plot, finish.options)
-    options = for_matplotlib(plot, options_of(plot)) | changed(options_of(plot, "matplotlib"), ours)
+    options = for_matplotlib(plot, options_of(plot)) | users_matplotlib_options(plot)
     return plot.opts(backend="matplotlib", clone=True, **options) if options else plot
 
 
@@ -125,6 +131,8 @@ def _sheet(plots: Sequence[hv.core.Dimensioned]) -> "Figure":
 
 
 def _draw(plot: hv.core.Dimensioned, figure: "Figure", cell: "SubFigure", points_across: float) -> None:
+    from matplotlib.ticker import AutoLocator
+
     axes, scale = cell.add_subplot(), _option(plot, "fontscale", 1)
     has_color_bar = _option(plot, "colorbar", False)
     # The sheet decides the shape and the fonts, and makes room for the color bar.
@@ -133,10 +141,9 @@ def _draw(plot: hv.core.Dimensioned, figure: "Figure", cell: "SubFigure", points
     colored = [each for each in (*axes.images, *axes.collections) if each.get_array() is not None]
     if has_color_bar and colored:
         cell.colorbar(colored[0], ax=axes, label=_option(plot, "clabel", ""))
-    for name in ("x", "y"):
-        if getattr(axes, f"get_{name}scale")() == "linear" and _option(plot, f"{name}ticks", None) is None:
-            axes.locator_params(name, steps=TICK_STEPS)
     for axis in (axes.xaxis, axes.yaxis):
+        if isinstance(ticks := axis.get_major_locator(), AutoLocator):
+            ticks.set_params(steps=TICK_STEPS)
         axis.set_zorder(-1)  # The grid goes under HoloViews' first element.
     axes.tick_params(which="minor", length=0)
     axes.tick_params(grid_color="#e4e7ea")

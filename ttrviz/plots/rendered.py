@@ -9,12 +9,12 @@ from typing import Any
 import holoviews as hv
 from bokeh.document import Document
 from bokeh.model import Model, collect_models
-from bokeh.models import GlyphRenderer, LegendItem, Line, MultiLine, Plot, Range1d, Scatter, Segment, Step
+from bokeh.models import Annotation, GlyphRenderer, LegendItem, Line, MultiLine, Plot, Range1d, Scatter, Segment, Step
 
 from ttrviz.core.errors import TtrvizError
-from ttrviz.plots.backends import Options
+from ttrviz.plots.backends import SHARED, Options, accepted
 from ttrviz.plots.chart import DASH_PATTERNS, INK, Chart, Kind, Style
-from ttrviz.plots.elements import chart_of, chart_with_title, users_options
+from ttrviz.plots.elements import chart_of, chart_with_title, users_matplotlib_options, users_options
 
 _MODEL_ID = re.compile(r"id='[^']*'")
 _RANGE_ENDS = ("start", "end", "reset_start", "reset_end")
@@ -43,7 +43,7 @@ class Rendered:
             return False
         ranges = figure.x_range, figure.y_range
         are_numeric = all(isinstance(each, Range1d) and isinstance(each.start, Real) for each in ranges)
-        return are_numeric and all(isinstance(each, GlyphRenderer) for each in figure.renderers)
+        return are_numeric and all(isinstance(each, GlyphRenderer | Annotation) for each in figure.renderers)
 
     @property
     def has_toolbar(self) -> bool:
@@ -56,9 +56,14 @@ class Rendered:
         if not self.is_simple:
             return self
         figure = self.figure
-        pushed = {each.data_source: ("data",) for each in figure.renderers}
+        pushed = {each.data_source: ("data",) for each in glyph_renderers(figure)}
         pushed |= dict.fromkeys((figure.x_range, figure.y_range), _RANGE_ENDS)
         return tuple(_described(model, pushed.get(model, ())) for model in collect_models(figure))
+
+
+def glyph_renderers(figure: Plot) -> list[GlyphRenderer]:
+    """HoloViews lists a line such as `HLine` among the renderers too."""
+    return [each for each in figure.renderers if isinstance(each, GlyphRenderer)]
 
 
 def _described(model: Model, left_out: tuple[str, ...]) -> str:
@@ -74,10 +79,21 @@ def figure_of(plot: hv.core.Dimensioned) -> Model:
 
 
 def for_a_card(plot: hv.core.Dimensioned) -> Chart | Rendered:
+    # The user's options have then gone to that backend.
+    if hv.Store.current_backend == "matplotlib":
+        plot = plot.map(_with_shared_options)
     return chart_of(plot) or rendered(plot)
 
 
+def _with_shared_options(part: hv.core.Dimensioned) -> hv.core.Dimensioned:
+    shared = {name: value for name, value in users_matplotlib_options(part).items() if name in SHARED}
+    return part.opts(backend="bokeh", clone=True, **accepted(part, shared, "bokeh")) if shared else part
+
+
 def rendered(plot: hv.core.Dimensioned) -> Rendered:
+    # Bokeh's table loses its columns when it is moved into a card.
+    if plot.traverse(specs=[hv.Table, hv.ItemTable]):
+        raise TtrvizError("A HoloViews table cannot be shown here, only plots.")
     try:
         figure = figure_of(plot)
     except Exception as fault:
@@ -85,6 +101,9 @@ def rendered(plot: hv.core.Dimensioned) -> Rendered:
     asked, title, legend = users_options(plot), "", []
     for each in figure.select({"type": Plot}):
         each.output_backend = "canvas"
+        # A card's style sheet would give a color to a grid that is meant to have none.
+        for grid in each.grid:
+            grid.visible = grid.grid_line_color is not None
     if isinstance(figure, Plot):
         title, figure.title = getattr(figure.title, "text", ""), None
         if not any(name.startswith("legend_") for name in asked):

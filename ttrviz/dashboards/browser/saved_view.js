@@ -30,7 +30,8 @@ window.showSavedView = ({figures, frames, tables}) => {
 }
 
 function fill(figure, plot, tables) {
-  plot.tables.forEach((table, index) => (figure.renderers[index].data_source.data = tables[table]))
+  const drawn = figure.renderers.filter((each) => each.glyph)
+  plot.tables.forEach((table, index) => (drawn[index].data_source.data = tables[table]))
   for (const [range, [lo, hi]] of [[figure.x_range, plot.x_range], [figure.y_range, plot.y_range]]) {
     range.setv({reset_start: lo, reset_end: hi})
   }

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ttrviz.core.caches import cached
 from ttrviz.plots import elements
 from ttrviz.plots.chart import Chart, Layer, Range
-from ttrviz.plots.rendered import Rendered, figure_of
+from ttrviz.plots.rendered import Rendered, figure_of, glyph_renderers
 
 # Each choice of methods is a structure of its own, so there is no fixed number. This bounds their memory.
 MAX_PROTOTYPES = 128
@@ -98,9 +98,11 @@ def _give_each_layer_one_source(chart: Chart, figure: Plot) -> None:
         renderer.data_source = sources.setdefault(layer, renderer.data_source)
         renderer.data_source.data = elements.columns(layer, chart)
         renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None)
+        # HoloViews takes an empty column for numbers, and one of equal values for a constant. Others will come.
+        glyph = renderer.glyph
+        if layer.sizes is not None:
+            glyph.size = "size"
         if layer.colors is not None:
-            # HoloViews takes an empty column of colors for numbers, and would map those that come later.
-            glyph = renderer.glyph
             glyph.update(**dict.fromkeys({"line_color", "fill_color"} & set(glyph.properties()), "color"))
 
 
@@ -159,7 +161,7 @@ def filling_of(content: Chart | Rendered) -> Filling | None:
         labels = content.x_label, content.y_label
     elif content.is_simple:
         figure = content.figure
-        tables = [dict(renderer.data_source.data) for renderer in figure.renderers]
+        tables = [dict(renderer.data_source.data) for renderer in glyph_renderers(figure)]
         (left, right), (bottom, top) = ((each.start, each.end) for each in (figure.x_range, figure.y_range))
         labels = figure.xaxis[0].axis_label, figure.yaxis[0].axis_label
     else:
@@ -171,7 +173,7 @@ def push_data(figure: Plot, content: Chart | Rendered) -> None:
     """Give a figure of the content's structure its columns, ranges and labels. Only what has changed is sent."""
     if (filling := filling_of(content)) is None:
         return
-    for source, columns in dict(zip((each.data_source for each in figure.renderers), filling.tables)).items():
+    for source, columns in dict(zip((each.data_source for each in glyph_renderers(figure)), filling.tables)).items():
         changed = {name: each for name, each in columns.items() if not _are_equal(each, source.data.get(name, ()))}
         if changed:
             source.data.update(changed)
