@@ -16,6 +16,9 @@ class _Value(param.Number):
     def __set__(self, owner: object, value: object) -> None:
         super().__set__(owner, from_mpmath(value) if is_constant(value) else value)
 
+    def _validate_bounds(self, *arguments: object) -> None:
+        """A value outside the bounds widens them. They cannot be soft bounds, which Panel's sliders do not follow."""
+
 
 class Knob(param.Parameterized):
     """A value, and the range that a slider gives it. The range widens to hold the value.
@@ -44,6 +47,11 @@ class Knob(param.Parameterized):
     def __init__(self, **values: float | str) -> None:
         super().__init__(**values)
         self._widen()
+        self._shape_slider()
+
+    @param.depends("lo", "hi", "step", watch=True)
+    def _shape_slider(self) -> None:
+        self.param.value.bounds, self.param.value.step = (self.lo, self.hi), self.step
 
     @param.depends("value", watch=True)
     def _widen(self) -> None:

@@ -3,17 +3,24 @@
 import param
 
 from ttrviz.api.measure import Measure
-from ttrviz.builders.state import MassesState
+from ttrviz.builders.builder import Builder
+from ttrviz.builders.state import MassesState, MeasureState
 from ttrviz.core.numbers import RealLike
 
 
-class MassesBuilder(param.Parameterized):
-    """A list of point masses to edit. Nothing is checked until `measure` is called.
+class MassesBuilder(Builder):
+    """A list of point masses to edit. A bad row is kept, and raises only in `measure`.
 
     Attributes
     ----------
     rows : list of (position, mass)
-        Numbers, or text as it was typed. Watch it to follow every edit.
+        Numbers, or text as it was typed.
+    value : Measure or None
+        Read-only: the last good measure, and None while there are no rows.
+    refusal : TtrvizError or None
+        Read-only: why the present fields make no measure.
+    changed : param.Event
+        Fires on every edit.
 
     Examples
     --------
@@ -22,6 +29,17 @@ class MassesBuilder(param.Parameterized):
     """
 
     rows = param.List([])
+
+    def __init__(self, **params: object) -> None:
+        super().__init__(**params)
+        self.param.watch(self._announce, "rows")
+        self._start_here()
+
+    def _state(self) -> MeasureState:
+        return MeasureState((), frozen_rows(self), None)
+
+    def _checked(self, state: MeasureState) -> Measure | None:
+        return super()._checked(state) if state.masses.rows else None
 
     def add(self, at: RealLike, mass: RealLike = 1) -> None:
         """Append a mass.
@@ -95,3 +113,7 @@ class MassesBuilder(param.Parameterized):
         <Measure: 2 point masses>
         """
         return MassesState(self.rows).measure()
+
+
+def frozen_rows(masses: MassesBuilder) -> MassesState:
+    return MassesState(tuple(map(tuple, masses.rows)))

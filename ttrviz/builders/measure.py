@@ -1,10 +1,11 @@
 """A whole measure: any number of pieces, point masses, and perhaps data that has no sliders."""
 
 import param
-from param.parameterized import Event, Watcher
+from param.parameterized import Event, Watcher, batch_call_watchers
 
 from ttrviz.api.measure import Measure, MeasureLike, as_measure, is_measure_like
-from ttrviz.builders.masses import MassesBuilder
+from ttrviz.builders.builder import HIDDEN, Builder
+from ttrviz.builders.masses import MassesBuilder, frozen_rows
 from ttrviz.builders.piece import PieceBuilder, piece_state, restore_piece
 from ttrviz.builders.recognition import as_family, as_formula, as_mass_rows
 from ttrviz.builders.state import MassesState, MeasureState
@@ -19,7 +20,7 @@ class _MeasureSelector(param.ClassSelector):
         super().__set__(owner, as_measure(value) if is_measure_like(value) else value)
 
 
-class MeasureBuilder(param.Parameterized):
+class MeasureBuilder(Builder):
     """A measure to edit: the sum of `pieces`, `masses` and `data`.
 
     Attributes
@@ -28,6 +29,10 @@ class MeasureBuilder(param.Parameterized):
     masses : MassesBuilder
     data : Measure or None
         A measure taken as it is, such as samples or a NumPy function.
+    value : Measure or None
+        Read-only: the last good measure, for `pn.bind`, `param.depends` and `.rx`.
+    refusal : TtrvizError or None
+        Read-only: why the present fields make no measure.
     changed : param.Event
         Fires on every edit, however deep: of a piece, a knob or a mass.
 
@@ -39,10 +44,9 @@ class MeasureBuilder(param.Parameterized):
     array([3., 2.])
     """
 
-    pieces = param.List([], item_type=PieceBuilder)
+    pieces = param.List([], item_type=PieceBuilder, precedence=HIDDEN)
     masses = param.ClassSelector(class_=MassesBuilder, constant=True)
     data = _MeasureSelector(class_=Measure, doc="A measure taken as it is, such as samples or a NumPy function.")
-    changed = param.Event()
 
     def __init__(self, **params: object) -> None:
         super().__init__(**{"masses": MassesBuilder(), **params})
@@ -51,9 +55,10 @@ class MeasureBuilder(param.Parameterized):
         self.masses.param.watch(self._announce, "rows")
         self.param.watch(self._announce, "data")
         self.param.watch(self._follow_pieces, "pieces")
+        self._start_here()
 
-    def _announce(self, *events: Event) -> None:
-        self.param.trigger("changed")
+    def _state(self) -> MeasureState:
+        return MeasureState(tuple(map(piece_state, self.pieces)), frozen_rows(self.masses), self.data)
 
     def _follow_pieces(self, *events: Event) -> None:
         for watcher in self._watchers:
@@ -164,21 +169,21 @@ class MeasureBuilder(param.Parameterized):
         >>> builder.pieces[0].knobs["alpha"].value, builder.masses.rows
         (6.0, [(2.0, 0.5)])
         """
-        builder, mu = cls(), as_measure(mu)
+        mu = as_measure(mu)
         # A family may have several parts, so the whole is tried before each part.
         if (family := as_family(mu)) is not None:
-            builder.add(family)
-            return builder
-        fixed_parts = []
+            return cls(pieces=[family])
+        pieces, fixed_parts = [], []
+        masses: list[tuple[float, float]] = []
         for part in mu.parts:
             if (piece := as_family(Measure((part,))) or as_formula(part)) is not None:
-                builder.add(piece)
-            elif (rows := as_mass_rows(part)) and len(builder.masses.rows) + len(rows) <= limits.PAGE_MAX_MASSES:
-                builder.masses.rows = [*builder.masses.rows, *rows]
+                pieces.append(piece)
+            elif (rows := as_mass_rows(part)) and len(masses) + len(rows) <= limits.PAGE_MAX_MASSES:
+                masses += rows
             else:
                 fixed_parts.append(part)
-        builder.data = Measure(tuple(fixed_parts)) if fixed_parts else None
-        return builder
+        data = Measure(tuple(fixed_parts)) if fixed_parts else None
+        return cls(pieces=pieces, masses=MassesBuilder(rows=masses), data=data)
 
 
 def measure_state(builder: MeasureBuilder) -> MeasureState:
@@ -190,8 +195,10 @@ def restore_builder(builder: MeasureBuilder, state: MeasureState) -> None:
     """The inverse of `measure_state`. The builder's pieces are edited in place, since its owner may hold them."""
     pieces = builder.pieces[: len(state.pieces)]
     pieces += [PieceBuilder() for _ in state.pieces[len(pieces) :]]
-    for piece, piece_as_it_was in zip(pieces, state.pieces):
-        restore_piece(piece, piece_as_it_was)
-    if measure_state(builder).masses != state.masses:
-        builder.masses.rows = list(state.masses.rows)
-    builder.param.update(pieces=pieces, data=state.data)
+    # So that `value` passes through no measure that is half restored.
+    with batch_call_watchers(builder):
+        for piece, piece_as_it_was in zip(pieces, state.pieces):
+            restore_piece(piece, piece_as_it_was)
+        if measure_state(builder).masses != state.masses:
+            builder.masses.rows = list(state.masses.rows)
+        builder.param.update(pieces=pieces, data=state.data)

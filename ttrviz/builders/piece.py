@@ -8,8 +8,17 @@ from param.parameterized import Event
 
 from ttrviz.api.families import FAMILIES
 from ttrviz.api.measure import Measure
+from ttrviz.builders.builder import HIDDEN, Builder
 from ttrviz.builders.knob import Knob
-from ttrviz.builders.state import FORMULA, KnobState, PieceState, latest_knobs, parameter_names
+from ttrviz.builders.state import (
+    FORMULA,
+    KnobState,
+    MassesState,
+    MeasureState,
+    PieceState,
+    latest_knobs,
+    parameter_names,
+)
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.numbers import text_of
 from ttrviz.measures.interval import end_text
@@ -23,7 +32,7 @@ def kinds() -> dict[str, str]:
     return {family.label: key for key, family in FAMILIES.items()} | {"Formula": FORMULA}
 
 
-class PieceBuilder(param.Parameterized):
+class PieceBuilder(Builder):
     """A weight to edit: a named family, or a formula on an interval.
 
     Parameters
@@ -46,6 +55,10 @@ class PieceBuilder(param.Parameterized):
     knobs : dict of str to Knob
         One for each parameter of the family, or each free name of the formula. A name that leaves the formula
         and comes back has its old knob.
+    value : Measure or None
+        Read-only: the last good measure.
+    refusal : TtrvizError or None
+        Read-only: why the present fields make no measure.
     changed : param.Event
         Fires on every edit, those of the knobs included.
 
@@ -69,8 +82,7 @@ class PieceBuilder(param.Parameterized):
     scale = param.String("1", doc="A positive number that multiplies the piece.")
     left_exponent = param.String("", doc="Optional: the power of the distance to the left end.")
     right_exponent = param.String("", doc="Optional: the same at the right end.")
-    knobs = param.Dict({})
-    changed = param.Event(doc="Fires when the measure does.")
+    knobs = param.Dict({}, precedence=HIDDEN)
 
     def __init__(self, values: Mapping[str, float] | None = None, **params: object) -> None:
         kind = params.pop("kind", type(self).kind)
@@ -86,6 +98,7 @@ class PieceBuilder(param.Parameterized):
                 raise TtrvizError(f"This piece has no parameter {name!r}.", "values")
             self.knobs[name].value = value
         self.param.watch(self._edited, ["kind", *TEXT_FIELDS])
+        self._start_here()
 
     def measure(self) -> Measure:
         """The piece as a measure.
@@ -106,6 +119,9 @@ class PieceBuilder(param.Parameterized):
         array([2., 6.])
         """
         return piece_state(self).measure()
+
+    def _state(self) -> MeasureState:
+        return MeasureState((piece_state(self),), MassesState(()), None)
 
     def _edited(self, *events: Event) -> None:
         if any(event.name == "kind" for event in events):
