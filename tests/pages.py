@@ -154,6 +154,16 @@ class Visit:
         for _ in range(times):
             self.page.keyboard.press(key)
 
+    def drag(self, slider, share):
+        """With the mouse, from the left end of the track to this share of its length."""
+        track = self.page.get_by_role("slider", name=slider, exact=True)
+        track.scroll_into_view_if_needed()
+        box, mouse = track.bounding_box(), self.page.mouse
+        mouse.move(box["x"] + 8, box["y"] + box["height"] / 2)
+        mouse.down()
+        mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2, steps=5)
+        mouse.up()
+
     def button(self, name, within=None):
         return (within or self.page).get_by_role("button", name=name, exact=True)
 

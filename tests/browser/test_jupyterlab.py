@@ -19,12 +19,16 @@ LIVE = """def plots(n, k):
 tv.live(plots, n=(1, 9, 2), k=(2, 30, 3))"""
 
 
+def notebook(folder, *sources):
+    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python"}}
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), folder / "mine.ipynb")
+    return folder / "mine.ipynb"
+
+
 @pytest.fixture
 def lab(visit, tmp_path):
-    cells = [nbformat.v4.new_code_cell(source) for source in (PLOT, LIVE, "")]
-    kernel = {"kernelspec": {"name": "python3", "display_name": "Python"}}
-    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), tmp_path / "mine.ipynb")
-    with pages.jupyterlab(visit, tmp_path / "mine.ipynb", height=1100) as opened:
+    with pages.jupyterlab(visit, notebook(tmp_path, PLOT, LIVE, ""), height=1100) as opened:
         opened.run()
         shows_nodes(opened.here, 3)
         yield opened
@@ -54,6 +58,29 @@ def test_a_lesson_runs_offline_and_its_slider_changes_a_plot(visit, tmp_path):
         here.expect("weight, mass", "Gauss nodes", leggauss(7)[0], "x")
         here.page.keyboard.press("Control+z")
         here.expect("weight, mass", "Gauss nodes", leggauss(6)[0], "x")
+
+
+def test_a_cell_drives_the_explorer_and_reads_it_back_after_a_drag(visit, tmp_path):
+    cells = (
+        "import ttrviz as tv\nexplorer = tv.explore(tv.hermite(), n=3, methods=['sp'], header=False)\nexplorer",
+        "seen = []\nexplorer.param.watch(lambda event: seen.append(event.new.n), 'comparison')\n"
+        "explorer.param.update(n=5, tab='Zeros', measure=tv.jacobi());",
+        "found = explorer.comparison\nprint('Read', explorer.n, found.n, round(found.reference.b[1] ** -2), seen[0])",
+    )
+    with pages.jupyterlab(visit, notebook(tmp_path, *cells), height=1400) as lab:
+        here = lab.here
+        lab.run(0)
+        here.settle()
+        lab.run(1)
+        shows_nodes(here, 5)
+        assert here.field("N value").input_value() == "5"
+        here.drag("N", 0.1)
+        here.settle()
+        n = int(here.field("N value").input_value())
+        assert n > 5
+        shows_nodes(here, n)
+        lab.run(2)
+        here.sees(f"Read {n} {n} 3 5")
 
 
 def test_enter_sends_a_number_and_a_refused_one_gets_its_message(lab):

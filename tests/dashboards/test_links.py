@@ -37,7 +37,7 @@ def opened(text):
 
 def link_of(explorer):
     """The text after `state=`."""
-    explorer.page.is_served = True
+    explorer.page.owns_window = True
     explorer.page.render()
     explorer.click("Link")
     return explorer.text("textarea").partition("=")[2]

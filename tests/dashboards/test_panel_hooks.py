@@ -1,9 +1,11 @@
 """Each hook against Panel itself: first what Panel does without it, and then that the hook changes that."""
 
+from contextlib import contextmanager
 from unittest.mock import Mock
 
 import panel as pn
 import param
+import pytest
 from bokeh.document import Document
 from bokeh.model import DataModel
 from bokeh.models import ImportedStyleSheet
@@ -73,3 +75,24 @@ def test_use_local_style_sheets_under_a_prefix(monkeypatch):
     if pn.__version__.startswith("1.9."):
         assert plain == ["..", f"../{LOCAL_DIST}", "", f"/{LOCAL_DIST}"]
     assert folders_of_style_sheets(panel_hooks.use_local_style_sheets, monkeypatch) == ["", LOCAL_DIST] * 2
+
+
+def test_an_update_that_fails_halfway_is_seen_whole():
+    class Pair(param.Parameterized):
+        first, second = param.Integer(0), param.Integer(0)
+
+    class Gathered(panel_hooks.GatheredUpdates, Pair):
+        @contextmanager
+        def _as_one_update(self):
+            try:
+                yield
+            except ValueError:
+                self.first = 0
+                raise
+
+    plain, gathered = Pair(), Gathered()
+    for pair in (plain, gathered):
+        with pytest.raises(ValueError, match="second"):
+            pair.param.update(first=1, second="one")
+    assert (plain.first, gathered.first) == (1, 0)
+    assert Gathered.param.first.default == 0

@@ -291,7 +291,7 @@ def comparison_stages(mu: Measure, n: int, methods: MethodChoices, bits: int) ->
 def methods_by_key(methods: MethodChoices) -> dict[str, MethodChoice]:
     """The chosen methods by key. A function goes by its own name, with primes added until that is unique."""
     chosen: dict[str, MethodChoice] = {}
-    for method in _as_list(methods):
+    for method in as_method_list(methods):
         if callable(method):
             name = name_of(method).strip("<>")
             while name in chosen or name.lower() in (*METHODS, AUTO, norms.REFERENCE):
@@ -303,7 +303,7 @@ def methods_by_key(methods: MethodChoices) -> dict[str, MethodChoice]:
     return chosen
 
 
-def _as_list(methods: MethodChoices) -> list[MethodChoice]:
+def as_method_list(methods: MethodChoices) -> list[MethodChoice]:
     if methods is None:
         return list(METHODS)
     if isinstance(methods, str) or not isinstance(methods, Iterable):

@@ -1,4 +1,7 @@
-"""Every use of a private or undocumented part of Panel. Each has a test that fails if Panel changes that part."""
+"""Every use of a private or undocumented part of Panel or param. Each has a test that fails if that part changes."""
+
+from contextlib import AbstractContextManager
+from typing import Any
 
 import panel as pn
 import param
@@ -7,6 +10,7 @@ from bokeh.model import DataModel
 from panel.custom import JSComponent
 from panel.io.resources import LOCAL_DIST
 from panel.io.state import set_curdoc
+from param.parameterized import Parameters
 
 
 class ShallowComponent(JSComponent):
@@ -22,6 +26,30 @@ class ShallowComponent(JSComponent):
     def _patch_datamodel_ref(cls, data: DataModel, ref: str, attrs: object = None) -> None:
         if (tag := f"__ref:{ref}") not in data.tags:
             data.tags.append(tag)
+
+
+class _GatheringParameters(Parameters):
+    def update(self, /, *mapping: Any, **values: Any) -> Any:
+        with self.self._as_one_update():
+            return super().update(*mapping, **values)
+
+
+class _GatheringNamespace:
+    def __get__(self, instance: object, owner: Any) -> Any:
+        return owner._param__parameters if instance is None else _GatheringParameters(owner, self=instance)
+
+
+class GatheredUpdates(param.Parameterized):
+    """Each `param.update` of it runs inside its `_as_one_update`.
+
+    Left alone, an update that fails halfway keeps its earlier values, and tells no watcher of them.
+    """
+
+    __abstract = True
+    param = _GatheringNamespace()
+
+    def _as_one_update(self) -> AbstractContextManager[object]:
+        raise NotImplementedError
 
 
 def use_local_style_sheets(document: Document) -> None:

@@ -2,27 +2,26 @@
 
 import os
 import signal
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import panel as pn
 from tornado.ioloop import IOLoop
 from tornado.web import RedirectHandler
 
 from ttrviz.core.errors import TtrvizError
-from ttrviz.dashboards.pages.explorer.page import explore
-from ttrviz.dashboards.pages.favard.page import favard_page
-from ttrviz.dashboards.pages.freud_lab import freud_lab
-from ttrviz.dashboards.pages.paper import paper_page
+from ttrviz.dashboards.pages.catalog import PAGES
+
+HOME = "explorer"
 
 
 def serve(address: str, port: int, origins: Sequence[str], processes: int, prefix: str, show: bool) -> None:
     """Serve until interrupted. `origins` may open websockets, besides the server's own address."""
-    pages = {"explorer": lambda: pn.panel(explore()), "freud": freud_lab, "favard": favard_page, "paper": paper_page}
+    pages = {page.address: _app(page.load()) for page in PAGES.values()}
     root = f"/{prefix.strip('/')}".rstrip("/")
     forking = {"num_procs": processes} if processes > 1 else {}
     # Rendering the first view before any visitor comes lets every process start with its kernels compiled and its
     # figures made.
-    explore()
+    pages[HOME]()
     lifeline = _Lifeline() if forking else None
     try:
         server = pn.io.server.get_server(
@@ -33,7 +32,7 @@ def serve(address: str, port: int, origins: Sequence[str], processes: int, prefi
             title="ttrviz",
             use_index=False,
             prefix=root,
-            extra_patterns=[("/?", RedirectHandler, {"url": f"{root}/explorer", "permanent": False})],
+            extra_patterns=[("/?", RedirectHandler, {"url": f"{root}/{HOME}", "permanent": False})],
             **forking,
         )
     except (OSError, ValueError, RuntimeError) as cause:
@@ -42,10 +41,15 @@ def serve(address: str, port: int, origins: Sequence[str], processes: int, prefi
     # A parent stays in `get_server` until its children have ended, so only they come here.
     if lifeline:
         lifeline.hold(server.io_loop)
-    print(f"Serving on http://{address}:{port}{root}/explorer (Ctrl+C stops)", flush=True)
+    print(f"Serving on http://{address}:{port}{root}/{HOME} (Ctrl+C stops)", flush=True)
     if show:
-        server.io_loop.add_callback(server.show, "/explorer")
+        server.io_loop.add_callback(server.show, f"/{HOME}")
     server.run_until_shutdown()
+
+
+def _app(make_page: Callable[[], object]) -> Callable[[], object]:
+    """Panel calls a plain function for each visitor, and needs a layout from it."""
+    return lambda: pn.panel(make_page())
 
 
 class _Lifeline:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
 
 
 @dataclass(frozen=True)
@@ -11,6 +10,8 @@ class Story:
 
     Attributes
     ----------
+    page : str
+        The address of its page.
     preset : str or None
         The explorer's measure, as a key of `PRESETS`, or a key of `SEQUENCE_PRESETS`. The Freud lab has none.
     settings : mapping
@@ -24,7 +25,7 @@ class Story:
 
     key: str
     title: str
-    page: Literal["explorer", "freud", "favard"]
+    page: str
     preset: str | None
     settings: Mapping[str, object]
     card: str

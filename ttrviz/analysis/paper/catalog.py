@@ -34,14 +34,18 @@ class Experiment:
     def defaults(self) -> dict[str, float]:
         return {name: each.default for name, each in inspect.signature(self.compute).parameters.items()}
 
-    def run(self, values: Mapping[str, float] | None = None) -> Report:
-        chosen = self.defaults | dict(values or {})
+    def checked(self, values: Mapping[str, float]) -> dict[str, float]:
+        """The defaults, changed by `values`."""
+        chosen = self.defaults | dict(values)
         for name, value in chosen.items():
             if name not in self.defaults:
                 raise TtrvizError(f"This experiment has no parameter {name!r}.", name)
             if name in COUNT_RANGES:
                 chosen[name] = limits.whole_number(value, name, *COUNT_RANGES[name])
-        return _report(self.compute, tuple(chosen.items()))
+        return chosen
+
+    def run(self, values: Mapping[str, float] | None = None) -> Report:
+        return _report(self.compute, tuple(self.checked(values or {}).items()))
 
 
 # An experiment takes seconds, and every visitor of the page first asks for the paper's own parameters.

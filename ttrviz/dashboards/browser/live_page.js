@@ -46,7 +46,7 @@ export function render({model, el}) {
   explainTerms(root)
   dragPoints(root, plots, outbox)
   reportPicks(root, plots, outbox)
-  // In a notebook, the address and the keys outside this cell belong to the notebook.
+  // In a notebook or in another's app, the address and the keys outside this page are not ours.
   const ownsWindow = root.classList.contains("window")
   undoByKeyboard(ownsWindow ? window : root, controls, outbox)
   if (ownsWindow) followAddress(model, outbox)

@@ -75,7 +75,7 @@ class Runner(Generic[Request]):
                 self._waiting.append(request)
                 pn.state.onload(partial(self._start_worker, self._deliver))
         else:
-            self._run(request, _at_once)
+            self._run_at_once(request)
 
     def submit(self, request: Request) -> None:
         if self.document:
@@ -83,7 +83,7 @@ class Runner(Generic[Request]):
         elif in_notebook():
             self._run_in_background(request, asyncio.get_event_loop().call_soon_threadsafe)
         else:
-            self._run(request, _at_once)
+            self._run_at_once(request)
 
     def close(self) -> None:
         """Stop the job, and show nothing more."""
@@ -113,18 +113,24 @@ class Runner(Generic[Request]):
                     self._is_working = False
                     return
                 request = self._waiting.pop()
-            self._run(request, schedule)
+            self._run(request, schedule, self._rest)
 
-    def _run(self, request: Request, schedule: Schedule) -> None:
-        send, rest = partial(self._send, schedule, request), partial(self._rest, schedule)
-        Job(self._compute(request), send, self._budget, self._is_unwanted, rest).run()
+    def _run_at_once(self, request: Request) -> None:
+        """The reports are shown once the job has ended, since a job that one of them starts must wait for that."""
+        updates: list[Update] = []
+        # No newer request can come, so there is nothing to rest for.
+        self._run(request, updates.append, rest=lambda: None)
+        for update in updates:
+            update()
 
-    def _rest(self, schedule: Schedule) -> None:
-        """A newer request ends the rest. A job that is run at once can get none, and does not rest."""
-        if schedule is not _at_once:
-            self._painted.wait(MAX_PAINT_WAIT_SECONDS)
-            with self._lock:
-                self._lock.wait_for(lambda: self._waiting, REST_SECONDS)
+    def _run(self, request: Request, schedule: Schedule, rest: Callable[[], None]) -> None:
+        Job(self._compute(request), partial(self._send, schedule, request), self._budget, self._is_unwanted, rest).run()
+
+    def _rest(self) -> None:
+        """A newer request ends the rest."""
+        self._painted.wait(MAX_PAINT_WAIT_SECONDS)
+        with self._lock:
+            self._lock.wait_for(lambda: self._waiting, REST_SECONDS)
 
     def _is_unwanted(self, seconds_used: float) -> bool:
         is_overtaken = bool(self._waiting) and seconds_used > GRACE_SECONDS
@@ -152,7 +158,3 @@ class Runner(Generic[Request]):
 
     def _session_ended(self, session_context: object) -> None:
         self.close()
-
-
-def _at_once(update: Update) -> None:
-    update()

@@ -1,10 +1,9 @@
 """The Freud lab: the asymptote of b_n, the zeros, and the Painlevé orbit."""
 
-from collections.abc import Sequence
 from functools import partial
 
+import panel as pn
 import param
-from panel.viewable import Viewable
 
 from ttrviz.analysis import freud_limits, orbits
 from ttrviz.analysis.comparison import comparison_stages
@@ -13,8 +12,7 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.dashboards.live.drawings import Drawings
 from ttrviz.dashboards.pages.settings import Settings, Values
-from ttrviz.dashboards.pages.site import SitePage
-from ttrviz.dashboards.stories import Story
+from ttrviz.dashboards.pages.settings_page import SettingsPage
 from ttrviz.dashboards.widgets.card import CardLook
 from ttrviz.dashboards.widgets.equations import equations
 from ttrviz.dashboards.widgets.markup import NOTHING, Content, paragraph, tag
@@ -43,40 +41,35 @@ class FreudSettings(Settings):
     k = param.Integer(8, bounds=(1, 160), doc="The orbit's start is off by 10^-k.")
 
 
-def freud_lab() -> Viewable:
+def freud_lab(*, header: bool = True) -> pn.Column:
     """The page on Freud weights: the asymptote of b_n, the density of the zeros, and the Painlevé orbit.
+
+    Parameters
+    ----------
+    header : bool
+        False for a page inside your own app: it has no name, navigation or links, and leaves the address alone.
 
     Returns
     -------
-    Panel layout
+    panel.Column
         Show it in a notebook cell, put it in another layout, call its `servable()`, or give it to `tv.save`.
+        Its parameters `alpha`, `rho`, `n`, `bits` and `k` are the sliders, in both directions.
 
     Examples
     --------
     >>> import ttrviz as tv
-    >>> page = tv.freud_lab().servable()
+    >>> lab = tv.freud_lab().servable()
+    >>> lab.alpha = 6
     """
-    return FreudLab().layout
+    return FreudLab(header).opened()
 
 
-class FreudLab(SitePage):
-    address = "freud"
-    plot_count = len(CARDS)
+class FreudLab(SettingsPage):
+    store_class = FreudSettings
     looks = CARDS
-
-    def __init__(self) -> None:
-        super().__init__(FreudSettings())
-        self.open_address()
-        self.start()
 
     def draw(self, state: Values) -> Drawings:
         return draw(**state)
-
-    def plot_names(self, state: Values) -> Sequence[str]:
-        return tuple(CARDS)
-
-    def new_store(self) -> FreudSettings:
-        return FreudSettings()
 
     def sliders(self, store: FreudSettings) -> list[Slider]:
         return [
@@ -89,9 +82,6 @@ class FreudLab(SitePage):
 
     def describe(self, state: Values) -> str:
         return "α = {alpha:g}, ρ = {rho:g}, N = {n}, k = {k}, {bits} bits".format_map(state)
-
-    def start_of(self, story: Story) -> Values:
-        return FreudSettings.checked(story.settings)
 
     def sidebar(self) -> Content:
         sliders = (slider_html(self.form, slider) for slider in self.sliders(self.store) if slider.key != "k")

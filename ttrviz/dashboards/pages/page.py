@@ -1,7 +1,7 @@
 """What all pages share: a store that can be undone, a board that draws it, and the screen that shows both."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple
 
@@ -9,6 +9,7 @@ import panel as pn
 from markupsafe import Markup
 from param.parameterized import Event
 
+from ttrviz.core.caches import cached_property
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.dashboards import hosting
 from ttrviz.dashboards.live import link
@@ -87,8 +88,8 @@ class Page:
         self.history = History(View(store.snapshot()))
         self.board: Board[View] = Board(self.draw_view, self._show_report, self.plot_count, self.budget)
         self.screen = Screen(fixtures(place), self.board.holders, self._receive)
-        self.layout = PageLayout(self.screen, sizing_mode="stretch_width", margin=0)
-        self.layout.page = self
+        # Called after each edit, when no action is under way. It may edit the store again.
+        self.on_change: Callable[[], None] = lambda: None
         self.dialog: Dialog | None = None
         # Stands in the banner until the next action.
         self.notice = ""
@@ -154,6 +155,12 @@ class Page:
             except TtrvizError:
                 self.screen.address = ""  # The last link would now be false.
 
+    @cached_property
+    def layout(self) -> PageLayout:
+        layout = PageLayout(self.screen, sizing_mode="stretch_width", margin=0)
+        layout.page = self
+        return layout
+
     @property
     def view(self) -> View:
         return self.history.present
@@ -189,12 +196,8 @@ class Page:
 
     def act(self, key: str, value: object = "", gesture: str | None = None) -> None:
         """Do what the control of this key does."""
-        before, self.notice, self._is_editing = self.view, "", True
-        try:
-            self.form.act(key, value)
-        finally:
-            self._is_editing = False
-        self._follow_store(before, gesture)
+        self._act(key, value, gesture)
+        self.on_change()
 
     def show_view(self, view: View) -> None:
         """Go to a view, as one edit."""
@@ -302,12 +305,22 @@ class Page:
             return
         self._receipt = str(message["receipt"])
         try:
-            self.act(message["key"], message["value"], message["gesture"])
+            self._act(message["key"], message["value"], message["gesture"])
         except Exception:
             # The browser sends nothing more until it has its receipt.
             _log.exception("An action failed")
             self.notice = FAULT_NOTICE
             self.render()
+        # A user's watcher that fails here is no fault of ours, and Panel reports it as it does any other.
+        self.on_change()
+
+    def _act(self, key: str, value: object, gesture: str | None) -> None:
+        before, self.notice, self._is_editing = self.view, "", True
+        try:
+            self.form.act(key, value)
+        finally:
+            self._is_editing = False
+        self._follow_store(before, gesture)
 
     def _draw_afresh(self) -> None:
         """For a browser that has missed updates, and so may lack the figures that the next would go to."""
@@ -318,6 +331,7 @@ class Page:
     def _store_changed(self, event: Event) -> None:
         if not self._is_editing:
             self._follow_store(self.view, gesture=None)
+            self.on_change()
 
     def _follow_store(self, before: View, gesture: str | None) -> None:
         self.history.record(replace(self.view, state=self.store.snapshot()), gesture)

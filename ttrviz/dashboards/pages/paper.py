@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 
+import panel as pn
 import param
 from markupsafe import Markup
-from panel.viewable import Viewable
 
 from ttrviz.analysis.paper.catalog import EXPERIMENTS, Experiment
 from ttrviz.analysis.paper.printed import CREDIT
@@ -18,10 +18,10 @@ from ttrviz.dashboards.live.drawings import Drawings, Tables
 from ttrviz.dashboards.live.job import Budget
 from ttrviz.dashboards.pages.explorer.links import explorer_link
 from ttrviz.dashboards.pages.settings import Settings, Values
-from ttrviz.dashboards.pages.site import SitePage
+from ttrviz.dashboards.pages.settings_page import SettingsPage
 from ttrviz.dashboards.widgets.card import CardLook
 from ttrviz.dashboards.widgets.form import field
-from ttrviz.dashboards.widgets.markup import Content, alert, paragraph, row, scrolling, table, tag
+from ttrviz.dashboards.widgets.markup import NOTHING, Content, alert, paragraph, row, scrolling, table, tag
 from ttrviz.dashboards.widgets.notes import Note
 from ttrviz.dashboards.widgets.sliders import Slider
 from ttrviz.dashboards.widgets.terms import method_terms, term
@@ -64,46 +64,48 @@ PaperSettings = param.parameterized_class(
 )
 
 
-def paper_page() -> Viewable:
+def paper_page(*, header: bool = True) -> pn.Column:
     """The page that runs the paper's six experiments, and sets each result beside the printed one.
+
+    Parameters
+    ----------
+    header : bool
+        False for a page inside your own app: it has no name, navigation or links, and leaves the address alone.
 
     Returns
     -------
-    Panel layout
+    panel.Column
         For a notebook cell, another layout, `servable()` or `tv.save`. Outside a server, all six have run by then.
+        Each field is a parameter of it, such as `e2_xi` for ξ in experiment 2. That takes a number, and holds its text.
 
     Examples
     --------
     >>> import ttrviz as tv
     >>> page = tv.paper_page().servable()
+    >>> page.e2_xi
+    '0.1'
     """
-    return PaperPage().layout
+    return PaperPage(header).opened()
 
 
-class PaperPage(SitePage):
-    address = "paper"
+class PaperPage(SettingsPage):
+    store_class = PaperSettings
     budget = BUDGET
-    plot_count = sum(FIGURES.values())
     note_names = ("progress", *(f"{part} {number}" for number in NUMBERS for part in NOTES))
     looks = FIGURE_LOOKS
 
-    def __init__(self) -> None:
-        super().__init__(PaperSettings())
-        self.open_address()
-        self.start()
-
     def draw(self, state: Values) -> Drawings:
-        return draw(**state)
+        return draw(state, has_links=self.owns_window)
 
-    def plot_names(self, state: Values) -> Sequence[str]:
-        return tuple(self.looks)
+    def change_settings(self, changes: Values) -> None:
+        for number, experiment in enumerate(EXPERIMENTS, 1):
+            typed = {name: changes[key] for name in experiment.defaults if (key := _setting(number, name)) in changes}
+            experiment.checked({name: _number(text, name) for name, text in typed.items()})
+        super().change_settings(changes)
 
     def saved_names(self, state: Values) -> Sequence[str]:
         sections = ([f"heading {n}", f"message {n}", *_figure_names(n), f"tables {n}", f"remarks {n}"] for n in NUMBERS)
         return [name for section in sections for name in section]
-
-    def new_store(self) -> Settings:
-        return PaperSettings()
 
     def sliders(self, store: Settings) -> list[Slider]:
         return []
@@ -165,7 +167,7 @@ def _heading(number: int) -> Markup:
     return tag("h2", f"{number}. ", prose(experiment.title)) + conclusion
 
 
-def draw(**typed: str) -> Drawings:
+def draw(typed: Values, has_links: bool) -> Drawings:
     """Each experiment in turn. A refusal stays with its own experiment, and the others still run."""
     for number, experiment in enumerate(EXPERIMENTS, 1):
         yield {"progress": _progress(done=number - 1), f"heading {number}": Note(html=_heading(number))}
@@ -177,18 +179,21 @@ def draw(**typed: str) -> Drawings:
         yield {
             f"message {number}": Note(),
             f"tables {number}": Tables(html=tag("div", map(_table, report.tables), class_="tables")),
-            f"remarks {number}": partial(_remarks, experiment, report),
+            f"remarks {number}": partial(_remarks, experiment, report, has_links),
         }
         yield {name: partial(figure_chart, each) for name, each in zip(_figure_names(number), report.figures)}
     yield {"progress": _progress(done=len(EXPERIMENTS))}
 
 
 def _run(number: int, experiment: Experiment, typed: Mapping[str, str]) -> Report:
-    values = {name: nearest_double(exact_number(typed[_setting(number, name)], name)) for name in experiment.defaults}
-    report = experiment.run(values)
+    report = experiment.run({name: _number(typed[_setting(number, name)], name) for name in experiment.defaults})
     for mu, n in report.measures.values():
         report_reference(mu, n)
     return report
+
+
+def _number(text: str, name: str) -> float:
+    return nearest_double(exact_number(text, name))
 
 
 def _progress(done: int) -> Note:
@@ -196,10 +201,10 @@ def _progress(done: int) -> Note:
     return Note(html=tag("p", bar, tag("br"), f"{done} of {len(EXPERIMENTS)} experiments computed"))
 
 
-def _remarks(experiment: Experiment, report: Report) -> Note:
-    links = Markup(", ").join(tag("a", name, href=explorer_link(mu, n)) for name, (mu, n) in report.measures.items())
+def _remarks(experiment: Experiment, report: Report, has_links: bool) -> Note:
+    links = (tag("a", name, href=explorer_link(mu, n)) for name, (mu, n) in report.measures.items())
     return Note(
-        html=tag("p", "Open in the explorer: ", links)
+        html=(tag("p", "Open in the explorer: ", Markup(", ").join(links)) if has_links else NOTHING)
         + tag("h3", "Where we differ, at the paper's parameters")
         + tag("ul", (tag("li", prose(sentence)) for sentence in experiment.differences))
     )

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any, ClassVar
+from functools import partial
+from typing import Any
 
 from markupsafe import Markup
 
 from ttrviz.dashboards import hosting
 from ttrviz.dashboards.live import link
+from ttrviz.dashboards.pages.catalog import PAGES, address_of
 from ttrviz.dashboards.pages.dialogs import TextDialog, dialog_html, offer
 from ttrviz.dashboards.pages.download import DownloadDialog, FileChoice
-from ttrviz.dashboards.pages.page import Page, View
+from ttrviz.dashboards.pages.page import Page, PageLayout, View
 from ttrviz.dashboards.pages.storytelling import StoriesDialog, story_words
 from ttrviz.dashboards.pages.toolbar import editing_buttons, pin_button, pinned_strip
 from ttrviz.dashboards.stories import STORIES, Story
@@ -19,20 +21,23 @@ from ttrviz.dashboards.widgets.fixtures import LOOK_BUTTONS
 from ttrviz.dashboards.widgets.markup import NOTHING, Content, classes, row, tag
 from ttrviz.dashboards.widgets.sliders import slider_html
 
-# The title of each page, by its address.
-PAGES = {"explorer": "Explorer", "freud": "Freud lab", "favard": "Favard", "paper": "The paper"}
+STORIES_HINT = "Results to see in one click"
 DATA_REMARK = "Data from a file is not in the link. Export the measure to keep it."
 
 
 class SitePage(Page):
-    """A bar over a sidebar and a main area. When served, it fills the window and the address bar follows it."""
+    """A bar over a sidebar and a main area. Its module has a row in `catalog.py`.
 
-    address: ClassVar[str]
+    Served with its header, it `owns_window`: it fills that, the address bar follows it, and it links to the other
+    pages. Anywhere else it is a guest, and keeps to its own box.
+    """
 
-    def __init__(self, store: Any) -> None:
-        self.is_served = hosting.is_served()
-        super().__init__(store, "window" if self.is_served else "cell")
-        hosting.use_page_template()
+    def __init__(self, store: Any, header: bool) -> None:
+        self.address, self.has_header = address_of(type(self)), header
+        self.owns_window = header and hosting.is_served()
+        super().__init__(store, "window" if self.owns_window else "cell" if header else "embedded")
+        if self.owns_window:
+            hosting.use_page_template()
 
     def sidebar(self) -> Content:
         raise NotImplementedError
@@ -69,13 +74,16 @@ class SitePage(Page):
         """What can be exported besides the view."""
         return ()
 
-    def open_address(self) -> None:
-        """Start from the link or the story in the visitor's address. Call it before `start`."""
-        if text := link.in_query("state"):
-            self.open_link(text)
-        elif (story := self._own_story(link.in_query("story"))) is not None:
-            self.open_story(story)
-        self.history.forget()
+    def opened(self, reads_address: bool = True) -> PageLayout:
+        """Start the page, from the link or the story in the visitor's address if that is the page's own."""
+        if reads_address and self.owns_window:
+            if text := link.in_query("state"):
+                self.open_link(text)
+            elif (story := self._own_story(link.in_query("story"))) is not None:
+                self.open_story(story)
+            self.history.forget()
+        self.start()
+        return self.layout
 
     def open_story(self, story: Story) -> None:
         self.close_dialog()
@@ -119,23 +127,26 @@ class SitePage(Page):
 
     def _bar(self) -> Markup:
         form = self.form
-        links = (
-            tag("a", title, href=address, aria_current="page" if address == self.address else None)
-            for address, title in PAGES.items()
-        )
+        # A story of another page is a link to that page.
+        stories = [story for story in STORIES.values() if self.owns_window or story.page == self.address]
+        open_stories = partial(self.open_dialog, StoriesDialog(self.address, stories, self.open_story))
         buttons = (
-            form.button("stories", "Stories", self._open_stories, "stories", title="Results to see in one click"),
+            form.button("stories", "Stories", open_stories, "stories", title=STORIES_HINT) if stories else "",
             editing_buttons(self),
-            form.button("link", "Link", self._show_link, "link", title="Link to this view") if self.is_served else "",
+            form.button("link", "Link", self._show_link, "link", title="Link to this view") if self.owns_window else "",
             self.buttons(),
             form.button("export", "Export", self._open_export, "download", title="Export"),
             LOOK_BUTTONS,
         )
-        navigation = tag("nav", links, aria_label="Pages") if self.is_served else NOTHING
-        return tag("header", tag("h1", "ttrviz"), navigation, tag("div", buttons, class_="actions"), class_="bar")
-
-    def _open_stories(self) -> None:
-        self.open_dialog(StoriesDialog(self.address, self.is_served, self.open_story))
+        actions = tag("div", buttons, class_="actions")
+        if not self.has_header:
+            return tag("div", actions, class_="bar")
+        links = (
+            tag("a", page.title, href=address, aria_current="page" if address == self.address else None)
+            for address, page in PAGES.items()
+        )
+        navigation = tag("nav", links, aria_label="Pages") if self.owns_window else NOTHING
+        return tag("header", tag("h1", "ttrviz"), navigation, actions, class_="bar")
 
     def _open_export(self) -> None:
         offer(self, "Export", lambda title: DownloadDialog(title, self, self.files()))

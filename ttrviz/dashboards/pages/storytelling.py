@@ -1,29 +1,27 @@
 """The list of stories, and the words that tell one beside its plot."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from markupsafe import Markup
 
+from ttrviz.dashboards.pages.catalog import PAGES
 from ttrviz.dashboards.pages.page import Dialog
-from ttrviz.dashboards.stories import STORIES, Story
+from ttrviz.dashboards.stories import Story
 from ttrviz.dashboards.widgets.form import Form
 from ttrviz.dashboards.widgets.markup import NOTHING, Content, paragraph, tag
 from ttrviz.dashboards.widgets.typeset import prose
 
 
 class StoriesDialog(Dialog):
-    """A story of another page is a link to that page. A notebook has no other pages, and leaves those out."""
+    """A story of another page is a link to that page."""
 
     title = "Stories"
 
-    def __init__(self, address: str, is_served: bool, on_chosen: Callable[[Story], None]) -> None:
-        self._address, self._on_chosen = address, on_chosen
-        self._stories = [story for story in STORIES.values() if is_served or story.page == address]
+    def __init__(self, address: str, stories: Sequence[Story], on_chosen: Callable[[Story], None]) -> None:
+        self._address, self._stories, self._on_chosen = address, stories, on_chosen
 
     def html(self, form: Form) -> Content:
-        if not self._stories:
-            return paragraph("The stories are in tv.explore(), tv.freud_lab() and tv.favard_page().")
         introduction = "Each sets the view, says what to look for, and asks what a control will do."
         entries = (self._entry(form, story) for story in self._stories)
         return paragraph(introduction, "hint"), tag("div", entries, class_="stories")
@@ -36,9 +34,8 @@ class StoriesDialog(Dialog):
 
 
 def _place(story: Story) -> str:
-    if story.page == "freud":
-        return "Freud lab"
-    return f"{'Favard' if story.page == 'favard' else story.settings['tab']} · {story.preset}"
+    place = story.settings.get("tab", PAGES[story.page].title)
+    return f"{place} · {story.preset}" if story.preset else str(place)
 
 
 def story_words(story: Story, controls: Content = NOTHING) -> Content:

@@ -22,7 +22,7 @@ LOOK_BUTTONS = joined(
 
 
 def fixtures(place: str, page: Content = NOTHING, parked: Content = NOTHING) -> Markup:
-    """`place` is the class that sizes the page: "window", "cell", "flowing" or "saved"."""
+    """`place` is the class that sizes the page: "window", "cell", "embedded", "flowing" or "saved"."""
     return tag(
         "div",
         tag("style", Markup(_DARK_SWATCHES), data_truth=TRUTH, data_truth_in_the_dark=TRUTH_IN_THE_DARK),

@@ -4,14 +4,14 @@ from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-import panel as pn
 from markupsafe import Markup
 
-from ttrviz.analysis.comparison import methods_by_key
+from ttrviz.analysis.comparison import MethodChoices, as_method_list, methods_by_key
 from ttrviz.api.coefficients import MethodChoice
 from ttrviz.api.measure import Measure, MeasureLike, as_measure
 from ttrviz.builders import MeasureBuilder
 from ttrviz.builders.checking import checked_measure, starting_n
+from ttrviz.builders.measure import measure_state
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.core.errors import TtrvizError
@@ -37,6 +37,8 @@ from ttrviz.dashboards.pages.explorer.tab_controls import (
 )
 from ttrviz.dashboards.pages.explorer.tabs import LOOKS, TABS, cards_of
 from ttrviz.dashboards.pages.explorer.upload import UploadDialog, UploadedMeasure
+from ttrviz.dashboards.pages.explorer.viewer import Explorer
+from ttrviz.dashboards.pages.settings import Values
 from ttrviz.dashboards.pages.site import SitePage
 from ttrviz.dashboards.stories import Story
 from ttrviz.dashboards.widgets.equations import equations
@@ -45,7 +47,7 @@ from ttrviz.dashboards.widgets.notes import MeasureHeading, measure_heading
 from ttrviz.dashboards.widgets.sliders import Slider
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.overview import MASSES
-from ttrviz.solve.registry import AUTO
+from ttrviz.solve.registry import AUTO, method_key
 
 DATA_NOTICE = "This view had data from a file, which a link cannot hold. Upload it again."
 # In a link, this stands for the data that the page was made with, which the same app has again after a reload.
@@ -58,7 +60,9 @@ def explore(
     n: int | None = None,
     methods: Iterable[MethodChoice] | None = None,
     bits: int = DOUBLE_BITS,
-) -> "Explorer":
+    *,
+    header: bool = True,
+) -> Explorer:
     """The explorer: edit a measure, and see its coefficients, polynomials and rules, and where each method fails.
 
     Parameters
@@ -72,11 +76,16 @@ def explore(
         The methods to compare, by default all. A function takes (mu, n) and returns (a, b).
     bits : int
         The precision that they run in, from 11 to 512.
+    header : bool
+        False for a page inside your own app: it has no name, navigation or links, and leaves the address alone.
 
     Returns
     -------
     panel.viewable.Viewer
         Show it in a notebook cell, put it in a Panel layout, call its `servable()`, or give it to `tv.save`.
+        Its parameters `n`, `bits`, `methods`, `tab` and `measure` follow the page, and setting one moves the page.
+        `builder` holds the measure. `comparison` is that of the present settings, and is computed only if it is read
+        or watched. While they have none, reading it raises TtrvizError, and its watchers are not called.
 
     Raises
     ------
@@ -87,7 +96,10 @@ def explore(
     Examples
     --------
     >>> import ttrviz as tv
-    >>> page = tv.explore(tv.jacobi(), n=20, methods=["hd", "sp"]).servable()
+    >>> explorer = tv.explore(tv.jacobi(), n=20, methods=["hd", "sp"])
+    >>> explorer.n = 12
+    >>> explorer.comparison.n, explorer.comparison.methods
+    (12, ('hd', 'sp'))
     """
     if mu is not None and not isinstance(mu, MeasureBuilder):
         mu = as_measure(mu)
@@ -99,36 +111,42 @@ def explore(
     n = limits.whole_number(n, "n", 1, limits.PAGE_MAX_N)
     bits = limits.whole_number(bits, "bits", limits.MIN_BITS, limits.PAGE_MAX_BITS)
     store = Store(builder, custom, n=n, bits=bits, methods=list(chosen))
-    return Explorer(ExplorerPage(store, opens_address=mu is None))
-
-
-class Explorer(pn.viewable.Viewer):
-    """What `tv.explore` returns. Its `page` is the package's own, and may change in any release."""
-
-    def __init__(self, page: "ExplorerPage") -> None:
-        super().__init__()
-        self.page = page
-
-    def __panel__(self) -> pn.Column:
-        return self.page.layout
+    page = ExplorerPage(store, header)
+    page.opened(reads_address=mu is None)
+    return Explorer(page)
 
 
 class ExplorerPage(SitePage):
-    address = "explorer"
     note_names = ("heading",)
     looks = LOOKS
 
-    def __init__(self, store: Store, opens_address: bool = False) -> None:
+    def __init__(self, store: Store, header: bool) -> None:
         self.plot_count = max(len(tab.cards) for tab in TABS.values()) + len(store.custom_methods)
-        super().__init__(store)
+        super().__init__(store, header)
         self._sidebar = Sidebar(store, self.form, on_preset=self._load_preset)
         self._player = Player(store, lambda: self.board.is_idle, self.refresh)
         self._picker = MapPicker(self)
         self._given_data = store.builder.data
         self._uploads: deque[UploadedMeasure] = deque(maxlen=MAX_STEPS)
-        if opens_address:
-            self.open_address()
-        self.start()
+        self._comparison_refusal: TtrvizError | None = None
+
+    def settings(self) -> Values:
+        store = self.store
+        return {"n": store.n, "bits": store.bits, "methods": list(store.methods), "tab": store.tab}
+
+    def change_settings(self, changes: Values) -> None:
+        changes, builder = dict(changes), self.store.builder
+        if "methods" in changes:
+            changes["methods"] = self._keys_of(changes["methods"])
+        if "measure" in changes:
+            mu = as_measure(changes.pop("measure"))
+            # The same measure keeps the ranges of its sliders.
+            if builder.refusal is not None or mu != builder.value:
+                new = MeasureBuilder.of(mu)
+                if new.refusal is not None:
+                    raise TtrvizError(str(new.refusal), "measure")
+                changes |= {"measure": measure_state(new), "lacks_data": False}
+        self.store.restore(replace(self.store.snapshot(), **changes))
 
     def draw(self, state: Snapshot) -> Drawings:
         return draw(state)
@@ -179,8 +197,17 @@ class ExplorerPage(SitePage):
             return state
         return replace(state, measure=replace(state.measure, data=self._given_data), lacks_data=False)
 
+    def tell_of_comparison(self, refusal: TtrvizError | None) -> None:
+        """Why the watchers of the comparison get none. The open tab may not need one, and so see nothing wrong."""
+        if refusal is not self._comparison_refusal:
+            self._comparison_refusal = refusal
+            self.render()
+
     def outcome(self) -> str:
-        return f"{DATA_NOTICE if self.store.lacks_data else ''} {super().outcome()}".strip()
+        sentences = [DATA_NOTICE if self.store.lacks_data else "", super().outcome()]
+        if self._comparison_refusal is not None and not self.is_stale:
+            sentences.append(f"What this app shows of the comparison is stale. {self._comparison_refusal}")
+        return " ".join(filter(None, sentences))
 
     def start_of(self, story: Story) -> Snapshot:
         return starts.story_start(story.key)
@@ -231,6 +258,16 @@ class ExplorerPage(SitePage):
         if name == "zeros":
             return self._player.html(self.form)
         return controls_of_card(name, self.form, self.store, self.board.refusal)
+
+    def _keys_of(self, methods: MethodChoices) -> list[str]:
+        """A function must be one that the page was made with, since the Map tab has room for no more."""
+        custom, keys = self.store.custom_methods, []
+        for method in as_method_list(methods):
+            own = [key for key, function in custom.items() if method in (key, function)]
+            if callable(method) and not own:
+                raise TtrvizError("A new function needs a new page: give it to tv.explore(methods=...).", "methods")
+            keys.append(own[0] if own else method_key(method, also=tuple(custom)))
+        return list(dict.fromkeys(keys))
 
     def _heading(self) -> MeasureHeading:
         content = self.board.cards["heading"].content

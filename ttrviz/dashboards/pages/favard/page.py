@@ -1,10 +1,11 @@
 """Favard's theorem, live: the page, and what it draws."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import panel as pn
+import param
 from markupsafe import Markup
-from panel.viewable import Viewable
 
 from ttrviz.analysis.favard import estimated_measure, first_zeros
 from ttrviz.api.coefficients import recurrence
@@ -16,9 +17,17 @@ from ttrviz.dashboards.live.drawings import Drawings
 from ttrviz.dashboards.live.link import LinkState
 from ttrviz.dashboards.pages.download import FileChoice, result_files
 from ttrviz.dashboards.pages.favard.sidebar import sidebar_html, sliders_of
-from ttrviz.dashboards.pages.favard.store import SequenceStore, link_state, sequences_in
+from ttrviz.dashboards.pages.favard.store import (
+    PARAMETERS,
+    SequenceStore,
+    link_state,
+    sequences_in,
+    settings_of,
+    with_settings,
+)
 from ttrviz.dashboards.pages.favard.term_editor import TermEditor
-from ttrviz.dashboards.pages.site import SitePage
+from ttrviz.dashboards.pages.settings import Values
+from ttrviz.dashboards.pages.settings_page import SettingsPage
 from ttrviz.dashboards.stories import Story
 from ttrviz.dashboards.widgets.card import CardLook
 from ttrviz.dashboards.widgets.equations import equations
@@ -40,42 +49,51 @@ CARDS = {
 }
 
 
-def favard_page() -> Viewable:
+def favard_page(*, header: bool = True) -> pn.Column:
     """The page on Favard's theorem: a_n and b_n are typed as formulas in n or dragged, and their measure appears.
+
+    Parameters
+    ----------
+    header : bool
+        False for a page inside your own app: it has no name, navigation or links, and leaves the address alone.
 
     Returns
     -------
-    Panel layout
+    panel.Column
         Show it in a notebook cell, put it in another layout, call its `servable()`, or give it to `tv.save`.
+        Its parameters are the formulas `a` and `b`, `n`, and `parameters`, a dict of the values of their other names.
 
     Examples
     --------
     >>> import ttrviz as tv
     >>> page = tv.favard_page().servable()
+    >>> page.b = "n^s"
+    >>> page.parameters = {"s": 0.25}
     """
-    return FavardPage().layout
+    return FavardPage(header).opened()
 
 
-class FavardPage(SitePage):
-    address = "favard"
-    plot_count = len(CARDS)
+class FavardPage(SettingsPage):
+    store_class = SequenceStore
     note_names = ("heading",)
     looks = CARDS
 
-    def __init__(self) -> None:
-        super().__init__(SequenceStore())
+    def __init__(self, header: bool) -> None:
+        super().__init__(header)
         self._editors: dict[str, TermEditor] = {each: TermEditor(self.form, self.store, each) for each in LETTERS}
-        self.open_address()
-        self.start()
+
+    @classmethod
+    def parameters(cls) -> Mapping[str, param.Parameter]:
+        return PARAMETERS
+
+    def settings(self) -> Values:
+        return settings_of(self.store.sequences)
+
+    def change_settings(self, changes: Values) -> None:
+        self.store.restore(with_settings(self.store.sequences, changes))
 
     def draw(self, state: Sequences) -> Drawings:
         return draw(state)
-
-    def plot_names(self, state: Sequences) -> Sequence[str]:
-        return tuple(CARDS)
-
-    def new_store(self) -> SequenceStore:
-        return SequenceStore()
 
     def sliders(self, store: SequenceStore) -> list[Slider]:
         return sliders_of(store)
