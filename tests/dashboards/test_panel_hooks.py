@@ -13,6 +13,7 @@ from bokeh.server.contexts import _RequestProxy
 from panel.custom import JSComponent
 from panel.io.resources import CDN_DIST, LOCAL_DIST
 from panel.io.state import set_curdoc
+from panel.models.esm import DataEvent
 
 from ttrviz.dashboards import panel_hooks
 
@@ -75,6 +76,21 @@ def test_use_local_style_sheets_under_a_prefix(monkeypatch):
     if pn.__version__.startswith("1.9."):
         assert plain == ["..", f"../{LOCAL_DIST}", "", f"/{LOCAL_DIST}"]
     assert folders_of_style_sheets(panel_hooks.use_local_style_sheets, monkeypatch) == ["", LOCAL_DIST] * 2
+
+
+@pytest.mark.parametrize(("base", "is_busy"), [(JSComponent, True), (panel_hooks.QuietComponent, False)])
+def test_a_quiet_components_message_does_not_make_the_app_busy(base, is_busy, monkeypatch):
+    heard, document, add_busy_event = [], Document(), Mock()
+
+    class Listener(base):
+        _esm = "export function render() {}"
+
+        def _handle_msg(self, data):
+            heard.append((data, pn.state.curdoc))
+
+    monkeypatch.setattr(type(pn.state), "_add_busy_event", add_busy_event)
+    Listener()._comm_event(document, DataEvent(None, data="pulse"))
+    assert (heard, add_busy_event.called) == ([("pulse", document)], is_busy)
 
 
 def test_an_update_that_fails_halfway_is_seen_whole():

@@ -272,7 +272,7 @@ COMMANDS = {
         examples=("ttrviz paper", "ttrviz paper 2 xi=0.3"),
     ),
     "serve": Command(
-        "serve the explorer, the Freud lab and the paper",
+        "serve the explorer and the other pages",
         _add_serve_arguments,
         _serve,
         examples=("ttrviz serve --show",),

@@ -28,6 +28,16 @@ class ShallowComponent(JSComponent):
             data.tags.append(tag)
 
 
+class QuietComponent(JSComponent):
+    """A component whose messages do not count as work. Each would turn the spinner of a template for half a second."""
+
+    __abstract = True
+
+    def _process_bokeh_event(self, doc: Document, event: object) -> None:
+        with set_curdoc(doc):
+            self._process_event(event)
+
+
 class _GatheringParameters(Parameters):
     def update(self, /, *mapping: Any, **values: Any) -> Any:
         with self.self._as_one_update():

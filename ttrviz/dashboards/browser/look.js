@@ -10,7 +10,7 @@ export class Look {
     this.expanded = null
     const {dark = hostIsDark(), projector = false} = storedLook()
     const asked = new URLSearchParams(location.search).get("theme")
-    this.dark = asked ? asked === "dark" : dark
+    this.dark = asked ? asked === "dark" : root.classList.contains("embedded") ? hostIsDark() : dark
     this.projector = projector
     root.addEventListener("click", (event) => this.clicked(event.target.closest("[data-do]")))
     root.addEventListener("keydown", (event) => event.key === "Escape" && this.expanded && this.expand(null))
@@ -48,8 +48,11 @@ export class Look {
   }
 }
 
+// A dark template of Panel's is known by its light text.
 function hostIsDark() {
-  return document.body.dataset.jpThemeLight === "false" || document.body.classList.contains("vscode-dark")
+  const {body} = document
+  const hasLightText = getComputedStyle(body).color.match(/[\d.]+/g).slice(0, 3).every((level) => level > 160)
+  return body.dataset.jpThemeLight === "false" || body.classList.contains("vscode-dark") || hasLightText
 }
 
 // A browser may forbid storage, as in a sandboxed frame. The look then lasts for this visit alone.

@@ -11,10 +11,10 @@ from bokeh.models import Column, Pane
 from panel.custom import Children
 
 from ttrviz.dashboards import browser, hosting
-from ttrviz.dashboards.panel_hooks import ShallowComponent
+from ttrviz.dashboards.panel_hooks import QuietComponent, ShallowComponent
 
 
-class Screen(ShallowComponent):
+class Screen(ShallowComponent, QuietComponent):
     """Shows HTML with Bokeh figures in it, and gives `on_message` whatever the browser reports.
 
     A Panel widget for each control would cost the server and the browser seconds on every visit. The `holders` are
@@ -37,7 +37,8 @@ class Screen(ShallowComponent):
         panes = [
             pn.pane.Bokeh(Column(children=[holder], sizing_mode="stretch_both", syncable=False)) for holder in holders
         ]
-        layout = {"sizing_mode": "stretch_width", "margin": 0}
+        # Given no design, it would take that of a template, and Bootstrap has rules for a "card" and a "row" too.
+        layout = {"sizing_mode": "stretch_width", "margin": 0, "design": pn.theme.Design}
         super().__init__(fixtures=str(fixtures), holders=panes, is_served=hosting.is_served(), **layout)
         self._on_message = on_message
 

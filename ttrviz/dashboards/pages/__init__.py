@@ -1,1 +1,1 @@
-"""The explorer, the Freud lab, the paper and `tv.live`. Each is a `Board` with controls of its own."""
+"""The pages of `catalog.py`, and `tv.live`. Each is a `Board` with controls of its own."""
