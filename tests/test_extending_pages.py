@@ -1,11 +1,13 @@
 """A page is one file and one row: tried on a copy of the package."""
 
+import asyncio
 import shutil
 import subprocess
 import sys
-from urllib.request import ProxyHandler, build_opener
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from benchmarks.bots import Bot
 from pages import ROOT, free_port, running
 from test_extending import add_row
 
@@ -49,6 +51,12 @@ assert page.alpha == 5
 """
 
 
+async def served_html(port, address):
+    visitor = await Bot(port, address).open()
+    visitor.close()
+    return visitor.html
+
+
 @pytest.mark.exhaustive
 def test_one_file_and_one_row_give_a_page_its_route_its_navigation_and_its_parameters(tmp_path):
     pages = shutil.copytree(ROOT / "ttrviz", tmp_path / "ttrviz") / "dashboards" / "pages"
@@ -58,11 +66,13 @@ def test_one_file_and_one_row_give_a_page_its_route_its_navigation_and_its_param
     done = subprocess.run([sys.executable, "-c", USE_OF_PAGE], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
 
-    port, direct = free_port(), build_opener(ProxyHandler({}))
-    with running([sys.executable, "-m", "ttrviz", "serve", "--port", str(port)], port, cwd=tmp_path):
-        gamma, freud = (direct.open(f"http://127.0.0.1:{port}/{each}").read().decode() for each in ("gamma", "freud"))
-    assert "Gamma function" in freud and "rho value" in freud
-    assert "alpha value" in gamma and "rho value" not in gamma
+    port = free_port()
+    command = [sys.executable, "-m", "ttrviz", "serve", "--port", str(port)]
+    # Playwright may be running an event loop in this thread.
+    with running(command, port, cwd=tmp_path), ThreadPoolExecutor(1) as thread:
+        gamma, freud = thread.map(asyncio.run, [served_html(port, "gamma"), served_html(port, "freud")])
+    assert '<a href="gamma">Gamma function</a>' in freud
+    assert '<a href="gamma" aria-current="page">' in gamma and "alpha value" in gamma
 
 
 def test_each_page_has_its_app_for_panel_serve():

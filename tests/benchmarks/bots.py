@@ -35,7 +35,7 @@ class Bot:
 
     def __init__(self, port, address="explorer"):
         self.port, self.address = port, address
-        self.screen = self.source = self.b = None
+        self.screen = self.source = self.b = self.html = None
         self.text, self.status, self.errors = "", "", []
         self.is_idle = self._is_pulled = False
         self._news = asyncio.Event()
@@ -118,6 +118,7 @@ class Bot:
             self._tell({"painted": each["new"]})
 
     def _read_page(self, html):
+        self.html = html
         self.text += " ".join(re.findall('role="alert">([^<]*)', html))
         status = re.search('class="status"[^>]*>([^<]*)', html)[1]
         # Any other status is of an experiment, which starts once the picture is whole.

@@ -57,7 +57,7 @@ def test_the_apps_widgets_and_the_explorer_move_each_other(visit, app):
     shows(here, 9)
     here.click("Undo")
     shows(here, 7)
-    # This one is for the app's own field.
+    # With the focus outside the page, this undoes nothing in it.
     here.page.get_by_text("Compared 7").click()
     here.page.keyboard.press("Control+z")
     here.press("N", "ArrowRight")
@@ -66,6 +66,24 @@ def test_the_apps_widgets_and_the_explorer_move_each_other(visit, app):
     assert (here.page.url, here.page.title()) == (f"{app}template{QUERY}", "My course")
     here.page.reload()
     shows(here, 5)
+
+
+@pytest.mark.exhaustive
+def test_after_a_restart_the_page_and_the_apps_widgets_return_to_the_view(browser, tmp_path):
+    port = pages.free_port()
+    (tmp_path / "template.py").write_text(IN_A_TEMPLATE)
+    command = pages.serve_command(port, [tmp_path / "template.py"])
+    with pages.running(command, port):
+        here = pages.Visit(browser, f"http://127.0.0.1:{port}/template")
+        shows(here, 5)
+        here.enter("N value", "9")
+        shows(here, 9)
+    here.sees("There is no connection to the server")
+    with pages.running(command, port):
+        here.no_longer_sees("There is no connection to the server")
+        here.sees("Compared 9 coefficients")
+        shows(here, 9)
+        here.page.close()
 
 
 def test_it_keeps_to_its_box_and_to_its_own_styles(visit, app):

@@ -18,7 +18,11 @@ export class Controls {
     root.addEventListener("focusin", ({target}) => target.type !== "range" && this.beginGesture())
     root.addEventListener("focusout", () => this.draft && this.committed(this.draft))
     root.addEventListener("keydown", (event) => this.keyPressed(event))
-    root.addEventListener("input", (event) => this.edited(event.target))
+    root.addEventListener("input", ({target, inputType}) => {
+      // Ctrl+Z elsewhere in an app makes the browser undo the last typing, even in a field that has lost the focus.
+      if (inputType?.startsWith("history") && !target.matches(":focus")) this.showValues()
+      else this.edited(target)
+    })
     root.addEventListener("change", (event) => this.committed(event.target))
     root.addEventListener("click", (event) => this.clicked(event))
     // This event does not bubble.

@@ -38,6 +38,8 @@ class _Question(NamedTuple):
 
 
 class _BuildersMeasure(param.Parameter):
+    """Read from the builder, which checks an edit only when it is asked."""
+
     def __get__(self, explorer: "Explorer | None", owner: type | None = None) -> Measure | None:
         return None if explorer is None else explorer.builder.value
 
