@@ -28,6 +28,7 @@ _LAZY = {
     "check": "analysis.exercises",
     "compare": "analysis.comparison",
     "convolve": "api.convolution",
+    "editor": "dashboards.editor",
     "explore": "dashboards.pages.explorer.page",
     "favard_page": "dashboards.pages.favard.page",
     "fit": "api.fitting",
@@ -103,6 +104,7 @@ if _typing.TYPE_CHECKING:
     from ttrviz.api.convolution import convolve
     from ttrviz.api.fitting import Fit, fit
     from ttrviz.api.jacobi_measures import from_matrix, from_recurrence
+    from ttrviz.dashboards.editor import editor as editor
     from ttrviz.dashboards.pages.explorer.page import explore as explore
     from ttrviz.dashboards.pages.favard.page import favard_page as favard_page
     from ttrviz.dashboards.pages.freud_lab import freud_lab as freud_lab

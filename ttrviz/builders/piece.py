@@ -76,9 +76,9 @@ class PieceBuilder(Builder):
     """
 
     kind = param.Selector(default="freud", objects=kinds())
-    formula = param.String("exp(-x^2)")
-    lo = param.String("-inf", doc="The left end: a number, a constant such as pi/2, or -inf.")
-    hi = param.String("inf", doc="The right end.")
+    formula = param.String("exp(-x^2)", label="Weight w(x)")
+    lo = param.String("-inf", label="From", doc="The left end: a number, a constant such as pi/2, or -inf.")
+    hi = param.String("inf", label="To", doc="The right end.")
     scale = param.String("1", doc="A positive number that multiplies the piece.")
     left_exponent = param.String("", doc="Optional: the power of the distance to the left end.")
     right_exponent = param.String("", doc="Optional: the same at the right end.")
