@@ -103,6 +103,10 @@ def test_a_restored_state_is_one_edit():
     assert seen == [wanted, 2 * tv.jacobi(1, 2) + tv.masses([3])]
 
 
+def test_a_builder_prints_its_present_value():
+    assert "value=<Measure: 2 point masses>" in repr(MassesBuilder(rows=[(0, 1), (1, 1)]))
+
+
 def test_a_copy_has_its_own_value():
     masses = MassesBuilder(rows=[(0, 1)])
     other = copy.deepcopy(masses)

@@ -41,6 +41,10 @@ class Builder(param.Parameterized):
         self._unchecked: deque[MeasureState] = deque(maxlen=MAX_UNCHECKED_EDITS)
         super().__init__(**params)
 
+    def __repr__(self) -> str:
+        self._catch_up()
+        return str(super().__repr__())
+
     def _state(self) -> MeasureState:
         raise NotImplementedError
 

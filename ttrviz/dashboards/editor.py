@@ -1,8 +1,9 @@
 """`tv.editor`: Panel's own widgets for a builder.
 
-A widget's change edits the builder, and after any edit, from here or from Python, each section shows the builder afresh.
+A widget's change edits the builder. After any edit, from here or from Python, each section shows the builder afresh.
 """
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -26,6 +27,8 @@ WIDTH = 310
 # Widgets for a thousand masses would take the browser minutes.
 MASSES_PER_PAGE = 5
 MAX_DATA_CHARACTERS = 200
+# A dragged value keeps this many more decimals than its step, since the slider's ends need not be multiples of that.
+SPARE_DECIMALS = 6
 # Only the bar beside a message has a color, so that its words are legible in any theme.
 REFUSAL_COLOR, REMARK_COLOR = "#d32f2f", "#e69f00"
 _FILL = {"sizing_mode": "stretch_width", "margin": (3, 5)}
@@ -177,12 +180,17 @@ class _Piece:
             message.say(refusal if refusal and place == self._place_of(refusal) else None)
 
     def _new_row(self, knob: Knob) -> pn.Row:
-        def move(value: float | None) -> None:
-            if value is not None:  # The box has been emptied.
+        def typed(value: float | None) -> None:
+            # Otherwise the box goes back to the knob's value.
+            if value is not None and math.isfinite(value):
                 knob.value = value
 
-        slider = self._editor.input(pn.widgets.FloatSlider, move, label=knob.name, show_value=False)
-        return _row(slider, self._editor.input(pn.widgets.FloatInput, move, sizing_mode="fixed", width=85, align="end"))
+        def dragged(value: float) -> None:
+            # The browser adds steps in doubles, and a decimal means what it prints as: 1.7, not 1.7000000000000002.
+            knob.value = round(value, SPARE_DECIMALS - math.floor(math.log10(knob.step)))
+
+        slider = self._editor.input(pn.widgets.FloatSlider, dragged, label=knob.name, show_value=False)
+        return _row(slider, self._editor.input(pn.widgets.FloatInput, typed, sizing_mode=None, width=85, align="end"))
 
     def _place_of(self, refusal: TtrvizError) -> str:
         if refusal.field in ("scale", "exponents"):
