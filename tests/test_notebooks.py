@@ -54,7 +54,7 @@ def shows(text, key):
 
 
 def test_the_lessons_are_numbered_in_order_and_no_notebook_has_outputs():
-    assert NUMBERS == sorted(SOLUTIONS) == list(range(1, 11))
+    assert NUMBERS == sorted(SOLUTIONS) == list(range(1, 12))
     for book in (*LESSONS.values(), *SOLUTIONS.values()):
         nbformat.validate(book)
         assert not any(cell.get("outputs") for cell in book.cells)

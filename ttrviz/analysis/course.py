@@ -249,3 +249,28 @@ def _residual_of_a_fit() -> ArrayLike:
 @_exercise("10.5", "Write x p_k by the recurrence, and use that the polynomials are orthonormal.")
 def _spread_of_an_induced_measure() -> ArrayLike:
     return recurrence(laguerre().induced(12), 2).b[1]
+
+
+@_exercise("11.1", "After each edit, ask whether the weight has a finite integral.")
+def _last_good_mass() -> ArrayLike:
+    return weight("x^6", 0, 1).moments(1)[0]
+
+
+@_exercise("11.2", "Put the same square for all three neighbours, and solve the quadratic equation.")
+def _law_of_a_double_well() -> ArrayLike:
+    return np.sqrt(np.roots([12, -2 * 3, -20]).max())
+
+
+@_exercise("11.3", "The nodes of a rule are in increasing order. Is the old weight still part of the measure?", 1e-4)
+def _widest_gap() -> ArrayLike:
+    return np.diff(gauss(jacobi() + masses([1.5], [0.25]), 4).nodes).max()
+
+
+@_exercise("11.4", "Watch the sign of the difference, and type values beside the slider to halve the interval.", 1e-3)
+def _equal_first_coefficients() -> ArrayLike:
+    def is_past(t: float) -> bool:
+        m = weight("exp(-x^4 + t x^2)", parameters={"t": t}).moments(5)
+        return bool(m[4] * m[0] < 2 * m[2] ** 2)
+
+    grid = np.linspace(0, 2, 2**20).tolist()
+    return grid[bisect_left(grid, True, key=is_past)]
