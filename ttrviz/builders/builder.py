@@ -1,6 +1,7 @@
 """What all builders share: the last good measure, as a parameter."""
 
 from collections import deque
+from typing import Any
 
 import param
 from param.parameterized import batch_call_watchers, discard_events, edit_constant
@@ -19,7 +20,7 @@ MAX_UNCHECKED_EDITS = 100
 class _Outcome(param.Dynamic):
     """Brought up to date when it is read. It is Dynamic because param reads all other kinds at every `trigger`."""
 
-    def __get__(self, builder: "Builder | None", owner: type | None = None) -> object:
+    def __get__(self, builder: "Builder | None", owner: type | None = None) -> Any:
         if builder is not None:
             builder._catch_up()  # noqa: SLF001
         return super().__get__(builder, owner)

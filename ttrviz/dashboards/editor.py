@@ -121,7 +121,7 @@ class _Whole:
         self._data = _Message(color="gray", role="note")
         self._data_row = _row(self._data.pane, editor.button("Remove", partial(setattr, builder, "data", None)))
         self._list = _column()
-        self.layout = _column(self._list, self._data_row, self._masses.layout)
+        self.layout: pn.Column = _column(self._list, self._data_row, self._masses.layout)
 
     def _add_interval(self) -> None:
         self._builder.add(PieceBuilder(kind=FORMULA, formula="1", lo=0, hi=1))
@@ -153,7 +153,7 @@ class _Piece:
         self._sliders, self._remark = _column(), _Message(color=REMARK_COLOR, role="status")
         self._messages = {place: _Message() for place in ("formula", "ends", "knobs", "factors")}
         formula, ends, knobs, factors = (message.pane for message in self._messages.values())
-        self.layout = _column(
+        self.layout: pn.Column = _column(
             _row(self._kind, *buttons),
             *(texts["formula"], formula, self._remark.pane),
             *(_row(texts["lo"], texts["hi"]), ends),
@@ -208,7 +208,7 @@ class _Masses:
         self._rows = [self._new_row(place) for place in range(MASSES_PER_PAGE)]
         self._table, self._message = _column(), _Message()
         additions = _row(*buttons, editor.button("Add a mass", self._add))
-        self.layout = _column(self._pager, self._table, self._message.pane, additions)
+        self.layout: pn.Column = _column(self._pager, self._table, self._message.pane, additions)
 
     def _new_row(self, place: int) -> pn.Row:
         cells = (self._editor.input(pn.widgets.TextInput, partial(self._typed, place, cell)) for cell in (0, 1))
