@@ -1,11 +1,16 @@
 """A method, a plot or a page is one file and one row, and a family one function and one row: tried on a copy."""
 
+import asyncio
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from pages import ROOT
+from benchmarks.bots import Bot
+from pages import ROOT, free_port, running
+
+from ttrviz.dashboards.pages.catalog import PAGES
 
 METHOD = """
 from ttrviz.methods.stieltjes import stieltjes
@@ -90,6 +95,42 @@ assert np.allclose(explorer.layer("gaps", "gap").y, legendre_gaps(7), rtol=1e-13
 assert "The zeros crowd at the ends." in explorer.text('[data-key="gaps"]')
 assert explorer.html.select_one('[data-key="gaps"] h2 [data-terms="zeros"]')
 """
+PAGE = """
+import param
+
+from ttrviz.api.families import laguerre
+from ttrviz.dashboards.pages.settings import Settings
+from ttrviz.dashboards.pages.settings_page import SettingsPage
+from ttrviz.dashboards.widgets.card import CardLook
+from ttrviz.dashboards.widgets.notes import Note
+
+class GammaSettings(Settings):
+    alpha = param.Number(3.0, bounds=(0, 9), step=1.0)
+
+class GammaPage(SettingsPage):
+    store_class = GammaSettings
+    looks = {"mass": CardLook()}
+
+    def draw(self, state):
+        yield {"mass": Note(f"The mass is {laguerre(state['alpha']).moments(1)[0]:.0f}")}
+
+def gamma_page(*, header=True):
+    return GammaPage(header).opened()
+"""
+PAGE_ROW = """
+_ROWS = (
+    Entry("gamma", "Gamma function", "gamma", "gamma_page"),
+"""
+USE_OF_PAGE = """
+from forms import Reader
+from ttrviz.dashboards.pages.gamma import gamma_page
+
+page = gamma_page(header=False)
+page.alpha = 4
+assert "The mass is 24" in Reader(page).text(".card")
+Reader(page).enter("alpha value", "5")
+assert page.alpha == 5
+"""
 
 
 @pytest.fixture
@@ -123,3 +164,30 @@ def test_one_file_and_one_row_give_a_plot_its_function_its_card_and_its_place_on
     table = package / "plots" / "__init__.py"
     table.write_text(table.read_text(encoding="utf-8").replace("from ttrviz", PLOT_ROW + "from ttrviz", 1), "utf-8")
     run_beside(package, USE_PLOT)
+
+
+async def served_html(port, address):
+    visitor = await Bot(port, address).open()
+    visitor.close()
+    return visitor.html
+
+
+@pytest.mark.exhaustive
+def test_one_file_and_one_row_give_a_page_its_route_its_navigation_and_its_parameters(package):
+    pages = package / "dashboards" / "pages"
+    (pages / "gamma.py").write_text(PAGE)
+    add_row(pages / "catalog.py", PAGE_ROW)
+    run_beside(package, USE_OF_PAGE)
+
+    port = free_port()
+    command = [sys.executable, "-m", "ttrviz", "serve", "--port", str(port)]
+    # Playwright may be running an event loop in this thread.
+    with running(command, port, cwd=package.parent), ThreadPoolExecutor(1) as thread:
+        gamma, freud = thread.map(asyncio.run, [served_html(port, "gamma"), served_html(port, "freud")])
+    assert '<a href="gamma">Gamma function</a>' in freud
+    assert '<a href="gamma" aria-current="page">' in gamma and "alpha value" in gamma
+
+
+def test_each_page_has_its_app_for_panel_serve():
+    for page in PAGES.values():
+        assert f"tv.{page.function}()" in (ROOT / "apps" / f"{page.address}.py").read_text(encoding="utf-8")

@@ -154,9 +154,9 @@ def test_the_explorer(visit, tmp_path, tab):
     assert not serious_faults(here)
     if tab == "Map":
         # A small map shows its other buttons only once it fills the window.
-        here.click("Fill the window", here.card("map of hd"))
+        here.click("Enlarge", here.card("map of hd"))
         Presser(here, tmp_path).press_all(".expanded .tools button:not([data-do=expand])")
-        here.click("Fill the window", here.card("map of hd"))
+        here.click("Enlarge", here.card("map of hd"))
     # Play has a test of its own, since it changes the page for a while.
     in_cards = ".card button:not([data-key=play], [data-pick] .tools > :not([data-do=expand]))"
     Presser(here, tmp_path).press_all(".page button" if tab == "Overview" else in_cards)

@@ -72,7 +72,7 @@ def test_a_plot_is_panned_by_dragging_and_zoomed_by_the_wheel_until_its_frame_ch
 @pytest.mark.exhaustive
 def test_a_slider_stays_at_hand_while_a_plot_fills_the_window(visit):
     here = visit(explorer_link(tv.laguerre(), 5))
-    here.click("Fill the window", here.card("coefficients"))
+    here.click("Enlarge", here.card("coefficients"))
     here.press("alpha", "End")
     k, alpha = np.arange(1, 5), float(here.page.get_by_role("slider", name="alpha").get_attribute("max"))
     here.expect("bₙ", "true", np.sqrt(k * (k + alpha)))

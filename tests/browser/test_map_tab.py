@@ -43,5 +43,5 @@ def test_small_maps_share_one_color_bar_and_get_their_own_with_their_buttons_onc
     here = visit(link_to(Store(MeasureBuilder.of(tv.freud(4)), n=4, methods=["hd", "sp"], tab="Map")))
     assert bars_and_buttons() == (0, 2)
     assert here.page.locator(".color-bar").is_visible()
-    here.click("Fill the window", here.card("map of hd"))
+    here.click("Enlarge", here.card("map of hd"))
     assert bars_and_buttons() == (1, 6)

@@ -36,7 +36,7 @@ def _picture_tool(ending: str) -> Markup:
     return browser_button(ending, ending.upper(), "", class_="plain format", aria_label=label, title=label)
 
 
-_EXPAND_TOOL = _tool("expand", "Fill the window")
+_EXPAND_TOOL = _tool("expand", "Enlarge")
 _PLOT_TOOLS = joined(
     [
         _EXPAND_TOOL,
