@@ -146,6 +146,9 @@ def test_without_matplotlib_the_refusal_says_how_to_install_it(monkeypatch, tmp_
     [
         (pn.Column, r"Save a page as \.html"),
         (list, "no plot"),
+        (lambda: hv.Overlay([]), "matplotlib cannot draw"),
+        (lambda: hv.Curve([1, 2]).opts(title=r"$\frac$"), "matplotlib cannot draw"),
+        (lambda: hv.DynamicMap(lambda k: hv.Curve([0, k]), kdims="k"), "no frame to show"),
         (tv.hermite, r"saved as \.json"),
         (lambda: tv.gauss(tv.hermite(), 2), r"saved as \.csv"),
     ],

@@ -96,6 +96,15 @@ def test_a_users_options_win(errors):
     assert hv.render(restyled).renderers[1].glyph.line_color == "red"
 
 
+def test_without_its_limits_the_frame_fits_the_data(errors):
+    start, end = frame_of((errors * hv.Curve([(0, 1), (100, 1)])).opts(xlim=(None, None)))[5]
+    assert start <= 0 and 100 <= end < 120
+
+
+def test_without_its_width_a_plot_fills_its_column(errors):
+    assert hv.render(errors.opts(responsive=True, width=None)).sizing_mode == "stretch_width"
+
+
 def test_side_by_side_each_plot_keeps_its_ranges():
     plots = [tv.plots.weights(mu, 5) for mu in (tv.jacobi(), tv.hermite())]
     figures = hv.render(plots[0] * hv.HLine(0) + plots[1] * hv.HLine(0)).select({"type": Plot})

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from importlib import import_module
-from typing import Any, TypeVar
+from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh
@@ -11,7 +11,6 @@ from ttrviz.core.caches import cached
 from ttrviz.plots.chart import DASH_PATTERNS
 
 Options = dict[str, Any]
-Dressed = TypeVar("Dressed", bound=hv.core.Dimensioned)
 
 # Bokeh's sizes are in a screen's pixels, and matplotlib's in points.
 PIXELS_PER_INCH, POINTS_PER_PIXEL = 96, 0.75
@@ -54,11 +53,10 @@ def changed(options: Options, before: Options) -> Options:
     }
 
 
-def dress(plot: Dressed, options: Options, **for_bokeh: object) -> Dressed:
-    plot.opts(backend="bokeh", **options, **for_bokeh)
-    if has_matplotlib() and (translated := for_matplotlib(plot, options)):
-        plot.opts(backend="matplotlib", **translated)
-    return plot
+def add_matplotlib_options(overlay: hv.Overlay) -> None:
+    if has_matplotlib():
+        for element in overlay:
+            element.opts(backend="matplotlib", **for_matplotlib(element, options_of(element)))
 
 
 @cached(1)

@@ -13,6 +13,7 @@ import holoviews as hv
 
 from ttrviz.analysis.comparison import Comparison
 from ttrviz.core.errors import TtrvizError, quoted
+from ttrviz.plots.backends import add_matplotlib_options
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.elements import overlay
 from ttrviz.plots.notebook import load_scripts
@@ -67,6 +68,8 @@ def plot(
 def _holoviews(charts: Chart | list[Chart]) -> hv.Overlay | hv.Layout:
     load_scripts()
     plots = [overlay(each) for each in (charts if isinstance(charts, list) else [charts])]
+    for each in plots:
+        add_matplotlib_options(each)
     return plots[0] if len(plots) == 1 else hv.Layout(plots).cols(2).opts(backend="bokeh", shared_axes=False)
 
 

@@ -9,10 +9,11 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh
 import numpy as np
-from bokeh.models import BasicTickFormatter, CustomJSTickFormatter, HoverTool
+from bokeh.models import BasicTickFormatter, CustomJSTickFormatter
 
 from ttrviz.core.arithmetic import Array
-from ttrviz.plots.backends import Options, accepted, changed, dress, for_matplotlib, options_of
+from ttrviz.core.errors import TtrvizError
+from ttrviz.plots.backends import Options, accepted, changed, for_matplotlib, options_of
 from ttrviz.plots.chart import DIGITS_COLORS, FILL_ALPHAS, MAX_AXIS_EXPONENT, NOT_OUTLINED, Chart, Layer
 from ttrviz.plots.notation import plain
 
@@ -46,8 +47,8 @@ class Finish:
         figure, renderer = plot.state, plot.handles["glyph_renderer"]
         figure.output_backend = "canvas"
         renderer.name = self.layer.style.name
-        for hover in figure.select(HoverTool):
-            hover.limit = 3
+        if "hover" in plot.handles:
+            plot.handles["hover"].limit = 3
         for axis in figure.axis:
             axis.update(axis_label_text_font_style="normal", axis_label_standoff=2, minor_tick_line_color=None)
             if type(axis.formatter) is BasicTickFormatter:
@@ -61,13 +62,13 @@ class Finish:
 
 
 def overlay(chart: Chart) -> hv.Overlay:
-    frame, dressed = _frame(chart), []
+    frame, styled = _frame(chart), []
     for layer in chart.layers:
         for element, look in _elements(layer, chart):
             is_listed = bool(layer.style.label) and layer.is_drawn
             options = accepted(element, frame, "bokeh") | look | {"show_legend": is_listed}
-            dressed.append(dress(element, options, hooks=[Finish(chart, layer, options)]))
-    return dress(hv.Overlay(dressed), OVERLAY_OPTIONS)
+            styled.append(element.opts(backend="bokeh", hooks=[Finish(chart, layer, options)], **options))
+    return hv.Overlay(styled).opts(backend="bokeh", **OVERLAY_OPTIONS)
 
 
 def finish_of(element: hv.core.Dimensioned) -> Finish | None:
@@ -133,9 +134,11 @@ def plots_in(view: object) -> list[hv.core.Dimensioned] | None:
     """
     if isinstance(view, hv.HoloMap):
         hv.plotting.util.initialize_dynamic(view)
+        if view.last is None:
+            raise TtrvizError(f"This {type(view).__name__} has no frame to show. Its dimensions need ranges or values.")
         return plots_in(view.last)
     if isinstance(view, list | tuple) or (isinstance(view, hv.Layout) and not options_of(view).get("title")):
-        parts = [plots_in(each) for each in view]
+        parts = [plots_in(each) for each in view if not isinstance(each, hv.Empty)]
         return None if any(part is None for part in parts) else [plot for part in parts for plot in part or ()]
     return [view] if isinstance(view, hv.core.Dimensioned) else None
 

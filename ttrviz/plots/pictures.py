@@ -73,7 +73,7 @@ def picture(plots: Sequence[hv.core.Dimensioned], format: str) -> bytes:
     with pyplot.ioff(), pyplot.rc_context(_settings(plots[0])), np.errstate(all="ignore"):
         try:
             _write(plots, file, format)
-        except (hv.core.SkipRendering, ValueError) as fault:
+        except (hv.core.options.SkipRendering, ValueError) as fault:
             raise TtrvizError(f"matplotlib cannot draw this plot: {str(fault).strip()}") from None
     return file.getvalue()
 
@@ -92,7 +92,7 @@ def _write(plots: Sequence[hv.core.Dimensioned], file: BytesIO, format: str) -> 
 def _translated(plot: hv.core.Dimensioned) -> hv.core.Dimensioned:
     """With its present options for Bokeh, under any that the user gave for matplotlib."""
     if type(plot) not in hv.Store.registry["matplotlib"]:
-        raise TtrvizError(f"matplotlib cannot draw a {type(plot).__name__}. Save it as .html.")
+        raise TtrvizError(f"matplotlib cannot draw a {type(plot).__name__}.")
     options = for_matplotlib(plot, options_of(plot)) | users_matplotlib_options(plot)
     return plot.opts(backend="matplotlib", clone=True, **options) if options else plot
 
