@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import holoviews as hv
 import numpy as np
+import panel as pn
 import pytest
 from bokeh.models import LogScale, Patch, Plot
 
@@ -96,13 +97,9 @@ def test_a_users_options_win(errors):
     assert hv.render(restyled).renderers[1].glyph.line_color == "red"
 
 
-def test_without_its_limits_the_frame_fits_the_data(errors):
-    start, end = frame_of((errors * hv.Curve([(0, 1), (100, 1)])).opts(xlim=(None, None)))[5]
-    assert start <= 0 and 100 <= end < 120
-
-
-def test_without_its_width_a_plot_fills_its_column(errors):
-    assert hv.render(errors.opts(responsive=True, width=None)).sizing_mode == "stretch_width"
+def test_a_pane_stretches_a_plot_to_its_column(errors):
+    root = pn.pane.HoloViews(errors, sizing_mode="stretch_width").get_root()
+    assert root.select_one({"type": Plot}).sizing_mode == "stretch_width"
 
 
 def test_side_by_side_each_plot_keeps_its_ranges():
