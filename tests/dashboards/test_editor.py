@@ -6,7 +6,10 @@ from fractions import Fraction
 
 import panel as pn
 import pytest
+from bokeh.document import Document
+from bokeh.models import Slider
 from bs4 import BeautifulSoup
+from panel.io.state import set_curdoc
 
 import ttrviz as tv
 from ttrviz.builders import MassesBuilder, MeasureBuilder, PieceBuilder
@@ -84,6 +87,17 @@ def test_two_editors_of_one_builder_agree_and_an_edit_fires_once():
     enter(second, "beta", 2)
     assert [event.new for event in seen] == [tv.jacobi(), tv.jacobi(0, 2)]
     assert widgets(first, "beta")[0].value == 2
+
+
+@pytest.mark.parametrize("edited", [0, 1])
+def test_editors_in_two_cells_of_a_notebook_both_get_a_new_slider(edited):
+    piece = PieceBuilder(kind="formula")
+    views, documents = [tv.editor(piece), tv.editor(piece)], [Document(), Document()]
+    for view, document in zip(views, documents):
+        document.add_root(view.get_root(document))
+    with set_curdoc(documents[edited]):
+        enter(views[edited], "Weight w(x)", "exp(-t x^2)")
+    assert [document.select_one({"type": Slider}).title for document in documents] == ["t", "t"]
 
 
 @pytest.mark.parametrize(("typed", "alpha"), [(20, 20), (None, 0), (math.inf, 0)])

@@ -18,7 +18,7 @@ from ttrviz.builders.remarks import formula_remark
 from ttrviz.builders.state import FORMULA
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import text_of
-from ttrviz.dashboards.hosting import set_up
+from ttrviz.dashboards.hosting import served_document, set_up
 from ttrviz.dashboards.widgets.markup import shortened, tag
 from ttrviz.measures import describe
 
@@ -105,12 +105,15 @@ class _Editor:
             self._show()
 
     def _show(self, *events: Event) -> None:
-        refusal, self._is_showing = self._builder.refusal, True
+        refusal, document = self._builder.refusal, pn.state.curdoc
+        # In a notebook each cell has a document. Panel would give a new widget in one cell the style sheets of the
+        # current document, which is the cell that was edited, and Bokeh refuses that.
+        self._is_showing, pn.state.curdoc = True, served_document()
         try:
             self._section.show(is_refused=refusal is not None)
             self._message.say(None if isinstance(refusal, TermError) else refusal)
         finally:
-            self._is_showing = False
+            self._is_showing, pn.state.curdoc = False, document
 
 
 class _Whole:
