@@ -100,6 +100,18 @@ def test_editors_in_two_cells_of_a_notebook_both_get_a_new_slider(edited):
     assert [document.select_one({"type": Slider}).title for document in documents] == ["t", "t"]
 
 
+def test_an_edit_in_one_cell_redraws_what_is_bound_in_another():
+    masses = MassesBuilder()
+    view = tv.editor(masses)
+    bound = pn.panel(pn.bind(lambda mu: mu and pn.widgets.FloatSlider(value=mu.moments(1)[0]), masses.param.value))
+    documents = Document(), Document()
+    for each, document in zip((view, bound), documents):
+        document.add_root(each.get_root(document))
+    with set_curdoc(documents[0]):
+        click(view, "Add a mass")
+    assert documents[1].select_one({"type": Slider}).value == 0.5
+
+
 @pytest.mark.parametrize(("typed", "alpha"), [(20, 20), (None, 0), (math.inf, 0)])
 def test_a_typed_number_widens_its_slider_and_what_is_none_is_taken_back(typed, alpha):
     piece = PieceBuilder(kind="laguerre")

@@ -4,7 +4,8 @@ A widget's change edits the builder. After any edit, from here or from Python, e
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -68,6 +69,19 @@ def editor(builder: MeasureBuilder | PieceBuilder | MassesBuilder) -> pn.Column:
     return _Editor(builder).layout
 
 
+@contextmanager
+def _in_no_cell() -> Iterator[None]:
+    """In a notebook each cell has a document, and an edit in one may redraw another.
+
+    Panel would give that one the style sheets of the current document, and Bokeh refuses a model that is in two.
+    """
+    document, pn.state.curdoc = pn.state.curdoc, served_document()
+    try:
+        yield
+    finally:
+        pn.state.curdoc = document
+
+
 class _Editor:
     """It makes the widgets of all sections, so that every edit goes through `_edit`."""
 
@@ -91,6 +105,7 @@ class _Editor:
     def button(self, label: str, on_click: Callable[[], object]) -> pn.widgets.Button:
         return pn.widgets.Button(label=label, on_click=lambda event: self._edit(on_click), align="end", margin=(3, 5))
 
+    @_in_no_cell()
     def _edit(self, action: Callable[[], object]) -> None:
         # A widget holds only the double or the text of what it is shown, which must not go back to the builder.
         if self._is_showing:
@@ -104,16 +119,14 @@ class _Editor:
         else:
             self._show()
 
+    @_in_no_cell()
     def _show(self, *events: Event) -> None:
-        refusal, document = self._builder.refusal, pn.state.curdoc
-        # In a notebook each cell has a document. Panel would give a new widget in one cell the style sheets of the
-        # current document, which is the cell that was edited, and Bokeh refuses that.
-        self._is_showing, pn.state.curdoc = True, served_document()
+        refusal, self._is_showing = self._builder.refusal, True
         try:
             self._section.show(is_refused=refusal is not None)
             self._message.say(None if isinstance(refusal, TermError) else refusal)
         finally:
-            self._is_showing, pn.state.curdoc = False, document
+            self._is_showing = False
 
 
 class _Whole:
