@@ -33,6 +33,8 @@ FORMATS = ("svg", "png", "pdf")
 DOTS_PER_INCH = 200
 # Text stays text, in the embedded TrueType fonts that journals ask for.
 REAL_FONTS = {"pdf.fonttype": 42, "svg.fonttype": "none"}
+# As in Bokeh. A broad line would otherwise reach past its last point.
+SQUARE_ENDS = {"lines.solid_capstyle": "butt"}
 # It comes with matplotlib, and has the subscripts that the chosen font may lack.
 SPARE_FONT = "DejaVu Sans"
 # Bokeh's steps. matplotlib would also step by 2.5, which no degree or index does.
@@ -107,7 +109,8 @@ def _settings(plot: hv.core.Dimensioned) -> Any:
     from matplotlib import RcParams, rcParams
 
     asked = RcParams(_option(plot, "fig_rcparams", {}))
-    return REAL_FONTS | asked | {"font.family": [*asked.get("font.family", rcParams["font.family"]), SPARE_FONT]}
+    fonts = [*asked.get("font.family", rcParams["font.family"]), SPARE_FONT]
+    return REAL_FONTS | SQUARE_ENDS | asked | {"font.family": fonts}
 
 
 def _inches(plot: hv.core.Dimensioned) -> tuple[float, float]:
@@ -168,8 +171,7 @@ def _wrap_legend(drawn: hv.plotting.Plot, axes: "Axes", cell: "SubFigure", point
     if (old := axes.get_legend()) is None:
         return
     labels, size = [text.get_text() for text in old.get_texts()], float(old.get_texts()[0].get_fontsize())
-    longest = max(map(len, labels)) + SWATCH_LENGTH
-    rows = math.ceil(len(labels) / max(1, int(points_across / (longest * size * LETTER_WIDTH))))
+    rows = math.ceil(sum(len(label) + SWATCH_LENGTH for label in labels) * size * LETTER_WIDTH / points_across)
     old.remove()
     # HoloViews lists only the first artist of a label, and so would show a trace without its marker.
     ours: dict[str, list[Any]] = {}
