@@ -4,7 +4,9 @@ import numpy as np
 import panel as pn
 import pytest
 from bokeh.document import Document
+from bokeh.models import Slider
 from forms import Reader
+from panel.io.state import set_curdoc
 from scipy import stats
 
 import ttrviz as tv
@@ -210,3 +212,17 @@ def test_without_its_header_a_page_keeps_its_controls_and_has_no_link(make_page,
     assert here.html.select("dialog .stories button")
     assert not here.html.select("a, h1, nav") and not here.controls("Link")
     assert all(here.controls(name) for name in ("Undo", "Redo", "Pin", "Export"))
+
+
+@pytest.mark.parametrize("name", ["n", "comparison"])
+def test_a_drag_in_one_cell_redraws_what_is_bound_in_another(name):
+    def slider_at(value):
+        return pn.widgets.IntSlider(value=getattr(value, "n", value), end=9)
+
+    explorer, documents = tv.explore(n=4, methods=[]), (Document(), Document())
+    bound = pn.Column(pn.widgets.IntSlider(visible=False), pn.bind(slider_at, explorer.param[name]))
+    for each, document in zip((pn.widgets.IntSlider(), bound), documents):
+        document.add_root(each.get_root(document))
+    with set_curdoc(documents[0]):
+        Reader(explorer).enter("N value", "6")
+    assert documents[1].select_one({"type": Slider, "end": 9}).value == 6

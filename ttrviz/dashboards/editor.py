@@ -4,8 +4,7 @@ A widget's change edits the builder. After any edit, from here or from Python, e
 """
 
 import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -19,7 +18,7 @@ from ttrviz.builders.remarks import formula_remark
 from ttrviz.builders.state import FORMULA
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import text_of
-from ttrviz.dashboards.hosting import served_document, set_up
+from ttrviz.dashboards.hosting import in_no_cell, set_up
 from ttrviz.dashboards.widgets.markup import shortened, tag
 from ttrviz.measures import describe
 
@@ -69,19 +68,6 @@ def editor(builder: MeasureBuilder | PieceBuilder | MassesBuilder) -> pn.Column:
     return _Editor(builder).layout
 
 
-@contextmanager
-def _in_no_cell() -> Iterator[None]:
-    """In a notebook each cell has a document, and an edit in one may redraw another.
-
-    Panel would give that one the style sheets of the current document, and Bokeh refuses a model that is in two.
-    """
-    document, pn.state.curdoc = pn.state.curdoc, served_document()
-    try:
-        yield
-    finally:
-        pn.state.curdoc = document
-
-
 class _Editor:
     """It makes the widgets of all sections, so that every edit goes through `_edit`."""
 
@@ -105,7 +91,7 @@ class _Editor:
     def button(self, label: str, on_click: Callable[[], object]) -> pn.widgets.Button:
         return pn.widgets.Button(label=label, on_click=lambda event: self._edit(on_click), align="end", margin=(3, 5))
 
-    @_in_no_cell()
+    @in_no_cell()
     def _edit(self, action: Callable[[], object]) -> None:
         # A widget holds only the double or the text of what it is shown, which must not go back to the builder.
         if self._is_showing:
@@ -119,7 +105,7 @@ class _Editor:
         else:
             self._show()
 
-    @_in_no_cell()
+    @in_no_cell()
     def _show(self, *events: Event) -> None:
         refusal, self._is_showing = self._builder.refusal, True
         try:

@@ -1,6 +1,8 @@
 """Where a page is running: on a server, in a notebook or in a script. Each needs its own set-up."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import panel as pn
 from bokeh.core.templates import FILE
@@ -45,6 +47,19 @@ def served_document() -> Document | None:
     """The document of the visitor who is being served, or None outside a server."""
     document = pn.state.curdoc
     return document if document is not None and document.session_context is not None else None
+
+
+@contextmanager
+def in_no_cell() -> Iterator[None]:
+    """In a notebook each cell has a document, and an edit in one may redraw another.
+
+    Panel would give that one the style sheets of the current document, and Bokeh refuses a model that is in two.
+    """
+    document, pn.state.curdoc = pn.state.curdoc, served_document()
+    try:
+        yield
+    finally:
+        pn.state.curdoc = document
 
 
 def is_served() -> bool:

@@ -15,6 +15,7 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import nearest_double
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import exact_number, text_of
+from ttrviz.dashboards.hosting import in_no_cell
 from ttrviz.dashboards.pages.settings import Values
 from ttrviz.dashboards.panel_hooks import GatheredUpdates
 
@@ -69,6 +70,7 @@ class PageParameters(GatheredUpdates):
             self.page.change_settings(changes)
             self._follow_page()
 
+    @in_no_cell()
     def _follow_page(self) -> None:
         self._announce({name: value for name, value in self.page.settings().items() if value != getattr(self, name)})
 

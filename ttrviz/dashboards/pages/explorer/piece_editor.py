@@ -20,14 +20,6 @@ from ttrviz.dashboards.widgets.terms import help_button
 
 # Above this, a range's step stays within the range of a double.
 MIN_RANGE_WIDTH = 1e-300
-_LABELS = {
-    "formula": "Weight w(x)",
-    "lo": "From",
-    "hi": "To",
-    "scale": "Scale",
-    "left_exponent": "Left exponent",
-    "right_exponent": "Right exponent",
-}
 
 
 def knob_sliders(pieces: Sequence[PieceBuilder]) -> list[list[Slider]]:
@@ -90,7 +82,7 @@ class PieceEditor:
         control = self._form.text(
             key, getattr(piece, name), partial(setattr, piece, name), name == self._field_at_fault()
         )
-        return field(key, _LABELS[name], control)
+        return field(key, self._piece.param[name].label, control)
 
     def _formula(self) -> Content:
         help_key = f"{self._key}.syntax"

@@ -11,6 +11,7 @@ from ttrviz.analysis.comparison import Comparison, compare
 from ttrviz.api.coefficients import MethodChoice
 from ttrviz.api.measure import Measure
 from ttrviz.builders.state import MeasureState
+from ttrviz.dashboards.hosting import in_no_cell
 from ttrviz.dashboards.live.job import JobReport, Steps, finished
 from ttrviz.dashboards.live.runner import Runner
 from ttrviz.dashboards.pages.explorer.store import Store
@@ -77,6 +78,7 @@ class Explorer(PageParameters, pn.viewable.Viewer):
     def __repr__(self) -> str:
         return f"Explorer(n={self.n}, bits={self.bits}, methods={self.methods}, tab={self.tab!r})"
 
+    @in_no_cell()
     def _follow_page(self) -> None:
         before, self._question = self._question, _Question.of(self.page.store)
         with batch_call_watchers(self):
@@ -113,6 +115,7 @@ class Explorer(PageParameters, pn.viewable.Viewer):
             self.page.tell_of_comparison(report.refusal)
             report.apply_updates()
 
+    @in_no_cell()
     def _announce_comparison(self, question: _Question, comparison: Comparison) -> None:
         self._answered = question, comparison
         with batch_call_watchers(self), edit_constant(self):
