@@ -58,9 +58,11 @@ def folders_of_style_sheets(hook, monkeypatch):
     request = Mock(
         protocol="http", host="lectern:5006", uri="/ttrviz/explorer/ws", arguments={}, cookies={}, headers={}
     )
+    session = Mock(request=_RequestProxy(request))
+    session.server_context.application_context.url = "/explorer"
     with set_curdoc(document), monkeypatch.context() as patch:
         patch.setitem(pn.state._servers, "ours", (Mock(port=5006, prefix="/ttrviz"), None, []))
-        patch.setattr(Document, "session_context", Mock(request=_RequestProxy(request)))
+        patch.setattr(Document, "session_context", session)
         hook(document)
         location = pn.state.location
         folders += [pn.state.rel_path, document.template_variables["dist_url"]]
