@@ -60,3 +60,28 @@ def test_a_saved_view_of_a_users_plots(visit, tmp_path):
     here = visit((tmp_path / "mine.html").as_uri())
     here.expect("height", None, [3, 0], "height")
     follows_its_slider(here)
+
+
+MOVING = """
+import holoviews as hv
+import panel as pn
+import ttrviz as tv
+
+n = pn.widgets.IntSlider(start=5, end=65, step=30, value=5)
+compared = pn.bind(lambda n: tv.compare(tv.freud(4), n, ["hd", "mc", "dp"]), n)
+plots = [hv.DynamicMap(pn.bind(plot, compared)) for plot in (tv.plots.errors, tv.plots.coefficients)]
+pn.Column(n, *plots).servable()
+"""
+
+
+def test_in_a_dynamic_map_breakdowns_come_and_go(visit, tmp_path):
+    (tmp_path / "moving.py").write_text(MOVING)
+    port = pages.free_port()
+    with pages.running(pages.serve_command(port, [tmp_path / "moving.py"]), port):
+        here = visit(f"http://127.0.0.1:{port}/moving")
+        for key, n in (("ArrowRight", 35), ("ArrowRight", 65), ("Home", 5), ("End", 65)):
+            here.press(0, key)
+            here.expect("relative error", "HD", range(n), "x")
+            here.expect("bₙ", "true", range(1, n), "x")
+            assert bool(len(here.drawn("relative error", "breakdown"))) == (n > 5)
+        here.page.close()

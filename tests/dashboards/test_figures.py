@@ -43,3 +43,10 @@ def test_rendering_leaves_the_current_document_alone():
 def test_markers_of_one_size_follow_their_column():
     figure = figures.new_figure(tv.plots.zeros.chart(tv.jacobi(), 4))
     assert figure.select_one({"name": "odd degree"}).glyph.size == Field("size")
+
+
+def test_an_empty_column_of_colors_is_a_list():
+    """The browser refuses an array of floats, even an empty one."""
+    figure = figures.new_figure(tv.plots.coefficients.chart(tv.compare(tv.freud(4), 5)))
+    (colors,) = (each.data_source.data["color"] for each in figure.renderers if "color" in each.data_source.data)
+    assert isinstance(colors, list) and not colors

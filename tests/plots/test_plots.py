@@ -62,6 +62,8 @@ def test_a_page_pushes_the_columns_that_holoviews_draws(name):
         # HoloViews goes round an area the other way, and sends `shown` only where there is a tooltip.
         order = slice(None, None, -1) if isinstance(renderer.glyph, Patch) else slice(None)
         for column in set(table) - {"shown"}:
+            if column == "color" and not table[column]:
+                continue
             np.testing.assert_array_equal(renderer.data_source.data[column][order], table[column], column)
 
 

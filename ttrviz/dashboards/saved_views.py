@@ -83,7 +83,7 @@ def _panel_parts(view: Viewable | Viewer) -> Iterator[Content | Page]:
     elif isinstance(view, pn.pane.HoloViews):
         yield from _parts([] if view.object is None else view.object)
     elif isinstance(view, pn.pane.Markdown | pn.pane.LaTeX):
-        yield notes.Note(html=tag("div", words.markdown(str(view.object or "")), class_="words"))
+        yield notes.Note(html=tag("div", words.markdown(str(view.object or "")), class_="markdown"))
     elif isinstance(view, pn.pane.Str):
         yield notes.Note(html=tag("pre", str(view.object)))
     elif isinstance(view, pn.layout.ListLike | pn.layout.base.NamedListLike):

@@ -271,7 +271,7 @@ def _segments(layer: Layer, chart: Chart) -> tuple[hv.Element, Options]:
     colors = ["color"] if "color" in data else []
     ends = tuple(data[name] for name in ("x", "y", "x1", "y1", *colors))
     segments = hv.Segments(ends, [*_axes(chart), "x1", "y1"], colors, label=style.label)
-    return segments, {"color": "color" if colors else style.color, "line_width": style.width}
+    return segments, {"color": "color" if data.get("color") else style.color, "line_width": style.width}
 
 
 def _line(layer: Layer, chart: Chart) -> tuple[hv.Element, Options]:
@@ -286,7 +286,7 @@ def _markers(layer: Layer, chart: Chart) -> tuple[hv.Element, Options]:
     style, data, (x, y) = layer.style, columns(layer, chart), _axes(chart)
     markers = hv.Scatter(data, [x], [y, *(name for name in data if name not in ("x", "y"))], label=style.label)
     look = {
-        "color": style.color if layer.colors is None else "color",
+        "color": "color" if layer.colors else style.color,
         "alpha": style.alpha,
         "marker": style.marker,
         "size": style.size if layer.sizes is None else "size",

@@ -7,7 +7,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from bokeh.model import Model
-from bokeh.models import AllIndices, CDSView, HoverTool, Legend, NoOverlap, PanTool, Plot, UnionRenderers, WheelZoomTool
+from bokeh.models import (
+    AllIndices,
+    CDSView,
+    ColumnDataSource,
+    HoverTool,
+    Legend,
+    NoOverlap,
+    PanTool,
+    Plot,
+    UnionRenderers,
+    WheelZoomTool,
+)
 from numpy.typing import ArrayLike
 
 from ttrviz.core.caches import cached
@@ -93,12 +104,11 @@ def _leave_tools_to_card(figure: Plot) -> None:
 
 def _give_each_layer_one_source(chart: Chart, figure: Plot) -> None:
     """A page then updates a layer in one place. Glyphs for states that no chart uses would only be sent along."""
-    sources: dict[Layer, Model] = {}
+    sources = {layer: ColumnDataSource(elements.columns(layer, chart)) for layer in chart.layers}
     for layer, renderer in zip(_layer_of_each_renderer(chart), figure.renderers, strict=True):
-        renderer.data_source = sources.setdefault(layer, renderer.data_source)
-        renderer.data_source.data = elements.columns(layer, chart)
+        renderer.data_source = sources[layer]
         renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None)
-        # HoloViews takes an empty column for numbers, and one of equal values for a constant. Others will come.
+        # HoloViews draws a column that is empty, or of equal values, as a constant. Other values will come.
         glyph = renderer.glyph
         if layer.sizes is not None:
             glyph.size = "size"
