@@ -36,6 +36,11 @@ class Rendered:
     legend: list[Style]
 
     @property
+    def size(self) -> dict[str, int]:
+        """The width and the height in pixels, each only if the user has set it."""
+        return {side: int(self.asked[side]) for side in ("width", "height") if self.asked.get(side)}
+
+    @property
     def is_simple(self) -> bool:
         """Whether it is one figure of glyphs between two numeric axes, as a chart is."""
         figure = self.figure

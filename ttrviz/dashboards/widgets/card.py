@@ -61,7 +61,7 @@ def card_html(
 ) -> Markup:
     """`holder` is the number of the Bokeh pane that holds a chart's figure. No content means none has come yet."""
     title = "" if content is None else content.title
-    asked = content.asked if isinstance(content, Rendered) else {}
+    asked = content.size if isinstance(content, Rendered) else {}
     is_whole = isinstance(content, Rendered) and not isinstance(content.figure, Plot)
     typeset = words.line if isinstance(content, Rendered) and not content.is_ours else prose
     heading = tag("h2", typeset(title), help_button(plain(title), look.terms)) if title else NOTHING
@@ -93,9 +93,7 @@ def _body(content: Chart | Rendered | Note, holder: int | None) -> Content:
     names = {"data_title": title, "data_caption": caption, "aria_label": f"Plot: {title}. {caption}"}
     size, tools = None, _PLOT_TOOLS
     if isinstance(content, Rendered):
-        size = "".join(
-            f"--{side}: {content.asked[side]:d}px;" for side in ("width", "height") if content.asked.get(side)
-        )
+        size = "".join(f"--plot-{side}: {pixels}px;" for side, pixels in content.size.items())
         tools = _EXPAND_TOOL if content.has_toolbar else tools
     plot = tag("div", class_="plot", role="img", data_plot=holder, style=size or None, **names)
     return plot, tag("div", tools, class_="tools")
