@@ -11,6 +11,10 @@ from ttrviz.dashboards.pages.explorer.links import explorer_link
 from ttrviz.dashboards.stories import STORIES
 
 K = np.arange(1, 5)
+# It listens after the page does. Only a click bubbles.
+NOTE_WHETHER_BUSY = """(root, event) => {
+  root.addEventListener(event, () => window.busy = root.ariaBusy, {once: true, capture: event != "click"})
+}"""
 
 
 def pasted(here):
@@ -158,3 +162,21 @@ def test_a_saved_measure_with_no_plot_opens(visit, tmp_path):
     saved = visit((tmp_path / "measure.html").as_uri())
     saved.page.locator("[data-do=dark][aria-pressed=false]").click()
     assert saved.page.locator(".ttrviz.dark .formula math").count()
+
+
+@pytest.mark.parametrize("event", ["click", "cancel"])
+@pytest.mark.exhaustive
+def test_a_page_is_busy_from_the_moment_that_its_dialog_is_closed(visit, event):
+    """The browser's own `close` event comes later, by as long as it likes. Escape causes `cancel`."""
+    here = visit("favard")
+    for _ in range(2):
+        here.click("Export")
+        here.settle()
+        here.page.locator(".ttrviz").evaluate(NOTE_WHETHER_BUSY, event)
+        if event == "click":
+            here.click("Close")
+        else:
+            here.page.keyboard.press("Escape")
+        assert here.page.evaluate("busy") == "true"
+        here.settle()
+        assert not here.page.locator("dialog").count()

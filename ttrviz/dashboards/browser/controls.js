@@ -25,8 +25,10 @@ export class Controls {
     })
     root.addEventListener("change", (event) => this.committed(event.target))
     root.addEventListener("click", (event) => this.clicked(event))
-    // This event does not bubble.
-    root.addEventListener("close", (event) => outbox.post(event.target.dataset.key), true)
+    // These do not bubble. Escape causes the first at once, and every way of closing causes the second, but later.
+    for (const name of ["cancel", "close"]) {
+      root.addEventListener(name, ({target}) => target === this.dialog && this.closeDialog(), true)
+    }
   }
 
   beginGesture() {
@@ -72,7 +74,13 @@ export class Controls {
     if (isSecond && !button?.matches("[data-repeats], [role=tab], [aria-pressed]")) return
     if (button) this.outbox.post(button.dataset.key)
     // A click on the dialog itself, and not on what fills it, is a click on its backdrop.
-    if (target.tagName === "DIALOG" || target.closest("[data-do=close]")) target.closest("dialog").close()
+    if (target.tagName === "DIALOG" || target.closest("[data-do=close]")) this.closeDialog()
+  }
+
+  closeDialog() {
+    const key = this.dialog.dataset.key
+    this.dialog.close()
+    if (!this.outbox.holds(key)) this.outbox.post(key)
   }
 
   async upload(input) {
