@@ -123,9 +123,9 @@ _ROWS = (
 """
 USE_OF_PAGE = """
 from forms import Reader
-from ttrviz.dashboards.pages.gamma import gamma_page
+import ttrviz as tv
 
-page = gamma_page(header=False)
+page = tv.gamma_page(header=False)
 page.alpha = 4
 assert "The mass is 24" in Reader(page).text(".card")
 Reader(page).enter("alpha value", "5")
@@ -173,7 +173,7 @@ async def served_html(port, address):
 
 
 @pytest.mark.exhaustive
-def test_one_file_and_one_row_give_a_page_its_route_its_navigation_and_its_parameters(package):
+def test_one_file_and_one_row_give_a_page_its_name_its_route_its_navigation_and_its_parameters(package):
     pages = package / "dashboards" / "pages"
     (pages / "gamma.py").write_text(PAGE)
     add_row(pages / "catalog.py", PAGE_ROW)

@@ -18,6 +18,7 @@ from ttrviz.api.recurrence import Recurrence
 from ttrviz.api.rule import Rule
 from ttrviz.core.display import in_notebook as _in_notebook
 from ttrviz.core.errors import AccuracyWarning, DataWarning, TtrvizError
+from ttrviz.dashboards.pages.catalog import PAGES as _PAGES
 
 # The module of each name that is loaded on first use, so that a script pays only for what it calls.
 _LAZY = {
@@ -29,21 +30,18 @@ _LAZY = {
     "compare": "analysis.comparison",
     "convolve": "api.convolution",
     "editor": "dashboards.editor",
-    "explore": "dashboards.pages.explorer.page",
-    "favard_page": "dashboards.pages.favard.page",
     "fit": "api.fitting",
-    "freud_lab": "dashboards.pages.freud_lab",
     "from_matrix": "api.jacobi_measures",
     "from_recurrence": "api.jacobi_measures",
     "live": "dashboards.pages.sliders",
     "load": "files.saved",
-    "paper_page": "dashboards.pages.paper",
     "read_density": "files.reading",
     "read_masses": "files.reading",
     "read_moments": "files.reading",
     "read_samples": "files.reading",
     "save": "saving",
     "sweep": "analysis.sweep",
+    **{page.function: f"dashboards.pages.{page.module}" for page in _PAGES.values()},
 }
 _SUBPACKAGES = ("builders", "plots")
 

@@ -67,7 +67,7 @@ def test_a_users_method_that_fails_is_named():
 
 
 def test_the_integral_of_a_kinked_integrand():
-    assert quadrature.integral(tv.jacobi(), "|x - 0.5| - 2") == pytest.approx(1.25 - 4, rel=1e-15, abs=0)
+    assert quadrature.integral(tv.jacobi(), "|x - 0.5| - 2").value == pytest.approx(1.25 - 4, rel=1e-15, abs=0)
 
 
 def test_every_error_is_nan_past_a_breakdown():

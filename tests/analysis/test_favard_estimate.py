@@ -7,8 +7,8 @@ from scipy import special, stats
 from sweeps import mostly_exhaustive
 
 import ttrviz as tv
-from ttrviz.analysis.favard import estimated_measure, first_zeros
-from ttrviz.plots.favard_charts import estimated_measure_chart
+from ttrviz.analysis.favard import estimated_measure
+from ttrviz.plots.favard_charts import estimated_measure_chart, first_zeros_chart
 
 SIZES = (2, 8, 9, 13, 20, 21, 35, 64, 101, 200)
 # Each gives a_n and b_n. Coefficients that tend to 0, or an a_n that outgrows 2 b_n, leave only point masses.
@@ -45,13 +45,17 @@ def coefficients(terms, count):
     return tv.recurrence(tv.from_recurrence(a, np.r_[1, b[:-1]]), count)
 
 
+def shaded(given, measure):
+    return np.reshape(first_zeros_chart(given, measure).layers[0].x, (-1, 2)).tolist()
+
+
 @pytest.mark.parametrize("name", mostly_exhaustive(ONLY_MASSES))
 def test_point_masses_are_never_taken_for_a_band(name):
     for count in SIZES:
         given = coefficients(ONLY_MASSES[name], count)
         measure = estimated_measure(given)
         chart = estimated_measure_chart(measure)
-        assert measure.bands == first_zeros(given, measure).bands == [], count
+        assert measure.bands == shaded(given, measure) == [], count
         assert "band" not in chart.look_for
         assert {style.label for style in chart.legend} <= {"point mass", "unsettled Gauss node"}
         assert measure.masses.sum() + measure.open_weights.sum() == pytest.approx(1, abs=1e-8)
@@ -87,4 +91,4 @@ def test_peaks_behind_a_barrier_are_not_taken_for_masses():
 
 def test_a_gap_that_is_not_resolved_yet_is_not_shaded():
     given = coefficients(lambda n: (0, (1 - 0.05 * (-1) ** n) / 2), 30)
-    assert not any(lo < 0 < hi for lo, hi in first_zeros(given, estimated_measure(given)).bands)
+    assert not any(lo < 0 < hi for lo, hi in shaded(given, estimated_measure(given)))

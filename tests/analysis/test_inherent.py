@@ -8,10 +8,9 @@ from numpy.testing import assert_allclose
 
 import ttrviz as tv
 from ttrviz.analysis import causes, remedies
-from ttrviz.analysis.blame import blame_curves
 from ttrviz.core.caches import cold_start
-from ttrviz.plots.elements import chart_of
 from ttrviz.plots.inherent_chart import inherent_chart
+from ttrviz.plots.inspection import chart_of
 
 
 def rounded(value, bits):
@@ -121,5 +120,5 @@ def test_the_plot_shades_the_gap_between_the_two_curves():
 
 def test_a_chart_says_when_the_experiment_was_cut_short():
     found = tv.compare(tv.freud(4), 60, "hd")
-    assert inherent_chart(blame_curves(found, "hd", 20)).look_for.endswith("was run for only 20 of the 60 steps.")
-    assert "Only" not in inherent_chart(blame_curves(found, "hd", 50)).look_for
+    assert inherent_chart(found, "hd", 20).look_for.endswith("was run for only 20 of the 60 steps.")
+    assert "Only" not in inherent_chart(found, "hd", 50).look_for

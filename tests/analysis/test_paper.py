@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 import ttrviz as tv
-from ttrviz.analysis import freud_limits, orbits
+from ttrviz.analysis import orbits
 from ttrviz.analysis.paper.catalog import EXPERIMENTS
 from ttrviz.dashboards.pages.paper import FIGURES
+from ttrviz.plots import freud_charts
 
 
 def tables(number, **values):
@@ -64,7 +65,7 @@ def test_printed_figures_stand_only_beside_the_papers_own_parameters():
 def test_the_rate_of_approach_to_freuds_asymptote(rho, power):
     n = np.arange(1, 200)
     distance = abs(tv.recurrence(tv.freud(4, rho), 200).b[1:] / (n / 12) ** 0.25 - 1)
-    assert freud_limits.fitted_power(n, distance)[1] == pytest.approx(power, abs=0.05)
+    assert freud_charts.fitted_power(n, distance)[1] == pytest.approx(power, abs=0.05)
 
 
 @pytest.mark.parametrize("alpha", [4, 6])

@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import ttrviz as tv
-from ttrviz.plots.elements import chart_of
+from ttrviz.plots.inspection import chart_of
 
 
 def test_the_digits_are_those_against_independent_high_precision():

@@ -45,7 +45,7 @@ INTEGRALS = [
 @pytest.mark.parametrize(("mu", "text", "function", "true"), INTEGRALS, ids=[case[1] for case in INTEGRALS])
 def test_the_first_coefficient_is_the_integral(mu, text, function, true):
     r = tv.recurrence(mu, 6)
-    found = [r.expand(text)[0] * r.b[0], r.expand(function)[0] * r.b[0], quadrature.integral(mu, text)]
+    found = [r.expand(text)[0] * r.b[0], r.expand(function)[0] * r.b[0], quadrature.integral(mu, text).value]
     assert_allclose(found, true, rtol=5e-14, atol=0)
 
 
@@ -101,7 +101,7 @@ def test_an_unresolved_function_is_warned_of(mu, f, cause):
 
 def test_the_convergence_plot_passes_on_the_doubt_of_its_true_value():
     with pytest.warns(tv.AccuracyWarning, match="The integral may be off"):
-        quadrature.convergence(UNIFORM_MOMENTS, "sqrt(x)", 5)
+        tv.plots.convergence.chart(UNIFORM_MOMENTS, "sqrt(x)", 5)
 
 
 @pytest.mark.parametrize(

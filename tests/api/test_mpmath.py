@@ -11,7 +11,6 @@ import pytest
 from numpy.testing import assert_allclose
 
 import ttrviz as tv
-from ttrviz.analysis.quadrature import convergence
 from ttrviz.builders import MassesBuilder, MeasureBuilder, PieceBuilder
 from ttrviz.dashboards.pages.explorer.links import link_to
 from ttrviz.dashboards.pages.explorer.store import Store
@@ -190,7 +189,7 @@ def test_a_constant_is_no_integrand():
 
 
 def test_the_plot_of_convergence_takes_a_function():
-    errors = convergence(tv.jacobi(), mp.exp, 2).errors
+    errors = tv.plots.convergence.chart(tv.jacobi(), mp.exp, 2).layers[-1].shown
     assert_allclose(errors, 1 - np.array([1, math.cosh(3**-0.5)]) / math.sinh(1), 1e-12, 0)
 
 

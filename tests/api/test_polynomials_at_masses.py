@@ -11,7 +11,6 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import ttrviz as tv
-from ttrviz.analysis.polynomials import polynomial_values
 from ttrviz.api.doubt import collected_doubts
 from ttrviz.solve import sensitive_points
 
@@ -195,5 +194,5 @@ def test_ordinary_points_need_no_second_solution(mu, monkeypatch):
 
 
 def test_the_plot_at_moved_masses_shows_a_unit_vector():
-    values = polynomial_values(tv.masses(range(80)).affine(0.1, 0.3), [79], weighted=True).by_degree[79]
+    values = tv.plots.polynomials.chart(tv.masses(range(80)).affine(0.1, 0.3), [79], weighted=True).layers[0].y
     assert_allclose(values @ values, 1, rtol=1e-13, atol=0)

@@ -11,7 +11,7 @@ from scipy import stats
 
 import ttrviz as tv
 from ttrviz.builders import MeasureBuilder
-from ttrviz.plots.elements import chart_of
+from ttrviz.plots.inspection import chart_of
 
 
 def test_a_rule_unpacks_and_is_still_one_object():

@@ -21,7 +21,7 @@ from ttrviz.dashboards.widgets import digits
 from ttrviz.dashboards.widgets.glossary import TERMS
 from ttrviz.dashboards.widgets.markup import joined
 from ttrviz.methods import pcl
-from ttrviz.plots.elements import chart_of
+from ttrviz.plots.inspection import chart_of
 from ttrviz.solve.registry import METHODS
 
 WITH_MASS = tv.jacobi() + tv.masses([2])

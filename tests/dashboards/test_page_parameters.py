@@ -48,7 +48,7 @@ def test_several_settings_are_one_redraw_one_event_and_one_step_of_undo(explorer
     [
         ({"n": 501}, "at most 500"),
         ({"n": 2.5}, "whole number"),
-        ({"tab": "zeros"}, "Choose from Overview"),
+        ({"tab": "zeros"}, "must be one of Overview"),
         ({"methods": ["sp", "qr"]}, "Unknown method 'qr'"),
         ({"methods": [lambda mu, n: None]}, "needs a new page"),
         ({"measure": "exp(-x^2)"}, "measure"),

@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import ttrviz as tv
-from ttrviz.analysis import freud_limits, orbits, quadrature, stability
+from ttrviz.analysis import orbits, quadrature, stability
 from ttrviz.analysis.conditioning import hankel_condition
 from ttrviz.analysis.favard import estimated_measure
 from ttrviz.builders import MeasureBuilder
@@ -21,6 +21,7 @@ from ttrviz.dashboards.pages.favard import page as favard
 from ttrviz.dashboards.pages.favard.store import SequenceStore
 from ttrviz.dashboards.pages.freud_lab import CARDS, FreudSettings
 from ttrviz.dashboards.stories import STORIES
+from ttrviz.plots import freud_charts
 
 
 def opened(key):
@@ -169,19 +170,20 @@ def test_two_limits():
 def test_freud_conjecture():
     mu, view = opened("freud-conjecture")
     before, after = (
-        freud_limits.convergence(tv.recurrence(each, view.n), 4, rho) for each, rho in ((mu, 0), (tv.freud(4, 1), 1))
+        freud_charts.convergence_chart(tv.recurrence(each, view.n), 4, rho).layers[0]
+        for each, rho in ((mu, 0), (tv.freud(4, 1), 1))
     )
-    assert_allclose(before.fit.power, 2, rtol=0.01, atol=0)
-    assert_allclose(after.fit.power, 1, rtol=0.02, atol=0)
-    assert after.distance[-2:].max() < 0.02
+    assert_allclose(freud_charts.fitted_power(before.x, before.shown).power, 2, rtol=0.01, atol=0)
+    assert_allclose(freud_charts.fitted_power(after.x, after.shown).power, 1, rtol=0.02, atol=0)
+    assert after.shown[-2:].max() < 0.02
 
 
 def test_ullman():
     mu, view = opened("ullman")
 
     def bars(each, alpha):
-        zeros = freud_limits.scaled_zeros(tv.recurrence(each, view.n), alpha)
-        return (zeros.edges[1:] + zeros.edges[:-1]) / 2, zeros.heights
+        zeros = freud_charts.scaled_zeros_chart(tv.recurrence(each, view.n), alpha).layers[0]
+        return (zeros.x[1:] + zeros.x[:-1]) / 2, zeros.y
 
     t, heights = bars(mu, view.alpha)
     assert len(t) == 60

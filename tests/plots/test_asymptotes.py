@@ -5,11 +5,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 import ttrviz as tv
-from ttrviz.analysis import freud_limits
+from ttrviz.analysis.wording import plain
 from ttrviz.builders.presets import PRESETS
 from ttrviz.plots import freud_charts
 from ttrviz.plots.elements import overlay
-from ttrviz.plots.notation import plain
 
 DOUBLE_WELL = PRESETS["Double well"].measure()
 
@@ -24,7 +23,7 @@ def coefficients(mu, n, show="b"):
 
 def convergence(alpha, rho):
     reference = tv.recurrence(tv.freud(alpha, rho), 60)
-    return freud_charts.convergence_chart(freud_limits.convergence(reference, alpha, rho))
+    return freud_charts.convergence_chart(reference, alpha, rho)
 
 
 def test_a_shifted_gaussian_lies_on_its_asymptote():

@@ -9,9 +9,9 @@ import pytest
 from bokeh.models import LogScale, Patch, Plot
 
 import ttrviz as tv
+from ttrviz.analysis.wording import plain
 from ttrviz.dashboards.live.figures import filling_of
-from ttrviz.plots.elements import chart_of
-from ttrviz.plots.notation import plain
+from ttrviz.plots.inspection import chart_of
 from ttrviz.solve.registry import METHODS
 
 MU = tv.jacobi() + tv.masses([1.5])

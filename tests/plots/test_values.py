@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 from scipy import special
 
 import ttrviz as tv
-from ttrviz.analysis import examples, freud_limits, quadrature
+from ttrviz.analysis import examples, quadrature
 from ttrviz.dashboards.live.figures import new_figure
 from ttrviz.dashboards.widgets import notes
 from ttrviz.plots import freud_charts
@@ -177,14 +177,15 @@ def test_a_logarithmic_axis_spans_two_decades_around_values_that_span_less():
 
 def test_a_power_law_is_fitted_between_the_lines_of_even_and_odd_n():
     n = np.arange(1, 60)
-    fit = freud_limits.fitted_power(n, np.where(n % 2, 4, 1) / n)
+    fit = freud_charts.fitted_power(n, np.where(n % 2, 4, 1) / n)
     assert_allclose(fit, (2, 1), rtol=1e-12)
 
 
 def test_the_freud_lab_explains_the_points_that_its_fit_leaves_out():
     # At alpha = 2, b_n is the asymptote itself for even n.
-    found = freud_limits.convergence(tv.recurrence(tv.freud(2, 2), 30), 2, 2)
-    assert freud_charts.convergence_chart(found).look_for.endswith("The lowest points are zero, to rounding.")
+    assert freud_charts.convergence_chart(tv.recurrence(tv.freud(2, 2), 30), 2, 2).look_for.endswith(
+        "The lowest points are zero, to rounding."
+    )
 
 
 def test_the_caption_of_f_N_names_the_methods_below_the_true_coefficients():

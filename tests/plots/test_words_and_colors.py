@@ -10,16 +10,15 @@ import numpy as np
 import pytest
 
 import ttrviz as tv
-from ttrviz.analysis import freud_limits, orbits
 from ttrviz.analysis.inside.tracing import paused_at
 from ttrviz.analysis.paper.catalog import EXPERIMENTS
+from ttrviz.analysis.wording import plain
 from ttrviz.builders.presets import PRESETS
 from ttrviz.builders.sequence_presets import SEQUENCE_PRESETS
 from ttrviz.plots import freud_charts, inside_charts, paper_charts
 from ttrviz.plots.chart import INK, SERIES, TRUTH, Chart, Kind, Layer, Style
 from ttrviz.plots.elements import overlay
-from ttrviz.plots.notation import plain
-from ttrviz.plots.overview import SPARE_LOOKS, method_style
+from ttrviz.plots.method_styles import SPARE_LOOKS, method_style
 from ttrviz.plots.swatches import swatch
 from ttrviz.solve.registry import METHODS
 
@@ -65,11 +64,11 @@ def charts_of_a_measure(mu, n):
 def charts_of_the_freud_lab():
     mu = tv.freud(4)
     reference = tv.recurrence(mu, 30)
-    yield freud_charts.convergence_chart(freud_limits.convergence(reference, 4, 0))
-    yield freud_charts.scaled_zeros_chart(freud_limits.scaled_zeros(reference, 4))
-    yield freud_charts.constant_chart(freud_limits.limit_constant(reference, 4))
-    yield freud_charts.orbit_chart(orbits.disturbed_orbits(mu, reference, 53, 8))
-    yield freud_charts.lifetime_chart(orbits.lifetime_curve(mu, 53, 8))
+    yield freud_charts.convergence_chart(reference, 4, 0)
+    yield freud_charts.scaled_zeros_chart(reference, 4)
+    yield freud_charts.constant_chart(reference, 4)
+    yield freud_charts.orbit_chart(mu, reference, 53, 8)
+    yield freud_charts.lifetime_chart(mu, 53, 8)
 
 
 @pytest.fixture(scope="module")

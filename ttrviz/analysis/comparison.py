@@ -315,6 +315,13 @@ def label_of(key: str) -> str:
     return METHODS[key].label if key in METHODS else key
 
 
+def checked_comparison(comparison: object) -> Comparison:
+    if not isinstance(comparison, Comparison):
+        given = type(comparison).__name__
+        raise TtrvizError(f"This plot needs the result of tv.compare(mu, n), not a {given}.", "comparison")
+    return comparison
+
+
 def solution_of(comparison: Comparison, method: str) -> Solution:
     """The solution of the method that a user named, or for "reference" the correctly rounded one."""
     if method == norms.REFERENCE:

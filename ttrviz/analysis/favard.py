@@ -1,4 +1,4 @@
-"""The measure of given coefficients, for drawing: its weight, its masses, and the zeros that fill it."""
+"""The measure of given coefficients, for drawing: its weight and its masses, as far as they have settled."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,11 +8,9 @@ import numpy as np
 
 from ttrviz.analysis.asymptotics import Band
 from ttrviz.analysis.sampling import padded_range
-from ttrviz.analysis.zeros import ZerosByDegree
 from ttrviz.api.coefficients import recurrence
 from ttrviz.api.jacobi_measures import from_recurrence
 from ttrviz.api.recurrence import Recurrence
-from ttrviz.core import spectrum
 from ttrviz.core.arithmetic import Array
 from ttrviz.solve.derivative_rule import MIN_COEFFICIENTS, NEGLIGIBLE_MASS, DensityEstimate, estimate_density
 
@@ -32,8 +30,6 @@ MIN_SURE_NODES = 0.25
 MAX_TREND = 0.1
 # A move of less than this share of the coefficients' size may be their rounding.
 ROUNDING_NOISE = 1e-12
-# More rows of zeros would run together.
-MAX_DEGREE = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +84,7 @@ def estimated_measure(coefficients: Recurrence) -> EstimatedMeasure:
         n=coefficients.n,
         window=window,
         bands=bands,
-        sure_stretches=[each for run in sure_runs for each in _clipped(bands, run[0], run[-1])],
+        sure_stretches=[each for run in sure_runs for each in clipped(bands, run[0], run[-1])],
         x=np.hstack(x),
         weight=np.hstack(weight),
         errors=np.hstack(errors),
@@ -104,7 +100,7 @@ def _are_within(x: Array, bands: Iterable[tuple[float, float]]) -> Array:
     return np.any([np.zeros(len(x), bool), *((lo <= x) & (x <= hi) for lo, hi in bands)], axis=0)
 
 
-def _clipped(bands: list[Band], lo: float, hi: float) -> list[Band]:
+def clipped(bands: list[Band], lo: float, hi: float) -> list[Band]:
     return [Band(max(band.lo, lo), min(band.hi, hi)) for band in bands if band.lo < hi and lo < band.hi]
 
 
@@ -158,15 +154,3 @@ def _window(rule: DensityEstimate, shares: Array) -> tuple[float, float]:
     if len(rule.masses) <= MAX_THROWN_MASSES:
         is_shown |= rule.is_mass
     return padded_range(rule.nodes[is_shown], 0.05)
-
-
-def first_zeros(coefficients: Recurrence, measure: EstimatedMeasure) -> ZerosByDegree:
-    """In the measure's window, widened if they leave it."""
-    a, b = coefficients.a, coefficients.b
-    by_degree = {k: spectrum.eigenvalues(a[:k], b[:k]) for k in range(1, min(len(a), MAX_DEGREE) + 1)}
-    outermost, (lo, hi) = by_degree[len(by_degree)][[0, -1]], measure.window
-    if outermost[0] < lo or outermost[1] > hi:
-        lo, hi = padded_range(np.r_[outermost, lo, hi], 0.03)
-    # Where much of a band's weight is unknown, it may hide a gap.
-    bands = _clipped(measure.bands if measure.is_settled else measure.sure_stretches, lo, hi)
-    return ZerosByDegree(by_degree, bands, (lo, hi), log_x=False)

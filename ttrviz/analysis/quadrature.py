@@ -1,12 +1,11 @@
 """How well quadrature rules do: on a user's integrand, and on each degree of polynomial."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ttrviz.analysis.reference import working_reference
 from ttrviz.analysis.sampling import spaced_integers
 from ttrviz.api.coefficients import recurrence
 from ttrviz.api.doubt import report_integral
@@ -43,15 +42,6 @@ class Integral(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Convergence:
-    """The error of the Gauss rule of each size, relative to the integral of |f|."""
-
-    sizes: list[int]
-    errors: Array
-    integral: Integral
-
-
-@dataclass(frozen=True, eq=False)
 class Exactness:
     """`errors[kind][k]` is that kind of rule's worst error up to degree k, on products of two orthonormal polynomials.
 
@@ -65,37 +55,27 @@ class Exactness:
     in_theory: dict[str, int]
 
 
-def convergence(mu: Measure, f: Integrand, n: int) -> Convergence:
-    reference, integrand = working_reference(mu, n), Sampler(f).values
-    exact, sizes = integral_with_error(mu, f), sizes_up_to(n)
-    rules = [reference.gauss(size) for size in sizes]
-    with np.errstate(all="ignore"):
-        sums = floats([terms_of(rule, integrand).sum() for rule in rules])
-        return Convergence(sizes, abs(sums - exact.value) / error_scale(rules[-1], integrand, exact.value), exact)
-
-
 def sizes_up_to(n: int) -> list[int]:
     return sorted({*range(1, min(n, MAX_CONSECUTIVE_SIZE) + 1), *spaced_integers(1, n, MAX_SPACED_SIZES)})
 
 
-def error_scale(finest: Rule, integrand: Callable[[Array], Array], exact: float) -> float:
-    """The rule's integral of |f|, unless that is plainly too small. If f is 0, it is the mass."""
-    terms = terms_of(finest, integrand)
-    return max(abs(terms[np.isfinite(terms)]).sum(), abs(exact)) or finest.weights.sum()
+def errors_of(rules: Sequence[Rule], f: Integrand, exact: Integral, finest: Rule) -> Array:
+    """Each rule's sum minus the integral, over the `finest` rule's integral of |f|. If f is 0, that is the mass."""
+    integrand = Sampler(f).values
+
+    def terms(rule: Rule) -> Array:
+        # A node whose weight underflows is left out, so that f may overflow there.
+        needed = rule.weights != 0
+        return integrand(rule.nodes[needed]) * rule.weights[needed]
+
+    with np.errstate(all="ignore"):
+        sizes = abs(terms(finest))
+        scale = max(sizes[np.isfinite(sizes)].sum(), abs(exact.value)) or finest.weights.sum()
+        return (floats([terms(rule).sum() for rule in rules]) - exact.value) / scale
 
 
-def terms_of(rule: Rule, integrand: Callable[[Array], Array]) -> Array:
-    """w f(x) at each node. A node whose weight underflows is left out, so that f may overflow there."""
-    needed = rule.weights != 0
-    return integrand(rule.nodes[needed]) * rule.weights[needed]
-
-
-def integral(mu: Measure, f: Integrand) -> float:
-    """The integral of f, by adaptive quadrature and not by a Gauss rule."""
-    return integral_with_error(mu, f).value
-
-
-def integral_with_error(mu: Measure, f: Integrand) -> Integral:
+def integral(mu: Measure, f: Integrand) -> Integral:
+    """By adaptive quadrature, and not by a Gauss rule."""
     value, error = integrals.integral(mu.parts, f)
     if np.ndim(value) or np.iscomplexobj(value):
         raise TtrvizError("The function must return one real number for each x.", "f")

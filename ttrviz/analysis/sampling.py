@@ -1,5 +1,6 @@
 """Where to look at a measure: the x at which to draw it, and the degrees at which to sample a trend."""
 
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from ttrviz.core import spectrum
 from ttrviz.core.arithmetic import Array, nearest_double
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.jacobi_matrix import JacobiMatrix
+from ttrviz.discretize.nearest_masses import nearest_masses
 from ttrviz.discretize.pointwise import point_masses
 from ttrviz.measures.sources import Atoms
 
@@ -120,6 +122,11 @@ def drawn_masses(mu: Measure, n: int) -> Masses:
     order = np.argsort(at)
     with np.errstate(all="ignore"):
         return Masses(at[order], np.exp(log_masses[order]))
+
+
+def exact_places(mu: Measure, x: Array) -> Array:
+    """Those of the point masses that are drawn at x."""
+    return np.array([each.place for each in nearest_masses(mu.parts, [Fraction(place) for place in x])], object)
 
 
 def spaced_integers(first: int, last: int, most: int) -> list[int]:

@@ -31,7 +31,7 @@ from ttrviz.core.vectors import Vectors
 from ttrviz.discretize.parts import discretize
 from ttrviz.methods.lanczos import lanczos
 from ttrviz.methods.stieltjes import stieltjes
-from ttrviz.solve.registry import method_key
+from ttrviz.solve.registry import METHODS, method_key
 from ttrviz.solve.solution import Problem
 from ttrviz.solve.solver import solve
 
@@ -83,7 +83,6 @@ class Orthogonality:
     overlaps: dict[str, Array]
     degrees: list[int]
     residuals: Array
-    bits: int
 
 
 def lost_orthogonality(mu: Measure, n: int, bits: int) -> Orthogonality:
@@ -96,7 +95,7 @@ def lost_orthogonality(mu: Measure, n: int, bits: int) -> Orthogonality:
         "sp": _largest_overlaps(stieltjes, nodes, n, bits),
         "lz": _largest_overlaps(partial(lanczos, n=n), nodes, n, bits),
     }
-    return Orthogonality(overlaps, degrees, residuals, bits)
+    return Orthogonality(overlaps, degrees, residuals)
 
 
 class RecordingVectors(Vectors):
@@ -135,6 +134,10 @@ class Reach(NamedTuple):
 
     bits: int
     first_ruined: int
+
+
+def moment_methods() -> list[str]:
+    return [key for key, row in METHODS.items() if row.approach.reads_moments]
 
 
 def built_in_key(method: str) -> str:

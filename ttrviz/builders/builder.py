@@ -17,6 +17,10 @@ HIDDEN = -1
 MAX_UNCHECKED_EDITS = 100
 
 
+def is_watched(owner: param.Parameterized, name: str) -> bool:
+    return bool(owner.param.watchers.get(name, {}).get("value"))
+
+
 class _Outcome(param.Dynamic):
     """Brought up to date when it is read. It is Dynamic because param reads all other kinds at every `trigger`."""
 
@@ -62,7 +66,7 @@ class Builder(param.Parameterized):
 
     @param.depends("changed", watch=True)
     def _record(self) -> None:
-        if any(self.param.watchers.get(name, {}).get("value") for name in ("value", "refusal")):
+        if is_watched(self, "value") or is_watched(self, "refusal"):
             self._catch_up()
             self._publish(self._outcome([self._state()]))
         else:

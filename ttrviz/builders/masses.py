@@ -36,7 +36,7 @@ class MassesBuilder(Builder):
         self._start_here()
 
     def _state(self) -> MeasureState:
-        return MeasureState((), frozen_rows(self), None)
+        return MeasureState((), MassesState(tuple(map(tuple, self.rows))), None)
 
     def _checked(self, state: MeasureState) -> Measure | None:
         return super()._checked(state) if state.masses.rows else None
@@ -113,7 +113,3 @@ class MassesBuilder(Builder):
         <Measure: 2 point masses>
         """
         return MassesState(self.rows).measure()
-
-
-def frozen_rows(masses: MassesBuilder) -> MassesState:
-    return MassesState(tuple(map(tuple, masses.rows)))

@@ -5,7 +5,7 @@ from param.parameterized import Event, Watcher, batch_call_watchers
 
 from ttrviz.api.measure import Measure, MeasureLike, as_measure, is_measure_like
 from ttrviz.builders.builder import HIDDEN, Builder
-from ttrviz.builders.masses import MassesBuilder, frozen_rows
+from ttrviz.builders.masses import MassesBuilder
 from ttrviz.builders.piece import PieceBuilder, piece_state, restore_piece
 from ttrviz.builders.recognition import as_family, as_formula, as_mass_rows
 from ttrviz.builders.state import MassesState, MeasureState
@@ -58,7 +58,7 @@ class MeasureBuilder(Builder):
         self._start_here()
 
     def _state(self) -> MeasureState:
-        return MeasureState(tuple(map(piece_state, self.pieces)), frozen_rows(self.masses), self.data)
+        return measure_state(self)
 
     def _follow_pieces(self, *events: Event) -> None:
         for watcher in self._watchers:

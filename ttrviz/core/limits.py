@@ -1,5 +1,6 @@
 """Every stated limit. docs/accuracy.md lists them."""
 
+from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
 
@@ -61,6 +62,11 @@ def whole_number(value: Any, name: str, least: int, most: int) -> int:
     if value > most:
         raise TtrvizError(f"{name} is past its limit: it can be at most {most:,}.", name)
     return int(value)
+
+
+def check_choice(value: object, name: str, offered: Collection[str]) -> None:
+    if value not in offered:
+        raise TtrvizError(f"{name} must be one of {', '.join(offered)}, not {quoted(value)}.", name)
 
 
 def checked_n(n: Any) -> int:

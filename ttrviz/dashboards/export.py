@@ -12,6 +12,7 @@ from bokeh.models import CustomJS, Plot, Widget
 from bokeh.resources import Resources
 from markupsafe import Markup
 
+from ttrviz.analysis.wording import plain
 from ttrviz.dashboards import browser
 from ttrviz.dashboards.live import figures
 from ttrviz.dashboards.live.drawings import Content
@@ -20,7 +21,6 @@ from ttrviz.dashboards.widgets.fixtures import LOOK_BUTTONS, VIEWPORT, fixtures
 from ttrviz.dashboards.widgets.markup import NOTHING, alert, joined, row, tag
 from ttrviz.dashboards.widgets.notes import MeasureHeading, Note
 from ttrviz.plots.chart import Chart
-from ttrviz.plots.notation import plain
 from ttrviz.plots.rendered import Rendered
 
 GENERATOR = "ttrviz view 2"

@@ -17,7 +17,7 @@ from ttrviz.dashboards.pages.page import Page, PageLayout
 from ttrviz.dashboards.widgets import notes, words
 from ttrviz.dashboards.widgets.markup import tag
 from ttrviz.plots import coefficients, errors
-from ttrviz.plots.elements import plots_in
+from ttrviz.plots.inspection import plots_in
 from ttrviz.plots.rendered import for_a_card
 
 

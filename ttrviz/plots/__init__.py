@@ -9,12 +9,12 @@ from ttrviz.plots.bracket_chart import bracket as bracket
 from ttrviz.plots.cauchy_chart import cauchy as cauchy
 from ttrviz.plots.coefficient_charts import coefficients as coefficients
 from ttrviz.plots.declaration import DECLARED
+from ttrviz.plots.error_chart import errors as errors
 from ttrviz.plots.induced_chart import induced as induced
 from ttrviz.plots.inherent_chart import inherent as inherent
 from ttrviz.plots.inside_charts import inside as inside
 from ttrviz.plots.map_charts import failure_map as failure_map
-from ttrviz.plots.overview import errors as errors
-from ttrviz.plots.overview import measure as measure
+from ttrviz.plots.measure_chart import measure as measure
 from ttrviz.plots.polynomial_charts import christoffel as christoffel
 from ttrviz.plots.polynomial_charts import decay as decay
 from ttrviz.plots.polynomial_charts import expansion as expansion

@@ -8,7 +8,7 @@ import holoviews as hv
 import holoviews.plotting.bokeh
 
 from ttrviz.core.caches import cached
-from ttrviz.plots.chart import DASH_PATTERNS
+from ttrviz.plots.chart import DASH_PATTERNS, marker_among
 
 Options = dict[str, Any]
 
@@ -82,9 +82,8 @@ def for_matplotlib(plot: hv.core.Dimensioned, options: Options) -> Options:
     if "size" in options:
         translated["s"] = (_number(options["size"]) * POINTS_PER_PIXEL) ** 2
     if isinstance(marker := options.get("marker"), str):
-        # One that matplotlib lacks, such as square_pin, is drawn as its plain form, or else as a circle.
-        otherwise = marker if len(marker) == 1 else MARKERS.get(marker.split("_")[0], "o")
-        translated["marker"] = MARKERS.get(marker, otherwise)
+        is_matplotlibs = len(marker) == 1 and marker not in MARKERS
+        translated["marker"] = marker if is_matplotlibs else marker_among(marker, MARKERS)
     if translated.get("legend_position") == "top":
         del translated["legend_position"]  # There it would cover the title.
     return accepted(plot, translated, "matplotlib")

@@ -1,6 +1,6 @@
 """What a plot is to show, as plain data. `elements` makes a HoloViews object of it; a page needs only its columns."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -122,6 +122,11 @@ class Chart:
         by_label = {layer.style.label: layer.style for layer in self.layers if layer.style.label and layer.is_drawn}
         has_ghosts = by_label.pop(GHOST.label, None) is not None
         return [*by_label.values(), GHOST] if has_ghosts else list(by_label.values())
+
+
+def marker_among(marker: str, known: Mapping[str, str]) -> str:
+    """One of Bokeh's that is not known, such as square_pin, is drawn as its plain form, or else as a circle."""
+    return known.get(marker) or known.get(marker.partition("_")[0]) or known["circle"]
 
 
 def line_layer(style: Style, n: Array, values: Array, alternates: bool) -> Layer:

@@ -1,25 +1,32 @@
 """The main chart: the true coefficients, their asymptote, and the place where each method leaves them."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
-from ttrviz.analysis.asymptotics import Obstacle
+from ttrviz.analysis.asymptotics import Asymptote, Band, Obstacle, asymptote_or_obstacle
 from ttrviz.analysis.comparison import Comparison, label_of
-from ttrviz.analysis.curves import (
-    CoefficientCurves,
-    CoefficientView,
-    coefficient_curves,
-)
 from ttrviz.analysis.stability import RUINED_ERROR
 from ttrviz.analysis.wording import listed
 from ttrviz.api.recurrence import Recurrence
+from ttrviz.core import limits
 from ttrviz.core.arithmetic import Array
+from ttrviz.core.caches import cached_property
 from ttrviz.core.errors import TtrvizError
 from ttrviz.plots.chart import FILL, INK, TRUTH, Chart, Layer, Range, Style, decades, line_layer, padded
-from ttrviz.plots.declaration import check_show, plot
-from ttrviz.plots.overview import COEFFICIENT_VIEWS, method_style, series_style
+from ttrviz.plots.declaration import plot
+from ttrviz.plots.method_styles import method_style, series_style
 
+CoefficientView = Literal["b", "a", "ratio"]
+# The values of `show`, by the labels that a page gives them.
+COEFFICIENT_VIEWS: dict[str, CoefficientView] = {"bₙ": "b", "aₙ": "a", "bₙ / asymptote": "ratio"}
+
+# Values alternate if they bend this much less in steps of 2 than in steps of 1, by more than their rounding.
+MAX_ALTERNATING_RATIO = 0.25
+MIN_ALTERNATION = 1e-9
+# A bend in steps of 2 takes this many values.
+MIN_ALTERNATING_VALUES = 5
 # The asymptote is a broad stripe, which still shows where the truth lies on it.
 ASYMPTOTE = Style("line", "asymptote", INK, width=10, alpha=0.45)
 CAPACITY = replace(ASYMPTOTE, label="capacity")
@@ -41,9 +48,69 @@ POINT_SIZE = 4
 MAX_LIST_LENGTH = 18
 
 
-@plot(terms="b_n a_n asymptote mrs leaving")
+@dataclass(frozen=True, eq=False)
+class CoefficientCurves:
+    """a_n, b_n or b_n over its asymptote, against n. A ratio to an unknown asymptote is shown as b_n.
+
+    For a lone recurrence, `main` is its own curve and `lone_method` names it. For a comparison, `main` is the
+    truth, and a method that has not run is NaN in `by_method`. `limit` is empty if an obstacle stands for the
+    `asymptote`, and NaN where that has no value. `last_b` is the natural unit of a_n.
+
+    For each method that has run, `is_wrong` marks the values shown that are ruined. `leaves` has the first place,
+    as an index into `n`, at which it broke down or either of its coefficients is ruined, if there is one.
+    """
+
+    show: CoefficientView
+    n: Array
+    main: Array
+    lone_method: str | None
+    by_method: dict[str, Array]
+    asymptote: Asymptote | Obstacle
+    limit: Array
+    last_b: float
+    is_wrong: dict[str, Array]
+    leaves: dict[str, int]
+
+    @cached_property
+    def main_alternates(self) -> bool:
+        return self._alternates(self.main)
+
+    @property
+    def limit_alternates(self) -> bool:
+        return self._alternates(self.limit)
+
+    @property
+    def gaps(self) -> list[Band]:
+        """The stretches of n in which the asymptote has no value."""
+        changes = np.flatnonzero(np.diff(np.r_[False, np.isnan(self.limit), False]))
+        return [Band(*ends) for ends in (self.n[0] - 0.5 + changes).reshape(-1, 2)]
+
+    @property
+    def is_split_in_gaps(self) -> bool:
+        """Whether the reason for every gap is that the zeros fill more than one interval."""
+        if isinstance(self.asymptote, Obstacle) or not self.gaps:
+            return False
+        # a_n is a[n - 1], whose interval is that of the degree n - 1/2.
+        degrees = self.n - 0.5 if self.show == "a" else self.n
+        return bool(self.asymptote.is_split(degrees)[np.isnan(self.limit)].all())
+
+    def _alternates(self, values: Array) -> bool:
+        """Whether the even and the odd n each make a smoother curve than both together."""
+        if len(values) < MIN_ALTERNATING_VALUES or not np.isfinite(values).all():
+            return False
+        # Second differences, so that a steady rise does not hide the alternation.
+        one_step = abs(np.diff(values, 2)).mean()
+        two_steps = abs(values[4:] - 2 * values[2:-2] + values[:-4]).mean()
+        unit = 1 if self.show == "ratio" else self.last_b
+        return bool(one_step > MIN_ALTERNATION * unit and two_steps < MAX_ALTERNATING_RATIO * one_step)
+
+
+@plot(tab="Overview", place=2, terms="b_n a_n asymptote mrs leaving")
 def coefficients(found: Comparison | Recurrence, show: CoefficientView = "b") -> Chart:
     """The recurrence coefficients against n.
+
+    For a comparison, the true line over its asymptote, a large marker where each method first goes 1% off or
+    breaks down, and small ones at its wrong values. Values that alternate are two lines, of even and odd n.
 
     Parameters
     ----------
@@ -51,17 +118,6 @@ def coefficients(found: Comparison | Recurrence, show: CoefficientView = "b") ->
         Only a comparison knows its measure, and so its asymptote.
     show : {"b", "a", "ratio"}
         b_n, a_n, or b_n over its asymptote. Where none is known, "ratio" shows b_n.
-
-    Returns
-    -------
-    holoviews.Overlay
-        For a comparison, the true line over its asymptote, a large marker where each method first goes 1% off or
-        breaks down, and small ones at its wrong values. Values that alternate are two lines, of even and odd n.
-
-    Raises
-    ------
-    TtrvizError
-        If `found` is neither kind of result, or `show` is unknown.
 
     Examples
     --------
@@ -71,11 +127,8 @@ def coefficients(found: Comparison | Recurrence, show: CoefficientView = "b") ->
     """
     if not isinstance(found, Comparison | Recurrence):
         raise TtrvizError("Give the result of tv.compare or of tv.recurrence.")
-    check_show(show, COEFFICIENT_VIEWS.values())
-    return coefficient_chart(coefficient_curves(found, show))
-
-
-def coefficient_chart(curves: CoefficientCurves) -> Chart:
+    limits.check_choice(show, "show", COEFFICIENT_VIEWS.values())
+    curves = _curves(found, show)
     name = "aₙ" if curves.show == "a" else "bₙ"
     log_y = _spans_decades(curves.main) and not (curves.limit <= 0).any() and not _is_constant_a(curves)
     y_range = decades(curves.main) if log_y else _linear_range(curves)
@@ -98,6 +151,49 @@ def coefficient_chart(curves: CoefficientCurves) -> Chart:
             *(_method_layer(curves, key, heights.get(key)) for key in curves.by_method),
         ],
         log_y=log_y,
+    )
+
+
+def _curves(found: Comparison | Recurrence, show: CoefficientView) -> CoefficientCurves:
+    """Only a comparison knows its measure, and so its asymptote."""
+    reference = found.reference if isinstance(found, Comparison) else found
+    known = asymptote_or_obstacle(found.measure) if isinstance(found, Comparison) else Obstacle.UNKNOWN
+    # b_0 is the root of the mass, on another scale altogether, so it is shown only if it is all there is.
+    first = 1 if show != "a" and reference.n > 1 else 0
+    k = np.arange(first, reference.n)
+    limit = np.zeros(0) if isinstance(known, Obstacle) else known.a(k) if show == "a" else known.b(k)
+    if show == "ratio" and np.isnan(limit).all():
+        show = "b"
+
+    def values(result: Recurrence | None) -> Array:
+        if result is None:
+            return np.full(len(k), np.nan)
+        if show == "ratio":
+            with np.errstate(all="ignore"):
+                return result.b[k] / limit
+        return result.a[k] if show == "a" else result.b[k]
+
+    if isinstance(found, Comparison):
+        lone_method, by_method = None, {key: values(found.results.get(key)) for key in found.methods}
+        has_failed = {key: ~(each[k] <= RUINED_ERROR) for key, each in found.errors.items()}
+    else:
+        lone_method, by_method, has_failed = found.method, {}, {}
+    main = values(reference)
+    # An a_n may well be 0, so it is measured against the b_n beside it.
+    unit = reference.b[np.minimum(k + 1, reference.n - 1)] if show == "a" else main
+    with np.errstate(all="ignore"):
+        is_wrong = {key: has_failed[key] & (abs(by_method[key] - main) > RUINED_ERROR * unit) for key in has_failed}
+    return CoefficientCurves(
+        show=show,
+        n=k + 1 if show == "a" else k,
+        main=main,
+        lone_method=lone_method,
+        by_method=by_method,
+        asymptote=known,
+        limit=np.where(np.isnan(limit), np.nan, 1.0) if show == "ratio" else limit,
+        last_b=reference.b[-1],
+        is_wrong=is_wrong,
+        leaves={key: int(failed.argmax()) for key, failed in has_failed.items() if failed.any()},
     )
 
 

@@ -4,15 +4,14 @@ Its function in `tv.plots`, its card and its place on a tab of the explorer foll
 """
 
 import inspect
-from collections.abc import Callable, Collection
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
 from typing import ParamSpec, Protocol, TypeVar, cast
 
 import holoviews as hv
 
-from ttrviz.analysis.comparison import Comparison
-from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.plots.backends import add_matplotlib_options
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.elements import overlay
@@ -34,6 +33,7 @@ class Plot(Protocol[Arguments, Charts]):
 class Declaration:
     chart: Callable[..., Chart]
     tab: str
+    place: float
     terms: str
     wide: bool
 
@@ -42,12 +42,11 @@ DECLARED: dict[str, Declaration] = {}
 
 
 def plot(
-    tab: str = "", terms: str = "", wide: bool = False
+    tab: str = "", place: float = math.inf, terms: str = "", wide: bool = False
 ) -> Callable[[Callable[Arguments, Charts]], Plot[Arguments, Charts]]:
-    """`terms` are the glossary's keys for what is on the plot's card, and a `wide` card spans its grid.
+    """The card stands at this `place` on the `tab`, from 1, or else last. A `wide` one spans the grid.
 
-    The `tab` gives it those of `mu`, `n`, `bits`, `comparison` and `method` that it takes. A plot that needs a
-    control of its own, or is drawn in stages, names no tab: the tab's own function draws it.
+    `terms` are the glossary's keys for what is on it. The docstring needs no sections but Parameters and Examples.
     """
 
     def declare(chart: Callable[Arguments, Charts]) -> Plot[Arguments, Charts]:
@@ -58,11 +57,23 @@ def plot(
         signature = inspect.signature(chart)
         returns = hv.Overlay if signature.return_annotation is Chart else hv.Overlay | hv.Layout
         public.__annotations__ = chart.__annotations__ | {"return": returns}
+        public.__doc__ = _with_shared_sections(inspect.getdoc(chart) or "", returns, "mu" in signature.parameters)
         vars(public).update(chart=chart, __signature__=signature.replace(return_annotation=returns))
-        DECLARED[chart.__name__] = Declaration(cast(Callable[..., Chart], chart), tab, terms, wide)
+        DECLARED[chart.__name__] = Declaration(cast(Callable[..., Chart], chart), tab, place, terms, wide)
         return cast(Plot[Arguments, Charts], public)
 
     return declare
+
+
+def _with_shared_sections(docstring: str, returns: object, takes_a_measure: bool) -> str:
+    shortage = ", or the measure has too few coefficients" if takes_a_measure else ""
+    sections = [
+        f"Returns\n-------\nholoviews.Overlay{'' if returns is hv.Overlay else ', or a Layout of several'}",
+        f"Raises\n------\nTtrvizError\n    If an argument is not as described above{shortage}.",
+    ]
+    if takes_a_measure:
+        sections.append("Warns\n-----\nAccuracyWarning\n    If a number behind the plot is in doubt.")
+    return docstring.replace("Examples\n-", "\n\n".join([*sections, "Examples\n-"]))
 
 
 def _holoviews(charts: Chart | list[Chart]) -> hv.Overlay | hv.Layout:
@@ -71,15 +82,3 @@ def _holoviews(charts: Chart | list[Chart]) -> hv.Overlay | hv.Layout:
     for each in plots:
         add_matplotlib_options(each)
     return plots[0] if len(plots) == 1 else hv.Layout(plots).cols(2).opts(backend="bokeh", shared_axes=False)
-
-
-def checked_comparison(comparison: object) -> Comparison:
-    if not isinstance(comparison, Comparison):
-        given = type(comparison).__name__
-        raise TtrvizError(f"This plot needs the result of tv.compare(mu, n), not a {given}.", "comparison")
-    return comparison
-
-
-def check_show(show: str, offered: Collection[str]) -> None:
-    if show not in offered:
-        raise TtrvizError(f"show must be one of {', '.join(offered)}, not {quoted(show)}.", "show")

@@ -2,12 +2,15 @@
 
 import numpy as np
 
-from ttrviz.analysis.favard import EstimatedMeasure
+from ttrviz.analysis.favard import EstimatedMeasure, clipped
 from ttrviz.analysis.inside.digits import significant
 from ttrviz.analysis.wording import listed
+from ttrviz.api.recurrence import Recurrence
+from ttrviz.core import spectrum
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.errors import counted
 from ttrviz.plots.chart import ACCENT, FILL, INK, SERIES, TRUTH, Chart, Layer, Range, Style, padded
+from ttrviz.plots.zero_charts import interlacing_chart
 
 # The name of the layer whose points can be dragged.
 TERMS = "term"
@@ -17,6 +20,8 @@ ERROR_COLOR = SERIES[2]
 # A smaller share of the mass than this is not given as a figure.
 MIN_STATED_SHARE = 0.01
 _ROLES = {"a": "mean", "b": "standard deviation"}
+# More rows of zeros would run together.
+MAX_DEGREE = 30
 
 
 def estimated_measure_chart(measure: EstimatedMeasure) -> Chart:
@@ -64,6 +69,18 @@ def _masses(measure: EstimatedMeasure) -> str:
     mass = f"{significant(measure.masses[heaviest], 3)} at $x$ = {significant(place, 4)}"
     count = len(measure.masses)
     return f"a point mass of {mass}" if count == 1 else f"{count} point masses, of which the heaviest is {mass}"
+
+
+def first_zeros_chart(coefficients: Recurrence, measure: EstimatedMeasure) -> Chart:
+    """In the measure's window, widened if they leave it."""
+    a, b = coefficients.a, coefficients.b
+    by_degree = {k: spectrum.eigenvalues(a[:k], b[:k]) for k in range(1, min(len(a), MAX_DEGREE) + 1)}
+    outermost, (lo, hi) = by_degree[len(by_degree)][[0, -1]], measure.window
+    if outermost[0] < lo or outermost[1] > hi:
+        lo, hi = padded(outermost, [lo, hi], share=0.03)
+    # Where much of a band's weight is unknown, it may hide a gap.
+    bands = clipped(measure.bands if measure.is_settled else measure.sure_stretches, lo, hi)
+    return interlacing_chart(by_degree, bands, (lo, hi))
 
 
 def a_chart(values: Array, of_formula: Array, b_of_formula: Array) -> Chart:

@@ -9,7 +9,7 @@ import numpy as np
 from ttrviz.core.arithmetic import Array
 from ttrviz.plots.backends import options_of
 from ttrviz.plots.chart import GHOST, Chart, Layer, Range, decades, joined
-from ttrviz.plots.elements import finish_of
+from ttrviz.plots.inspection import finish_of
 
 Axis = Literal["x", "y"]
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ttrviz.analysis.blame import BlameCurves, blame_curves
-from ttrviz.analysis.comparison import Comparison, label_of
+from ttrviz.analysis.comparison import Comparison, checked_comparison, label_of, measured_inherent, solution_of
 from ttrviz.core.arithmetic import Array
 from ttrviz.plots.chart import INK, TRUTH, Chart, Layer, Style, error_range, floored, padded, rounding_floor
-from ttrviz.plots.declaration import checked_comparison, plot
-from ttrviz.plots.overview import MIN_ERROR_TOP, method_style
+from ttrviz.plots.declaration import plot
+from ttrviz.plots.error_chart import MIN_ERROR_TOP
+from ttrviz.plots.method_styles import method_style
 
 # Each is filled in with the method's label.
 CAPTIONS = {
@@ -20,27 +20,19 @@ CAPTIONS = {
 }
 
 
-@plot(terms="inherent ill_conditioned unstable")
+@plot(tab="Stability", place=1, terms="inherent ill_conditioned unstable")
 def inherent(comparison: Comparison, method: str) -> Chart:
     """Whose fault a method's error is: the problem's, or the algorithm's.
+
+    The method's error, and `comparison.inherent(method)`, which exact arithmetic leaves on the same rounded
+    input. The shaded gap between them is the algorithm's.
 
     Parameters
     ----------
     comparison : Comparison
         The result of `tv.compare`.
     method : str
-        One of the paper's methods in the comparison.
-
-    Returns
-    -------
-    holoviews.Overlay
-        The method's error, and `comparison.inherent(method)`, which exact arithmetic leaves on the same rounded
-        input. The shaded gap between them is the algorithm's.
-
-    Raises
-    ------
-    TtrvizError
-        If `comparison` is not one, or the method is not in it, was skipped, or is "auto" or a function.
+        One of the paper's methods, which the comparison has run.
 
     Examples
     --------
@@ -48,21 +40,25 @@ def inherent(comparison: Comparison, method: str) -> Chart:
     >>> comparison = tv.compare(tv.discrete_chebyshev(40), 40, ["sp"])
     >>> plot = tv.plots.inherent(comparison, "sp")
     """
-    return inherent_chart(blame_curves(checked_comparison(comparison), method))
+    return inherent_chart(comparison, method, checked_comparison(comparison).n)
 
 
-def inherent_chart(curves: BlameCurves) -> Chart:
-    rounding, n = rounding_floor(curves.bits), np.arange(len(curves.errors))
-    errors, inherent = floored(curves.errors, rounding), floored(curves.inherent, rounding)
+def inherent_chart(comparison: Comparison, method: str, steps: int) -> Chart:
+    """The experiment takes the first `steps`. With none, it is still to come."""
+    exact = measured_inherent(comparison, method, steps) if steps else np.zeros(0)
+    key = solution_of(comparison, method).method
+    kind = comparison.diagnoses[key].kind if steps else None
+    rounding, n = rounding_floor(comparison.bits), np.arange(comparison.n)
+    errors, inherent = floored(comparison.errors[key], rounding), floored(exact, rounding)
     measured = n[: len(inherent)]
     layers = [
         Layer(Style("gap", "the algorithm's share", INK), *_gap(errors[measured], inherent)),
-        Layer(Style("line", "in exact arithmetic", TRUTH, width=2.5), measured, inherent, curves.inherent),
-        Layer(method_style(curves.method), n, errors, curves.errors),
+        Layer(Style("line", "in exact arithmetic", TRUTH, width=2.5), measured, inherent, exact),
+        Layer(method_style(key), n, errors, comparison.errors[key]),
     ]
-    look_for = CAPTIONS[curves.kind].format(label_of(curves.method))
+    look_for = CAPTIONS[kind].format(label_of(key))
     is_cut_short = len(measured) < len(n) and not np.isnan(inherent).any()
-    if curves.kind is not None and is_cut_short:
+    if kind is not None and is_cut_short:
         look_for += f" Exact arithmetic was run for only {len(measured)} of the {len(n)} steps."
     title, y_range = "Is it the problem or the algorithm?", error_range(rounding, MIN_ERROR_TOP)
     return Chart(title, look_for, "n", "error at n", padded(n, share=0.02), y_range, layers, log_y=True)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ttrviz.analysis.comparison import Comparison, label_of
+from ttrviz.analysis.comparison import Comparison, checked_comparison, label_of
 from ttrviz.analysis.inside.digits import significant
 from ttrviz.analysis.inside.node_values import NodeValues
 from ttrviz.analysis.inside.pcl_rounds import PclRounds, Points
@@ -31,8 +31,8 @@ from ttrviz.plots.chart import (
     padded,
     rounding_floor,
 )
-from ttrviz.plots.declaration import checked_comparison, plot
-from ttrviz.plots.overview import method_style
+from ttrviz.plots.declaration import plot
+from ttrviz.plots.method_styles import method_style
 
 EXACT_LINE = Style("line", "exact", TRUTH, width=2.5)
 EXACT_DOTS = Style("markers", "exact", TRUTH, size=3, width=1)
@@ -53,27 +53,18 @@ def inside(comparison: Comparison, method: str, step: int) -> Chart:
 
     The method is traced once for a measure, n and bits, so further steps are quick enough for `tv.live`.
 
+    For DP, the orbit. For HD, aPC and MC, the pivots, squared norms or mixed moments, under the largest term
+    of the sum that gave each. For SP, PC and LZ, sqrt(w) |p_k| on the nodes. For PCL, each weight's Gauss
+    rule; on masses alone it is drawn as LZ, and on one weight alone as PC.
+
     Parameters
     ----------
     comparison : Comparison
         The result of `tv.compare`.
     method : str
-        One of the paper's eight methods, which must be in the comparison.
+        One of the paper's eight methods, which the comparison has run.
     step : int
         From 0 to n - 1. Step k gives `a[k]` and `b[k]`. Past a breakdown, the last step that was reached is drawn.
-
-    Returns
-    -------
-    holoviews.Overlay
-        For DP, the orbit. For HD, aPC and MC, the pivots, squared norms or mixed moments, under the largest term
-        of the sum that gave each. For SP, PC and LZ, sqrt(w) |p_k| on the nodes. For PCL, each weight's Gauss
-        rule; on masses alone it is drawn as LZ, and on one weight alone as PC.
-
-    Raises
-    ------
-    TtrvizError
-        If `comparison` is not one, the step is out of range, or the method is not in it, was skipped or is
-        a function of your own.
 
     Examples
     --------

@@ -27,22 +27,14 @@ PRESENT = Style("line", color=ACCENT, width=3, dash="dotted", hover="present set
 def failure_map(sweep: Sweep, method: str | None = None) -> list[Chart]:
     """Right digits against n and the parameter of a sweep: yellow is 16 or more, and dark is none.
 
+    Each strip shows the nearest value that was tried. It is blank where the method does not apply.
+
     Parameters
     ----------
     sweep : Sweep
         The result of `tv.sweep`.
     method : str, optional
         One of its methods. By default there is one small map for each.
-
-    Returns
-    -------
-    holoviews.Overlay, or a holoviews.Layout of several
-        Each strip shows the nearest value that was tried. It is blank where the method does not apply.
-
-    Raises
-    ------
-    TtrvizError
-        If `sweep` is not one, or the method is not in it.
 
     Examples
     --------

@@ -7,7 +7,8 @@ from ttrviz.analysis.paper.report import CoefficientFigure, Curves
 from ttrviz.core.arithmetic import DOUBLE
 from ttrviz.plots.chart import DASH_PATTERNS, Chart, Layer, Style, decades, floored, padded
 from ttrviz.plots.coefficient_charts import coefficients
-from ttrviz.plots.overview import ERROR_TEXTS, method_style
+from ttrviz.plots.error_chart import ERROR_TEXTS
+from ttrviz.plots.method_styles import method_style
 
 # The axis always holds these errors, so that a curve at rounding level is seen to be there.
 ROUNDING_LEVEL = (1e-16, 1e-13)

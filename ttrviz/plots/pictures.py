@@ -10,6 +10,7 @@ import holoviews as hv
 import numpy as np
 
 from ttrviz.analysis.comparison import Comparison
+from ttrviz.analysis.wording import plain
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.plots import coefficients, errors, measure
 from ttrviz.plots.backends import (
@@ -21,8 +22,7 @@ from ttrviz.plots.backends import (
     options_of,
 )
 from ttrviz.plots.chart import USUAL_SIZE
-from ttrviz.plots.elements import chart_with_title, finish_of, plots_in, users_matplotlib_options
-from ttrviz.plots.notation import plain
+from ttrviz.plots.inspection import chart_with_title, finish_of, plots_in, users_matplotlib_options
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,13 +9,13 @@ import numpy as np
 
 from ttrviz.analysis import quadrature
 from ttrviz.analysis.inside.digits import significant
-from ttrviz.analysis.quadrature import EXACT_ERROR, ROUNDING_LEVEL, Convergence, Exactness, Integral
+from ttrviz.analysis.quadrature import EXACT_ERROR, ROUNDING_LEVEL, Exactness, Integral
+from ttrviz.analysis.reference import working_reference
 from ttrviz.analysis.sampling import spreads_over_decades
 from ttrviz.analysis.wording import listed, one_digit
 from ttrviz.api.measure import MeasureLike, as_measure
-from ttrviz.api.rule import Rule
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import DOUBLE, leading_count
+from ttrviz.core.arithmetic import DOUBLE, Array, leading_count
 from ttrviz.formula.formula import Integrand
 from ttrviz.plots.chart import (
     FILL,
@@ -47,12 +47,14 @@ def rule_style(kind: Kind, name: str, size: float) -> Style:
     return Style(kind, name, RULE_COLORS[name], RULE_MARKERS[name], size=size, width=1.5, hollow=name != "Gauss")
 
 
-@plot(terms="gauss radau lobatto kronrod anti_gauss")
+@plot(tab="Quadrature", place=1, terms="gauss radau lobatto kronrod anti_gauss")
 def rules(mu: MeasureLike, n: int = 7) -> Chart:
     """The Gauss, Radau, Lobatto and Kronrod rules.
 
     Where an end of the support is infinite, Radau and Lobatto pin a point a little beyond the Gauss nodes.
     Where the Kronrod rule does not exist, the anti-Gauss rule takes its place.
+
+    Weights against nodes, for each of the rules that exists.
 
     Parameters
     ----------
@@ -60,30 +62,12 @@ def rules(mu: MeasureLike, n: int = 7) -> Chart:
     n : int
         How many nodes. The Kronrod rule has 2n + 1.
 
-    Returns
-    -------
-    holoviews.Overlay
-        Weights against nodes, for each of the rules that exists.
-
-    Raises
-    ------
-    TtrvizError
-        If the measure is not one, or has fewer than n coefficients.
-
-    Warns
-    -----
-    AccuracyWarning
-        If the measure's coefficients are in doubt.
-
     Examples
     --------
     >>> import ttrviz as tv
     >>> plot = tv.plots.rules(tv.jacobi(), 5)
     """
-    return rules_chart(quadrature.rules_to_draw(as_measure(mu), limits.checked_n(n)))
-
-
-def rules_chart(rules: dict[str, Rule]) -> Chart:
+    rules = quadrature.rules_to_draw(as_measure(mu), limits.checked_n(n))
     layers = []
     for name in RULE_MARKERS:
         style = rule_style("markers", name, 10)
@@ -116,9 +100,11 @@ def integral_title(integral: Integral) -> str:
     return f"The integral is 0 ± {one_digit(2 * (abs(integral.value) + bound))}"
 
 
-@plot(terms="integral gauss anti_gauss floor")
+@plot(tab="Quadrature", place=3, terms="integral gauss anti_gauss floor")
 def convergence(mu: MeasureLike, f: Integrand, n: int = 40) -> Chart:
     """The error of the Gauss rule on an integrand, against the number of nodes.
+
+    The error relative to the integral of |f|, on a logarithmic axis.
 
     Parameters
     ----------
@@ -128,42 +114,25 @@ def convergence(mu: MeasureLike, f: Integrand, n: int = 40) -> Chart:
     n : int
         The most nodes.
 
-    Returns
-    -------
-    holoviews.Overlay
-        The error relative to the integral of |f|, on a logarithmic axis.
-
-    Raises
-    ------
-    TtrvizError
-        If the measure is not one or has fewer than n coefficients, or f cannot be read or integrated.
-
-    Warns
-    -----
-    AccuracyWarning
-        If the measure's coefficients, or the integral of f, are in doubt.
-
     Examples
     --------
     >>> import ttrviz as tv
     >>> plot = tv.plots.convergence(tv.jacobi(), "exp(x)", 10)
     """
-    return convergence_chart(quadrature.convergence(as_measure(mu), f, limits.checked_n(n)))
-
-
-def convergence_chart(convergence: Convergence) -> Chart:
-    sizes, errors = convergence.sizes, convergence.errors
+    mu, n = as_measure(mu), limits.checked_n(n)
+    reference, exact, sizes = working_reference(mu, n), quadrature.integral(mu, f), quadrature.sizes_up_to(n)
+    rules = [reference.gauss(size) for size in sizes]
+    errors = abs(quadrature.errors_of(rules, f, exact, rules[-1]))
     layers = [
         Layer(FLOOR_LINE, sizes, np.full(len(sizes), FLOOR)),
         Layer(Style("trace", "Gauss", FILL), sizes, floored(errors, FLOOR), errors),
     ]
-    title, look_for = integral_title(convergence.integral), _convergence_caption(convergence)
+    title, look_for = integral_title(exact), _convergence_caption(sizes, errors)
     x_range, y_range = padded(sizes), error_range(FLOOR, 10)
     return Chart(title, look_for, "Gauss nodes n", "error / ∫|f| dμ", x_range, y_range, layers, log_y=True)
 
 
-def _convergence_caption(convergence: Convergence) -> str:
-    sizes, errors = convergence.sizes, convergence.errors
+def _convergence_caption(sizes: list[int], errors: Array) -> str:
     if settled := leading_count(errors[::-1] <= ROUNDING_LEVEL):
         return f"From $n = {sizes[-settled]}$ nodes on, the Gauss rule's error is down to rounding."
     if not np.isfinite(errors[-1]):
@@ -173,11 +142,13 @@ def _convergence_caption(convergence: Convergence) -> str:
     )
 
 
-@plot(terms="exactness")
+@plot(tab="Quadrature", place=4, terms="exactness")
 def exactness(mu: MeasureLike, n: int = 7) -> Chart:
     """The worst error of the Gauss, Radau, Lobatto and Kronrod rules up to degree k, against k.
 
     Degree k is tried on the product of two orthonormal polynomials, whose integral is 1 or 0.
+
+    A curve for each rule that exists, which leaves rounding level after the rule's degree.
 
     Parameters
     ----------
@@ -185,30 +156,12 @@ def exactness(mu: MeasureLike, n: int = 7) -> Chart:
     n : int
         How many nodes. The Kronrod rule has 2n + 1.
 
-    Returns
-    -------
-    holoviews.Overlay
-        A curve for each rule that exists, which leaves rounding level after the rule's degree.
-
-    Raises
-    ------
-    TtrvizError
-        If the measure is not one, or has fewer than n coefficients.
-
-    Warns
-    -----
-    AccuracyWarning
-        If the measure's coefficients are in doubt.
-
     Examples
     --------
     >>> import ttrviz as tv
     >>> plot = tv.plots.exactness(tv.jacobi(), 5)
     """
-    return exactness_chart(quadrature.exactness(as_measure(mu), limits.checked_n(n)))
-
-
-def exactness_chart(exactness: Exactness) -> Chart:
+    exactness = quadrature.exactness(as_measure(mu), limits.checked_n(n))
     x_range = padded([0, max(map(len, exactness.errors.values())) - 1], share=0.03)
     layers = [Layer(Style("line", "exact below this", INK, dash="dotted", is_guide=True), x_range, [EXACT_ERROR] * 2)]
     for name in FOUR_RULES:

@@ -14,7 +14,7 @@ from bokeh.models import Annotation, GlyphRenderer, LegendItem, Line, MultiLine,
 from ttrviz.core.errors import TtrvizError
 from ttrviz.plots.backends import SHARED, Options, accepted
 from ttrviz.plots.chart import DASH_PATTERNS, INK, Chart, Kind, Style
-from ttrviz.plots.elements import chart_of, chart_with_title, users_matplotlib_options, users_options
+from ttrviz.plots.inspection import chart_of, chart_with_title, users_matplotlib_options, users_options
 
 _MODEL_ID = re.compile(r"id='[^']*'")
 _RANGE_ENDS = ("start", "end", "reset_start", "reset_end")
@@ -124,9 +124,13 @@ def _taken_legend(figure: Plot) -> list[Style]:
     items = [item for legend in figure.legend if legend.visible for item in legend.items if item.visible]
     if not all(hasattr(item.label, "value") for item in items):
         return []
+    remove_legend(figure)
+    return [_style(item) for item in items if item.renderers]
+
+
+def remove_legend(figure: Plot) -> None:
     for place in ("above", "center"):
         setattr(figure, place, [each for each in getattr(figure, place) if each not in figure.legend])
-    return [_style(item) for item in items if item.renderers]
 
 
 def _style(item: LegendItem) -> Style:

@@ -2,7 +2,7 @@
 
 from html import escape
 
-from ttrviz.plots.chart import DASH_PATTERNS, FILL_ALPHAS, NOT_OUTLINED, Style
+from ttrviz.plots.chart import DASH_PATTERNS, FILL_ALPHAS, NOT_OUTLINED, Style, marker_among
 
 _SHAPES = {
     "square": "M4 2h8v8h-8z",
@@ -39,10 +39,4 @@ def _shape(style: Style) -> str:
         outline = "none" if style.kind in NOT_OUTLINED else color
         return f'<path d="{_BOX}" stroke="{outline}" fill="{color}" fill-opacity="{FILL_ALPHAS[style.kind]}"/>'
     fill = "none" if style.hollow else color
-    return f'<path d="{_outline(style.marker)}" stroke="{color}" stroke-width="1.3" fill="{fill}"/>'
-
-
-def _outline(marker: str) -> str:
-    """A Bokeh marker with no outline here, such as square_pin, is drawn as its plain form, or else as a circle."""
-    plain_form = marker.partition("_")[0]
-    return _SHAPES.get(marker) or _SHAPES.get(plain_form) or _SHAPES["circle"]
+    return f'<path d="{marker_among(style.marker, _SHAPES)}" stroke="{color}" stroke-width="1.3" fill="{fill}"/>'

@@ -12,7 +12,6 @@ from bokeh.models import (
     CDSView,
     ColumnDataSource,
     HoverTool,
-    Legend,
     NoOverlap,
     PanTool,
     Plot,
@@ -24,7 +23,7 @@ from numpy.typing import ArrayLike
 from ttrviz.core.caches import cached
 from ttrviz.plots import elements
 from ttrviz.plots.chart import Chart, Layer, Range
-from ttrviz.plots.rendered import Rendered, figure_of, glyph_renderers
+from ttrviz.plots.rendered import Rendered, figure_of, glyph_renderers, remove_legend
 
 # Each choice of methods is a structure of its own, so there is no fixed number. This bounds their memory.
 MAX_PROTOTYPES = 128
@@ -75,7 +74,8 @@ def new_figure(content: Chart | Rendered) -> Plot:
 @cached(MAX_PROTOTYPES)
 def _prototype(example: _Example) -> _Blueprint:
     figure = figure_of(elements.overlay(example.chart))
-    figure.update(title=None, above=[], center=[each for each in figure.center if not isinstance(each, Legend)])
+    figure.title = None
+    remove_legend(figure)
     _fit_into_card(figure)
     _leave_tools_to_card(figure)
     _give_each_layer_one_source(example.chart, figure)

@@ -1,4 +1,4 @@
-"""The pages that have an address. A row gives a page its route and its entry in the navigation."""
+"""The pages that have an address. A row gives a page its route, its entry in the navigation and its `tv.` name."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

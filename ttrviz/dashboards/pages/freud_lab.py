@@ -6,7 +6,6 @@ import panel as pn
 import param
 
 from ttrviz import plots
-from ttrviz.analysis import freud_limits, orbits
 from ttrviz.analysis.comparison import comparison_stages
 from ttrviz.api.families import freud
 from ttrviz.core import limits
@@ -35,7 +34,7 @@ BITS_HINT = "Only DP, HD and the Painlevé orbits are computed with these bits. 
 
 
 class FreudSettings(Settings):
-    alpha = param.Number(4.0, bounds=(freud_limits.MIN_ALPHA, freud_limits.MAX_ALPHA), step=0.1)
+    alpha = param.Number(4.0, bounds=(freud_charts.MIN_ALPHA, freud_charts.MAX_ALPHA), step=0.1)
     rho = param.Number(0.0, bounds=(-0.9, 6), step=0.1)
     n = param.Integer(60, bounds=(8, limits.PAGE_MAX_N))
     bits = param.Integer(DOUBLE_BITS, bounds=(limits.MIN_BITS, limits.PAGE_MAX_BITS))
@@ -101,9 +100,9 @@ def draw(alpha: float, rho: float, n: int, bits: int, k: int) -> Drawings:
         yield {"coefficients": partial(plots.coefficients.chart, comparison)}
     reference = comparison.reference
     yield {
-        "convergence": freud_charts.convergence_chart(freud_limits.convergence(reference, alpha, rho)),
-        "zeros": freud_charts.scaled_zeros_chart(freud_limits.scaled_zeros(reference, alpha)),
-        "constant": freud_charts.constant_chart(freud_limits.limit_constant(reference, alpha)),
+        "convergence": freud_charts.convergence_chart(reference, alpha, rho),
+        "zeros": freud_charts.scaled_zeros_chart(reference, alpha),
+        "constant": freud_charts.constant_chart(reference, alpha),
     }
     if "dp" in comparison.skipped:
         advice = "Set $α$ to 4 or 6 to see this plot."
@@ -113,6 +112,6 @@ def draw(alpha: float, rho: float, n: int, bits: int, k: int) -> Drawings:
         }
     else:
         yield {
-            "orbit": freud_charts.orbit_chart(orbits.disturbed_orbits(mu, reference, bits, k)),
-            "lifetime": freud_charts.lifetime_chart(orbits.lifetime_curve(mu, bits, k)),
+            "orbit": freud_charts.orbit_chart(mu, reference, bits, k),
+            "lifetime": freud_charts.lifetime_chart(mu, bits, k),
         }

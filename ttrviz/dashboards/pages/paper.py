@@ -10,6 +10,7 @@ from markupsafe import Markup
 from ttrviz.analysis.paper.catalog import EXPERIMENTS, Experiment
 from ttrviz.analysis.paper.printed import CREDIT
 from ttrviz.analysis.paper.report import Report, Table
+from ttrviz.analysis.wording import plain
 from ttrviz.core.arithmetic import nearest_double
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.numbers import exact_number
@@ -27,7 +28,6 @@ from ttrviz.dashboards.widgets.sliders import Slider
 from ttrviz.dashboards.widgets.terms import method_terms, term
 from ttrviz.dashboards.widgets.typeset import prose, symbol
 from ttrviz.formula.latex import name_latex
-from ttrviz.plots.notation import plain
 from ttrviz.plots.paper_charts import figure_chart
 from ttrviz.solve.registry import METHODS
 

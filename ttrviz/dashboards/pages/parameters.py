@@ -95,6 +95,6 @@ def _checked(declared: param.Parameter, value: object) -> object:
         if not lo <= number <= hi:
             raise TtrvizError(f"{name} must be from {lo:g} to {hi:g}, not {quoted(value)}.", name)
         return number
-    if type(declared) is param.Selector and value not in declared.objects:
-        raise TtrvizError(f"There is no {name} {quoted(value)}. Choose from {', '.join(declared.objects)}.", name)
+    if type(declared) is param.Selector:
+        limits.check_choice(value, name, declared.objects)
     return text_of(value) if isinstance(declared, param.String) else value

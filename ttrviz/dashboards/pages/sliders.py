@@ -16,7 +16,7 @@ from ttrviz.dashboards.pages.settings import Settings, Values
 from ttrviz.dashboards.pages.toolbar import editing_buttons, pinned_strip
 from ttrviz.dashboards.widgets.markup import Content, classes, row, tag
 from ttrviz.dashboards.widgets.sliders import Slider, slider_for, slider_html
-from ttrviz.plots.elements import plots_in
+from ttrviz.plots.inspection import plots_in
 from ttrviz.plots.rendered import for_a_card
 
 PlotFunction = Callable[..., Dimensioned | Sequence[Dimensioned]]

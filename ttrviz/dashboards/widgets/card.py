@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from bokeh.models import Plot
 from markupsafe import Markup
 
+from ttrviz.analysis.wording import plain
 from ttrviz.dashboards.widgets import words
 from ttrviz.dashboards.widgets.form import browser_button
 from ttrviz.dashboards.widgets.legend import legend
@@ -15,7 +16,6 @@ from ttrviz.dashboards.widgets.notes import Note
 from ttrviz.dashboards.widgets.terms import help_button
 from ttrviz.dashboards.widgets.typeset import prose
 from ttrviz.plots.chart import Chart
-from ttrviz.plots.notation import plain
 from ttrviz.plots.rendered import Rendered
 
 

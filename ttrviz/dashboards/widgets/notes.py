@@ -19,7 +19,7 @@ from ttrviz.dashboards.widgets.terms import method_terms, term
 from ttrviz.dashboards.widgets.typeset import math as typeset
 from ttrviz.dashboards.widgets.typeset import wrapping_math
 from ttrviz.measures import describe
-from ttrviz.plots.overview import method_style
+from ttrviz.plots.method_styles import method_style
 from ttrviz.plots.quadrature_charts import degree_words
 from ttrviz.solve.registry import inapplicable_methods
 

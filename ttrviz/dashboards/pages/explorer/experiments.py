@@ -2,7 +2,6 @@
 
 from functools import partial
 
-from ttrviz.analysis import blame
 from ttrviz.analysis.comparison import Comparison, solution_of
 from ttrviz.analysis.effort import affordable_steps
 from ttrviz.dashboards.live.drawings import Content, Drawings
@@ -34,9 +33,9 @@ def inherent_before_experiment(comparison: Comparison, key: str) -> Content:
         return notes.Note(
             "Is it the problem or the algorithm?", "Only a built-in method can be run again in exact arithmetic."
         )
-    return inherent_chart(blame.curves_before_experiment(comparison, key))
+    return inherent_chart(comparison, key, steps=0)
 
 
 def draw_inherent(comparison: Comparison, key: str) -> Drawings:
     steps = affordable_steps(solution_of(comparison, key).problem, key, is_rerun=True)
-    yield {"inherent": inherent_chart(blame.blame_curves(comparison, key, steps))}
+    yield {"inherent": inherent_chart(comparison, key, steps)}

@@ -46,7 +46,7 @@ from ttrviz.dashboards.widgets.markup import NOTHING, Attribute, Content
 from ttrviz.dashboards.widgets.notes import MeasureHeading, measure_heading
 from ttrviz.dashboards.widgets.sliders import Slider
 from ttrviz.plots.chart import Chart
-from ttrviz.plots.overview import MASSES
+from ttrviz.plots.measure_chart import MASSES
 from ttrviz.solve.registry import AUTO, method_key
 
 DATA_NOTICE = "This view had data from a file, which a link cannot hold. Upload it again."

@@ -25,7 +25,7 @@ from ttrviz.dashboards.widgets.terms import help_button, method_terms
 from ttrviz.dashboards.widgets.typeset import prose
 from ttrviz.measures import describe
 from ttrviz.plots.chart import Range
-from ttrviz.plots.overview import method_style
+from ttrviz.plots.method_styles import method_style
 
 NO_PRESET = "Your own"
 PRESET_HINT = "A preset sets the measure, N and the bits, and says what to look for."

@@ -3,9 +3,9 @@
 import inspect
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 from ttrviz import plots
@@ -20,6 +20,7 @@ from ttrviz.builders.checking import CheckedMeasure
 from ttrviz.core import limits
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.dashboards.live.drawings import Drawings
+from ttrviz.dashboards.live.job import Pause
 from ttrviz.dashboards.pages.explorer.experiments import draw_causes, draw_inherent, inherent_before_experiment
 from ttrviz.dashboards.pages.explorer.inside_tab import INSIDE_LOOKS, draw_inside
 from ttrviz.dashboards.pages.explorer.map_tab import KEY_CARD, draw_map, map_cards
@@ -31,7 +32,7 @@ from ttrviz.dashboards.widgets.notes import Note
 from ttrviz.formula.formula import formula
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.declaration import DECLARED
-from ttrviz.plots.overview import editable_measure
+from ttrviz.plots.measure_chart import editable_measure
 from ttrviz.plots.stability_charts import reach_chart
 from ttrviz.solve.registry import METHODS
 
@@ -103,7 +104,7 @@ def draw_stability(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
     else:
         yield {"inherent": partial(inherent_before_experiment, alone, key)}
         yield {"gram": partial(plots.gram.chart, alone, key), "nodes": partial(plots.nodes.chart, alone, key)}
-    for comparison in comparison_stages(mu, n, _moment_methods(), bits):
+    for comparison in comparison_stages(mu, n, stability.moment_methods(), bits):
         yield {"conditioning": partial(plots.conditioning.chart, comparison)}
     yield {"orthogonality": plots.orthogonality.chart(mu, n, bits)}
     if key not in METHODS:
@@ -111,10 +112,6 @@ def draw_stability(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
     elif key in alone.results:
         yield from draw_inherent(alone, key)
         yield from _draw_breakdown(alone, key)
-
-
-def _moment_methods() -> list[str]:
-    return [key for key, row in METHODS.items() if row.approach.reads_moments]
 
 
 def _draw_breakdown(comparison: Comparison, key: str) -> Drawings:
@@ -125,6 +122,8 @@ def _draw_breakdown(comparison: Comparison, key: str) -> Drawings:
         for point in stability.reach_by_bits(comparison.measure, comparison.n, key):
             curve.append(point)
             yield {"breakdown": partial(reach_chart, list(curve), key, comparison.n, present)}
+    if not curve:
+        yield {"breakdown": Note("What more bits buy", "With few bits, this measure has too few coefficients.")}
 
 
 def draw_table(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
@@ -158,35 +157,46 @@ def _declared_chart(name: str, snapshot: Snapshot, measure: CheckedMeasure) -> C
 
 @dataclass(frozen=True)
 class Tab:
-    """`draw_own` fills `own_cards`, listed as they stand on the screen. Plots that are declared for the tab follow."""
+    """Its cards are the plots that are declared for it, and its `own_cards`, each with its place.
+
+    `draw_own` fills those, and the plots that have controls or are drawn in stages. Any other plot follows.
+    """
 
     name: str
     draw_own: Callable[[Snapshot, CheckedMeasure], Drawings] = _draw_nothing
-    own_cards: tuple[str, ...] = ()
+    own_cards: Mapping[str, int] = field(default_factory=dict)
 
     @property
-    def declared(self) -> tuple[str, ...]:
-        return tuple(name for name, each in DECLARED.items() if each.tab == self.name)
+    def declared(self) -> dict[str, float]:
+        return {name: each.place for name, each in DECLARED.items() if each.tab == self.name}
 
     @property
     def cards(self) -> tuple[str, ...]:
-        return self.own_cards + self.declared
+        places = {**self.own_cards, **self.declared}
+        return tuple(sorted(places, key=places.__getitem__))
 
     def draw(self, snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
-        yield from self.draw_own(snapshot, measure)
-        if self.declared:
-            yield {name: partial(_declared_chart, name, snapshot, measure) for name in self.declared}
+        drawn: set[str] = set()
+        for step in self.draw_own(snapshot, measure):
+            drawn.update(() if isinstance(step, Pause) else step)
+            yield step
+        if rest := [name for name in self.cards if name in self.declared and name not in drawn]:
+            yield {name: partial(_declared_chart, name, snapshot, measure) for name in rest}
+
+
+def _in_order(names: Iterable[str]) -> dict[str, int]:
+    return {name: place for place, name in enumerate(names, 1)}
 
 
 _ROWS = (
-    Tab("Overview", draw_overview, ("measure", "coefficients", "errors", "diagnosis")),
-    Tab("Polynomials", draw_polynomials, ("polynomials", "christoffel", "expansion", "decay")),
+    Tab("Overview", draw_overview, {"diagnosis": 4}),
+    Tab("Polynomials", draw_polynomials),
     Tab("Zeros"),
-    Tab("Quadrature", draw_quadrature, ("rules", "degrees", "convergence", "exactness")),
-    Tab("Stability", draw_stability, ("inherent", "gram", "conditioning", "orthogonality", "nodes", "breakdown")),
-    Tab("Map", draw_map, map_cards(list(METHODS))),
-    Tab("Inside", draw_inside, tuple(INSIDE_LOOKS)),
-    Tab("Table", draw_table, ("table",)),
+    Tab("Quadrature", draw_quadrature, {"degrees": 2}),
+    Tab("Stability", draw_stability),
+    Tab("Map", draw_map, _in_order(map_cards(list(METHODS)))),
+    Tab("Inside", draw_inside, _in_order(INSIDE_LOOKS)),
+    Tab("Table", draw_table, {"table": 1}),
 )
 TABS = {tab.name: tab for tab in _ROWS}
 
@@ -202,4 +212,4 @@ LOOKS = {
 
 def cards_of(snapshot: Snapshot) -> tuple[str, ...]:
     tab = TABS[snapshot.tab]
-    return map_cards(snapshot.methods) + tab.declared if tab.name == "Map" else tab.cards
+    return (*map_cards(snapshot.methods), *tab.declared) if tab.name == "Map" else tab.cards

@@ -10,6 +10,7 @@ from param.parameterized import batch_call_watchers, discard_events, edit_consta
 from ttrviz.analysis.comparison import Comparison, compare
 from ttrviz.api.coefficients import MethodChoice
 from ttrviz.api.measure import Measure
+from ttrviz.builders.builder import HIDDEN, is_watched
 from ttrviz.builders.state import MeasureState
 from ttrviz.dashboards.hosting import in_no_cell
 from ttrviz.dashboards.live.job import JobReport, Steps, finished
@@ -58,9 +59,8 @@ class Explorer(PageParameters, pn.viewable.Viewer):
     n, bits, tab, builder = declared_in(Store, ("n", "bits", "tab", "builder")).values()
     # The page checks them, since it takes a function or a name in any case too.
     methods = param.ListSelector([], check_on_set=False, doc=Store.param.methods.doc)
-    # `pn.Param` makes no widget for a negative precedence.
-    measure = _BuildersMeasure(precedence=-1, doc="The builder's last good measure.")
-    comparison = _PresentComparison(constant=True, precedence=-1, doc="That of the present settings.")
+    measure = _BuildersMeasure(precedence=HIDDEN, doc="The builder's last good measure.")
+    comparison = _PresentComparison(constant=True, precedence=HIDDEN, doc="That of the present settings.")
 
     page: "ExplorerPage"
     _settings = ("n", "bits", "methods", "tab", "measure")
@@ -83,19 +83,16 @@ class Explorer(PageParameters, pn.viewable.Viewer):
         before, self._question = self._question, _Question.of(self.page.store)
         with batch_call_watchers(self):
             super()._follow_page()
-            if self._question.measure != before.measure and self._is_watched("measure") and not self.builder.refusal:
+            if self._question.measure != before.measure and is_watched(self, "measure") and not self.builder.refusal:
                 self._announce({"measure": self.measure})
         if self._question != before:
             # `param.values()` has what was last announced, and must not have that of other settings.
             with discard_events(self), edit_constant(self):
                 self.comparison = None
             self.page.tell_of_comparison(None)
-            if self._is_watched("comparison"):
+            if is_watched(self, "comparison"):
                 # Panel would lose what the watchers show while the page is still loading.
                 pn.state.onload(partial(self._runner.submit, self._question))
-
-    def _is_watched(self, name: str) -> bool:
-        return bool(self.param.watchers.get(name, {}).get("value"))
 
     def _present_comparison(self) -> Comparison:
         question = _Question.of(self.page.store)

@@ -7,7 +7,7 @@ import panel as pn
 import param
 from markupsafe import Markup
 
-from ttrviz.analysis.favard import estimated_measure, first_zeros
+from ttrviz.analysis.favard import estimated_measure
 from ttrviz.api.coefficients import recurrence
 from ttrviz.builders.sequence_presets import SEQUENCE_PRESETS
 from ttrviz.builders.sequences import LETTERS, MOVABLE_TERMS, Sequences, measure_of
@@ -38,7 +38,6 @@ from ttrviz.formula.latex import name_latex, number_latex
 from ttrviz.formula.sequence import sequence_latex
 from ttrviz.plots import favard_charts
 from ttrviz.plots.chart import Chart
-from ttrviz.plots.zero_charts import interlacing_chart
 
 # In two columns, the zeros stand under the measure, and b_n under a_n.
 CARDS = {
@@ -153,7 +152,7 @@ def draw(state: Sequences) -> Drawings:
         "heading": _heading(state),
         "measure": favard_charts.estimated_measure_chart(measure),
         "a": favard_charts.a_chart(a.values[shown], a.of_formula[shown], b.of_formula[shown]),
-        "degrees": interlacing_chart(first_zeros(coefficients, measure)),
+        "degrees": favard_charts.first_zeros_chart(coefficients, measure),
         "b": favard_charts.b_chart(b.values[shown], b.of_formula[shown]),
     }
 

@@ -1,31 +1,20 @@
-"""The charts of the first screen: the measure and each method's error, and each method's style."""
+"""Each method's error against n, and where it breaks down."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import combinations
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ttrviz.analysis.comparison import Comparison, label_of
-from ttrviz.analysis.curves import (
-    CoefficientView,
-    ErrorCurves,
-    ErrorView,
-    error_curves,
-)
-from ttrviz.analysis.profile import measure_profile
+from ttrviz.analysis.comparison import Comparison, checked_comparison, label_of
+from ttrviz.analysis.errors import REFERENCE
+from ttrviz.analysis.stability import RUINED_ERROR
 from ttrviz.analysis.wording import listed, one_digit
-from ttrviz.api.measure import Measure, MeasureLike, as_measure
 from ttrviz.core import limits
+from ttrviz.core.arithmetic import Array
 from ttrviz.plots.chart import (
-    ACCENT,
-    FILL,
     FLOOR_LINE,
-    INK,
     Chart,
-    Column,
-    Kind,
     Layer,
     Style,
     error_range,
@@ -34,21 +23,14 @@ from ttrviz.plots.chart import (
     padded,
     rounding_floor,
 )
-from ttrviz.plots.declaration import check_show, checked_comparison, plot
-from ttrviz.solve.registry import METHODS
+from ttrviz.plots.declaration import plot
+from ttrviz.plots.method_styles import method_style
 
+ErrorView = Literal["each", "e_N", "f_N"]
 # The values of `show`, by the labels that a page gives them.
-COEFFICIENT_VIEWS: dict[str, CoefficientView] = {"bₙ": "b", "aₙ": "a", "bₙ / asymptote": "ratio"}
 ERROR_VIEWS: dict[str, ErrorView] = {"error at each n": "each", "e_N": "e_N", "f_N": "f_N"}
-# The label of the layer whose masses a page lets the user drag.
-MASSES = "point mass"
-# A color and a marker for each method that is not built in.
-SPARE_LOOKS = (("#B22222", "square_pin"), ("#8C6D31", "triangle_pin"), ("#17A2A2", "diamond_cross"))
-
-# Stems that are not to scale stay a little under the weight's peak.
-STEM_HEIGHT = 0.85
-# An infinite weight is drawn this many frames high, which is well out of sight.
-INFINITE_HEIGHT = 30
+# A method that is this many times below the floor of a norm is not there by the luck of its roundings.
+FAR_BELOW_FLOOR = 100
 # The error axis reaches past 1, where no digit is left, and three decades past a floor of up to 1e30.
 MIN_ERROR_TOP = 10.0
 MAX_FOLLOWED_FLOOR = 1e30
@@ -91,84 +73,29 @@ ERROR_TEXTS = {
 }
 
 
-def method_style(key: str, keys: Iterable[str] = (), kind: Kind = "trace") -> Style:
-    """A method's one color and marker. Those among `keys` that are not built in take the spare ones in turn."""
-    if key in METHODS:
-        color, marker = METHODS[key].color, METHODS[key].marker
-    else:
-        others = [other for other in keys if other not in METHODS] or [key]
-        color, marker = SPARE_LOOKS[others.index(key) % len(SPARE_LOOKS)]
-    is_trace = kind == "trace"
-    return Style(kind, label_of(key), color, marker, size=5 if is_trace else 7, width=1.3, hollow=not is_trace)
+@dataclass(frozen=True, eq=False)
+class ErrorCurves:
+    """Each method's error against n, NaN if it has not run, and the index at which each that broke down did.
 
-
-def series_style(name: str, color: str) -> Style:
-    """A built-in method's own style, or for any other name a line of this color."""
-    return method_style(name) if name in METHODS else Style("line", name, color)
-
-
-@plot(terms="measure gauss mass")
-def measure(mu: MeasureLike, n: int = 20) -> Chart:
-    """The weight, the point masses, and the n-point Gauss rule.
-
-    Parameters
-    ----------
-    mu : Measure or SciPy distribution
-    n : int
-        How many Gauss nodes.
-
-    Returns
-    -------
-    holoviews.Overlay
-        The weight as an area, the masses as diamonds, and a stem at each node. The frame holds the place where
-        the mass is, so nodes far out in a tail may lie beyond it.
-
-    Raises
-    ------
-    TtrvizError
-        If the measure is not one, or has fewer than n coefficients.
-
-    Warns
-    -----
-    AccuracyWarning
-        If the measure's coefficients are in doubt.
-
-    Examples
-    --------
-    >>> import ttrviz as tv
-    >>> plot = tv.plots.measure(tv.jacobi() + tv.masses([2]), 10)
+    `floor` is the error of the correctly rounded coefficients, or None where that is simply one rounding.
+    The methods in `wrong_below_floor` have a far smaller norm than that where their coefficients are ruined.
     """
-    mu = as_measure(mu)
-    return editable_measure(mu, n, mu, ((), ()))
+
+    show: ErrorView
+    n: Array
+    by_method: dict[str, Array]
+    breakdowns: dict[str, int]
+    floor: Array | None
+    wrong_below_floor: list[str]
+    bits: int
 
 
-def editable_measure(mu: Measure, n: int, fixed: Measure | None, editable: tuple[Column, Column]) -> Chart:
-    """`editable` holds the places and the sizes of the masses that a user can drag. `fixed` is mu without them."""
-    profile, (editable_at, editable_mass) = measure_profile(mu, limits.checked_n(n), fixed), editable
-    x, rule, masses, peak = profile.x, profile.rule, profile.masses, profile.peak
-    # Beside point masses, Gauss weights must be to scale. Beside a weight alone, their shape is what matters.
-    if len(masses.at) or len(editable_at) or not peak:
-        stems, scale = rule.weights, "equal to"
-    else:
-        stems, scale = np.exp(rule.log_weights - rule.log_weights.max()) * STEM_HEIGHT * peak, "in proportion to"
-    look_for = f"Stems stand at the Gauss nodes, with heights {scale} their weights."
-    if outside := int(((rule.nodes < x[0]) | (rule.nodes > x[-1])).sum()):
-        look_for += f" The plot has no room for {outside} of the {len(rule)}."
-    top = max(peak, *masses.mass, *editable_mass, stems.max()) or 1.0
-    layers = [
-        Layer(Style("area", "weight", FILL), x, np.nan_to_num(profile.density, posinf=INFINITE_HEIGHT * top)),
-        Layer(Style("stems", color=INK, width=1), rule.nodes, stems),
-        Layer(Style("markers", "Gauss nodes", FILL, size=4, width=1), rule.nodes, stems, rule.weights),
-        Layer(Style("markers", MASSES, ACCENT, "diamond", size=6, width=1, hover="mass"), masses.at, masses.mass),
-        Layer(Style("markers", MASSES, ACCENT, "diamond", size=13, width=1), editable_at, editable_mass),
-    ]
-    y_range = (-0.04 * top, 1.15 * top)
-    return Chart("Measure and Gauss rule", look_for, "x", "weight, mass", (x[0], x[-1]), y_range, layers)
-
-
-@plot(terms="relative_error floor breakdown e_N f_N")
+@plot(tab="Overview", place=3, terms="relative_error floor breakdown e_N f_N")
 def errors(comparison: Comparison, show: ErrorView = "each") -> Chart:
     """Each method's error against n, on a logarithmic axis.
+
+    A curve for each method, a cross at each breakdown, and the error that rounding the true coefficients
+    leaves. Wrong coefficients can have a smaller f_N than that.
 
     Parameters
     ----------
@@ -177,28 +104,14 @@ def errors(comparison: Comparison, show: ErrorView = "each") -> Chart:
     show : {"each", "e_N", "f_N"}
         The relative error at each n, or one of the paper's two norms.
 
-    Returns
-    -------
-    holoviews.Overlay
-        A curve for each method, a cross at each breakdown, and the error that rounding the true coefficients
-        leaves. Wrong coefficients can have a smaller f_N than that.
-
-    Raises
-    ------
-    TtrvizError
-        If `comparison` is not one, or `show` is unknown.
-
     Examples
     --------
     >>> import ttrviz as tv
     >>> comparison = tv.compare(tv.freud(4), 30, ["hd", "sp"])
     >>> plot = tv.plots.errors(comparison, "e_N")
     """
-    check_show(show, ERROR_VIEWS.values())
-    return error_chart(error_curves(checked_comparison(comparison), show))
-
-
-def error_chart(curves: ErrorCurves) -> Chart:
+    limits.check_choice(show, "show", ERROR_VIEWS.values())
+    curves = error_curves(checked_comparison(comparison), show)
     n, rounding = curves.n, rounding_floor(curves.bits)
     floor = np.full(len(n), rounding) if curves.floor is None else floored(curves.floor, rounding)
     lowest = float(np.nanmin(floor))
@@ -211,6 +124,26 @@ def error_chart(curves: ErrorCurves) -> Chart:
     look_for = _error_caption(curves)
     x_range, y_range = padded(n, share=0.02), error_range(lowest, top)
     return Chart(texts.title, look_for, texts.x_label, texts.y_label, x_range, y_range, layers, log_y=True)
+
+
+def error_curves(comparison: Comparison, show: ErrorView) -> ErrorCurves:
+    if show == "each":
+        n, measured, floor = np.arange(comparison.n), comparison.errors, None
+    else:
+        norm = comparison.e_N if show == "e_N" else comparison.f_N
+        n, measured = np.arange(1, comparison.n + 1), {key: norm(key) for key in comparison.results}
+        floor = norm(REFERENCE)
+    by_method = {key: measured.get(key, np.full(len(n), np.nan)) for key in comparison.methods}
+    breakdowns = {key: result.breakdown for key, result in comparison.results.items() if result.breakdown is not None}
+    below = [key for key in measured if _is_wrong_below(floor, measured[key], comparison.errors[key])]
+    return ErrorCurves(show, n, by_method, breakdowns, floor, below, comparison.bits)
+
+
+def _is_wrong_below(floor: Array | None, norms: Array, relative_errors: Array) -> bool:
+    if floor is None:
+        return False
+    is_ruined = np.logical_or.accumulate(relative_errors > RUINED_ERROR)
+    return bool((is_ruined & (norms < floor / FAR_BELOW_FLOOR)).any())
 
 
 def _error_caption(curves: ErrorCurves) -> str:
