@@ -80,6 +80,14 @@ def test_totals_and_rows_that_are_commented_out_are_named(file, content, rows):
         assert tv.read_samples(file(content), "size") == tv.samples(SIZES)
 
 
+def test_a_total_that_is_out_of_date_is_known_by_exceeding_all_the_data(file):
+    content = "g,size\na,4\nb,1\n{}\nc,9\nd,2\n"
+    with pytest.warns(tv.DataWarning, match="Left out row 4:"):
+        assert tv.read_samples(file(content.format("Total,10"))) == tv.samples(SIZES)
+    assert tv.read_samples(file(content.format("Total,8"))) == tv.samples([*SIZES, 8])
+    assert tv.read_samples(file(content.format("Mean,10"))) == tv.samples([*SIZES, 10])
+
+
 def test_a_last_max_that_is_the_largest_can_be_kept(file):
     path = file(labelled("abcd") + "Max,9\n")
     with pytest.warns(tv.DataWarning, match="row 6"):

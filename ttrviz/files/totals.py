@@ -114,7 +114,7 @@ def totals_among(labelled: list[Labelled], columns: list[Array]) -> list[Labelle
                 is_summary = uses[row.label] == 1 and (is_at_an_end or len(matching) > 1 or row.has_gaps)
                 is_total = is_summary if row.place in matching else row.has_gaps and is_closing
             else:
-                stands_out = not is_category and (is_closing or _towers(row, largest))
+                stands_out = not is_category and (is_closing or _is_sum_above_all_data(row, largest))
                 is_total = row.place in matching or row.has_gaps or stands_out
             if is_total or row.label.is_only_of_totals:
                 totals.append(row)
@@ -153,7 +153,7 @@ def _sums_up(row: Labelled, columns: list[Array], group: slice) -> bool:
     return False
 
 
-def _towers(row: Labelled, largest: list[float]) -> bool:
+def _is_sum_above_all_data(row: Labelled, largest: list[float]) -> bool:
     """Whether the row says that it is a sum and is larger than all the data, as one that is out of date would be."""
     exceeds = (abs(value) > most for cell, most in zip(row.cells, largest) for value in _values(cell))
     return row.label.statistic == "sum" and any(exceeds)
