@@ -10,9 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ttrviz.core.errors import TtrvizError
-from ttrviz.files.notes import MAX_ROWS_NAMED
+from ttrviz.files.options import Options
 from ttrviz.files.previews import preview
-from ttrviz.files.table import Options, read_table
+from ttrviz.files.table.notes import MAX_ROWS_NAMED
+from ttrviz.files.table.reader import read_table
 
 MARKS = ["", "", "", "#", "# ", "%", "% ", "!", "//"]
 WORDS = ["a", "Ada", "x1", "Max", "min", "Total", "mean", "Sum:", "count", "Flat 4 # B", "a, b", 'say "so"', "n/a", ""]

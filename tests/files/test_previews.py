@@ -10,10 +10,8 @@ import pytest
 import ttrviz as tv
 from ttrviz.core.checkpoints import supervised
 from ttrviz.files import saved
-from ttrviz.files.guessing import Guess
-from ttrviz.files.previews import MAX_ROWS_COUNTED, preview
-from ttrviz.files.questions import LABELS, page_message
-from ttrviz.files.table import Options
+from ttrviz.files.options import LABELS, Options, page_message
+from ttrviz.files.previews import MAX_ROWS_COUNTED, Guess, preview
 from ttrviz.files.uploads import Upload
 
 GRID = np.linspace(0, 4, 41)

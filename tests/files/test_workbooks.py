@@ -13,8 +13,8 @@ from files.books import FORMATS, edited, ods, ods_cell, ods_of_xml, ods_row, sav
 
 import ttrviz as tv
 from ttrviz.core.checkpoints import supervised
+from ttrviz.files.formats.workbooks import Workbook
 from ttrviz.files.previews import preview
-from ttrviz.files.workbooks import Workbook
 
 each_format = pytest.mark.parametrize("book", FORMATS)
 LAST_COLUMN, LAST_ROW = 2**14, 2**20

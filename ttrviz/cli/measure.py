@@ -16,8 +16,7 @@ from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.core.errors import quoted
 from ttrviz.core.numbers import exact_number
 from ttrviz.files import reading, saved
-from ttrviz.files.spelling import DECIMAL_MARKS
-from ttrviz.files.table import LAST_ROW_CHOICES, Options
+from ttrviz.files.options import DECIMAL_MARKS, LAST_ROW_CHOICES, Options
 
 _FILE_CONTENTS = {
     "samples": "samples",

@@ -17,11 +17,12 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, nearest_double
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import exact_number
-from ttrviz.files.cells import marks_proved_by
+from ttrviz.files.formats.rows import SAMPLE_ROWS, Cell, Row
+from ttrviz.files.formats.spelling import name_key, readings, significant_digits, whole_number_in
+from ttrviz.files.options import Options
 from ttrviz.files.results import COEFFICIENTS_FORMAT, VERSION
-from ttrviz.files.rows import SAMPLE_ROWS, Cell, Row
-from ttrviz.files.spelling import name_key, readings, whole_number_in
-from ttrviz.files.table import Options, rows_of
+from ttrviz.files.table.reader import rows_of
+from ttrviz.files.table.values import marks_proved_by
 from ttrviz.measures.operators import Coefficients
 from ttrviz.measures.sources import Part
 
@@ -109,7 +110,7 @@ def measure_of_table(content: bytes) -> Measure:
     marks = marks_proved_by([row.cell(places[name]) for row in body for name in names])
     a, b, *rest = ([_plain(row, places[name], name, marks) for row in body] for name in names)
     errors = [float(text) for column in rest for text in column]
-    digits = max(map(_digit_count, a + b), default=0)
+    digits = max(map(significant_digits, a + b), default=0)
     if errors and digits in ROUNDED_DIGITS:
         errors = [error + 5 * 10.0**-digits for error in errors]
     are_doubles = digits <= DOUBLE_DIGITS and min(errors, default=1) > DOUBLE.eps / 2
@@ -147,10 +148,6 @@ def _plain(row: Row, column: int, name: str, marks: set[str]) -> str:
         fault = "could have either decimal mark" if found else "is not a finite number"
         raise TtrvizError(f"Row {row.number} has {quoted(cell)} in column {name}, which {fault}.")
     return found.pop()
-
-
-def _digit_count(text: str) -> int:
-    return len(text.lower().partition("e")[0].replace(".", "").strip("+-0"))
 
 
 def _value(text: str, is_double: bool) -> Fraction:

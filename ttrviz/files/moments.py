@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from ttrviz.api.constructors import from_moments
 from ttrviz.api.measure import Measure
+from ttrviz.files.formats.spelling import significant_digits
 from ttrviz.measures.sources import Moments, Part
 
 # Decimals that stop at about the same length were rounded there, if it is this or more. Shorter ones, such as 0.125,
@@ -46,13 +47,8 @@ def _rounded_digits(decimals: list[str]) -> int | None:
     """How many significant digits the decimals were rounded to, or None if they look exact."""
     if len(decimals) < 2:
         return None
-    *_, second_longest, longest = sorted(map(_significant_digits, decimals))
+    *_, second_longest, longest = sorted(map(significant_digits, decimals))
     # The two may differ by a digit, where the last was a zero.
     if longest < MIN_ROUNDED_DIGITS or longest > second_longest + 1:
         return None
     return DOUBLE_DIGITS if longest in PRINTED_DOUBLE_DIGITS else longest
-
-
-def _significant_digits(decimal: str) -> int:
-    mantissa, _, _ = decimal.lower().partition("e")
-    return len(re.sub(r"\D", "", mantissa).strip("0"))

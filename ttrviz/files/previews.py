@@ -1,4 +1,4 @@
-"""A first look at a file, from which a user can choose how to read it. Only its first rows are parsed."""
+"""A first look at a file, and a guess at what it holds, for a user to confirm. Only its first rows are parsed."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,27 +7,49 @@ from itertools import islice
 import numpy as np
 
 from ttrviz.core.arithmetic import Array
-from ttrviz.files.arrays import array_columns
-from ttrviz.files.cells import marks_proved_by
 from ttrviz.files.coefficients import COLUMNS, is_npz
-from ttrviz.files.columns import choice_of, key_without_unit
-from ttrviz.files.comments import first_rows, with_marked_data
-from ttrviz.files.encoding import HEAD_BYTES, decoded
-from ttrviz.files.guessing import Guess, Numbers, guess
-from ttrviz.files.header import Header, find_header
-from ttrviz.files.questions import OptionNeeded
-from ttrviz.files.row_reading import lone_line_as_column
-from ttrviz.files.rows import SAMPLE_ROWS, Cell, Row, without_comments
-from ttrviz.files.spelling import readings
-from ttrviz.files.table import Options, is_npy, rows_of
-from ttrviz.files.text_rows import TextRows
-from ttrviz.files.totals import label_of
-from ttrviz.files.workbooks import SheetRows, Workbook, is_workbook
+from ttrviz.files.formats.npy import array_columns, is_npy
+from ttrviz.files.formats.rows import SAMPLE_ROWS, Cell, Row, without_comments
+from ttrviz.files.formats.spelling import POSITION_NAMES, WEIGHT_NAMES, readings
+from ttrviz.files.formats.text import HEAD_BYTES, TextRows, decoded
+from ttrviz.files.formats.workbooks import SheetRows, Workbook, is_workbook
+from ttrviz.files.options import Column, OptionNeeded, Options
+from ttrviz.files.table.columns import choice_of, key_without_unit
+from ttrviz.files.table.comments import first_rows, with_marked_data
+from ttrviz.files.table.header import Header, find_header
+from ttrviz.files.table.reader import lone_line_as_column, rows_of
+from ttrviz.files.table.totals import label_of
+from ttrviz.files.table.values import marks_proved_by
 
 SAVED_MEASURE = "saved measure"
 ROWS_SHOWN = 5
 # This many rows are parsed in a moment. The length of a longer table is estimated.
 MAX_ROWS_COUNTED = 2_000
+
+# Fewer points than this hardly outline a curve.
+MIN_DENSITY_POINTS = 10
+# On a fine grid, second differences are far smaller than first ones. Those of noise are 1.7 times as large.
+MAX_DENSITY_ROUGHNESS = 0.8
+# A few samples pass the inequalities of moments by chance. So it takes this many, or fewer that begin with a mass of 1.
+MIN_MOMENTS, MIN_NORMALIZED_MOMENTS = 10, 4
+
+# All by `key_without_unit`.
+_DENSITY_NAMES = ("density", "pdf", "wx", "fx")
+_PROBABILITY_NAMES = ("probability", "prob", "pmf", "count", "frequency")
+_MASS_NAMES = ("mass", "masses", *_PROBABILITY_NAMES)
+_WEIGHT_NAMES = (*WEIGHT_NAMES, "weights", *_DENSITY_NAMES, *_MASS_NAMES)
+_NODE_NAMES = ("node", "nodes", "at")
+_MOMENT_NAMES = ("moment", "moments", "mk", "mn", "muk", "μk")
+_TIME_NAMES = ("time", "timestamp", "date", "year", "month", "day", "hour", "minute", "second")
+
+
+@dataclass(frozen=True)
+class Guess:
+    """A kind of file, and the `column` and `weights` with which to read it. None leaves the option out."""
+
+    kind: str
+    column: Column = None
+    weights: Column = None
 
 
 @dataclass(frozen=True)
@@ -67,6 +89,30 @@ class Preview:
     sheet: str | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class Numbers:
+    """The first values of a numeric column, without missing ones. `choice` is how an option names the column."""
+
+    choice: Column
+    name_key: str
+    values: Array
+    is_counter: bool = False
+    has_fractions: bool = False
+
+    @property
+    def is_monotone(self) -> bool:
+        steps = np.diff(self.values)
+        return bool((steps > 0).all() or (steps < 0).all())
+
+    @property
+    def counts_from_zero(self) -> bool:
+        return np.array_equal(self.values, np.arange(len(self.values)))
+
+    @property
+    def may_be_weights(self) -> bool:
+        return bool((self.values >= 0).all() and self.values.any())
+
+
 def preview(content: bytes, options: Options | None = None) -> Preview:
     r"""The table as the reader would split it under these options. Nothing is refused for being ambiguous.
 
@@ -102,7 +148,7 @@ def _is_json(content: bytes) -> bool:
 def _of_arrays(arrays: dict[str, Array]) -> Preview:
     heads = {name: array[:MAX_ROWS_COUNTED].astype(float) for name, array in arrays.items()}
     return Preview(
-        guess([Numbers(name, key_without_unit(name), head[np.isfinite(head)]) for name, head in heads.items()]),
+        _guess([Numbers(name, key_without_unit(name), head[np.isfinite(head)]) for name, head in heads.items()]),
         columns=tuple(PreviewColumn(name, name, is_numeric=True) for name in arrays),
         has_header=not all(name.isdigit() for name in arrays),
         rows=tuple(zip(*(map(str, array[:ROWS_SHOWN]) for array in arrays.values()))),
@@ -123,7 +169,7 @@ def _of_rows(source: TextRows | SheetRows, options: Options) -> Preview:
     header = find_header(first_rows(first), fractions=True)
     below = [row for row in without_comments(first) if row.number > header.last_row]
     numbers = _numbers(header, below[:SAMPLE_ROWS], options.decimal)
-    likely = guess(numbers)
+    likely = _guess(numbers)
     last_seen = first[-1].number
     unseen = 0 if is_whole else source.last_row_number(at_least=last_seen) - last_seen
     every_column = range(header.width)
@@ -166,3 +212,79 @@ def _plain_texts(cells: Sequence[Cell], mark: str) -> list[str]:
 def _value_of(text: str) -> float:
     numerator, _, denominator = text.partition("/")
     return float(numerator) / float(denominator or 1)
+
+
+def _guess(columns: list[Numbers]) -> Guess:
+    """There must be at least one column."""
+    with np.errstate(all="ignore"):
+        if moments := _moments_among(columns):
+            return Guess("moments", moments.choice)
+        # Only moments may be fractions. Elsewhere 3/2024 is a date.
+        columns = [column for column in columns if not column.has_fractions] or columns
+        if pair := _named_pair(columns) or _ordered_pair(columns):
+            x, w = pair
+            return Guess("density" if _is_density(x, w) else "masses", x.choice, w.choice)
+        return Guess("samples", _sampled_column(columns).choice)
+
+
+def _sampled_column(columns: list[Numbers]) -> Numbers:
+    """The first that is not the time of each sample, to judge by its name and by whether it is in order."""
+    data = _without_counters(columns)
+    data = [column for column in data if column.name_key not in _TIME_NAMES] or data
+    return next((column for column in data if not column.is_monotone), data[-1])
+
+
+def _without_counters(columns: list[Numbers]) -> list[Numbers]:
+    return [column for column in columns if not column.is_counter] or columns
+
+
+def _moments_among(columns: list[Numbers]) -> Numbers | None:
+    if named := [column for column in columns if column.name_key in _MOMENT_NAMES]:
+        return named[0]
+    data = [column for column in _without_counters(columns) if not column.counts_from_zero]
+    if len(data) == 1 and data[0].name_key not in _WEIGHT_NAMES and _may_be_moments(data[0].values):
+        return data[0]
+    return None
+
+
+def _may_be_moments(m: Array) -> bool:
+    """Whether m_0 > 0 and the Cauchy-Schwarz inequalities hold, between even moments and across each odd one."""
+    if len(m) < MIN_NORMALIZED_MOMENTS or (len(m) < MIN_MOMENTS and m[0] != 1):
+        return False
+    # A negative even moment gives NaN, which fails every comparison.
+    even, odd = np.log(m[::2]), np.log(abs(m[1::2]))
+    holds_for_even = 2 * even[1:-1] < even[:-2] + even[2:]
+    holds_for_odd = 2 * odd[: len(even) - 1] < even[:-1] + even[1:]
+    return bool(holds_for_even.all() and holds_for_odd.all())
+
+
+def _named_pair(columns: list[Numbers]) -> tuple[Numbers, Numbers] | None:
+    """Positions and weights that the names single out."""
+    w = next((column for column in columns if column.name_key in _WEIGHT_NAMES and column.may_be_weights), None)
+    others = [column for column in columns if column is not w]
+    if w is None or not others:
+        return None
+    if named := [column for column in others if column.name_key in (*POSITION_NAMES, *_NODE_NAMES)]:
+        return named[0], w
+    # A weight or a mass may itself be what was measured, as beside a height. A density or a probability is not.
+    if w.name_key in (*_DENSITY_NAMES, *_PROBABILITY_NAMES):
+        return _without_counters(others)[0], w
+    return None
+
+
+def _ordered_pair(columns: list[Numbers]) -> tuple[Numbers, Numbers] | None:
+    """The only two columns, if the first is in order and the second is not negative. A time series is no such pair."""
+    data = _without_counters(columns)
+    if len(data) != 2:
+        return None
+    x, w = data
+    return (x, w) if x.is_monotone and w.may_be_weights and x.name_key not in _TIME_NAMES else None
+
+
+def _is_density(x: Numbers, w: Numbers) -> bool:
+    if w.name_key in _DENSITY_NAMES:
+        return True
+    if w.name_key in _MASS_NAMES or x.name_key in _NODE_NAMES:
+        return False
+    is_smooth = abs(np.diff(w.values, 2)).sum() <= MAX_DENSITY_ROUGHNESS * abs(np.diff(w.values)).sum()
+    return bool(x.is_monotone and len(x.values) >= MIN_DENSITY_POINTS and is_smooth)

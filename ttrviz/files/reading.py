@@ -12,10 +12,10 @@ from ttrviz.api.data import samples, tabulated
 from ttrviz.api.measure import Measure
 from ttrviz.core import limits
 from ttrviz.core.errors import DataWarning, TtrvizError, quoted
-from ttrviz.files.columns import Column
 from ttrviz.files.moments import measure_of_written_moments
-from ttrviz.files.notes import Reading
-from ttrviz.files.table import Options, read_table
+from ttrviz.files.options import Column, Options
+from ttrviz.files.table.notes import Reading
+from ttrviz.files.table.reader import read_table
 
 FilePath = str | os.PathLike[str]
 

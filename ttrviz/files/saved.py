@@ -8,10 +8,10 @@ from ttrviz.core import limits
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import exact_number, exact_text
 from ttrviz.files.coefficients import is_npz, measure_of_document, measure_of_npz, measure_of_table
-from ttrviz.files.encoding import decoded
+from ttrviz.files.formats.text import decoded
+from ttrviz.files.formats.workbooks import is_workbook
 from ttrviz.files.reading import FilePath, content_of
 from ttrviz.files.saved_sources import Entry, formula_entry, read_source, source_entry
-from ttrviz.files.workbooks import is_workbook
 from ttrviz.formula.formula import formula
 from ttrviz.measures.sources import Convolution, Multiplier, Part, Parts, Source, Square
 

@@ -4,10 +4,11 @@ import numpy as np
 
 from ttrviz.api.measure import Measure
 from ttrviz.files import saved
-from ttrviz.files.notes import Reading
+from ttrviz.files.options import Options
 from ttrviz.files.previews import SAVED_MEASURE
 from ttrviz.files.reading import TableRequest, measure_of, table_request
-from ttrviz.files.table import Options, read_table
+from ttrviz.files.table.notes import Reading
+from ttrviz.files.table.reader import read_table
 
 
 class Upload:

@@ -20,9 +20,8 @@ from ttrviz.dashboards.pages.page import Dialog
 from ttrviz.dashboards.widgets.file_input import FileInput
 from ttrviz.dashboards.widgets.form import Form, field
 from ttrviz.dashboards.widgets.markup import NOTHING, Content, alert, paragraph, row, scrolling, shortened, table, tag
+from ttrviz.files.options import LABELS, Options, page_message
 from ttrviz.files.previews import SAVED_MEASURE, Preview, preview
-from ttrviz.files.questions import LABELS, page_message
-from ttrviz.files.table import Options
 from ttrviz.files.uploads import Upload
 from ttrviz.measures import describe
 

@@ -11,12 +11,18 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError
-from ttrviz.files.comments import may_be_data
-from ttrviz.files.header import Header
-from ttrviz.files.lookalikes import is_like_a_value
-from ttrviz.files.rows import CHECKPOINT_ROWS, Cell, Comment, Row, SheetRow
-from ttrviz.files.spelling import has_number, is_missing, is_number
-from ttrviz.files.totals import Labelled, label_of
+from ttrviz.files.formats.rows import (
+    CHECKPOINT_ROWS,
+    Cell,
+    Comment,
+    Row,
+    SheetRow,
+)
+from ttrviz.files.formats.spelling import has_number, is_like_a_value, is_missing, is_number
+from ttrviz.files.table.comments import may_be_data
+from ttrviz.files.table.header import Header
+from ttrviz.files.table.totals import Labelled, label_of, totals_among
+from ttrviz.files.table.values import Notation, column_values
 
 # It takes this many equal steps from row to row to show that a file is double-spaced.
 MIN_EVEN_STEPS = 2
@@ -135,3 +141,31 @@ def _is_remark(row: Row, header: Header, column: int, exact: bool) -> bool:
     if exact and (is_like_a_value(text) or any(is_number(row.cell(k)) for k in header.from_zero + header.counters)):
         return False
     return bool(_WORD.search(text)) and not is_missing(text) and not text[0].isdigit()
+
+
+def set_totals_aside(body: Body, names: list[str], notation: Notation, last_row: str | None) -> None:
+    """Move the labelled rows that are totals out of the body's columns."""
+    if not body.labelled:
+        return
+    last_place = len(body.row_numbers) - 1
+    if notation.exact:
+        # The moments may well be labelled "total mass" and "mean", so only the last row can be a total.
+        last = [row for row in body.labelled if row.place == last_place > 0]
+        totals = [row for row in last if row.has_gaps or row.label.statistic == "sum"]
+    else:
+        totals = _totals_by_value(body, names, notation)
+    places = {row.place for row in totals}
+    if last_row == "data" and any(row.place == last_place and row.label.is_everyday_word for row in totals):
+        places.remove(last_place)
+    body.totals = sorted(body.totals + [body.row_numbers[place] for place in places])
+    body.row_numbers, body.columns = body.without(places)
+
+
+def _totals_by_value(body: Body, names: list[str], notation: Notation) -> list[Labelled]:
+    places = [row.place for row in body.labelled]
+    rows, columns = body.without(set(places))
+    values = np.full((len(names), len(body.row_numbers)), np.nan)
+    is_plain = np.ones(len(body.row_numbers), bool)
+    is_plain[places] = False
+    values[:, is_plain] = [column_values(name, rows, cells, notation) for name, cells in zip(names, columns)]
+    return totals_among(body.labelled, list(values))

@@ -5,11 +5,11 @@ from itertools import islice
 
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.files import ods, xls, xlsx
-from ttrviz.files.questions import OptionNeeded
-from ttrviz.files.rows import CHECKPOINT_ROWS, SAMPLE_ROWS, UNSAVED_FORMULA, Cell, Comment, Row, SheetRow
-from ttrviz.files.sheets import MAX_ROWS, Sheet, checked_archive, refusing_damage
-from ttrviz.files.spelling import has_number, name_key
+from ttrviz.files.formats import ods, xls, xlsx
+from ttrviz.files.formats.rows import CHECKPOINT_ROWS, SAMPLE_ROWS, UNSAVED_FORMULA, Cell, Comment, Row, SheetRow
+from ttrviz.files.formats.sheets import MAX_ROWS, Sheet, checked_archive, refusing_damage
+from ttrviz.files.formats.spelling import has_number, name_key
+from ttrviz.files.options import OptionNeeded
 
 # The bytes with which each kind of file begins. Both xlsx and ods are zip archives.
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"

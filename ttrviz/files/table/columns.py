@@ -5,13 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.files.header import Header
-from ttrviz.files.lookalikes import is_like_a_value
-from ttrviz.files.questions import OptionNeeded
-from ttrviz.files.spelling import POSITION_NAMES, WEIGHT_NAMES, name_key
-
-# A column as a user gives it: a name, a number from 1, or None to have it found.
-Column = str | int | None
+from ttrviz.files.formats.spelling import POSITION_NAMES, WEIGHT_NAMES, is_like_a_value, name_key
+from ttrviz.files.options import Column, OptionNeeded
+from ttrviz.files.table.header import Header
 
 # A message lists no more columns than fit on a line or two.
 MAX_COLUMNS_LISTED = 12

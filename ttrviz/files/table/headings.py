@@ -5,12 +5,22 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ttrviz.core.errors import quoted
-from ttrviz.files.cells import not_a_number
-from ttrviz.files.columns import key_without_unit
-from ttrviz.files.header import Header
-from ttrviz.files.lookalikes import is_damaged_number, is_like_a_value, is_one_name, is_unit
-from ttrviz.files.rows import Row
-from ttrviz.files.spelling import POSITION_NAMES, WEIGHT_NAMES, has_number, is_missing, is_number, name_key
+from ttrviz.files.formats.rows import Row
+from ttrviz.files.formats.spelling import (
+    POSITION_NAMES,
+    WEIGHT_NAMES,
+    has_number,
+    is_damaged_number,
+    is_like_a_value,
+    is_missing,
+    is_number,
+    is_one_name,
+    is_unit,
+    name_key,
+)
+from ttrviz.files.table.columns import key_without_unit
+from ttrviz.files.table.header import Header
+from ttrviz.files.table.values import not_a_number
 
 # A line under the names, a banner, or "no unit".
 _RULE = re.compile(r"[-–—=_#*]*")

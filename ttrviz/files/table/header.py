@@ -1,15 +1,25 @@
 """Finding, from a table's first rows, which columns hold numbers, where the data begins, and what names it has."""
 
+import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.files.commented_names import aliases_in, commented_headings
-from ttrviz.files.lookalikes import is_like_a_value
-from ttrviz.files.rows import UNSAVED_FORMULA, Comment, Row, SheetRow, only_comments, without_comments
-from ttrviz.files.spelling import has_number, is_missing, is_number, name_key, whole_number_in
+from ttrviz.files.formats.rows import UNSAVED_FORMULA, Comment, Row, SheetRow, only_comments, without_comments
+from ttrviz.files.formats.spelling import (
+    POSITION_NAMES,
+    WEIGHT_NAMES,
+    has_number,
+    is_like_a_value,
+    is_missing,
+    is_number,
+    name_key,
+    whole_number_in,
+)
+from ttrviz.files.formats.text import ANY_GAP, WIDE_GAP, split_line
 
 # One number beyond the usual width is a damaged row. It takes this many to make a column there.
 MIN_NUMBERS_IN_EXTRA_COLUMN = 2
@@ -20,6 +30,16 @@ MIN_FILLED_SHARE = 0.75
 
 # What a column that only counts the rows is called, by `name_key`. "Unnamed: 0" is from pandas.
 COUNTER_NAMES = ("", "k", "n", "i", "index", "id", "no", "nr", "row", "unnamed0", "order", "degree")
+
+# No name has more words than this, so a long remark need not be cut at each of its own.
+MAX_WORDS_IN_NAME = 6
+
+# As in "Columns: x w".
+_INTRODUCTION = re.compile(r"\w+:\s+")
+# What follows a second mark or a dash, or several words in brackets at the end.
+_REMARK = re.compile(r"\s(?:#|--?|–|—|//|<--?)\s.*|\s\([^\s()]+\s[^()]*\)$")
+# A word, with any unit in brackets after it.
+_NAME = re.compile(r"[^\s,;]+(?:\s+[(\[][^\s)\]]*[)\]])?")
 
 
 class Content(Enum):
@@ -205,3 +225,54 @@ def _first_count(column: int, data: list[Row]) -> int | None:
     if first is None:
         return None
     return first if all(whole_number_in(row.cell(column)) == k for k, row in enumerate(data, first)) else None
+
+
+def leading_names(comment: Comment, width: int) -> list[str]:
+    """The first `width` cells. There are none if it has fewer."""
+    return next((cells[:width] for cells in _splittings(comment) if len(cells) >= width), [])
+
+
+def _splittings(comment: Comment) -> list[list[str]]:
+    """The cells before any marked remark: by the table's delimiter, by wide gaps and by spaces."""
+    introduction = _INTRODUCTION.match(comment.text)
+    text = _REMARK.sub("", comment.text[introduction.end() if introduction else 0 :])
+    # Spaces as the delimiter would part a name from its unit.
+    delimiters = [WIDE_GAP] if comment.delimiter == ANY_GAP else [comment.delimiter, WIDE_GAP]
+    return [*([cell.strip() for cell in split_line(text, each)] for each in delimiters), _NAME.findall(text)]
+
+
+def aliases_in(comments: list[Comment], width: int) -> list[list[list[str]]]:
+    """For each comment from the last, what it may call each column. The last name may run on into the remark."""
+    aliases = []
+    for comment in reversed(comments):
+        if names := leading_names(comment, width):
+            words = names[-1].split()[:MAX_WORDS_IN_NAME]
+            beginnings = [" ".join(words[:count]) for count in range(1, len(words) + 1)]
+            aliases.append([*([name] for name in names[:-1]), [names[-1], *beginnings]])
+    return aliases
+
+
+def commented_headings(comments: list[Comment], width: int) -> list[Row]:
+    """The comments that are headers, the likeliest first: those with the usual names, and then from the last."""
+    headings = [heading for comment in reversed(comments) if (heading := _as_heading(comment, width))]
+    return sorted(headings, key=lambda row: not _are_usual(map(str, row.cells)))
+
+
+def _as_heading(comment: Comment, width: int) -> Row | None:
+    """The comment as a header, if it shows where its names end or begins with the usual ones.
+
+    Any sentence begins with some words, so other comments name a column only for a user who asks for that name.
+    """
+    if comment.bare.width == width and not _REMARK.search(comment.text):
+        return comment.bare
+    names = leading_names(comment, width)
+    is_set_off = width > 1 and any(len(cells) == width for cells in _splittings(comment))
+    if is_set_off or _are_usual(names):
+        return Row(comment.number, names)
+    return comment.bare if comment.bare.width == width else None
+
+
+def _are_usual(names: Iterable[str]) -> bool:
+    keys = {name_key(name) for name in names}
+    # "Mass at ..." begins a sentence.
+    return len(keys) > 1 and keys <= {"k", *POSITION_NAMES, *WEIGHT_NAMES} - {"at"}

@@ -11,8 +11,8 @@ from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
 from ttrviz.core import limits
-from ttrviz.files.rows import UNSAVED_FORMULA, Cell
-from ttrviz.files.sheets import MAX_COLUMNS, Sheet, StoredRow
+from ttrviz.files.formats.rows import UNSAVED_FORMULA, Cell
+from ttrviz.files.formats.sheets import MAX_COLUMNS, Sheet, StoredRow
 
 CONTENT = "content.xml"
 

@@ -11,8 +11,8 @@ from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
 from ttrviz.core.quiet import quietly
-from ttrviz.files.rows import UNSAVED_FORMULA, Cell
-from ttrviz.files.sheets import CheckpointedBytes, Sheet, StoredRow
+from ttrviz.files.formats.rows import UNSAVED_FORMULA, Cell
+from ttrviz.files.formats.sheets import CheckpointedBytes, Sheet, StoredRow
 
 _NAMESPACE = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 _ROW, _FORMULA = _NAMESPACE + "row", _NAMESPACE + "f"

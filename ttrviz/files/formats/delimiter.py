@@ -8,10 +8,10 @@ from itertools import islice
 
 from ttrviz.core.caches import cached_property
 from ttrviz.core.errors import TtrvizError
-from ttrviz.files.questions import OptionNeeded
-from ttrviz.files.rows import MAX_SAMPLE_LINES, SAMPLE_ROWS, Row
-from ttrviz.files.spelling import has_number, is_number
-from ttrviz.files.text_rows import ANY_GAP, NO_DELIMITER, WIDE_GAP, TextRows
+from ttrviz.files.formats.rows import MAX_SAMPLE_LINES, SAMPLE_ROWS, Row
+from ttrviz.files.formats.spelling import has_number, is_number
+from ttrviz.files.formats.text import ANY_GAP, NO_DELIMITER, WIDE_GAP, TextRows
+from ttrviz.files.options import OptionNeeded, Options
 
 # In the order in which they are tried: commas and spaces come last, since numbers and names hold them too.
 CANDIDATES = ("\t", ";", "|", ",", WIDE_GAP, ANY_GAP)
@@ -24,15 +24,6 @@ HEAD_CHARACTERS = 4_096
 
 # Excel's way to state the delimiter, on the first line.
 _DECLARATION = re.compile(r'\s*"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class Hints:
-    """What the user's request says about whether 8,69 is one number or two."""
-
-    columns_needed: int
-    decimal: str | None
-    column_is_chosen: bool
 
 
 @dataclass(frozen=True)
@@ -59,14 +50,14 @@ class _Trial:
         return self.rows[: self.rows.index(self.numeric_rows[0])]
 
 
-def delimited(text: str, hints: Hints) -> TextRows:
+def delimited(text: str, options: Options, columns_needed: int) -> TextRows:
     """The rows of a text, split by the delimiter that it declares or else by the first that fits."""
     if declaration := _DECLARATION.match(text):
         return TextRows(text[declaration.end() :], declaration[1])
     for delimiter in CANDIDATES:
         trial = _tried(text, delimiter)
         if _fits(text, trial):
-            is_one_column = _may_split_numbers(text, trial, hints) and _is_one_column(trial, hints)
+            is_one_column = columns_needed == 1 and _may_split_numbers(text, trial) and _is_one_column(trial, options)
             return TextRows(text, NO_DELIMITER if is_one_column else delimiter)
     if not _tried(text, NO_DELIMITER).numeric_rows:
         # Every row may begin with a comment's mark, as #1, #2, ... do.
@@ -123,9 +114,9 @@ def _is_one_number(text: str) -> bool:
     return is_number(text) and not text.endswith(",")
 
 
-def _may_split_numbers(text: str, trial: _Trial, hints: Hints) -> bool:
+def _may_split_numbers(text: str, trial: _Trial) -> bool:
     """Whether each line could be one number, such as 8,69 or 1 234, that the delimiter cuts apart."""
-    if trial.delimiter not in (",", ANY_GAP) or hints.columns_needed > 1:
+    if trial.delimiter not in (",", ANY_GAP):
         return False
     if trial.delimiter == ",":
         has_space_after_commas = re.search(r"[0-9], ", text[:HEAD_CHARACTERS])
@@ -136,18 +127,18 @@ def _may_split_numbers(text: str, trial: _Trial, hints: Hints) -> bool:
     return sum(map(_is_one_number, lines)) >= MIN_AGREEING_SHARE * len(lines)
 
 
-def _is_one_column(trial: _Trial, hints: Hints) -> bool:
+def _is_one_column(trial: _Trial, options: Options) -> bool:
     """Settle whether lines that could each be one number are, or ask the user."""
     if trial.heading_rows:
         return True
-    if hints.column_is_chosen and hints.decimal == ".":
+    if options.column is not None and options.decimal == ".":
         return False
     is_ragged = trial.rows_of_usual_width < len(trial.numeric_rows)
     # The 05 of 8,05 is unlikely to be a number of its own.
     has_leading_zero = any(re.match(r"0[0-9]", cells[-1]) for cells in trial.numeric_rows)
-    if is_ragged or has_leading_zero or hints.decimal is not None:
+    if is_ragged or has_leading_zero or options.decimal is not None:
         return True
-    if hints.column_is_chosen:
+    if options.column is not None:
         return False
     line = trial.delimiter.join(trial.numeric_rows[0])
     raise OptionNeeded(

@@ -1,8 +1,16 @@
-"""Refusals that an option would settle. Code and the command line name an option one way, and a page another."""
+"""What a user may say about a table, and the refusals that one of these options would settle."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 from ttrviz.core.errors import TtrvizError
+
+# A column as a user gives it: a name, a number from 1, or None to have it found.
+Column = str | int | None
+
+DECIMAL_MARKS = (".", ",")
+
+LAST_ROW_CHOICES = ("data", "total")
 
 # What a page calls its control for each option.
 LABELS = {
@@ -12,6 +20,23 @@ LABELS = {
     "decimal": "Decimal mark",
     "last_row": "Last row",
 }
+
+
+@dataclass(frozen=True)
+class Options:
+    """What a user says about a table. `tv.read_samples` describes each field."""
+
+    column: Column = None
+    weights: Column = None
+    decimal: str | None = None
+    sheet: str | None = None
+    last_row: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, *DECIMAL_MARKS):
+            raise TtrvizError("decimal must be '.' or ','.", "decimal")
+        if self.last_row not in (None, *LAST_ROW_CHOICES):
+            raise TtrvizError("last_row must be 'data' or 'total'.", "last_row")
 
 
 class OptionNeeded(TtrvizError):

@@ -10,9 +10,9 @@ import numpy as np
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.files.questions import OptionNeeded
-from ttrviz.files.rows import CHECKPOINT_ROWS, Cell
-from ttrviz.files.spelling import is_missing, readings
+from ttrviz.files.formats.rows import CHECKPOINT_ROWS, Cell
+from ttrviz.files.formats.spelling import is_missing, readings
+from ttrviz.files.options import OptionNeeded
 
 _PLAIN_LINES = re.compile(r"[-+0-9.eE \n]*")
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError
-from ttrviz.files.rows import UNSAVED_FORMULA, Cell
-from ttrviz.files.sheets import Sheet, StoredRow
+from ttrviz.files.formats.rows import UNSAVED_FORMULA, Cell
+from ttrviz.files.formats.sheets import Sheet, StoredRow
 
 
 def sheets(content: bytes) -> list[Sheet]:

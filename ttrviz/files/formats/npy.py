@@ -7,8 +7,14 @@ import numpy as np
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.errors import TtrvizError
 
+_NPY_SIGNATURE = b"\x93NUMPY"
+
 # NumPy's letters for signed integers, unsigned integers and floats.
 _REAL_KINDS = "iuf"
+
+
+def is_npy(content: bytes) -> bool:
+    return content.startswith(_NPY_SIGNATURE)
 
 
 def array_columns(content: bytes) -> dict[str, Array]:

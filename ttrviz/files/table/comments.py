@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import islice
 
 from ttrviz.core.caches import cached_property
-from ttrviz.files.header import Content, Header, find_header
-from ttrviz.files.rows import MAX_SAMPLE_LINES, SAMPLE_ROWS, Comment, Row, only_comments, without_comments
-from ttrviz.files.spelling import has_number
+from ttrviz.files.formats.rows import MAX_SAMPLE_LINES, SAMPLE_ROWS, Comment, Row, only_comments, without_comments
+from ttrviz.files.formats.spelling import has_number
+from ttrviz.files.table.header import Content, Header, find_header
 
 # What editors put before a line to comment it out. Hardly any label begins so.
 _EDITORS_MARKS = frozenset({"# ", "## ", "// "})

@@ -12,8 +12,10 @@ import numpy as np
 
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.checkpoints import checkpoint
-from ttrviz.files.rows import Cell, Row
-from ttrviz.files.spelling import has_number, readings
+from ttrviz.files.formats.rows import Cell, Row
+from ttrviz.files.formats.spelling import has_number, readings
+from ttrviz.files.options import OptionNeeded
+from ttrviz.files.table.notes import Reading
 
 # A total that was rounded to seven digits still matches, and data seldom does by chance.
 TOTAL_TOLERANCE = 1e-6
@@ -47,6 +49,9 @@ _STATISTICS: dict[str, tuple[Callable[[Array], Any], ...]] = {
 # These are as often a person, a unit or a category, so the label alone never makes a total.
 _EVERYDAY_WORDS = ("min", "max", "count")
 _ONLY_OF_TOTALS = re.compile(r"(?:grand |sub-?)total.*|.*:", re.IGNORECASE)
+
+# Fewer rows than this add up to the next one by chance too often for that to mean a total.
+MIN_ROWS_TOTALLED = 4
 
 
 @dataclass(frozen=True)
@@ -157,3 +162,27 @@ def _is_sum_above_all_data(row: Labelled, largest: list[float]) -> bool:
     """Whether the row says that it is a sum and is larger than all the data, as one that is out of date would be."""
     exceeds = (abs(value) > most for cell, most in zip(row.cells, largest) for value in _values(cell))
     return row.label.statistic == "sum" and any(exceeds)
+
+
+def leave_out_last_row(reading: Reading) -> None:
+    if not reading.ends_with_total and len(reading.rows) > 1:
+        reading.leave_out(np.arange(len(reading.rows)) == len(reading.rows) - 1, "it is a total")
+
+
+def ask_about_sum(reading: Reading) -> None:
+    values = reading.columns[-1]
+    if _ends_with_sum(values):
+        raise OptionNeeded(
+            f"Row {reading.rows[-1]} has {values[-1]:g}, the sum of the rows above it, so it may be a total.",
+            "last_row",
+            in_code="Say what it is with last_row='total' or 'data' (--last-row).",
+            on_page="Say what it is under {last_row}.",
+        )
+
+
+def _ends_with_sum(values: Array) -> bool:
+    above, last = values[:-1], values[-1]
+    if len(above) < MIN_ROWS_TOTALLED or last == 0:
+        return False
+    with np.errstate(all="ignore"):
+        return bool(np.isclose(above.sum(), last, rtol=TOTAL_TOLERANCE, atol=0))

@@ -1,17 +1,78 @@
-"""Refusing a column of moments from which one may be lost, since every later one would take the wrong order."""
+"""Cells that are blank or missing, and rows that may be lost.
+
+Among samples they are left out and named. Among moments they are refused, since every later one would take the wrong
+order.
+"""
 
 from collections.abc import Sequence
+from itertools import takewhile
+
+import numpy as np
 
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.files.body import Body
-from ttrviz.files.header import COUNTER_NAMES, Content, Header
-from ttrviz.files.headings import Suspect
-from ttrviz.files.notes import rows_named
-from ttrviz.files.rows import Row
-from ttrviz.files.spelling import name_key, whole_number_in
+from ttrviz.files.formats.rows import UNSAVED_FORMULA, Row
+from ttrviz.files.formats.spelling import is_one_name, name_key, whole_number_in
+from ttrviz.files.table.body import Body
+from ttrviz.files.table.header import COUNTER_NAMES, Content, Header
+from ttrviz.files.table.headings import Suspect, is_rule
+from ttrviz.files.table.notes import Reading, rows_named
+
+_UNSAVED = "a formula with no saved value (saving the workbook from a spreadsheet program stores it)"
 
 # By `name_key`. Other counters, such as "id", number the rows and say nothing of the moments.
 ORDER_NAMES = ("k", "n", "order", "degree", "power")
+
+
+def leave_out_missing(reading: Reading, exact: bool) -> None:
+    for k, name in enumerate(reading.names):
+        column = reading.columns[k]
+        missing = column == "" if column.dtype == object else ~np.isfinite(column)
+        if exact and missing.any():
+            raise missing_moment(reading.rows[missing].tolist(), "is empty or an error")
+        reading.leave_out(missing, f"the cell in column {quoted(name)} is empty, NaN, infinite or an error")
+
+
+def account_for_unsaved_formulas(reading: Reading, body: Body, exact: bool) -> None:
+    is_unsaved = np.array([UNSAVED_FORMULA in cells for cells in zip(*body.columns)], bool)
+    if exact and is_unsaved.any():
+        raise missing_moment(reading.rows[is_unsaved].tolist(), f"is {_UNSAVED}")
+    if is_unsaved.any() and is_unsaved.all():
+        raise TtrvizError(f"Every row has {_UNSAVED}.")
+    reading.leave_out(is_unsaved, _UNSAVED)
+
+
+def account_for_blank_rows(reading: Reading, body: Body, name_row: int | None, exact: bool) -> None:
+    """A spreadsheet saves an empty cell of a single column as a blank line."""
+    filled = zip(reversed(body.row_numbers), reversed(body.columns[0]))
+    last = next((number for number, cell in filled if cell != ""), None)
+    if last is None:
+        return
+    blank, is_even = body.blank_rows(name_row or body.row_numbers[0], last)
+    if exact and not is_even:
+        # A blank line beside a comment was typed to set that off.
+        beside_comments = {number + step for number in body.comments for step in (-1, 1)}
+        if empty := [number for number in blank.tolist() if number not in beside_comments]:
+            raise missing_moment(empty, "is blank")
+    if exact or not is_even:
+        reading.note_left_out(blank, "blank, which in a single column may be an empty cell")
+
+
+def name_above(rows: list[Row], header: Header, column: int) -> int | None:
+    """The number of the last heading, if that is a name. A blank line below a title is no empty cell."""
+    is_name = any(row.number == header.last_row and is_one_name(row.text(column)) and not is_rule(row) for row in rows)
+    return header.last_row if is_name else None
+
+
+def rules_under_names(below: list[Row], header: Header) -> list[int]:
+    """The first rows that only underline the names or stand for no unit, and so are no missing moments."""
+
+    def is_no_moment(row: Row) -> bool:
+        if header.from_zero:
+            return header.content(row) is Content.NOTHING
+        # A spreadsheet shows #### for a number that is too wide.
+        return is_rule(row) and not any("#" in str(cell) for cell in row.cells)
+
+    return [row.number for row in takewhile(is_no_moment, below)] if header.last_row else []
 
 
 def missing_moment(rows: Sequence[int], what: str) -> TtrvizError:

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from ttrviz.core import limits
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError
-from ttrviz.files.rows import Cell
+from ttrviz.files.formats.rows import Cell
 
 # LibreOffice's largest sheet. A small file could name any row or column.
 MAX_ROWS, MAX_COLUMNS = 2**24, 2**14
