@@ -1,6 +1,6 @@
 """One piece of a measure: a named family, or a formula on an interval."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import partial
 
 import param
@@ -187,7 +187,12 @@ def piece_state(piece: PieceBuilder) -> PieceState:
 def restore_piece(piece: PieceBuilder, state: PieceState) -> None:
     """The inverse of `piece_state`."""
     piece.param.update(kind=state.kind, **{name: getattr(state, name) for name in TEXT_FIELDS})
-    read_formula(piece, given=state.knobs)
-    for name, numbers in state.knobs.items():
+    restore_knobs(piece, state.knobs)
+
+
+def restore_knobs(piece: PieceBuilder, knobs: Mapping[str, Iterable[float]]) -> None:
+    """Each has the numbers of a `KnobState`. Those that the piece has no use for are passed over."""
+    read_formula(piece, given=knobs)
+    for name, numbers in knobs.items():
         if name in piece.knobs:
             piece.knobs[name].param.update(dict(zip(KNOB_FIELDS, numbers)))

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 import panel as pn
 
+from ttrviz.builders.state import KnobState
 from ttrviz.core import limits
 from ttrviz.core.errors import TtrvizError
 from ttrviz.dashboards.hosting import is_served
@@ -68,6 +69,12 @@ def restored(text: str, restore: Callable[[LinkState], Restored]) -> Restored:
         return restore(decode(text))
     except Exception:
         raise TtrvizError("This link is damaged, perhaps cut short in copying, so it was not opened.") from None
+
+
+def check_knobs(knobs: Mapping[str, KnobState]) -> None:
+    """For a `restore`: no slider can be drawn for an empty range, or moved by no step."""
+    if not all(float(knob.lo) < float(knob.hi) and knob.step > 0 for knob in knobs.values()):
+        raise ValueError("a slider has an empty range")
 
 
 def _has_another_version(text: str) -> bool:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from ttrviz.api.custom import CustomMethod
 from ttrviz.api.measure import Measure
 from ttrviz.builders import MassesBuilder, MeasureBuilder, PieceBuilder
-from ttrviz.builders.piece import KNOB_FIELDS, TEXT_FIELDS, read_formula
+from ttrviz.builders.piece import TEXT_FIELDS, piece_state, restore_knobs
 from ttrviz.builders.state import PieceState
 from ttrviz.core import limits
 from ttrviz.dashboards.live import link
@@ -65,12 +65,8 @@ def store_in(state: LinkState, custom_methods: Mapping[str, CustomMethod] | None
 
 def _restored_piece(fields: LinkState) -> PieceBuilder:
     piece = PieceBuilder(kind=fields["kind"], **{name: fields[name] for name in TEXT_FIELDS if name in fields})
-    read_formula(piece, given=fields.get("knobs", {}))
-    for name, numbers in fields.get("knobs", {}).items():
-        if name in piece.knobs:
-            piece.knobs[name].param.update(dict(zip(KNOB_FIELDS, numbers)))
+    restore_knobs(piece, fields.get("knobs", {}))
     for name, text in fields.get("exact", {}).items():
         piece.knobs[name].value = exact_number_in(text)
-    if not all(float(knob.lo) < float(knob.hi) for knob in piece.knobs.values()):
-        raise ValueError("a slider has an empty range")
+    link.check_knobs(piece_state(piece).knobs)
     return piece

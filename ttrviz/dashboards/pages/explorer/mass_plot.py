@@ -1,4 +1,4 @@
-"""Masses that are dragged or placed on the plot of the measure. `browser/masses.js` reports where."""
+"""Masses that are dragged or placed on the plot of the measure. `browser/dragging.js` reports where."""
 
 from collections.abc import Mapping
 

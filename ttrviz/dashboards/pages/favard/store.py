@@ -10,7 +10,7 @@ from ttrviz.builders.sequences import LETTERS, MIN_N, Sequence, Sequences
 from ttrviz.builders.state import KnobState
 from ttrviz.core import limits
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.dashboards.live.link import LinkState
+from ttrviz.dashboards.live.link import LinkState, check_knobs
 from ttrviz.dashboards.pages.settings import Values
 from ttrviz.dashboards.widgets.form import number_in
 
@@ -66,8 +66,9 @@ def sequences_in(fields: LinkState) -> Sequences:
     """The inverse of `link_state`. Only `a` and `b` are needed. Damaged fields may raise anything."""
     knobs = {name: KnobState(*map(float, numbers)) for name, numbers in fields.get("knobs", {}).items()}
     limits.at_most(len(knobs), limits.MAX_SLIDERS, "sliders")
-    if not all(lo <= value <= hi and lo < hi and step > 0 for value, lo, hi, step in knobs.values()):
-        raise ValueError("a slider has an empty range")
+    check_knobs(knobs)
+    if not all(knob.lo <= knob.value <= knob.hi for knob in knobs.values()):
+        raise ValueError("a slider's value is outside its range")
     if not all(isinstance(fields[letter], str) for letter in LETTERS):
         raise ValueError("a formula is no text")
     state = Sequences(Sequence(fields["a"]), Sequence(fields["b"]), knobs).with_needed_knobs()

@@ -1,4 +1,4 @@
-"""Moving one term of a sequence: by the fields over its plot, or by a drag that `browser/masses.js` reports."""
+"""Moving one term of a sequence: by the fields over its plot, or by a drag that `browser/dragging.js` reports."""
 
 from collections.abc import Mapping
 
