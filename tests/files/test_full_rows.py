@@ -98,3 +98,13 @@ def test_a_last_max_that_is_the_largest_can_be_kept(file):
 def test_comments_alone_are_no_table(file):
     with pytest.raises(tv.TtrvizError, match="no column of numbers"):
         tv.read_samples(file("# run 2\n# gain 5\n"))
+
+
+@pytest.mark.parametrize("delimiter", [",", ";", "\t"])
+@pytest.mark.parametrize(
+    "note", ["see\n# 4", "1;2\n3;4", "2\t3\n4\t5", "3,5\n4,5", "a|b\r\n1|2", '""q""\n\n2', "5 6\n7 8"]
+)
+@pytest.mark.parametrize("other", ["10 % less", "ok"])
+def test_a_quoted_cell_of_several_lines_is_one_cell(file, delimiter, note, other):
+    rows = [('"size\n(m)"', "note"), ("2", f'"{note}"'), ("4", other), ("9", "no !")]
+    assert tv.read_samples(file("".join(delimiter.join(row) + "\n" for row in rows)), "size") == tv.samples([2, 4, 9])

@@ -9,6 +9,7 @@ import sys
 import openpyxl
 import pytest
 import xlrd.compdoc
+import xlwt
 from files.books import FORMATS, edited, ods, ods_cell, ods_of_xml, ods_row, saved, xls, xlsx
 
 import ttrviz as tv
@@ -176,3 +177,58 @@ def test_the_command_line_reads_them(file, book):
     done = subprocess.run([sys.executable, "-m", "ttrviz", *words], capture_output=True, text=True, check=True)
     _, row = done.stdout.split()
     assert float(row.split(",")[1]) == 3
+
+
+MERGED_ROWS = [["size", "other"], [4, 1], [777, 2], [1, 3], [9, 888], [2, 5]]
+
+
+def merged_xlsx():
+    merged = b'<mergeCells count="2"><mergeCell ref="A2:A3"/><mergeCell ref="A5:B5"/></mergeCells>'
+    return edited(xlsx(data=MERGED_ROWS), b"</sheetData>", b"</sheetData>" + merged)
+
+
+def merged_xls():
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("data", cell_overwrite_ok=True)
+    sheet.merge(1, 2, 0, 0)
+    sheet.merge(4, 4, 0, 1)
+    for number, row in enumerate(MERGED_ROWS):
+        for column, cell in enumerate(row):
+            sheet.write(number, column, cell)
+    return saved(book)
+
+
+def merged_ods():
+    def cell(value):
+        return ods_cell(value).replace(":table-cell", ":covered-table-cell" if value in (777, 888) else ":table-cell")
+
+    return ods_of_xml(data="".join(ods_row("".join(map(cell, row))) for row in MERGED_ROWS))
+
+
+@pytest.mark.parametrize("book", [merged_xlsx, merged_xls, merged_ods])
+def test_a_value_that_is_hidden_under_a_merged_cell_is_not_read(file, book):
+    with pytest.warns(tv.DataWarning, match="Left out row 3:"):
+        assert tv.read_samples(file(book()), "size") == tv.samples([4, 1, 9, 2])
+    with pytest.warns(tv.DataWarning, match="Left out row 5:"):
+        assert tv.read_samples(file(book()), "other") == tv.samples([1, 2, 3, 5])
+
+
+def test_a_strict_workbook_is_refused_as_that(file):
+    usual, strict = b"schemas.openxmlformats.org/spreadsheetml/2006/main", b"purl.oclc.org/ooxml/spreadsheetml/main"
+    with pytest.raises(tv.TtrvizError, match=r"Strict Open XML.*Save it as"):
+        tv.read_samples(file(edited(xlsx(data=[[1], [2]]), usual, strict)))
+
+
+@pytest.mark.parametrize("book", FORMATS)
+@pytest.mark.parametrize("mark", ["# ", "#", "% ", "// ", "! "])
+def test_a_sheet_has_the_comments_that_a_text_has(file, book, mark):
+    rows = [[f"{mark}by hand"], ["size"], [4], [1], [f"{mark}second day"], [9], [2]]
+    assert tv.read_samples(file(book(data=rows))) == tv.samples([4, 1, 9, 2])
+
+
+@pytest.mark.parametrize("book", FORMATS)
+@pytest.mark.parametrize("name", ["#", "%", "% fat", "#id", "label"])
+@pytest.mark.parametrize("labels", [["#1", "#2", "#3", "#4"], ["% fat", "salt", "%RH", "%"], ["!a", "b", "//c", "d"]])
+def test_a_marked_label_does_not_take_a_row_of_a_sheet_away(file, book, name, labels):
+    rows = [[name, "size"], *zip(labels, [4, 1, 9, 2])]
+    assert tv.read_samples(file(book(data=rows)), "size") == tv.samples([4, 1, 9, 2])

@@ -21,9 +21,13 @@ MIN_AGREEING_SHARE = 0.9
 MAX_HEADING_LINES = 5
 # A file that puts a space after its commas does so from the start, so only this much is searched.
 HEAD_CHARACTERS = 4_096
+# The first rows fit in this much, even with a paragraph of notes in each.
+QUOTED_HEAD_CHARACTERS = 1_000 * SAMPLE_ROWS
 
 # Excel's way to state the delimiter, on the first line.
 _DECLARATION = re.compile(r'\s*"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+# A whole cell in quotes, under any delimiter of CSV.
+_QUOTED_CELL = re.compile(r'(?<![^,;|\t\r\n]) ?"(?:[^"]++|"")*+"(?![^,;|\t\r\n])')
 
 
 @dataclass(frozen=True)
@@ -49,22 +53,37 @@ class _Trial:
     def heading_rows(self) -> list[list[str]]:
         return self.rows[: self.rows.index(self.numeric_rows[0])]
 
+    @property
+    def names_each_column(self) -> bool:
+        return self.usual_width in map(len, self.heading_rows)
+
 
 def delimited(text: str, options: Options, columns_needed: int) -> TextRows:
     """The rows of a text, split by the delimiter that it declares or else by the first that fits."""
     if declaration := _DECLARATION.match(text):
         return TextRows(text[declaration.end() :], declaration[1])
+    return TextRows(text, _delimiter(_without_long_cells(text), options, columns_needed))
+
+
+def _without_long_cells(text: str) -> str:
+    """With a word for each quoted cell of several lines, in which a wrong delimiter would find rows of its own."""
+    head = text[:QUOTED_HEAD_CHARACTERS]
+    shortened = _QUOTED_CELL.sub(lambda cell: '"text"' if re.search("[\r\n]", cell[0]) else cell[0], head)
+    return text if shortened == head else shortened + text[len(head) :]
+
+
+def _delimiter(text: str, options: Options, columns_needed: int) -> str:
     for delimiter in CANDIDATES:
         trial = _tried(text, delimiter)
         if _fits(text, trial):
             is_one_column = columns_needed == 1 and _may_split_numbers(text, trial) and _is_one_column(trial, options)
-            return TextRows(text, NO_DELIMITER if is_one_column else delimiter)
+            return NO_DELIMITER if is_one_column else delimiter
     if not _tried(text, NO_DELIMITER).numeric_rows:
         # Every row may begin with a comment's mark, as #1, #2, ... do.
         for delimiter in CANDIDATES:
             if _splits_most_rows(_tried(text, delimiter, with_comments=True)):
-                return TextRows(text, delimiter)
-    return TextRows(text, NO_DELIMITER)
+                return delimiter
+    return NO_DELIMITER
 
 
 def _tried(text: str, delimiter: str, with_comments: bool = False) -> _Trial:
@@ -86,7 +105,7 @@ def _fits(text: str, trial: _Trial) -> bool:
     if not _splits_most_rows(trial):
         return False
     if trial.delimiter == ",":
-        return not _is_spaced_with_decimal_commas(text)
+        return not _is_spaced_with_decimal_commas(text, trial)
     if trial.delimiter == WIDE_GAP:
         is_regular = trial.rows_of_usual_width >= MIN_AGREEING_SHARE * len(trial.numeric_rows)
         return is_regular and not any(_holds_several_numbers(cell) for cells in trial.numeric_rows for cell in cells)
@@ -98,7 +117,7 @@ def _holds_several_numbers(cell: str) -> bool:
     return len(words) > 1 and all(map(is_number, words))
 
 
-def _is_spaced_with_decimal_commas(text: str) -> bool:
+def _is_spaced_with_decimal_commas(text: str, by_commas: _Trial) -> bool:
     """Whether the lines are like "1,5 2,25": split at the spaces, every comma is inside a number."""
     rows = [cells for cells in _tried(text, ANY_GAP).rows if has_number(cells)]
     has_commas = any("," in cell for cells in rows for cell in cells)
@@ -106,7 +125,9 @@ def _is_spaced_with_decimal_commas(text: str) -> bool:
         return False
     agreeing = sum(len(cells) > 1 and all(_is_one_number(cell) for cell in cells if "," in cell) for cells in rows)
     data_lines = len(_tried(text, NO_DELIMITER).rows) - MAX_HEADING_LINES
-    return agreeing > MIN_AGREEING_SHARE * max(len(rows), data_lines)
+    # Under a header with commas, one row such as "4,10 m deep" does not speak for the others.
+    named_rows = by_commas.rows_of_usual_width if by_commas.names_each_column else 0
+    return agreeing > MIN_AGREEING_SHARE * max(len(rows), data_lines, named_rows)
 
 
 def _is_one_number(text: str) -> bool:
@@ -120,8 +141,7 @@ def _may_split_numbers(text: str, trial: _Trial) -> bool:
         return False
     if trial.delimiter == ",":
         has_space_after_commas = re.search(r"[0-9], ", text[:HEAD_CHARACTERS])
-        names_each_column = trial.usual_width in map(len, trial.heading_rows)
-        if has_space_after_commas or names_each_column:
+        if has_space_after_commas or trial.names_each_column:
             return False
     lines = [trial.delimiter.join(cells) for cells in trial.numeric_rows]
     return sum(map(_is_one_number, lines)) >= MIN_AGREEING_SHARE * len(lines)

@@ -62,7 +62,8 @@ def _cells(row: Element) -> dict[int, Cell]:
     column = 0
     for element in row:
         stop = column + _repeats(element, "columns")
-        if (cell := _cell(element)) != "":
+        # A cell that is covered by a merged one may keep a value, which nobody sees.
+        if element.tag != _TABLE + "covered-table-cell" and (cell := _cell(element)) != "":
             limits.at_most(stop, MAX_COLUMNS, "columns or more in a sheet")
             cells.update(dict.fromkeys(range(column, stop), cell))
         column = stop

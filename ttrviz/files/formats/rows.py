@@ -1,5 +1,6 @@
 """A row of a table, whether it comes from text or from a workbook."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -8,6 +9,11 @@ Cell = str | int | float
 
 # Stands for a formula that no spreadsheet has calculated. It is spelled as an error, so it counts as missing.
 UNSAVED_FORMULA = "#formula with no saved value"
+
+# A spreadsheet's errors in any language, such as "#N/A", "#NV", "#DIV/0!", "#ЗНАЧ!" and "####", are cells.
+_ERROR = rf"N/A|(?:NV|N/[DB]|Н/Д)\b|[A-ZА-Я/0¡¿]+[!?]|#+\s*$|{UNSAVED_FORMULA[1:]}"
+# What a `Comment` begins with, in a text or in a sheet.
+COMMENT_MARK = re.compile(rf'\s*("?(?:#(?!{_ERROR})|%|//|!)+[ \t]?)')
 
 # The layout of a table is judged from this many rows: far more than a title takes, and quick to split many ways.
 SAMPLE_ROWS = 300
@@ -37,7 +43,11 @@ class Row:
 
     def filled(self) -> dict[int, Cell]:
         """The cells that hold something, by column."""
-        return {column: cell for column, cell in enumerate(self.cells) if str(cell).strip()}
+        return _filled(enumerate(self.cells))
+
+
+def _filled(cells: Iterable[tuple[int, Cell]]) -> dict[int, Cell]:
+    return {column: cell for column, cell in cells if str(cell).strip()}
 
 
 @dataclass(slots=True)
@@ -45,6 +55,11 @@ class SheetRow(Row):
     """A workbook's row. `cells` has only those that hold something, since they may be 16,384 columns apart."""
 
     by_column: dict[int, Cell]
+
+    @classmethod
+    def of(cls, number: int, stored: dict[int, Cell]) -> "SheetRow":
+        filled = _filled(stored.items())
+        return cls(number, list(filled.values()), filled)
 
     @property
     def width(self) -> int:

@@ -7,7 +7,7 @@ the farthest cell, and reaches no checkpoint.
 import io
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -21,6 +21,8 @@ MAX_ROWS, MAX_COLUMNS = 2**24, 2**14
 
 # A row's number from 1, and the cells that the file stores for it, by their columns from 0.
 StoredRow = tuple[int, dict[int, Cell]]
+# Cells that are merged into one: their rows from 1, and their columns from 0.
+Merged = tuple[range, range]
 
 # What the readers of zip, XML and xlsx raise on a damaged file. To catch all would also catch a checkpoint's stop.
 _DAMAGE = (
@@ -53,6 +55,20 @@ class CheckpointedBytes(io.BytesIO):
     def read(self, size: int | None = -1, /) -> bytes:
         checkpoint("reading the file")
         return super().read(size)
+
+
+def without_covered(rows: Iterable[StoredRow], merged: Iterable[Merged]) -> Iterator[StoredRow]:
+    """A merged cell shows its first value. LibreOffice keeps the others in the file, where nobody sees them."""
+    below = sorted(merged, key=lambda block: -block[0].start)
+    here: list[Merged] = []
+    for number, cells in rows:
+        while below and below[-1][0].start <= number:
+            here.append(below.pop())
+        here = [block for block in here if number in block[0]]
+        for down, across in here:
+            checkpoint("reading the file")
+            cells = {k: cell for k, cell in cells.items() if k not in across or (number, k) == (down[0], across[0])}
+        yield number, cells
 
 
 def checked_archive(content: bytes) -> zipfile.ZipFile:

@@ -12,7 +12,7 @@ from itertools import islice
 from ttrviz.core.caches import cached_property
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError
-from ttrviz.files.formats.rows import SAMPLE_ROWS, Comment, Row
+from ttrviz.files.formats.rows import COMMENT_MARK, SAMPLE_ROWS, Comment, Row
 from ttrviz.files.formats.spelling import has_number, name_key
 
 # The encoding is judged from this many bytes, which is room for a title and a header.
@@ -53,9 +53,6 @@ _NOT_CSV = (WIDE_GAP, ANY_GAP, NO_DELIMITER)
 # Lines are split a block at a time, since a StringIO takes four bytes for each character.
 BLOCK_CHARACTERS = 2**20
 
-# A spreadsheet's errors in any language, such as "#N/A", "#NV", "#DIV/0!", "#ЗНАЧ!" and "####", are cells.
-_ERROR = r"N/A|(?:NV|N/[DB]|Н/Д)\b|[A-ZА-Я/0¡¿]+[!?]|#+\s*$"
-_COMMENT_MARK = re.compile(rf'\s*("?(?:#(?!{_ERROR})|%|//|!)+[ \t]?)')
 _REMARK_AFTER_DIGIT = re.compile(r"(?<=[0-9])\s+#\s")
 # How a CSV writer keeps the empty cell of a single column from being a blank line.
 _EMPTY_CELL = '""'
@@ -162,7 +159,7 @@ class _Lines:
             yield line
 
     def _comment(self, line: str) -> Comment | None:
-        found, delimiter = _COMMENT_MARK.match(line), self.source.delimiter
+        found, delimiter = COMMENT_MARK.match(line), self.source.delimiter
         if found is None:
             return None
         if line[0] == delimiter == "\t" and line.count("\t") + 1 == self.source.plain_width:

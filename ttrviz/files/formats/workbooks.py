@@ -6,7 +6,16 @@ from itertools import islice
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.files.formats import ods, xls, xlsx
-from ttrviz.files.formats.rows import CHECKPOINT_ROWS, SAMPLE_ROWS, UNSAVED_FORMULA, Cell, Comment, Row, SheetRow
+from ttrviz.files.formats.rows import (
+    CHECKPOINT_ROWS,
+    COMMENT_MARK,
+    SAMPLE_ROWS,
+    UNSAVED_FORMULA,
+    Cell,
+    Comment,
+    Row,
+    SheetRow,
+)
 from ttrviz.files.formats.sheets import MAX_ROWS, Sheet, checked_archive, refusing_damage
 from ttrviz.files.formats.spelling import has_number, name_key
 from ttrviz.files.options import OptionNeeded
@@ -14,8 +23,6 @@ from ttrviz.files.options import OptionNeeded
 # The bytes with which each kind of file begins. Both xlsx and ods are zip archives.
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _ZIP_SIGNATURE = b"PK\x03\x04"
-
-_COMMENT_MARK = "# "
 
 
 def is_workbook(content: bytes) -> bool:
@@ -39,8 +46,8 @@ class SheetRows:
                 if not latest < number <= MAX_ROWS:
                     raise TtrvizError(f"The sheet is damaged: row {number:,} follows row {latest:,}.")
                 latest = number
-                if filled := {column: cell for column, cell in cells.items() if str(cell).strip()}:
-                    yield _row(number, filled)
+                if (row := SheetRow.of(number, cells)).cells:
+                    yield _row_or_comment(row)
 
     def last_row_number(self, at_least: int) -> int:
         """As the sheet declares it, which saves parsing it all, unless that is below a row that was seen."""
@@ -105,11 +112,10 @@ def _first_cells(sheet: SheetRows) -> list[Cell]:
     return [cell for row in rows for cell in row.cells]
 
 
-def _row(number: int, cells: dict[int, Cell]) -> Row | Comment:
-    written = SheetRow(number, list(cells.values()), cells)
-    first = str(written.cell(0))
-    if not first.startswith(_COMMENT_MARK):
-        return written
-    text = first.removeprefix(_COMMENT_MARK)
-    bare = cells | {0: text}
-    return Comment(_COMMENT_MARK, text, written, SheetRow(number, list(bare.values()), bare))
+def _row_or_comment(row: SheetRow) -> Row | Comment:
+    first = str(row.cell(0))
+    found = COMMENT_MARK.match(first)
+    # A mark that fills its cell is the name of a column, as # and % often are.
+    if found is None or not (text := first[found.end() :]):
+        return row
+    return Comment(found[1], text, row, SheetRow.of(row.number, row.by_column | {0: text}))

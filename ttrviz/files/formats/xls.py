@@ -8,7 +8,7 @@ from typing import Any
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError
 from ttrviz.files.formats.rows import UNSAVED_FORMULA, Cell
-from ttrviz.files.formats.sheets import Sheet, StoredRow
+from ttrviz.files.formats.sheets import Sheet, StoredRow, without_covered
 
 
 def sheets(content: bytes) -> list[Sheet]:
@@ -18,7 +18,8 @@ def sheets(content: bytes) -> list[Sheet]:
     try:
         _check_chains(xlrd.compdoc.CompDoc(content, io.StringIO()))
         # Ragged rows end at their last value. Without a log of its own, xlrd prints its remarks among our output.
-        book = xlrd.open_workbook(file_contents=content, ragged_rows=True, logfile=io.StringIO())
+        # Only with the formatting does it say which cells are merged.
+        book = xlrd.open_workbook(file_contents=content, ragged_rows=True, formatting_info=True, logfile=io.StringIO())
     except Exception:
         raise TtrvizError(
             "The file is no readable .xls workbook, or it has a password. Save it as xlsx or CSV, without one."
@@ -58,6 +59,10 @@ def _rows(sheet: Any, date_mode: int) -> Iterator[StoredRow]:
         # A program that calculates nothing stores the empty text as each formula's value.
         return str(value) or UNSAVED_FORMULA
 
-    for k in range(sheet.nrows):
+    def row(k: int) -> StoredRow:
         stored = enumerate(zip(sheet.row_types(k), sheet.row_values(k)))
-        yield k + 1, {column: cell(kind, value) for column, (kind, value) in stored if kind != xlrd.XL_CELL_EMPTY}
+        empty = (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK)
+        return k + 1, {column: cell(kind, value) for column, (kind, value) in stored if kind not in empty}
+
+    merged = [(range(top + 1, bottom + 1), range(left, right)) for top, bottom, left, right in sheet.merged_cells]
+    return without_covered(map(row, range(sheet.nrows)), merged)
