@@ -14,6 +14,8 @@ UNSAVED_FORMULA = "#formula with no saved value"
 _ERROR = rf"N/A|(?:NV|N/[DB]|Н/Д)\b|[A-ZА-Я/0¡¿]+[!?]|#+\s*$|{UNSAVED_FORMULA[1:]}"
 # What a `Comment` begins with, in a text or in a sheet.
 COMMENT_MARK = re.compile(rf'\s*("?(?:#(?!{_ERROR})|%|//|!)+[ \t]?)')
+# What editors put before a line to comment it out. Hardly any label begins so.
+EDITORS_MARKS = frozenset({"# ", "## ", "// "})
 
 # The layout of a table is judged from this many rows: far more than a title takes, and quick to split many ways.
 SAMPLE_ROWS = 300

@@ -9,6 +9,7 @@ from ttrviz.files.formats import ods, xls, xlsx
 from ttrviz.files.formats.rows import (
     CHECKPOINT_ROWS,
     COMMENT_MARK,
+    EDITORS_MARKS,
     SAMPLE_ROWS,
     UNSAVED_FORMULA,
     Cell,
@@ -115,7 +116,9 @@ def _first_cells(sheet: SheetRows) -> list[Cell]:
 def _row_or_comment(row: SheetRow) -> Row | Comment:
     first = str(row.cell(0))
     found = COMMENT_MARK.match(first)
-    # A mark that fills its cell is the name of a column, as # and % often are.
     if found is None or not (text := first[found.end() :]):
+        return row
+    # A remark is typed into one cell. Beside others, "% fat" or "#1" is a name or a label.
+    if len(row.cells) > 1 and found[1] not in EDITORS_MARKS:
         return row
     return Comment(found[1], text, row, SheetRow.of(row.number, row.by_column | {0: text}))

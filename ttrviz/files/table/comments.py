@@ -6,12 +6,17 @@ from dataclasses import dataclass
 from itertools import islice
 
 from ttrviz.core.caches import cached_property
-from ttrviz.files.formats.rows import MAX_SAMPLE_LINES, SAMPLE_ROWS, Comment, Row, only_comments, without_comments
+from ttrviz.files.formats.rows import (
+    EDITORS_MARKS,
+    MAX_SAMPLE_LINES,
+    SAMPLE_ROWS,
+    Comment,
+    Row,
+    only_comments,
+    without_comments,
+)
 from ttrviz.files.formats.spelling import has_number
 from ttrviz.files.table.header import Content, Header, find_header
-
-# What editors put before a line to comment it out. Hardly any label begins so.
-_EDITORS_MARKS = frozenset({"# ", "## ", "// "})
 
 
 @dataclass(frozen=True)
@@ -28,7 +33,7 @@ class _Habits:
     @cached_property
     def comment_marks(self) -> frozenset[str]:
         spaced = [row for row in only_comments(self.sample) if row.mark.endswith(" ")]
-        return _EDITORS_MARKS | {row.mark for row in spaced if _is_surely_comment(row, self.header)}
+        return EDITORS_MARKS | {row.mark for row in spaced if _is_surely_comment(row, self.header)}
 
     @cached_property
     def labels(self) -> set[str]:
@@ -84,7 +89,7 @@ def _with_every_row_marked(
 
 def _may_be_labelled_row(row: Comment, fractions: bool) -> bool:
     """A file that has nothing but remarks, such as "# run 2", has no table."""
-    is_remark = row.mark in _EDITORS_MARKS and not (row.bare.text(0).isdigit() and row.bare.width > 1)
+    is_remark = row.mark in EDITORS_MARKS and not (row.bare.text(0).isdigit() and row.bare.width > 1)
     return not is_remark and has_number(row.written.cells, fractions)
 
 
