@@ -133,7 +133,7 @@ def test_dense_points_have_the_coefficients_of_their_exact_moments(gap, count=14
         (([0, 1], [1, 2, 3], 1), "2 values in x but 3 rows in y"),
         (([0, 1], ["a", "b"], 1), "y must be real or complex numbers"),
         (([0, 1], [[1], [2, 3]], 1), "y must be real or complex numbers"),
-        (([0, 1], np.ma.array([1, 2], mask=[0, 1]), 1), "masked"),
+        (([0, 1], np.ma.array([1, 2], mask=[0, 1]), 1), "1 distinct point with weight"),
         (([0, 1], [1, 2], 1, [1]), "2 values in x but 1 in weights"),
         (([0, 1], [1, 2], 1, [1, -1]), r"weights\[1\] is -1"),
         (([0, 1], [1, 2], 1, [0, 0]), "Every weight is zero"),

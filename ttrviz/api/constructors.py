@@ -15,7 +15,7 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import Array, fraction
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.mpmath_numbers import is_constant, is_mpf, shared_precision, unpacked_matrix
-from ttrviz.core.numbers import RealLike, brief_text, exact_number, finite_vector
+from ttrviz.core.numbers import RealLike, brief_text, exact_number, finite_vector, masked_as_weightless
 from ttrviz.formula.formula import Formula
 from ttrviz.formula.formula import formula as parsed
 from ttrviz.measures.function import Function
@@ -122,7 +122,7 @@ def _exponents(given: Sequence[RealLike | None] | None) -> tuple[Fraction | None
 
 
 def masses(at: ArrayLike, mass: ArrayLike = 1.0) -> Measure:
-    """Point masses. Equal points merge, and zero masses drop out.
+    """Point masses. Equal points merge, and zero or masked masses drop out.
 
     Parameters
     ----------
@@ -146,6 +146,7 @@ def masses(at: ArrayLike, mass: ArrayLike = 1.0) -> Measure:
     >>> tv.masses([1, 2, 2], [1, 1, 3])
     <Measure: 2 point masses>
     """
+    mass, at = masked_as_weightless(mass, "mass", at=at)
     rounded = atoms(finite_vector(at, "at"), mass, "mass")
     return Measure(long_masses(at, mass, "mass") or (Part(rounded),))
 

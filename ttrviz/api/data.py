@@ -14,7 +14,7 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.mpmath_numbers import exceed_doubles
-from ttrviz.core.numbers import finite_vector
+from ttrviz.core.numbers import finite_vector, masked_as_weightless
 from ttrviz.measures.sources import Part, Table
 
 INTERPOLATIONS = ("pchip", "linear")
@@ -26,7 +26,7 @@ def samples(data: ArrayLike, weights: ArrayLike | None = None) -> Measure:
     Parameters
     ----------
     data : array_like
-        Up to 10 million values.
+        Up to 10 million values. Those that are masked, here or in `weights`, are left out.
     weights : array_like, optional
         The share of each value, in any unit. By default all are equal.
 
@@ -45,11 +45,12 @@ def samples(data: ArrayLike, weights: ArrayLike | None = None) -> Measure:
     >>> tv.samples([1, 1, 4]).moments(2)
     array([1., 2.])
     """
+    shares, data = masked_as_weightless(1.0 if weights is None else weights, "weights", data=data)
     x = finite_vector(data, "data")
-    points = atoms(x, 1.0 if weights is None else weights, "weights")
-    if parts := long_masses(data, 1.0 if weights is None else weights, "weights"):
+    points = atoms(x, shares, "weights")
+    if parts := long_masses(data, shares, "weights"):
         return Measure(parts) / sum(part.factor for part in parts)
-    total = Fraction(len(x)) if weights is None else _sum(points.values)
+    total = Fraction(len(x)) if weights is None and np.ndim(shares) == 0 else _sum(points.values)
     return Measure((Part(points, factor=1 / total),))
 
 
@@ -65,7 +66,7 @@ def tabulated(x: ArrayLike, w: ArrayLike, interpolation: str = "pchip") -> Measu
     Parameters
     ----------
     x, w : array_like
-        Up to 200,000 points, in any order.
+        Up to 200,000 points, in any order. Those that are masked are left out.
     interpolation : str
         "pchip" joins them by cubics that never overshoot (Fritsch and Butland), and "linear" by straight
         lines. Either stays between neighbouring values, so the density is never negative.
@@ -87,9 +88,12 @@ def tabulated(x: ArrayLike, w: ArrayLike, interpolation: str = "pchip") -> Measu
     """
     if interpolation not in INTERPOLATIONS:
         raise TtrvizError(f"interpolation must be 'pchip' or 'linear', not {quoted(interpolation)}.", "interpolation")
+    is_kept, x, w = masked_as_weightless(1.0, "x and w", x=x, w=w)
     at, values = finite_vector(x, "x"), finite_vector(w, "w")
     if len(at) != len(values):
         raise TtrvizError(f"There are {len(at):,} values in x but {len(values):,} in w.", "w")
+    if np.ndim(is_kept):
+        at, values = at[is_kept > 0], values[is_kept > 0]
     limits.at_most(len(at), limits.MAX_TABLE_ROWS, "rows in the table", "x")
     at, values = np.unique(np.c_[at, values] + 0.0, axis=0).T.copy()
     if len(at) < 2:

@@ -13,7 +13,7 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import WIDE, Array, floats, make_read_only
 from ttrviz.core.complex_numbers import real_or_complex_array
 from ttrviz.core.errors import TtrvizError, counted
-from ttrviz.core.numbers import finite_vector
+from ttrviz.core.numbers import finite_vector, masked_as_weightless
 from ttrviz.core.places import Places, given_places
 from ttrviz.core.wide import MAX_EXACT_INTEGER
 from ttrviz.solve.dense_points import solve_points
@@ -72,7 +72,6 @@ class Fit:
         report_errors("The fit", "column", found.errors, "The polynomials could not be made orthogonal on the data.")
 
     def __call__(self, x: ArrayLike) -> NDArray[Any]:
-        _refuse_dates(x)
         places, shape = given_places(x)
         if (whole := _long_integers(x)) is not None:
             places = Places(_offsets(whole.ravel(), self._origin), Fraction(self._origin))
@@ -106,6 +105,7 @@ def fit(x: ArrayLike, y: ArrayLike, degree: int, weights: ArrayLike | None = Non
     weights : array_like, optional
         They multiply the squared residuals: they are the masses at the points, such as 1 / variance. The `w` of
         NumPy's `polyfit` is their square root. A point of weight 0 is left out, and its y may be NaN.
+        So is a point that is masked in x, y or the weights.
 
     Returns
     -------
@@ -141,7 +141,7 @@ def fitted(data: Data, degree: int) -> Fit:
 
 
 def checked_data(x: ArrayLike, y: ArrayLike, weights: ArrayLike | None = None) -> Data:
-    _refuse_dates(x)
+    shares, x, y = masked_as_weightless(1.0 if weights is None else weights, "weights", x=x, y=y)
     origin, points, values = 0, finite_vector(x, "x"), _values(y)
     if (whole := _long_integers(x)) is not None:
         origin = int(whole.min())
@@ -149,7 +149,7 @@ def checked_data(x: ArrayLike, y: ArrayLike, weights: ArrayLike | None = None) -
     if len(values) != len(points):
         raise TtrvizError(f"There are {len(points):,} values in x but {counted(len(values), 'row')} in y.", "y")
     is_bad = ~np.isfinite(values).reshape(len(values), -1).all(axis=1)
-    masses = None if weights is None else _weights(weights, len(points))
+    masses = None if weights is None and np.ndim(shares) == 0 else _weights(shares, len(points))
     if masses is not None:
         is_bad &= masses > 0
     if is_bad.any():
@@ -179,12 +179,6 @@ def _weights(weights: ArrayLike, count: int) -> Array:
     if not masses.any():
         raise TtrvizError("Every weight is zero, so there is nothing to fit.", "weights")
     return masses
-
-
-def _refuse_dates(x: object) -> None:
-    """NumPy would turn them into counts of a unit that may differ from one array to the next."""
-    if getattr(getattr(x, "dtype", None), "kind", "") in ("M", "m"):
-        raise TtrvizError("x holds dates or times. Give numbers, such as (t - t[0]) / np.timedelta64(1, 's').", "x")
 
 
 def _long_integers(x: ArrayLike) -> Array | None:

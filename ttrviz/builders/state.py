@@ -163,7 +163,9 @@ def latest_knobs(known: Mapping[str, AnyKnob], present: Mapping[str, AnyKnob]) -
 
 def _plain(value: RealLike, name: str) -> RealLike:
     """A snippet imports no other library, so such a library's number goes by its exact text."""
-    return value if isinstance(value, int | float) else exact_text(exact_number(value, name))
+    if isinstance(value, float):
+        return float(value)  # NumPy's own repr has its name, and as many digits as its print options say.
+    return value if isinstance(value, int) else exact_text(exact_number(value, name))
 
 
 def _doubles(cells: Sequence[RealLike], column: str) -> list[float]:
