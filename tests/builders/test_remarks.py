@@ -1,4 +1,7 @@
+import math
+
 import pytest
+from forms import Reader
 
 import ttrviz as tv
 from ttrviz.builders import MeasureBuilder, PieceBuilder
@@ -64,3 +67,76 @@ def test_a_formula_with_a_remark_still_makes_its_measure():
     mu = checked_measure(measure_state(builder), 5).whole
     assert mu == tv.weight("t^2", 0, 1, parameters={"t": 2})
     assert mu.density(0.5) == 4
+
+
+@pytest.mark.parametrize(
+    ("formula", "value", "character"),
+    [
+        (r"e^{-x^2/2\sigma^2}", math.exp(-18), 8),
+        (r"\exp\left(-x/2\,\sigma\right)", math.exp(-3), 13),
+        (r"e^{-x/2sigma}", math.exp(-3), 6),
+        (r"\sigma/2x", 3, 7),
+        (r"\sigma/\pi(1+x^2)", 20 / math.pi, 7),
+        (r"x/\sigma\sqrt{4}", 3, 2),
+        (r"x/\Gamma(\sigma)2^\sigma", 12, 2),
+        (r"\sigma \div 4|x|", 1.5, 8),
+    ],
+)
+def test_a_product_after_a_slash_in_latex_keeps_its_value_and_is_remarked_on(formula, value, character):
+    with pytest.warns(tv.DataWarning, match=f"The / at character {character} ") as said:
+        assert tv.weight(formula, 0, 5, parameters={"sigma": 2}).density(3) == pytest.approx(value, rel=1e-14)
+    assert [(str(each.message), each.filename) for each in said] == [(formula_remark(formula, ["sigma"]), __file__)]
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        r"e^{-x^2/(2\pi)}",
+        r"e^{-x^2/{2\pi}}",
+        r"e^{-\frac{x^2}{2\pi}}x",
+        r"\frac12 x",
+        r"x^{1/2}(1-x)^{1/2}",
+        r"x/2 \cdot \pi",
+        r"1/\sqrt{2\pi}\,e^{-x^2/2}\,dx",
+        r"1/\pi \exp(-x)",
+        r"\sqrt[4]{x}\,x",
+        r"\left|x/2\right| x",
+        r"\begin{cases} x/2 & x < 1 \\ 1/x & \text{otherwise} \end{cases}",
+        "1/2x",
+    ],
+)
+def test_a_slash_with_one_reading_gets_no_remark(formula):
+    assert formula_remark(formula) == ""
+    tv.weight(formula, 0, 1)
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda text: tv.weight(text, 0, 1, log=True),
+        lambda text: tv.weight("1", 0, text),
+        lambda text: tv.jacobi().times(text),
+        lambda text: tv.jacobi().integrate(text),
+        lambda text: tv.gauss(tv.jacobi(), 2).integrate(text),
+        lambda text: tv.recurrence(tv.jacobi(), 2).expand(text),
+        lambda text: PieceBuilder(kind="formula", formula=text).measure(),
+        lambda text: MeasureBuilder(pieces=[PieceBuilder(kind="formula", formula=text)]).measure(),
+    ],
+)
+def test_python_says_it_once_wherever_a_formula_is_taken(use):
+    with pytest.warns(tv.DataWarning, match="divides by one factor only") as said:
+        use(r"1/2\pi")
+    assert len(said) == 1
+
+
+@pytest.mark.parametrize(
+    ("tab", "field"), [("Measure", "Weight w(x)"), ("Polynomials", "Function to expand"), ("Quadrature", "Integrand")]
+)
+def test_a_page_says_it_once_and_gives_no_warning(tab, field):
+    explorer = tv.explore(MeasureBuilder(pieces=[PieceBuilder(kind="formula")]), n=4, methods=["sp"])
+    if tab != "Measure":
+        explorer.tab = tab
+    page = Reader(explorer)
+    page.enter(field, r"e^{-x^2/9\pi}")
+    assert page.html.get_text().count("divides by one factor only") == 1
+    assert page.banner == ""

@@ -16,6 +16,7 @@ from ttrviz.core.arithmetic import Array, fraction
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.mpmath_numbers import is_constant, is_mpf, shared_precision, unpacked_matrix
 from ttrviz.core.numbers import RealLike, brief_text, exact_number, finite_vector, masked_as_weightless
+from ttrviz.core.quiet import quietly
 from ttrviz.formula.formula import Formula
 from ttrviz.formula.formula import formula as parsed
 from ttrviz.measures.function import Function
@@ -86,7 +87,8 @@ def weight(
             raise TtrvizError("scan is for a function. A formula's kinks and peaks are read from its text.", "scan")
         density = parsed(formula, parameters)
         if log:
-            density = parsed(f"exp({formula})", parameters)
+            with quietly():  # Any remark has just been made.
+                density = parsed(f"exp({formula})", parameters)
     return Measure((Part(Weight(density, left, right, _exponents(exponents))),))
 
 

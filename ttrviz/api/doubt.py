@@ -4,18 +4,16 @@ Every public result is reported here as it is made, so no caller decides whether
 has no use for warnings: it gathers the doubts with `collected_doubts`, and shows them itself.
 """
 
-import inspect
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from types import FrameType
 
 import gmpy2
 
 from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, Array, Number
-from ttrviz.core.errors import AccuracyWarning, counted
+from ttrviz.core.errors import AccuracyWarning, callers_level, counted
 from ttrviz.discretize.discretization import InputError
 from ttrviz.measures.sources import Parts
 from ttrviz.solve.rules import RuleSolution
@@ -127,15 +125,6 @@ def report_rounding(cause: str) -> None:
 def _report(summary: str, doubt: Doubt) -> None:
     collector = _collector.get()
     if collector is None:
-        warnings.warn(f"{summary} {doubt.cause}".strip(), AccuracyWarning, stacklevel=_callers_level())
+        warnings.warn(f"{summary} {doubt.cause}".strip(), AccuracyWarning, stacklevel=callers_level())
     else:
         collector.append(doubt)
-
-
-def _callers_level() -> int:
-    """The stack level of the user's own line, however deep in the package the doubt arose."""
-    frame: FrameType | None = inspect.currentframe()
-    level = 0
-    while frame is not None and frame.f_globals.get("__name__", "").startswith("ttrviz"):
-        frame, level = frame.f_back, level + 1
-    return level

@@ -123,7 +123,7 @@ class MeasureBuilder(Builder):
         >>> MeasureBuilder(pieces=[PieceBuilder(kind="hermite")]).measure() == tv.hermite()
         True
         """
-        return measure_state(self).measure()
+        return measure_state(self).measure_aloud()
 
     def python(self) -> str:
         """A Python expression for the measure, in which the package is `tv` and the data is `data`.

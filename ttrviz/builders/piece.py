@@ -118,7 +118,7 @@ class PieceBuilder(Builder):
         >>> PieceBuilder({"alpha": 2}, kind="laguerre").measure().moments(2).round(12)
         array([2., 6.])
         """
-        return piece_state(self).measure()
+        return piece_state(self).measure_aloud()
 
     def _state(self) -> MeasureState:
         return MeasureState((piece_state(self),), MassesState(()), None)

@@ -1,4 +1,4 @@
-"""Slips in a formula that would pass in silence, because any name but x becomes a slider.
+"""Slips in a formula that would pass in silence, most of them because any name but x becomes a slider.
 
 They are remarked on and not refused: the formula is valid, and a link that holds one must still open.
 """
@@ -12,7 +12,7 @@ from ttrviz.core.errors import TtrvizError
 from ttrviz.formula.calls import CALLS, INDEXED, function_name
 from ttrviz.formula.formula import free_names
 from ttrviz.formula.functions import ALIASES, OFFERED
-from ttrviz.formula.parser import parse
+from ttrviz.formula.parser import parse, parse_with_remark
 from ttrviz.formula.tokens import GREEK
 from ttrviz.formula.tree import X
 
@@ -40,9 +40,22 @@ def formula_remark(formula: str, sliders: Collection[str] = ()) -> str:
     return _remark(formula, tuple(sliders)) if len(formula) <= limits.MAX_FORMULA_LENGTH else ""
 
 
-# A page asks about each of its pieces whenever it writes its HTML, which is on the server's event loop.
+# A page asks about each of its fields whenever it writes its HTML, which is on the server's event loop.
+@cached(10 * limits.MAX_PIECES)
+def parser_remark(formula: str, sliders: tuple[str, ...] = ()) -> str:
+    """What Python would give as a warning. It is all that is said of a field that makes no sliders."""
+    try:
+        return parse_with_remark(formula, sliders)[1]
+    except TtrvizError:
+        return ""
+
+
 @cached(10 * limits.MAX_PIECES)
 def _remark(formula: str, sliders: tuple[str, ...]) -> str:
+    return f"{_remark_on_names(formula, sliders)} {parser_remark(formula, sliders)}".strip()
+
+
+def _remark_on_names(formula: str, sliders: tuple[str, ...]) -> str:
     try:
         names, has_x = free_names(formula, sliders), X in parse(formula, sliders).walk()
     except TtrvizError:

@@ -14,6 +14,7 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import nearest_double
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.numbers import RealLike, exact_number, exact_text
+from ttrviz.core.quiet import quietly
 from ttrviz.formula.formula import free_names
 
 # The kind of a piece that is typed. Every other kind is the key of a family.
@@ -54,6 +55,11 @@ class PieceState:
     knobs: Mapping[str, KnobState]
 
     def measure(self) -> Measure:
+        """With no warning, since an editor or a page shows any remark on the formula beside its field."""
+        with quietly():
+            return self.measure_aloud()
+
+    def measure_aloud(self) -> Measure:
         call = self._call()
         return call.function(*call.arguments, **call.keywords) * self.scale
 
@@ -136,6 +142,10 @@ class MeasureState:
 
     def measure(self) -> Measure:
         return total([term.measure() for term in self.terms])
+
+    def measure_aloud(self) -> Measure:
+        """For a caller in Python, to whom a remark on a formula comes as a warning."""
+        return total([term.measure_aloud() if isinstance(term, PieceState) else term.measure() for term in self.terms])
 
     def python(self) -> str:
         terms = [term.python() for term in self.terms]

@@ -1,5 +1,8 @@
 """The errors and warnings, and helpers for their messages."""
 
+import inspect
+from types import FrameType
+
 
 class TtrvizError(ValueError):
     """Base of every refusal. `field` names the argument at fault, where there is one."""
@@ -40,7 +43,16 @@ class AccuracyWarning(UserWarning):
 
 
 class DataWarning(UserWarning):
-    """A row of a file was left out."""
+    """Input may not have been read as it was meant: a row of a file was left out, or a formula has two readings."""
+
+
+def callers_level() -> int:
+    """The stack level of the user's own line, for a warning that arose however deep in the package."""
+    frame: FrameType | None = inspect.currentframe()
+    level = 0
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("ttrviz"):
+        frame, level = frame.f_back, level + 1
+    return level
 
 
 def quoted(value: object, most: int = 40) -> str:

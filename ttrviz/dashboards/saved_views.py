@@ -9,7 +9,7 @@ from panel.viewable import Viewable, Viewer
 
 from ttrviz.analysis.comparison import Comparison
 from ttrviz.api.measure import Measure
-from ttrviz.core.errors import TtrvizError
+from ttrviz.core.errors import TtrvizError, callers_level
 from ttrviz.dashboards.export import Frame, SavedView
 from ttrviz.dashboards.live.drawings import Content
 from ttrviz.dashboards.pages.frames import saved_view
@@ -94,5 +94,6 @@ def _panel_parts(view: Viewable | Viewer) -> Iterator[Content | Page]:
         yield from _panel_parts(view.select()[1])
     elif not isinstance(view, pn.layout.Spacer | pn.layout.Divider | pn.layout.HSpacer | pn.layout.VSpacer):
         warnings.warn(
-            f"A {type(view).__name__} is left out: a saved view holds plots, pages and Markdown.", stacklevel=2
+            f"A {type(view).__name__} is left out: a saved view holds plots, pages and Markdown.",
+            stacklevel=callers_level(),
         )

@@ -11,7 +11,7 @@ from ttrviz.api.constructors import masses
 from ttrviz.api.data import samples, tabulated
 from ttrviz.api.measure import Measure
 from ttrviz.core import limits
-from ttrviz.core.errors import DataWarning, TtrvizError, quoted
+from ttrviz.core.errors import DataWarning, TtrvizError, callers_level, quoted
 from ttrviz.files.moments import measure_of_written_moments
 from ttrviz.files.options import Column, Options
 from ttrviz.files.table.notes import Reading
@@ -223,7 +223,7 @@ def read(path: FilePath, kind: str, options: Options, interpolation: str = "pchi
     except TtrvizError as cause:
         raise TtrvizError(f"{Path(path).name}: {cause}", cause.field) from None
     for note in reading.notes:
-        warnings.warn(f"{Path(path).name}: {note}", DataWarning, stacklevel=3)
+        warnings.warn(f"{Path(path).name}: {note}", DataWarning, stacklevel=callers_level())
     return mu
 
 

@@ -1,5 +1,6 @@
 """A parsed formula with values for its parameters."""
 
+import warnings
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -10,13 +11,13 @@ from numpy.typing import ArrayLike
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE, WIDE, Array, Doubles, finite, floats
 from ttrviz.core.caches import cached_property
-from ttrviz.core.errors import TtrvizError, quoted
+from ttrviz.core.errors import DataWarning, TtrvizError, callers_level, quoted
 from ttrviz.core.mpmath_numbers import as_doubles, point_by_point, unpacked_matrix
 from ttrviz.core.numbers import RealLike, exact_number, real_array
 from ttrviz.formula.accurate import values
 from ttrviz.formula.functions import spelled_out
 from ttrviz.formula.latex import latex
-from ttrviz.formula.parser import parse
+from ttrviz.formula.parser import parse, parse_with_remark
 from ttrviz.formula.pieces import pieces_spelled_out
 from ttrviz.formula.points import Points
 from ttrviz.formula.tree import Node, bound
@@ -70,11 +71,14 @@ def _names_in(tree: Node) -> list[str]:
 
 
 def formula(text: str, parameters: Mapping[str, RealLike] | None = None) -> Formula:
-    """Parse a formula. Each of its parameters must be given a value, and nothing else may be."""
+    """Parse a formula. Each of its parameters must be given a value, and nothing else may be.
+
+    A remark of the parser is a `DataWarning`. A page shows it beside the field, and so parses `quietly`.
+    """
     if parameters is not None and not isinstance(parameters, Mapping):
         raise TtrvizError("parameters must map names to numbers, as in {'t': 0.5}.", "parameters")
     given = dict(parameters or {})
-    parsed = parse(text, [name for name in given if isinstance(name, str)])
+    parsed, remark = parse_with_remark(text, [name for name in given if isinstance(name, str)])
     names = _names_in(parsed)
     if missing := [name for name in names if name not in given]:
         raise TtrvizError(
@@ -84,6 +88,8 @@ def formula(text: str, parameters: Mapping[str, RealLike] | None = None) -> Form
         )
     if unused := [name for name in given if name not in names]:
         raise TtrvizError(f"The formula has no parameter {quoted(unused[0])}.", "parameters")
+    if remark:
+        warnings.warn(remark, DataWarning, stacklevel=callers_level())
     return Formula(text, parsed, tuple((name, exact_number(given[name], name)) for name in names))
 
 

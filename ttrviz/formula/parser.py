@@ -41,6 +41,14 @@ _ADVICE = {",": "Write decimals with a point.", "=": "To compare, write ==.", "!
 
 
 def parse(text: str, given: Collection[str] = ()) -> Node:
+    return parse_with_remark(text, given)[0]
+
+
+def parse_with_remark(text: str, given: Collection[str] = ()) -> tuple[Node, str]:
+    r"""The tree, and what to tell an author who may have meant another, or "".
+
+    In print, x^2/2\sigma^2 has the whole product below the line. Here a / takes one factor, as in Python.
+    """
     if not isinstance(text, str):
         refuse(f"A formula is text, not {type(text).__name__}.")
     limits.at_most(len(text), limits.MAX_FORMULA_LENGTH, "characters in the formula", "formula")
@@ -52,7 +60,13 @@ def parse(text: str, given: Collection[str] = ()) -> Node:
     tree = parser.choice()
     if parser.next.kind is not Kind.END:
         parser.unexpected()
-    return tree
+    # Without a backslash, braces round an exponent still show that the formula was written for print.
+    if not (parser.doubtful_slashes and (is_tex or "^{" in text)):
+        return tree, ""
+    return tree, (
+        f"The / at character {min(parser.doubtful_slashes)} of the formula divides by one factor only, and the next "
+        r"multiplies: a/bc is read as (a/b) c. Write a/(bc) to divide by both, or a/b \cdot c if that is meant."
+    )
 
 
 def _with_keyword_as_sign(token: Token, given: Collection[str]) -> Token:
@@ -69,6 +83,7 @@ class _Parser:
         self.index = 0
         self.depth = 0
         self.in_bars = False
+        self.doubtful_slashes: list[int] = []
 
     @property
     def next(self) -> Token:
@@ -149,7 +164,10 @@ class _Parser:
             if self.accept("*"):
                 factors.append(self.signed())
             elif self.accept("/"):
+                slash = self.tokens[self.index - 1]
                 factors.append(call("inverse", self.signed()))
+                if self.divisor_may_go_on():
+                    self.doubtful_slashes.append(slash.position)
             elif self.factor_follows():
                 factors.append(self.power())
             else:
@@ -158,6 +176,14 @@ class _Parser:
     def factor_follows(self) -> bool:
         """Whether a product goes on with no sign, as in 2x, x(1 - x) and x|x|. '2 3' is a slip, not 6."""
         return self.next.kind in _NAMES or self.next.text in ("(", "{", "√", "⌊", "⌈") or self.opening_bar_follows()
+
+    def divisor_may_go_on(self) -> bool:
+        r"""Whether a factor follows with no sign typed. Nobody divides by a decay, as in 1/\sqrt{\pi} e^{-x^2}."""
+        ahead = self.tokens[self.index : self.index + 4]
+        # The sign that LaTeX gets before a number has that number's position.
+        is_untyped_sign = self.next.text == "*" and self.next.position == ahead[1].position
+        is_decay = re.match(r"(?:e \^|exp) (?:\( )?-", " ".join(token.text for token in ahead))
+        return (self.factor_follows() or is_untyped_sign) and not is_decay
 
     def opening_bar_follows(self) -> bool:
         return self.next.text == "|" and not self.in_bars

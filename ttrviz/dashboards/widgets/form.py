@@ -12,7 +12,7 @@ from ttrviz.core import limits
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import exact_number
 from ttrviz.dashboards.widgets.icons import icon as icon_of
-from ttrviz.dashboards.widgets.markup import NOTHING, Attribute, Content, alert, classes, tag
+from ttrviz.dashboards.widgets.markup import NOTHING, Attribute, Content, alert, classes, paragraph, tag
 
 # A number as it was typed: a Fraction where no float prints as it.
 Real = float | Fraction
@@ -157,10 +157,20 @@ class Form:
         return tag("div", map(tab, names), role="tablist")
 
 
-def field(key: str, label: Content, control: Markup, message: str = "", inline: bool = False) -> Markup:
-    """The control of this key with its label, and any refusal under it."""
+def field(
+    key: str, label: Content, control: Markup, message: str = "", inline: bool = False, remark: str = ""
+) -> Markup:
+    """The control of this key with its label, and any refusal or remark under it."""
     look = classes("field", inline=inline)
-    return tag("div", tag("label", label, for_=key), control, alert(message), class_=look, data_key=key)
+    return tag(
+        "div",
+        tag("label", label, for_=key),
+        control,
+        alert(message),
+        paragraph(remark, "warning"),
+        class_=look,
+        data_key=key,
+    )
 
 
 def labelled(label: Content, icon: str) -> Content:

@@ -284,7 +284,7 @@ class ExplorerPage(SitePage):
 
     def _open_python(self) -> None:
         def snippet() -> str:
-            self.store.builder.measure()  # A measure that is refused gets no snippet.
+            self.store.snapshot().measure.measure()  # A measure that is refused gets no snippet.
             data, given = self.store.builder.data, "...  # the measure that was passed to tv.explore"
             sources = (each.python for each in reversed(self._uploads) if each.terms.data == data)
             return self.store.python(next(sources, given))

@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from ttrviz.builders import Knob, PieceBuilder
 from ttrviz.builders.piece import kinds
-from ttrviz.builders.remarks import formula_remark
+from ttrviz.builders.remarks import formula_remark, parser_remark
 from ttrviz.builders.state import FORMULA
 from ttrviz.core.errors import TtrvizError
 from ttrviz.dashboards.widgets.form import Form, Real, field
@@ -92,6 +92,7 @@ class PieceEditor:
             paragraph(formula_remark(self._piece.formula, self._piece.knobs), "warning"),
             self._syntax() if self._form.is_open(help_key) else NOTHING,
             row(self._field("lo"), self._field("hi"), class_="ends"),
+            paragraph(parser_remark(self._piece.lo) or parser_remark(self._piece.hi), "warning"),
         )
 
     def _syntax(self) -> Markup:

@@ -5,6 +5,7 @@ from functools import partial
 from markupsafe import Markup
 
 from ttrviz.analysis.comparison import label_of
+from ttrviz.builders.remarks import parser_remark
 from ttrviz.core.errors import TtrvizError
 from ttrviz.dashboards.pages.explorer.map_tab import map_controls
 from ttrviz.dashboards.pages.explorer.store import TAB_NAMES, Store
@@ -36,7 +37,8 @@ def points_slider(store: Store) -> Slider:
 def text_setting(setting: str, form: Form, store: Store, refusal: TtrvizError | None) -> Markup:
     message = str(refusal) if refusal is not None and refusal.field == setting else ""
     control = form.text(setting, getattr(store, setting), partial(setattr, store, setting), bool(message))
-    return field(setting, TEXT_SETTINGS[setting], control, message, inline=True)
+    remark = parser_remark(getattr(store, setting))
+    return field(setting, TEXT_SETTINGS[setting], control, message, inline=True, remark=remark)
 
 
 def controls_of_card(name: str, form: Form, store: Store, refusal: TtrvizError | None) -> Content:

@@ -19,6 +19,7 @@ from ttrviz.api.quadrature import gauss
 from ttrviz.builders.checking import CheckedMeasure
 from ttrviz.core import limits
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
+from ttrviz.core.quiet import quietly
 from ttrviz.dashboards.live.drawings import Drawings
 from ttrviz.dashboards.live.job import Pause
 from ttrviz.dashboards.pages.explorer.experiments import draw_causes, draw_inherent, inherent_before_experiment
@@ -59,7 +60,8 @@ def draw_polynomials(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
         polynomials = plots.polynomials.chart(mu, existing or degrees, snapshot.weighted)
     yield {"polynomials": polynomials, "christoffel": partial(plots.christoffel.chart, mu, n)}
     with _refusals_about("function"):
-        f = formula(snapshot.function)
+        with quietly():  # Any remark on a formula stands beside its field.
+            f = formula(snapshot.function)
         expansion, decay = plots.expansion.chart(mu, f, n), plots.decay.chart(mu, f, n)
     yield {"expansion": expansion, "decay": decay}
 
@@ -79,7 +81,7 @@ def draw_quadrature(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
         "exactness": partial(plots.exactness.chart, mu, points),
         "degrees": partial(_rules_note, mu, points),
     }
-    with _refusals_about("integrand"):
+    with _refusals_about("integrand"), quietly():
         errors = _integral_errors(snapshot, mu)
     yield {"convergence": errors}
 

@@ -6,6 +6,7 @@ from functools import partial
 
 from markupsafe import Markup
 
+from ttrviz.builders.remarks import parser_remark
 from ttrviz.builders.sequence_presets import SEQUENCE_PRESETS
 from ttrviz.builders.sequences import LETTERS, MIN_N, Letter, Sequences
 from ttrviz.core import limits
@@ -73,8 +74,9 @@ def _formula(form: Form, store: SequenceStore, letter: Letter, refusal: TtrvizEr
         store.restore(store.sequences.with_formula(letter, formula))
 
     key, message = f"formula.{letter}", str(refusal) if refusal is not None and refusal.field == letter else ""
-    control = form.text(key, store.sequences.sequence(letter).formula, typed, is_invalid=bool(message))
-    return field(key, f"{letter}ₙ =", control, message, inline=True)
+    text = store.sequences.sequence(letter).formula
+    control = form.text(key, text, typed, is_invalid=bool(message))
+    return field(key, f"{letter}ₙ =", control, message, inline=True, remark=parser_remark(text))
 
 
 def _syntax(form: Form) -> Markup:
