@@ -90,6 +90,15 @@ def test_importing_the_package_and_building_a_measure_load_no_compiler():
     subprocess.run([sys.executable, "-c", script], check=True)
 
 
+def test_a_user_may_turn_numba_off_for_their_own_code():
+    script = (
+        "import ttrviz as tv, numba\n"
+        "assert abs(tv.gauss(tv.weight('1 + x^2', -1, 1), 2).nodes[1] ** 2 - 0.4) < 1e-15\n"
+        "assert numba.njit(own := lambda: 1) is own"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
+
+
 def test_no_source_uses_a_type_that_differs_between_machines():
     words = ("longdouble", "float128", "float96")
     assert not [path for path in (ROOT / "ttrviz").rglob("*.py") if any(map(path.read_text("utf-8").count, words))]

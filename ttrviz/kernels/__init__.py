@@ -4,6 +4,7 @@ numba takes longer to import than the rest of the package, so the kernels load w
 """
 
 import importlib
+import threading
 import typing
 from collections.abc import Collection
 
@@ -29,6 +30,8 @@ _KERNELS = {
 # Nearly any work needs these, so they load together and the wait comes only once.
 _COMMON_MODULES = ("elementwise", "rotations", "stieltjes", "twisted")
 
+_loading = threading.RLock()
+
 
 def load() -> None:
     """Load every kernel from the cache, and compile any that is not there."""
@@ -36,9 +39,17 @@ def load() -> None:
 
 
 def _load(modules: Collection[str]) -> None:
-    for name, module in _KERNELS.items():
-        if module in modules:
-            globals()[name] = getattr(importlib.import_module(f"{__name__}.{module}"), name)
+    from numba import config
+
+    # NUMBA_DISABLE_JIT is for debugging a user's own code. Ours cannot run uncompiled: Python has no fma before 3.13.
+    with _loading:
+        was_disabled, config.DISABLE_JIT = config.DISABLE_JIT, 0
+        try:
+            for name, module in _KERNELS.items():
+                if module in modules:
+                    globals()[name] = getattr(importlib.import_module(f"{__name__}.{module}"), name)
+        finally:
+            config.DISABLE_JIT = was_disabled
 
 
 if typing.TYPE_CHECKING:
