@@ -250,3 +250,17 @@ def test_the_plot_for_notebooks_is_that_of_the_tab():
 def test_the_plot_refuses_what_it_cannot_draw(method, step, message):
     with pytest.raises(tv.TtrvizError, match=message):
         tv.plots.inside(tv.compare(tv.jacobi(), 5, ["sp", "dp", "auto"]), method, step)
+
+
+def test_dollar_signs_in_the_name_of_a_method_stay_on_every_tab():
+    def method(mu, n):
+        return [0] * n, [1] * n
+
+    method.__name__ = "$x_$"
+    explorer = tv.explore(tv.hermite(), 8, [method])
+    page = Reader(explorer)
+    page.store.suspect = "$x_$"
+    for tab in ("Stability", "Inside", "Map"):
+        explorer.tab = tab
+        assert "$x_$" in page.text("h2")
+        assert "\\$" not in page.html.get_text()

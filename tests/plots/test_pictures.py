@@ -8,13 +8,16 @@ import matplotlib
 import numpy as np
 import panel as pn
 import pytest
+from bs4 import BeautifulSoup
 from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 
 import ttrviz as tv
+from ttrviz.dashboards.widgets.card import CardLook, card_html
 from ttrviz.plots import pictures
 from ttrviz.plots.chart import Chart, Layer, Style
 from ttrviz.plots.elements import overlay
+from ttrviz.plots.inspection import chart_of
 
 
 def texts_of(svg):
@@ -40,6 +43,33 @@ def test_a_comparison_has_titles_and_legends_and_a_users_name_stays_text(tmp_pat
     texts = texts_of((tmp_path / "x.svg").read_bytes())
     for text in ("Measure and Gauss rule", "bₙ and Freud's asymptote", "Each method's error", "SP", method.__name__):
         assert text in texts
+
+
+def named(name, right=False):
+    def method(mu, n):
+        return tv.recurrence(mu, n) if right else (np.zeros(n), np.ones(n))
+
+    method.__name__ = name
+    return method
+
+
+@pytest.mark.parametrize("name", ["$x_$", "$x_1$", "US$", r"$\frac{$ {0}"])
+def test_dollar_signs_in_the_name_of_a_method_are_no_mathematics(name, tmp_path):
+    wrong, right = (tv.compare(tv.hermite(), 8, [named(name, right)]) for right in (False, True))
+    sweep = tv.sweep(tv.freud, [2, 4], 5, [named(name)])
+    plots = [tv.plots.coefficients(right), tv.plots.errors(wrong), tv.plots.failure_map(sweep, name)]
+    plots += [plot(wrong, name) for plot in (tv.plots.gram, tv.plots.nodes)]
+    sentences = [f"{name} stays within 1%", f"Right digits of {name}", f"{name}'s Gauss nodes", f"{name} loses its"]
+    tv.save(plots, tmp_path / "x.svg")
+    tv.save(plots, tmp_path / "x.html")
+    titled = (plots[-1] + plots[1].opts(legend_position="right", clone=True)).opts(title="Both")
+    tv.save(titled, tmp_path / "titled.svg")
+    assert name in texts_of((tmp_path / "titled.svg").read_bytes())
+    picture = " ".join(texts_of((tmp_path / "x.svg").read_bytes()))
+    cards = BeautifulSoup("".join(card_html("", chart_of(plot), 0, CardLook()) for plot in plots), "html.parser")
+    for sentence in sentences:
+        assert sentence in picture
+        assert sentence in cards.get_text()
 
 
 def test_every_kind_and_symbol_is_drawn_without_a_warning_or_a_change_of_settings():

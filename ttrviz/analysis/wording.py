@@ -6,7 +6,8 @@ from collections.abc import Sequence
 _SUBSCRIPTS = str.maketrans("0123456789+-−kns", "₀₁₂₃₄₅₆₇₈₉₊₋₋ₖₙₛ")
 _SUPERSCRIPTS = str.maketrans("0123456789+-−./knα", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻·ᐟᵏⁿᵅ")
 _E_NOTATION = re.compile(r"(?<![\w.])(\d+(?:\.\d+)?)e([+-]?\d+)\b")
-_MATHEMATICS = re.compile(r"\$([^$]+)\$")
+# LaTeX between dollar signs. One with a backslash before it is only a dollar sign.
+MATHEMATICS = re.compile(r"(?<!\\)\$([^$]+)(?<!\\)\$")
 _SCRIPT = re.compile(r"([_^])(?:\{([^{}]*)\}|(\w))")
 # Unicode has no capital subscripts, and a small capital is the nearest thing.
 _SMALL_CAPITAL_N = "ɴ"
@@ -26,7 +27,20 @@ def plain(text: str) -> str:
     >>> plain(r"$e_N$, $b_{N-1}$ and $b_n / n^{1/\alpha}$")
     'eɴ, bɴ₋₁ and bₙ / n¹ᐟᵅ'
     """
-    return _MATHEMATICS.sub(lambda match: _SCRIPT.sub(_script, match[1].replace(r"\alpha", "α")), text)
+    return unescaped(MATHEMATICS.sub(lambda match: _SCRIPT.sub(_script, match[1].replace(r"\alpha", "α")), text))
+
+
+def escaped(name: str) -> str:
+    """A user's text, for a title or a caption, where a dollar sign would begin mathematics.
+
+    >>> plain(f"{escaped('$x_1$')} and $x_1$")
+    '$x_1$ and x₁'
+    """
+    return name.replace("$", r"\$")
+
+
+def unescaped(words: str) -> str:
+    return words.replace(r"\$", "$")
 
 
 def _script(match: re.Match[str]) -> str:

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from ttrviz.analysis.asymptotics import Asymptote, Band, Obstacle, asymptote_or_obstacle
-from ttrviz.analysis.comparison import Comparison, label_of
+from ttrviz.analysis.comparison import Comparison
 from ttrviz.analysis.stability import RUINED_ERROR
 from ttrviz.analysis.wording import listed
 from ttrviz.api.recurrence import Recurrence
@@ -16,7 +16,7 @@ from ttrviz.core.caches import cached_property
 from ttrviz.core.errors import TtrvizError
 from ttrviz.plots.chart import FILL, INK, TRUTH, Chart, Layer, Range, Style, decades, line_layer, padded
 from ttrviz.plots.declaration import plot
-from ttrviz.plots.method_styles import method_style, series_style
+from ttrviz.plots.method_styles import method_style, prose_label, series_style
 
 CoefficientView = Literal["b", "a", "ratio"]
 # The values of `show`, by the labels that a page gives them.
@@ -306,8 +306,8 @@ def _title(name: str, curves: CoefficientCurves) -> str:
 
 def _caption(curves: CoefficientCurves) -> str:
     if curves.lone_method is not None:
-        return f"These are the coefficients as {label_of(curves.lone_method)} computed them."
-    staying = [label_of(key) for key in curves.is_wrong if key not in curves.leaves]
+        return f"These are the coefficients as {prose_label(curves.lone_method)} computed them."
+    staying = [prose_label(key) for key in curves.is_wrong if key not in curves.leaves]
     markers = f"A large marker is where a method goes {RUINED_ERROR:.0%} off or stops."
     if not staying:
         return markers if curves.leaves else "These are the true coefficients."

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ttrviz.analysis.comparison import Comparison, checked_comparison, label_of
+from ttrviz.analysis.comparison import Comparison, checked_comparison
 from ttrviz.analysis.errors import REFERENCE
 from ttrviz.analysis.stability import RUINED_ERROR
 from ttrviz.analysis.wording import listed, one_digit
@@ -24,7 +24,7 @@ from ttrviz.plots.chart import (
     rounding_floor,
 )
 from ttrviz.plots.declaration import plot
-from ttrviz.plots.method_styles import method_style
+from ttrviz.plots.method_styles import method_style, prose_label
 
 ErrorView = Literal["each", "e_N", "f_N"]
 # The values of `show`, by the labels that a page gives them.
@@ -148,7 +148,7 @@ def _is_wrong_below(floor: Array | None, norms: Array, relative_errors: Array) -
 
 def _error_caption(curves: ErrorCurves) -> str:
     if curves.wrong_below_floor:
-        names = listed([label_of(key) for key in curves.wrong_below_floor])
+        names = listed([prose_label(key) for key in curves.wrong_below_floor])
         return f"Lower is not better here: {names} got below the true coefficients only by being wrong."
     look_for = ERROR_TEXTS[curves.show].look_for
     if curves.show == "each":
@@ -157,7 +157,7 @@ def _error_caption(curves: ErrorCurves) -> str:
         elif (worst := np.nanmax(joined([0], *curves.by_method.values()))) ** 2 < rounding_floor(curves.bits) < worst:
             look_for = f"The largest relative error shown is about {one_digit(worst)}."
         elif hidden := _hidden_curves(curves):
-            (lower, upper), *others = ((label_of(lower), label_of(upper)) for lower, upper in hidden.items())
+            (lower, upper), *others = ((prose_label(lower), prose_label(upper)) for lower, upper in hidden.items())
             pairs = [
                 f"{lower}'s curve is hidden under {upper}'s",
                 *("{}'s under {}'s".format(*each) for each in others),

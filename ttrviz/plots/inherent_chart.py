@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ttrviz.analysis.comparison import Comparison, checked_comparison, label_of, measured_inherent, solution_of
+from ttrviz.analysis.comparison import Comparison, checked_comparison, measured_inherent, solution_of
 from ttrviz.core.arithmetic import Array
 from ttrviz.plots.chart import INK, TRUTH, Chart, Layer, Style, error_range, floored, padded, rounding_floor
 from ttrviz.plots.declaration import plot
 from ttrviz.plots.error_chart import MIN_ERROR_TOP
-from ttrviz.plots.method_styles import method_style
+from ttrviz.plots.method_styles import method_style, prose_label
 
 # Each is filled in with the method's label.
 CAPTIONS = {
@@ -56,7 +56,7 @@ def inherent_chart(comparison: Comparison, method: str, steps: int) -> Chart:
         Layer(Style("line", "in exact arithmetic", TRUTH, width=2.5), measured, inherent, exact),
         Layer(method_style(key), n, errors, comparison.errors[key]),
     ]
-    look_for = CAPTIONS[kind].format(label_of(key))
+    look_for = CAPTIONS[kind].format(prose_label(key))
     is_cut_short = len(measured) < len(n) and not np.isnan(inherent).any()
     if kind is not None and is_cut_short:
         look_for += f" Exact arithmetic was run for only {len(measured)} of the {len(n)} steps."

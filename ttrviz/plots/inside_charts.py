@@ -32,7 +32,7 @@ from ttrviz.plots.chart import (
     rounding_floor,
 )
 from ttrviz.plots.declaration import plot
-from ttrviz.plots.method_styles import method_style
+from ttrviz.plots.method_styles import method_style, prose_label
 
 EXACT_LINE = Style("line", "exact", TRUTH, width=2.5)
 EXACT_DOTS = Style("markers", "exact", TRUTH, size=3, width=1)
@@ -90,7 +90,7 @@ def quantity_chart(paused: Paused) -> Chart:
             raise TtrvizError(why_untraced(paused), "method")
     if paused.breakdown is None:
         return chart
-    return replace(chart, look_for=f"{label_of(paused.key)} broke down at step {paused.breakdown}. {chart.look_for}")
+    return replace(chart, look_for=f"{prose_label(paused.key)} broke down at step {paused.breakdown}. {chart.look_for}")
 
 
 def why_untraced(paused: Paused) -> str:
@@ -154,7 +154,7 @@ def _orbit_chart(paused: Paused, orbit: Orbit) -> Chart:
 def _right_digits_chart(paused: Paused) -> Chart:
     errors, k = paused.errors, paused.step
     digits = abs(np.log10(errors.clip(10 ** -_digits_held(paused), 1)))
-    look_for = f"{label_of(paused.key)} broke down at step {k}."
+    look_for = f"{prose_label(paused.key)} broke down at step {k}."
     if paused.breakdown is None:
         look_for = (
             f"Step {k} has a relative error of {one_digit(errors[k])}, which leaves {digits[k]:.1f} right digits."
@@ -201,7 +201,7 @@ def _node_chart(paused: Paused, values: NodeValues) -> Chart:
         Layer(replace(NOW, label="watched node"), values.x[at], floored(found[at], floor), found[at]),
     ]
     errors, worst = values.errors[k], int(np.argmax(values.errors[k]))
-    subject = f"{label_of(paused.key)}'s $√w p_{{{k}}}$"
+    subject = f"{prose_label(paused.key)}'s $√w p_{{{k}}}$"
     if len(values.x) < values.count:
         subject = f"On the {len(values.x)} nodes drawn, of {values.count:,}, {subject}"
     if np.isnan(errors).any():
@@ -228,7 +228,7 @@ def _one_node_chart(paused: Paused, values: NodeValues) -> Chart:
         replace(_so_far(method_style(paused.key), floored(found, floor), paused), shown=found[: k + 1]),
         replace(_now(floored(found, floor), paused), shown=[found[k]]),
     ]
-    look_for = f"At step {k}, {label_of(paused.key)}'s $√w |p_k|$ at this node is {_size(found[k], floor)}"
+    look_for = f"At step {k}, {prose_label(paused.key)}'s $√w |p_k|$ at this node is {_size(found[k], floor)}"
     if np.isfinite(exact[k]):
         size = _size(exact[k], floor)
         look_for += ", as it should be" if size == _size(found[k], floor) else f", and should be {size}"

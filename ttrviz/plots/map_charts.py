@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ttrviz.analysis.comparison import label_of
 from ttrviz.analysis.diagnosis import GOOD_DIGITS
 from ttrviz.analysis.inside.digits import significant
 from ttrviz.analysis.sweep import Sweep, nearest_rows
@@ -14,6 +13,7 @@ from ttrviz.core.arithmetic import Array
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.plots.chart import ACCENT, DIGITS_RANGE, Chart, Layer, Range, Style
 from ttrviz.plots.declaration import plot
+from ttrviz.plots.method_styles import prose_label
 
 # The values need not be evenly spaced, so the image has this many strips, each that of the nearest value.
 STRIPS = 120
@@ -61,7 +61,7 @@ def map_chart(sweep: Sweep, key: str, span: Range | None = None, present: float 
     layers = [Layer(Style("image", hover="right digits"), edges, (lo, hi), image=image)]
     if present is not None:
         layers.append(Layer(PRESENT, edges, (present, present)))
-    title = f"Right digits of {label_of(key)}"
+    title = f"Right digits of {prose_label(key)}"
     return Chart(title, _caption(sweep, key), "n", sweep.parameter, edges, (lo, hi), layers, color_range=DIGITS_RANGE)
 
 
@@ -73,7 +73,7 @@ def _span_around(values: Array) -> Range:
 
 
 def _caption(sweep: Sweep, key: str) -> str:
-    order, label, name = np.argsort(sweep.values), label_of(key), _spoken(sweep.parameter)
+    order, label, name = np.argsort(sweep.values), prose_label(key), _spoken(sweep.parameter)
     values, rows = sweep.values[order], sweep.digits[key][order]
     applies, is_bad = ~np.isnan(rows).all(axis=1), rows < GOOD_DIGITS
     every = f"every {name}" if len(name) == 1 else f"every value of {name}"

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from ttrviz.analysis.comparison import label_of
+from ttrviz.analysis.wording import escaped
 from ttrviz.plots.chart import (
     Kind,
     Style,
@@ -11,6 +12,11 @@ from ttrviz.solve.registry import METHODS
 
 # A color and a marker for each method that is not built in.
 SPARE_LOOKS = (("#B22222", "square_pin"), ("#8C6D31", "triangle_pin"), ("#17A2A2", "diamond_cross"))
+
+
+def prose_label(key: str) -> str:
+    """For a title or a caption, in which the name of a user's method must stay text."""
+    return escaped(label_of(key))
 
 
 def method_style(key: str, keys: Iterable[str] = (), kind: Kind = "trace") -> Style:

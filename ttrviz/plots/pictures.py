@@ -96,7 +96,19 @@ def _translated(plot: hv.core.Dimensioned) -> hv.core.Dimensioned:
     if type(plot) not in hv.Store.registry["matplotlib"]:
         raise TtrvizError(f"matplotlib cannot draw a {type(plot).__name__}.")
     options = for_matplotlib(plot, options_of(plot)) | users_matplotlib_options(plot)
+    if isinstance(plot, hv.Overlay):
+        hooks: Any = options.get("hooks", options_of(plot, "matplotlib").get("hooks", ()))
+        options["hooks"] = [*hooks, _keep_our_words_as_text]
     return plot.opts(backend="matplotlib", clone=True, **options) if options else plot
+
+
+def _keep_our_words_as_text(drawn: hv.plotting.Plot, plot: hv.Overlay) -> None:
+    """Our titles and labels hold no LaTeX by now, so a dollar sign in one is from a user's name."""
+    axes, ours = drawn.handles["axis"], {part.label for part in plot if finish_of(part) is not None}
+    legend = axes.get_legend()
+    for text in (axes.title, *(legend.get_texts() if legend else ())):
+        if text.get_text() in ours or chart_with_title(plot, text.get_text()) is not None:
+            text.set_parse_math(False)
 
 
 def _option(plot: hv.core.Dimensioned, name: str, default: Any, backend: str = "matplotlib") -> Any:

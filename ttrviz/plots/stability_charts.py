@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ttrviz.analysis import errors, sampling, stability
-from ttrviz.analysis.comparison import Comparison, checked_comparison, label_of, solution_of
+from ttrviz.analysis.comparison import Comparison, checked_comparison, solution_of
 from ttrviz.analysis.conditioning import hankel_condition
 from ttrviz.analysis.sampling import spreads_over_decades
 from ttrviz.analysis.stability import RUINED_ERROR, Orthogonality
@@ -28,7 +28,7 @@ from ttrviz.plots.chart import (
 )
 from ttrviz.plots.declaration import plot
 from ttrviz.plots.error_chart import error_curves
-from ttrviz.plots.method_styles import method_style
+from ttrviz.plots.method_styles import method_style, prose_label
 
 # A node is misplaced if it is off by this share of the way to its nearest true neighbour.
 MISPLACED_SHARE = 0.1
@@ -67,7 +67,7 @@ def gram(comparison: Comparison, method: str) -> Chart:
     digits = -np.log10(floored(abs(defect), rounding_floor(comparison.bits)))
     # Single precision halves what is sent, and is plenty for a color.
     image = digits.clip(min=0).astype(np.float32)
-    edges, label = (-0.5, len(image) - 0.5), label_of(solution.method)
+    edges, label = (-0.5, len(image) - 0.5), prose_label(solution.method)
     layers = [Layer(Style("image", hover="right digits"), edges, edges, image=image)]
     look_for = "Each entry $∫ p_m p_n dμ$ should be 0 or 1. Yellow has 16 right digits, and dark blue none."
     if np.isnan(image).any():
@@ -98,7 +98,7 @@ def nodes(comparison: Comparison, method: str) -> Chart:
     """
     solution = solution_of(checked_comparison(comparison), method)
     # A method that broke down at once gets one node, which is NaN.
-    count, label = max(len(solution.matrix), 1), label_of(solution.method)
+    count, label = max(len(solution.matrix), 1), prose_label(solution.method)
     found = sampling.matrix_zeros(solution.matrix, count) if len(solution.matrix) else np.full(1, np.nan)
     index, true = np.arange(1, count + 1), sampling.zeros(comparison.reference, count)
     layers = [
@@ -189,7 +189,7 @@ def orthogonality(mu: MeasureLike, n: int = 60, bits: int = DOUBLE_BITS) -> Char
 
 
 def _orthogonality_caption(orthogonality: Orthogonality) -> str:
-    worst = {label_of(key): np.nanmax(np.r_[0.0, overlaps]) for key, overlaps in orthogonality.overlaps.items()}
+    worst = {prose_label(key): np.nanmax(np.r_[0.0, overlaps]) for key, overlaps in orthogonality.overlaps.items()}
     if not any(worst.values()):
         return "No two of the computed polynomials fail to be orthogonal."
     reached = [f"{one_digit(overlap)} for {label}" for label, overlap in worst.items()]
@@ -229,9 +229,9 @@ def reach_chart(points: Sequence[tuple[int, int]], key: str, n: int, current: tu
         Layer(method_style(key), bits, reaches),
         Layer(Style("markers", "present bits", TRUTH, size=14, hollow=True), current_bits, current_reach),
     ]
-    title = f"How far {label_of(key)} gets with more bits"
+    title = f"How far {prose_label(key)} gets with more bits"
     look_for = (
-        f"The curve is the first $n$ at which {label_of(key)} is {RUINED_ERROR:.0%} off or stops. "
+        f"The curve is the first $n$ at which {prose_label(key)} is {RUINED_ERROR:.0%} off or stops. "
         f"On the dotted line, it gets all {n} coefficients."
     )
     return Chart(title, look_for, "bits", "first n that fails", x_range, (0, 1.1 * n), layers)

@@ -2,12 +2,12 @@
 
 from markupsafe import Markup
 
-from ttrviz.analysis.comparison import label_of
 from ttrviz.analysis.inside.digits import Decimal, Row, coefficient_rows
 from ttrviz.analysis.inside.tracing import Paused
 from ttrviz.dashboards.widgets.markup import NOTHING, Content, table_of_rows, tag
 from ttrviz.dashboards.widgets.notes import Note
 from ttrviz.dashboards.widgets.typeset import math
+from ttrviz.plots.method_styles import prose_label
 
 # Enough to fill the window. All are sent again at each move of the slider.
 MAX_ROWS = 40
@@ -23,7 +23,7 @@ def digits_note(paused: Paused) -> Note:
     """The table ends at the present step, and the style sheet keeps its end in sight."""
     stop = min(paused.step_asked + 1, len(paused.found.matrix))
     rows = coefficient_rows(paused.found, paused.reference, range(max(stop - MAX_ROWS, 0), stop))
-    label = label_of(paused.key)
+    label = prose_label(paused.key)
     title = f"{label}'s coefficients"
     if not rows:
         return Note(title, f"{label} broke down before it gave any coefficient.", fits_beside_a_plot=True)

@@ -6,6 +6,7 @@ Mathematics is LaTeX between dollar signs. Everything else is plain text, which 
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ttrviz.analysis.wording import escaped
 from ttrviz.solve.registry import METHODS
 
 
@@ -379,7 +380,7 @@ def method_term(key: str) -> Term:
     'HD: Hankel determinants'
     """
     if key not in METHODS:
-        return Term(key, "This method is your own. It is run and judged like the others.")
+        return Term(escaped(key), "This method is your own. It is run and judged like the others.")
     method = METHODS[key]
     return Term(f"{method.label}: {method.title}", method.idea or "A method that computes the recurrence coefficients.")
 

@@ -2,7 +2,6 @@
 
 import re
 
-from ttrviz.analysis.comparison import label_of
 from ttrviz.analysis.inside.digits import significant
 from ttrviz.analysis.inside.tracing import Paused
 from ttrviz.analysis.wording import with_powers_of_ten
@@ -10,6 +9,7 @@ from ttrviz.dashboards.widgets.glossary import method_term
 from ttrviz.dashboards.widgets.markup import joined, paragraph, tag
 from ttrviz.dashboards.widgets.notes import Note
 from ttrviz.dashboards.widgets.typeset import prose
+from ttrviz.plots.method_styles import prose_label
 
 _MOMENTS = ("start", r"$m_j = \int x^j \, d\mu$")
 # For each method: what a line does, and the line. It can wrap only between its pairs of dollar signs.
@@ -84,7 +84,7 @@ _PCL_ALONE = {
 
 def lines_note(paused: Paused) -> Note:
     term = method_term(paused.key)
-    idea = re.sub(r"^It\b", lambda _: label_of(paused.key), term.meaning)
+    idea = re.sub(r"^It\b", lambda _: prose_label(paused.key), term.meaning)
     look_for = idea if paused.algorithm == paused.key else _PCL_ALONE[paused.algorithm]
     lines = [(tag("dt", does), tag("dd", prose(line))) for does, line in LINES.get(paused.algorithm, ())]
     html = joined([tag("dl", lines, class_="lines") if lines else "", paragraph(prose(_present_step(paused)))])
@@ -94,6 +94,6 @@ def lines_note(paused: Paused) -> Note:
 def _present_step(paused: Paused) -> str:
     if paused.breakdown is not None:
         cause = with_powers_of_ten(paused.found.matrix.breakdown_cause or "it gave no more").replace("= -", "= −")
-        return f"{label_of(paused.key)} broke down at step {paused.breakdown}: {cause}."
+        return f"{prose_label(paused.key)} broke down at step {paused.breakdown}: {cause}."
     k, (a, b) = paused.step_asked, paused.found.rounded
     return f"Step {k} gives $a_{{{k + 1}}}$ = {significant(a[k])} and $b_{{{k}}}$ = {significant(b[k])}."

@@ -10,6 +10,7 @@ from ttrviz.analysis.comparison import Comparison, advice_of, label_of, summary_
 from ttrviz.analysis.diagnosis import digits_asked
 from ttrviz.analysis.inside.digits import significant
 from ttrviz.analysis.quadrature import Exactness
+from ttrviz.analysis.wording import escaped
 from ttrviz.api.measure import Measure
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.api.rule import Rule
@@ -60,7 +61,7 @@ def diagnosis(comparison: Comparison, may_experiment: bool = True) -> Note:
     head = ("method", (f"{digits_asked(comparison.bits)} digits", br, "up to n"), ("digits lost", br, "per step"))
     rows = (_diagnosis_row(comparison, key, may_experiment) for key in comparison.methods)
     html = table_of_rows((*head, "time", "cause and remedy"), rows, class_="diagnosis")
-    return Note("Diagnosis", advice_of(comparison), html, fits_beside_a_plot=True)
+    return Note("Diagnosis", escaped(advice_of(comparison)), html, fits_beside_a_plot=True)
 
 
 def _diagnosis_row(comparison: Comparison, key: str, may_experiment: bool) -> Markup:

@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element
 from latex2mathml.converter import convert_to_element
 from markupsafe import Markup
 
+from ttrviz.analysis.wording import MATHEMATICS, unescaped
 from ttrviz.core.caches import cached
 from ttrviz.dashboards.widgets.markup import joined, tag
 
@@ -33,12 +34,12 @@ def symbol(latex: str) -> Markup:
 
 
 def prose(text: str) -> Markup:
-    """One of our own sentences, with its LaTeX between dollar signs typeset. It is not for a user's text."""
-    if text.count("$") % 2:
-        return joined(text)
+    """One of our own sentences, with its LaTeX between dollar signs typeset. A user's text in it is `escaped`."""
+    if (text.count("$") - text.count(r"\$")) % 2:
+        return joined(unescaped(text))
     # A line may break after mathematics, and so would leave a comma at the start of the next.
-    first, *pieces = re.split(r"\$([^$]*)\$([.,:?]?)", text)
-    runs = zip(pieces[::3], pieces[1::3], pieces[2::3])
+    first, *pieces = re.split(f"{MATHEMATICS.pattern}([.,:?]?)", text)
+    first, runs = unescaped(first), zip(pieces[::3], pieces[1::3], map(unescaped, pieces[2::3]))
     return joined([first, ((tag("span", math(latex), mark, class_="unbroken"), words) for latex, mark, words in runs)])
 
 

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from ttrviz.analysis.comparison import comparison_stages, label_of
-from ttrviz.analysis.inside.tracing import paused_at
+from ttrviz.analysis.comparison import comparison_stages
+from ttrviz.analysis.inside.tracing import Paused, paused_at
+from ttrviz.analysis.wording import escaped
 from ttrviz.builders.checking import CheckedMeasure
 from ttrviz.dashboards.live.drawings import Drawings
 from ttrviz.dashboards.pages.explorer.store import Snapshot, Store
@@ -15,6 +16,7 @@ from ttrviz.dashboards.widgets.method_lines import lines_note
 from ttrviz.dashboards.widgets.notes import Note
 from ttrviz.dashboards.widgets.sliders import Slider, slider_for, slider_html
 from ttrviz.plots.inside_charts import history_chart, quantity_chart, why_untraced
+from ttrviz.plots.method_styles import prose_label
 
 # In the order in which the cards stand on the screen.
 INSIDE_LOOKS = {
@@ -29,14 +31,14 @@ def draw_inside(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
     key = snapshot.suspect
     *_, alone = comparison_stages(measure.whole, snapshot.n, [snapshot.method(key)], snapshot.bits)
     if key in alone.skipped:
-        note = Note(f"{label_of(key)} does not apply", "Choose another method.", paragraph(alone.skipped[key]))
+        note = Note(f"{prose_label(key)} does not apply", "Choose another method.", paragraph(alone.skipped[key]))
         yield dict.fromkeys(INSIDE_LOOKS, Note()) | {"lines": note}
         return
     (own_key,) = alone.methods
     paused = paused_at(alone, own_key, min(snapshot.step, snapshot.n - 1))
     yield {
         "lines": lines_note(paused),
-        "quantity": Note("Nothing to watch", why_untraced(paused)) if paused.trace is None else quantity_chart(paused),
+        "quantity": _nothing_to_watch(paused) if paused.trace is None else quantity_chart(paused),
         "digits": digits_note(paused),
         "history": history_chart(paused),
     }
@@ -51,3 +53,7 @@ def step_slider(store: Store) -> Slider:
 def step_strip(form: Form, store: Store) -> Content:
     """The step changes every card of its tab, so its slider stands over them all."""
     return row(slider_html(form, step_slider(store)), class_="sliders steps") if store.tab == "Inside" else NOTHING
+
+
+def _nothing_to_watch(paused: Paused) -> Note:
+    return Note("Nothing to watch", escaped(why_untraced(paused)))

@@ -10,7 +10,7 @@ from functools import partial
 
 from ttrviz import plots
 from ttrviz.analysis import stability
-from ttrviz.analysis.comparison import Comparison, comparison_stages, label_of
+from ttrviz.analysis.comparison import Comparison, comparison_stages
 from ttrviz.analysis.quadrature import exactness, four_rules
 from ttrviz.analysis.reference import available_n
 from ttrviz.api.coefficients import recurrence
@@ -34,6 +34,7 @@ from ttrviz.formula.formula import formula
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.declaration import DECLARED
 from ttrviz.plots.measure_chart import editable_measure
+from ttrviz.plots.method_styles import prose_label
 from ttrviz.plots.stability_charts import reach_chart
 from ttrviz.solve.registry import METHODS
 
@@ -101,7 +102,7 @@ def draw_stability(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
     mu, n, bits, key = measure.whole, snapshot.n, snapshot.bits, snapshot.suspect
     *_, alone = comparison_stages(mu, n, [snapshot.method(key)], bits)
     if key in alone.skipped:
-        note = Note(f"{label_of(key)} does not apply", "Choose another method.", paragraph(alone.skipped[key]))
+        note = Note(f"{prose_label(key)} does not apply", "Choose another method.", paragraph(alone.skipped[key]))
         yield {"inherent": note, "gram": note, "nodes": note, "breakdown": note}
     else:
         yield {"inherent": partial(inherent_before_experiment, alone, key)}
