@@ -4,6 +4,7 @@ The names in `dir(ttrviz)` are the public interface, and docs/api.md lists them.
 """
 
 import importlib as _importlib
+import types as _types
 import typing as _typing
 
 from ttrviz.api import families as _families
@@ -18,6 +19,7 @@ from ttrviz.api.recurrence import Recurrence
 from ttrviz.api.rule import Rule
 from ttrviz.core.display import in_notebook as _in_notebook
 from ttrviz.core.errors import AccuracyWarning, DataWarning, TtrvizError
+from ttrviz.core.shield import shielded as _shielded
 from ttrviz.dashboards.pages.catalog import PAGES as _PAGES
 
 # The module of each name that is loaded on first use, so that a script pays only for what it calls.
@@ -115,11 +117,23 @@ else:
     # A row in the table of families is enough to give a family its name here.
     __all__ += [name for name in _families.FAMILIES if name not in __all__]
 
+    def _published(name: str, found: object) -> object:
+        """A function is shielded here, so that none is forgotten. A class is, where it is defined."""
+        if isinstance(found, _types.FunctionType):
+            found = _shielded(found)
+            # That is where pickle looks for it.
+            found.__module__, found.__qualname__ = __name__, name
+        return globals().setdefault(name, found)
+
+    for _name in [name for name in __all__ if name in globals()]:
+        _published(_name, globals().pop(_name))
+
+    @_shielded
     def __getattr__(name: str) -> object:
         if name in _families.FAMILIES:
-            return _families.FAMILIES[name].make
+            return _published(name, _families.FAMILIES[name].make)
         if name in _LAZY:
-            return getattr(_importlib.import_module(f"ttrviz.{_LAZY[name]}"), name)
+            return _published(name, getattr(_importlib.import_module(f"ttrviz.{_LAZY[name]}"), name))
         if name == "plots" and _in_notebook():
             # Panel displays HoloViews's plots, and would fetch its style sheets from the network.
             _importlib.import_module("ttrviz.dashboards.hosting").set_up()

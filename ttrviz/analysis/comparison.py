@@ -22,6 +22,7 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles
 from ttrviz.core.display import html_table, printable, text_table
 from ttrviz.core.errors import NotApplicable, TtrvizError, quoted
+from ttrviz.core.shield import shielded_class
 from ttrviz.solve.registry import AUTO, METHODS, method_key
 from ttrviz.solve.solution import Problem, Solution
 
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 MethodChoices = Iterable[MethodChoice] | MethodChoice | None
 
 
+@shielded_class
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
     """Methods measured against a reference. Get one from `tv.compare`, and print it for a table.

@@ -9,6 +9,7 @@ import numpy as np
 from ttrviz.analysis.explanation import Explanation, Kind
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.display import printable
+from ttrviz.core.shield import shielded_class
 from ttrviz.solve.registry import METHODS, Approach
 
 # A coefficient is good if it has half the digits of a double.
@@ -42,6 +43,7 @@ ATTRIBUTES = (
 )
 
 
+@shielded_class
 @dataclass(frozen=True, repr=False)
 class Diagnosis:
     """How far one method got, and why it got no further. Get one from `Comparison.diagnoses`.

@@ -21,6 +21,7 @@ from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.display import printable
 from ttrviz.core.errors import NotApplicable, TtrvizError, counted
 from ttrviz.core.numbers import finite_vector
+from ttrviz.core.shield import shielded_class, users_precision
 from ttrviz.solve.solution import Problem, Solution
 from ttrviz.solve.solver import solve
 
@@ -31,6 +32,7 @@ MIN_ERROR = 1e-300
 Row = Mapping[str, Doubles]
 
 
+@shielded_class
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep:
     """The right digits of methods against n and one parameter. Get one from `tv.sweep`.
@@ -120,7 +122,9 @@ def sweep(
     for done, value in enumerate(given):
         checkpoint("sweep", done, len(given))
         try:
-            rows.append(right_digits(as_measure(make_measure(value)), n, bits, chosen))
+            with users_precision():
+                made = make_measure(value)
+            rows.append(right_digits(as_measure(made), n, bits, chosen))
         except TtrvizError as refusal:
             raise TtrvizError(f"At {parameter} = {value}: {refusal}", refusal.field) from None
     return sweep_of(parameter, given, rows, n)

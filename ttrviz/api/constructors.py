@@ -17,6 +17,7 @@ from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.mpmath_numbers import is_constant, is_mpf, shared_precision, unpacked_matrix
 from ttrviz.core.numbers import RealLike, brief_text, exact_number, finite_vector, masked_as_weightless
 from ttrviz.core.quiet import quietly
+from ttrviz.core.shield import users_precision
 from ttrviz.formula.formula import Formula
 from ttrviz.formula.formula import formula as parsed
 from ttrviz.measures.function import Function
@@ -224,7 +225,8 @@ def from_moments(moments: Iterable[RealLike]) -> Measure:
     """
     if isinstance(moments, str) or not isinstance(moments, Iterable):
         raise TtrvizError("moments must be a list of numbers m_0, m_1, ...", "moments")
-    given = list(islice(unpacked_matrix(moments), 2 * limits.MAX_N + 1))
+    with users_precision():
+        given = list(islice(unpacked_matrix(moments), 2 * limits.MAX_N + 1))
     if len(given) > 2 * limits.MAX_N:
         raise TtrvizError(f"There are more moments than the limit of {2 * limits.MAX_N:,}.", "moments")
     if len(given) < 2:

@@ -15,6 +15,7 @@ from ttrviz.core.complex_numbers import real_or_complex_array
 from ttrviz.core.errors import TtrvizError, counted
 from ttrviz.core.numbers import finite_vector, masked_as_weightless
 from ttrviz.core.places import Places, given_places
+from ttrviz.core.shield import shielded_class
 from ttrviz.core.wide import MAX_EXACT_INTEGER
 from ttrviz.solve.dense_points import solve_points
 from ttrviz.solve.least_squares import LeastSquares, least_squares
@@ -34,6 +35,7 @@ class Data(NamedTuple):
     weights: Array | None
 
 
+@shielded_class
 class Fit:
     """A least-squares polynomial, which is called like a function. Get one from `tv.fit`.
 

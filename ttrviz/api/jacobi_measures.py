@@ -16,6 +16,7 @@ from ttrviz.core.arithmetic import Doubles, fraction, make_read_only
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.mpmath_numbers import unpacked_matrix
 from ttrviz.core.numbers import RealLike, brief_text, exact_number, finite_vector
+from ttrviz.core.shield import users_precision
 from ttrviz.measures.operators import Coefficients, Spectrum
 from ttrviz.measures.sources import Part
 
@@ -77,7 +78,8 @@ def given_coefficients(a: Iterable[RealLike], b: Iterable[RealLike], convention:
 def _exact_list(values: Iterable[RealLike], name: str) -> tuple[Fraction, ...]:
     if isinstance(values, str) or not isinstance(values, Iterable) or getattr(values, "ndim", 1) != 1:
         raise TtrvizError(f"{name} must be one list of numbers.", name)
-    given = list(islice(unpacked_matrix(values), limits.MAX_N + 1))
+    with users_precision():
+        given = list(islice(unpacked_matrix(values), limits.MAX_N + 1))
     if not 0 < len(given) <= limits.MAX_N:
         raise TtrvizError(f"{name} must have from 1 to {limits.MAX_N:,} entries; that is the limit.", name)
     return tuple(map(partial(_exactly, name), range(len(given)), given))

@@ -18,6 +18,7 @@ from ttrviz.core.errors import TooFewCoefficients, TtrvizError, quoted
 from ttrviz.core.jacobi_matrix import Frame
 from ttrviz.core.nodes import Nodes
 from ttrviz.core.numbers import RealLike, brief_text, exact_number, real_array
+from ttrviz.core.shield import shielded_class
 from ttrviz.discretize.moments import moments
 from ttrviz.discretize.parts import discretize
 from ttrviz.formula.formula import formula as parsed
@@ -39,6 +40,7 @@ class KernelDensity(Protocol):
     def integrate_box_1d(self) -> Callable[..., object]: ...
 
 
+@shielded_class
 @dataclass(frozen=True, repr=False)
 class Measure(Probabilities):
     """A positive measure on the line: an immutable, hashable value. Add two with +, and scale one with * or /.

@@ -16,6 +16,7 @@ from ttrviz.core.errors import TtrvizError
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.numbers import real_array
 from ttrviz.core.places import given_places
+from ttrviz.core.shield import shielded_class
 from ttrviz.formula.formula import Integrand
 from ttrviz.solve import evaluation
 from ttrviz.solve.expansion import expansion
@@ -24,6 +25,7 @@ from ttrviz.solve.rules import rule_nodes, rule_of_solution
 from ttrviz.solve.solution import Solution
 
 
+@shielded_class
 class Recurrence(SpectralMethods):
     """n coefficients of x p_k = b_k p_{k-1} + a_{k+1} p_k + b_{k+1} p_{k+1}, with p_0 = 1/b_0.
 

@@ -19,10 +19,12 @@ from ttrviz.core.arithmetic import (
 )
 from ttrviz.core.display import html_table
 from ttrviz.core.nodes import Nodes
+from ttrviz.core.shield import shielded_class
 from ttrviz.formula.formula import Integrand, sampled_finite
 from ttrviz.solve.solution import last_rounding
 
 
+@shielded_class
 @dataclass(frozen=True, eq=False, repr=False)
 class Rule:
     """Nodes and weights, from `tv.gauss` and its kin. It unpacks as `x, w = rule`, and `len` counts its nodes.

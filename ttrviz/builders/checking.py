@@ -6,6 +6,7 @@ from ttrviz.api.measure import Measure
 from ttrviz.builders.state import DataState, MassesState, MeasureState, PieceState, total
 from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
+from ttrviz.core.shield import shielded
 from ttrviz.discretize.parts import discretize, discretize_each
 
 
@@ -25,6 +26,7 @@ class CheckedMeasure:
     without_masses: Measure | None
 
 
+@shielded
 def checked_measure(state: MeasureState, n: int) -> CheckedMeasure:
     """The measure, if each of its terms can be discretized for n coefficients."""
     measures, without_masses = [], []

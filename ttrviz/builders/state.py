@@ -15,6 +15,7 @@ from ttrviz.core.arithmetic import nearest_double
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.numbers import RealLike, exact_number, exact_text
 from ttrviz.core.quiet import quietly
+from ttrviz.core.shield import shielded
 from ttrviz.formula.formula import free_names
 
 # The kind of a piece that is typed. Every other kind is the key of a family.
@@ -59,6 +60,7 @@ class PieceState:
         with quietly():
             return self.measure_aloud()
 
+    @shielded
     def measure_aloud(self) -> Measure:
         call = self._call()
         return call.function(*call.arguments, **call.keywords) * self.scale
@@ -93,6 +95,7 @@ class MassesState:
         """The positions and the masses, as doubles."""
         return _doubles([at for at, _ in self.rows], "position"), _doubles([mass for _, mass in self.rows], "mass")
 
+    @shielded
     def measure(self) -> Measure:
         return masses(*self.columns())
 
@@ -147,6 +150,7 @@ class MeasureState:
         """For a caller in Python, to whom a remark on a formula comes as a warning."""
         return total([term.measure_aloud() if isinstance(term, PieceState) else term.measure() for term in self.terms])
 
+    @shielded
     def python(self) -> str:
         terms = [term.python() for term in self.terms]
         return terms[0] if len(terms) == 1 else "(\n    " + "\n    + ".join(terms) + "\n)"

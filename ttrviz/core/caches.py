@@ -40,12 +40,12 @@ class cached_property(Generic[Result]):
     """
 
     def __init__(self, compute: Callable[[Any], Result]) -> None:
-        self._compute, self.__doc__ = compute, compute.__doc__
+        self.compute, self.__doc__ = compute, compute.__doc__
 
     def __get__(self, instance: Any, owner: type | None = None) -> Result:
         if instance is None:
             return self  # type: ignore[return-value]
-        return instance.__dict__.setdefault(self._compute.__name__, self._compute(instance))
+        return instance.__dict__.setdefault(self.compute.__name__, self.compute(instance))
 
 
 @contextmanager

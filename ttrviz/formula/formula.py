@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Collection, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -14,6 +15,7 @@ from ttrviz.core.caches import cached_property
 from ttrviz.core.errors import DataWarning, TtrvizError, callers_level, quoted
 from ttrviz.core.mpmath_numbers import as_doubles, point_by_point, unpacked_matrix
 from ttrviz.core.numbers import RealLike, exact_number, real_array
+from ttrviz.core.shield import users_precision
 from ttrviz.formula.accurate import values
 from ttrviz.formula.functions import spelled_out
 from ttrviz.formula.latex import latex
@@ -98,7 +100,7 @@ def sampled(f: Integrand, x: Array) -> Array:
     if not isinstance(f, str) and not callable(f):
         raise TtrvizError(f"Expected a formula or a function of x, not {type(f).__name__}.", "f")
     function: Callable[..., ArrayLike] = formula(f) if isinstance(f, str) else f
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), nullcontext() if isinstance(function, Formula) else users_precision():
         try:
             found = np.asarray(function(x.copy()))
         except (TypeError, ValueError):

@@ -11,6 +11,7 @@ import numpy as np
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.mpmath_numbers import as_doubles, is_complex, point_by_point, scaled_into_range
+from ttrviz.core.shield import users_precision
 
 # A value of mpmath's beyond 2 to this power, or to minus this, is near the end of a double's range.
 MAX_BINARY_EXPONENT = 1_000
@@ -86,7 +87,7 @@ class Function:
         return any(is_complex(value) and value.imag != 0 for value in self._returned(x).flat)
 
     def _returned(self, x: Array) -> Array:
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), users_precision():
             try:
                 return np.asarray(self.function(x.copy()))
             except Exception:

@@ -12,6 +12,7 @@ from typing import ParamSpec, Protocol, TypeVar, cast
 
 import holoviews as hv
 
+from ttrviz.core.shield import shielded
 from ttrviz.plots.backends import add_matplotlib_options
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.elements import overlay
@@ -50,6 +51,7 @@ def plot(
     """
 
     def declare(chart: Callable[Arguments, Charts]) -> Plot[Arguments, Charts]:
+        @shielded
         @wraps(chart)
         def public(*args: Arguments.args, **kwargs: Arguments.kwargs) -> hv.Overlay | hv.Layout:
             return _holoviews(chart(*args, **kwargs))

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ttrviz.core.arithmetic import Array, Doubles
 from ttrviz.core.numbers import real_array
+from ttrviz.core.shield import shielded
 
 Indices = NDArray[np.integer] | NDArray[np.floating]
 
@@ -65,10 +66,10 @@ def taking_any_numbers(found: Asymptote) -> Asymptote:
     """The same for a user, whose k and x may be lists, or numbers of another library."""
     return replace(
         found,
-        a=lambda k: found.a(real_array(k, "k")),
-        b=lambda k: found.b(real_array(k, "k")),
-        zero_density=lambda x, n: found.zero_density(real_array(x, "x"), real_array(n, "n").item()),
-        is_split=lambda k: found.is_split(real_array(k, "k")),
+        a=shielded(lambda k: found.a(real_array(k, "k"))),
+        b=shielded(lambda k: found.b(real_array(k, "k"))),
+        zero_density=shielded(lambda x, n: found.zero_density(real_array(x, "x"), real_array(n, "n").item())),
+        is_split=shielded(lambda k: found.is_split(real_array(k, "k"))),
     )
 
 

@@ -10,6 +10,7 @@ from ttrviz.api.doubt import Doubt, collected_doubts
 from ttrviz.core import limits
 from ttrviz.core.checkpoints import clock_paused, supervised
 from ttrviz.core.errors import TtrvizError
+from ttrviz.core.shield import shielded
 from ttrviz.dashboards.live.doubts import largest_doubt, with_remark
 from ttrviz.dashboards.live.scheduler import TimeShare
 
@@ -103,6 +104,7 @@ class Job:
         self._stage = ""
         self._next_report_seconds = REPORT_INTERVAL_SECONDS
 
+    @shielded
     def run(self) -> None:
         with self._share:
             try:

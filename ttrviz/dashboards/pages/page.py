@@ -11,6 +11,7 @@ from param.parameterized import Event
 
 from ttrviz.core.caches import cached_property
 from ttrviz.core.errors import TtrvizError, quoted
+from ttrviz.core.shield import shielded
 from ttrviz.dashboards import hosting
 from ttrviz.dashboards.live import link
 from ttrviz.dashboards.live.board import Board
@@ -263,6 +264,7 @@ class Page:
             self.board.redraw(self._newly_drawn())
         self.render()
 
+    @shielded
     def render(self) -> None:
         status = tag("div", self.board.status, class_="status", role="status", data_receipt=self._receipt)
         html = self.form.written(lambda: joined([self.html(), status]))
@@ -295,6 +297,7 @@ class Page:
     def banner(self) -> Markup:
         return tag("div", alert(f"{self.notice} {self.outcome()}".strip()), class_="banner")
 
+    @shielded
     def _receive(self, message: Mapping[str, Any]) -> None:
         if "painted" in message:
             self.board.note_painted()
@@ -358,6 +361,7 @@ class Page:
         self._ghosts = _Ghosts(view.pinned, state, contents)
         return contents
 
+    @shielded
     def _show_report(self) -> None:
         self.render()
         self.screen.frame += 1
