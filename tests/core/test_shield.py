@@ -47,6 +47,7 @@ CALLS = {
     "bessel": lambda: tv.weight("besselk(0, x)", 0).moments(3).tolist(),
     "tiny weights": lambda: tv.gauss(tv.laguerre(), 300).weights.tolist(),
     "bits": lambda: [list(map(str, column)) for column in tv.recurrence(tv.freud(4), 5, bits=100).precise],
+    "lazy doubles": lambda: tv.recurrence(tv.hermite().affine(0, "1e-320"), 3, bits=100).b.tolist(),
     "lazy error": lambda: tv.recurrence(quartic(), 10).error.tolist(),
     "lazy cause": lambda: tv.compare(tv.freud(4), 30, ["hd"]).diagnoses["hd"].cause,
     "repr": lambda: repr(tv.gauss(tv.hermite(), 3, bits=80)),

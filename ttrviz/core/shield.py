@@ -22,8 +22,9 @@ Class = TypeVar("Class", bound=type)
 
 _NUMPY_DEFAULTS = {"divide": "warn", "over": "warn", "under": "ignore", "invalid": "warn"}
 _DEFAULT_PRECISION = gmpy2.context().precision
-# These only hash, compare or count, and caches call them all the time.
-_NO_ARITHMETIC = ("__hash__", "__eq__", "__len__", "__setattr__", "__delattr__")
+# A shield takes some microseconds. These only look something up, and caches and users' loops call them all the time.
+_LOOKUPS = ("__hash__", "__eq__", "__len__", "__setattr__", "__delattr__")
+_LOOKED_UP_PROPERTIES = ("a", "b", "n", "bits")
 
 _users_precision: ContextVar[int | None] = ContextVar("users_precision", default=None)
 
@@ -68,14 +69,14 @@ def shielded(function: Function) -> Function:
 
 
 def shielded_class(kind: Class) -> Class:
-    """The class with its public methods, properties and operators `shielded`, those that it inherits included."""
+    """The class with its public members, operators and cached properties `shielded`, inherited ones too."""
     members = {name: member for base in reversed(kind.__mro__) for name, member in vars(base).items()}
     for name, member in members.items():
-        if name in _NO_ARITHMETIC or (name.startswith("_") and not name.endswith("_")):
-            continue
         if isinstance(member, cached_property):
             setattr(kind, name, cached_property(shielded(member.compute)))
-        elif isinstance(member, property) and member.fget is not None:
+        elif name in _LOOKUPS or (name.startswith("_") and not name.endswith("_")):
+            continue
+        elif isinstance(member, property) and member.fget is not None and name not in _LOOKED_UP_PROPERTIES:
             setattr(kind, name, member.getter(shielded(member.fget)))
         elif inspect.isfunction(member):
             setattr(kind, name, shielded(member))
