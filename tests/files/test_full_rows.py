@@ -108,3 +108,7 @@ def test_comments_alone_are_no_table(file):
 def test_a_quoted_cell_of_several_lines_is_one_cell(file, delimiter, note, other):
     rows = [('"size\n(m)"', "note"), ("2", f'"{note}"'), ("4", other), ("9", "no !")]
     assert tv.read_samples(file("".join(delimiter.join(row) + "\n" for row in rows)), "size") == tv.samples([2, 4, 9])
+
+
+def test_ditto_marks_are_not_taken_for_a_quoted_cell(file):
+    assert tv.read_samples(file('name\tsize\na\t4\n"\t1\n"\t9\nb\t2\n'), "size") == tv.samples(SIZES)

@@ -26,8 +26,8 @@ QUOTED_HEAD_CHARACTERS = 1_000 * SAMPLE_ROWS
 
 # Excel's way to state the delimiter, on the first line.
 _DECLARATION = re.compile(r'\s*"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
-# A whole cell in quotes, under any delimiter of CSV.
-_QUOTED_CELL = re.compile(r'(?<![^,;|\t\r\n]) ?"(?:[^"]++|"")*+"(?![^,;|\t\r\n])')
+# A whole cell in quotes, under any delimiter of CSV. A quotation mark that fills its cell is a ditto mark.
+_QUOTED_CELL = re.compile(r'(?<![^,;|\t\r\n]) ?"(?![,;|\t])(?:[^"]++|"")*+"(?![^,;|\t\r\n])')
 
 
 @dataclass(frozen=True)
