@@ -57,6 +57,7 @@ CALLS = {
     "plot": lambda: tv.plots.measure(quartic(), 5).range(1),
     "builder": lambda: tv.builders.PieceBuilder(kind="formula", formula="exp(-x^6)").value,
     "page": page_text,
+    "comparison of a page": lambda: tv.explore(quartic(), 5, ["sp"], bits=80).comparison.advice,
 }
 
 

@@ -12,6 +12,7 @@ from ttrviz.api.coefficients import MethodChoice
 from ttrviz.api.measure import Measure
 from ttrviz.builders.builder import HIDDEN, is_watched
 from ttrviz.builders.state import MeasureState
+from ttrviz.core.shield import shielded
 from ttrviz.dashboards.hosting import in_no_cell
 from ttrviz.dashboards.live.job import JobReport, Steps, finished
 from ttrviz.dashboards.live.runner import Runner
@@ -35,6 +36,7 @@ class _Question(NamedTuple):
         state = store.snapshot()
         return cls(state.measure, state.n, list(map(state.method, state.methods)), state.bits)
 
+    @shielded
     def answer(self) -> Comparison:
         return compare(self.measure.measure(), self.n, self.methods, self.bits)
 
