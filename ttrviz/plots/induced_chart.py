@@ -81,7 +81,6 @@ def induced(mu: MeasureLike, k: int = 20) -> Chart:
         chart,
         title=f"The induced measure of degree {k}, and the zeros",
         look_for=look_for,
-        y_label="share per decade" if chart.log_x else "share per unit x",
         x_range=(x.min(initial=chart.x_range[0]), x.max(initial=chart.x_range[1])),
         y_range=(-0.04 * top, top),
         layers=[bars, Layer(style, x, heights), replace(limit, style=limit_style), arcsine, strays],

@@ -164,7 +164,7 @@ def histogram_chart(histogram: ZeroHistogram) -> Chart:
     title, look_for = _histogram_words(histogram)
     finite = heights[np.isfinite(heights)]
     top = min(1.2 * finite.max(), MAX_BAR_HEIGHT * np.median(finite)) if len(finite) else 1.0
-    y_label = "share of zeros per decade" if histogram.log_x else "share of zeros per unit x"
+    y_label = "share per decade" if histogram.log_x else "share per unit x"
     return Chart(title, look_for, "x", y_label, (x[0], x[-1]), (-0.04 * top, top), layers, log_x=histogram.log_x)
 
 
