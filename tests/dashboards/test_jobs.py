@@ -11,6 +11,7 @@ import pytest
 import ttrviz as tv
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.dashboards.live import job, runner, scheduler
+from ttrviz.dashboards.live.board import Board
 from ttrviz.dashboards.live.doubts import doubt_sentence
 from ttrviz.dashboards.live.job import Budget, Job, Pause, finished
 from ttrviz.dashboards.live.scheduler import STEP_BACK_SECONDS, TimeShare
@@ -200,3 +201,18 @@ def test_of_the_requests_made_during_a_job_only_the_newest_is_run(monkeypatch):
     event_loop.join()
     loop.close()
     assert shown == [1, 4]
+
+
+def test_a_job_for_cards_that_have_gone_leaves_their_successors_alone():
+    def draw(card):
+        if card == "old":
+            # The visitor opens another tab while this job runs.
+            board.set_cards(["new"], [])
+        yield {card: tv.plots.zeros.chart(tv.jacobi(), 3)}
+
+    board = Board(draw, lambda: None, 1, Budget(math.inf, ""))
+    board.set_cards(["old"], [])
+    board.redraw("old")
+    assert board.holders[0].elements == []
+    board.redraw("new")
+    assert len(board.holders[0].elements) == 1
