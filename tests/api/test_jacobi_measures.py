@@ -1,5 +1,6 @@
 """Measures from coefficients and from matrices."""
 
+import warnings
 from fractions import Fraction
 from math import factorial
 
@@ -8,7 +9,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import sparse
-from scipy.sparse.linalg import LinearOperator, aslinearoperator
+from scipy.sparse.linalg import LinearOperator, aslinearoperator, cg
 
 import ttrviz as tv
 from ttrviz.core import limits
@@ -212,7 +213,10 @@ def one_entry_off(size):
         (np.ones((2, 3)), [1, 1], "square"),
         (np.eye(2), [1, 1, 1], "2 rows, but v has 3"),
         (np.eye(2), [0, 0], "v is zero"),
-        (np.eye(2) * 1j, [1, 1], "must be real"),
+        (np.eye(2) * 1j, [1, 1], r"not Hermitian: A\[0, 0\] is 1j, which is not real"),
+        (sparse.csr_array([[0, 1j], [1j, 0]]), [1, 1], r"not Hermitian: A\[0, 1\] is 1j, but"),
+        (lambda v: 1j * v, [1, 1], "not Hermitian"),
+        (np.eye(2), [1, complex(0, np.inf)], "not a finite"),
         ([[1, np.inf], [np.inf, 1]], [1, 1], "finite"),
         ("matrix", [1], "real numbers"),
         (lambda v: v[1:], [1, 1], "has 1 entries"),
@@ -228,3 +232,90 @@ def test_too_many_vectors_are_refused_at_once():
     size = 200_000
     with pytest.raises(tv.TtrvizError, match=f"limit is {limits.MAX_KRYLOV_ENTRIES:,}"):
         tv.recurrence(tv.from_matrix(laplacian(size), np.ones(size)), 5_000)
+
+
+OUTLIERS = np.r_[np.linspace(1, 2, 295), 10, 20, 50, 100, 200].astype("f4").astype(float)
+INEXACT = {
+    "float32": lambda u: OUTLIERS.astype("f4") * u.astype("f4"),
+    "rounded": lambda u: (OUTLIERS * u).round(10),
+    "loose solve": lambda u: cg(sparse.diags(1 / OUTLIERS), u, rtol=1e-7)[0],
+    "tight solve": lambda u: cg(sparse.diags(1 / OUTLIERS), u, rtol=1e-11)[0],
+    "difference quotient": lambda u: OUTLIERS * (np.sin(1e-4 * u) / 1e-4),
+}
+
+
+@pytest.mark.parametrize("name", INEXACT)
+def test_inexact_code_keeps_to_the_spectrum_and_knows_its_error(name):
+    mu, true = tv.from_matrix(INEXACT[name], np.ones(300)), tv.recurrence(tv.masses(OUTLIERS), 40)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", tv.AccuracyWarning)
+        r = tv.recurrence(mu, 40)
+        nodes = r.gauss().nodes
+    assert_allclose(nodes, true.gauss().nodes, rtol=1e-4)
+    assert abs(r.b / true.b - 1).max() <= 10 * r.error.max() < 1e-2
+
+
+def test_a_solve_errs_alike_on_multiples_of_a_vector_and_is_still_warned_of():
+    with pytest.warns(tv.AccuracyWarning, match="Lanczos"):
+        tv.recurrence(tv.from_matrix(lambda u: cg(sparse.diags(OUTLIERS[:295]), u, rtol=1e-6)[0], np.ones(295)), 20)
+
+
+def with_phases(A):
+    """A Hermitian matrix, and the unit diagonal that makes it of A. Powers of i round nothing."""
+    phases = np.array([1, 1j, -1, -1j])[np.random.default_rng(0).integers(4, size=len(A))]
+    return phases[:, None] * A * phases.conj(), phases
+
+
+def in_place(A):
+    def product(v):
+        found = np.zeros_like(v)
+        found += A @ v
+        return found
+
+    return product
+
+
+@pytest.mark.parametrize("form", [np.array, np.ndarray.tolist, sparse.coo_matrix, aslinearoperator, in_place])
+def test_a_hermitian_matrix_in_any_form(form):
+    chance = np.random.default_rng(1)
+    A, v = chance.integers(-9, 9, (14, 14)).astype(float), chance.integers(1, 9, 14)
+    H, phases = with_phases(A + A.T)
+    alpha, beta = np.array(exact_lanczos(A + A.T, v, 14), float)
+    mu = tv.from_matrix(form(H), phases * v)
+    r = tv.recurrence(mu, 14)
+    assert_allclose(r.b**2, beta, rtol=1e-11)
+    assert_allclose(r.a, alpha, rtol=0, atol=1e-10)
+    with pytest.raises(tv.TtrvizError, match="at most 14"):
+        tv.recurrence(mu, 15)
+
+
+@pytest.mark.parametrize("form", [np.array, lambda A: A.dot])
+def test_a_hermitian_matrix_with_a_real_vector(form):
+    assert_allclose(tv.from_matrix(form(np.array([[2, 1j], [-1j, 2]])), [1, 0]).moments(4), [1, 2, 5, 14], rtol=1e-14)
+
+
+@pytest.mark.parametrize("A", [np.diag([1.0, 2, 4]), sparse.diags([1.0, 2, 4]), lambda v: v + [0, 1, 3] * v.real])
+def test_a_real_matrix_with_a_complex_vector(A):
+    rule = tv.gauss(tv.from_matrix(A, [1j, 2, 3 + 4j]), 3)
+    assert_allclose([rule.nodes, rule.weights], [[1, 2, 4], [1, 4, 25]], rtol=1e-13)
+
+
+@pytest.mark.parametrize("form", [sparse.csr_array, aslinearoperator])
+def test_outlying_eigenvalues_of_a_hermitian_matrix_leave_no_ghosts(form):
+    # Each block [[c, ir], [-ir, c]] has the eigenvalues c - r and c + r, in which [1, 0] has equal shares.
+    c, r = np.r_[np.linspace(1, 2, 5_000), 30], np.r_[np.full(5_000, 0.25), 10]
+    H = sparse.bmat([[sparse.diags(c), sparse.diags(1j * r)], [sparse.diags(-1j * r), sparse.diags(c)]])
+    found = tv.recurrence(tv.from_matrix(form(H), np.r_[np.exp(1j * c), 0 * c]), 60)
+    true = tv.recurrence(tv.masses(np.r_[c - r, c + r], 0.5), 60)
+    assert_allclose([found.a, found.b], [true.a, true.b], rtol=1e-11)
+
+
+def test_a_hermitian_matrix_is_saved_and_gives_any_precision(tmp_path):
+    A, v = laplacian(6).toarray(), np.arange(1.0, 7)
+    H, phases = with_phases(A)
+    mu = tv.from_matrix(H, phases * v)
+    tv.save(mu, tmp_path / "mu.json")
+    assert tv.load(tmp_path / "mu.json") == mu
+    _, b = tv.recurrence(mu, 6, bits=200).precise
+    assert abs(Fraction(*b[5].as_integer_ratio()) ** 2 / exact_lanczos(A, v, 6)[1][5] - 1) < 1e-58
+    assert tv.from_matrix(A + 0j, v + 0j) == tv.from_matrix(A, v)

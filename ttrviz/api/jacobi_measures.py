@@ -1,4 +1,4 @@
-"""Making a measure from its recurrence coefficients, or from a symmetric matrix."""
+"""Making a measure from its recurrence coefficients, or from a Hermitian matrix."""
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
@@ -9,14 +9,14 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ttrviz.api.matrices import checked_matrix
+from ttrviz.api.matrices import checked_spectrum
 from ttrviz.api.measure import Measure
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import Doubles, fraction, make_read_only
+from ttrviz.core.arithmetic import Doubles, fraction
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.mpmath_numbers import unpacked_matrix
-from ttrviz.core.numbers import RealLike, brief_text, exact_number, finite_vector
-from ttrviz.measures.operators import Coefficients, Spectrum
+from ttrviz.core.numbers import RealLike, brief_text, exact_number
+from ttrviz.measures.operators import Coefficients
 from ttrviz.measures.sources import Part
 
 
@@ -89,17 +89,18 @@ def _exactly(name: str, k: int, value: RealLike) -> Fraction:
 
 
 def from_matrix(A: ArrayLike | Operator | Callable[[Doubles], ArrayLike], v: ArrayLike) -> Measure:
-    """The spectral measure of a symmetric matrix: the integral of f is v' f(A) v.
+    """The spectral measure of a symmetric or Hermitian matrix: the integral of f is v' f(A) v.
 
-    It has the mass (v'q)^2 at each eigenvalue, where q is the unit eigenvector. n coefficients take about 2n products
+    It has the mass |v'q|^2 at each eigenvalue, where q is the unit eigenvector. n coefficients take about 2n products
     with the matrix, by two runs of Lanczos's method, and no eigenvalue is computed.
 
     Parameters
     ----------
     A : array, sparse matrix, LinearOperator, or function that gives A v
-        Real and symmetric. An array or a sparse matrix is copied. After changing what code returns, call again.
+        An array or a sparse matrix is copied. After changing what code returns, call again. Code may be inexact,
+        as a solve or a product in float32 is. It is then called 3n times, and its error is in the estimate.
     v : array_like
-        Its squared length is the total mass.
+        Real or complex. Its squared length is the total mass.
 
     Returns
     -------
@@ -108,7 +109,7 @@ def from_matrix(A: ArrayLike | Operator | Callable[[Doubles], ArrayLike], v: Arr
     Raises
     ------
     TtrvizError
-        If the matrix is not square, real, finite and symmetric, or v is zero or has another length.
+        If the matrix is not square, finite and Hermitian, or v is zero or has another length.
 
     Examples
     --------
@@ -116,9 +117,4 @@ def from_matrix(A: ArrayLike | Operator | Callable[[Doubles], ArrayLike], v: Arr
     >>> tv.gauss(tv.from_matrix([[2, 1], [1, 2]], [1, 0]), 2).nodes.round(12)
     array([1., 3.])
     """
-    # Adding zero makes a copy, in which -0.0 is 0.0.
-    start = finite_vector(v, "v") + 0.0
-    if not start.any():
-        raise TtrvizError("v is zero, so there is no measure.", "v")
-    make_read_only(start)
-    return Measure((Part(Spectrum(checked_matrix(A, len(start)), start)),))
+    return Measure((Part(checked_spectrum(A, v)),))

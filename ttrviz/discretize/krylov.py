@@ -2,6 +2,9 @@
 
 Their difference is the error estimate. Nothing cheaper would do: rounding can bring in an eigenvector in which the
 start has no share, and one run cannot see that. Where the two differ, a small matrix is run again with more bits.
+
+Code may be inexact, as a solve by conjugate gradients is, and then errs alike on a vector and on its multiples. So
+the second run gives such code each vector in two random pieces.
 """
 
 from collections.abc import Callable
@@ -9,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 import gmpy2
 import numpy as np
@@ -49,14 +53,19 @@ SLACK_BITS = 8
 QUICK_WORK, MAX_WORK, POLISHED_ERROR = 5e6, 1e8, 1e-11
 # A product whose size is further than this many bits from 1 is scaled, so that its squares fit a double.
 MAX_UNSCALED_BITS = 200
+# Code is inexact if it is further than this from linear or from symmetric. Sums and FFTs of doubles stay well within.
+MAX_EXACT_ERROR = 64 * DOUBLE.eps
 
 CAUSE = "Lanczos's method magnifies the rounding of products with this matrix, which cannot be taken to more digits."
+
+# Returns A v as a new array.
+Multiply = Callable[[Array], Array]
 
 
 def krylov_rows(source: Spectrum, n: int, bits: int) -> Rows:
     """n rows, or fewer if the Krylov space is exhausted. They are then the whole measure."""
     size = len(source.start)
-    n = min(n, size)
+    n = min(n, size // 2 if _is_real_form(source) else size)
     limits.at_most(2 * n * size, limits.MAX_KRYLOV_ENTRIES, f"numbers to keep for {n:,} steps of Lanczos's method", "n")
     rows, worst = _two_runs(source, n, DOUBLE)
     for extra_bits in EXTRA_BITS:
@@ -66,6 +75,19 @@ def krylov_rows(source: Spectrum, n: int, bits: int) -> Rows:
             break
         rows, worst = _two_runs(source, len(rows.matrix), Arithmetic(bits + extra_bits))
     return rows
+
+
+def _is_real_form(source: Spectrum) -> bool:
+    """Whether the matrix is [[B, -C], [C, B]], which acts on [x, y] as the Hermitian B + iC does on x + iy."""
+    matrix, (half, is_odd) = source.matrix, divmod(len(source.start), 2)
+    if source.is_code:
+        return bool(matrix.is_complex)
+
+    def match(top: Any, bottom: Any) -> bool:
+        return not ((top[:, :half] != bottom[:, half:]).sum() or (top[:, half:] != -bottom[:, :half]).sum())
+
+    # One row settles it for most matrices.
+    return not is_odd and all(match(matrix[:rows], matrix[half : half + rows]) for rows in (1, half))
 
 
 def _work(source: Spectrum, n: int) -> float:
@@ -78,13 +100,17 @@ def _two_runs(source: Spectrum, n: int, arithmetic: Arithmetic) -> tuple[Rows, N
     with arithmetic.active():
         start, log_mass = _unit_start(source.start, arithmetic)
         product, power = _scaled(_product(source, arithmetic), start, arithmetic)
-        runs = [LanczosRun(start, length, n, arithmetic) for length in (1.0, SECOND_RUN_LENGTH)]
-        _side_by_side(runs, product, n, source)
+        code_error = max(source.matrix.asymmetry, _nonlinearity(product, len(start))) if source.is_code else 0
+        is_inexact, is_complex = code_error > MAX_EXACT_ERROR, _is_real_form(source)
+        runs = [
+            LanczosRun(start, length, n, arithmetic, is_inexact=is_inexact, is_complex=is_complex)
+            for length in (1.0, SECOND_RUN_LENGTH)
+        ]
+        _side_by_side(runs, product, _in_pieces(product) if is_inexact else product, n, source)
     frame = Frame(Fraction(0), power, log_mass)
     matrix, other = (JacobiMatrix(np.array(run.a), np.array(run.b[:-1]), frame, arithmetic) for run in runs)
-    floor = arithmetic.eps + (source.matrix.asymmetry if source.is_code else 0)
     with matrix.wide_arithmetic.active():
-        differences = relative_errors(other, matrix) + floor
+        differences = relative_errors(other, matrix) + (arithmetic.eps + code_error)
     errors = np.minimum(np.maximum.accumulate(floats(differences)), 1)
     return Rows(_centred(matrix), errors, CAUSE, _centred(other)), largest(differences)
 
@@ -106,8 +132,7 @@ def _unit_start(given: Array, arithmetic: Arithmetic) -> tuple[Array, Fraction]:
     return start / sqrt(square), log_mass
 
 
-def _product(source: Spectrum, arithmetic: Arithmetic) -> Callable[[Array], Array]:
-    """A function that returns A v as a new array."""
+def _product(source: Spectrum, arithmetic: Arithmetic) -> Multiply:
     matrix = source.matrix
     if source.is_code:
         return matrix.function
@@ -126,9 +151,7 @@ def _product(source: Spectrum, arithmetic: Arithmetic) -> Callable[[Array], Arra
     return sparse_product
 
 
-def _scaled(
-    product: Callable[[Array], Array], start: Array, arithmetic: Arithmetic
-) -> tuple[Callable[[Array], Array], int]:
+def _scaled(product: Multiply, start: Array, arithmetic: Arithmetic) -> tuple[Multiply, int]:
     """The product over 2^power, and that power."""
     power = int(np.frexp(float(abs(product(start)).max()))[1])
     if abs(power) <= MAX_UNSCALED_BITS:
@@ -137,7 +160,29 @@ def _scaled(
     return (lambda v: product(v) / unit), power - 1
 
 
-def _side_by_side(runs: list[LanczosRun], product: Callable[[Array], Array], n: int, source: Spectrum) -> None:
+def _in_pieces(product: Multiply) -> Multiply:
+    """The same product with other errors. Each entry is split by itself, so a zero stays zero."""
+    chance = np.random.default_rng(0)
+
+    def in_pieces(v: Array) -> Array:
+        piece = v * chance.random(len(v))
+        return product(piece) + product(v - piece)
+
+    return in_pieces
+
+
+def _nonlinearity(product: Multiply, size: int) -> float:
+    """The relative amount by which the product with a random unit vector differs from the sum over its pieces."""
+    u = np.random.default_rng(1).uniform(-1, 1, size)
+    u /= norm(u)
+    whole, summed = product(u), _in_pieces(product)(u)
+    with np.errstate(all="ignore"):
+        return float(np.nan_to_num(abs(whole - summed).max() / np.maximum(abs(whole), abs(summed)).max()))
+
+
+def _side_by_side(
+    runs: list[LanczosRun], product: Multiply, second_product: Multiply, n: int, source: Spectrum
+) -> None:
     """Advance both runs by n rows, or until the Krylov space is exhausted. A long vector is worth a second thread."""
     first, second = runs
     is_worth_a_thread = len(source.start) >= MIN_THREADED_ROWS and not is_precise(first.latest)
@@ -147,14 +192,14 @@ def _side_by_side(runs: list[LanczosRun], product: Callable[[Array], Array], n: 
             if k and _is_exhausted(first, second):
                 return
             # A user's code need not be safe in threads.
-            image = product(second.latest) if source.is_code or not is_worth_a_thread else None
-            step = partial(_advance, second, product, image)
+            image = second_product(second.latest) if source.is_code or not is_worth_a_thread else None
+            step = partial(_advance, second, second_product, image)
             finish = other_thread.submit(step).result if is_worth_a_thread else step
             _advance(first, product, None)
             finish()
 
 
-def _advance(run: LanczosRun, product: Callable[[Array], Array], image: Array | None) -> None:
+def _advance(run: LanczosRun, product: Multiply, image: Array | None) -> None:
     run.advance(product(run.latest) if image is None else image)
 
 

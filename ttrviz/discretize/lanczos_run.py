@@ -2,6 +2,7 @@
 
 A recurrence estimates how far the vectors are from orthogonal. A new one is made orthogonal to the others only when
 that nears the square root of the rounding, which is enough for coefficients that are right to the rounding itself.
+That estimate assumes products that are right to the rounding. With any others, every vector is reorthogonalized.
 """
 
 import math
@@ -18,9 +19,15 @@ NEGLIGIBLE_POWER = 1.5
 
 
 class LanczosRun:
-    """Its vectors have the given `length`. `b` has one entry more than `a`, which belongs to the `latest` vector."""
+    """Its vectors have the given `length`. `b` has one entry more than `a`, which belongs to the `latest` vector.
 
-    def __init__(self, start: Array, length: float, n: int, arithmetic: Arithmetic) -> None:
+    With `is_complex`, the matrix is the real form of a Hermitian one, and a vector [x, y] stands for x + iy.
+    """
+
+    def __init__(
+        self, start: Array, length: float, n: int, arithmetic: Arithmetic, *, is_inexact: bool, is_complex: bool
+    ) -> None:
+        self._is_inexact, self._is_complex = is_inexact, is_complex
         self._arithmetic, self._length = arithmetic, arithmetic.number(length)
         self._vectors = np.empty((n + 1, len(start)), arithmetic.dtype)
         self._vectors[0] = start * self._length
@@ -55,7 +62,7 @@ class LanczosRun:
             if not abs(a) + b < math.inf:
                 raise TtrvizError("A product with the matrix is not finite.", "A")
             self._drift.add_row(float(a), float(self.b[k]) if k else 0.0)
-            if b > 0 and (count := self._drift.vectors_to_remove(float(b))):
+            if b > 0 and (count := k + 1 if self._is_inexact else self._drift.vectors_to_remove(float(b))):
                 b = self._orthogonalize(w, b, count, following)
             np.divide(w, b, out=following)
         self.a.append(a)
@@ -64,11 +71,22 @@ class LanczosRun:
     def _orthogonalize(self, w: Array, b: Number, count: int, spare: Array) -> Number:
         """In place, to the first `count` vectors. Returns the new b."""
         for earlier in (self._vectors[:count], self._vectors[: len(self.a) + 1]):
-            w -= np.einsum("k,kj->j", np.einsum("kj,j->k", earlier, w) / self._length**2, earlier, out=spare)
+            w -= self._projection(w, earlier, spare)
+            if self._is_complex:
+                # A real form has each eigenvalue twice, and rounding would bring in the second copy as a ghost.
+                w += _times_i(self._projection(_times_i(w), earlier, spare))
             before, b = b, norm(w) / self._length
             if b > SURVIVING_SHARE * before:
                 break
         return b
+
+    def _projection(self, w: Array, vectors: Array, out: Array) -> Array:
+        return np.einsum("k,kj->j", np.einsum("kj,j->k", vectors, w) / self._length**2, vectors, out=out)
+
+
+def _times_i(v: Array) -> Array:
+    x, y = np.split(v, 2)
+    return np.concatenate([-y, x])
 
 
 def _inner(u: Array, v: Array) -> Number:

@@ -41,6 +41,7 @@ class Product:
 
     function: Callable[[Array], Array]
     asymmetry: float
+    is_complex: bool = False  # Whether it is the real form of a Hermitian product, on vectors [x, y].
     token: UUID = field(default_factory=uuid4, repr=False)
 
 
