@@ -8,9 +8,8 @@ import typing as _typing
 
 from ttrviz.api import families as _families
 from ttrviz.api.coefficients import recurrence, reference
-from ttrviz.api.constructors import from_moments, masses, weight
+from ttrviz.api.constructors import from_moments, from_scipy, masses, weight
 from ttrviz.api.data import samples, tabulated
-from ttrviz.api.distributions import from_scipy
 from ttrviz.api.families import discrete_chebyshev, freud, hermite, jacobi, laguerre, two_band
 from ttrviz.api.measure import Measure
 from ttrviz.api.quadrature import anti_gauss, gauss, kronrod, lobatto, patterson, radau

@@ -230,3 +230,121 @@ def test_a_list_as_a_parameter_is_saved(tmp_path):
     for many in (stats.poisson_binom([[0.1, 0.6], [0.2, 0.3]]), stats.gamma([1, 2]), stats.poisson([1, 2])):
         with pytest.raises(tv.TtrvizError, match="arrays"):
             tv.from_scipy(many)
+
+
+@pytest.mark.parametrize(
+    "law",
+    [
+        *(stats.geom(1e-9), stats.geom(1e-14), stats.nbinom(0.5, 1e-10), stats.dlaplace(1e-9), stats.planck(1e-8)),
+        *(stats.poisson(1e11), stats.poisson(1e15), stats.binom(10**13, 0.5), stats.randint(0, 10**9)),
+    ],
+)
+def test_a_lattice_that_is_too_wide_to_sum_says_so(law):
+    with pytest.raises(tv.TtrvizError, match="integers that can be summed"):
+        tv.recurrence(law, 3)
+
+
+def test_a_lattice_beyond_the_integers_of_doubles_says_so():
+    with pytest.raises(tv.TtrvizError, match="one integer from the next"):
+        tv.recurrence(stats.poisson(1e20), 3)
+
+
+def test_a_power_with_a_far_cutoff_has_all_its_moments():
+    class CutOff(stats.rv_discrete):
+        def _logpmf(self, k):
+            return -4 * np.log(k) - k / 1e11 - math.log(special.zeta(4))
+
+        def _pmf(self, k):
+            return np.exp(self._logpmf(k))
+
+    with pytest.warns(tv.AccuracyWarning, match="too long to sum"):
+        tv.recurrence(CutOff(a=1), 3)
+
+
+def test_a_finite_lattice_that_just_fits_is_summed_whole():
+    count = 600_000
+    true = [(count - 1) / 2, math.sqrt((count**2 - 1) / 12)]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", tv.AccuracyWarning)
+        assert_allclose(mean_and_deviation(stats.randint(0, count)), true, rtol=1e-13, atol=0)
+
+
+@pytest.mark.parametrize(("name", "shapes"), SHIPPED, ids=[name for name, _ in SHIPPED])
+def test_every_distribution_is_known_by_its_name(name, shapes, tmp_path):
+    mu = tv.from_scipy(getattr(stats, name)(*shapes))
+    tv.save(mu, tmp_path / "mu.json")
+    assert tv.load(tmp_path / "mu.json") == mu
+
+
+def laplace_density(*args):
+    return np.exp(-abs(args[-1])) / 2
+
+
+def subclass(parent, **methods):
+    return type("Mine", (type(parent),), methods)
+
+
+def with_settings(distribution, **settings):
+    vars(distribution).update(settings)
+    return distribution
+
+
+CHANGED = {
+    "hook": (lambda: subclass(stats.norm, _pdf=laplace_density)(name="norm")(), 0, 2),
+    "public method": (lambda: subclass(stats.norm, pdf=laplace_density)(name="norm"), 0, 2),
+    "instance": (lambda: with_settings(type(stats.norm)(name="norm"), _pdf=laplace_density), 0, 2),
+    "frozen instance": (lambda: with_settings(stats.norm(), pdf=laplace_density), 0, 2),
+    "not periodic": (
+        lambda: subclass(stats.vonmises, _pdf=lambda _, x, kappa: laplace_density(x))(name="vonmises")(1),
+        0,
+        2,
+    ),
+    "attribute xk": (lambda: subclass(stats.laplace, xk=[0, 1], pk=[0.5, 0.5], _pdf=laplace_density)(), 0, 2),
+    "masses": (lambda: subclass(stats.poisson, _pmf=lambda _, k, mu: 0.5 ** (k + 1))(name="poisson")(3), 1, 2),
+    "spaced masses": (lambda: subclass(stats.poisson, _pmf=lambda _, k, mu: 0.5 ** (k / 2 + 1))(inc=2)(3), 2, 8),
+}
+
+
+@pytest.mark.parametrize("name", CHANGED)
+def test_a_changed_density_is_not_read_or_saved_as_its_family(name, tmp_path):
+    make, mean, variance = CHANGED[name]
+    assert_allclose(mean_and_deviation(make()), [mean, math.sqrt(variance)], rtol=1e-12, atol=1e-13)
+    with pytest.raises(tv.TtrvizError, match="never saved"):
+        tv.save(make(), tmp_path / "mu.json")
+
+
+def test_a_support_that_is_changed_on_scipys_own_instance(monkeypatch, tmp_path):
+    before = tv.from_scipy(stats.expon())
+    tv.save(before, tmp_path / "mu.json")
+    monkeypatch.setattr(stats.expon, "a", 1.0)
+    with pytest.warns(tv.AccuracyWarning, match="integrates to 0.367"):
+        assert_allclose(tv.recurrence(stats.expon(), 1).a, 2, rtol=1e-13)
+    with pytest.raises(tv.TtrvizError, match="never saved"):
+        tv.save(stats.expon(), tmp_path / "other.json")
+    with cold_start():
+        for mu in (before, tv.load(tmp_path / "mu.json")):
+            assert_allclose(mu.moments(2), [1, 1], rtol=1e-13)
+
+
+def test_a_setting_counts_as_it_was_when_the_measure_was_made(monkeypatch, tmp_path):
+    def log_density(mu):
+        return mu.parts[0].source.density.values(np.array([0.3]))
+
+    law = stats.levy_stable(1.5, 0.5)
+    plain, s1 = tv.from_scipy(law), law.logpdf(0.3)
+    tv.save(plain, tmp_path / "mu.json")
+    law.parameterization = "S0"
+    changed, s0 = tv.from_scipy(law), law.logpdf(0.3)
+    law.parameterization = "S1"
+    monkeypatch.setitem(vars(stats.levy_stable), "parameterization", "S0")
+    measures = (
+        plain,
+        tv.load(tmp_path / "mu.json"),
+        tv.from_scipy(law),
+        changed,
+        tv.from_scipy(stats.levy_stable(1.5, 0.5)),
+    )
+    assert_allclose(np.ravel([log_density(mu) for mu in measures]), [s1, s1, s1, s0, s0], rtol=1e-12)
+    assert plain != changed
+    with pytest.raises(tv.TtrvizError, match="never saved"):
+        tv.save(changed, tmp_path / "other.json")

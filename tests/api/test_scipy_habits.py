@@ -103,3 +103,24 @@ def test_a_kernel_density_times_a_formula_misses_no_peak():
 def test_a_multivariate_kernel_density_is_refused():
     with pytest.raises(tv.TtrvizError, match="gaussian_kde is multivariate"):
         tv.gauss(stats.gaussian_kde(NORMAL.reshape(2, -1)), 3)
+
+
+@pytest.mark.parametrize("method", ["evaluate", "__call__", "pdf", "logpdf"])
+def test_a_kernel_density_with_a_density_of_its_own_is_refused(method):
+    subclass = type("Mine", (stats.gaussian_kde,), {method: lambda self, x: np.exp(-x)})
+    patched = stats.gaussian_kde([0, 1, 5])
+    setattr(patched, method, np.exp)
+    for kde in (subclass([0, 1, 5]), patched):
+        with pytest.raises(tv.TtrvizError, match=f"its own {method}"):
+            tv.from_scipy(kde)
+
+
+def test_a_kernel_density_has_the_bandwidth_that_it_evaluates_with():
+    class Fixed(stats.gaussian_kde):
+        def covariance_factor(self):
+            return 0.5
+
+    kde = Fixed([-1, 0, 1])
+    assert_allclose(tv.from_scipy(kde).moments(3)[2], 2 / 3 + 1 / 4, 1e-14, 0)
+    kde.cho_cov = np.array([[2.0]])
+    assert_allclose(tv.from_scipy(kde).density(0.3), kde(0.3)[0], 1e-13, 0)

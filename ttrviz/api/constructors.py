@@ -1,4 +1,4 @@
-"""Making a measure from a weight, from point masses or from moments."""
+"""Making a measure from a weight, from point masses, from a SciPy distribution or from moments."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -9,10 +9,12 @@ import gmpy2
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ttrviz.api.atoms import atoms
+from ttrviz.api.distributions import scipy_parts
 from ttrviz.api.long_masses import long_masses
-from ttrviz.api.measure import Measure
+from ttrviz.api.measure import Distribution, KernelDensity, Measure
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import Array, fraction
+from ttrviz.core.arithmetic import fraction
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.mpmath_numbers import is_constant, is_mpf, shared_precision, unpacked_matrix
 from ttrviz.core.numbers import RealLike, brief_text, exact_number, finite_vector
@@ -20,7 +22,7 @@ from ttrviz.formula.formula import Formula
 from ttrviz.formula.formula import formula as parsed
 from ttrviz.measures.function import Function
 from ttrviz.measures.interval import interval
-from ttrviz.measures.sources import Atoms, Moments, Part, Weight
+from ttrviz.measures.sources import Moments, Part, Weight
 
 # A scan of this many points takes some seconds and about a gigabyte.
 MAX_SCAN = 10**7
@@ -150,49 +152,36 @@ def masses(at: ArrayLike, mass: ArrayLike = 1.0) -> Measure:
     return Measure(long_masses(at, mass, "mass") or (Part(rounded),))
 
 
-def atoms(x: Array, given: ArrayLike, name: str) -> Atoms:
-    """Masses at ascending, distinct points. `name` is the argument that held the masses, for a message."""
-    values = finite_vector(given, name)
-    one_for_all = np.ndim(given) == 0
-    if not one_for_all and len(values) != len(x):
-        raise TtrvizError(f"There are {len(x):,} points but {len(values):,} values in {name}.", name)
-    if values.min() < 0:
-        first = int(np.argmax(values < 0))
-        raise TtrvizError(f"The mass {values[first]:g} at x = {x[first]:g} is negative. Masses must be positive.", name)
-    if not values.any():
-        raise TtrvizError("Every mass is zero, so there is no measure. Masses must be positive.", name)
-    with np.errstate(over="ignore"):
-        points, totals = _merged_equal(x, values[0]) if one_for_all else _merged(x, values)
-    if np.isinf(totals.max()):
-        raise TtrvizError("The masses at one point add up to more than a double can hold.", name)
-    # Adding zero turns -0.0 into 0.0, so that equal measures have equal bytes.
-    points += 0.0
-    return Atoms(points, totals)
+def from_scipy(distribution: Distribution | KernelDensity) -> Measure:
+    """A distribution of scipy.stats as a measure of mass 1. It is read through its log density.
 
+    A function that takes a measure also takes the distribution itself.
 
-def _merged(x: Array, values: Array) -> tuple[Array, Array]:
-    """The distinct points that have mass, and the mass at each."""
-    order = np.argsort(x, kind="stable")
-    order = order[(values > 0)[order]]
-    x, values = x[order], values[order]
-    del order
-    is_first = np.r_[True, x[1:] != x[:-1]]
-    if is_first.all():
-        return x, values
-    return x[is_first], np.add.reduceat(values, np.flatnonzero(is_first))
+    Parameters
+    ----------
+    distribution : a distribution of one variable
+        Frozen, as `stats.gamma(3)`, or new-style, as `stats.Normal()`; continuous or discrete. A discrete
+        one has the step `inc`. `stats.vonmises`, which is periodic, is taken on the period around its `loc`.
+        A `stats.gaussian_kde` is taken as the sum of Gaussians that it is. A subclass or an instance that
+        defines its own density is read through that, except that such a `gaussian_kde` is refused.
 
+    Returns
+    -------
+    Measure
 
-def _merged_equal(x: Array, value: float) -> tuple[Array, Array]:
-    """The same for one mass at every point. Samples come in millions, so few copies of them are alive at once."""
-    x = np.sort(x)
-    is_boundary = np.r_[True, x[1:] != x[:-1], True]
-    if is_boundary.all():
-        return x, np.full(len(x), value)
-    x = x[is_boundary[:-1]]
-    boundaries = np.arange(len(is_boundary), dtype=np.int32)[is_boundary]
-    totals = np.subtract(boundaries[1:], boundaries[:-1], dtype=float)
-    totals *= value
-    return x, totals
+    Raises
+    ------
+    TtrvizError
+        If it is no such distribution, or its parameters are missing, arrays, or outside their range.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> from scipy import stats
+    >>> tv.from_scipy(stats.gamma(3, scale=2)).moments(2).round(12)
+    array([1., 6.])
+    """
+    return Measure(scipy_parts(distribution))
 
 
 def from_moments(moments: Iterable[RealLike]) -> Measure:

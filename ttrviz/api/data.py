@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ttrviz.api.constructors import atoms
+from ttrviz.api.atoms import atoms
 from ttrviz.api.doubt import report_rounding
 from ttrviz.api.long_masses import long_masses
 from ttrviz.api.measure import Measure

@@ -1,22 +1,24 @@
-"""Making a measure from a SciPy distribution."""
+"""Reading a SciPy distribution as the parts of a measure."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ttrviz.api.constructors import masses
-from ttrviz.api.kernel_density import from_kde
-from ttrviz.api.measure import Distribution, KernelDensity, Measure
+from ttrviz.api.atoms import atoms
+from ttrviz.api.kernel_density import kde_weight
 from ttrviz.api.scipy_lattices import IndexedLogMass, defines, heaviest_index, progression
+from ttrviz.api.scipy_overrides import depth, has_own_density, is_shipped, log_method, overrides, snapshot, spellings
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.errors import TtrvizError, quoted
+from ttrviz.core.numbers import exact_number, finite_vector
 from ttrviz.core.quiet import quietly
 from ttrviz.measures.function import Function, Probability
 from ttrviz.measures.interval import interval
-from ttrviz.measures.sources import Lattice, Part, Source, Weight
+from ttrviz.measures.sources import Lattice, Part, Parts, Source, Weight, normalized
 
 # The points of a density's first scan. They find its kinks; a peak between them shows as mass that is missing.
 SCAN = 1_000
@@ -40,61 +42,53 @@ class Method:
             return self.method(x, *map(np.asarray, self.shapes))
 
 
-def from_scipy(distribution: Distribution | KernelDensity) -> Measure:
-    """A distribution of scipy.stats as a measure of mass 1. It is read through its log density.
-
-    A function that takes a measure also takes the distribution itself.
-
-    Parameters
-    ----------
-    distribution : a distribution of one variable
-        Frozen, as `stats.gamma(3)`, or new-style, as `stats.Normal()`; continuous or discrete. A discrete
-        one has the step `inc`. `stats.vonmises`, which is periodic, is taken on the period around its `loc`.
-        A `stats.gaussian_kde` is taken as the sum of Gaussians that it is.
-
-    Returns
-    -------
-    Measure
-
-    Raises
-    ------
-    TtrvizError
-        If it is no such distribution, or its parameters are missing, arrays, or outside their range.
-
-    Examples
-    --------
-    >>> import ttrviz as tv
-    >>> from scipy import stats
-    >>> tv.from_scipy(stats.gamma(3, scale=2)).moments(2).round(12)
-    array([1., 6.])
-    """
+def scipy_parts(distribution: Any) -> Parts:
+    """What `tv.from_scipy` makes its measure of."""
     from scipy import stats
 
     if isinstance(distribution, stats.gaussian_kde):
-        return from_kde(distribution, SCAN)
-    family = getattr(distribution, "dist", distribution)
-    if isinstance(family, stats.rv_continuous | stats.rv_discrete):
-        return _classic(family, getattr(distribution, "args", ()), getattr(distribution, "kwds", {}))
-    return _new_style(distribution)
+        return (Part(kde_weight(distribution, SCAN)),)
+    if isinstance(distribution, stats.rv_continuous | stats.rv_discrete):
+        return _classic(snapshot(distribution), (), {})
+    family = getattr(distribution, "dist", None)
+    if isinstance(family, stats.rv_continuous | stats.rv_discrete) and not has_own_density(distribution):
+        return _classic(snapshot(family), getattr(distribution, "args", ()), getattr(distribution, "kwds", {}))
+    # SciPy does not export the base class of new-style discrete distributions.
+    is_discrete = any(kind.__name__ == "DiscreteDistribution" for kind in type(distribution).__mro__)
+    return normalized((Part(_by_its_methods(distribution, is_discrete or isinstance(family, stats.rv_discrete))),))
 
 
-def _new_style(distribution: Any) -> Measure:
-    has_methods = all(hasattr(distribution, name) for name in ("support", "logpdf", "median"))
-    if isinstance(distribution, type) or not has_methods:
+def _by_its_methods(distribution: Any, is_discrete: bool) -> Source:
+    """A new-style distribution, or any other object that has the same methods."""
+    needed = ("support", "logpmf" if is_discrete else "logpdf", "median")
+    if isinstance(distribution, type) or not all(hasattr(distribution, name) for name in needed):
         raise TtrvizError(
             f"Expected a distribution of one variable, such as stats.gamma(3), not {quoted(distribution)}."
         )
     name = " ".join(str(distribution).split())
     support = _support(name, distribution.support())
-    source: Source
-    # SciPy does not export this base class.
-    if any(kind.__name__ == "DiscreteDistribution" for kind in type(distribution).__mro__):
-        function = Function(Method(name, distribution.logpmf), True, *support)
-        source = Lattice(function, support, int(distribution.median()))
-    else:
-        cdf = Method(name, distribution.cdf) if hasattr(distribution, "cdf") else None
-        source = _weight(Method(name, distribution.logpdf), Probability(cdf), support, _component_places(distribution))
-    return Measure((Part(source),)).normalized()
+    if is_discrete:
+        function = Function(Method(name, log_method(distribution, "pmf")), True, *support)
+        return Lattice(function, support, _centre(function, distribution.median, lambda: distribution.mean()))
+    cdf = Method(name, distribution.cdf) if _has_matching_cdf(distribution) else None
+    log_density = Method(name, log_method(distribution, "pdf"))
+    return _weight(log_density, Probability(cdf), support, _component_places(distribution))
+
+
+def _has_matching_cdf(distribution: Any) -> bool:
+    """One that is inherited from above a user's density is that of another."""
+    density = (*spellings("pdf"), *spellings("logpdf"))
+    is_stale = overrides(distribution, *density) and depth(distribution, *density) < depth(
+        distribution, *spellings("cdf")
+    )
+    return hasattr(distribution, "cdf") and not is_stale
+
+
+def _centre(function: Function, *guesses: Callable[[], Any]) -> int:
+    """An integer in the bulk: the first guess that is finite, or else the result of a search."""
+    with quietly():
+        found = next((x for x in (float(guess()) for guess in guesses) if math.isfinite(x)), None)
+    return int(heaviest_index(function) or 0) if found is None else int(found)
 
 
 def _component_places(mixture: Any) -> tuple[float, ...]:
@@ -103,7 +97,7 @@ def _component_places(mixture: Any) -> tuple[float, ...]:
     return tuple(x for x in places if math.isfinite(x))
 
 
-def _classic(family: Any, args: tuple[Any, ...], keywords: dict[str, Any]) -> Measure:
+def _classic(family: Any, args: tuple[Any, ...], keywords: dict[str, Any]) -> Parts:
     """The standard form is discretized, and then moved exactly, so `loc` and `scale` cost no digits."""
     names = (family.shapes or "").replace(",", " ").split()
     given = dict(zip([*names, "loc", "scale"], args)) | keywords
@@ -114,19 +108,21 @@ def _classic(family: Any, args: tuple[Any, ...], keywords: dict[str, Any]) -> Me
         raise _many_distributions(family.name)
     if not scale > 0:
         raise TtrvizError(f"The scale of {family.name} must be positive.")
-    if hasattr(family, "xk"):
-        standard = masses(family.xk, family.pk)
+    if hasattr(family, "xk") and hasattr(family, "pk") and not has_own_density(family):
+        x = finite_vector(family.xk, "xk")
+        standard = Part(atoms(x, np.where((family.a <= x) & (x <= family.b), family.pk, 0), "pk"))
     else:
         shapes = tuple(as_shape(given[name]) for name in names)
-        standard = _off_the_integers(family, shapes) or Measure((Part(standard_form(family, shapes)),))
-    return standard.normalized().affine(loc, scale)
+        standard = _off_the_integers(family, shapes) or Part(standard_form(family, shapes))
+    (part,), by, times = normalized((standard,)), exact_number(loc, "loc"), exact_number(scale, "scale")
+    return (replace(part, shift=by + times * part.shift, scale=times * part.scale),)
 
 
 def as_shape(value: Any) -> Shape:
     return tuple(map(float, value)) if np.ndim(value) else float(value)
 
 
-def _off_the_integers(family: Any, shapes: tuple[Shape, ...]) -> Measure | None:
+def _off_the_integers(family: Any, shapes: tuple[Shape, ...]) -> Part | None:
     """A discrete family with another step or start, as masses on the integers that are moved. None for any other."""
     from scipy import stats
 
@@ -146,35 +142,32 @@ def _off_the_integers(family: Any, shapes: tuple[Shape, ...]) -> Measure | None:
             f"{name} has no mass at {points.start:g} or at steps of {points.step:g} from there. "
             "Give its first point as a."
         )
-    return Measure((Part(Lattice(function, points.span, centre)),)).affine(points.start, points.step)
+    start, step = exact_number(points.start, "a"), exact_number(points.step, "inc")
+    return Part(Lattice(function, points.span, centre), shift=start, scale=step)
 
 
 def standard_form(family: Any, shapes: tuple[Shape, ...]) -> Source:
     """A classic family with these shape parameters, before `loc` and `scale`."""
     from scipy import stats
 
-    # Freezing copies a family. SciPy's own is put back, so that equal distributions give equal measures.
-    own: Any = getattr(stats, str(family.name), None)
-    is_own = type(own) is type(family) and (own.a, own.b) == (family.a, family.b)
-    if is_own:
-        family = own
-    name, key = _name(family, shapes), family.name if is_own else None
+    name, key = _name(family, shapes), family.name if is_shipped(family) else None
     lo, hi = _support(name, family.support(*map(np.asarray, shapes)))
     if isinstance(family, stats.rv_discrete):
-        function = _function(Method(name, family.logpmf, shapes, key), (lo, hi))
-        # SciPy's median fails on a long list of parameters.
+        function = _function(Method(name, log_method(family, "pmf"), shapes, key), (lo, hi))
+        # SciPy's median fails on a long list of parameters, and is NaN for some large ones.
         has_list = any(isinstance(shape, tuple) for shape in shapes)
-        centre = heaviest_index(function) if has_list else Method(name, family.ppf, shapes)(0.5)
-        return Lattice(function, (lo, hi), int(centre or 0))
-    if isinstance(family, type(stats.vonmises)) and hi - lo == math.inf:
+        guesses = () if has_list else (partial(family.ppf, 0.5, *shapes), partial(family.mean, *shapes))
+        return Lattice(function, (lo, hi), _centre(function, *guesses))
+    if isinstance(family, type(stats.vonmises)) and hi - lo == math.inf and not has_own_density(family):
         # It lives on a circle, and SciPy repeats its density along the whole line.
         lo, hi = -math.pi, math.pi
     # The generic cdf integrates the density, and so knows nothing more.
-    cdf = Method(name, family.cdf, shapes) if defines(family, "_cdf") else None
+    cdf = Method(name, family.cdf, shapes) if defines(family, "_cdf") and _has_matching_cdf(family) else None
     # A histogram has no public way to its edges. Without them, they would be found by the search.
     edges = tuple(map(float, getattr(family, "_hbins", ())))
-    is_histogram = len(edges) > 0 and type(family) is stats.rv_histogram
-    return _weight(Method(name, family.logpdf, shapes, key), Probability(cdf, is_histogram), (lo, hi), edges)
+    is_histogram = edges[:1] + edges[-1:] == (lo, hi) and not has_own_density(family)
+    log_density = Method(name, log_method(family, "pdf"), shapes, key)
+    return _weight(log_density, Probability(cdf, is_histogram), (lo, hi), edges)
 
 
 def _name(family: Any, shapes: tuple[Shape, ...]) -> str:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ttrviz.api.constructors import atoms
+from ttrviz.api.atoms import atoms
 from ttrviz.api.doubt import report_errors
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core import limits

@@ -1,31 +1,41 @@
-"""Making a measure from SciPy's gaussian_kde."""
+"""SciPy's gaussian_kde as a weight."""
 
 import math
 from typing import Any
 
 import numpy as np
 
-from ttrviz.api.constructors import atoms
-from ttrviz.api.measure import Measure
+from ttrviz.api.atoms import atoms
+from ttrviz.api.scipy_overrides import overrides
 from ttrviz.core.errors import TtrvizError, counted
 from ttrviz.core.numbers import finite_vector
 from ttrviz.discretize.gaussian_sums import GaussianSum
 from ttrviz.measures.function import Function, Probability
 from ttrviz.measures.interval import interval
-from ttrviz.measures.sources import Part, Weight
+from ttrviz.measures.sources import Weight
 
 # With a landmark in each stretch of this many deviations that has a point, no narrow peak can be missed.
 LANDMARK_DEVIATIONS = 16
+# A subclass that changes any of these is no longer a sum of Gaussians. One that only chooses the bandwidth still is.
+DENSITY_METHODS = ("evaluate", "__call__", "pdf", "logpdf")
+# A variance and the square of its root agree to this, unless one of them was set by hand.
+VARIANCE_ROUNDING = 1e-14
 
 
-def from_kde(kde: Any, scan: int) -> Measure:
+def kde_weight(kde: Any, scan: int) -> Weight:
     """The sum of its Gaussians. The numbers are copied, so a later `set_bandwidth` changes nothing."""
     if kde.d != 1:
         raise TtrvizError(
             f"This gaussian_kde is multivariate, with {kde.d} variables. A measure has one: take kde.marginal(0)."
         )
+    if changed := [name for name in DENSITY_METHODS if overrides(kde, name)]:
+        log = ", log=True" if changed[0] == "logpdf" else ""
+        raise TtrvizError(
+            f"This {type(kde).__name__} has its own {changed[0]}, so it may not be a sum of Gaussians. "
+            f"Give its density and its interval: tv.weight(kde.{changed[0]}, lo, hi{log})."
+        )
     points = atoms(finite_vector(kde.dataset, "dataset"), kde.weights, "weights")
-    variance = float(kde.covariance[0, 0])
+    variance = _variance(kde)
     if not 0 < variance < math.inf:
         raise TtrvizError(f"The bandwidth of this gaussian_kde must be positive, but its square is {variance:g}.")
     log_weights = np.log(points.values / math.fsum(points.values))
@@ -34,4 +44,11 @@ def from_kde(kde: Any, scan: int) -> Measure:
     landmarks = tuple(points.x[firsts].tolist())
     line = (-math.inf, math.inf)
     function = Function(gaussians, True, *line, scan, landmarks, distribution=Probability(), key=(points, variance))
-    return Measure((Part(Weight(function, *interval(*line))),))
+    return Weight(function, *interval(*line))
+
+
+def _variance(kde: Any) -> float:
+    """SciPy evaluates the density with `cho_cov`, the root of `covariance`. So that counts where the two differ."""
+    variance = float(kde.covariance[0, 0])
+    evaluated = float(kde.cho_cov[0, 0]) ** 2 if hasattr(kde, "cho_cov") else variance
+    return variance if math.isclose(variance, evaluated, rel_tol=VARIANCE_ROUNDING) else evaluated

@@ -8,6 +8,7 @@ from typing import Protocol, TypeGuard
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ttrviz.api.distributions import scipy_parts
 from ttrviz.api.doubt import report_input, report_relative
 from ttrviz.api.probability import Probabilities
 from ttrviz.api.rule import Rule, rule_of
@@ -340,12 +341,7 @@ def as_measure(mu: object) -> Measure:
     """A user's argument as a measure, or a refusal if it stands for none."""
     if not is_measure_like(mu):
         raise TtrvizError(f"Expected a measure, such as tv.weight('exp(-x^2)', 0, 'inf'), not {quoted(mu)}.", "mu")
-    if isinstance(mu, Measure):
-        return mu
-    # That module builds on this one.
-    from ttrviz.api.distributions import from_scipy
-
-    return from_scipy(mu)
+    return mu if isinstance(mu, Measure) else Measure(scipy_parts(mu))
 
 
 def parts_of(mu: object) -> Parts:

@@ -1,20 +1,18 @@
 """The points of a discrete SciPy distribution that are not simply the integers."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from ttrviz.api.scipy_overrides import log_method
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.errors import TtrvizError
 from ttrviz.measures.function import Function
 
 # The last point may pass the end of the support by this share of a step, since a step such as 0.1 is rounded.
 STEP_ROUNDING = 1e-9
-# The public logpmf is -inf off the integers. SciPy documents this as the method that a subclass defines.
-LOG_MASS_HOOK = "_logpmf"
 # The largest mass is looked for at every index up to 256 or so, and then at 256 in each octave.
 SEARCHED_INDEXES = np.unique(np.r_[0, np.round(2.0 ** np.arange(0, 30, 1 / 256))])
 
@@ -66,7 +64,8 @@ class IndexedLogMass:
     points: Progression
 
     def __call__(self, k: Array, *shapes: Any) -> Any:
-        log_mass: Callable[..., Any] = getattr(self.family, LOG_MASS_HOOK)
+        # The public logpmf is -inf off the integers. SciPy documents the hooks that a subclass defines.
+        log_mass = log_method(self.family, "pmf", prefix="_")
         return log_mass(*np.broadcast_arrays(self.points.start + self.points.step * np.atleast_1d(k), *shapes))
 
 

@@ -36,6 +36,12 @@ TAIL_OCTAVES = np.array([18, 21, 24])
 MAX_EXPONENT_DRIFT = 0.01
 # An exponent is lowered by this, so that a whole number is not taken for a little more.
 EXPONENT_ROUNDING = 0.001
+# A power must hold out to this octave, where log k! is still right to about 1. A slow exponential has fallen by then,
+FAR_OCTAVE = 46
+# to this far below the power in the logarithm. The drift allowed above explains far less.
+MAX_FALL_BELOW_POWER = 20
+# Past this, doubles no longer hold every integer.
+MAX_INTEGER = 2**53
 
 # The masses of a distribution add up to 1. A sum that is short by more than this and its rounding has left some out.
 MAX_SHORTFALL = 1e-11
@@ -49,9 +55,13 @@ class _Window:
 
     k: Array
     log_masses: Array
-    is_inner: Array  # Within half the radius.
+    is_inner: Array  # Within half the radius, or anywhere if the window has all the points.
     log_outer_share: float  # What the others add to the highest absolute moment, relative to the whole.
     shortfall: float  # The mass that lies outside, judged by the sum of those inside.
+
+    @property
+    def outer_mass_share(self) -> float:
+        return math.exp(_log_share(self.log_masses, ~self.is_inner))
 
 
 @cached(4)
@@ -63,8 +73,12 @@ def discretize_lattice(
     The coarse nodes are the inner half, with each mass disturbed by its likely rounding.
     """
     degree = 2 * n - 1 if has_last_a else 2 * n - 2
+    if abs(lattice.centre) + 2 * MAX_RADIUS > MAX_INTEGER:
+        raise _too_wide(lattice, "lies where doubles cannot tell one integer from the next")
     _refuse_heavy_tails(lattice, n, degree)
     window = _wide_enough_window(lattice, n, degree)
+    if TRUNCATION_FACTOR * window.outer_mass_share >= 1:
+        raise _too_wide(lattice, f"is spread over more than the {len(window.k):,} integers that can be summed")
     counts = window.log_masses > NEGLIGIBLE_LOG_WEIGHT
     k, log_masses = window.k[counts], window.log_masses[counts]
     rounding = _rounding(k, log_masses)
@@ -85,6 +99,13 @@ def discretize_lattice(
     return Discretization(multiplied(fine, multiplier, bits), multiplied(coarse, multiplier, bits), error)
 
 
+def _too_wide(lattice: Lattice, cause: str) -> TtrvizError:
+    return TtrvizError(
+        f"The mass of {lattice.function.name} {cause}, around {lattice.centre:.6g}. "
+        "Use a continuous distribution that is close to it, or give its moments to tv.from_moments."
+    )
+
+
 def _rounding(k: Array, log_masses: Array) -> Array:
     """The relative error of each mass. Terms of the size of log k! cancel in most formulas for one."""
     return DOUBLE.eps * (abs(log_masses) + abs(k) * np.log(2 + abs(k)))
@@ -93,16 +114,23 @@ def _rounding(k: Array, log_masses: Array) -> Array:
 def _refuse_heavy_tails(lattice: Lattice, n: int, degree: int) -> None:
     """Masses that decay like k^-s have only the moments of degree below s - 1."""
     for direction, end in zip((-1, 1), lattice.span):
-        if math.isfinite(end):
-            continue
-        log_masses = lattice.function.values(lattice.centre + direction * 2.0**TAIL_OCTAVES)
-        with np.errstate(all="ignore"):
-            earlier_s, s = -np.diff(log_masses) / (np.diff(TAIL_OCTAVES) * LN2)
-            is_power = abs(s - earlier_s) < MAX_EXPONENT_DRIFT
-        if is_power:
-            highest_degree = max(math.ceil(s - (1 + EXPONENT_ROUNDING)) - 1, 0)
+        if math.isinf(end) and (s := _tail_exponent(lattice, direction)) is not None:
+            highest_degree = math.ceil(s - (1 + EXPONENT_ROUNDING)) - 1
             if highest_degree < degree:
                 refuse_missing_moments(highest_degree, direction, n, lattice.function.name)
+
+
+def _tail_exponent(lattice: Lattice, direction: int) -> float | None:
+    """The s of a tail that decays like k^-s, or None for any other."""
+    *log_masses, far = lattice.function.values(lattice.centre + direction * 2.0 ** np.r_[TAIL_OCTAVES, FAR_OCTAVE])
+    with np.errstate(all="ignore"):
+        earlier_s, s = -np.diff(log_masses) / (np.diff(TAIL_OCTAVES) * LN2)
+        # Masses that fall no faster than 1/k have no finite sum, so they are still the bulk of a wide distribution.
+        is_power = abs(s - earlier_s) < MAX_EXPONENT_DRIFT and s > 1 + EXPONENT_ROUNDING
+        floor = log_masses[-1] - s * (FAR_OCTAVE - TAIL_OCTAVES[-1]) * LN2 - MAX_FALL_BELOW_POWER
+    # A mass that would underflow anyway shows no fall.
+    falls_faster = far < floor and floor > math.log(DOUBLE.tiny)
+    return float(s) if is_power and not falls_faster else None
 
 
 def _wide_enough_window(lattice: Lattice, n: int, degree: int) -> _Window:
@@ -132,12 +160,15 @@ def _window(lattice: Lattice, radius: int, degree: int) -> _Window:
     if is_undefined.any():
         raise TtrvizError(f"The mass at {k[is_undefined][0]:g} is undefined.")
     distances = abs(k - lattice.centre)
-    is_inner = distances <= radius / 2
-    log_terms = log_masses + degree * np.log1p(distances)
-    log_outer_share = np.logaddexp.reduce(log_terms[~is_inner], initial=-math.inf) - np.logaddexp.reduce(log_terms)
     has_all_points = lattice.centre - radius <= lo and hi <= lattice.centre + radius
+    is_inner = (distances <= radius / 2) | has_all_points
+    log_outer_share = _log_share(log_masses + degree * np.log1p(distances), ~is_inner)
     shortfall = _shortfall(k, log_masses) if lattice.is_whole and not has_all_points else 0.0
     return _Window(k, log_masses, is_inner, log_outer_share, shortfall)
+
+
+def _log_share(log_terms: Array, chosen: Array) -> float:
+    return float(np.logaddexp.reduce(log_terms[chosen], initial=-math.inf) - np.logaddexp.reduce(log_terms))
 
 
 def _shortfall(k: Array, log_masses: Array) -> float:

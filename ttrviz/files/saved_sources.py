@@ -8,6 +8,7 @@ from ttrviz.api.constructors import masses, weight
 from ttrviz.api.data import tabulated
 from ttrviz.api.distributions import Method, as_shape, standard_form
 from ttrviz.api.jacobi_measures import from_matrix, given_coefficients
+from ttrviz.api.scipy_overrides import as_shipped
 from ttrviz.core import limits
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import exact_number, exact_text, finite_vector
@@ -119,7 +120,7 @@ def _read_scipy(entry: Entry) -> Source:
     family = getattr(stats, entry["name"], None)
     if not isinstance(family, stats.rv_continuous | stats.rv_discrete):
         raise TtrvizError(f"SciPy has no distribution {quoted(entry['name'])}.")
-    whole = standard_form(family, tuple(map(as_shape, entry["shapes"])))
+    whole = standard_form(as_shipped(family), tuple(map(as_shape, entry["shapes"])))
     if "within" not in entry:
         return whole
     cut: Source | None
