@@ -78,7 +78,7 @@ def discretize_lattice(
     _refuse_heavy_tails(lattice, n, degree)
     window = _wide_enough_window(lattice, n, degree)
     if TRUNCATION_FACTOR * window.outer_mass_share >= 1:
-        raise _too_wide(lattice, f"is spread over more than the {len(window.k):,} integers that can be summed")
+        raise _too_wide(lattice, "is spread over more than the million or so integers that can be summed")
     counts = window.log_masses > NEGLIGIBLE_LOG_WEIGHT
     k, log_masses = window.k[counts], window.log_masses[counts]
     rounding = _rounding(k, log_masses)
