@@ -12,8 +12,7 @@ from numpy.testing import assert_allclose
 import ttrviz as tv
 from ttrviz.core.arithmetic import WIDE, floats
 from ttrviz.core.errors import TooFewCoefficients
-from ttrviz.discretize.adaptive.examine import examine
-from ttrviz.discretize.adaptive.integrability import highest_moment
+from ttrviz.discretize.adaptive.examine import examine, highest_moment
 from ttrviz.discretize.adaptive.segments import Segment
 from ttrviz.discretize.adaptive.survey import survey_segments
 from ttrviz.discretize.function_values import interpolated_log, signed_log

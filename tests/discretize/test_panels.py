@@ -19,9 +19,9 @@ from ttrviz.discretize.adaptive.examine import examine
 from ttrviz.discretize.adaptive.gauss_jacobi import gauss_jacobi
 from ttrviz.discretize.adaptive.layout import zero_distributions
 from ttrviz.discretize.adaptive.mesh import Mesh
+from ttrviz.discretize.adaptive.panel_nodes import Sampler
 from ttrviz.discretize.adaptive.panels import Panel, graded_edges, panels_between
-from ttrviz.discretize.adaptive.remaining_error import remaining_error
-from ttrviz.discretize.adaptive.sampler import Sampler
+from ttrviz.discretize.adaptive.refine import remaining_error
 from ttrviz.discretize.adaptive.segments import Segment
 
 # The points x = exp(u).

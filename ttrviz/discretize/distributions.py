@@ -7,14 +7,17 @@ import math
 from dataclasses import dataclass, replace
 
 import gmpy2
+import numpy as np
 
+from ttrviz.core.arithmetic import DOUBLE
 from ttrviz.core.caches import cached
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.examine import examine
-from ttrviz.discretize.adaptive.noise import measured_noise
 from ttrviz.discretize.adaptive.refine import discretize_weight
+from ttrviz.discretize.adaptive.survey import Survey
 from ttrviz.discretize.discretization import Discretization, InputError
+from ttrviz.discretize.function_values import signed_log
 from ttrviz.discretize.gaussian_sums import GaussianSum, discretize_gaussians
 from ttrviz.discretize.hidden_mass import compare_with_cdf
 from ttrviz.discretize.histograms import discretize_histogram
@@ -29,6 +32,19 @@ MASS_TOLERANCE = 1e-12
 NOISE_FACTOR = 8
 # and by the error of the nodes, up to this. With more they would be warned of, so the full scan is worth its time.
 MAX_ERROR = 1e-10
+
+# The noise is the median over this many of the heaviest samples, so that a kink at one of them does not count.
+NOISE_PLACES = 5
+# It is read from the fourth differences of this many points at each,
+NOISE_POINTS = 12
+# which are this far apart in u. A smooth function's differences are then about 1e-20.
+NOISE_SPACING = 1e-5
+# Independent errors of size 1 give a fourth difference of this size.
+DIFFERENCE_GAIN = math.sqrt(70)
+# Less than this is the rounding that every function is allowed.
+MIN_NOISE = 32 * DOUBLE.eps
+# More than this is not put down to rounding, and is left to show in the error.
+MAX_NOISE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -123,10 +139,20 @@ def _attempt(density: Density, function: Function, n: int) -> _Attempt:
         if function.scan is not None:
             # The values are remembered, so this look costs no calls of the function.
             surveys = [profile.survey for profile in examine(replace(density, function=function), n)]
-            function = replace(function, noise=measured_noise(function, surveys))
+            function = replace(function, noise=_measured_noise(function, surveys))
         found = discretize_weight(replace(density, function=function), n)
     except TooFewCoefficients:
         raise
     except TtrvizError as refusal:
         return _Attempt(function, str(refusal))
     return _Attempt(function, found, float(gmpy2.exp(gmpy2.mpfr(found.fine.log_mass()))), float(found.error.size))
+
+
+def _measured_noise(function: Function, surveys: list[Survey]) -> float:
+    """The typical error of log w where the mass is, as when its large terms cancel. 0 if it is no more than usual."""
+    survey = max(surveys, key=lambda survey: survey.log_masses.max())
+    u = survey.u[np.argsort(-survey.log_masses)[:NOISE_PLACES], None] - NOISE_SPACING * np.arange(NOISE_POINTS)
+    _, log_w = signed_log(function, survey.segment.x(u).ravel())
+    with np.errstate(all="ignore"):
+        noise = float(np.median(np.diff(log_w.reshape(u.shape), 4).std(axis=1))) / DIFFERENCE_GAIN
+    return min(noise, MAX_NOISE) if noise > MIN_NOISE else 0.0

@@ -3,17 +3,15 @@
 The stages, in order:
 
 1. Cut the interval at breakpoints, where the weight is not smooth or has a narrow peak (breakpoints/).
-2. Sample the weight at every scale of each segment (survey.py), and drop the ends at which it underflows or
-   cannot be evaluated (trimming.py).
-3. Read the exponent at each breakpoint (exponents.py), and refuse a weight whose mass or moments are infinite
-   (integrability.py). examine.py runs stages 1 to 3.
+2. Sample the weight at every scale of each segment (survey.py).
+3. Read the exponent at each breakpoint (exponents.py). examine.py runs stages 1 to 3, and refuses a weight whose mass
+   or moments are infinite.
 4. Lay out the first panels where the zeros of p_n are expected (layout.py, panels.py).
-5. Evaluate the weight at the nodes of a fine and a coarse rule on each panel (gauss_jacobi.py, sampler.py,
-   panel_nodes.py), and estimate each panel's error from their difference (error_estimate.py). mesh.py holds both.
-6. Split the panels that fail (splitting.py), add panels where the integral is cut short (extension.py), and go
-   back to stage 5. When all pass, bound the formula between its samples, and go on wherever a feature may hide
-   (hidden.py). refine.py runs this loop.
-7. Report the error that is left (remaining_error.py).
+5. Evaluate the weight at the nodes of a fine and a coarse rule on each panel (gauss_jacobi.py, panel_nodes.py), and
+   estimate each panel's error from their difference (error_estimate.py).
+6. Split the panels that fail, add panels where the integral is cut short (mesh.py), and go back to stage 5. When all
+   pass, bound the formula between its samples, and go on wherever a feature may hide (hidden.py).
+7. Report the error that is left. refine.py runs stages 4 to 7.
 
 Every stage reads the weight through density.py, in the coordinates of segments.py.
 

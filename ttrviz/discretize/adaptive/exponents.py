@@ -24,10 +24,9 @@ from ttrviz.core.arithmetic import (
     leading_count,
     unit_roundoff,
 )
-from ttrviz.discretize.adaptive.density import Density
-from ttrviz.discretize.adaptive.integrability import diverging_end
+from ttrviz.discretize.adaptive.density import Density, diverging_end
 from ttrviz.discretize.adaptive.segments import Segment
-from ttrviz.discretize.adaptive.survey import WHOLE_OCTAVES, Survey, sample, sample_wide
+from ttrviz.discretize.adaptive.survey import WHOLE_OCTAVES, Survey, sample
 
 # Powers of t that are removed. More would let a law be read further out, and would amplify more noise.
 RICHARDSON_STEPS = 5
@@ -122,7 +121,7 @@ def _extrapolated_slopes(density: Density, survey: Survey) -> _Slopes | None:
     u, logs, errors, eps = survey.u[whole], survey.values.log[whole], survey.values.error[whole], DOUBLE.eps
     if not density.is_formula:
         # A function cannot be probed with more bits later, so its logarithms must not add a rounding of their own.
-        (_, logs, errors), eps = sample_wide(density, survey.segment, survey.octaves[whole]), WIDE.eps
+        (_, logs, errors), eps = sample(density, survey.segment, survey.octaves[whole], WIDE), WIDE.eps
     with np.errstate(all="ignore"):
         slopes = np.diff(logs) / np.diff(u)
         for k in range(1, RICHARDSON_STEPS + 1):

@@ -5,17 +5,15 @@ hide, and that is weighed here by the polynomials.
 """
 
 import math
-from typing import NamedTuple
 
 import gmpy2
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE, Array, Number, log, nearest_double
+from ttrviz.core.arithmetic import DOUBLE, Array, log, nearest_double
 from ttrviz.core.growth import log_largest_polynomial
-from ttrviz.discretize.adaptive.mesh import Mesh
+from ttrviz.discretize.adaptive.mesh import LocalError, Mesh, split
 from ttrviz.discretize.adaptive.panels import Panel, graded_edges, panels_between
 from ttrviz.discretize.adaptive.segments import Segment, log_abs
-from ttrviz.discretize.adaptive.splitting import split
 from ttrviz.discretize.function_values import interpolated_log
 from ttrviz.formula.enclosure import is_plain, log_hidden
 
@@ -29,21 +27,13 @@ MAX_DISTANCE = 1e150
 MAX_LOG_MASS = 1e27
 
 
-class Suspect(NamedTuple):
-    """A relative error of `size` may hide in a panel, or in a stretch that has none. `parts` would look closer."""
-
-    size: Number
-    panel: Panel
-    parts: list[Panel]
-
-
-def find_suspects(mesh: Mesh) -> list[Suspect]:
+def hidden_errors(mesh: Mesh) -> list[LocalError]:
     """The places at which more than the tolerance may hide. The mesh must have its estimates."""
     density, matrix = mesh.density, mesh.matrix
     if matrix.breakdown_cause is not None or is_plain(density.tree, density.breakpoint_bits):
         return []
     if abs(matrix.frame.log_mass) > MAX_LOG_MASS:
-        return [Suspect(1, next(iter(mesh.panels)), [])]
+        return [LocalError(1, next(iter(mesh.panels)))]
     panels: dict[Segment, list[Panel]] = {segment: [] for segment in mesh.profiles}
     panels |= mesh.by_segment()
     stretches = [(segment, _samples(mesh, segment, own)) for segment, own in panels.items()]
@@ -88,12 +78,12 @@ def _log_importance(mesh: Mesh, segment: Segment, ends: Array) -> Array:
     return found
 
 
-def _suspects(mesh: Mesh, segment: Segment, panels: list[Panel], cells: Array, log_sizes: Array) -> list[Suspect]:
+def _suspects(mesh: Mesh, segment: Segment, panels: list[Panel], cells: Array, log_sizes: Array) -> list[LocalError]:
     """One suspect for each panel that holds failing cells, and for each side of the panels that has some."""
     (lo, hi), suspects = cells, []
 
     def suspect(chosen: Array, panel: Panel, parts: list[Panel]) -> None:
-        suspects.append(Suspect(gmpy2.exp(min(np.logaddexp.reduce(log_sizes[chosen]), 0)), panel, parts))
+        suspects.append(LocalError(gmpy2.exp(min(np.logaddexp.reduce(log_sizes[chosen]), 0)), panel, parts))
 
     for panel in panels:
         inside = (lo >= panel.lo) & (hi <= panel.hi)

@@ -92,11 +92,14 @@ class Panel:
 
     def evenly(self, count: int) -> Array:
         """The edges of `count` cells, even in the variable of the rules. An end panel's first edge is left out."""
-        shares = np.arange(1, count) / count
         if self.is_end:
-            return np.append(self.hi + np.log(shares), self.hi)
-        inner = np.log1p(shares * math.expm1(self.width)) if self.is_linear else shares * self.width
-        return np.concatenate([[self.lo], self.lo + inner, [self.hi]]).clip(self.lo, self.hi)
+            return self.hi + np.log(np.arange(1, count + 1) / count)
+        return np.clip(self._edges(count, self.is_linear), self.lo, self.hi)
+
+    def _edges(self, count: int, is_even_in_x: bool) -> list[float]:
+        shares = np.arange(1, count) / count
+        inner = np.log1p(shares * math.expm1(self.width)) if is_even_in_x else shares * self.width
+        return [self.lo, *(self.lo + inner).tolist(), self.hi]
 
     def split(self, parts: int, graded_width: float) -> list["Panel"]:
         """`parts` smaller panels, or none if the panel is as small as it can be.
@@ -108,12 +111,7 @@ class Panel:
             edge = self.hi - self.next_cut
             shorter = Panel(self.segment, -math.inf, edge, self.exponent, 2 * self.next_cut)
             return [shorter, *panels_between(self.segment, graded_edges(self.hi, edge, graded_width))]
-        shares = np.arange(1, parts) / parts
-        if self.width < MAX_WIDTH_SPLIT_IN_X:
-            inner = self.lo + np.log1p(shares * math.expm1(self.width))
-        else:
-            inner = self.lo + shares * self.width
-        edges = [self.lo, *inner.tolist(), self.hi]
+        edges = self._edges(parts, self.width < MAX_WIDTH_SPLIT_IN_X)
         are_distinct = len(set(edges)) == len(edges)
         return panels_between(self.segment, edges) if are_distinct else []
 

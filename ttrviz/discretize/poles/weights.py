@@ -16,10 +16,9 @@ from ttrviz.core.checkpoints import checkpoint
 from ttrviz.discretize.adaptive.breakpoints.roughness import RESOLUTION_ULPS
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.examine import Profile
+from ttrviz.discretize.adaptive.panel_nodes import Sampler
 from ttrviz.discretize.adaptive.panels import FIRST_END_CUT, Panel, end_panel, graded_edges, panels_between
-from ttrviz.discretize.adaptive.refine import initial_mesh, refine
-from ttrviz.discretize.adaptive.remaining_error import remaining_error
-from ttrviz.discretize.adaptive.sampler import Sampler
+from ttrviz.discretize.adaptive.refine import initial_mesh, refine, remaining_error
 from ttrviz.discretize.adaptive.segments import log_abs
 from ttrviz.discretize.discretization import InputError
 from ttrviz.discretize.distributions import searched

@@ -1,4 +1,4 @@
-"""The breakpoints found so far, and the surveys of the segments between them."""
+"""The breakpoints found so far, the surveys of the segments between them, and the grids on which searches sample."""
 
 import math
 from bisect import bisect
@@ -7,9 +7,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from ttrviz.core.arithmetic import LN2, Array, nearest_double
+from ttrviz.core.arithmetic import DOUBLE, LN2, WIDE, Array, floats, nearest_double
 from ttrviz.core.checkpoints import checkpoint
-from ttrviz.discretize.adaptive.breakpoints.subexpressions import has_bare_x
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.segments import Segment, segments_between
 from ttrviz.discretize.adaptive.survey import (
@@ -20,7 +19,9 @@ from ttrviz.discretize.adaptive.survey import (
     Survey,
     survey_segments,
 )
-from ttrviz.formula.tree import EVEN, parity
+from ttrviz.formula.evaluation import Evaluation, polynomial
+from ttrviz.formula.running_error import Logarithm
+from ttrviz.formula.tree import EVEN, Node, parity
 
 # Each breakpoint costs two surveys and two panels, and a weight such as |sin(1/x)| has endlessly many.
 MAX_BREAKPOINTS = 400
@@ -34,6 +35,8 @@ TAIL_MARGIN = 50
 GRID_DECIMALS = 9
 # Segments that are surveyed at once. It bounds the memory where thousands of bits are needed.
 SEGMENTS_TOGETHER = 32
+# A search needs only the shape of a logarithm, which an error of this share does not blur.
+MAX_QUICK_ERROR = 1e-4
 
 
 class Partition:
@@ -46,7 +49,7 @@ class Partition:
         self._surveys: dict[Segment, Survey] = {}
         self._is_even = density.is_formula and parity(density.tree) == EVEN
         # Weights are often singular at 0. One that is a function of x - 1, say, is not.
-        if not density.is_formula or has_bare_x(density.tree, density.breakpoint_bits):
+        if not density.is_formula or _has_bare_x(density.tree, density.breakpoint_bits):
             self.add(Fraction(0))
 
     @property
@@ -63,16 +66,6 @@ class Partition:
         neighbours = self.breakpoints[max(index - 1, 0) : index + 1]
         if all(abs(x - neighbour) > min_distance for neighbour in neighbours):
             self.breakpoints.insert(index, x)
-
-    def drop_first(self) -> None:
-        """Start the interval at the second breakpoint."""
-        del self.breakpoints[0]
-        self.lo = self.breakpoints[0]
-
-    def drop_last(self) -> None:
-        """End the interval at the last breakpoint but one."""
-        del self.breakpoints[-1]
-        self.hi = self.breakpoints[-1]
 
     def segments(self) -> list[Segment]:
         return segments_between(self.breakpoints, self.lo, self.hi)
@@ -115,3 +108,24 @@ class Partition:
         octaves = TAIL_OCTAVES if segment.is_tail else FINITE_OCTAVES
         geometric = octaves[octaves >= -WHOLE_OCTAVES] * LN2
         return np.unique(np.r_[geometric, even].round(GRID_DECIMALS))
+
+
+def _has_bare_x(node: Node, bits: int) -> bool:
+    """Whether x occurs anywhere but in a linear or quadratic sum, whose zeros or vertex become breakpoints."""
+    if node.op == "sum" and len(polynomial(node, bits) or ()) in (2, 3):
+        return False
+    return node.op == "x" or any(_has_bare_x(arg, bits) for arg in node.args)
+
+
+def quick_logarithm(density: Density, node: Node, segment: Segment, u: Array) -> Logarithm:
+    """A subexpression in doubles, or wide numbers where those fail. Its sign is NaN where it is still not sure."""
+    points = density.points((segment, u))
+    with DOUBLE.active():
+        sign, magnitude, error = (column.copy() for column in Evaluation(points, DOUBLE).logarithm(node))
+        failed = ~(error < MAX_QUICK_ERROR * (1 + abs(magnitude)))
+    if failed.any():
+        with WIDE.active():
+            sign[failed], magnitude[failed], error[failed] = map(
+                floats, Evaluation(points.only(failed), WIDE).logarithm(node)
+            )
+    return Logarithm(np.where(error < math.inf, sign, math.nan), magnitude, error)

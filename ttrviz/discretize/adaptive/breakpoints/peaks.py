@@ -4,18 +4,18 @@ The sharpness of a peak is the sum of the drops of the logarithm to its two neig
 """
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 
 import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE, Array, fraction, nearest_double
-from ttrviz.discretize.adaptive.breakpoints.partition import Partition
-from ttrviz.discretize.adaptive.breakpoints.subexpressions import quick_logarithm
-from ttrviz.discretize.adaptive.breakpoints.zoom import Curve, sharp_maxima, zoom_on_maxima
+from ttrviz.discretize.adaptive.breakpoints.partition import Partition, quick_logarithm
 from ttrviz.discretize.adaptive.density import Density
 from ttrviz.discretize.adaptive.segments import Segment
 from ttrviz.discretize.adaptive.survey import TOLERANCE
+from ttrviz.formula.evaluation import polynomial
 from ttrviz.formula.tree import Node
 
 # A peak this sharp in a survey falls by e^20 within a sample on average, and could slip between Gauss nodes.
@@ -40,6 +40,15 @@ SAME_PEAK_WIDTHS = 4
 # but never further off than this share of the way to the segment's own breakpoint.
 MAX_SAME_PEAK_SHARE = Fraction(1, 4)
 
+Curve = Callable[[Array], Array]
+
+# Where a bracket is sampled. One call on many points costs little more than a call on one, so this beats bisection.
+ZOOM_GRID = np.linspace(0, 1, 17)
+# A zoom on a maximum gains three bits, so this many exhaust a double.
+MAX_MAXIMUM_ZOOMS = 20
+# With a second difference this small, a logarithm is flat: the grid resolves the top of the peak.
+FLAT_SECOND_DIFFERENCE = 0.02
+
 
 def add_peaks_of_weight(partition: Partition) -> None:
     for _ in range(MAX_PASSES):
@@ -56,8 +65,15 @@ def add_peaks_of_weight(partition: Partition) -> None:
             return
 
 
-def add_peaks_of_term(partition: Partition, term: Node) -> None:
-    """Search one term of a sum by itself, since the other terms may hide its peaks from a survey."""
+def add_peaks_of_terms(partition: Partition) -> None:
+    """Search each term of a sum by itself, since the other terms may hide its peaks from a survey."""
+    density = partition.density
+    for term in dict.fromkeys(term for node in density.tree.walk() if node.op == "sum" for term in node.args):
+        if term.varies and polynomial(term, density.breakpoint_bits) is None and not partition.is_full:
+            _add_peaks_of_term(partition, term)
+
+
+def _add_peaks_of_term(partition: Partition, term: Node) -> None:
     segments = partition.segments()
     points = max(TERM_GRID_POINTS // len(segments), MIN_TERM_GRID_POINTS)
     for segment in segments:
@@ -93,3 +109,27 @@ def _add_peaks(partition: Partition, segment: Segment, curve: Curve, u: Array, p
             # A NumPy function is called at doubles, so its distances must be measured from one.
             x = Fraction(nearest_double(x))
         partition.add(x, abs(offset) * min(SAME_PEAK_WIDTHS * fraction(width), MAX_SAME_PEAK_SHARE))
+
+
+def sharp_maxima(heights: Array, min_sharpness: float | Array) -> Array:
+    """Indexes of the local maxima whose drops to their two neighbours add up to more than `min_sharpness`."""
+    with np.errstate(all="ignore"):
+        left, right = heights[1:-1] - heights[:-2], heights[1:-1] - heights[2:]
+        return 1 + np.flatnonzero((left > 0) & (right >= 0) & (left + right > min_sharpness))
+
+
+def zoom_on_maxima(curve: Curve, low: Array, high: Array) -> tuple[Array, Array]:
+    """The place of the maximum in each bracket, and the width within which the curve is flat there."""
+    low, high = low.copy(), high.copy()
+    best, pending = (low + high) / 2, np.arange(len(low))
+    for _ in range(MAX_MAXIMUM_ZOOMS):
+        if not len(pending):
+            break
+        grid = low[pending, None] + (high - low)[pending, None] * ZOOM_GRID
+        heights = np.nan_to_num(curve(grid.ravel()).reshape(grid.shape), nan=-math.inf, posinf=math.inf)
+        rows, top = np.arange(len(pending)), np.clip(np.argmax(heights, axis=1), 1, len(ZOOM_GRID) - 2)
+        low[pending], best[pending], high[pending] = grid[rows, top - 1], grid[rows, top], grid[rows, top + 1]
+        with np.errstate(all="ignore"):
+            second_difference = 2 * heights[rows, top] - heights[rows, top - 1] - heights[rows, top + 1]
+            pending = pending[second_difference > FLAT_SECOND_DIFFERENCE]
+    return best, high - low

@@ -5,7 +5,6 @@ than it is nearby.
 """
 
 import math
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -14,10 +13,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ttrviz.core.arithmetic import DOUBLE, LN2, Array
 from ttrviz.core.checkpoints import checkpoint
-from ttrviz.discretize.adaptive.function_tails import reliable_count
+from ttrviz.discretize.adaptive.breakpoints.partition import Partition
 from ttrviz.discretize.adaptive.segments import Segment, segments_between
-from ttrviz.discretize.adaptive.survey import FINE_SPACING
-from ttrviz.discretize.adaptive.trimming import LOG_UNDERFLOW
+from ttrviz.discretize.adaptive.survey import FINE_SPACING, LOG_UNDERFLOW, reliable_count
 from ttrviz.discretize.function_values import signed_log
 from ttrviz.measures.function import Function
 
@@ -68,8 +66,7 @@ RESOLUTION_ULPS = 64
 DOUBLE_DIGITS = 17
 
 
-@dataclass(frozen=True, eq=False)
-class _Scan:
+class _Scan(NamedTuple):
     x: Array
     log_w: Array
 
@@ -88,11 +85,10 @@ class _Feature(NamedTuple):
     uncertainty: float
 
 
-def rough_places(function: Function, segments: list[Segment]) -> list[Fraction]:
+def rough_places(function: Function, partition: Partition) -> list[Fraction]:
     """Where a function needs breakpoints."""
     known = [Fraction(x) for x in function.landmarks if function.lo < x < function.hi]
-    if known:
-        segments = _cut_at(segments, known)
+    segments = segments_between(sorted({*known, *partition.breakpoints}), partition.lo, partition.hi)
     for factor in (1, SECOND_SCAN_FACTOR):
         scans = [_scan(function, x) for x in _all_grids(function, segments, factor)]
         log_peak = max((_finite_max(scan.log_w) for scan in scans), default=-math.inf)
@@ -107,16 +103,8 @@ def rough_places(function: Function, segments: list[Segment]) -> list[Fraction]:
     return known
 
 
-def _cut_at(segments: list[Segment], places: list[Fraction]) -> list[Segment]:
-    first, last = segments[0], segments[-1]
-    lo = None if first.is_tail and first.step < 0 else first.breakpoint
-    hi = None if last.is_tail and last.step > 0 else last.breakpoint
-    return segments_between(sorted({*places, *(segment.breakpoint for segment in segments)}), lo, hi)
-
-
 def _scan(function: Function, x: Array) -> _Scan:
-    _, log_w = signed_log(function, x)
-    return _Scan(x, log_w)
+    return _Scan(x, signed_log(function, x)[1])
 
 
 def _finite_max(values: Array) -> float:
@@ -173,7 +161,7 @@ def _features(function: Function, brackets: list[_Bracket], floor: float) -> lis
 
 def _roughness(scan: _Scan, floor: float, rounding: float = DIFFERENCE_NOISE) -> Array:
     """Fourth differences of log w, less what rounding explains. They are infinite at an edge of the support."""
-    x, log_w = scan.x, scan.log_w
+    x, log_w = scan
     with np.errstate(all="ignore"):
         stencils = sliding_window_view(log_w, STENCIL)
         slope = abs(log_w[4:] - log_w[:-4]) / abs(x[4:] - x[:-4])
@@ -199,15 +187,10 @@ def _rough_brackets(scan: _Scan, floor: float, faint: float, block: int) -> list
 
 def _upper_quartiles(values: Array, block: int) -> Array:
     """For each value, the upper quartile of its block. The last block is filled from the one before."""
-    blocks = _in_blocks(values, block)
+    # A grid is longer than a block, but its differences may be a few short of one.
+    blocks = np.r_[values[: len(values) // block * block], np.resize(values[-block:], block)].reshape(-1, block)
     quartiles = np.sort(blocks, axis=1)[:, 3 * block // 4]
     return np.repeat(quartiles, block)[: len(values)]
-
-
-def _in_blocks(values: Array, block: int) -> Array:
-    whole = len(values) // block * block
-    # A grid is longer than a block, but its differences may be a few short of one.
-    return np.r_[values[:whole], np.resize(values[-block:], block)].reshape(-1, block)
 
 
 def _clusters(indexes: Array, max_gap: int) -> list[Array]:

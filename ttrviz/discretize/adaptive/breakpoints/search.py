@@ -6,19 +6,11 @@ from fractions import Fraction
 import numpy as np
 
 from ttrviz.core.arithmetic import LN2, nearest_double
-from ttrviz.discretize.adaptive.bad_values import refuse_bad_values
 from ttrviz.discretize.adaptive.breakpoints.partition import Partition
-from ttrviz.discretize.adaptive.breakpoints.peaks import add_peaks_of_term, add_peaks_of_weight
+from ttrviz.discretize.adaptive.breakpoints.peaks import add_peaks_of_terms, add_peaks_of_weight
 from ttrviz.discretize.adaptive.breakpoints.roughness import RESOLUTION_ULPS, rough_places
-from ttrviz.discretize.adaptive.breakpoints.subexpressions import (
-    Effect,
-    Subexpression,
-    critical_subexpressions,
-    exact_breakpoints,
-    nonpolynomial_terms,
-)
-from ttrviz.discretize.adaptive.breakpoints.zeros import add_zeros
-from ttrviz.discretize.adaptive.density import Density
+from ttrviz.discretize.adaptive.breakpoints.zeros import Effect, add_exact_zeros, add_zeros
+from ttrviz.discretize.adaptive.density import Density, refuse_bad_values
 from ttrviz.discretize.adaptive.segments import Segment
 from ttrviz.discretize.adaptive.survey import sample
 from ttrviz.formula.running_error import Logarithm
@@ -36,37 +28,22 @@ MIN_CHECKED_ULPS = 2 * MAX_OVERSHOOT_ULPS
 def find_breakpoints(density: Density, n: int) -> Partition:
     """Cut the interval wherever the weight is not smooth, or has a narrow peak."""
     partition = Partition(density, n)
-    unsolved = _add_exact_breakpoints(partition)
+    unsolved = add_exact_zeros(partition)
     if not partition.breakpoints:
         # The whole line needs some point for its tails to start from.
         partition.add(Fraction(0))
     if density.function is not None:
-        for x in rough_places(density.function, partition.segments()):
+        for x in rough_places(density.function, partition):
             partition.add(x, Fraction(RESOLUTION_ULPS * math.ulp(x)))
     elif unsolved:
         _refuse_plain_faults(partition)
     for subexpression in unsolved:
         if subexpression.effect != Effect.NONE and not partition.is_full:
             add_zeros(partition, subexpression)
-    for term in nonpolynomial_terms(density.tree, density.breakpoint_bits):
-        if not partition.is_full:
-            add_peaks_of_term(partition, term)
+    add_peaks_of_terms(partition)
     add_peaks_of_weight(partition)
     _drop_overshoots(partition)
     return partition
-
-
-def _add_exact_breakpoints(partition: Partition) -> list[Subexpression]:
-    """Add the zeros that have a closed form. Returns the subexpressions whose zeros do not."""
-    density, unsolved = partition.density, []
-    for subexpression in dict.fromkeys(critical_subexpressions(density.tree)):
-        places = exact_breakpoints(subexpression, density.breakpoint_bits)
-        if places is None:
-            unsolved.append(subexpression)
-            continue
-        for x in places:
-            partition.add(x)
-    return unsolved
 
 
 def _refuse_plain_faults(partition: Partition) -> None:
@@ -83,9 +60,11 @@ def _refuse_plain_faults(partition: Partition) -> None:
 def _drop_overshoots(partition: Partition) -> None:
     """End at a zero that a rounded end overshoots, as sqrt(2) = 1.4142135623730951 does for sqrt(2 - x^2)."""
     if partition.lo is not None and _starts_with_overshoot(partition.density, partition.breakpoints):
-        partition.drop_first()
+        del partition.breakpoints[0]
+        partition.lo = partition.breakpoints[0]
     if partition.hi is not None and _starts_with_overshoot(partition.density, partition.breakpoints[::-1]):
-        partition.drop_last()
+        del partition.breakpoints[-1]
+        partition.hi = partition.breakpoints[-1]
 
 
 def _starts_with_overshoot(density: Density, breakpoints: list[Fraction]) -> bool:
