@@ -173,6 +173,18 @@ def test_a_rule_warns_when_it_amplifies_an_error_that_its_coefficients_can_affor
     assert 1e-10 < abs(3 * rule.weights - 1).max() < 10 * rule.error
 
 
+def test_coefficients_with_no_second_run_are_perturbed_to_show_what_a_rule_amplifies(tmp_path):
+    """Saved coefficients keep only their errors. Near a zero of p_2, the far node of a Radau rule magnifies those."""
+    tv.save(tv.recurrence(tv.from_moments([1 / (k + 1) for k in range(6)]), 3), tmp_path / "saved.json")
+    with pytest.warns(tv.AccuracyWarning, match="amplifies"):
+        rule = tv.radau(tv.load(tmp_path / "saved.json"), 3, "0.788675134")
+    with mp.workdps(40):
+        # For dx on [0, 1], a_k = 1/2, b_1^2 = 1/12 and b_2^2 = 1/15. The nodes add up to the trace.
+        t = mp.mpf("0.288675134")
+        trace = float(1.5 + t - t / (15 * (t * t - mp.mpf(1) / 12)))
+    assert 1e-10 < abs(rule.nodes.sum() / trace - 1) < rule.error < 1e-3
+
+
 def test_only_a_named_methods_rule_has_no_estimate():
     mu = tv.freud(3)
     assert tv.recurrence(mu, 9, "sp").gauss().error is None
