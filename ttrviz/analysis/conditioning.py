@@ -7,6 +7,7 @@ import numpy as np
 from ttrviz.core.arithmetic import WIDE, Array, Number, floats
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
+from ttrviz.core.polynomials import forward
 
 
 def hankel_condition(truth: JacobiMatrix, sizes: list[int], unit_diagonal: bool = True) -> Array:
@@ -40,12 +41,8 @@ def _polynomials_in_powers(a: Array, b: Array) -> Array:
     """The inverse of L, whose row k expands p_k in powers of x, by the three-term recurrence."""
     inverse = WIDE.full((len(a), len(a)))
     inverse[0, 0] = 1
-    for k in range(len(a) - 1):
-        times_x = np.hstack([0, inverse[k, :-1]])
-        following = times_x - a[k] * inverse[k]
-        if k:
-            following -= b[k] * inverse[k - 1]
-        inverse[k + 1] = following / b[k + 1]
+    for k, row in enumerate(forward(a, b, lambda shift, p: np.hstack([0, p[:-1]]) - shift * p, inverse[0], stage="")):
+        inverse[k] = row
     return inverse
 
 

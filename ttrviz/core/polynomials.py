@@ -1,10 +1,11 @@
-"""Orthonormal polynomials and their sums, from a Jacobi matrix of wide numbers and its p_0.
+"""The forward recurrence, and by it the orthonormal polynomials and their sums.
 
-The kernels are quick, but have only the range of a double. Where that is too little, the same recurrence is
-run in wide numbers.
+For a Jacobi matrix of wide numbers the kernels are quick, but have only the range of a double. Where that is too
+little, `forward` takes over.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,6 +14,35 @@ from ttrviz.core.arithmetic import WIDE, Arithmetic, Array, Number, floats
 from ttrviz.core.checkpoints import checkpoint, slices
 from ttrviz.core.spectrum import fits_kernels
 from ttrviz.kernels.layout import LANES, MAX_KERNEL_SIZE
+
+
+def forward(
+    a: Array,
+    b: Array,
+    x: Array | Callable[[Number, Array], Array],
+    start: Array,
+    terms: Array | None = None,
+    stage: str = "polynomials",
+) -> Iterator[Array]:
+    """q_0 = start, and the other len(a) - 1 rows of b[k+1] q_{k+1} = (x - a[k]) q_k - b[k] q_{k-1} + terms[k].
+
+    `x` has points. Or, for polynomials that are held as their coefficients, it is the function of (s, q) that gives
+    (x - s) q. The numbers may be of any arithmetic, which is active.
+
+    >>> [float(q) for q in forward(np.zeros(4), np.full(4, 0.5), 1.0, 1.0)]  # Chebyshev's U_k(1)
+    [1.0, 2.0, 3.0, 4.0]
+    """
+    previous, current = None, start
+    yield current
+    for k in range(len(a) - 1):
+        checkpoint(stage, k, len(a))
+        following = x(a[k], current) if callable(x) else (x - a[k]) * current
+        if k:
+            following = following - previous * b[k]
+        if terms is not None:
+            following = following + terms[k]
+        previous, current = current, following / b[k + 1]
+        yield current
 
 
 def values(a: Array, b: Array, p_0: Number, y: Array, derivative: int = 0) -> Array:
@@ -27,7 +57,8 @@ def values(a: Array, b: Array, p_0: Number, y: Array, derivative: int = 0) -> Ar
     # An overflow at any degree reaches the last.
     failed = ~np.isfinite(found[-1])
     if failed.any():
-        found[:, failed] = [floats(row) for row in _wide_rows(a, b, p_0, y[failed], derivative)]
+        for k, row in enumerate(_wide_rows(a, b, p_0, y[failed], derivative)):
+            found[k, failed] = floats(row)
     return found
 
 
@@ -57,31 +88,39 @@ def clenshaw(a: Array, b: Array, p_0: Number, coefficients: Array, y: Array) -> 
 
 def table(a: Array, b: Array, y: Array, arithmetic: Arithmetic) -> Array:
     """Row k is p_k / p_0 at y, in wide or gmpy2 numbers. Call it where their arithmetic is active."""
-    rows = arithmetic.full((len(a), len(y)))
-    rows[0] = arithmetic.number(1)
-    return _filled(rows, a, b, y, is_driven=False)
+    return _stacked(forward(a, b, y, arithmetic.full(len(y), 1)), arithmetic.full((len(a), len(y))))
 
 
 def driven(a: Array, b: Array, y: Array, terms: Array, arithmetic: Arithmetic) -> Array:
-    """The solution of b_{k+1} q_{k+1} = (y - a_{k+1}) q_k - b_k q_{k-1} + terms[k] that starts from 0.
-
-    With j times the derivatives of order j - 1 as the terms, it gives those of order j.
-    """
-    rows = arithmetic.full((len(a), len(y)))
-    rows[1:] = terms[:-1] / b[1:, None]
-    return _filled(rows, a, b, y, is_driven=True)
+    """The table that starts from 0. With j times the derivatives of order j - 1 as `terms`, it has those of order j."""
+    return _stacked(forward(a, b, y, arithmetic.full(len(y)), terms), arithmetic.full((len(a), len(y))))
 
 
-def _filled(rows: Array, a: Array, b: Array, y: Array, is_driven: bool) -> Array:
-    """The rows after the first get the recurrence's own two terms, beside what they hold if it `is_driven`."""
-    slopes, ratios = (y - a[:-1, None]) / b[1:, None], b[:-1, None] / b[1:, None]
-    previous, current = 0 * rows[0], rows[0]
-    for k in range(len(a) - 1):
-        checkpoint("polynomials", k, len(a))
-        following = slopes[k] * current - previous * ratios[k, 0]
-        previous, current = current, following + rows[k + 1] if is_driven else following
-        rows[k + 1] = current
-    return rows
+def _stacked(rows: Iterator[Array], into: Array) -> Array:
+    for k, row in enumerate(rows):
+        into[k] = row
+    return into
+
+
+def log_largest_polynomial(a: Array, b: Array, y: Array) -> Array:
+    """log max |p_k(y)| for mass 1, in doubles, however far beyond their range the p_k are."""
+    return _log_norm(a, b, y, np.maximum)
+
+
+def log_christoffel(a: Array, b: Array, y: Array) -> Array:
+    """-log(p_0^2 + ... + p_{n-1}^2), in the same way."""
+    return -2 * _log_norm(a, b, y, np.hypot)
+
+
+def _log_norm(a: Array, b: Array, y: Array, norm: Callable[[Array, float], Array]) -> Array:
+    total = np.zeros_like(y)
+    for previous, p in pairwise(forward(floats(a), floats(b), y, np.ones_like(y), stage="")):
+        # The two rows that the recurrence goes on from are divided in place, so that the norm so far stays 1.
+        growth = norm(abs(p), 1)
+        previous /= growth
+        p /= growth
+        total += np.log(growth)
+    return total
 
 
 def _fits(a: Array, b: Array, p_0: Number) -> bool:
@@ -89,14 +128,13 @@ def _fits(a: Array, b: Array, p_0: Number) -> bool:
 
 
 def _wide_rows(a: Array, b: Array, p_0: Number, y: Array, derivative: int) -> Iterator[Array]:
-    """p_0, p_1, ... at y, or a derivative of them. Row j of `current` is the j-th derivative."""
-    previous, current = WIDE.full((derivative + 1, len(y))), WIDE.full((derivative + 1, len(y)))
-    current[0] = p_0
-    orders = np.arange(1, derivative + 1)[:, None]
-    for k in range(len(a)):
-        checkpoint("polynomials", k, len(a))
-        yield current[-1]
-        if k + 1 < len(a):
-            following = (y - a[k]) * current - b[k] * previous
-            following[1:] += orders * current[:-1]
-            previous, current = current, following / b[k + 1]
+    """p_0, p_1, ... at y, or a derivative of them. Each is carried with all its lower derivatives."""
+    start, orders = WIDE.full((derivative + 1, len(y))), np.arange(1, derivative + 1)[:, None]
+    start[0] = p_0
+
+    def by_leibniz(shift: Number, derivatives: Array) -> Array:
+        product = (y - shift) * derivatives
+        product[1:] += orders * derivatives[:-1]
+        return product
+
+    return (derivatives[-1] for derivatives in forward(a, b, by_leibniz, start))

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from ttrviz.core import compiled
 from ttrviz.core.arithmetic import Arithmetic, Array, Number, exp, finite, floats, leading_count, positive_root, sqrt
 from ttrviz.core.checkpoints import checkpoint
-from ttrviz.core.growth import log_largest_polynomial
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
 from ttrviz.core.nodes import Nodes
+from ttrviz.core.polynomials import log_largest_polynomial
 from ttrviz.core.steps import collect
 from ttrviz.discretize.stieltjes import STAGE
 

@@ -6,7 +6,7 @@ from ttrviz.analysis.wording import one_digit
 from ttrviz.api.coefficients import recurrence
 from ttrviz.api.measure import MeasureLike, as_measure
 from ttrviz.api.recurrence import Recurrence
-from ttrviz.core import limits
+from ttrviz.core import limits, polynomials
 from ttrviz.core.arithmetic import DOUBLE, Array
 from ttrviz.core.complex_numbers import real_or_complex_array
 from ttrviz.core.errors import TtrvizError
@@ -57,11 +57,10 @@ def cauchy(mu: MeasureLike, z: complex, n: int = 40) -> Chart:
 def _run_forwards(r: Recurrence, z: complex, start: complex) -> Array:
     """The recurrence in doubles, from `start` and from one rounding of it."""
     # The integrals follow the recurrence of the p_k, with 1 in the place of p_{-1} = 0.
-    rows = [np.array([1.0, 0.0]), np.array([start, DOUBLE.eps * start])]
+    terms = np.zeros((r.n, 2))
+    terms[0, 0] = -r.b[0]
     with np.errstate(all="ignore"):
-        for k in range(r.n - 1):
-            rows.append(((z - r.a[k]) * rows[-1] - r.b[k] * rows[-2]) / r.b[k + 1])
-    return np.array(rows[1:]).T
+        return np.array(list(polynomials.forward(r.a, r.b, z, np.array([start, DOUBLE.eps * start]), terms))).T
 
 
 def _drawable(values: Array) -> Array:

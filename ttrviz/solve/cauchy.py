@@ -9,7 +9,6 @@ and with j = k that is about as large as its integrand. j = k - 1 serves at a ze
 """
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import gmpy2
@@ -206,17 +205,8 @@ def _inverse_polynomials(coefficients: Coefficients, poles: Poles, chosen: Array
         if poles.imag is not None:
             y = y + precise.array(poles.imag[chosen]) * gmpy2.mpc(0, precise.number(1 / matrix.frame.scale))
         root_mass = first.first(1).in_frame(Frame(), precise)[1][0]
-        for k, (p, again) in enumerate(zip(_rows(first, y), _rows(second, y))):
+        runs = (polynomials.forward(each.a, each.b, y, 0 * y + 1) for each in (first, second))
+        for k, (p, again) in enumerate(zip(*runs)):
             inverse = 1 / p
             inverses[k], errors[k] = inverse * root_mass, abs(((again - p) * inverse).astype(dtype))
     return inverses, errors
-
-
-def _rows(matrix: JacobiMatrix, y: Array) -> Iterator[Array]:
-    """p_k / p_0, in gmpy2's numbers, which may be complex and have room for any exponent."""
-    previous, current = 0 * y, 0 * y + 1
-    yield current
-    for k in range(len(matrix) - 1):
-        checkpoint("polynomials", k, len(matrix))
-        previous, current = current, ((y - matrix.a[k]) * current - previous * matrix.b[k]) / matrix.b[k + 1]
-        yield current

@@ -18,6 +18,7 @@ from ttrviz.core.arithmetic import DOUBLE, WIDE, Array, floats
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.compiled_twists import CompiledTwists
 from ttrviz.core.jacobi_matrix import JacobiMatrix
+from ttrviz.core.polynomials import log_christoffel
 from ttrviz.solve.solution import Solution
 
 # A density is trusted up to this relative error, which no plot would show.
@@ -217,20 +218,8 @@ def _are_gaps(matrix: JacobiMatrix, nodes: Array, log_weights: Array, is_mass: A
     # A mass says nothing of the weight function beside it.
     expected = np.select([is_mass[:-1], is_mass[1:]], [right, left], (left + right) / 2)
     middles = (nodes[:-1] + nodes[1:]) / 2
-    dips = _log_christoffel(matrix, middles) < expected - math.log(GAP_DIP)
+    dips = log_christoffel(matrix.a, matrix.b, middles) < expected - math.log(GAP_DIP)
     return dips | (is_mass[:-1] & is_mass[1:]) | (np.diff(nodes) <= 0)
-
-
-def _log_christoffel(matrix: JacobiMatrix, y: Array) -> Array:
-    """-log(p_0^2 + ... + p_{n-1}^2). Each step divides the polynomials by the root of the sum so far."""
-    a, b = floats(matrix.a), floats(matrix.b)
-    before, p, log_root = np.zeros(len(y)), np.ones(len(y)), np.zeros(len(y))
-    for k in range(1, len(a)):
-        checkpoint()
-        after = ((y - a[k - 1]) * p - b[k - 1] * before) / b[k]
-        root = np.hypot(1, after)
-        before, p, log_root = p / root, after / root, log_root + np.log(root)
-    return -2 * log_root
 
 
 def _band(run: Array, nodes: Array, log_weights: Array, is_mass: Array) -> _Band:
@@ -289,4 +278,4 @@ def _unseen_density(matrix: JacobiMatrix, reading: _Reading, y: Array) -> Array:
     ends = np.array([band.nodes[[0, -1]] for band in reading.bands]).ravel()
     spacings = np.array([np.diff(band.nodes)[[0, -1]] for band in reading.bands]).ravel()
     nearest = np.searchsorted((ends[:-1] + ends[1:]) / 2, y)
-    return np.exp(_log_christoffel(matrix, y)) / spacings[nearest]
+    return np.exp(log_christoffel(matrix.a, matrix.b, y)) / spacings[nearest]

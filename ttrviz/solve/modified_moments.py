@@ -7,10 +7,10 @@ import numpy as np
 
 from ttrviz.core import classical
 from ttrviz.core.arithmetic import DOUBLE_BITS, Arithmetic, Array, exp, unit_roundoff, wider_than
-from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.jacobi_matrix import Frame
 from ttrviz.core.nodes import Nodes
+from ttrviz.core.polynomials import forward
 from ttrviz.measures.sources import Parts, support
 from ttrviz.solve.auto import auto
 from ttrviz.solve.solution import Problem
@@ -60,13 +60,9 @@ def modified_moments(nodes: Nodes, c: Array, d: Array, bits: int) -> Array:
     x, log_weights = nodes.in_frame(Frame())
     with wide.active():
         moments, rounding = wide.full(count), wide.number(unit_roundoff(max(bits, DOUBLE_BITS)))
-        previous, q = 0 * x, exp(log_weights)
-        for k in range(count):
-            checkpoint("modified moments", k, count)
+        for k, q in enumerate(forward(c, d, x, exp(log_weights), stage="modified moments")):
             total = q.sum()
             # What cancels in every bit is zero, as all but m_0 are when the basis is the measure's own.
             if abs(total) > rounding * abs(q).sum():
                 moments[k] = total
-            if k + 1 < count:
-                previous, q = q, ((x - c[k]) * q - d[k] * previous) / d[k + 1]
     return moments

@@ -11,7 +11,7 @@ import gmpy2
 import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE, Array, Number, log, nearest_double
-from ttrviz.core.growth import log_largest_polynomial
+from ttrviz.core.polynomials import log_largest_polynomial
 from ttrviz.discretize.adaptive.mesh import Mesh
 from ttrviz.discretize.adaptive.panels import Panel, graded_edges, panels_between
 from ttrviz.discretize.adaptive.segments import Segment, log_abs
