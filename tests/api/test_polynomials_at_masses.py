@@ -12,7 +12,7 @@ from scipy import stats
 
 import ttrviz as tv
 from ttrviz.api.doubt import collected_doubts
-from ttrviz.solve import sensitive_points
+from ttrviz.solve import checked, sensitive_points
 
 DIGITS = 700
 
@@ -179,7 +179,7 @@ def test_the_doubt_about_a_value_names_the_limit_of_its_own_source(tmp_path):
 
 
 def test_work_past_the_limit_is_warned_of(monkeypatch):
-    monkeypatch.setattr(sensitive_points, "MAX_WORK", 0)
+    monkeypatch.setattr(checked, "MAX_WORK", 0)
     r = tv.recurrence(tv.jacobi() + tv.weight("1", 10, "10.000000000001"), 30)
     with pytest.warns(tv.AccuracyWarning, match="would take too long"):
         r.christoffel(10.0)

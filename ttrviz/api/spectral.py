@@ -59,7 +59,7 @@ class SpectralMethods:
                [1.   , 1.414, 0.   ],
                [0.   , 1.414, 1.732]])
         """
-        from ttrviz.solve import operators, second_runs
+        from ttrviz.solve import checked, operators
 
         if not isinstance(other, SpectralMethods):
             given = type(other).__name__
@@ -72,7 +72,7 @@ class SpectralMethods:
                 "other",
             )
         values, errors = operators.connection(self.solution, other.solution)
-        report_errors("The connection matrix", "row", errors, second_runs.CAUSE)
+        report_errors("The connection matrix", "row", errors, checked.CAUSE)
         return np.pad(values, ((0, 0), (0, other.n - n)))
 
     def differentiation(self) -> Doubles:
@@ -100,10 +100,10 @@ class SpectralMethods:
                [ 1.,  0.,  0.],
                [-1.,  1.,  0.]])
         """
-        from ttrviz.solve import operators, second_runs
+        from ttrviz.solve import checked, operators
 
         values, errors = operators.differentiation(self._whole())
-        report_errors("The differentiation matrix", "row", errors, second_runs.CAUSE)
+        report_errors("The differentiation matrix", "row", errors, checked.CAUSE)
         return values
 
     def triple_products(self) -> Doubles:
@@ -132,11 +132,11 @@ class SpectralMethods:
         >>> tv.recurrence(tv.laguerre(), 3).triple_products()[1, 1]
         array([1., 2., 2.])
         """
-        from ttrviz.solve import operators, second_runs
+        from ttrviz.solve import checked, operators
 
         limits.at_most(self.solution.problem.n, operators.MAX_TRIPLE_N, "polynomials for triple products", "n")
         values, errors = operators.triple_products(self._whole())
-        report_errors("The triple products", "slice", errors, second_runs.CAUSE)
+        report_errors("The triple products", "slice", errors, checked.CAUSE)
         return values
 
     def cauchy(self, z: ArrayLike) -> NDArray[Any]:

@@ -13,6 +13,7 @@ import numpy as np
 
 from ttrviz.core import polynomials
 from ttrviz.core.arithmetic import WIDE, Array
+from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.sensitivity import log_shares, log_sizes
 
 # The backward run starts as if the last diagonal entry were off by this share of its b. Without that, symmetry could
@@ -35,18 +36,16 @@ class NearMasses(NamedTuple):
 
 
 def near_masses(
-    a: Array, b: Array, errors: Array, points: NearMasses, n: int, derivative: int, is_complete: bool
+    matrix: JacobiMatrix, errors: Array, points: NearMasses, n: int, derivative: int, is_complete: bool
 ) -> tuple[Array, Array]:
     """The first n rows of `polynomials.table`, and the error of each column on the scale of neighbouring rows.
 
     `errors` are the relative errors of the rows of the matrix, which has n or more. It `is_complete` if it has one
     for every mass of the measure.
     """
+    a, b, other = matrix.a, matrix.b, matrix.perturbed(errors)
     found, truncation = _table(a, b, points, n, derivative, is_complete)
-    signs = np.random.default_rng(0).choice([-1.0, 1.0], (2, len(a)))
-    rows = abs(a) + np.hstack([b[1:], b[-1:]])
-    disturbed = a + rows * (errors * signs[0]), b + b * (errors * signs[1])
-    again, _ = _table(*disturbed, points, n, derivative, is_complete)
+    again, _ = _table(other.a, other.b, points, n, derivative, is_complete)
 
     scales = log_sizes(found)
     scales[1:] = np.maximum(scales[1:], scales[:-1] + log_shares(a[:n], b[:n], points.mass))

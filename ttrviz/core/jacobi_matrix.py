@@ -19,6 +19,9 @@ from ttrviz.core.arithmetic import (
 )
 from ttrviz.core.caches import cached_property
 
+# A coefficient with no right digit is perturbed by only this much, so that b stays positive.
+MAX_PERTURBATION = 0.5
+
 
 @dataclass(frozen=True)
 class Frame:
@@ -66,6 +69,19 @@ class JacobiMatrix:
         with arithmetic.active():
             return replace(self, a=arithmetic.array(self.a), b=arithmetic.array(self.b), arithmetic=arithmetic)
 
+    def row_sizes(self) -> Array:
+        """What the error of each a is relative to: itself and the larger b beside it."""
+        with self.arithmetic.active():
+            left, right = np.hstack([0 * self.b[:1], self.b[1:]]), np.hstack([self.b[1:], self.b[-1:]])
+            return abs(self.a) + np.maximum(left, right)
+
+    def perturbed(self, errors: Array, shares: Array | None = None) -> "JacobiMatrix":
+        """With each row moved by its relative error. `shares` of that, for a and for b, are random signs by default."""
+        for_a, for_b = random_signs((2, len(self))) if shares is None else shares
+        with self.arithmetic.active():
+            sizes = self.arithmetic.array(np.minimum(errors, MAX_PERTURBATION))
+            return replace(self, a=self.a + self.row_sizes() * sizes * for_a, b=self.b + self.b * sizes * for_b)
+
     @cached_property
     def rough_eigenvalues(self) -> Array:
         """In doubles, and in the units of the frame."""
@@ -94,6 +110,11 @@ class JacobiMatrix:
             b[:1] *= arithmetic.number(root_mass)
             b[1:] *= scale
             return a * scale + shift, b
+
+
+def random_signs(shape: int | tuple[int, ...], seed: int = 0) -> Array:
+    """The same on every call, so that an estimate can be repeated."""
+    return np.random.default_rng(seed).choice([-1.0, 1.0], shape)
 
 
 def common_arithmetic(*matrices: JacobiMatrix) -> Arithmetic:

@@ -26,8 +26,8 @@ from ttrviz.discretize.poles.weights import on_weight
 from ttrviz.measures.sources import Atoms, Lattice, Part, Parts, Table, Weight
 from ttrviz.solve import operators
 from ttrviz.solve.auto import auto
+from ttrviz.solve.checked import Coefficients, affordable_coefficients
 from ttrviz.solve.evaluation import polynomial_values
-from ttrviz.solve.second_runs import Coefficients, better_and_better
 from ttrviz.solve.sensitive_points import TOLERANCE, sensitivity_cause
 from ttrviz.solve.solution import Solution
 
@@ -162,7 +162,7 @@ def _divided(solution: Solution, sums: _Sums, poles: Poles) -> tuple[Array, Arra
     """Each rho_k from the j that serves it best. Where the digits of p_j(z) are the limit, it is given more."""
     values, errors = np.zeros_like(sums.values[0]), np.zeros(len(poles.real))
     pending, shares = np.arange(len(errors)), _neighbour_shares(solution.matrix.using(WIDE), poles)
-    for coefficients in better_and_better(solution, COMPLEX_COST * len(errors)):
+    for coefficients in affordable_coefficients(solution, COMPLEX_COST * len(errors)):
         inverses, inverse_errors = (_for_each_j(each) for each in _inverse_polynomials(coefficients, poles, pending))
         candidates = sums.values[..., pending] * inverses
         from_sums = sums.errors[..., pending] * abs(inverses)
@@ -199,7 +199,7 @@ def _inverse_polynomials(coefficients: Coefficients, poles: Poles, chosen: Array
     precise = matrix.arithmetic if matrix.arithmetic.precise else Arithmetic(WIDE.bits + GUARD_BITS)
     dtype = float if poles.imag is None else complex
     inverses, errors = np.empty((len(matrix), len(chosen)), dtype), np.empty((len(matrix), len(chosen)))
-    first, second = matrix.using(precise), coefficients.disturbed().using(precise)
+    first, second = matrix.using(precise), coefficients.perturbed().using(precise)
     with precise.active():
         y = precise.numbers([(poles.real[index] - matrix.frame.origin) / matrix.frame.scale for index in chosen])
         if poles.imag is not None:

@@ -15,7 +15,7 @@ from ttrviz.core import classical
 from ttrviz.core.arithmetic import DOUBLE_BITS, WIDE, Array, exact_log, fraction
 from ttrviz.core.checkpoints import slices
 from ttrviz.core.errors import Breakdown
-from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix, largest, relative_errors
+from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix, largest, random_signs, relative_errors
 from ttrviz.core.nodes import Nodes
 from ttrviz.core.wide import WideArray
 from ttrviz.discretize.discretization import Discretization, InputError, summed
@@ -73,9 +73,9 @@ def _gauss_rule(x: Array, masses: Array, n: int) -> Discretization | None:
         moments = WideArray.of_pairs(sums)
         frame = Frame(Fraction(centre), power, exact_log(Fraction(heaviest) * fraction(moments[0]), DOUBLE_BITS))
         moments = moments / moments[0]
-        disturbed = moments + MOMENT_ERROR * np.random.default_rng(0).choice([-1.0, 1.0], 2 * n)
+        perturbed = moments + MOMENT_ERROR * random_signs(2 * n)
         try:
-            matrix, again = (_matrix(each, c, d, frame) for each in (moments, disturbed))
+            matrix, again = (_matrix(each, c, d, frame) for each in (moments, perturbed))
         except Breakdown:
             return None
     error = largest(relative_errors(again, matrix, centered=True))

@@ -12,7 +12,7 @@ from ttrviz.core import polynomials
 from ttrviz.core.arithmetic import WIDE, Arithmetic, Array, Number, floats
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.places import Places
-from ttrviz.solve.sensitive_points import mend
+from ttrviz.solve.sensitive_points import correct_sensitive
 from ttrviz.solve.solution import Solution
 
 
@@ -37,7 +37,7 @@ def polynomial_values(solution: Solution, places: Places, derivative: int = 0, u
     def receive(chosen: Array, table: Array, arithmetic: Arithmetic) -> None:
         found[:, chosen] = floats(table * arithmetic.number(p_0))
 
-    return Values(found, mend(solution, places, y, derivative, receive))
+    return Values(found, correct_sensitive(solution, places, y, derivative, receive))
 
 
 def christoffel_values(solution: Solution, places: Places) -> Values:
@@ -48,7 +48,7 @@ def christoffel_values(solution: Solution, places: Places) -> Values:
     def receive(chosen: Array, table: Array, arithmetic: Arithmetic) -> None:
         found[chosen] = floats(1 / ((table * table).sum(axis=0) * arithmetic.number(p_0 * p_0)))
 
-    return Values(found, mend(solution, places, y, 0, receive))
+    return Values(found, correct_sensitive(solution, places, y, 0, receive))
 
 
 def series_values(solution: Solution, coefficients: Array, places: Places) -> Values:
@@ -62,7 +62,7 @@ def series_values(solution: Solution, coefficients: Array, places: Places) -> Va
         terms = table[: len(coefficients)] * arithmetic.array(coefficients)[:, None]
         found[chosen] = floats(terms.sum(axis=0) * arithmetic.number(p_0))
 
-    return Values(found, mend(_first(solution, len(coefficients)), places, y, 0, receive))
+    return Values(found, correct_sensitive(_first(solution, len(coefficients)), places, y, 0, receive))
 
 
 def _first(solution: Solution, n: int) -> Solution:

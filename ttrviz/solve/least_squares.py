@@ -17,7 +17,7 @@ from ttrviz.core.places import Places
 from ttrviz.core.wide import WideArray
 from ttrviz.kernels.layout import LANES
 from ttrviz.solve.evaluation import Values
-from ttrviz.solve.sensitive_points import mend
+from ttrviz.solve.sensitive_points import correct_sensitive
 from ttrviz.solve.solution import Solution
 
 # Points are taken in blocks of at most this many, which stay in the processor's cache,
@@ -73,8 +73,8 @@ def least_squares(solution: Solution, places: Places, weights: Array | None, col
             corrections, residuals = data.sums(coefficients)
             coefficients = coefficients + corrections
             errors = np.nan_to_num(floats(_norms(corrections, axis=1) / sizes))
-            # Mended values are no exact polynomials, so further corrections would only hide their error.
-            if data.has_mended_points or errors.max() < SMALL_CORRECTION:
+            # Values at sensitive points are no exact polynomials, so further passes would only hide their error.
+            if data.has_sensitive_points or errors.max() < SMALL_CORRECTION:
                 break
         errors += ROUNDING * np.sqrt(n) + data.error
         units = np.ldexp(WIDE.full(count, 1), powers)
@@ -87,7 +87,7 @@ class _Data:
     def __init__(self, solution: Solution, places: Places, weights: Array | None, columns: Array) -> None:
         self.solution, self.places, self.weights, self.columns = solution, places, weights, columns
         self.largest = 1.0 if weights is None else float(weights.max())
-        self.has_mended_points, self.error = False, 0.0
+        self.has_sensitive_points, self.error = False, 0.0
 
     def sums(self, coefficients: Array | None) -> tuple[Array, Array]:
         """The means of r p_k and the root mean square of r, where r is the data less these series."""
@@ -103,7 +103,7 @@ class _Data:
                 terms = rest if shares is None else rest * shares
                 sums[column] = sums[column] + block.projections(terms)
                 squares[column] = squares[column] + (terms * rest).sum()
-            self.has_mended_points |= bool(block.is_mended.any())
+            self.has_sensitive_points |= bool(block.is_sensitive.any())
             self.error = max(self.error, float(block.errors.max()))
         return sums / mass, np.sqrt(squares / mass)
 
@@ -125,9 +125,9 @@ class _Block:
     def __init__(self, solution: Solution, places: Places) -> None:
         self.matrix = matrix = solution.matrix.using(WIDE)
         self.y = places.in_frame(matrix.frame, WIDE)
-        self.is_mended = np.full(len(places), False)
+        self.is_sensitive = np.full(len(places), False)
         self._table: Array = None
-        self.errors = mend(solution, places, self.y, 0, self._receive)
+        self.errors = correct_sensitive(solution, places, self.y, 0, self._receive)
         self._fits = spectrum.fits_kernels(matrix.a, matrix.b)
         self._recurrence = matrix.a.pairs(), matrix.b.pairs(), (1 / np.hstack([matrix.b[1:], matrix.b[:1]])).pairs()
         self._y = self.y.pairs()
@@ -135,17 +135,17 @@ class _Block:
     def _receive(self, chosen: Array, table: Array, arithmetic: Arithmetic) -> None:
         if self._table is None:
             self._table = WIDE.full((len(self.matrix), len(self.y)))
-        self._table[:, chosen], self.is_mended[chosen] = WIDE.array(table), True
+        self._table[:, chosen], self.is_sensitive[chosen] = WIDE.array(table), True
 
     def _table_at(self, chosen: Array) -> Array:
         table = polynomials.table(self.matrix.a, self.matrix.b, self.y[chosen], WIDE)
-        if (is_mended := self.is_mended[chosen]).any():
-            table[:, is_mended] = self._table[:, chosen[is_mended]]
+        if (is_sensitive := self.is_sensitive[chosen]).any():
+            table[:, is_sensitive] = self._table[:, chosen[is_sensitive]]
         return table
 
     def projections(self, terms: Array) -> Array:
         """The sum of terms[j] p_k(y[j]) for each k."""
-        n, tabled = len(self.matrix), np.flatnonzero(self.is_mended)
+        n, tabled = len(self.matrix), np.flatnonzero(self.is_sensitive)
         y, weights, sums = self._y, terms.pairs(), np.zeros((2, n))
         if len(tabled):
             y, weights = np.delete(y, tabled, axis=1).copy(), np.delete(weights, tabled, axis=1).copy()
@@ -163,7 +163,7 @@ class _Block:
         for first, stop in slices(count, len(self.matrix), "fitting", LANES):
             kernels.series_and_squares(*self._recurrence, self._y, pairs, first, stop, sums, squares)
         found, norms = WideArray.of_pairs(sums), WIDE.array(np.sqrt(squares)) if with_norms else None
-        tabled = np.flatnonzero(self.is_mended | ~(squares < 1 / DOUBLE.tiny) | (not self._fits))
+        tabled = np.flatnonzero(self.is_sensitive | ~(squares < 1 / DOUBLE.tiny) | (not self._fits))
         if len(tabled):
             table = self._table_at(tabled)
             found[tabled] = (table * coefficients[:, None]).sum(axis=0)

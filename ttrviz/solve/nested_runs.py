@@ -1,4 +1,4 @@
-"""Nested rules built side by side from a measure's coefficients and from disturbed copies of them.
+"""Nested rules built side by side from a measure's coefficients and from perturbed copies of them.
 
 Nothing is read off one run alone. A number counts as positive, negative or not zero only where it stands clear of its
 spread over the runs, and the spread of the nodes and the weights is their error.

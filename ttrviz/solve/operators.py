@@ -18,13 +18,13 @@ from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
 from ttrviz.measures.operators import Spectrum
 from ttrviz.measures.sources import Part
 from ttrviz.solve.auto import auto
+from ttrviz.solve.checked import TOLERANCE, Coefficients, affordable_coefficients
 from ttrviz.solve.evaluation import Values
-from ttrviz.solve.second_runs import TOLERANCE, Coefficients, better_and_better
 from ttrviz.solve.solution import Solution
 
 # The n^3 triple products then take 64 MB.
 MAX_TRIPLE_N = 200
-# An entry of these matrices takes about this share of the time of a mended polynomial's value, the unit of work.
+# An entry of these matrices takes about this share of the time of a corrected polynomial's value, the unit of work.
 ENTRY_COST = 0.25
 
 # Takes Jacobi matrices of one arithmetic, which is active, and gives the rows of a result, one or several at a time.
@@ -34,14 +34,14 @@ Rows = Callable[..., Iterator[Array]]
 def connection(p: Solution, q: Solution) -> Values:
     """C with p = C q, of the shape (n, n), and the error of each row. q must be as long as p."""
     n = len(p.matrix)
-    attempts = _together(better_and_better(p, ENTRY_COST * n), better_and_better(q, ENTRY_COST * n))
+    attempts = _together(affordable_coefficients(p, ENTRY_COST * n), affordable_coefficients(q, ENTRY_COST * n))
     rows, errors = _confirmed(_connection_rows, attempts)
     return Values(np.array(rows), errors)
 
 
 def differentiation(solution: Solution) -> Values:
     """D with p' = D p, and the error of each row."""
-    attempts = better_and_better(solution, ENTRY_COST * len(solution.matrix))
+    attempts = affordable_coefficients(solution, ENTRY_COST * len(solution.matrix))
     rows, errors = _confirmed(_derivative_rows, ([each.symmetrized()] for each in attempts))
     return Values(np.array(rows), errors)
 
@@ -49,7 +49,7 @@ def differentiation(solution: Solution) -> Values:
 def triple_products(solution: Solution) -> Values:
     """The integrals of p_i p_j p_k, and the largest error for each least index."""
     n, longer = len(solution.matrix), _long_enough_for_triples(solution)
-    attempts = better_and_better(longer, ENTRY_COST * n * n / 2)
+    attempts = affordable_coefficients(longer, ENTRY_COST * n * n / 2)
     if solution.estimate is None:
         attempts = (_starting_with(solution.matrix, each) for each in attempts)
     slabs, errors = _confirmed(lambda matrix: _product_slabs(matrix, n), ([each.symmetrized()] for each in attempts))
@@ -119,9 +119,9 @@ def _confirmed(rows: Rows, attempts: Iterable[list[Coefficients]]) -> tuple[list
     last_worst = math.inf
     for coefficients in attempts:
         found, errors = [], []
-        disturbed = [each.disturbed(seed) for seed, each in enumerate(coefficients)]
+        perturbed = [each.perturbed(seed) for seed, each in enumerate(coefficients)]
         with coefficients[0].matrix.arithmetic.active():
-            for first, second in zip(rows(*(each.matrix for each in coefficients)), rows(*disturbed)):
+            for first, second in zip(rows(*(each.matrix for each in coefficients)), rows(*perturbed)):
                 found.append(floats(first) + 0.0)
                 errors.append(_relative_difference(first, second))
         # An error of order 1 says nothing of how many bits are missing.

@@ -1,7 +1,7 @@
 """Nested rules, each the optimal extension of the one before, with as many bits as they need.
 
 Each step magnifies the error of the coefficients: by about 1e9 up to Legendre's 63 nodes, and 1e47 up to its 255.
-So the measure is solved with more and more bits, until runs from disturbed coefficients agree on every rule.
+So the measure is solved with more and more bits, until runs from perturbed coefficients agree on every rule.
 """
 
 import itertools
@@ -15,7 +15,6 @@ import numpy as np
 
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import (
-    DOUBLE,
     DOUBLE_BITS,
     GUARD_BITS,
     LN2,
@@ -28,9 +27,9 @@ from ttrviz.core.arithmetic import (
 )
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
-from ttrviz.solve.auto import auto
+from ttrviz.solve.checked import escalate_precision, row_errors
 from ttrviz.solve.nested_runs import NoExtension, Obstacle, Run, Runs
-from ttrviz.solve.rules import MAX_DISTURBANCE, RuleSolution, highest_degree, up_to_degree
+from ttrviz.solve.rules import RuleSolution, highest_degree, up_to_degree
 from ttrviz.solve.solution import Problem, Solution
 from ttrviz.solve.solver import solve
 
@@ -45,9 +44,9 @@ PATIENCE = 4
 WORKING_BITS, WORKING_BITS_PER_NODE = 512, 6
 # Coefficients that miss their bits by more than this are as good as the measure is known.
 MISSED_BITS = 16
-# Coefficients that can be improved are disturbed by this many times their error, so that one check cannot be lucky.
+# Coefficients that can be improved are perturbed by this many times their error, so that one check cannot be lucky.
 SAFETY = 2**16
-# The others are disturbed by just their error, this many times.
+# The others are perturbed by just their error, this many times.
 CHECKS_OF_ROUGH_INPUT = 4
 # The runs must agree to this many bits beyond those of the result.
 SPARE_BITS = 4
@@ -70,15 +69,9 @@ class _Attempt:
     max_extra_bits: int
 
     @property
-    def input_error(self) -> Number:
-        """The error that all coefficients share. Two runs on a function's values may both miss their rounding."""
-        is_from_function = any(part.is_from_function for part in self.solution.problem.parts)
-        return self.solution.input_error.size + (DOUBLE.eps if is_from_function else 0)
-
-    @property
     def error(self) -> Number:
         assert self.solution.estimate is not None
-        return self.input_error + self.solution.estimate.worst + self.solution.matrix.arithmetic.eps
+        return self.solution.shared_error + self.solution.estimate.worst + self.solution.matrix.arithmetic.eps
 
     @property
     def bits(self) -> int:
@@ -96,11 +89,6 @@ class _Attempt:
     @property
     def is_last(self) -> bool:
         return self.is_rough or self.extra_bits >= PATIENCE * self.max_extra_bits
-
-    @property
-    def next_extra_bits(self) -> int:
-        doubled = 2 * self.extra_bits or FIRST_EXTRA_BITS
-        return doubled if self.settles_existence else min(doubled, self.max_extra_bits)
 
 
 def solve_nested(problem: Problem, sizes: Sequence[int]) -> list[NestedRule]:
@@ -164,12 +152,14 @@ def _rules_and_degrees(least: Solution, sizes: Sequence[int], wanted: int) -> li
 
 
 def _settled_rules(solution: Solution, sizes: Sequence[int]) -> list[NestedRule]:
-    problem = solution.problem
-    attempt = _Attempt(solution, 0, _max_extra_bits(solution.matrix, sizes[-1]))
-    while (rules := _rules(attempt, sizes)) is None:
-        attempt = replace(attempt, extra_bits=attempt.next_extra_bits)
-        attempt = replace(attempt, solution=auto(replace(problem, bits=attempt.bits)).with_bits(problem.bits))
-    return rules
+    bits, most = max(solution.problem.bits, DOUBLE_BITS), _max_extra_bits(solution.matrix, sizes[-1])
+    # The budget doubles, with a stop at the bits that settle whether a rule exists.
+    extras = [0, FIRST_EXTRA_BITS]
+    while extras[-1] < PATIENCE * most:
+        extras.append(min(2 * extras[-1], most) if extras[-1] < most else 2 * extras[-1])
+    solutions = itertools.chain([solution], escalate_precision(solution.problem, (bits + each for each in extras[1:])))
+    # The last attempt either gives rules or refuses.
+    return next(filter(None, (_rules(_Attempt(each, extra, most), sizes) for each, extra in zip(solutions, extras))))
 
 
 def _with_spare_moments(least: Solution, wanted: int) -> Solution:
@@ -210,7 +200,8 @@ def _rules(attempt: _Attempt, sizes: Sequence[int]) -> list[NestedRule] | None:
         (nodes, signs, error), (degree, is_sure) = runs.rule(), runs.degree(_highest_moment(attempt.solution.problem))
         if not (attempt.is_last or (error <= tolerance and (is_sure or attempt.settles_existence))):
             return None
-        rules.append(NestedRule(RuleSolution(nodes, error + attempt.input_error, attempt.solution, signs), degree))
+        found = RuleSolution(nodes, error + attempt.solution.shared_error, attempt.solution, signs)
+        rules.append(NestedRule(found, degree))
     return rules
 
 
@@ -233,12 +224,14 @@ def _matrices(attempt: _Attempt, size: int) -> list[JacobiMatrix]:
     bits = attempt.bits + extra_bits + WORKING_BITS + WORKING_BITS_PER_NODE * size
     matrix = _standardized(attempt.solution.matrix, Arithmetic(bits))
     coarser, generator = matrix.using(Arithmetic(bits - GUARD_BITS)), np.random.default_rng(0)
-    if not attempt.is_rough:
-        return [matrix, _disturbed(coarser, [SAFETY * attempt.error] * len(matrix), generator)]
-    assert attempt.solution.estimate is not None
-    # An error below the range of a double is known only at its worst.
-    errors = [attempt.input_error + gmpy2.mpfr(error) or attempt.error for error in attempt.solution.estimate.by_index]
-    return [matrix, *(_disturbed(coarser, errors, generator) for _ in range(CHECKS_OF_ROUGH_INPUT))]
+    errors = row_errors(attempt.solution) if attempt.is_rough else np.full(len(matrix), SAFETY * attempt.error)
+    matrices, shape = [matrix], (2, len(matrix))
+    for _ in range(CHECKS_OF_ROUGH_INPUT if attempt.is_rough else 1):
+        # Each entry moves by its own share of its error, so that no identity among them survives but symmetry.
+        shares = generator.choice([-1, 1], shape) * generator.uniform(0.5, 1, shape)
+        shares[0] *= any(matrix.a)
+        matrices.append(coarser.perturbed(errors, shares))
+    return matrices
 
 
 def _standardized(matrix: JacobiMatrix, arithmetic: Arithmetic) -> JacobiMatrix:
@@ -250,14 +243,3 @@ def _standardized(matrix: JacobiMatrix, arithmetic: Arithmetic) -> JacobiMatrix:
         scale = arithmetic.number(Fraction(2) ** -power)
         a, b = (matrix.a - matrix.a[0]) * scale, np.hstack([matrix.b[:1], matrix.b[1:] * scale])
     return JacobiMatrix(a, b, units, arithmetic)
-
-
-def _disturbed(matrix: JacobiMatrix, errors: Sequence[Number], generator: np.random.Generator) -> JacobiMatrix:
-    """Each entry moves by its own share of its error, so that no identity among them survives but symmetry."""
-    shape = (2, len(matrix))
-    shares = generator.choice([-1, 1], shape) * generator.uniform(0.5, 1, shape)
-    with matrix.arithmetic.active():
-        sizes = matrix.arithmetic.array([min(error, MAX_DISTURBANCE) for error in errors])
-        row = abs(matrix.a) + np.hstack([matrix.b[1:], matrix.b[-1:]])
-        a = matrix.a + shares[0] * sizes * row if matrix.a.any() else matrix.a
-        return replace(matrix, a=a, b=matrix.b + shares[1] * sizes * matrix.b)

@@ -1,12 +1,12 @@
 """Quadrature rules from coefficients, with as many bits as each needs, and with an estimate of its error.
 
-The estimate is the difference from the rule of the second run, or of coefficients disturbed by their error.
+The estimate is the difference from the rule of the second run, or of coefficients perturbed by their error.
 """
 
 import math
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import gmpy2
 import numpy as np
@@ -16,7 +16,7 @@ from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, Array, Number, flo
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.core.jacobi_matrix import JacobiMatrix, largest
 from ttrviz.core.nodes import Nodes
-from ttrviz.solve.auto import auto
+from ttrviz.solve.checked import escalate_precision
 from ttrviz.solve.rule_matrices import Gauss
 from ttrviz.solve.solution import Problem, Solution
 from ttrviz.solve.solver import solve
@@ -30,8 +30,6 @@ EXTRA_BITS = (128, 512, 2_200)
 MAX_AMPLIFICATION = 16
 # The error of a Gauss weight is below this many times the coefficients' error, times n and the crowding.
 WEIGHT_SENSITIVITY = 4
-# A coefficient with no right digit is disturbed by only this much, so that b stays positive.
-MAX_DISTURBANCE = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,53 +82,39 @@ def _shortage_of_rule(problem: Problem, kind: Gauss, shortage: TooFewCoefficient
 def rule_of_solution(solution: Solution, kind: Gauss) -> RuleSolution:
     """From the first coefficients of a solution by `auto`, which is solved again with more bits if that needs them."""
     problem, count = solution.problem, kind.highest_moment // 2 + 1
-    tolerance = MAX_AMPLIFICATION * max(unit_roundoff(max(problem.bits, DOUBLE_BITS)), count**2 * solution.worst_error)
-    matrix, second = _two_runs(solution, count)
-    for extra_bits in EXTRA_BITS:
-        if not _is_crowded(matrix, problem.bits) and _disagreement(kind, matrix, second) <= tolerance:
+    bits = max(problem.bits, DOUBLE_BITS)
+    tolerance = MAX_AMPLIFICATION * max(unit_roundoff(bits), count**2 * solution.worst_error)
+    needed = replace(problem, n=count, has_last_a=problem.has_last_a or count < problem.n)
+    attempts = chain([solution], escalate_precision(needed, (bits + extra for extra in EXTRA_BITS)))
+    for solution in attempts:
+        # A whole matrix is not copied, since it keeps its eigenvalues.
+        matrix = solution.matrix.first(count) if count < len(solution.matrix) else solution.matrix
+        if not _is_crowded(matrix, bits) and _disagreement(kind, matrix, solution) <= tolerance:
             break
-        more = replace(problem, n=count, bits=max(problem.bits, DOUBLE_BITS) + extra_bits)
-        solution = auto(more if count == problem.n else replace(more, has_last_a=True)).with_bits(problem.bits)
-        matrix, second = _two_runs(solution, count)
     nodes = rule_nodes(_narrowed(kind.matrix(matrix), solution))
-    return RuleSolution(nodes, _error(kind, nodes, matrix, second, solution) + solution.input_error.size, solution)
+    return RuleSolution(nodes, _error(kind, nodes, matrix, solution) + solution.input_error.size, solution)
 
 
-def _two_runs(solution: Solution, count: int) -> tuple[JacobiMatrix, Callable[[], JacobiMatrix]]:
-    """The first coefficients, and a way to get others that differ from them by about their error."""
+def _second_run(solution: Solution, count: int) -> JacobiMatrix:
+    """Coefficients that differ from the first by about their error."""
     matrix, estimate = solution.matrix, solution.estimate
     assert estimate is not None
-    if count < len(matrix):
-        matrix = matrix.first(count)
-
-    def second() -> JacobiMatrix:
-        if estimate.second is None:
-            return _disturbed(matrix, estimate.by_index[:count])
+    if estimate.second is not None:
         return estimate.second.first(count)
-
-    return matrix, second
-
-
-def _disturbed(matrix: JacobiMatrix, errors: Array) -> JacobiMatrix:
-    wide = matrix.using(matrix.wide_arithmetic)
-    shares = np.random.default_rng(0).choice([-1, 1], (2, len(matrix)))
-    with wide.arithmetic.active():
-        sizes = wide.arithmetic.array(np.minimum(errors, MAX_DISTURBANCE)) + matrix.arithmetic.eps
-        neighbours = np.hstack([wide.b[1:], wide.b[-1:]])
-        a = wide.a + shares[0] * sizes * (abs(wide.a) + neighbours)
-        return replace(wide, a=a, b=wide.b + shares[1] * sizes * wide.b)
+    errors = estimate.by_index[:count] + matrix.arithmetic.eps
+    return matrix.first(count).using(matrix.wide_arithmetic).perturbed(errors)
 
 
 def _is_crowded(matrix: JacobiMatrix, bits: int) -> bool:
-    spare_bits = matrix.arithmetic.bits - max(bits, DOUBLE_BITS) if matrix.arithmetic.precise else 0
+    spare_bits = matrix.arithmetic.bits - bits if matrix.arithmetic.precise else 0
     return not np.log2(_crowding(matrix) / max(MAX_CROWDING, len(matrix) ** 2)) <= spare_bits
 
 
-def _disagreement(kind: Gauss, matrix: JacobiMatrix, second: Callable[[], JacobiMatrix]) -> Number:
+def _disagreement(kind: Gauss, matrix: JacobiMatrix, solution: Solution) -> Number:
     ours = kind.ingredients(matrix)
     if not len(ours):
         return 0
-    theirs = kind.ingredients(second())
+    theirs = kind.ingredients(_second_run(solution, len(matrix)))
     if len(ours) != len(theirs):
         return math.inf
     with matrix.wide_arithmetic.active():
@@ -142,9 +126,7 @@ def _difference(x: Number, y: Number) -> Number:
     return gmpy2.mpfr(0) if are_zero or are_infinite else abs(y / x - 1)
 
 
-def _error(
-    kind: Gauss, nodes: Nodes, matrix: JacobiMatrix, second: Callable[[], JacobiMatrix], solution: Solution
-) -> Number:
+def _error(kind: Gauss, nodes: Nodes, matrix: JacobiMatrix, solution: Solution) -> Number:
     assert solution.estimate is not None
     if type(kind) is Gauss:
         # A bound that is below the last bit saves finding a second rule.
@@ -153,7 +135,7 @@ def _error(
         if bound <= unit_roundoff(max(solution.problem.bits, DOUBLE_BITS)):
             return bound
     try:
-        other = rule_nodes(_narrowed(kind.matrix(second()), solution))
+        other = rule_nodes(_narrowed(kind.matrix(_second_run(solution, len(matrix))), solution))
     except TtrvizError:
         return 1
     return rule_distance(nodes, other)

@@ -7,14 +7,14 @@ decaying solution at a mass; and a new solution with more bits.
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from contextlib import suppress
 from typing import NamedTuple
 
 import gmpy2
 import numpy as np
 
-from ttrviz.core import limits, polynomials, sensitivity, spectrum
-from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, Arithmetic, Array, Number, floats, is_precise
+from ttrviz.core import polynomials, sensitivity, spectrum
+from ttrviz.core.arithmetic import DOUBLE_BITS, WIDE, Arithmetic, Array, Number, floats, is_precise
 from ttrviz.core.caches import cached
 from ttrviz.core.decaying import NearMasses, near_masses
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
@@ -23,8 +23,8 @@ from ttrviz.core.places import Places
 from ttrviz.discretize.nearest_masses import nearest_masses
 from ttrviz.discretize.parts import sources_within
 from ttrviz.measures.operators import Coefficients
-from ttrviz.measures.sources import Atoms, Convolution, Moments, Part, Parts, Table
-from ttrviz.solve.auto import auto
+from ttrviz.measures.sources import Moments, Parts
+from ttrviz.solve import checked
 from ttrviz.solve.reduction import discretize_reduced
 from ttrviz.solve.routes import try_routes
 from ttrviz.solve.solution import Problem, Solution
@@ -41,28 +41,19 @@ LENGTHS = (1.25, 2.5, 5, 10)
 SPARE_ROWS = 24
 # Only the first of them may have more rows than this, which take about a second.
 MAX_ROWS = 2_200
-# The bits of each new solution. The growth cannot tell how many are needed until there are enough.
-MORE_BITS = (128, 256, 512, 1_024, 2_048, limits.MAX_BITS)
-# Nodes times coefficients times the cost of an operation, beyond which a new solution would take over ten seconds.
-MAX_WORK = 3e6
-# One that would take more than a fraction of a second is not started for a bound that is already this small.
+# A new solution that would take more than a fraction of a second is not started for a bound that is already this small.
 QUICK_WORK, SLOW_TOLERANCE = 5e4, 1e-11
-# An operation on gmpy2 numbers costs twice its least at about this many bits.
-DOUBLING_BITS = 700
-# A weight takes about this many nodes for each coefficient and for each bit, and each costs as much to evaluate as
-# this many coefficients do.
-NODES_PER_COEFFICIENT, NODES_PER_BIT, EVALUATION_COST = 4, 4, 100
 
 # Takes the indexes of some points, a table of p_k / p_0 at them, and the arithmetic of that table, which is active.
 Receiver = Callable[[Array, Array, Arithmetic], None]
 
 
-def mend(solution: Solution, places: Places, y: Array, derivative: int, receive: Receiver) -> Array:
+def correct_sensitive(solution: Solution, places: Places, y: Array, derivative: int, receive: Receiver) -> Array:
     """Hand over better values wherever those from wide numbers are wrong. Returns the error that is left at each point.
 
     `y` are the places in the solution's frame. A later table for a point replaces an earlier one.
     """
-    work = _Mending(solution, places, derivative, receive)
+    work = _Correction(solution, places, derivative, receive)
     has_more_bits = solution.matrix.arithmetic.precise and solution.matrix.arithmetic.bits > WIDE.bits
     is_named = solution.estimate is None
     if len(solution.matrix) <= max(derivative, 1) or (is_named and not has_more_bits):
@@ -84,7 +75,7 @@ def mend(solution: Solution, places: Places, y: Array, derivative: int, receive:
 
 
 def sensitivity_cause(parts: Parts) -> str:
-    """A sentence for the user on why `mend` left an error."""
+    """A sentence for the user on why `correct_sensitive` left an error."""
     sources = list(sources_within(parts))
     if any(part.is_from_function for part in parts):
         limit = "the values of a Python function have no more than a double"
@@ -107,12 +98,12 @@ class _Near(NamedTuple):
     gaps: Array
 
 
-class _Mending:
-    """`errors` is the least relative error that each point has had so far."""
+class _Correction:
+    """`errors` is the least relative error that each point has had so far. `latest` has the most bits."""
 
     def __init__(self, solution: Solution, places: Places, derivative: int, receive: Receiver) -> None:
         self.solution, self.places, self.derivative, self.receive = solution, places, derivative, receive
-        self.n, self.problem = len(solution.matrix), solution.problem
+        self.n, self.problem, self.latest = len(solution.matrix), solution.problem, solution
         self.edge_growth = max(ORDINARY_GROWTH * self.n, EDGE_GROWTH * self.n**3)
         self.has_masses = any(part.is_discrete for part in self.problem.parts)
         self.errors, self.log_growth = np.zeros(len(places)), np.zeros(len(places))
@@ -178,36 +169,35 @@ class _Mending:
 
     def _run_from_masses(self, near: _Near, longer: Solution, is_complete: bool) -> None:
         matrix, unsettled = longer.matrix.using(WIDE), np.flatnonzero(self.errors[near.indexes] > TOLERANCE)
+        row_errors = _row_errors(longer)
         for block in spectrum.blocks(len(unsettled), len(matrix)):
             own = unsettled[block]
             with WIDE.active():
                 at = near.masses.only(own).in_frame(matrix.frame, WIDE)
                 offsets, gaps = (np.ldexp(column[own], -matrix.frame.power) for column in (near.offsets, near.gaps))
                 points = NearMasses(at, offsets, near.log_shares[own], gaps)
-                table, errors = near_masses(
-                    matrix.a, matrix.b, _row_errors(longer), points, self.n, self.derivative, is_complete
-                )
+                table, errors = near_masses(matrix, row_errors, points, self.n, self.derivative, is_complete)
                 self._offer(near.indexes[own], table, errors, matrix, WIDE)
 
     def solve_again(self) -> None:
-        if any(part.is_from_function for part in self.problem.parts):
+        if self.problem.is_from_function:
             return
-        latest = self.solution
-        for bits in MORE_BITS:
-            work, worst = work_to_solve(self.problem, bits, len(self.pending)), self.errors.max(initial=0)
-            if worst <= (TOLERANCE if work <= QUICK_WORK else SLOW_TOLERANCE) or work > MAX_WORK:
+        with suppress(TtrvizError):
+            for better in checked.escalate_precision(self.problem, self._budget()):
+                if better.worst_error > self.latest.worst_error / 2 > 0:
+                    # The input is the limit, as with moments that are floats.
+                    return
+                self.latest = better
+                self.run_forwards(better)
+
+    def _budget(self) -> Iterator[int]:
+        """More bits, for as long as the points that are still wrong are worth the work."""
+        for bits in checked.MORE_BITS:
+            work, worst = checked.work_to_solve(self.problem, bits, len(self.pending)), self.errors.max(initial=0)
+            if worst <= (TOLERANCE if work <= QUICK_WORK else SLOW_TOLERANCE) or work > checked.MAX_WORK:
                 return
-            if bits <= latest.matrix.arithmetic.bits:
-                continue
-            try:
-                better = auto(replace(self.problem, bits=bits))
-            except TtrvizError:
-                return
-            if better.worst_error > latest.worst_error / 2 > 0:
-                # The input is the limit, as with moments that are floats.
-                return
-            latest = better
-            self.run_forwards(better)
+            if bits > self.latest.matrix.arithmetic.bits:
+                yield bits
 
     def _offer(self, chosen: Array, table: Array, errors: Array, matrix: JacobiMatrix, arithmetic: Arithmetic) -> None:
         """Pass on the columns that are no worse than what there is."""
@@ -225,17 +215,12 @@ def _coefficient_error(solution: Solution, n: int) -> Number:
         return rounding
     if n < len(solution.matrix):
         return gmpy2.mpfr(float(_row_errors(solution)[:n].max()))
-    return solution.worst_error + _function_rounding(solution) + rounding
+    return solution.estimate.worst + solution.shared_error + rounding
 
 
 def _row_errors(solution: Solution) -> Array:
-    assert solution.estimate is not None
-    rounding = _function_rounding(solution) + max(WIDE.eps, float(solution.matrix.arithmetic.eps))
-    return solution.estimate.by_index + float(solution.input_error.size) + rounding
-
-
-def _function_rounding(solution: Solution) -> float:
-    return DOUBLE.eps if any(part.is_from_function for part in solution.problem.parts) else 0.0
+    """Those of the rows once they are wide numbers."""
+    return np.maximum(floats(checked.row_errors(solution)), WIDE.eps)
 
 
 def _longer_solutions(problem: Problem) -> Iterator[tuple[Solution, bool]]:
@@ -260,22 +245,3 @@ def _in_wide_numbers(problem: Problem) -> Solution:
     if solution is None:
         raise TtrvizError(f"{problem.n} coefficients of this measure cannot be computed in wide numbers.")
     return solution
-
-
-def work_to_solve(problem: Problem, bits: int, points: int) -> float:
-    """That of solving with these bits, and of evaluating at so many points."""
-    operations = sum(_work_on_part(part, problem.n, bits) for part in problem.parts) + points * problem.n
-    return operations * (1 + bits / DOUBLING_BITS)
-
-
-def _work_on_part(part: Part, n: int, bits: int) -> float:
-    source = part.source
-    if isinstance(source, Atoms):
-        return len(source.x) * n
-    if isinstance(source, Convolution):
-        return len(source.terms) * n**3
-    if part.is_indirect:
-        return n * n
-    if isinstance(source, Table):
-        return len(source.x) * n * n
-    return (NODES_PER_COEFFICIENT * n + NODES_PER_BIT * bits) * (n + EVALUATION_COST)

@@ -45,6 +45,11 @@ class Problem:
     has_last_a: bool = True
     rerun: Rerun | None = None
 
+    @property
+    def is_from_function(self) -> bool:
+        """Whether some part is known only by the values of Python code, which are doubles."""
+        return any(part.is_from_function for part in self.parts)
+
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
@@ -85,6 +90,11 @@ class Solution:
     def worst_error(self) -> Number:
         """The largest relative error that the input and the estimate account for."""
         return self.input_error.size + (self.estimate.worst if self.estimate else 0)
+
+    @property
+    def shared_error(self) -> Number:
+        """That which no second run shows: the input's, and the rounding of a function's values."""
+        return self.input_error.size + (DOUBLE.eps if self.problem.is_from_function else 0)
 
     @cached_property
     def errors(self) -> Array | None:
