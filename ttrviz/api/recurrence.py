@@ -1,30 +1,40 @@
-"""Recurrence coefficients as the user gets them, and what follows from them."""
+"""Recurrence coefficients as the user gets them, and what follows from them.
+
+What few callers ask for is imported on first use, which keeps `import ttrviz` quick.
+"""
 
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from ttrviz.api.doubt import report_amplification, report_density, report_integral, report_solution, report_values
+from ttrviz.api.doubt import (
+    report_amplification,
+    report_density,
+    report_errors,
+    report_integral,
+    report_solution,
+    report_values,
+)
 from ttrviz.api.rule import Rule, rule_of
-from ttrviz.api.spectral import SpectralMethods
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles, PreciseNumbers, floats, rounded_to
 from ttrviz.core.caches import cached_property
+from ttrviz.core.complex_numbers import real_or_complex_array
 from ttrviz.core.display import html_table, printable
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.numbers import real_array
 from ttrviz.core.places import given_places
 from ttrviz.formula.formula import Integrand
-from ttrviz.solve import evaluation
+from ttrviz.solve import checked, evaluation
 from ttrviz.solve.expansion import expansion
 from ttrviz.solve.rule_matrices import Gauss
 from ttrviz.solve.rules import rule_nodes, rule_of_solution
 from ttrviz.solve.solution import Solution
 
 
-class Recurrence(SpectralMethods):
+class Recurrence:
     """n coefficients of x p_k = b_k p_{k-1} + a_{k+1} p_k + b_{k+1} p_{k+1}, with p_0 = 1/b_0.
 
     Get one from `tv.recurrence`. Its `solution` is the package's own, and may change in any release.
@@ -177,9 +187,8 @@ class Recurrence(SpectralMethods):
         >>> tv.recurrence(tv.laguerre(), 5).christoffel([0]).round(12)
         array([0.2])
         """
-        self._first(self.n)
         places, shape = given_places(x)
-        return self._reported(evaluation.christoffel_values(self.solution, places)).reshape(shape)
+        return self._reported(evaluation.christoffel_values(self._whole(), places)).reshape(shape)
 
     def expand(self, f: Integrand) -> Doubles:
         """The coefficients of a function in the polynomials: the n integrals of f p_k.
@@ -208,8 +217,7 @@ class Recurrence(SpectralMethods):
         >>> tv.recurrence(tv.laguerre(), 3).expand("x^2").round(10)
         array([2., 4., 2.])
         """
-        self._first(self.n)
-        coefficients, error = expansion(self.solution, f)
+        coefficients, error = expansion(self._whole(), f)
         report_integral(error)
         return coefficients
 
@@ -274,16 +282,11 @@ class Recurrence(SpectralMethods):
         >>> tv.recurrence(tv.jacobi(1, 1), 200).density([0, 0.5]).round(4)
         array([1.  , 0.75])
         """
-        from ttrviz.solve import derivative_rule  # Loading it here keeps `import ttrviz` quick.
+        from ttrviz.solve import derivative_rule
 
-        self._first(self.n)
-        estimate = derivative_rule.estimate_density(self.solution, real_array(x, "x"))
+        estimate = derivative_rule.estimate_density(self._whole(), real_array(x, "x"))
         report_density(estimate.worst_error, derivative_rule.TRUSTED_DENSITY_ERROR)
         return estimate.values
-
-    def _reported(self, found: evaluation.Values) -> Doubles:
-        report_values(self.solution.problem.parts, found.errors)
-        return found.values
 
     def gauss(self, n: int | None = None) -> Rule:
         """The Gauss rule of these coefficients. Those of a named method are taken as they are, right or wrong.
@@ -315,6 +318,177 @@ class Recurrence(SpectralMethods):
         found = rule_of_solution(self.solution, kind)
         report_amplification(found)
         return rule_of(found.nodes, kind.name, kind.degree, self.bits, found.error)
+
+    def connection(self, other: "Recurrence") -> Doubles:
+        """The lower triangular C with p = C q, where q are the polynomials of another recurrence.
+
+        So a series in p with the coefficients c has the coefficients c @ C in q. Each entry is right to the last
+        digits of the largest in its row, or there is an `AccuracyWarning`. A named method gives the matrix of its own
+        coefficients.
+
+        Parameters
+        ----------
+        other : Recurrence
+            It must be at least as long as this one.
+
+        Returns
+        -------
+        ndarray
+            Of the shape (n, other.n). Columns from n on are zero.
+
+        Raises
+        ------
+        TtrvizError
+            If `other` is too short, a method broke down, or an entry is beyond the range of a double.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> tv.recurrence(tv.laguerre(), 3).connection(tv.recurrence(tv.laguerre(1), 3)).round(3)
+        array([[1.   , 0.   , 0.   ],
+               [1.   , 1.414, 0.   ],
+               [0.   , 1.414, 1.732]])
+        """
+        from ttrviz.solve import operators
+
+        if not isinstance(other, Recurrence):
+            given = type(other).__name__
+            raise TtrvizError(f"other must be the result of tv.recurrence(nu, n), not a {given}.", "other")
+        n = len(self._whole().matrix)
+        if len(other.solution.matrix) < n:
+            raise TtrvizError(
+                f"These {n} polynomials need {n} of the other, which has only {len(other.solution.matrix)}. "
+                f"{other.reason or 'Make that recurrence longer, or this one shorter.'}",
+                "other",
+            )
+        values, errors = operators.connection(self.solution, other.solution)
+        report_errors("The connection matrix", "row", errors, checked.CAUSE)
+        return np.pad(values, ((0, 0), (0, other.n - n)))
+
+    def differentiation(self) -> Doubles:
+        """The strictly lower triangular D with p' = D p.
+
+        So the derivative of a series with the coefficients c has the coefficients c @ D. Each entry is right to the
+        last digits of the largest in its row, or there is an `AccuracyWarning`. A named method gives the matrix of
+        its own coefficients.
+
+        Returns
+        -------
+        ndarray
+            Of the shape (n, n).
+
+        Raises
+        ------
+        TtrvizError
+            If the method broke down, or an entry is beyond the range of a double.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> tv.recurrence(tv.laguerre(), 3).differentiation()
+        array([[ 0.,  0.,  0.],
+               [ 1.,  0.,  0.],
+               [-1.,  1.,  0.]])
+        """
+        from ttrviz.solve import operators
+
+        values, errors = operators.differentiation(self._whole())
+        report_errors("The differentiation matrix", "row", errors, checked.CAUSE)
+        return values
+
+    def triple_products(self) -> Doubles:
+        """T[i, j, k], the integral of p_i p_j p_k, for n up to 200. So T[i, j] expands p_i p_j, as far as n goes.
+
+        Each entry is right to the last digits of the largest in its row T[i, j], or there is an `AccuracyWarning`.
+        It is exactly 0 where one index exceeds the sum of the others, and where a symmetric measure has an odd sum.
+
+        The measure must have about 3n/2 coefficients, unless it has finitely many points. A named method's own n are
+        continued by those of "auto".
+
+        Returns
+        -------
+        ndarray
+            Of the shape (n, n, n), and exactly symmetric.
+
+        Raises
+        ------
+        TtrvizError
+            If n is past the limit, the measure has too few moments, the method broke down, or an entry is beyond
+            the range of a double.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> tv.recurrence(tv.laguerre(), 3).triple_products()[1, 1]
+        array([1., 2., 2.])
+        """
+        from ttrviz.solve import operators
+
+        limits.at_most(self.n, operators.MAX_TRIPLE_N, "polynomials for triple products", "n")
+        values, errors = operators.triple_products(self._whole())
+        report_errors("The triple products", "slice", errors, checked.CAUSE)
+        return values
+
+    def cauchy(self, z: ArrayLike) -> NDArray[Any]:
+        """The Cauchy integrals, or functions of the second kind: row k is the integral of p_k(x) / (z - x).
+
+        Row 0 times b_0 is the Stieltjes transform. For a real z inside the support, they are principal values.
+
+        Each is right to about 1e-14 of itself, however far it has decayed, or there is an `AccuracyWarning`. Near a
+        zero of one row, that is of the size of its neighbours. A principal value is the real part of the limit from
+        above, and as right as that is. A named method gives the integrals of its own polynomials, which stop
+        decaying at the level of their error.
+
+        Parameters
+        ----------
+        z : array_like
+            Real or complex, and as near the support as you like. Its size times n may be up to 5 million.
+
+        Returns
+        -------
+        ndarray
+            Of the shape (n, *z.shape), and real if z is.
+
+        Raises
+        ------
+        TtrvizError
+            If z is not finite, or is at a mass, at a jump of the density, or at an end where that does not vanish.
+            Or if the method broke down.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> semicircle = tv.recurrence(tv.weight("sqrt(4 - x^2)", -2, 2).normalized(), 3)
+        >>> semicircle.cauchy([2.5, 1]).round(12)
+        array([[ 0.5  ,  0.5  ],
+               [ 0.25 , -0.5  ],
+               [ 0.125, -1.   ]])
+        """
+        from ttrviz.discretize.poles.cells import Poles
+        from ttrviz.solve import cauchy
+
+        solution, numbers = self._whole(), real_or_complex_array(z, "z")
+        limits.at_most(numbers.size * self.n, limits.MAX_CAUCHY_VALUES, "Cauchy integrals, n for each z", "z")
+        if not np.isfinite(numbers).all():
+            raise TtrvizError(f"z must be finite, not {numbers[~np.isfinite(numbers)][0]}.", "z")
+        if not numbers.size:
+            return np.zeros((self.n, *numbers.shape), numbers.dtype)
+        # A real z keeps its digits, as the x of `polynomials` does.
+        is_complex = np.iscomplexobj(numbers)
+        places, shape = given_places(numbers.real if is_complex else z)
+        poles = Poles(places.exactly(), numbers.imag.ravel() if is_complex else None)
+        values, errors, cause = cauchy.cauchy(solution, poles)
+        report_errors("The Cauchy integrals", "point", errors, cause)
+        return values.reshape(len(values), *shape)
+
+    def _reported(self, found: evaluation.Values) -> Doubles:
+        report_values(self.solution.problem.parts, found.errors)
+        return found.values
+
+    def _whole(self) -> Solution:
+        """The solution, or a refusal if the method broke down."""
+        self._first(self.n)
+        return self.solution
 
     def _first(self, count: int) -> JacobiMatrix:
         """The matrix of `count` coefficients, or a refusal if the method broke down before that."""

@@ -9,8 +9,8 @@ from typing import Any, Generic, ParamSpec, TypeVar
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
-# Inside `cold_start`: the caches that stand in for the shared ones, by the function that each belongs to.
-_stand_ins: ContextVar[dict[object, Any] | None] = ContextVar("stand_ins", default=None)
+# Inside `cold_start`: the caches that replace the shared ones, by the function that each belongs to.
+_cold_caches: ContextVar[dict[object, Any] | None] = ContextVar("cold_caches", default=None)
 
 
 def cached(entries: int) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
@@ -21,12 +21,12 @@ def cached(entries: int) -> Callable[[Callable[Arguments, Result]], Callable[Arg
 
         @wraps(function)
         def lookup(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-            stand_ins = _stand_ins.get()
-            if stand_ins is None:
+            cold = _cold_caches.get()
+            if cold is None:
                 return shared(*args, **kwargs)
-            if function not in stand_ins:
-                stand_ins[function] = lru_cache(entries)(function)
-            return stand_ins[function](*args, **kwargs)
+            if function not in cold:
+                cold[function] = lru_cache(entries)(function)
+            return cold[function](*args, **kwargs)
 
         return lookup
 
@@ -51,8 +51,8 @@ class cached_property(Generic[Result]):
 @contextmanager
 def cold_start() -> Iterator[None]:
     """Run a block as if every cache were empty, to time it. Other threads keep what they have cached."""
-    token = _stand_ins.set({})
+    token = _cold_caches.set({})
     try:
         yield
     finally:
-        _stand_ins.reset(token)
+        _cold_caches.reset(token)

@@ -10,12 +10,14 @@ Here `a` is the diagonal and `b[1:]` the off-diagonal. Call these where `arithme
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import gmpy2
 import numpy as np
 
+from ttrviz import kernels
 from ttrviz.core.arithmetic import DOUBLE, WIDE, Arithmetic, Array, Number, floats, log, sqrt
-from ttrviz.core.checkpoints import checkpoint
-from ttrviz.core.compiled_twists import CompiledTwists
-from ttrviz.kernels.layout import MAX_KERNEL_SIZE
+from ttrviz.core.checkpoints import checkpoint, slices
+from ttrviz.core.wide import WideArray
+from ttrviz.kernels.layout import LANES, MAX_KERNEL_SIZE
 
 # Matrix entries held at once, which keeps the memory linear in n.
 BLOCK_ENTRIES = 400_000
@@ -26,13 +28,21 @@ MAX_DENSE = 64
 # Newton's method needs a start whose error is this small beside the gap to the next eigenvalue.
 SEPARATED = 1e-4
 # What takes the place of wide numbers for a matrix that does not fit the kernels.
-STAND_IN = Arithmetic(WIDE.bits)
+FALLBACK = Arithmetic(WIDE.bits)
 # Bisection squares the entries, which must not overflow.
 MAX_BISECTED_ENTRY = 1e150
 # An eigenvalue in doubles is within this many roundings of the largest, for each row of the matrix.
 ROUNDINGS_PER_ROW = 64
 # A start that is SEPARATED has about this many right bits after one correction.
 BITS_AFTER_ONE_CORRECTION = 20
+# A weight is off by about its node's error over the gap to the next node. This leaves a double 17 bits to spare.
+SETTLED = 2.0**-70
+# Each correction at least doubles the digits, so this many reach the rounding of the kernels from any start.
+MAX_PASSES = 5
+# A quick step that is larger than this share of the gap is heading elsewhere, and is not taken.
+MAX_QUICK_STEP = 1e-6
+
+STAGE = "Gauss rule"
 
 
 class _Twist(NamedTuple):
@@ -81,8 +91,8 @@ def crowding(nodes: Array, entry_size: Number) -> float:
 def gauss(a: Array, b: Array, arithmetic: Arithmetic, start: Array) -> tuple[Array, Array]:
     """The nodes, and the logarithms of weights that sum to 1. `start` are the `eigenvalues`."""
     if arithmetic == WIDE and not fits_kernels(a, b):
-        with STAND_IN.active():
-            x, log_weights = gauss(STAND_IN.array(a), STAND_IN.array(b), STAND_IN, start)
+        with FALLBACK.active():
+            x, log_weights = gauss(FALLBACK.array(a), FALLBACK.array(b), FALLBACK, start)
         return WIDE.array(x), WIDE.array(log_weights)
     is_crowded = len(a) > 1 and crowding(start, abs(float(a[0])) + float(b[1])) * DOUBLE.eps > SEPARATED
     x = _bisected(a, b, start, arithmetic) if is_crowded else arithmetic.array(start)
@@ -92,7 +102,7 @@ def gauss(a: Array, b: Array, arithmetic: Arithmetic, start: Array) -> tuple[Arr
     passes = 2 + max(int(np.log2(arithmetic.bits / BITS_AFTER_ONE_CORRECTION)), 0)
     log_weights = arithmetic.full(len(a))
     for block in blocks(len(a), len(a)):
-        checkpoint("Gauss rule", block.start, len(a))
+        checkpoint(STAGE, block.start, len(a))
         for _ in range(passes):
             x[block], log_weights[block], _ = _twist(a, b, x[block], arithmetic)
     return x, log_weights
@@ -114,8 +124,8 @@ def _eigenvectors(a: Array, b: Array, nodes: Array) -> Iterator[tuple[slice, Arr
         yield from ((block, twists.eigenvectors(nodes[block])) for block in blocks(len(a), len(a)))
         return
     for block in blocks(len(a), len(a)):
-        with STAND_IN.active():
-            twist = _twist(STAND_IN.array(a), STAND_IN.array(b), STAND_IN.array(nodes[block]), STAND_IN)
+        with FALLBACK.active():
+            twist = _twist(FALLBACK.array(a), FALLBACK.array(b), FALLBACK.array(nodes[block]), FALLBACK)
             vectors = floats(twist.vectors / sqrt((twist.vectors * twist.vectors).sum(axis=0))).T
         yield block, vectors
 
@@ -177,3 +187,50 @@ def _bisected(a: Array, b: Array, start: Array, arithmetic: Arithmetic) -> Array
             high[block] = np.where(below, middle[block], high[block])
             low[block] = np.where(below, low[block], middle[block])
     return (low + high) / 2
+
+
+class CompiledTwists:
+    """The same factorizations by the kernels, for a matrix of wide numbers that `fits_kernels`."""
+
+    def __init__(self, a: Array, b: Array) -> None:
+        self._n, self._a, self._b = len(a), a.pairs(), b.pairs()
+        # Fresh memory is slow to touch, so all calls share these two tables.
+        self._scratch = np.empty((2, 2 * len(a) * LANES))
+
+    def gauss(self, start: Array) -> tuple[Array, Array]:
+        """All the nodes, from rough ones in ascending order, and the logarithms of weights that sum to 1."""
+        spacings = floats(np.diff(start))
+        gaps = np.minimum(np.r_[np.inf, spacings], np.r_[spacings, np.inf])
+        steps = self._quick_steps(start)
+        x = start + np.where(abs(steps) < MAX_QUICK_STEP * gaps, steps, 0)
+        weights, exponents, pending = np.empty((2, self._n)), np.empty(self._n), np.arange(self._n)
+        for _ in range(MAX_PASSES):
+            steps, weights[:, pending], exponents[pending] = self._pass(x[pending])
+            x[pending] += steps
+            pending = pending[abs(steps) > SETTLED * gaps[pending]]
+            if not len(pending):
+                break
+        return x, log(WideArray.of_pairs(weights)) + exponents * WIDE.number(gmpy2.const_log2())
+
+    def eigenvectors(self, nodes: Array) -> Array:
+        """The unit eigenvector of each node, as a row of doubles."""
+        vectors = np.empty((len(nodes), self._n))
+        self._twist(nodes, vectors)
+        return vectors
+
+    def _quick_steps(self, x: Array) -> Array:
+        steps = np.empty(len(x))
+        for first, stop in slices(len(x), self._n, STAGE, LANES):
+            kernels.newton_steps(self._a, self._b, x[first:stop].pairs(), self._scratch[0], steps[first:stop])
+        return steps
+
+    def _pass(self, x: Array) -> list[Array]:
+        """What `_twist` gives, a slice at a time."""
+        parts = [self._twist(x[first:stop], np.empty((0, 0))) for first, stop in slices(len(x), self._n, STAGE, LANES)]
+        return [np.hstack(column) for column in zip(*parts)]
+
+    def _twist(self, x: Array, vectors: Array) -> tuple[Array, Array, Array]:
+        """The corrections to x, and the mantissas and the exponents of the weights before those corrections."""
+        steps, weights, exponents = np.empty(len(x)), np.empty((2, len(x))), np.empty(len(x))
+        kernels.twisted_factorization(self._a, self._b, x.pairs(), self._scratch, steps, weights, exponents, vectors)
+        return steps, weights, exponents

@@ -16,7 +16,6 @@ import numpy as np
 from ttrviz.core import spectrum
 from ttrviz.core.arithmetic import DOUBLE, WIDE, Array, floats
 from ttrviz.core.checkpoints import checkpoint
-from ttrviz.core.compiled_twists import CompiledTwists
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.polynomials import log_christoffel
 from ttrviz.solve.solution import Solution
@@ -178,7 +177,7 @@ def _shares(matrix: JacobiMatrix, nodes: Array) -> _Shares:
     n, shares = len(matrix), np.empty((3, len(matrix)))
     stretches = slice(n // 3), slice(n // 3, n - n // 3), slice(n // 2, n)
     with WIDE.active():
-        twists = CompiledTwists(matrix.a, matrix.b)
+        twists = spectrum.CompiledTwists(matrix.a, matrix.b)
         for block in spectrum.blocks(n, n):
             checkpoint("density", block.start, n)
             squares = twists.eigenvectors(nodes[block]) ** 2

@@ -28,7 +28,7 @@ from ttrviz.core.arithmetic import (
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
 from ttrviz.solve.checked import escalate_precision, row_errors
-from ttrviz.solve.nested_runs import NoExtension, Obstacle, Run, Runs
+from ttrviz.solve.extension import NoExtension, Obstacle, Run, Runs
 from ttrviz.solve.rules import RuleSolution, highest_degree, up_to_degree
 from ttrviz.solve.solution import Problem, Solution
 from ttrviz.solve.solver import solve

@@ -1,6 +1,6 @@
 """The kinds of quadrature rule, each as a change to a Jacobi matrix.
 
-They are Radau and Lobatto (Golub, 1973), Kronrod, and anti-Gauss (Laurie, 1996).
+They are Radau and Lobatto (Golub, 1973), Kronrod (Laurie, 1997), and anti-Gauss (Laurie, 1996).
 """
 
 from dataclasses import dataclass, replace
@@ -10,10 +10,10 @@ from typing import ClassVar
 import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE, GUARD_BITS, Arithmetic, Array, Number, finite, leading_count, sqrt
+from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.numbers import brief_text
-from ttrviz.solve.kronrod import trailing_block
 
 
 @dataclass(frozen=True)
@@ -113,13 +113,13 @@ class Kronrod(Gauss):
         """The b^2 of the last n rows, up to the first that rules the extension out."""
         matrix = _doubled(matrix)
         with matrix.arithmetic.active():
-            _, beta = trailing_block(matrix.a, matrix.b**2, self.n)
+            _, beta = _kronrod_block(matrix.a, matrix.b**2, self.n)
             return beta[: leading_count(beta > 0) + 1] / matrix.b[1:].min() ** 2
 
     def matrix(self, matrix: JacobiMatrix) -> JacobiMatrix:
         matrix, n = _doubled(matrix), self.n
         with matrix.arithmetic.active():
-            a, beta = trailing_block(matrix.a, matrix.b**2, n)
+            a, beta = _kronrod_block(matrix.a, matrix.b**2, n)
             if not ((beta > 0) & finite(beta) & finite(a)).all():
                 raise TtrvizError(
                     f"This measure has no Kronrod extension of its {n}-point Gauss rule with real nodes and positive "
@@ -168,3 +168,35 @@ def _scaled_pivots(matrix: JacobiMatrix, x: Fraction) -> Array:
     matrix = _doubled(matrix)
     with matrix.arithmetic.active():
         return np.array(_pivots(matrix, x), object) / np.hstack([matrix.b[1:], matrix.b[-1:]])
+
+
+def _kronrod_block(a: Array, beta: Array, n: int) -> tuple[Array, Array]:
+    """The last n rows, as monic coefficients: they continue (a, beta) for half their length, and share p_n's zeros.
+
+    With q_k the block's own polynomials, sigma[k, l] is the integral of q_k pi_l in its measure. That is 0
+    for l < k and for l = n, and the two recurrences tie each antidiagonal to the two before it.
+    """
+    zero = 0 * beta[0]
+    new_a, new_beta = np.full(n, zero), np.full(n, zero)
+    new_a[: n // 2], new_beta[: (n + 1) // 2] = a[n + 1 : n + 1 + n // 2], beta[n + 1 : n + 1 + (n + 1) // 2]
+    # An antidiagonal is stored by k + 1, so that k = -1 reads as zero.
+    older, old = np.full(n + 2, zero), np.full(n + 2, zero)
+    old[1] = zero + 1
+    for m in range(2 * n - 1):
+        checkpoint("Kronrod rule", m, 2 * n)
+        k = np.arange(max(0, m + 1 - n), m // 2 + 1)
+        steps = (new_a[k] - a[m - k]) * old[k + 1] + new_beta[k] * older[k] - beta[m - k] * older[k + 1]
+        new = np.full(n + 2, zero)
+        middle = (m + 1) // 2
+        if m + 1 < n:
+            if m % 2:
+                new[middle + 1] = new_beta[middle] * older[middle]
+            new[k + 1] = np.cumsum(steps[::-1])[::-1] + new[k[-1] + 2]
+        elif m % 2:
+            new[k + 2] = -np.cumsum(steps)
+            new_beta[middle] = new[middle + 1] / older[middle]
+        else:
+            new[k[:-1] + 2] = -np.cumsum(steps[:-1])
+            new_a[middle] = a[middle] + (new[middle + 1] - new_beta[middle] * older[middle]) / old[middle + 1]
+        older, old = old, new
+    return new_a, new_beta

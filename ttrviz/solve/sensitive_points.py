@@ -16,7 +16,6 @@ import numpy as np
 from ttrviz.core import polynomials, sensitivity, spectrum
 from ttrviz.core.arithmetic import DOUBLE_BITS, WIDE, Arithmetic, Array, Number, floats, is_precise
 from ttrviz.core.caches import cached
-from ttrviz.core.decaying import NearMasses, near_masses
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.places import Places
@@ -175,8 +174,10 @@ class _Correction:
             with WIDE.active():
                 at = near.masses.only(own).in_frame(matrix.frame, WIDE)
                 offsets, gaps = (np.ldexp(column[own], -matrix.frame.power) for column in (near.offsets, near.gaps))
-                points = NearMasses(at, offsets, near.log_shares[own], gaps)
-                table, errors = near_masses(matrix, row_errors, points, self.n, self.derivative, is_complete)
+                points = sensitivity.NearMasses(at, offsets, near.log_shares[own], gaps)
+                table, errors = sensitivity.near_masses(
+                    matrix, row_errors, points, self.n, self.derivative, is_complete
+                )
                 self._offer(near.indexes[own], table, errors, matrix, WIDE)
 
     def solve_again(self) -> None:
