@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ttrviz.api.doubt import report_relative
+from ttrviz.api.doubt import report
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.core.errors import NoMass, TooFewCoefficients, TtrvizError
@@ -28,7 +28,7 @@ def restricted_parts(parts: Parts, lo: RealLike, hi: RealLike) -> Parts:
             kept.append(part)
             continue
         explicit, error = spelled_out((part,))
-        report_relative("The masses of the convolution", error)
+        report("The masses of the convolution", error)
         cuts = [cut for each in explicit if (cut := restricted(each, left, right)) and _has_mass(cut)]
         if isinstance(part.source, Convolution):
             _refuse_underflow(cuts)

@@ -8,7 +8,7 @@ from typing import Protocol, TypeGuard
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ttrviz.api.doubt import report_input, report_relative
+from ttrviz.api.doubt import report, report_input
 from ttrviz.api.probability import Probabilities
 from ttrviz.api.rule import Rule, rule_of
 from ttrviz.core import limits
@@ -253,7 +253,7 @@ class Measure(Probabilities):
 
         at = real_array(x, "x")
         values, error = density(self.parts, at.ravel())
-        report_relative("The density", error)
+        report("The density", error)
         return values.reshape(at.shape)
 
     def moments(self, count: int) -> Doubles:

@@ -9,7 +9,7 @@ from typing import overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ttrviz.api.doubt import report_integral, report_relative
+from ttrviz.api.doubt import report, report_integral
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import Doubles
 from ttrviz.core.errors import TtrvizError, quoted
@@ -55,7 +55,7 @@ class Probabilities:
         if np.isnan(at).any():
             raise TtrvizError("x must be numbers, but one is NaN.", "x")
         values, error = law_of(self.parts).cdf(at.ravel())
-        report_relative("The probabilities", error)
+        report("The probabilities", error)
         return values.reshape(at.shape)[()]
 
     def quantile(self, q: ArrayLike) -> Doubles:
@@ -88,7 +88,7 @@ class Probabilities:
         if (outside := shares[~((shares >= 0) & (shares <= 1))]).size:
             raise TtrvizError(f"q is a probability, so it must be from 0 to 1, not {outside[0]:g}.", "q")
         values, error = law_of(self.parts).quantiles(shares.ravel())
-        report_relative("The probabilities at these quantiles", error)
+        report("The probabilities at these quantiles", error)
         return values.reshape(shares.shape)[()]
 
     def sample(self, size: int | tuple[int, ...], rng: int | np.random.Generator | None = None) -> Doubles:
@@ -126,7 +126,7 @@ class Probabilities:
             generator = np.random.default_rng(rng)
         except (TypeError, ValueError):
             raise TtrvizError(f"rng must be a seed from 0 or a NumPy Generator, not {quoted(rng)}.", "rng") from None
-        report_relative("The distribution of the draws", law_for_draws(self.parts).whole_error)
+        report("The distribution of the draws", law_for_draws(self.parts).whole_error)
         return draws(self.parts, math.prod(shape), generator).reshape(shape)
 
     @overload

@@ -9,9 +9,9 @@ from fractions import Fraction
 import numpy as np
 
 from ttrviz.api.coefficients import problem_of
-from ttrviz.api.doubt import report_amplification, report_solution
+from ttrviz.api.doubt import report_solution
 from ttrviz.api.measure import MeasureLike
-from ttrviz.api.rule import Rule, rule_of
+from ttrviz.api.rule import Rule, report_amplification, rule_of
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, GUARD_BITS, Doubles
 from ttrviz.core.errors import TtrvizError, quoted

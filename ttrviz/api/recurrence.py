@@ -8,21 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ttrviz.api.doubt import (
-    report_amplification,
-    report_density,
-    report_errors,
-    report_integral,
-    report_solution,
-    report_values,
-)
-from ttrviz.api.rule import Rule, rule_of
+from ttrviz.api.doubt import TRUSTED, Doubt, report, report_errors, report_integral, report_solution
+from ttrviz.api.rule import Rule, report_amplification, rule_of
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles, PreciseNumbers, floats, rounded_to
 from ttrviz.core.caches import cached_property
 from ttrviz.core.complex_numbers import real_or_complex_array
 from ttrviz.core.display import html_table, printable
-from ttrviz.core.errors import TtrvizError
+from ttrviz.core.errors import TtrvizError, counted
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.numbers import real_array
 from ttrviz.core.places import given_places
@@ -31,6 +24,7 @@ from ttrviz.solve import checked, evaluation
 from ttrviz.solve.expansion import expansion
 from ttrviz.solve.rule_matrices import Gauss
 from ttrviz.solve.rules import rule_nodes, rule_of_solution
+from ttrviz.solve.sensitive_points import sensitivity_cause
 from ttrviz.solve.solution import Solution
 
 
@@ -285,7 +279,8 @@ class Recurrence:
         from ttrviz.solve import derivative_rule
 
         estimate = derivative_rule.estimate_density(self._whole(), real_array(x, "x"))
-        report_density(estimate.worst_error, derivative_rule.TRUSTED_DENSITY_ERROR)
+        doubt = Doubt(min(estimate.worst_error, 1), derivative_rule.CAUSE)
+        report("The estimated density", doubt, tolerance=derivative_rule.TRUSTED_DENSITY_ERROR)
         return estimate.values
 
     def gauss(self, n: int | None = None) -> Rule:
@@ -482,7 +477,9 @@ class Recurrence:
         return values.reshape(len(values), *shape)
 
     def _reported(self, found: evaluation.Values) -> Doubles:
-        report_values(self.solution.problem.parts, found.errors)
+        if len(errors := found.errors[found.errors > TRUSTED]):
+            doubt = Doubt(float(errors.max()), sensitivity_cause(self.solution.problem.parts))
+            report(f"The values at {counted(len(errors), 'point')}", doubt)
         return found.values
 
     def _whole(self) -> Solution:

@@ -6,6 +6,7 @@ from typing import overload
 
 import numpy as np
 
+from ttrviz.api.doubt import Doubt, report
 from ttrviz.core.arithmetic import (
     DOUBLE_BITS,
     Array,
@@ -20,7 +21,8 @@ from ttrviz.core.arithmetic import (
 from ttrviz.core.display import html_table
 from ttrviz.core.nodes import Nodes
 from ttrviz.formula.formula import Integrand, sampled_finite
-from ttrviz.solve.solution import last_rounding
+from ttrviz.solve.rules import RuleSolution
+from ttrviz.solve.solution import last_rounding, trusted_error
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -133,3 +135,11 @@ def rule_of(
         weights = exp(nodes.log_weights) if signs is None else signs * exp(nodes.log_weights)
     precise = None if bits == DOUBLE_BITS else (rounded_to(nodes.x, bits), rounded_to(weights, bits))
     return Rule(floats(nodes.x), floats(weights), floats(nodes.log_weights), kind, degree, bits, precise, error)
+
+
+def report_amplification(rule: RuleSolution) -> None:
+    """A rule may be in doubt though its coefficients are not."""
+    solution, limit = rule.solution, trusted_error(rule.solution.problem.bits)
+    if solution.worst_error <= limit:
+        cause = f"It amplifies the error of the coefficients. {solution.input_error.cause or ''}".strip()
+        report("The rule", Doubt(rule.error, cause), tolerance=limit)

@@ -42,6 +42,8 @@ MAX_SLOPE_RATIO = 2
 # Farther points are as good as infinite, and would overflow the recurrence.
 FAR = 1e150
 
+CAUSE = "It needs more coefficients, or the measure has no smooth weight there."
+
 
 @dataclass(frozen=True, eq=False)
 class DensityEstimate:
