@@ -6,15 +6,15 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import ttrviz as tv
-from ttrviz.solve.derivative_rule import TRUSTED_DENSITY_ERROR, estimate_density
+from ttrviz.solve.derivative_rule import TRUSTED_DENSITY_ERROR, DensityEstimate
 
 GRID = np.linspace(-1.3, 1.3, 1001) + 1e-5
 UNIFORM = tv.weight("1", -1, 1)
 TWO_BANDS = tv.weight("1", -1, -0.3) + tv.weight("2", 0.1, 1)
 
 
-def estimate(mu, n, x, **options):
-    return estimate_density(tv.recurrence(mu, n, **options).solution, x)
+def estimate(mu, n, **options):
+    return DensityEstimate(tv.recurrence(mu, n, **options).solution)
 
 
 def box(x):
@@ -39,7 +39,7 @@ def two_bands(x):
     ids=["freud", "half line", "singular end", "two bands", "mass", "far", "huge and narrow"],
 )
 def test_a_smooth_weight_is_found_and_trusted(mu, weight, x):
-    found = estimate(mu, 200, x)
+    found = estimate(mu, 200).at(x)
     assert_allclose(found.values, weight(x), rtol=1e-5, atol=0)
     assert found.worst_error < TRUSTED_DENSITY_ERROR
 
@@ -60,7 +60,7 @@ def test_a_smooth_weight_is_found_and_trusted(mu, weight, x):
     ids=["singular end", "two bands", "narrow gap", "jump", "kink", "peak", "mass within", "mass at the end"],
 )
 def test_a_value_is_right_or_not_trusted(mu, weight, n):
-    found = estimate(mu, n, GRID)
+    found = estimate(mu, n).at(GRID)
     trusted = found.relative_errors < TRUSTED_DENSITY_ERROR
     assert (found.values >= 0).all()
     assert_allclose(found.values[trusted], weight(GRID)[trusted], rtol=TRUSTED_DENSITY_ERROR, atol=1e-7)
@@ -69,23 +69,23 @@ def test_a_value_is_right_or_not_trusted(mu, weight, n):
 
 @pytest.mark.parametrize("n", [60, 61, 62])
 def test_a_node_that_strays_into_a_gap_is_no_mass_and_no_band(n):
-    found = estimate(tv.weight("1", -1, -0.2) + tv.weight("1", 0.2, 1), n, np.array([0.0]))
+    found = estimate(tv.weight("1", -1, -0.2) + tv.weight("1", 0.2, 1), n)
     assert_allclose(found.bands, [(-1, -0.2), (0.2, 1)], rtol=0, atol=0.005)
     assert not found.is_mass.any()
-    assert found.values == 0
+    assert found.at(np.array([0.0])).values == 0
 
 
 @pytest.mark.parametrize("n", [60, 61, 200, 201, 400])
 @pytest.mark.parametrize("place", [0, 1e-9, 1e-3])
 def test_a_mass_that_a_stray_node_falls_on_is_one_mass(place, n):
     mu = tv.weight("1", -1, -0.4) + tv.weight("1", 0.4, 1) + tv.masses([place], [0.5])
-    found = estimate(mu, n, np.array([place]))
+    found = estimate(mu, n)
     assert_allclose([found.masses_at, found.masses], [[place], [0.5]], rtol=0, atol=1e-12)
-    assert (len(found.bands), found.values) == (2, 0)
+    assert (len(found.bands), found.at(np.array([place])).values) == (2, 0)
 
 
 def test_the_masses_are_named_with_their_weights():
-    found = estimate(TWO_BANDS + tv.masses([-0.1, 1.5], [0.25, 1e-6]), 120, GRID)
+    found = estimate(TWO_BANDS + tv.masses([-0.1, 1.5], [0.25, 1e-6]), 120)
     assert_allclose(found.masses_at, [-0.1, 1.5], rtol=1e-12, atol=0)
     assert_allclose(found.masses, [0.25, 1e-6], rtol=1e-12, atol=0)
     assert len(found.bands) == 2
@@ -100,19 +100,19 @@ def test_the_masses_are_named_with_their_weights():
     ],
 )
 def test_nothing_is_trusted_of_a_discrete_measure_or_from_few_coefficients(mu, n):
-    found = estimate(mu, n, GRID)
+    found = estimate(mu, n).at(GRID)
     assert (found.relative_errors == np.inf).all()
     assert ((found.values >= 0) & (found.values < np.inf)).all()
 
 
 def test_the_shape_of_x_is_kept_and_any_double_may_be_in_it():
-    found = estimate(tv.freud(2), 50, np.array([[0, np.nan], [-np.inf, 1e308]]))
+    found = estimate(tv.freud(2), 50).at(np.array([[0, np.nan], [-np.inf, 1e308]]))
     assert_allclose(found.values, [[1, np.nan], [0, 0]], rtol=1e-6, atol=0)
     assert found.worst_error < TRUSTED_DENSITY_ERROR
-    assert estimate(UNIFORM, 20, np.array(0.0)).values.shape == ()
-    assert_array_equal(estimate(UNIFORM, 20, np.array([])).values, [])
+    assert estimate(UNIFORM, 20).at(np.array(0.0)).values.shape == ()
+    assert_array_equal(estimate(UNIFORM, 20).at(np.array([])).values, [])
 
 
 @pytest.mark.parametrize("options", [{"bits": 200}, {"bits": 24}, {"method": "sp"}])
 def test_any_precision_and_a_named_method_will_do(options):
-    assert_allclose(estimate(tv.freud(2), 40, np.array([0.5]), **options).values, np.exp(-0.25), rtol=1e-5, atol=0)
+    assert_allclose(estimate(tv.freud(2), 40, **options).at(np.array([0.5])).values, np.exp(-0.25), rtol=1e-5, atol=0)

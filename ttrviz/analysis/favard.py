@@ -12,7 +12,7 @@ from ttrviz.api.coefficients import recurrence
 from ttrviz.api.jacobi_measures import from_recurrence
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core.arithmetic import Array
-from ttrviz.solve.derivative_rule import MIN_COEFFICIENTS, NEGLIGIBLE_MASS, DensityEstimate, estimate_density
+from ttrviz.solve.derivative_rule import MIN_COEFFICIENTS, NEGLIGIBLE_MASS, DensityEstimate
 
 # The window leaves out this share of the mass at each end.
 TAIL_MASS = 1e-5
@@ -60,11 +60,11 @@ class EstimatedMeasure:
 
 
 def estimated_measure(coefficients: Recurrence) -> EstimatedMeasure:
-    rule = estimate_density(coefficients.solution, np.zeros(0))
+    rule = DensityEstimate(coefficients.solution)
     nodes, shares = rule.nodes, rule.weights / rule.weights.sum()
     window = _window(rule, shares)
     grid = np.union1d(np.linspace(*window, GRID_POINTS), nodes)
-    found, at_nodes = estimate_density(coefficients.solution, grid), np.searchsorted(grid, nodes)
+    found, at_nodes = rule.at(grid), np.searchsorted(grid, nodes)
     is_sure = ~rule.is_mass & (found.errors[at_nodes] < VISIBLE_ERROR * found.values[at_nodes])
     bands = _sure_bands(rule, shares, is_sure) if _can_hold_bands(coefficients) else []
     x, weight, errors = [np.zeros(0)], [np.zeros(0)], [np.zeros(0)]
@@ -111,7 +111,7 @@ def _sure_bands(rule: DensityEstimate, shares: Array, is_sure: Array) -> list[Ba
 
 def _late_bands(coefficients: Recurrence) -> list[tuple[float, float]]:
     a, b = coefficients.a[coefficients.n // 2 :], coefficients.b[coefficients.n // 2 :]
-    return estimate_density(recurrence(from_recurrence(a, np.r_[1, b[1:]]), len(a)).solution, np.zeros(0)).bands
+    return DensityEstimate(recurrence(from_recurrence(a, np.r_[1, b[1:]]), len(a)).solution).bands
 
 
 def _can_hold_bands(coefficients: Recurrence) -> bool:

@@ -278,7 +278,7 @@ class Recurrence:
         """
         from ttrviz.solve import derivative_rule
 
-        estimate = derivative_rule.estimate_density(self._whole(), real_array(x, "x"))
+        estimate = derivative_rule.DensityEstimate(self._whole()).at(real_array(x, "x"))
         doubt = Doubt(min(estimate.worst_error, 1), derivative_rule.CAUSE)
         report("The estimated density", doubt, tolerance=derivative_rule.TRUSTED_DENSITY_ERROR)
         return estimate.values

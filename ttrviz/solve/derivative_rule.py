@@ -4,7 +4,7 @@ Read the Gauss nodes x_j as a smooth function of their index j. Then w(x_j) is t
 within one band, so the masses and the gaps are found first. The error is judged by doing the same with fewer
 coefficients. It costs O(n^2), and O(n) for each point outside the bands.
 
-Until `estimate_density` returns, all is in the units of the matrix's frame, and the measure has mass 1.
+Outside `DensityEstimate`, all is in the units of the matrix's frame, and the measure has mass 1.
 """
 
 import math
@@ -45,24 +45,16 @@ FAR = 1e150
 CAUSE = "It needs more coefficients, or the measure has no smooth weight there."
 
 
-@dataclass(frozen=True, eq=False)
-class DensityEstimate:
-    """The weight at given points, and what the Gauss rule says of the measure. All is in the user's units.
+class Density(NamedTuple):
+    """The weight at some points. It is 0 outside the bands.
 
     `errors` are absolute, and infinite where nothing can be said. `relative_errors` are what to hold against
-    TRUSTED_DENSITY_ERROR. A band is given by its first and last node, and `values` are 0 outside the bands. Two
-    nodes may share one of the `masses`. The rule has n nodes, or n - 1 if two of the n all but coincide.
+    TRUSTED_DENSITY_ERROR.
     """
 
     values: Array
     errors: Array
     relative_errors: Array
-    nodes: Array
-    weights: Array
-    is_mass: Array
-    masses_at: Array
-    masses: Array
-    bands: list[tuple[float, float]]
 
     @property
     def worst_error(self) -> float:
@@ -114,34 +106,41 @@ class _Reading:
         return values
 
 
-def estimate_density(solution: Solution, x: Array) -> DensityEstimate:
-    """From all the coefficients that the solution reached, of which there must be one. x are doubles of any shape."""
-    matrix, frame = solution.matrix.using(WIDE), solution.matrix.frame
-    x = np.asarray(x, float)
-    with np.errstate(all="ignore"):
-        y = _in_frame(matrix, x.ravel())
-        reading = _read(matrix)
-        values, height = reading.density(y), _usual_height(reading)
-        # Many small masses have the early coefficients of a weight function, so only their source can tell.
-        is_discrete = all(part.is_discrete for part in solution.problem.parts)
-        if height is None or is_discrete or len(matrix) < MIN_COEFFICIENTS:
-            errors = relative_errors = np.full(len(y), np.inf)
-        else:
-            errors = _errors(matrix, reading, y, values) + float(solution.worst_error) * values
-            relative_errors = errors / np.maximum(values, NEGLIGIBLE_HEIGHT * height)
-        log_mass = float(frame.log_mass) + 2 * math.log(float(matrix.b[0]))
-        log_unit = log_mass - frame.power * math.log(2)
-        values, errors = np.exp(np.log(values) + log_unit), np.exp(np.log(errors) + log_unit)
-        relative_errors = np.where(np.isinf(values), np.inf, relative_errors)
-        weights = np.exp(reading.log_weights + log_mass)
-        nodes = _in_user_units(matrix, reading.nodes)
-        masses_at, masses = _masses(reading.mass_numbers, nodes, weights)
-    values, errors, relative_errors = (
-        np.where(np.isnan(x), np.nan, column.reshape(x.shape)) for column in (values, errors, relative_errors)
-    )
-    bands = [(float(nodes[band.indices[0]]), float(nodes[band.indices[-1]])) for band in reading.bands]
-    is_mass = reading.mass_numbers > 0
-    return DensityEstimate(values, errors, relative_errors, nodes, weights, is_mass, masses_at, masses, bands)
+class DensityEstimate:
+    """What the Gauss rule of a solution says of the measure, in the user's units. It needs one coefficient or more.
+
+    Each of the `bands` is given by its first and last node. Two nodes may share one of the `masses`. The rule has n
+    nodes, or n - 1 if two of the n all but coincide.
+    """
+
+    def __init__(self, solution: Solution) -> None:
+        self._solution, self._matrix = solution, solution.matrix.using(WIDE)
+        self._log_mass = float(self._matrix.frame.log_mass) + 2 * math.log(float(self._matrix.b[0]))
+        with np.errstate(all="ignore"):
+            self._reading = reading = _read(self._matrix)
+            self.nodes = nodes = _in_user_units(self._matrix, reading.nodes)
+            self.weights = np.exp(reading.log_weights + self._log_mass)
+            self.masses_at, self.masses = _masses(reading.mass_numbers, nodes, self.weights)
+        self.is_mass = reading.mass_numbers > 0
+        self.bands = [(float(nodes[band.indices[0]]), float(nodes[band.indices[-1]])) for band in reading.bands]
+
+    def at(self, x: Array) -> Density:
+        """x are doubles of any shape."""
+        matrix, reading = self._matrix, self._reading
+        with np.errstate(all="ignore"):
+            y = _in_frame(matrix, x.ravel())
+            values, height = reading.density(y), _usual_height(reading)
+            # Many small masses have the early coefficients of a weight function, so only their source can tell.
+            is_discrete = all(part.is_discrete for part in self._solution.problem.parts)
+            if height is None or is_discrete or len(matrix) < MIN_COEFFICIENTS:
+                errors = relative_errors = np.full(len(y), np.inf)
+            else:
+                errors = _errors(matrix, reading, y, values) + float(self._solution.worst_error) * values
+                relative_errors = errors / np.maximum(values, NEGLIGIBLE_HEIGHT * height)
+            log_unit = self._log_mass - matrix.frame.power * math.log(2)
+            values, errors = np.exp(np.log(values) + log_unit), np.exp(np.log(errors) + log_unit)
+        columns = values, errors, np.where(np.isinf(values), np.inf, relative_errors)
+        return Density(*(np.where(np.isnan(x), np.nan, column.reshape(x.shape)) for column in columns))
 
 
 def _in_frame(matrix: JacobiMatrix, x: Array) -> Array:
