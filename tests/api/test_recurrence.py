@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 from numpy.polynomial import Legendre
@@ -63,3 +65,20 @@ def test_a_broken_run_refuses_a_rule_past_its_breakdown():
     assert len(broken.gauss(10)) == 10
     with pytest.raises(tv.TtrvizError, match="not positive"):
         broken.gauss()
+
+
+def test_a_table_of_polynomials_past_the_limit_is_refused():
+    with pytest.raises(tv.TtrvizError, match=r"5,000,000,000 values of polynomials.* the limit is 500,000,000"):
+        tv.recurrence(tv.jacobi(), 5_000).polynomials(np.zeros(1_000_000))
+
+
+def test_the_christoffel_function_holds_no_table_of_all_its_points():
+    n, angles = 500, np.linspace(0.1, 3, 40_000)
+    r = tv.recurrence(tv.jacobi(-0.5, -0.5), n)
+    tracemalloc.start()
+    try:
+        found, (_, peak) = r.christoffel(np.cos(angles)), tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert peak < 8 * n * len(angles) / 4
+    assert found == pytest.approx(np.pi / (n - 0.5 + np.sin((2 * n - 1) * angles) / (2 * np.sin(angles))), rel=1e-11)

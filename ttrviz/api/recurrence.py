@@ -132,6 +132,7 @@ class Recurrence:
         ----------
         x : array_like
             Fractions and numbers of gmpy2 or mpmath keep their digits. Near a mass, the last digit of x matters.
+            Its size times n may be up to 500 million.
         derivative : int
             The order of the derivative to take.
 
@@ -143,7 +144,7 @@ class Recurrence:
         Raises
         ------
         TtrvizError
-            If x is not real, or `derivative` is not a whole number from 0.
+            If x is not real or is past the limit, or `derivative` is not a whole number from 0.
 
         Examples
         --------
@@ -153,6 +154,7 @@ class Recurrence:
         """
         derivative = limits.whole_number(derivative, "derivative", 0, limits.MAX_N)
         places, shape = given_places(x)
+        limits.at_most(len(places) * self.n, limits.MAX_POLYNOMIAL_VALUES, "values of polynomials, n for each x", "x")
         values = self._reported(evaluation.polynomial_values(self.solution, places, derivative))
         if len(values) < self.n:
             values = np.vstack([values, np.full((self.n - len(values), len(places)), np.nan)])

@@ -27,6 +27,8 @@ MAX_KRYLOV_ENTRIES = 500_000_000
 MAX_DIAGONALIZED_ROWS = 3_000
 MAX_SAVED_MATRIX_ENTRIES = 10_000_000
 MAX_DRAWS = 100_000_000
+# Rows times points of a table of polynomials: 4 GB.
+MAX_POLYNOMIAL_VALUES = 500_000_000
 # Rows times points. Each is held some twenty times over, and costs microseconds in gmpy2's numbers.
 MAX_CAUCHY_VALUES = 5_000_000
 # The work on a nested rule grows like the cube of the size, on numbers whose length grows like the size.

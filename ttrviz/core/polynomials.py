@@ -12,7 +12,7 @@ import numpy as np
 from ttrviz import kernels
 from ttrviz.core.arithmetic import WIDE, Arithmetic, Array, Number, floats
 from ttrviz.core.checkpoints import checkpoint, slices
-from ttrviz.core.spectrum import fits_kernels
+from ttrviz.core.spectrum import blocks, fits_kernels
 from ttrviz.kernels.layout import LANES, MAX_KERNEL_SIZE
 
 
@@ -64,8 +64,10 @@ def values(a: Array, b: Array, p_0: Number, y: Array, derivative: int = 0) -> Ar
 
 def sum_of_squares(a: Array, b: Array, p_0: Number, y: Array) -> Array:
     """p_0^2 + ... + p_{n-1}^2, as wide numbers."""
-    relative = values(a, b, WIDE.number(1), y)
-    totals = np.einsum("kj,kj->j", relative, relative)
+    totals = np.empty(len(y))
+    for block in blocks(len(y), len(a)):
+        relative = values(a, b, WIDE.number(1), y[block])
+        totals[block] = np.einsum("kj,kj->j", relative, relative)
     found, failed = WIDE.array(totals), ~np.isfinite(totals)
     if failed.any():
         found[failed] = sum(row * row for row in _wide_rows(a, b, WIDE.number(1), y[failed], 0))
