@@ -122,7 +122,7 @@ class Recurrence:
         with self.solution.matrix.wide_arithmetic.active():
             return self.a, floats(self.solution.unrounded[1] ** 2)
 
-    def polynomials(self, x: ArrayLike, derivative: int = 0) -> Doubles:
+    def polynomials(self, x: ArrayLike, derivative: int = 0, weighted: bool = False) -> Doubles:
         """The orthonormal polynomials p_0 .. p_{n-1} at x.
 
         They are right at and near a mass too, where they decay, or there is an `AccuracyWarning`. A named
@@ -135,6 +135,9 @@ class Recurrence:
             Its size times n may be up to 500 million.
         derivative : int
             The order of the derivative to take.
+        weighted : bool
+            Whether to multiply by the square root of the weight, which may underflow where p_k overflows. The weight
+            is `mu.density(x)`. For a measure of masses alone, it is the mass whose nearest double is x, or 0.
 
         Returns
         -------
@@ -144,18 +147,26 @@ class Recurrence:
         Raises
         ------
         TtrvizError
-            If x is not real or is past the limit, or `derivative` is not a whole number from 0.
+            If x is not real or is past the limit, or `derivative` is not a whole number from 0. With `weighted`, if
+            there is a `derivative`, or the measure is given by moments, coefficients, a matrix or a convolution.
 
         Examples
         --------
         >>> import ttrviz as tv
         >>> tv.recurrence(tv.laguerre(), 3).polynomials(4.0).round(12)
         array([1., 3., 1.])
+        >>> tv.recurrence(tv.laguerre(), 501).polynomials([1900, 2000], weighted=True)[500].round(4)
+        array([0.0286, 0.0381])
         """
         derivative = limits.whole_number(derivative, "derivative", 0, limits.MAX_N)
         places, shape = given_places(x)
         limits.at_most(len(places) * self.n, limits.MAX_POLYNOMIAL_VALUES, "values of polynomials, n for each x", "x")
-        values = self._reported(evaluation.polynomial_values(self.solution, places, derivative))
+        if not weighted:
+            values = self._reported(evaluation.polynomial_values(self.solution, places, derivative))
+        elif derivative:
+            raise TtrvizError("Weighted polynomials have no derivatives here. Give one or the other.", "derivative")
+        else:
+            values = self._reported(evaluation.weighted_by_measure(self.solution, places))
         if len(values) < self.n:
             values = np.vstack([values, np.full((self.n - len(values), len(places)), np.nan)])
         return values.reshape(self.n, *shape)

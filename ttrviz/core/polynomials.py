@@ -10,10 +10,13 @@ from itertools import pairwise
 import numpy as np
 
 from ttrviz import kernels
-from ttrviz.core.arithmetic import WIDE, Arithmetic, Array, Number, floats
+from ttrviz.core.arithmetic import WIDE, Arithmetic, Array, Number, exp, floats
 from ttrviz.core.checkpoints import checkpoint, slices
-from ttrviz.core.spectrum import blocks, fits_kernels
+from ttrviz.core.spectrum import FALLBACK, blocks, fits_kernels
 from ttrviz.kernels.layout import LANES, MAX_KERNEL_SIZE
+
+# A weight's root keeps its digits in a double while its logarithm is within this, and in a wide number within that.
+MAX_LOG_ROOT, MAX_WIDE_LOG_ROOT = 600, 10_000
 
 
 def forward(
@@ -59,6 +62,22 @@ def values(a: Array, b: Array, p_0: Number, y: Array, derivative: int = 0) -> Ar
     if failed.any():
         for k, row in enumerate(_wide_rows(a, b, p_0, y[failed], derivative)):
             found[k, failed] = floats(row)
+    return found
+
+
+def weighted(a: Array, b: Array, log_roots: Array, y: Array) -> Array:
+    """Row k is p_k / p_0 times exp(log_roots), as doubles, though either factor may be beyond their range."""
+    found, rough = values(a, b, WIDE.number(1), y), floats(log_roots)
+    found *= floats(np.exp(log_roots))
+    found[:, rough == -np.inf] = 0
+    is_far = np.isfinite(rough) & ((abs(rough) > MAX_LOG_ROOT) | ~np.isfinite(found[-1]))
+    is_wide = abs(rough) < MAX_WIDE_LOG_ROOT
+    for arithmetic, chosen in ((WIDE, is_far & is_wide), (FALLBACK, is_far & ~is_wide)):
+        if chosen.any():
+            with arithmetic.active():
+                x, roots = arithmetic.array(y[chosen]), exp(arithmetic.array(log_roots[chosen]))
+                for k, row in enumerate(forward(arithmetic.array(a), arithmetic.array(b), x, roots)):
+                    found[k, chosen] = floats(row)
     return found
 
 
@@ -127,6 +146,10 @@ def _log_norm(a: Array, b: Array, y: Array, norm: Callable[[Array, float], Array
 
 def _fits(a: Array, b: Array, p_0: Number) -> bool:
     return fits_kernels(a, b) and 1 / MAX_KERNEL_SIZE < float(p_0) < MAX_KERNEL_SIZE
+
+
+# A weight's root keeps its digits in a double while its logarithm is within this, and in a wide number within that.
+MAX_LOG_ROOT, MAX_WIDE_LOG_ROOT = 600, 10_000
 
 
 def _wide_rows(a: Array, b: Array, p_0: Number, y: Array, derivative: int) -> Iterator[Array]:

@@ -121,37 +121,28 @@ def _on_a_grid(mu: Measure, reference: Recurrence, degrees: list[int], weighted:
     x, log_x = sampling.grid_for_nodes(mu, nodes)
     if not weighted:
         return x, reference.polynomials(x)[degrees], log_x
-    lo, hi = _window_of_decay(mu, reference, degrees, x, log_x)
+    lo, hi = _window_of_decay(reference, degrees, x, log_x)
     x = sampling.grid(mu, nodes, lo, hi, log_x)
-    return x, _weighted(mu, reference, degrees, x), log_x
+    return x, reference.polynomials(x, weighted=True)[degrees], log_x
 
 
 def _at_masses(mu: Measure, reference: Recurrence, degrees: list[int]) -> tuple[Array, Array, bool]:
-    x, mass = sampling.drawn_masses(mu, reference.n)
-    # The rounding of a moved mass's place would swamp the polynomials that decay there.
-    values = reference.polynomials(sampling.exact_places(mu, x))[degrees]
-    with np.errstate(all="ignore"):
-        return x, values * np.sqrt(mass), False
+    x = sampling.drawn_masses(mu, reference.n).at
+    return x, reference.polynomials(sampling.exact_places(mu, x), weighted=True)[degrees], False
 
 
-def _weighted(mu: Measure, reference: Recurrence, degrees: list[int], x: Array) -> Array:
-    values, weight = reference.polynomials(x)[degrees], mu.density(x)
-    with np.errstate(all="ignore"):
-        return values * np.sqrt(weight)
-
-
-def _window_of_decay(mu: Measure, reference: Recurrence, degrees: list[int], x: Array, log_x: bool) -> Array:
+def _window_of_decay(reference: Recurrence, degrees: list[int], x: Array, log_x: bool) -> Array:
     """The range of x, widened on each side until every weighted polynomial has decayed."""
     lo, hi = np.log10(x[[0, -1]]) if log_x else x[[0, -1]]
     distances = (hi - lo) * np.r_[0, DECAY_DISTANCES]
     sides = np.array([lo - distances, hi + distances])
     if log_x:
         sides = 10 ** sides.clip(-MAX_DECADES, MAX_DECADES)
-    inside = abs(np.nan_to_num(_weighted(mu, reference, degrees, x), posinf=0, neginf=0))
+    inside = abs(np.nan_to_num(reference.polynomials(x, weighted=True)[degrees], posinf=0, neginf=0))
     heights = np.quantile(inside, OSCILLATION_QUANTILE, axis=1, keepdims=True)
     ends = []
     for probes in sides:
-        is_alive = (abs(_weighted(mu, reference, degrees, probes)) > DECAYED_SHARE * heights).any(axis=0)
+        is_alive = (abs(reference.polynomials(probes, weighted=True)[degrees]) > DECAYED_SHARE * heights).any(axis=0)
         first_decayed = np.flatnonzero(is_alive).max(initial=-1) + 1
         ends.append(probes[min(first_decayed, len(probes) - 1)])
     return np.array(ends)

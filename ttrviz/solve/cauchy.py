@@ -15,7 +15,7 @@ import gmpy2
 import numpy as np
 
 from ttrviz.core import polynomials
-from ttrviz.core.arithmetic import DOUBLE, GUARD_BITS, LN2, WIDE, Arithmetic, Array, floats, fraction
+from ttrviz.core.arithmetic import DOUBLE, GUARD_BITS, LN2, WIDE, Arithmetic, Array, floats
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
 from ttrviz.discretize.listing import spelled_out
@@ -27,14 +27,12 @@ from ttrviz.measures.sources import Atoms, Lattice, Part, Parts, Table, Weight
 from ttrviz.solve import operators
 from ttrviz.solve.auto import auto
 from ttrviz.solve.checked import Coefficients, affordable_coefficients
-from ttrviz.solve.evaluation import polynomial_values
+from ttrviz.solve.evaluation import weighted_values
 from ttrviz.solve.sensitive_points import TOLERANCE, sensitivity_cause
 from ttrviz.solve.solution import Solution
 
 # Nodes times the larger of n and the number of points, in one block.
 BLOCK_ENTRIES = 500_000
-# A weight's root below exp(-this) is multiplied by the polynomials in wide numbers, since they may overflow a double.
-MAX_LOG_ROOT = 600
 # A value of the polynomials at a complex z costs about as much as this many at a real one, in its two runs.
 COMPLEX_COST = 4
 # A measure that is known only through coefficients is given Gauss rules of these multiples of n + SPARE_NODES nodes.
@@ -128,7 +126,7 @@ def _sums(solution: Solution, all_cells: list[Cells], poles: Poles, shared_error
     for cells in all_cells:
         for block, factors in cells.blocks(BLOCK_ENTRIES // max(n, count)):
             checkpoint("Cauchy integrals")
-            table, point_errors = _weighted_polynomials(solution, block)
+            table, point_errors = weighted_values(solution, block.places, block.log_weights.ravel())
             products = table * np.array([table, np.roll(table, 1, axis=0), table[:1].repeat(n, axis=0)])
             values += _times(products, factors)
             norms += products[0].sum(axis=-1)
@@ -140,22 +138,6 @@ def _sums(solution: Solution, all_cells: list[Cells], poles: Poles, shared_error
 def _times(products: Array, factors: Array) -> Array:
     real = products @ factors.real.T.copy()
     return real + 1j * (products @ factors.imag.T.copy()) if np.iscomplexobj(factors) else real
-
-
-def _weighted_polynomials(solution: Solution, cells: Cells) -> tuple[Array, Array]:
-    """p_k at each node times the root of its weight, and the error at each node."""
-    matrix, places = solution.matrix.using(WIDE), cells.places
-    log_mass = matrix.frame.log_mass + 2 * fraction(np.log(matrix.b[0]))
-    log_roots = (cells.log_weights.ravel() - WIDE.number(log_mass)) / 2
-    values, errors = polynomial_values(solution, places, unit_mass=True)
-    table = values * floats(np.exp(log_roots))
-    far = np.flatnonzero((floats(log_roots) < -MAX_LOG_ROOT) | ~np.isfinite(table).all(axis=0))
-    if len(far):
-        y = places.only(far).in_frame(matrix.frame, WIDE)
-        wide = floats(polynomials.table(matrix.a, matrix.b, y, WIDE) * np.exp(log_roots[far]))
-        # Only beside a weight that underflows a wide number can a polynomial overflow one.
-        table[:, far] = np.where(np.isfinite(wide), wide, 0)
-    return table, errors
 
 
 def _divided(solution: Solution, sums: _Sums, poles: Poles) -> tuple[Array, Array]:

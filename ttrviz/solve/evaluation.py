@@ -4,14 +4,18 @@ Each is computed by the quick kernels, and then again at the points where sensit
 """
 
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from ttrviz.core import polynomials
-from ttrviz.core.arithmetic import WIDE, Arithmetic, Array, Number, floats
+from ttrviz.core.arithmetic import WIDE, Arithmetic, Array, Number, exp, floats, nearest_double
+from ttrviz.core.errors import TtrvizError
 from ttrviz.core.jacobi_matrix import JacobiMatrix
 from ttrviz.core.places import Places
+from ttrviz.discretize.nearest_masses import nearest_masses
+from ttrviz.discretize.pointwise import log_density
 from ttrviz.solve.sensitive_points import correct_sensitive
 from ttrviz.solve.solution import Solution
 
@@ -38,6 +42,44 @@ def polynomial_values(solution: Solution, places: Places, derivative: int = 0, u
         found[:, chosen] = floats(table * arithmetic.number(p_0))
 
     return Values(found, correct_sensitive(solution, places, y, derivative, receive))
+
+
+def weighted_values(solution: Solution, places: Places, log_weights: Array) -> Values:
+    """Row k is p_k at the places, times the root of the weight at each."""
+    if not (len(solution.matrix) and len(places)):
+        return Values(np.zeros((len(solution.matrix), len(places))), np.zeros(len(places)))
+    with WIDE.active():
+        a, b, _, y = _localized(solution.matrix, places)
+        log_roots = (WIDE.array(log_weights) - WIDE.number(solution.matrix.frame.log_mass)) / 2 - np.log(b[0])
+        found = polynomials.weighted(a, b, log_roots, y)
+
+    def receive(chosen: Array, table: Array, arithmetic: Arithmetic) -> None:
+        found[:, chosen] = floats(table * exp(arithmetic.array(log_roots[chosen])))
+
+    return Values(found, correct_sensitive(solution, places, y, 0, receive))
+
+
+def weighted_by_measure(solution: Solution, places: Places) -> Values:
+    """The weight is the measure's density or, if it has only point masses, the mass at each place."""
+    parts, x = solution.problem.parts, floats(places.offsets)
+    if any(part.is_indirect for part in parts):
+        raise TtrvizError(
+            "This measure is known by its Gauss rules, so it has no weight to multiply by. Leave out weighted=True.",
+            "weighted",
+        )
+    log_weights, finite = np.where(np.isnan(x), np.nan, -np.inf), np.flatnonzero(np.isfinite(x))
+    if not all(part.is_discrete for part in parts):
+        log_weights[finite] = log_density(parts, x[finite])
+        found = weighted_values(solution, places, log_weights)
+    else:
+        # A mass counts at its nearest double, but the polynomials decay only at its very place.
+        exact, offsets = places.only(finite).exactly(), np.full(len(x), Fraction(0))
+        for part in parts:
+            for j, mass in zip(finite, nearest_masses((part,), exact)):
+                if nearest_double(mass.place) == x[j]:
+                    offsets[j], log_weights[j] = mass.place, np.logaddexp(log_weights[j], mass.log_mass)
+        found = weighted_values(solution, Places(offsets), log_weights)
+    return found._replace(errors=np.where(log_weights > -np.inf, found.errors, 0))
 
 
 def christoffel_values(solution: Solution, places: Places) -> Values:
