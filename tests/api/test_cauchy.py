@@ -237,6 +237,23 @@ def test_a_principal_value_at_a_logarithm_is_within_its_doubt():
     assert errors(found, exact(*piece, [0])) < max([1e-10, *(doubt.size for doubt in doubts)]) < 1e-9
 
 
+@pytest.mark.parametrize(
+    ("mu", "piece"),
+    [
+        (tv.hermite(), HERMITE),
+        (tv.tabulated([-1, 1], [1, 1]), flat(-1, 1)),
+        (tv.masses([-1, 1]), points([-1, 1], [1, 1])),
+    ],
+)
+def test_a_single_row_that_cancels_is_warned_of(mu, piece):
+    r, true = tv.recurrence(mu, 1), exact(*piece, [1e-12, 0.01], 1)[0]
+    with collected_doubts() as doubts:
+        found = r.cauchy(1e-12)[0]
+    assert "cancel" in doubts[0].cause
+    assert abs(found / true[0] - 1) < doubts[0].size
+    assert_allclose(r.cauchy(0.01)[0], true[1], rtol=1e-12)
+
+
 def test_a_named_method_gives_the_integrals_of_its_own_polynomials():
     r, rule = tv.recurrence(tv.jacobi(), 21, "hd"), tv.gauss(tv.jacobi(), 60)
     assert_allclose(r.cauchy(2), r.polynomials(rule.nodes) @ (rule.weights / (2 - rule.nodes)), rtol=0, atol=1e-15)

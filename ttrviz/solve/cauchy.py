@@ -38,6 +38,8 @@ COMPLEX_COST = 4
 # A measure that is known only through coefficients is given Gauss rules of these multiples of n + SPARE_NODES nodes.
 RULE_LENGTHS, SPARE_NODES = (2, 8, 32), 24
 
+CANCELLATION_CAUSE = "The two sides of z all but cancel, so the value is right only beside the size of each."
+
 
 class Cauchy(NamedTuple):
     """`values` has a column for each z, and `errors` the largest relative error of each, for the reason `cause`."""
@@ -115,7 +117,15 @@ def _from_cells(solution: Solution, sets: list[CellSets], poles: Poles) -> Cauch
     # Any mass that the cells have missed shows in the norms.
     errors = errors + abs(total.norms - 1).max()
     worst = sets[int(np.argmax(by_part))]
-    return Cauchy(values, errors, worst.cause or sensitivity_cause(solution.problem.parts))
+    found = Cauchy(values, errors, worst.cause or sensitivity_cause(solution.problem.parts))
+    return found if solution.problem.n > 1 else _without_neighbours(solution, found, poles)
+
+
+def _without_neighbours(solution: Solution, found: Cauchy, poles: Poles) -> Cauchy:
+    """Near a zero, an error is relative to the neighbouring rows. A single row has none, and is held to itself."""
+    usual = _neighbour_shares(solution.matrix.using(WIDE), poles)[0] * float(solution.unrounded[1][0])
+    errors = found.errors * (1 + usual / (abs(found.values[0]) + DOUBLE.tiny))
+    return Cauchy(found.values, errors, found.cause if found.errors.max() > TOLERANCE else CANCELLATION_CAUSE)
 
 
 def _sums(solution: Solution, all_cells: list[Cells], poles: Poles, shared_error: float | None = None) -> _Sums:
