@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from ttrviz.core.arithmetic import Array, arithmetic_of, floats
-from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix, common_arithmetic, relative_errors
+from ttrviz.solve.operators import connection_rows
 from ttrviz.solve.solution import Solution
 
 # Stands for the reference where a method's key is expected.
@@ -71,21 +71,11 @@ def gram_defect(found: Solution, truth: JacobiMatrix) -> Array:
 def _expansion_minus_identity(matrix: JacobiMatrix, truth: JacobiMatrix) -> Array:
     """C - I, by the matrix's own recurrence. On a row of C, multiplying by x is applying the true matrix."""
     arithmetic, count = common_arithmetic(matrix, truth), len(matrix)
-    a, b = matrix.in_frame(truth.frame, arithmetic)
-    truth = truth.first(count).using(arithmetic)
     E = np.empty((count, count))
     with arithmetic.active():
-        previous, row = arithmetic.full(count), arithmetic.full(count)
-        row[0] = truth.b[0] / b[0]
-        for k in range(count):
-            checkpoint("Gram matrix", k, count)
+        for k, row in enumerate(connection_rows(matrix, truth.using(arithmetic))):
             E[k] = floats(row)
             E[k, k] = float(row[k] - 1)
-            if k + 1 < count:
-                following = (truth.a - a[k]) * row - b[k] * previous
-                following[1:] += truth.b[1:] * row[:-1]
-                following[:-1] += truth.b[1:] * row[1:]
-                previous, row = row, following / b[k + 1]
     return np.nan_to_num(E, nan=MAX_EXPANSION_COEFFICIENT).clip(-MAX_EXPANSION_COEFFICIENT, MAX_EXPANSION_COEFFICIENT)
 
 
