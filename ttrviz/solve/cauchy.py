@@ -9,14 +9,13 @@ and with j = k that is about as large as its integrand. j = k - 1 serves at a ze
 """
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import gmpy2
 import numpy as np
 
 from ttrviz.core import polynomials
-from ttrviz.core.arithmetic import DOUBLE, GUARD_BITS, LN2, WIDE, Arithmetic, Array, floats, fraction
+from ttrviz.core.arithmetic import DOUBLE, GUARD_BITS, LN2, WIDE, Arithmetic, Array, floats
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
 from ttrviz.discretize.listing import spelled_out
@@ -27,19 +26,19 @@ from ttrviz.discretize.poles.weights import on_weight
 from ttrviz.measures.sources import Atoms, Lattice, Part, Parts, Table, Weight
 from ttrviz.solve import operators
 from ttrviz.solve.auto import auto
-from ttrviz.solve.evaluation import polynomial_values
-from ttrviz.solve.second_runs import Coefficients, better_and_better
+from ttrviz.solve.checked import Coefficients, affordable_coefficients
+from ttrviz.solve.evaluation import weighted_values
 from ttrviz.solve.sensitive_points import TOLERANCE, sensitivity_cause
 from ttrviz.solve.solution import Solution
 
 # Nodes times the larger of n and the number of points, in one block.
 BLOCK_ENTRIES = 500_000
-# A weight's root below exp(-this) is multiplied by the polynomials in wide numbers, since they may overflow a double.
-MAX_LOG_ROOT = 600
 # A value of the polynomials at a complex z costs about as much as this many at a real one, in its two runs.
 COMPLEX_COST = 4
 # A measure that is known only through coefficients is given Gauss rules of these multiples of n + SPARE_NODES nodes.
 RULE_LENGTHS, SPARE_NODES = (2, 8, 32), 24
+
+CANCELLATION_CAUSE = "The two sides of z all but cancel, so the value is right only beside the size of each."
 
 
 class Cauchy(NamedTuple):
@@ -118,7 +117,15 @@ def _from_cells(solution: Solution, sets: list[CellSets], poles: Poles) -> Cauch
     # Any mass that the cells have missed shows in the norms.
     errors = errors + abs(total.norms - 1).max()
     worst = sets[int(np.argmax(by_part))]
-    return Cauchy(values, errors, worst.cause or sensitivity_cause(solution.problem.parts))
+    found = Cauchy(values, errors, worst.cause or sensitivity_cause(solution.problem.parts))
+    return found if solution.problem.n > 1 else _without_neighbours(solution, found, poles)
+
+
+def _without_neighbours(solution: Solution, found: Cauchy, poles: Poles) -> Cauchy:
+    """Near a zero, an error is relative to the neighbouring rows. A single row has none, and is held to itself."""
+    usual = _neighbour_shares(solution.matrix.using(WIDE), poles)[0] * float(solution.unrounded[1][0])
+    errors = found.errors * (1 + usual / (abs(found.values[0]) + DOUBLE.tiny))
+    return Cauchy(found.values, errors, found.cause if found.errors.max() > TOLERANCE else CANCELLATION_CAUSE)
 
 
 def _sums(solution: Solution, all_cells: list[Cells], poles: Poles, shared_error: float | None = None) -> _Sums:
@@ -129,7 +136,7 @@ def _sums(solution: Solution, all_cells: list[Cells], poles: Poles, shared_error
     for cells in all_cells:
         for block, factors in cells.blocks(BLOCK_ENTRIES // max(n, count)):
             checkpoint("Cauchy integrals")
-            table, point_errors = _weighted_polynomials(solution, block)
+            table, point_errors = weighted_values(solution, block.places, block.log_weights.ravel())
             products = table * np.array([table, np.roll(table, 1, axis=0), table[:1].repeat(n, axis=0)])
             values += _times(products, factors)
             norms += products[0].sum(axis=-1)
@@ -143,27 +150,11 @@ def _times(products: Array, factors: Array) -> Array:
     return real + 1j * (products @ factors.imag.T.copy()) if np.iscomplexobj(factors) else real
 
 
-def _weighted_polynomials(solution: Solution, cells: Cells) -> tuple[Array, Array]:
-    """p_k at each node times the root of its weight, and the error at each node."""
-    matrix, places = solution.matrix.using(WIDE), cells.places
-    log_mass = matrix.frame.log_mass + 2 * fraction(np.log(matrix.b[0]))
-    log_roots = (cells.log_weights.ravel() - WIDE.number(log_mass)) / 2
-    values, errors = polynomial_values(solution, places, unit_mass=True)
-    table = values * floats(np.exp(log_roots))
-    far = np.flatnonzero((floats(log_roots) < -MAX_LOG_ROOT) | ~np.isfinite(table).all(axis=0))
-    if len(far):
-        y = places.only(far).in_frame(matrix.frame, WIDE)
-        wide = floats(polynomials.table(matrix.a, matrix.b, y, WIDE) * np.exp(log_roots[far]))
-        # Only beside a weight that underflows a wide number can a polynomial overflow one.
-        table[:, far] = np.where(np.isfinite(wide), wide, 0)
-    return table, errors
-
-
 def _divided(solution: Solution, sums: _Sums, poles: Poles) -> tuple[Array, Array]:
     """Each rho_k from the j that serves it best. Where the digits of p_j(z) are the limit, it is given more."""
     values, errors = np.zeros_like(sums.values[0]), np.zeros(len(poles.real))
     pending, shares = np.arange(len(errors)), _neighbour_shares(solution.matrix.using(WIDE), poles)
-    for coefficients in better_and_better(solution, COMPLEX_COST * len(errors)):
+    for coefficients in affordable_coefficients(solution, COMPLEX_COST * len(errors)):
         inverses, inverse_errors = (_for_each_j(each) for each in _inverse_polynomials(coefficients, poles, pending))
         candidates = sums.values[..., pending] * inverses
         from_sums = sums.errors[..., pending] * abs(inverses)
@@ -200,23 +191,14 @@ def _inverse_polynomials(coefficients: Coefficients, poles: Poles, chosen: Array
     precise = matrix.arithmetic if matrix.arithmetic.precise else Arithmetic(WIDE.bits + GUARD_BITS)
     dtype = float if poles.imag is None else complex
     inverses, errors = np.empty((len(matrix), len(chosen)), dtype), np.empty((len(matrix), len(chosen)))
-    first, second = matrix.using(precise), coefficients.disturbed().using(precise)
+    first, second = matrix.using(precise), coefficients.perturbed().using(precise)
     with precise.active():
         y = precise.numbers([(poles.real[index] - matrix.frame.origin) / matrix.frame.scale for index in chosen])
         if poles.imag is not None:
             y = y + precise.array(poles.imag[chosen]) * gmpy2.mpc(0, precise.number(1 / matrix.frame.scale))
         root_mass = first.first(1).in_frame(Frame(), precise)[1][0]
-        for k, (p, again) in enumerate(zip(_rows(first, y), _rows(second, y))):
+        runs = (polynomials.forward(each.a, each.b, y, 0 * y + 1) for each in (first, second))
+        for k, (p, again) in enumerate(zip(*runs)):
             inverse = 1 / p
             inverses[k], errors[k] = inverse * root_mass, abs(((again - p) * inverse).astype(dtype))
     return inverses, errors
-
-
-def _rows(matrix: JacobiMatrix, y: Array) -> Iterator[Array]:
-    """p_k / p_0, in gmpy2's numbers, which may be complex and have room for any exponent."""
-    previous, current = 0 * y, 0 * y + 1
-    yield current
-    for k in range(len(matrix) - 1):
-        checkpoint("polynomials", k, len(matrix))
-        previous, current = current, ((y - matrix.a[k]) * current - previous * matrix.b[k]) / matrix.b[k + 1]
-        yield current

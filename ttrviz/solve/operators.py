@@ -7,6 +7,7 @@ So the three-term recurrence, run on such vectors, gives all three with no quadr
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import permutations
 
 import numpy as np
@@ -15,16 +16,17 @@ from ttrviz.core.arithmetic import Array, Number, floats
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
+from ttrviz.core.polynomials import forward
 from ttrviz.measures.operators import Spectrum
 from ttrviz.measures.sources import Part
 from ttrviz.solve.auto import auto
+from ttrviz.solve.checked import TOLERANCE, Coefficients, affordable_coefficients
 from ttrviz.solve.evaluation import Values
-from ttrviz.solve.second_runs import TOLERANCE, Coefficients, better_and_better
 from ttrviz.solve.solution import Solution
 
 # The n^3 triple products then take 64 MB.
 MAX_TRIPLE_N = 200
-# An entry of these matrices takes about this share of the time of a mended polynomial's value, the unit of work.
+# An entry of these matrices takes about this share of the time of a corrected polynomial's value, the unit of work.
 ENTRY_COST = 0.25
 
 # Takes Jacobi matrices of one arithmetic, which is active, and gives the rows of a result, one or several at a time.
@@ -34,14 +36,14 @@ Rows = Callable[..., Iterator[Array]]
 def connection(p: Solution, q: Solution) -> Values:
     """C with p = C q, of the shape (n, n), and the error of each row. q must be as long as p."""
     n = len(p.matrix)
-    attempts = _together(better_and_better(p, ENTRY_COST * n), better_and_better(q, ENTRY_COST * n))
-    rows, errors = _confirmed(_connection_rows, attempts)
+    attempts = _together(affordable_coefficients(p, ENTRY_COST * n), affordable_coefficients(q, ENTRY_COST * n))
+    rows, errors = _confirmed(connection_rows, attempts)
     return Values(np.array(rows), errors)
 
 
 def differentiation(solution: Solution) -> Values:
     """D with p' = D p, and the error of each row."""
-    attempts = better_and_better(solution, ENTRY_COST * len(solution.matrix))
+    attempts = affordable_coefficients(solution, ENTRY_COST * len(solution.matrix))
     rows, errors = _confirmed(_derivative_rows, ([each.symmetrized()] for each in attempts))
     return Values(np.array(rows), errors)
 
@@ -49,7 +51,7 @@ def differentiation(solution: Solution) -> Values:
 def triple_products(solution: Solution) -> Values:
     """The integrals of p_i p_j p_k, and the largest error for each least index."""
     n, longer = len(solution.matrix), _long_enough_for_triples(solution)
-    attempts = better_and_better(longer, ENTRY_COST * n * n / 2)
+    attempts = affordable_coefficients(longer, ENTRY_COST * n * n / 2)
     if solution.estimate is None:
         attempts = (_starting_with(solution.matrix, each) for each in attempts)
     slabs, errors = _confirmed(lambda matrix: _product_slabs(matrix, n), ([each.symmetrized()] for each in attempts))
@@ -62,25 +64,20 @@ def triple_products(solution: Solution) -> Values:
     return Values(found, errors)
 
 
-def _connection_rows(p: JacobiMatrix, q: JacobiMatrix) -> Iterator[Array]:
+def connection_rows(p: JacobiMatrix, q: JacobiMatrix) -> Iterator[Array]:
     q, arithmetic = q.first(len(p)), q.arithmetic
     a, b = p.in_frame(q.frame, arithmetic)
     start = arithmetic.full(len(p))
     start[0] = q.b[0] / b[0]
-    return _recurrence(a, b, q, start)
+    return forward(a, b, partial(_shifted_product, q), start, stage="connecting")
 
 
 def _derivative_rows(matrix: JacobiMatrix) -> Iterator[Array]:
     """The derivative of the recurrence has the further term p_k."""
-    a, b, arithmetic = matrix.a, matrix.b, matrix.arithmetic
-    previous = current = arithmetic.full(len(a))
-    yield current
-    for k in range(len(a) - 1):
-        checkpoint("differentiating", k, len(a))
-        following = _shifted_product(matrix, a[k], current) - previous * b[k]
-        following[k] = following[k] + arithmetic.number(1 / matrix.frame.scale)
-        previous, current = current, following / b[k + 1]
-        yield current
+    n, arithmetic = len(matrix), matrix.arithmetic
+    per_unit, zero = arithmetic.number(1 / matrix.frame.scale), arithmetic.full(n)
+    terms = (np.hstack([zero[:k], per_unit, zero[k + 1 :]]) for k in range(n))
+    return forward(matrix.a, matrix.b, partial(_shifted_product, matrix), zero, terms, "differentiating")
 
 
 def _product_slabs(matrix: JacobiMatrix, n: int) -> Iterator[Array]:
@@ -96,16 +93,6 @@ def _product_slabs(matrix: JacobiMatrix, n: int) -> Iterator[Array]:
         yield current[:, :n]
 
 
-def _recurrence(a: Array, b: Array, matrix: JacobiMatrix, start: Array) -> Iterator[Array]:
-    """The polynomials of a and b, in those of the matrix."""
-    previous, current = 0 * start, start
-    yield current
-    for k in range(len(a) - 1):
-        checkpoint("connecting", k, len(a))
-        previous, current = current, (_shifted_product(matrix, a[k], current) - previous * b[k]) / b[k + 1]
-        yield current
-
-
 def _shifted_product(matrix: JacobiMatrix, shift: Number, vectors: Array) -> Array:
     """The product of x - shift with each polynomial, whose coefficients are along the last axis."""
     product = vectors * (matrix.a - shift)
@@ -119,9 +106,9 @@ def _confirmed(rows: Rows, attempts: Iterable[list[Coefficients]]) -> tuple[list
     last_worst = math.inf
     for coefficients in attempts:
         found, errors = [], []
-        disturbed = [each.disturbed(seed) for seed, each in enumerate(coefficients)]
+        perturbed = [each.perturbed(seed) for seed, each in enumerate(coefficients)]
         with coefficients[0].matrix.arithmetic.active():
-            for first, second in zip(rows(*(each.matrix for each in coefficients)), rows(*disturbed)):
+            for first, second in zip(rows(*(each.matrix for each in coefficients)), rows(*perturbed)):
                 found.append(floats(first) + 0.0)
                 errors.append(_relative_difference(first, second))
         # An error of order 1 says nothing of how many bits are missing.
