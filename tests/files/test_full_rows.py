@@ -111,4 +111,6 @@ def test_a_quoted_cell_of_several_lines_is_one_cell(file, delimiter, note, other
 
 
 def test_ditto_marks_are_not_taken_for_a_quoted_cell(file):
-    assert tv.read_samples(file('name\tsize\na\t4\n"\t1\n"\t9\nb\t2\n'), "size") == tv.samples(SIZES)
+    assert tv.read_samples(file(labelled('"""b', "\t")), "size") == tv.samples(SIZES)
+    with pytest.raises(tv.TtrvizError, match=r"Row 3 .* quotation mark"):
+        tv.read_samples(file(labelled('a""b', "\t")), "size")
