@@ -4,7 +4,7 @@ from threadpoolctl import threadpool_limits
 
 from ttrviz import kernels
 from ttrviz.core.caches import cold_start
-from ttrviz.solve import auto
+from ttrviz.solve.automatic import auto
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")

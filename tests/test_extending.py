@@ -76,7 +76,7 @@ def gaps(mu: MeasureLike, n: int = 20) -> Chart:
     layer = Layer(Style("markers", "gap"), x[1:], x[1:] - x[:-1])
     return Chart("Gaps", "The zeros crowd at the ends.", "x", "gap", padded(x), padded(layer.y), [layer])
 """
-PLOT_ROW = "from ttrviz.plots.gap_chart import gaps as gaps\n"
+PLOT_ROW = "from ttrviz.plots.topics.gap_chart import gaps as gaps\n"
 USE_PLOT = """
 import numpy as np
 from forms import Reader
@@ -153,14 +153,14 @@ def add_row(table, row):
 @pytest.mark.exhaustive
 def test_one_row_each_reaches_compare_the_command_line_the_sidebar_and_the_snippet(package):
     (package / "methods" / "stretched.py").write_text(METHOD)
-    add_row(package / "solve" / "registry.py", METHOD_ROW)
+    add_row(package / "solve" / "named" / "registry.py", METHOD_ROW)
     add_row(package / "api" / "families.py", FAMILY_ROW)
     run_beside(package, USE)
 
 
 @pytest.mark.exhaustive
 def test_one_file_and_one_row_give_a_plot_its_function_its_card_and_its_place_on_a_tab(package):
-    (package / "plots" / "gap_chart.py").write_text(PLOT)
+    (package / "plots" / "topics" / "gap_chart.py").write_text(PLOT)
     table = package / "plots" / "__init__.py"
     table.write_text(table.read_text(encoding="utf-8").replace("from ttrviz", PLOT_ROW + "from ttrviz", 1), "utf-8")
     run_beside(package, USE_PLOT)

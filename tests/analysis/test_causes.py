@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import ttrviz as tv
-from ttrviz.analysis import effort
+from ttrviz.analysis.diagnosing import effort
 from ttrviz.core.caches import cold_start
 
 OUTSIDE = tv.jacobi() + tv.masses([2])

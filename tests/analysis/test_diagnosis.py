@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 
 import ttrviz as tv
-from ttrviz.analysis import summary
-from ttrviz.analysis.causes import diagnose
-from ttrviz.analysis.diagnosis import Diagnosis, digits_asked, digits_lost_per_step
-from ttrviz.analysis.explanation import Explanation, Verdict
+from ttrviz.analysis.diagnosing import summary
+from ttrviz.analysis.diagnosing.causes import diagnose
+from ttrviz.analysis.diagnosing.diagnosis import Diagnosis, Explanation, Verdict, digits_asked, digits_lost_per_step
 from ttrviz.solve.solution import Estimate
 
 ROUNDING = 2.0**-53

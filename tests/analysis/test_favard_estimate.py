@@ -8,7 +8,7 @@ from sweeps import mostly_exhaustive
 
 import ttrviz as tv
 from ttrviz.analysis.favard import estimated_measure
-from ttrviz.plots.favard_charts import estimated_measure_chart, first_zeros_chart
+from ttrviz.plots.topics.favard_charts import estimated_measure_chart, first_zeros_chart
 
 SIZES = (2, 8, 9, 13, 20, 21, 35, 64, 101, 200)
 # Each gives a_n and b_n. Coefficients that tend to 0, or an a_n that outgrows 2 b_n, leave only point masses.

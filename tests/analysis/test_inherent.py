@@ -7,10 +7,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 import ttrviz as tv
-from ttrviz.analysis import causes, remedies
+from ttrviz.analysis.diagnosing import causes, remedies
 from ttrviz.core.caches import cold_start
-from ttrviz.plots.inherent_chart import inherent_chart
 from ttrviz.plots.inspection import chart_of
+from ttrviz.plots.topics.inherent_chart import inherent_chart
 
 
 def rounded(value, bits):

@@ -16,10 +16,10 @@ from ttrviz.analysis.inside.node_values import recorded
 from ttrviz.analysis.inside.tracing import paused_at
 from ttrviz.core.arithmetic import arithmetic_of, floats, sqrt
 from ttrviz.core.caches import cold_start
-from ttrviz.core.vectors import Vectors
-from ttrviz.discretize.parts import discretize
+from ttrviz.core.jacobi.vectors import Vectors
+from ttrviz.measures.nodes import discretize
 from ttrviz.methods.stieltjes import stieltjes
-from ttrviz.solve.modified_moments import basis_coefficients
+from ttrviz.solve.named.modified_moments import basis_coefficients
 
 WITH_MASS = tv.jacobi() + tv.masses([2])
 PRECISIONS = [24, 53, 113]

@@ -9,7 +9,7 @@ import ttrviz as tv
 from ttrviz.analysis import orbits
 from ttrviz.analysis.paper.catalog import EXPERIMENTS
 from ttrviz.dashboards.pages.paper import FIGURES
-from ttrviz.plots import freud_charts
+from ttrviz.plots.topics import freud_charts
 
 
 def tables(number, **values):

@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 import ttrviz as tv
 from ttrviz.analysis import conditioning, stability
 from ttrviz.core.arithmetic import DOUBLE
-from ttrviz.core.steps import collect
-from ttrviz.discretize.parts import discretize
+from ttrviz.core.jacobi.steps import collect
+from ttrviz.measures.nodes import discretize
 from ttrviz.methods.lanczos import lanczos
 from ttrviz.methods.stieltjes import stieltjes
 

@@ -13,7 +13,8 @@ from scipy.interpolate import PchipInterpolator
 
 import ttrviz as tv
 from ttrviz.api.doubt import collected_doubts
-from ttrviz.discretize import krylov
+from ttrviz.measures import squares
+from ttrviz.quadrature.matrices import krylov
 
 UNIFORM, DIE = tv.weight("1", 0, 1), tv.masses(np.arange(1, 7))
 KNOTS, HEIGHTS = [0, 1, 1.5, 3, 4], [1, 0.2, 2, 0.5, 3]
@@ -346,3 +347,13 @@ def test_the_masses_of_one_term_shift_the_density_of_the_other():
 def test_refusals(call, cause):
     with pytest.raises(tv.TtrvizError, match=cause):
         call()
+
+
+def test_each_level_of_nested_induced_measures_finds_its_polynomial_once(monkeypatch):
+    runs, rotations_matrix = [], squares.rotations_matrix
+    monkeypatch.setattr(squares, "rotations_matrix", lambda *given: runs.append(1) or rotations_matrix(*given))
+    mu = tv.weight("1", -1, 1.25)
+    for _ in range(12):
+        mu = mu.induced(1)
+    assert_allclose(mu.moments(1), 1, rtol=1e-13, atol=0)
+    assert len(runs) <= 2 * 12

@@ -12,7 +12,7 @@ from scipy.stats._distr_params import distcont, distdiscrete
 import ttrviz as tv
 from ttrviz.core.caches import cold_start
 from ttrviz.core.errors import TooFewCoefficients
-from ttrviz.measures.function import Function
+from ttrviz.quadrature.function import Function
 
 LEFT_OUT = {
     "levy_stable": "each value of its density is a numerical integral, and takes milliseconds",

@@ -7,7 +7,7 @@ import pytest
 
 import ttrviz as tv
 from ttrviz.api.doubt import collected_doubts
-from ttrviz.solve.registry import METHODS
+from ttrviz.solve.named.registry import METHODS
 
 # In doubles it underflows where p_250 lives.
 UNDERFLOWING = tv.weight(lambda x: np.exp(-x), 0, np.inf)

@@ -67,10 +67,12 @@ def test_masked_data_are_left_out(masked):
 
 
 def test_a_fit_leaves_masked_points_out():
-    assert tv.fit(MASKED, [2, 99, 6, 8], 1)(10) == pytest.approx(20, rel=1e-14)
-    assert tv.fit([1, 2, 3, 4], MASKED * 1j, 1)(10) == pytest.approx(10j, rel=1e-14)
-    assert tv.fit([1, 2, 3, 4], [1, 99, 3, 4], 1, MASKED)(10) == pytest.approx(10, rel=1e-14)
-    assert tv.fit([1, 2, 3, 4], np.ma.column_stack([MASKED, -MASKED]), 1)(10) == pytest.approx([10, -10], rel=1e-14)
+    assert tv.fit(MASKED, [2, 99, 6, 8], 1)(10) == pytest.approx(20, rel=1e-14, abs=0)
+    assert tv.fit([1, 2, 3, 4], MASKED * 1j, 1)(10) == pytest.approx(10j, rel=1e-14, abs=0)
+    assert tv.fit([1, 2, 3, 4], [1, 99, 3, 4], 1, MASKED)(10) == pytest.approx(10, rel=1e-14, abs=0)
+    assert tv.fit([1, 2, 3, 4], np.ma.column_stack([MASKED, -MASKED]), 1)(10) == pytest.approx(
+        [10, -10], rel=1e-14, abs=0
+    )
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,8 @@ from scipy import stats
 
 import ttrviz as tv
 from ttrviz.api.doubt import collected_doubts
-from ttrviz.solve import checked, sensitive_points
+from ttrviz.solve import checked
+from ttrviz.solve.values import sensitive_points
 
 DIGITS = 700
 

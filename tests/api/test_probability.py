@@ -201,3 +201,44 @@ def test_integrals(mu, f, true):
 def test_refusals(call, cause):
     with pytest.raises(tv.TtrvizError, match=cause):
         call(tv.laguerre())
+
+
+@pytest.mark.parametrize(("count", "levels"), [(200, 93), (1000, 337), (100_000, 7919)])
+def test_a_percentile_of_tied_data_is_the_value_at_its_rank(count, levels):
+    data, percents = np.sort(np.arange(count) % levels), np.arange(1, 100)
+    assert np.array_equal(tv.samples(data).quantile(percents / 100), data[percents * count // 100 - 1])
+
+
+@pytest.mark.parametrize(
+    ("mu", "ends"),
+    [
+        (tv.weight("max(0, 1 - |x|)"), (-1, 1)),
+        (tv.weight("(x > 2) exp(-x)"), (2, np.inf)),
+        (tv.weight("x < 0.25", 0, 1).affine(1, -2), (0.5, 1)),
+        (tv.jacobi().times("x > 0.5") + tv.masses([0.75]), (0.5, 1)),
+        (tv.tabulated([0, 1, 2, 3, 4], [0, 0, 1, 0, 0]), (1, 3)),
+        (tv.weight("exp(-x^2)", -100, 100), (-100, 100)),
+        (tv.weight(lambda x: np.exp(-(x**2)), -100, 100), (-100, 100)),
+    ],
+)
+def test_the_outermost_quantiles_are_where_the_mass_ends(mu, ends):
+    assert tuple(mu.quantile([0, 1])) == ends
+
+
+@pytest.mark.parametrize("scale", [1e-3, -1e-3])
+@pytest.mark.parametrize("source", [tv.weight("1", 0, 1), tv.tabulated([0, 1], [1, 1])])
+def test_far_from_zero_an_end_is_not_rounded_onto_the_argument(source, scale):
+    found = source.affine(1e12, scale).cdf(1e12 + np.sign(scale) * 2.0**-10)
+    assert_allclose(found, 1000 / 1024 if scale > 0 else 24 / 1024, rtol=1e-13, atol=0)
+
+
+def test_far_from_zero_a_shift_is_not_rounded():
+    ramp = tv.weight("x", 0, 1).affine("1000000000000.1")
+    assert_allclose([ramp.density(1e12 + 0.5), ramp.cdf(1e12 + 0.5)], [0.4, 0.16], rtol=1e-14, atol=0)
+
+
+def test_far_from_zero_the_places_of_a_convolution_keep_their_digits():
+    near = tv.masses([0.1, 0.10001, 0.3])
+    far = tv.convolve(near, tv.masses([1e12]))
+    assert_allclose(far.integrate("(x - 1e12)^2"), 0.1**2 + 0.10001**2 + 0.3**2, rtol=1e-14, atol=0)
+    assert_allclose(tv.convolve(far, tv.weight("1", 0, 1)).integrate("x - 1e12"), 2.00001, rtol=1e-13, atol=0)

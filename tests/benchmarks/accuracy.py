@@ -13,7 +13,7 @@ from methods import test_named_methods
 from solve import test_auto
 
 import ttrviz as tv
-from ttrviz.solve import auto
+from ttrviz.solve.automatic import auto
 
 FAILURES = {
     "Freud, alpha = 4": ("freud 4", "dp", "hd", "apc", "mc", "sp"),

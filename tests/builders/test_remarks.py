@@ -84,7 +84,7 @@ def test_a_formula_with_a_remark_still_makes_its_measure():
 )
 def test_a_product_after_a_slash_in_latex_keeps_its_value_and_is_remarked_on(formula, value, character):
     with pytest.warns(tv.DataWarning, match=f"The / at character {character} ") as said:
-        assert tv.weight(formula, 0, 5, parameters={"sigma": 2}).density(3) == pytest.approx(value, rel=1e-14)
+        assert tv.weight(formula, 0, 5, parameters={"sigma": 2}).density(3) == pytest.approx(value, rel=1e-14, abs=0)
     assert [(str(each.message), each.filename) for each in said] == [(formula_remark(formula, ["sigma"]), __file__)]
 
 

@@ -75,8 +75,8 @@ def test_a_users_own_code_keeps_the_precision_that_they_set():
 
     with gmpy2.context(precision=300):
         legendre = tv.from_moments(gmpy2.mpfr(1) / (k + 1) for k in range(60))
-        assert tv.recurrence(legendre, 30).a == pytest.approx(0.5, rel=1e-15)
-        assert tv.gauss(legendre, 2).integrate(cancelling) == pytest.approx(0.5, rel=1e-15)
+        assert tv.recurrence(legendre, 30).a == pytest.approx(0.5, rel=1e-15, abs=0)
+        assert tv.gauss(legendre, 2).integrate(cancelling) == pytest.approx(0.5, rel=1e-15, abs=0)
 
 
 def test_what_a_user_has_silenced_stays_so():

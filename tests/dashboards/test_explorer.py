@@ -18,7 +18,7 @@ from ttrviz.dashboards.pages.explorer.store import TAB_NAMES, Store
 from ttrviz.dashboards.pages.explorer.tabs import TABS
 from ttrviz.plots import elements
 from ttrviz.plots.chart import Chart
-from ttrviz.plots.measure_chart import MASSES
+from ttrviz.plots.topics.measure_chart import MASSES
 
 
 def store_with_a_formula():

@@ -11,7 +11,7 @@ from ttrviz.dashboards.live.drawings import final_contents
 from ttrviz.dashboards.pages.explorer.page import draw
 from ttrviz.dashboards.pages.explorer.store import TAB_NAMES, Store
 from ttrviz.plots.chart import Chart
-from ttrviz.solve.registry import METHODS
+from ttrviz.solve.named.registry import METHODS
 
 
 @pytest.mark.parametrize("tab", TAB_NAMES[:-1])

@@ -11,7 +11,7 @@ from ttrviz.builders import PieceBuilder
 from ttrviz.dashboards.widgets.glossary import FORMULA_EXAMPLES, FORMULA_SYNTAX, SEQUENCE_SYNTAX, TERMS, method_term
 from ttrviz.formula.formula import free_names
 from ttrviz.formula.sequence import sequence_names
-from ttrviz.solve.registry import METHODS
+from ttrviz.solve.named.registry import METHODS
 
 EVERY_TERM = TERMS | {key: method_term(key) for key in METHODS}
 

@@ -22,7 +22,7 @@ from ttrviz.dashboards.widgets.glossary import TERMS
 from ttrviz.dashboards.widgets.markup import joined
 from ttrviz.methods import pcl
 from ttrviz.plots.inspection import chart_of
-from ttrviz.solve.registry import METHODS
+from ttrviz.solve.named.registry import METHODS
 
 WITH_MASS = tv.jacobi() + tv.masses([2])
 _AS_TYPED = str.maketrans("−⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "--0123456789")

@@ -21,7 +21,7 @@ from ttrviz.dashboards.pages.favard import page as favard
 from ttrviz.dashboards.pages.favard.store import SequenceStore
 from ttrviz.dashboards.pages.freud_lab import CARDS, FreudSettings
 from ttrviz.dashboards.stories import STORIES
-from ttrviz.plots import freud_charts
+from ttrviz.plots.topics import freud_charts
 
 
 def opened(key):

@@ -21,7 +21,7 @@ from ttrviz.formula.pieces import RELATIONS
 from ttrviz.formula.sequence import sequence_latex, sequence_terms
 from ttrviz.formula.special.notation import NOTATION
 from ttrviz.formula.tree import X, call, number
-from ttrviz.measures.interval import end
+from ttrviz.quadrature.interval import end
 
 
 def is_readable(text):

@@ -5,13 +5,14 @@ import pytest
 
 import ttrviz as tv
 from ttrviz import kernels
-from ttrviz.core import checkpoints, compiled
+from ttrviz.core import checkpoints
 from ttrviz.core.arithmetic import WIDE, Arithmetic, floats, sqrt
 from ttrviz.core.caches import cold_start
-from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix, relative_errors
+from ttrviz.core.jacobi import compiled
+from ttrviz.core.jacobi.matrix import Frame, JacobiMatrix, relative_errors
 from ttrviz.core.nodes import Nodes
-from ttrviz.discretize.stieltjes import stieltjes_matrix
 from ttrviz.kernels.layout import TILE
+from ttrviz.quadrature.matrices.stieltjes import stieltjes_matrix
 
 PRECISE = Arithmetic(200)
 RANDOM = np.random.default_rng(0)

@@ -10,7 +10,7 @@ import pytest
 
 import ttrviz as tv
 from ttrviz.analysis import examples
-from ttrviz.solve.registry import METHODS
+from ttrviz.solve.named.registry import METHODS
 
 
 def with_masses(moment, mu, n, digits):

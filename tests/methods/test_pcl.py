@@ -10,7 +10,7 @@ import pytest
 import ttrviz as tv
 from ttrviz.core.arithmetic import DOUBLE
 from ttrviz.core.checkpoints import supervised
-from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
+from ttrviz.core.jacobi.matrix import Frame, JacobiMatrix
 from ttrviz.methods import pcl
 
 SMOOTH = tv.jacobi() + tv.masses([2])

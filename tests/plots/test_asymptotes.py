@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose
 import ttrviz as tv
 from ttrviz.analysis.wording import plain
 from ttrviz.builders.presets import PRESETS
-from ttrviz.plots import freud_charts
 from ttrviz.plots.elements import overlay
+from ttrviz.plots.topics import freud_charts
 
 DOUBLE_WELL = PRESETS["Double well"].measure()
 

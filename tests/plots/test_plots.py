@@ -12,7 +12,7 @@ import ttrviz as tv
 from ttrviz.analysis.wording import plain
 from ttrviz.dashboards.live.figures import filling_of
 from ttrviz.plots.inspection import chart_of
-from ttrviz.solve.registry import METHODS
+from ttrviz.solve.named.registry import METHODS
 
 MU = tv.jacobi() + tv.masses([1.5])
 

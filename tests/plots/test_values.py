@@ -14,10 +14,10 @@ import ttrviz as tv
 from ttrviz.analysis import examples, quadrature
 from ttrviz.dashboards.live.figures import new_figure
 from ttrviz.dashboards.widgets import notes
-from ttrviz.plots import freud_charts
 from ttrviz.plots.chart import TRUTH, decades
-from ttrviz.plots.coefficient_charts import LEAVING_SIZE, MARKER_HEIGHT
 from ttrviz.plots.elements import columns, overlay
+from ttrviz.plots.topics import freud_charts
+from ttrviz.plots.topics.coefficient_charts import LEAVING_SIZE, MARKER_HEIGHT
 
 LOGNORMAL = tv.weight("exp(-log(x)^2 / 2) / x", 0, "inf")
 TWO_BANDS = tv.weight("1", -1, -0.5) + tv.weight("1", 0.5, 1)

@@ -15,12 +15,12 @@ from ttrviz.analysis.paper.catalog import EXPERIMENTS
 from ttrviz.analysis.wording import plain
 from ttrviz.builders.presets import PRESETS
 from ttrviz.builders.sequence_presets import SEQUENCE_PRESETS
-from ttrviz.plots import freud_charts, inside_charts, paper_charts
 from ttrviz.plots.chart import INK, SERIES, TRUTH, Chart, Kind, Layer, Style
 from ttrviz.plots.elements import overlay
 from ttrviz.plots.method_styles import SPARE_LOOKS, method_style
 from ttrviz.plots.swatches import swatch
-from ttrviz.solve.registry import METHODS
+from ttrviz.plots.topics import freud_charts, inside_charts, paper_charts
+from ttrviz.solve.named.registry import METHODS
 
 RAW_MATHEMATICS = re.compile(r"[_^\\{}$]|\de[-+]?\d")
 METHOD_COLORS = {method.label: method.color for method in METHODS.values()}

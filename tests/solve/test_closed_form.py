@@ -7,7 +7,7 @@ import pytest
 
 import ttrviz as tv
 from ttrviz.core.caches import cold_start
-from ttrviz.solve import auto
+from ttrviz.solve.automatic import auto
 
 INF = float("inf")
 CLASSICAL = {

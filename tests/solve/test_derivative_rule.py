@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import ttrviz as tv
-from ttrviz.solve.derivative_rule import TRUSTED_DENSITY_ERROR, DensityEstimate
+from ttrviz.solve.values.derivative_rule import TRUSTED_DENSITY_ERROR, DensityEstimate
 
 GRID = np.linspace(-1.3, 1.3, 1001) + 1e-5
 UNIFORM = tv.weight("1", -1, 1)

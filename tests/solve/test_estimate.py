@@ -11,13 +11,14 @@ import pytest
 import ttrviz as tv
 from ttrviz.core.arithmetic import WIDE
 from ttrviz.core.nodes import Nodes
-from ttrviz.discretize.discretization import Discretization, InputError
-from ttrviz.solve import reduction, solver
-from ttrviz.solve.auto import auto
-from ttrviz.solve.reduction import discretize_reduced
-from ttrviz.solve.routes import try_routes
-from ttrviz.solve.rule_matrices import Gauss
-from ttrviz.solve.rules import rule_of_solution
+from ttrviz.quadrature.discretization import Discretization, InputError
+from ttrviz.solve import solver
+from ttrviz.solve.automatic import reduction
+from ttrviz.solve.automatic.auto import auto
+from ttrviz.solve.automatic.reduction import discretize_reduced
+from ttrviz.solve.automatic.routes import try_routes
+from ttrviz.solve.rules.checked_rules import rule_of_solution
+from ttrviz.solve.rules.rule_matrices import Gauss
 from ttrviz.solve.solution import Problem
 
 X = np.linspace(-1, 1, 41)

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ttrviz.analysis import errors as norms
-from ttrviz.analysis import summary
-from ttrviz.analysis.diagnosis import ATTRIBUTES, Diagnosis, best_method, digits_asked
-from ttrviz.analysis.inherent import inherent_errors
+from ttrviz.analysis.diagnosing import summary
+from ttrviz.analysis.diagnosing.causes import inherent_errors
+from ttrviz.analysis.diagnosing.diagnosis import ATTRIBUTES, Diagnosis, best_method, digits_asked
+from ttrviz.analysis.diagnosing.trials import run_trial
 from ttrviz.analysis.reference import working_reference
-from ttrviz.analysis.trials import run_trial
 from ttrviz.analysis.wording import one_digit
 from ttrviz.api.coefficients import MethodChoice
 from ttrviz.api.custom import name_of
@@ -23,7 +23,7 @@ from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles
 from ttrviz.core.display import html_table, printable, text_table
 from ttrviz.core.errors import NotApplicable, TtrvizError, quoted
 from ttrviz.core.shield import shielded_class
-from ttrviz.solve.registry import AUTO, METHODS, method_key
+from ttrviz.solve.named.registry import AUTO, METHODS, method_key
 from ttrviz.solve.solution import Problem, Solution
 
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ import numpy as np
 
 from ttrviz.core.arithmetic import WIDE, Array, Number, floats
 from ttrviz.core.checkpoints import checkpoint
-from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
-from ttrviz.core.polynomials import forward
+from ttrviz.core.jacobi.matrix import Frame, JacobiMatrix
+from ttrviz.core.jacobi.polynomials import forward
 
 
 def hankel_condition(truth: JacobiMatrix, sizes: list[int], unit_diagonal: bool = True) -> Array:

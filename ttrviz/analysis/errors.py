@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from ttrviz.core.arithmetic import Array, arithmetic_of, floats
-from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix, common_arithmetic, relative_errors
-from ttrviz.solve.operators import connection_rows
+from ttrviz.core.jacobi.matrix import Frame, JacobiMatrix, common_arithmetic, relative_errors
 from ttrviz.solve.solution import Solution
+from ttrviz.solve.values.operators import connection_rows
 
 # Stands for the reference where a method's key is expected.
 REFERENCE = "reference"

@@ -12,7 +12,7 @@ from ttrviz.api.coefficients import recurrence
 from ttrviz.api.jacobi_measures import from_recurrence
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core.arithmetic import Array
-from ttrviz.solve.derivative_rule import MIN_COEFFICIENTS, NEGLIGIBLE_MASS, DensityEstimate
+from ttrviz.solve.values.derivative_rule import MIN_COEFFICIENTS, NEGLIGIBLE_MASS, DensityEstimate
 
 # The window leaves out this share of the mass at each end.
 TAIL_MASS = 1e-5

@@ -9,7 +9,7 @@ from ttrviz.api.measure import Measure, parts_of
 from ttrviz.core.arithmetic import Array, arithmetic_of, finite, floats
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.methods.painleve import quartic_orbit, sextic_orbit, sextic_start
-from ttrviz.solve.runners import painleve_gammas, painleve_weight
+from ttrviz.solve.named.runners import painleve_gammas, painleve_weight
 
 # A digit buys under two steps, so no orbit lasts this long in the 154 digits that a page may ask for.
 MAX_ORBIT_STEPS = 1_000

@@ -15,16 +15,16 @@ from ttrviz.api.recurrence import Recurrence
 from ttrviz.api.rule import Rule
 from ttrviz.core.arithmetic import DOUBLE, Array, floats, leading_count
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
-from ttrviz.discretize.integration import integrals
-from ttrviz.discretize.integration.sampler import Sampler
 from ttrviz.formula.formula import Integrand
+from ttrviz.measures import integrals
+from ttrviz.quadrature.terms import FunctionValues
 
 # The error falls fastest at first, so every rule up to this size is tried.
 MAX_CONSECUTIVE_SIZE = 12
 # Each size costs a Gauss rule, so only this many are spread over the whole range.
 MAX_SPACED_SIZES = 24
 # What stands in for an infinite end lies this share of the Gauss nodes' width beyond them.
-STAND_IN_MARGIN = 0.15
+PINNED_END_MARGIN = 0.15
 # Degrees shown past the last that a rule is exact for, so that its cliff is seen.
 DEGREES_PAST_CLIFF = 4
 # A rule counts as exact up to this error, which is well above what rounding adds to a sum of a hundred terms.
@@ -61,7 +61,7 @@ def sizes_up_to(n: int) -> list[int]:
 
 def errors_of(rules: Sequence[Rule], f: Integrand, exact: Integral, finest: Rule) -> Array:
     """Each rule's sum minus the integral, over the `finest` rule's integral of |f|. If f is 0, that is the mass."""
-    integrand = Sampler(f).values
+    integrand = FunctionValues(f).values
 
     def terms(rule: Rule) -> Array:
         # A node whose weight underflows is left out, so that f may overflow there.
@@ -100,7 +100,7 @@ def four_rules(mu: Measure, n: int) -> dict[str, Rule | str]:
 def _ends_to_pin(mu: Measure, nodes: Array) -> tuple[float, float]:
     """The ends of the support. For an infinite end, a point a little beyond the Gauss nodes stands in."""
     lo, hi = mu.support
-    margin = STAND_IN_MARGIN * float(np.ptp(nodes)) or 1.0
+    margin = PINNED_END_MARGIN * float(np.ptp(nodes)) or 1.0
     return lo if np.isfinite(lo) else float(nodes[0] - margin), hi if np.isfinite(hi) else float(nodes[-1] + margin)
 
 
@@ -118,8 +118,8 @@ def existing_rules(mu: Measure, n: int) -> dict[str, Rule]:
 def rules_to_draw(mu: Measure, n: int) -> dict[str, Rule]:
     """Those that exist, with the anti-Gauss rule in place of a Kronrod rule that does not."""
     rules = existing_rules(mu, n)
-    if "Kronrod" not in rules and isinstance(stand_in := _rule_or_refusal(lambda: anti_gauss(mu, n)), Rule):
-        rules[stand_in.kind] = stand_in
+    if "Kronrod" not in rules and isinstance(instead := _rule_or_refusal(lambda: anti_gauss(mu, n)), Rule):
+        rules[instead.kind] = instead
     return rules
 
 

@@ -1,21 +1,20 @@
-"""Where to look at a measure: the x at which to draw it, and the degrees at which to sample a trend."""
+"""Where to look at a measure: the x at which to draw it, the bands that it fills, and the degrees to sample."""
 
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from ttrviz.analysis.drawn_density import parts_with_masses
+from ttrviz.analysis.asymptotics import Band, declared_bands
 from ttrviz.api.measure import Measure
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.api.rule import Rule
-from ttrviz.core import spectrum
 from ttrviz.core.arithmetic import Array, nearest_double
 from ttrviz.core.checkpoints import checkpoint
-from ttrviz.core.jacobi_matrix import JacobiMatrix
-from ttrviz.discretize.nearest_masses import nearest_masses
-from ttrviz.discretize.pointwise import point_masses
-from ttrviz.measures.sources import Atoms
+from ttrviz.core.jacobi import spectrum
+from ttrviz.core.jacobi.matrix import JacobiMatrix
+from ttrviz.measures.pointwise import drawn_density, log_density, nearest_masses, point_masses
+from ttrviz.sources.atoms import Atoms
 
 # More masses than this could not be told apart on a plot some hundreds of pixels wide.
 MAX_MASSES_DRAWN = 2_000
@@ -37,6 +36,11 @@ JUMP_OFFSET = 1e-6
 MAX_IN_RANGE = 1e300
 # Values whose spread is below this share of their size differ only by rounding.
 MIN_RELATIVE_SPREAD = 1e-13
+# A weight that vanishes at this many neighbouring points of a grid has a gap there, and no mere zero.
+MIN_POINTS_IN_GAP = 2
+# Masses have a gap between them if it takes this share of their width, and is this many times their median spacing.
+MIN_GAP_SHARE = 0.1
+MIN_GAP_SPACINGS = 10
 
 
 class Masses(NamedTuple):
@@ -84,7 +88,7 @@ def grid(mu: Measure, nodes: Array, lo: float, hi: float, log_x: bool = False) -
     """Even points from lo to hi, more where the nodes crowd, and a pair astride each end of a piece."""
     even = np.geomspace(lo, hi, GRID_STEPS + 1) if log_x else np.linspace(lo, hi, GRID_STEPS + 1)
     between_nodes = np.interp(np.linspace(0, len(nodes) - 1, GRID_STEPS), np.arange(len(nodes)), nodes)
-    ends = np.array([end for part in mu.parts if not part.is_discrete for end in part.span if lo < end < hi])
+    ends = np.array([end for part in mu.parts if not part.source.is_discrete for end in part.span if lo < end < hi])
     offset = JUMP_OFFSET * (ends if log_x else hi - lo)
     x = np.unique(np.r_[even, between_nodes, nodes, ends - offset, ends + offset])
     return x[(lo <= x) & (x <= hi)]
@@ -116,9 +120,13 @@ def padded_range(values: Array, share: float) -> tuple[float, float]:
     return lo - margin, hi + margin
 
 
+def density(mu: Measure, x: Array) -> Array:
+    return drawn_density(mu.parts, x)
+
+
 def drawn_masses(mu: Measure, n: int) -> Masses:
     """The point masses from left to right, thinned evenly if there are too many to draw."""
-    at, log_masses = point_masses(parts_with_masses(mu.parts), n, MAX_MASSES_DRAWN)
+    at, log_masses = point_masses(mu.parts, n, MAX_MASSES_DRAWN)
     order = np.argsort(at)
     with np.errstate(all="ignore"):
         return Masses(at[order], np.exp(log_masses[order]))
@@ -137,3 +145,39 @@ def spaced_integers(first: int, last: int, most: int) -> list[int]:
     """
     count = min(most, max(last - first + 1, 0))
     return np.unique(np.linspace(first, last, count).round()).astype(int).tolist()
+
+
+def weight_bands(mu: Measure, x: Array) -> list[Band]:
+    """Where the weight is positive, within the range of the ascending points x. A formula's own gaps count."""
+    bands = []
+    for declared in declared_bands(mu.parts):
+        lo, hi = max(declared.lo, x[0]), min(declared.hi, x[-1])
+        if lo < hi:
+            probes = np.r_[lo, x[(lo < x) & (x < hi)], hi]
+            bands += _between_gaps(probes, _has_weight(mu, probes))
+    return bands
+
+
+def _has_weight(mu: Measure, x: Array) -> Array:
+    # The logarithm tells a gap from a tail that underflows.
+    has_weight = log_density(mu.parts, x) != -np.inf
+    return has_weight | (drawn_density(tuple(part for part in mu.parts if part.source.is_indirect), x) > 0)
+
+
+def _between_gaps(x: Array, is_positive: Array) -> list[Band]:
+    """Each band ends at its last positive point, so that it never reaches into a gap."""
+    # A weight may vanish at the very end of its interval, which is no gap.
+    is_positive = np.r_[is_positive[:2].any(), is_positive[1:-1], is_positive[-2:].any()]
+    filled = np.flatnonzero(is_positive)
+    runs = np.split(filled, np.flatnonzero(np.diff(filled) > MIN_POINTS_IN_GAP) + 1)
+    return [Band(x[run[0]], x[run[-1]]) for run in runs if len(run) > 1]
+
+
+def mass_clusters(mu: Measure, n: int) -> list[Band]:
+    """The stretches that the point masses cover without a wide gap. A lone mass is none."""
+    at = drawn_masses(mu, n).at
+    if len(at) < 2:
+        return []
+    spacings = np.diff(at)
+    is_gap = spacings > max(MIN_GAP_SHARE * np.ptp(at), MIN_GAP_SPACINGS * np.median(spacings))
+    return [Band(run[0], run[-1]) for run in np.split(at, np.flatnonzero(is_gap) + 1) if len(run) > 1]

@@ -24,14 +24,14 @@ from ttrviz.core.arithmetic import (
 )
 from ttrviz.core.caches import cached
 from ttrviz.core.checkpoints import checkpoint
-from ttrviz.core.jacobi_matrix import JacobiMatrix
+from ttrviz.core.jacobi.matrix import JacobiMatrix
+from ttrviz.core.jacobi.steps import Steps, collect
+from ttrviz.core.jacobi.vectors import Vectors
 from ttrviz.core.nodes import Nodes
-from ttrviz.core.steps import Steps, collect
-from ttrviz.core.vectors import Vectors
-from ttrviz.discretize.parts import discretize
+from ttrviz.measures.nodes import discretize
 from ttrviz.methods.lanczos import lanczos
 from ttrviz.methods.stieltjes import stieltjes
-from ttrviz.solve.registry import METHODS, method_key
+from ttrviz.solve.named.registry import METHODS, method_key
 from ttrviz.solve.solution import Problem
 from ttrviz.solve.solver import solve
 

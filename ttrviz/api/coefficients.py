@@ -8,8 +8,8 @@ from ttrviz.api.measure import Measure, MeasureLike, is_measure_like, parts_of
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS
-from ttrviz.measures.sources import Parts
-from ttrviz.solve.registry import check_options, method_key
+from ttrviz.measures.part import Parts
+from ttrviz.solve.named.registry import check_options, method_key
 from ttrviz.solve.solution import Problem
 from ttrviz.solve.solver import solve, solve_and_confirm
 

@@ -9,10 +9,9 @@ import gmpy2
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ttrviz.api.atoms import atoms
-from ttrviz.api.distributions import scipy_parts
-from ttrviz.api.long_masses import long_masses
+from ttrviz.api.atoms import atoms, long_masses
 from ttrviz.api.measure import Distribution, KernelDensity, Measure
+from ttrviz.api.scipy_stats.distributions import scipy_parts
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import fraction
 from ttrviz.core.errors import TtrvizError, quoted
@@ -22,9 +21,11 @@ from ttrviz.core.quiet import quietly
 from ttrviz.core.shield import users_precision
 from ttrviz.formula.formula import Formula
 from ttrviz.formula.formula import formula as parsed
-from ttrviz.measures.function import Function
-from ttrviz.measures.interval import interval
-from ttrviz.measures.sources import Moments, Part, Weight
+from ttrviz.measures.part import Part
+from ttrviz.quadrature.function import Function
+from ttrviz.quadrature.interval import interval
+from ttrviz.sources.moments import Moments
+from ttrviz.sources.weight import Weight
 
 # A scan of this many points takes some seconds and about a gigabyte.
 MAX_SCAN = 10**7

@@ -2,7 +2,8 @@
 
 from ttrviz.api.measure import Measure, MeasureLike, parts_of
 from ttrviz.core import limits
-from ttrviz.measures.sources import Convolution, Part, Parts
+from ttrviz.measures.part import Part, Parts
+from ttrviz.sources.convolution import Convolution
 
 
 def convolve(mu: MeasureLike, nu: MeasureLike, *more: MeasureLike) -> Measure:

@@ -8,10 +8,10 @@ from ttrviz.api.measure import Measure
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core.arithmetic import Array, arithmetic_of
 from ttrviz.core.errors import Breakdown, TtrvizError
-from ttrviz.core.jacobi_matrix import Frame
+from ttrviz.core.jacobi.matrix import Frame
+from ttrviz.core.jacobi.steps import Steps, collect
 from ttrviz.core.mpmath_numbers import array_from_mpmath
-from ttrviz.core.steps import Steps, collect
-from ttrviz.discretize.discretization import InputError
+from ttrviz.quadrature.discretization import InputError
 from ttrviz.solve.solution import Problem, Solution
 from ttrviz.solve.solver import cut_at_overflow
 

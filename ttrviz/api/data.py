@@ -6,16 +6,16 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ttrviz.api.atoms import atoms
+from ttrviz.api.atoms import atoms, long_masses
 from ttrviz.api.doubt import report_rounding
-from ttrviz.api.long_masses import long_masses
 from ttrviz.api.measure import Measure
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.mpmath_numbers import exceed_doubles
 from ttrviz.core.numbers import finite_vector, masked_as_weightless
-from ttrviz.measures.sources import Part, Table
+from ttrviz.measures.part import Part
+from ttrviz.sources.table import Table
 
 INTERPOLATIONS = ("pchip", "linear")
 

@@ -7,11 +7,12 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.core.errors import NoMass, TooFewCoefficients, TtrvizError
 from ttrviz.core.numbers import RealLike
-from ttrviz.discretize.listing import spelled_out
-from ttrviz.discretize.parts import discretize, discretize_each
-from ttrviz.discretize.restriction import restricted
-from ttrviz.measures.interval import end
-from ttrviz.measures.sources import Atoms, Convolution, Part, Parts, Square, merged, normalized
+from ttrviz.measures.nodes import discretize, exact_to
+from ttrviz.measures.part import Part, Parts, Square, merged, normalized
+from ttrviz.measures.pointwise import restricted, spelled_out
+from ttrviz.quadrature.interval import end
+from ttrviz.sources.atoms import Atoms
+from ttrviz.sources.convolution import Convolution
 
 # A smaller share has lost digits, or terms of its sum, to underflow.
 MIN_LISTED_SHARE = 1e-290
@@ -47,7 +48,7 @@ def _refuse_underflow(cuts: list[Part]) -> None:
 def _has_mass(part: Part) -> bool:
     """A formula may be zero all over what is left of its interval. Any other fault shows when the measure is used."""
     try:
-        discretize_each((part.unplaced,), 1, DOUBLE_BITS, has_last_a=False)
+        exact_to((part.unplaced,), 0, DOUBLE_BITS)
     except TtrvizError as refusal:
         return not isinstance(refusal, NoMass)
     return True
@@ -58,7 +59,7 @@ def induced_parts(parts: Parts, k: int) -> Parts:
     if k == 0:
         return normalized(parts)
     try:
-        discretize(parts, k + 1, DOUBLE_BITS, has_last_a=False)
+        discretize(parts, k + 1, DOUBLE_BITS, degree=2 * k)
     except TooFewCoefficients as shortage:
         raise TtrvizError(f"This measure has no p_{k}. {shortage.cause}", "k") from None
     return tuple(replace(part, squares=(*part.squares, Square(parts, k, part.shift, part.scale))) for part in parts)

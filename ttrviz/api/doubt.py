@@ -14,8 +14,8 @@ import gmpy2
 
 from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, Array, Number
 from ttrviz.core.errors import AccuracyWarning, callers_level, counted
-from ttrviz.discretize.discretization import InputError
-from ttrviz.measures.sources import Parts
+from ttrviz.measures.part import Parts
+from ttrviz.quadrature.discretization import InputError
 from ttrviz.solve.solution import Solution, trusted_error
 
 TRUSTED = float(trusted_error(DOUBLE_BITS))
@@ -76,7 +76,7 @@ def report_solution(solution: Solution) -> None:
 
 def report_input(parts: Parts, error: InputError, bits: int) -> None:
     """For a result that is only as good as the measure's nodes or moments."""
-    limited_to_doubles = bits > DOUBLE_BITS and any(part.is_from_function for part in parts)
+    limited_to_doubles = bits > DOUBLE_BITS and any(part.source.is_from_function for part in parts)
     if limited_to_doubles or error.size > trusted_error(bits):
         size = max(error.size, DOUBLE.eps) if limited_to_doubles else error.size
         _warn(f"The input is not right to {bits} bits.", Doubt(size, error.cause or ""))

@@ -11,14 +11,13 @@ from ttrviz.api.doubt import report_errors
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import WIDE, Array, floats, make_read_only
-from ttrviz.core.complex_numbers import real_or_complex_array
 from ttrviz.core.errors import TtrvizError, counted
-from ttrviz.core.numbers import finite_vector, masked_as_weightless
+from ttrviz.core.numbers import finite_vector, masked_as_weightless, real_or_complex_array
 from ttrviz.core.places import Places, given_places
 from ttrviz.core.shield import shielded_class
 from ttrviz.core.wide import MAX_EXACT_INTEGER
-from ttrviz.solve.dense_points import solve_points
-from ttrviz.solve.least_squares import LeastSquares, least_squares
+from ttrviz.solve.automatic.dense_points import solve_points
+from ttrviz.solve.values.least_squares import LeastSquares, least_squares
 
 CAUSE = (
     "There the polynomials are so large that they magnify the last digits of the coefficients. "

@@ -17,8 +17,8 @@ from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.mpmath_numbers import unpacked_matrix
 from ttrviz.core.numbers import RealLike, brief_text, exact_number
 from ttrviz.core.shield import users_precision
-from ttrviz.measures.operators import Coefficients
-from ttrviz.measures.sources import Part
+from ttrviz.measures.part import Part
+from ttrviz.sources.coefficients import Coefficients
 
 
 class Operator(Protocol):

@@ -14,7 +14,8 @@ from ttrviz.core.arithmetic import DOUBLE, Array, make_read_only
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.numbers import finite_vector, real_array
 from ttrviz.core.quiet import quietly
-from ttrviz.measures.operators import Product, Spectrum
+from ttrviz.quadrature.matrices.operators import Product
+from ttrviz.sources.spectrum import Spectrum
 
 # Entries may differ from their mirror images by this many roundings of the largest, as those of Q D Q' do.
 ASYMMETRY_ROUNDINGS = 256

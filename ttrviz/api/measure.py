@@ -8,23 +8,24 @@ from typing import Protocol, TypeGuard
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ttrviz.api.distributions import scipy_parts
 from ttrviz.api.doubt import report, report_input
 from ttrviz.api.probability import Probabilities
 from ttrviz.api.rule import Rule, rule_of
+from ttrviz.api.scipy_stats.distributions import scipy_parts
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles, floats
 from ttrviz.core.display import printable
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError, quoted
-from ttrviz.core.jacobi_matrix import Frame
+from ttrviz.core.jacobi.matrix import Frame
 from ttrviz.core.nodes import Nodes
 from ttrviz.core.numbers import RealLike, brief_text, exact_number, real_array
 from ttrviz.core.shield import shielded_class
-from ttrviz.discretize.moments import moments
-from ttrviz.discretize.parts import discretize
 from ttrviz.formula.formula import formula as parsed
 from ttrviz.measures import describe
-from ttrviz.measures.sources import Multiplier, Parts, merged, normalized, support
+from ttrviz.measures.moments import moments
+from ttrviz.measures.nodes import discretize
+from ttrviz.measures.part import Multiplier, Parts, merged, normalized, support
+from ttrviz.measures.pointwise import density
 
 
 class Distribution(Protocol):
@@ -244,7 +245,7 @@ class Measure(Probabilities):
         Raises
         ------
         TtrvizError
-            If x is not real, or the measure is given by its coefficients.
+            If x is not real, or the measure is given by its moments or coefficients.
 
         Examples
         --------
@@ -252,8 +253,6 @@ class Measure(Probabilities):
         >>> tv.weight("x", 0, 3).density([2, 4]).round(12)
         array([2., 0.])
         """
-        from ttrviz.discretize.convolved_density import density  # Loading it here keeps `import ttrviz` quick.
-
         at = real_array(x, "x")
         values, error = density(self.parts, at.ravel())
         report("The density", error)

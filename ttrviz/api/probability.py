@@ -1,7 +1,4 @@
-"""The methods of a measure that treat it as a probability law, or integrate against it.
-
-What computes them is imported on first use, which keeps `import ttrviz` quick.
-"""
+"""The methods of a measure that treat it as a probability law, or integrate against it."""
 
 import math
 from typing import overload
@@ -14,10 +11,12 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import Doubles
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import real_array
-from ttrviz.discretize.discretization import worst_of
-from ttrviz.discretize.integration.integrals import integral
 from ttrviz.formula.formula import Integrand
-from ttrviz.measures.sources import Parts
+from ttrviz.measures.cumulative.law import law_for_draws, law_of
+from ttrviz.measures.integrals import integral
+from ttrviz.measures.part import Parts
+from ttrviz.measures.pointwise import spelled_out
+from ttrviz.quadrature.discretization import worst_of
 
 
 class Probabilities:
@@ -49,8 +48,6 @@ class Probabilities:
         >>> (tv.weight("1", 0, 2) + tv.masses([1], [2])).cdf([0.5, 1]).round(12)
         array([0.125, 0.75 ])
         """
-        from ttrviz.discretize.cumulative.law import law_of
-
         at = real_array(x, "x")
         if np.isnan(at).any():
             raise TtrvizError("x must be numbers, but one is NaN.", "x")
@@ -82,8 +79,6 @@ class Probabilities:
         >>> tv.weight("x", 0, 2).quantile([0.25, 1]).round(12)
         array([1., 2.])
         """
-        from ttrviz.discretize.cumulative.law import law_of
-
         shares = real_array(q, "q")
         if (outside := shares[~((shares >= 0) & (shares <= 1))]).size:
             raise TtrvizError(f"q is a probability, so it must be from 0 to 1, not {outside[0]:g}.", "q")
@@ -117,8 +112,6 @@ class Probabilities:
         >>> round(float(tv.laguerre(2).sample(100_000, rng=0).mean()), 1)
         3.0
         """
-        from ttrviz.discretize.cumulative.draws import draws, law_for_draws
-
         lengths = size if isinstance(size, tuple | list) else (size,)
         shape = tuple(limits.whole_number(length, "size", 0, limits.MAX_DRAWS) for length in lengths)
         limits.at_most(math.prod(shape), limits.MAX_DRAWS, "draws", "size")
@@ -127,7 +120,7 @@ class Probabilities:
         except (TypeError, ValueError):
             raise TtrvizError(f"rng must be a seed from 0 or a NumPy Generator, not {quoted(rng)}.", "rng") from None
         report("The distribution of the draws", law_for_draws(self.parts).whole_error)
-        return draws(self.parts, math.prod(shape), generator).reshape(shape)
+        return law_for_draws(self.parts).draw(math.prod(shape), generator).reshape(shape)
 
     @overload
     def integrate(self, f: str) -> float: ...
@@ -162,8 +155,6 @@ class Probabilities:
         >>> round(tv.weight("1", 0, 1).integrate("log(x)"), 12)
         -1.0
         """
-        from ttrviz.discretize.listing import spelled_out
-
         explicit, listing_error = spelled_out(self.parts)
         total, error = integral(explicit, f)
         report_integral(worst_of([error, listing_error]))

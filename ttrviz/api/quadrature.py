@@ -16,10 +16,10 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, GUARD_BITS, Doubles
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import RealLike
-from ttrviz.measures import interval
-from ttrviz.measures.sources import support
-from ttrviz.solve.rule_matrices import AntiGauss, Gauss, Kronrod, Lobatto, Radau
-from ttrviz.solve.rules import RuleSolution, rule_of_solution, solve_rule
+from ttrviz.measures.part import support
+from ttrviz.quadrature import interval
+from ttrviz.solve.rules.checked_rules import RuleSolution, rule_of_solution, solve_rule
+from ttrviz.solve.rules.rule_matrices import AntiGauss, Gauss, Kronrod, Lobatto, Radau
 from ttrviz.solve.solution import Problem
 
 
@@ -256,7 +256,7 @@ def patterson(mu: MeasureLike, sizes: Iterable[int], bits: int = DOUBLE_BITS) ->
     """
     sizes = checked_sizes(sizes)
     problem = problem_of(mu, sizes[-1], bits)
-    from ttrviz.solve.patterson import solve_nested  # Loading it here keeps `import ttrviz` quick.
+    from ttrviz.solve.rules.patterson import solve_nested  # Loading it here keeps `import ttrviz` quick.
 
     nested = solve_nested(problem, sizes)
     _report_worst([each.found for each in nested])

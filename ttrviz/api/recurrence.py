@@ -13,20 +13,20 @@ from ttrviz.api.rule import Rule, report_amplification, rule_of
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles, PreciseNumbers, floats, rounded_to
 from ttrviz.core.caches import cached_property
-from ttrviz.core.complex_numbers import real_or_complex_array
 from ttrviz.core.display import html_table, printable
 from ttrviz.core.errors import TtrvizError, counted
-from ttrviz.core.jacobi_matrix import JacobiMatrix
-from ttrviz.core.numbers import real_array
+from ttrviz.core.jacobi.matrix import JacobiMatrix
+from ttrviz.core.numbers import real_array, real_or_complex_array
 from ttrviz.core.places import given_places
 from ttrviz.core.shield import shielded_class
 from ttrviz.formula.formula import Integrand
-from ttrviz.solve import checked, evaluation
-from ttrviz.solve.expansion import expansion
-from ttrviz.solve.rule_matrices import Gauss
-from ttrviz.solve.rules import rule_nodes, rule_of_solution
-from ttrviz.solve.sensitive_points import sensitivity_cause
+from ttrviz.solve import checked
+from ttrviz.solve.rules.checked_rules import rule_nodes, rule_of_solution
+from ttrviz.solve.rules.rule_matrices import Gauss
 from ttrviz.solve.solution import Solution
+from ttrviz.solve.values import evaluation
+from ttrviz.solve.values.expansion import expansion
+from ttrviz.solve.values.sensitive_points import sensitivity_cause
 
 
 @shielded_class
@@ -291,7 +291,7 @@ class Recurrence:
         >>> tv.recurrence(tv.jacobi(1, 1), 200).density([0, 0.5]).round(4)
         array([1.  , 0.75])
         """
-        from ttrviz.solve import derivative_rule
+        from ttrviz.solve.values import derivative_rule
 
         estimate = derivative_rule.DensityEstimate(self._whole()).at(real_array(x, "x"))
         doubt = Doubt(min(estimate.worst_error, 1), derivative_rule.CAUSE)
@@ -359,7 +359,7 @@ class Recurrence:
                [1.   , 1.414, 0.   ],
                [0.   , 1.414, 1.732]])
         """
-        from ttrviz.solve import operators
+        from ttrviz.solve.values import operators
 
         if not isinstance(other, Recurrence):
             given = type(other).__name__
@@ -400,7 +400,7 @@ class Recurrence:
                [ 1.,  0.,  0.],
                [-1.,  1.,  0.]])
         """
-        from ttrviz.solve import operators
+        from ttrviz.solve.values import operators
 
         values, errors = operators.differentiation(self._whole())
         report_errors("The differentiation matrix", "row", errors, checked.CAUSE)
@@ -432,7 +432,7 @@ class Recurrence:
         >>> tv.recurrence(tv.laguerre(), 3).triple_products()[1, 1]
         array([1., 2., 2.])
         """
-        from ttrviz.solve import operators
+        from ttrviz.solve.values import operators
 
         limits.at_most(self.n, operators.MAX_TRIPLE_N, "polynomials for triple products", "n")
         values, errors = operators.triple_products(self._whole())
@@ -474,8 +474,8 @@ class Recurrence:
                [ 0.25 , -0.5  ],
                [ 0.125, -1.   ]])
         """
-        from ttrviz.discretize.poles.cells import Poles
-        from ttrviz.solve import cauchy
+        from ttrviz.quadrature.poles.cells import Poles
+        from ttrviz.solve.values import cauchy
 
         solution, numbers = self._whole(), real_or_complex_array(z, "z")
         limits.at_most(numbers.size * self.n, limits.MAX_CAUCHY_VALUES, "Cauchy integrals, n for each z", "z")

@@ -22,7 +22,7 @@ from ttrviz.core.display import html_table
 from ttrviz.core.nodes import Nodes
 from ttrviz.core.shield import shielded_class
 from ttrviz.formula.formula import Integrand, sampled_finite
-from ttrviz.solve.rules import RuleSolution
+from ttrviz.solve.rules.checked_rules import RuleSolution
 from ttrviz.solve.solution import last_rounding, trusted_error
 
 

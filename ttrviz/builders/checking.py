@@ -7,7 +7,7 @@ from ttrviz.builders.state import DataState, MassesState, MeasureState, PieceSta
 from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.core.shield import shielded
-from ttrviz.discretize.parts import discretize, discretize_each
+from ttrviz.measures.nodes import discretize, discretize_each
 
 
 class TermError(TtrvizError):

@@ -21,7 +21,7 @@ from ttrviz.builders.state import (
 )
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.numbers import text_of
-from ttrviz.measures.interval import end_text
+from ttrviz.quadrature.interval import end_text
 
 TEXT_FIELDS = ("formula", "lo", "hi", "scale", "left_exponent", "right_exponent")
 KNOB_FIELDS = ("value", "lo", "hi", "step")

@@ -12,7 +12,9 @@ from ttrviz.core.arithmetic import nearest_double
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.numbers import exact_number, exact_text
 from ttrviz.formula.formula import Formula
-from ttrviz.measures.sources import Atoms, Part, Weight
+from ttrviz.measures.part import Part
+from ttrviz.sources.atoms import Atoms
+from ttrviz.sources.weight import Weight
 
 
 def as_family(mu: Measure) -> PieceBuilder | None:

@@ -20,7 +20,7 @@ from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import exact_number
 from ttrviz.files import atomic, results
 from ttrviz.saving import save
-from ttrviz.solve.registry import METHODS
+from ttrviz.solve.named.registry import METHODS
 
 # What a command prints. Only npz is bytes.
 Output = str | bytes

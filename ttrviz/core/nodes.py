@@ -10,7 +10,7 @@ import numpy as np
 
 from ttrviz.core.arithmetic import LN2, Arithmetic, Array, exp, fraction, log
 from ttrviz.core.caches import cached_property
-from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
+from ttrviz.core.jacobi.matrix import Frame, JacobiMatrix
 
 # No polynomial of a degree within the limits can lift a weight that is this far down.
 NEGLIGIBLE_LOG_WEIGHT = -1e8

@@ -192,3 +192,8 @@ def finite_vector(values: Any, name: str) -> Array:
         first = int(np.argmin(np.isfinite(vector)))
         raise TtrvizError(f"{name}[{first}] is {str(vector[first]).replace('nan', 'NaN')}, not a finite number.", name)
     return vector
+
+
+def real_or_complex_array(values: Any, name: str) -> Array:
+    """An array of real doubles or, if any number is of a complex type, of complex ones."""
+    return array_of_doubles(values, name, may_be_complex=True)

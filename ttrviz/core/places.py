@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from ttrviz.core.arithmetic import Arithmetic, Array, fraction, is_precise, nearest_double
-from ttrviz.core.jacobi_matrix import Frame
+from ttrviz.core.jacobi.matrix import Frame
 from ttrviz.core.mpmath_numbers import array_from_mpmath
 from ttrviz.core.numbers import real_array
 

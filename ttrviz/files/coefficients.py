@@ -23,8 +23,8 @@ from ttrviz.files.options import Options
 from ttrviz.files.results import COEFFICIENTS_FORMAT, VERSION
 from ttrviz.files.table.reader import rows_of
 from ttrviz.files.table.values import marks_proved_by
-from ttrviz.measures.operators import Coefficients
-from ttrviz.measures.sources import Part
+from ttrviz.measures.part import Part
+from ttrviz.sources.coefficients import Coefficients
 
 COLUMNS = {"paper": ("a", "b"), "monic": ("alpha", "beta")}
 # Coefficients are taken as they are written. An estimate of their error goes with them only if it is above this.

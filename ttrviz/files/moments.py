@@ -7,7 +7,8 @@ from fractions import Fraction
 from ttrviz.api.constructors import from_moments
 from ttrviz.api.measure import Measure
 from ttrviz.files.formats.spelling import significant_digits
-from ttrviz.measures.sources import Moments, Part
+from ttrviz.measures.part import Part
+from ttrviz.sources.moments import Moments
 
 # Decimals that stop at about the same length were rounded there, if it is this or more. Shorter ones, such as 0.125,
 # are more often exact.

@@ -11,22 +11,24 @@ from ttrviz.files.coefficients import is_npz, measure_of_document, measure_of_np
 from ttrviz.files.formats.text import decoded
 from ttrviz.files.formats.workbooks import is_workbook
 from ttrviz.files.reading import FilePath, content_of
-from ttrviz.files.saved_sources import Entry, formula_entry, read_source, source_entry
+from ttrviz.files.saved_sources import read_source
 from ttrviz.formula.formula import formula
-from ttrviz.measures.sources import Convolution, Multiplier, Part, Parts, Source, Square
+from ttrviz.measures.part import Entry, Multiplier, Part, Parts, Source, Square
+from ttrviz.sources.convolution import Convolution
+from ttrviz.sources.weight import formula_entry
 
 FORMAT = "ttrviz measure"
 VERSION = 2
-# What version 1 does not have. A measure without any of it is written as version 1, which earlier releases read too.
-LATER_KINDS = {"recurrence", "matrix", "sparse matrix", "convolution"}
+# A measure of only these kinds, and with none of these fields, is written as version 1, which every release reads.
+FIRST_KINDS = {"weight", "scipy", "table", "moments", "masses"}
 LATER_FIELDS = {"slopes", "within", "squares"}
 
 
 def encoded(mu: Measure) -> bytes:
     listing = _Listing()
     indexes = [listing.index_of(part) for part in mu.parts]
-    entries = listing.part_entries + listing.source_entries
-    is_later = any(entry.get("kind") in LATER_KINDS or LATER_FIELDS & set(entry) for entry in entries)
+    has_later_field = any(LATER_FIELDS & set(entry) for entry in listing.part_entries + listing.source_entries)
+    is_later = has_later_field or any(entry["kind"] not in FIRST_KINDS for entry in listing.source_entries)
     document = {
         "format": FORMAT,
         "version": VERSION if is_later else 1,
@@ -70,10 +72,7 @@ class _Listing:
 
     def _index_of_source(self, source: Source) -> int:
         if source not in self.source_indexes:
-            if isinstance(source, Convolution):
-                entry = {"kind": "convolution", "terms": [self._indexes(term) for term in source.terms]}
-            else:
-                entry = source_entry(source)
+            entry = source.entry(self._indexes)
             self.source_indexes[source] = len(self.source_entries)
             self.source_entries.append(entry)
         return self.source_indexes[source]

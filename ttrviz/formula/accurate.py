@@ -1,5 +1,6 @@
 """Evaluate a tree in a given arithmetic, and again with more bits wherever the error bound asks for it."""
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 
@@ -25,6 +26,8 @@ LARGE_LOGARITHM = 8
 MAX_ORDINARY_AT = 100
 # A value may be off by this many of the smallest normal numbers, since each step that underflows adds one.
 UNDERFLOW_ALLOWANCE = 4
+# The error of log |w| is the relative error of w. The sign is in question at 1, and this leaves a margin.
+MAX_ERROR_OF_SURE_SIGN = 0.5
 
 
 def logarithms(
@@ -102,3 +105,16 @@ def _longer_arithmetics(tree: Node, points: Points, arithmetic: Arithmetic, pend
 def _cost(tree: Node) -> int:
     costs = {op: function.cost for op, function in FUNCTIONS.items()} | dict.fromkeys(SPECIAL, SPECIAL_COST)
     return sum(costs.get(node.op, 1) for node in tree.walk())
+
+
+def is_surely_negative(values: Logarithm) -> Array:
+    return (values.sign < 0) & (values.error < MAX_ERROR_OF_SURE_SIGN)
+
+
+def is_surely_positive(values: Logarithm) -> Array:
+    return (values.sign > 0) & (values.error < MAX_ERROR_OF_SURE_SIGN)
+
+
+def is_positive(values: Logarithm) -> Array:
+    """Positive with any finite error. What no precision can tell from zero, as in abs(x) + x, is not."""
+    return (values.sign > 0) & (values.error < math.inf)

@@ -1,4 +1,4 @@
-"""Adding point masses to a Jacobi matrix by rotations, in double-double. discretize/rotations.py explains them."""
+"""Adding point masses to a Jacobi matrix by rotations, in double-double. matrices/rotations.py explains them."""
 
 import numpy as np
 

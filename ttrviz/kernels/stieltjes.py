@@ -1,6 +1,6 @@
 """The Stieltjes procedure in double-double, and the squares of its polynomials in doubles.
 
-A polynomial is the vector sqrt(w) p(x), as in core/vectors.py. An entry that would underflow is held too large
+A polynomial is the vector sqrt(w) p(x), as in core/jacobi/vectors.py. An entry that would underflow is held too large
 by 2^excess, though still too small to count, and is scaled back as it grows.
 """
 

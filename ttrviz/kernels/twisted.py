@@ -1,4 +1,4 @@
-"""The twisted factorization of J - x in double-double, for many x at once. core/spectrum.py explains it."""
+"""The twisted factorization of J - x in double-double, for many x at once. core/jacobi/spectrum.py explains it."""
 
 import math
 

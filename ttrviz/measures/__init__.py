@@ -1,1 +1,1 @@
-"""What a measure is made of, as plain immutable values."""
+"""The parts of a measure, and the operations on them. None knows a kind of source: each asks the source itself."""

@@ -8,8 +8,8 @@ from ttrviz.core.arithmetic import GUARD_BITS
 from ttrviz.formula.evaluation import SLACK_BITS, constant, polynomial
 from ttrviz.formula.polynomials import Polynomial
 from ttrviz.formula.tree import Node, call
+from ttrviz.measures.part import Part
 from ttrviz.measures.shapes import freud_shape
-from ttrviz.measures.sources import Part, Weight
 
 # Irrational ends and exponents are held to this many bits more than the result, so that even their difference
 # from a close neighbour is known.
@@ -57,13 +57,13 @@ class Classical:
 def classical_weight(part: Part, bits: int) -> Classical | None:
     """The part's source with its multipliers, if that is a classical weight and is integrable."""
     source, freud = part.source, freud_shape(part)
-    if not isinstance(source, Weight) or part.formula is None or part.squares:
+    if source.formula is None or part.squares:
         return None
     if freud is not None and freud.alpha == 2 and not freud.half:
         exponent = (Fraction(0), Fraction(0), -freud.rate)
         return Classical(None, None, Product(freud.rho, Fraction(0), exponent, ((freud.height, Fraction(1)),)))
-    lo, hi = source.lo.exactly(bits + EXTRA_BITS), source.hi.exactly(bits + EXTRA_BITS)
-    are_exact = all(end.tree is None or end.tree.op == "number" for end in (source.lo, source.hi))
+    lo, hi = (end.exactly(bits + EXTRA_BITS) for end in source.interval)
+    are_exact = all(end.tree is None or end.tree.op == "number" for end in source.interval)
     slack = Fraction(0) if are_exact else Fraction(1, 2 ** (bits + EXTRA_BITS - SLACK_BITS))
     product = _Reader(lo, hi, bits, slack).product(part.tree)
     if product is None or min(product.left, product.right) <= -1:

@@ -5,11 +5,8 @@ from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
 
-import numpy as np
-
 from ttrviz.formula.tree import Node, X, call, parity
-from ttrviz.measures.operators import Coefficients
-from ttrviz.measures.sources import Atoms, Convolution, Moments, Part, Parts, Source, Square, Weight
+from ttrviz.measures.part import Part, Parts, Square
 
 
 @dataclass(frozen=True)
@@ -26,9 +23,9 @@ class Freud:
 def freud_shape(part: Part) -> Freud | None:
     """The part's source as a Freud weight, however its formula was spelled."""
     source = part.source
-    if not isinstance(source, Weight) or part.formula is None or part.squares:
+    if source.formula is None or part.squares:
         return None
-    half = (source.lo.position, source.hi.position) == (0, math.inf)
+    half = [end.position for end in source.interval] == [0, math.inf]
     if not half and source.span != (-math.inf, math.inf):
         return None
     factors = part.tree.args if part.tree.op == "product" else (part.tree,)
@@ -70,25 +67,14 @@ def is_symmetric(parts: Parts) -> bool:
         source = part.source
         if part.shift or parity(part.tree) != 1 or not all(map(_is_even_square, part.squares)):
             return False
-        if isinstance(source, Weight) and part.formula:
+        if source.formula:
             rest = part.tree, part.factor, part.scale, part.divisors, part.squares
-            weights[source.lo.position, source.hi.position, rest] += 1
-        elif not _is_even(source):
+            lo, hi = (end.position for end in source.interval)
+            weights[lo, hi, rest] += 1
+        elif not source.is_even:
             return False
     return all(count == weights[-hi, -lo, rest] for (lo, hi, rest), count in weights.items())
 
 
 def _is_even_square(square: Square) -> bool:
     return not square.shift and is_symmetric(square.measure)
-
-
-def _is_even(source: Source) -> bool:
-    if isinstance(source, Coefficients):
-        return not any(source.alpha)
-    if isinstance(source, Convolution):
-        return all(map(is_symmetric, source.terms))
-    if isinstance(source, Atoms):
-        # The ends settle most cases without a copy of millions of points.
-        x = source.x
-        return x[0] == -x[-1] and np.array_equal(x, -x[::-1]) and np.array_equal(source.values, source.values[::-1])
-    return isinstance(source, Moments) and not any(source.values[1::2])

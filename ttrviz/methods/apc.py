@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ttrviz.core.arithmetic import Array, Number, positive_root
-from ttrviz.core.elimination import eliminated
+from ttrviz.core.jacobi.elimination import eliminated
 
 
 def apc(m: Array) -> Iterator[tuple[Number, Number]]:

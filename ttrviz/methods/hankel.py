@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from ttrviz.core.arithmetic import Array, Number, finite, positive_root
-from ttrviz.core.elimination import eliminated
 from ttrviz.core.errors import Breakdown
+from ttrviz.core.jacobi.elimination import eliminated
 
 
 def hankel(m: Array) -> Iterator[tuple[Number, Number]]:

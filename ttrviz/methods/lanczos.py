@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ttrviz.core.arithmetic import Number, positive_root
-from ttrviz.core.vectors import Vectors
+from ttrviz.core.jacobi.vectors import Vectors
 
 
 def lanczos(mu: Vectors, n: int) -> Iterator[tuple[Number, Number]]:

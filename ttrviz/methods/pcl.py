@@ -12,10 +12,10 @@ import numpy as np
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE, Arithmetic, Number, floats, log, wider_than
 from ttrviz.core.errors import Breakdown
-from ttrviz.core.jacobi_matrix import JacobiMatrix
+from ttrviz.core.jacobi.matrix import JacobiMatrix
+from ttrviz.core.jacobi.steps import collect
+from ttrviz.core.jacobi.vectors import Vectors
 from ttrviz.core.nodes import Nodes, joined
-from ttrviz.core.steps import collect
-from ttrviz.core.vectors import Vectors
 from ttrviz.methods.lanczos import lanczos
 from ttrviz.methods.predictor_corrector import predictor_corrector
 

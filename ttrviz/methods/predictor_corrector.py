@@ -6,7 +6,7 @@ The paper's first prediction is a_0, which is undefined. It is 0 here.
 from collections.abc import Iterator
 
 from ttrviz.core.arithmetic import Number, positive_root
-from ttrviz.core.vectors import Vectors
+from ttrviz.core.jacobi.vectors import Vectors
 
 
 def predictor_corrector(mu: Vectors) -> Iterator[tuple[Number, Number]]:

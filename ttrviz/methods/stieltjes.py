@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ttrviz.core.arithmetic import Number, positive_root
-from ttrviz.core.vectors import Vectors
+from ttrviz.core.jacobi.vectors import Vectors
 
 
 def stieltjes(mu: Vectors) -> Iterator[tuple[Number, Number]]:

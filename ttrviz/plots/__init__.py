@@ -5,32 +5,32 @@
 'Overlay'
 """
 
-from ttrviz.plots.bracket_chart import bracket as bracket
-from ttrviz.plots.cauchy_chart import cauchy as cauchy
-from ttrviz.plots.coefficient_charts import coefficients as coefficients
 from ttrviz.plots.declaration import DECLARED
-from ttrviz.plots.error_chart import errors as errors
-from ttrviz.plots.induced_chart import induced as induced
-from ttrviz.plots.inherent_chart import inherent as inherent
-from ttrviz.plots.inside_charts import inside as inside
-from ttrviz.plots.map_charts import failure_map as failure_map
-from ttrviz.plots.measure_chart import measure as measure
-from ttrviz.plots.polynomial_charts import christoffel as christoffel
-from ttrviz.plots.polynomial_charts import decay as decay
-from ttrviz.plots.polynomial_charts import expansion as expansion
-from ttrviz.plots.polynomial_charts import polynomials as polynomials
-from ttrviz.plots.quadrature_charts import convergence as convergence
-from ttrviz.plots.quadrature_charts import exactness as exactness
-from ttrviz.plots.quadrature_charts import rules as rules
-from ttrviz.plots.ritz_chart import ritz as ritz
-from ttrviz.plots.stability_charts import breakdown as breakdown
-from ttrviz.plots.stability_charts import conditioning as conditioning
-from ttrviz.plots.stability_charts import gram as gram
-from ttrviz.plots.stability_charts import nodes as nodes
-from ttrviz.plots.stability_charts import orthogonality as orthogonality
-from ttrviz.plots.vandermonde_chart import fit_errors as fit_errors
-from ttrviz.plots.zero_charts import weights as weights
-from ttrviz.plots.zero_charts import zero_density as zero_density
-from ttrviz.plots.zero_charts import zeros as zeros
+from ttrviz.plots.topics.bracket_chart import bracket as bracket
+from ttrviz.plots.topics.cauchy_chart import cauchy as cauchy
+from ttrviz.plots.topics.coefficient_charts import coefficients as coefficients
+from ttrviz.plots.topics.error_chart import errors as errors
+from ttrviz.plots.topics.induced_chart import induced as induced
+from ttrviz.plots.topics.inherent_chart import inherent as inherent
+from ttrviz.plots.topics.inside_charts import inside as inside
+from ttrviz.plots.topics.map_charts import failure_map as failure_map
+from ttrviz.plots.topics.measure_chart import measure as measure
+from ttrviz.plots.topics.polynomial_charts import christoffel as christoffel
+from ttrviz.plots.topics.polynomial_charts import decay as decay
+from ttrviz.plots.topics.polynomial_charts import expansion as expansion
+from ttrviz.plots.topics.polynomial_charts import polynomials as polynomials
+from ttrviz.plots.topics.quadrature_charts import convergence as convergence
+from ttrviz.plots.topics.quadrature_charts import exactness as exactness
+from ttrviz.plots.topics.quadrature_charts import rules as rules
+from ttrviz.plots.topics.ritz_chart import ritz as ritz
+from ttrviz.plots.topics.stability_charts import breakdown as breakdown
+from ttrviz.plots.topics.stability_charts import conditioning as conditioning
+from ttrviz.plots.topics.stability_charts import gram as gram
+from ttrviz.plots.topics.stability_charts import nodes as nodes
+from ttrviz.plots.topics.stability_charts import orthogonality as orthogonality
+from ttrviz.plots.topics.vandermonde_chart import fit_errors as fit_errors
+from ttrviz.plots.topics.zero_charts import weights as weights
+from ttrviz.plots.topics.zero_charts import zero_density as zero_density
+from ttrviz.plots.topics.zero_charts import zeros as zeros
 
 __all__ = sorted(DECLARED)

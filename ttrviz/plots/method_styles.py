@@ -8,7 +8,7 @@ from ttrviz.plots.chart import (
     Kind,
     Style,
 )
-from ttrviz.solve.registry import METHODS
+from ttrviz.solve.named.registry import METHODS
 
 # A color and a marker for each method that is not built in.
 SPARE_LOOKS = (("#B22222", "square_pin"), ("#8C6D31", "triangle_pin"), ("#17A2A2", "diamond_cross"))

@@ -13,9 +13,8 @@ from typing import NamedTuple
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, GUARD_BITS, WIDE, Arithmetic, Array
 from ttrviz.core.errors import TtrvizError
-from ttrviz.core.jacobi_matrix import JacobiMatrix, random_signs
-from ttrviz.measures.sources import Atoms, Convolution, Part, Table
-from ttrviz.solve.auto import auto
+from ttrviz.core.jacobi.matrix import JacobiMatrix, random_signs
+from ttrviz.solve.automatic.auto import auto
 from ttrviz.solve.solution import Problem, Solution
 
 # A result is settled once its two runs differ by less than this.
@@ -28,9 +27,6 @@ MORE_BITS = (128, 256, 512, 1_024, 2_048, limits.MAX_BITS)
 MAX_WORK = 3e6
 # An operation on gmpy2 numbers costs twice its least at about this many bits.
 DOUBLING_BITS = 700
-# A weight takes about this many nodes for each coefficient and for each bit, and each costs as much to evaluate as
-# this many coefficients do.
-NODES_PER_COEFFICIENT, NODES_PER_BIT, EVALUATION_COST = 4, 4, 100
 
 CAUSE = "It needs more digits of the coefficients than the measure has, or than could be afforded. Try a smaller n."
 
@@ -97,18 +93,5 @@ def affordable_coefficients(solution: Solution, points: float) -> Iterator[Coeff
 
 def work_to_solve(problem: Problem, bits: int, points: int) -> float:
     """That of solving with these bits, and of evaluating at so many points."""
-    operations = sum(_work_on_part(part, problem.n, bits) for part in problem.parts) + points * problem.n
+    operations = sum(part.source.work(problem.n, bits) for part in problem.parts) + points * problem.n
     return operations * (1 + bits / DOUBLING_BITS)
-
-
-def _work_on_part(part: Part, n: int, bits: int) -> float:
-    source = part.source
-    if isinstance(source, Atoms):
-        return len(source.x) * n
-    if isinstance(source, Convolution):
-        return len(source.terms) * n**3
-    if part.is_indirect:
-        return n * n
-    if isinstance(source, Table):
-        return len(source.x) * n * n
-    return (NODES_PER_COEFFICIENT * n + NODES_PER_BIT * bits) * (n + EVALUATION_COST)

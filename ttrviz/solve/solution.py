@@ -16,9 +16,9 @@ from ttrviz.core.arithmetic import (
     unit_roundoff,
 )
 from ttrviz.core.caches import cached_property
-from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
-from ttrviz.discretize.discretization import InputError
-from ttrviz.measures.sources import Parts
+from ttrviz.core.jacobi.matrix import Frame, JacobiMatrix
+from ttrviz.measures.part import Parts
+from ttrviz.quadrature.discretization import InputError
 
 # The estimate is held in doubles, so an error below their range is reported as this.
 SMALLEST_DOUBLE = 5e-324
@@ -46,9 +46,14 @@ class Problem:
     rerun: Rerun | None = None
 
     @property
+    def degree(self) -> int:
+        """That of the highest moment that is needed."""
+        return 2 * self.n - (1 if self.has_last_a else 2)
+
+    @property
     def is_from_function(self) -> bool:
         """Whether some part is known only by the values of Python code, which are doubles."""
-        return any(part.is_from_function for part in self.parts)
+        return any(part.source.is_from_function for part in self.parts)
 
 
 @dataclass(frozen=True, eq=False)

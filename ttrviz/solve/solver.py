@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE_BITS, GUARD_BITS, floats, leading_count
+from ttrviz.core.arithmetic import GUARD_BITS, floats
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
-from ttrviz.core.jacobi_matrix import JacobiMatrix, largest, relative_errors
-from ttrviz.solve.auto import auto
-from ttrviz.solve.registry import AUTO, METHODS
-from ttrviz.solve.solution import Problem, Solution, trusted_error
+from ttrviz.core.jacobi.matrix import largest, relative_errors
+from ttrviz.solve.automatic.auto import auto
+from ttrviz.solve.named.registry import AUTO, METHODS
+from ttrviz.solve.solution import Problem, Solution
 
 # Later coefficients than those asked for are of use only while products of a few of them fit a double.
 MAX_EXTENDED_B = 1e100
@@ -32,21 +32,6 @@ def solve_and_confirm(problem: Problem) -> Solution:
     by_index = np.maximum(first.estimate.by_index, floats(distances))
     worst = max(first.estimate.worst, largest(distances))
     return replace(first, estimate=replace(first.estimate, by_index=by_index, worst=worst))
-
-
-def extended_matrix(problem: Problem, wanted: int) -> JacobiMatrix:
-    """Up to `wanted` coefficients in doubles: as many as the measure has and as can be trusted, and at least n."""
-    least = Problem(problem.parts, problem.n)
-    try:
-        solution = _as_many_as_exist(least, wanted)
-    except TtrvizError:
-        solution = auto(least)
-    assert solution.errors is not None
-    trusted = solution.errors <= trusted_error(DOUBLE_BITS)
-    if not trusted[least.n - 1]:
-        return auto(least).matrix
-    usable = leading_count(trusted & (abs(solution.matrix.b) < MAX_EXTENDED_B))
-    return solution.matrix.first(max(least.n, usable))
 
 
 def _as_many_as_exist(least: Problem, wanted: int) -> Solution:

@@ -14,15 +14,14 @@ from ttrviz.analysis.asymptotics.equilibrium import equilibrium_asymptote
 from ttrviz.analysis.asymptotics.field import external_field
 from ttrviz.analysis.asymptotics.freud import freud_asymptote, freud_constant, freud_next_term, ullman_density
 from ttrviz.analysis.asymptotics.intervals import Band, declared_bands, many_bands, one_interval, two_bands
-from ttrviz.analysis.asymptotics.leading_power import leading_power
 from ttrviz.analysis.asymptotics.result import Asymptote, Obstacle, taking_any_numbers
-from ttrviz.analysis.asymptotics.tails import obstacle_in_tails
+from ttrviz.analysis.asymptotics.tails import leading_power, obstacle_in_tails
 from ttrviz.api.measure import MeasureLike, parts_of
 from ttrviz.core.caches import cached
 from ttrviz.core.errors import TtrvizError
-from ttrviz.discretize.pointwise import log_density
+from ttrviz.measures.part import Parts
+from ttrviz.measures.pointwise import log_density
 from ttrviz.measures.shapes import is_symmetric
-from ttrviz.measures.sources import Parts
 
 __all__ = [
     "Asymptote",
@@ -81,8 +80,8 @@ def asymptote_or_obstacle(mu: MeasureLike) -> Asymptote | Obstacle:
 
 @cached(32)
 def _asymptote_of(parts: Parts) -> Asymptote | Obstacle:
-    has_endless_masses = any(part.is_discrete and not Band(*part.span).is_bounded for part in parts)
-    if has_endless_masses or any(part.is_indirect for part in parts):
+    has_endless_masses = any(part.source.is_discrete and not Band(*part.span).is_bounded for part in parts)
+    if has_endless_masses or any(part.source.is_indirect for part in parts):
         return Obstacle.UNKNOWN
     try:
         with np.errstate(all="ignore"):
@@ -98,7 +97,7 @@ def _by_bands(parts: Parts) -> Asymptote | Obstacle:
             if any(part.squares for part in parts):
                 # The zeros of p_k are roots of the weight, which the equilibrium problem does not know of.
                 return Obstacle.UNKNOWN
-            return _exponential(tuple(part for part in parts if not part.is_discrete), band)
+            return _exponential(tuple(part for part in parts if not part.source.is_discrete), band)
         case bands if not bands or not all(_fills(parts, band) for band in bands):
             return Obstacle.UNKNOWN
         case [band]:
@@ -126,4 +125,4 @@ def _fills(parts: Parts, band: Band) -> bool:
 
 
 def _is_even_weight(parts: Parts) -> bool:
-    return is_symmetric(parts) and not any(part.is_discrete for part in parts)
+    return is_symmetric(parts) and not any(part.source.is_discrete for part in parts)

@@ -9,9 +9,9 @@ import numpy as np
 from ttrviz.analysis.asymptotics.intervals import Band
 from ttrviz.analysis.asymptotics.potential import Potential, Root, inner_roots
 from ttrviz.core.arithmetic import DOUBLE_BITS, Array, floats
-from ttrviz.core.jacobi_matrix import Frame
-from ttrviz.discretize.parts import discretize_each
-from ttrviz.measures.sources import Parts
+from ttrviz.core.jacobi.matrix import Frame
+from ttrviz.measures.nodes import discretize_each
+from ttrviz.measures.part import Parts
 
 # Q is surveyed at four points to an octave of the distance from the mode, in units of the spread of the mass.
 NEAR_DISTANCES = 2.0 ** np.arange(-50, 0, 0.25)

@@ -6,8 +6,8 @@ import numpy as np
 
 from ttrviz.analysis.asymptotics.result import Asymptote, Indices, reciprocal_root
 from ttrviz.core.arithmetic import Array, Doubles, nearest_double
+from ttrviz.measures.part import Part
 from ttrviz.measures.shapes import freud_shape
-from ttrviz.measures.sources import Part
 
 # Ullman's integrand is smooth after its substitution, so one fixed Gauss rule serves every t.
 ULLMAN_NODES, ULLMAN_WEIGHTS = np.polynomial.legendre.leggauss(48)

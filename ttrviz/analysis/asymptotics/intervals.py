@@ -8,7 +8,7 @@ import numpy as np
 
 from ttrviz.analysis.asymptotics.result import Asymptote, reciprocal_root
 from ttrviz.core.arithmetic import Array, Doubles
-from ttrviz.measures.sources import Parts
+from ttrviz.measures.part import Parts
 
 # A Gauss rule in the angle. Its nodes crowd towards the ends, near which a narrow band puts a singularity.
 _nodes, _weights = np.polynomial.legendre.leggauss(96)
@@ -29,7 +29,7 @@ class Band(NamedTuple):
 def declared_bands(parts: Parts) -> list[Band]:
     """The intervals of the weights, from left to right, joined where they touch."""
     bands: list[Band] = []
-    for lo, hi in sorted(part.span for part in parts if not part.is_discrete):
+    for lo, hi in sorted(part.span for part in parts if not part.source.is_discrete):
         if bands and lo <= bands[-1].hi:
             bands[-1] = Band(bands[-1].lo, max(bands[-1].hi, hi))
         else:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ttrviz.core.arithmetic import DOUBLE_BITS, Array
-from ttrviz.discretize.pointwise import log_density
 from ttrviz.formula.evaluation import polynomial
-from ttrviz.measures.sources import Part, Parts
+from ttrviz.measures.part import Part, Parts
+from ttrviz.measures.pointwise import log_density
 
 # The equations need few digits of Q, and asking for all of a double's would often need slow arithmetic.
 POTENTIAL_TOLERANCE = 1e-9

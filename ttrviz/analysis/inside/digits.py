@@ -7,7 +7,7 @@ import gmpy2
 
 from ttrviz.analysis.wording import with_powers_of_ten
 from ttrviz.core.arithmetic import Arithmetic, Number, finite, wider_than
-from ttrviz.core.jacobi_matrix import Frame
+from ttrviz.core.jacobi.matrix import Frame
 from ttrviz.solve.solution import Solution
 
 

@@ -17,14 +17,14 @@ from ttrviz.core.arithmetic import (
     leading_count,
     unit_roundoff,
 )
-from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
+from ttrviz.core.jacobi.matrix import Frame, JacobiMatrix
+from ttrviz.core.jacobi.steps import Steps, collect
+from ttrviz.core.jacobi.vectors import Vectors
 from ttrviz.core.nodes import Nodes, joined
-from ttrviz.core.steps import Steps, collect
-from ttrviz.core.vectors import Vectors
-from ttrviz.discretize.discretization import Discretization
-from ttrviz.discretize.parts import discretize
+from ttrviz.measures.nodes import discretize
 from ttrviz.methods.stieltjes import stieltjes
-from ttrviz.solve.reduction import reduced
+from ttrviz.quadrature.discretization import Discretization
+from ttrviz.solve.automatic.reduction import reduced
 from ttrviz.solve.solution import Problem
 
 Algorithm = Callable[[Vectors], Steps]

@@ -12,13 +12,13 @@ import numpy as np
 from ttrviz.analysis.inside.node_values import places, recorded, shown_nodes
 from ttrviz.core.arithmetic import Array, arithmetic_of, expm1, floats, fraction, log, wider_than
 from ttrviz.core.errors import Breakdown, TooFewCoefficients
-from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
+from ttrviz.core.jacobi.matrix import Frame, JacobiMatrix
 from ttrviz.core.nodes import Nodes, joined
-from ttrviz.discretize.parts import discretize_any, discretize_each
-from ttrviz.measures.sources import Parts
+from ttrviz.measures.nodes import discretize_any, discretize_each
+from ttrviz.measures.part import Parts
 from ttrviz.methods import pcl
 from ttrviz.methods.lanczos import lanczos
-from ttrviz.solve.auto import auto
+from ttrviz.solve.automatic.auto import auto
 from ttrviz.solve.solution import Problem
 
 # The Gauss weights with which a comparison runs PCL.
@@ -57,8 +57,8 @@ class PclRounds:
 def pcl_rounds(problem: Problem) -> PclRounds | None:
     """For a measure of several parts, not all of them masses. It is None if the first round fails."""
     n, bits, arithmetic = problem.n, problem.bits, arithmetic_of(problem.bits)
-    weights = tuple(part for part in problem.parts if not part.is_discrete)
-    discrete = tuple(part for part in problem.parts if part.is_discrete)
+    weights = tuple(part for part in problem.parts if not part.source.is_discrete)
+    discrete = tuple(part for part in problem.parts if part.source.is_discrete)
     masses = [piece.fine for piece in discretize_any(discrete, n, bits)]
     results = _results_by_size(weights, masses, problem)
     if not results:

@@ -10,14 +10,14 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ttrviz.core.arithmetic import Arithmetic, Array, Number, arithmetic_of, finite, floats, wider_than
 from ttrviz.core.errors import Breakdown
-from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
-from ttrviz.core.steps import Steps, collect
-from ttrviz.discretize.moments import moments
-from ttrviz.discretize.parts import discretize
+from ttrviz.core.jacobi.matrix import Frame, JacobiMatrix
+from ttrviz.core.jacobi.steps import Steps, collect
+from ttrviz.measures.moments import moments
+from ttrviz.measures.nodes import discretize
 from ttrviz.methods.apc import apc
 from ttrviz.methods.hankel import hankel
 from ttrviz.methods.modified_chebyshev import modified_chebyshev
-from ttrviz.solve.modified_moments import basis_coefficients, modified_moments
+from ttrviz.solve.named.modified_moments import basis_coefficients, modified_moments
 from ttrviz.solve.solution import Problem
 
 # A method's local variables by name.

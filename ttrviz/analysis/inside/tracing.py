@@ -17,12 +17,12 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import Array, floats
 from ttrviz.core.caches import cached
 from ttrviz.core.errors import TtrvizError, quoted
-from ttrviz.core.jacobi_matrix import Frame, JacobiMatrix
-from ttrviz.measures.sources import Parts
+from ttrviz.core.jacobi.matrix import Frame, JacobiMatrix
+from ttrviz.measures.part import Parts
 from ttrviz.methods.lanczos import lanczos
 from ttrviz.methods.predictor_corrector import predictor_corrector
 from ttrviz.methods.stieltjes import stieltjes
-from ttrviz.solve.auto import auto
+from ttrviz.solve.automatic.auto import auto
 from ttrviz.solve.solution import Problem, Solution
 
 
@@ -84,7 +84,7 @@ def _algorithm_of(key: str, parts: Parts) -> str:
     """On masses alone PCL is LZ, and on one weight alone it is PC."""
     if key != "pcl":
         return key
-    if all(part.is_discrete for part in parts):
+    if all(part.source.is_discrete for part in parts):
         return "lz"
     return "pc" if len(parts) == 1 else key
 

@@ -18,7 +18,7 @@ from ttrviz.dashboards.widgets.equations import equations
 from ttrviz.dashboards.widgets.markup import NOTHING, Content, paragraph, tag
 from ttrviz.dashboards.widgets.notes import Note, formula_box
 from ttrviz.dashboards.widgets.sliders import Slider, bits_slider, slider_for, slider_html
-from ttrviz.plots import freud_charts
+from ttrviz.plots.topics import freud_charts
 
 CARDS = {
     "coefficients": CardLook("b_n asymptote"),

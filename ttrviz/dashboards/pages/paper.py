@@ -28,8 +28,8 @@ from ttrviz.dashboards.widgets.sliders import Slider
 from ttrviz.dashboards.widgets.terms import method_terms, term
 from ttrviz.dashboards.widgets.typeset import prose, symbol
 from ttrviz.formula.latex import name_latex
-from ttrviz.plots.paper_charts import figure_chart
-from ttrviz.solve.registry import METHODS
+from ttrviz.plots.topics.paper_charts import figure_chart
+from ttrviz.solve.named.registry import METHODS
 
 TITLE = "On the computation of recurrence coefficients for univariate orthogonal polynomials"
 # One job runs all six experiments, so it gets longer than a job of the other pages.

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ttrviz.analysis.wording import escaped
-from ttrviz.solve.registry import METHODS
+from ttrviz.solve.named.registry import METHODS
 
 
 @dataclass(frozen=True)

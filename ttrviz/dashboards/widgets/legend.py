@@ -7,7 +7,7 @@ from ttrviz.dashboards.widgets.markup import tag
 from ttrviz.dashboards.widgets.terms import method_terms
 from ttrviz.plots.chart import FLOOR_LINE, GHOST, Style
 from ttrviz.plots.swatches import swatch
-from ttrviz.solve.registry import METHODS
+from ttrviz.solve.named.registry import METHODS
 
 # The glossary's key for a label, other than a method's.
 _TERMS = {

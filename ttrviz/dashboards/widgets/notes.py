@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from ttrviz.analysis.comparison import Comparison, advice_of, label_of, summary_row
-from ttrviz.analysis.diagnosis import digits_asked
+from ttrviz.analysis.diagnosing.diagnosis import digits_asked
 from ttrviz.analysis.inside.digits import significant
 from ttrviz.analysis.quadrature import Exactness
 from ttrviz.analysis.wording import escaped
@@ -21,8 +21,8 @@ from ttrviz.dashboards.widgets.typeset import math as typeset
 from ttrviz.dashboards.widgets.typeset import wrapping_math
 from ttrviz.measures import describe
 from ttrviz.plots.method_styles import method_style
-from ttrviz.plots.quadrature_charts import degree_words
-from ttrviz.solve.registry import inapplicable_methods
+from ttrviz.plots.topics.quadrature_charts import degree_words
+from ttrviz.solve.named.registry import inapplicable_methods
 
 # About the digits of quadruple precision. More would make the table too wide, and an export has them all.
 MAX_DIGITS_SHOWN = 34

@@ -16,7 +16,7 @@ from ttrviz.dashboards.widgets.markup import NOTHING, Content, alert, tag
 from ttrviz.dashboards.widgets.terms import term
 from ttrviz.dashboards.widgets.typeset import math as typeset
 from ttrviz.formula.latex import name_latex
-from ttrviz.formula.parser import GREEK
+from ttrviz.formula.tokens import GREEK
 
 # Roughly geometric, so that the short precisions are as easy to reach as the long ones.
 BITS = (11, 13, 16, 20, 24, 28, 32, 38, 45, 53, 64, 72, 80, 96, 113, 128, 160, 192, 224, 256, 320, 400, 512)

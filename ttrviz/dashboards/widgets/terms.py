@@ -9,7 +9,7 @@ from ttrviz.dashboards.widgets.glossary import TERMS, Term, method_term
 from ttrviz.dashboards.widgets.icons import icon
 from ttrviz.dashboards.widgets.markup import NOTHING, Content, tag
 from ttrviz.dashboards.widgets.typeset import prose
-from ttrviz.solve.registry import METHODS
+from ttrviz.solve.named.registry import METHODS
 
 _OWN_METHOD = "own-method"
 

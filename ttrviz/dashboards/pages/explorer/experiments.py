@@ -3,12 +3,12 @@
 from functools import partial
 
 from ttrviz.analysis.comparison import Comparison, solution_of
-from ttrviz.analysis.effort import affordable_steps
+from ttrviz.analysis.diagnosing.effort import affordable_steps
 from ttrviz.dashboards.live.drawings import Content, Drawings
 from ttrviz.dashboards.live.job import Pause
 from ttrviz.dashboards.widgets import notes
-from ttrviz.plots.inherent_chart import inherent_chart
-from ttrviz.solve.registry import METHODS
+from ttrviz.plots.topics.inherent_chart import inherent_chart
+from ttrviz.solve.named.registry import METHODS
 
 
 def draw_causes(comparison: Comparison) -> Drawings:

@@ -15,8 +15,8 @@ from ttrviz.dashboards.widgets.markup import NOTHING, Content, paragraph, row
 from ttrviz.dashboards.widgets.method_lines import lines_note
 from ttrviz.dashboards.widgets.notes import Note
 from ttrviz.dashboards.widgets.sliders import Slider, slider_for, slider_html
-from ttrviz.plots.inside_charts import history_chart, quantity_chart, why_untraced
 from ttrviz.plots.method_styles import prose_label
+from ttrviz.plots.topics.inside_charts import history_chart, quantity_chart, why_untraced
 
 # In the order in which the cards stand on the screen.
 INSIDE_LOOKS = {

@@ -23,7 +23,7 @@ from ttrviz.dashboards.widgets.markup import joined, paragraph, row, tag
 from ttrviz.dashboards.widgets.notes import Note
 from ttrviz.dashboards.widgets.sliders import Slider, without_rounding_noise
 from ttrviz.plots.chart import DIGITS_COLORS, DIGITS_RANGE, Range
-from ttrviz.plots.map_charts import map_chart
+from ttrviz.plots.topics.map_charts import map_chart
 
 KEY_CARD, PICK_KEY = "map key", "map.pick"
 # The most values of the first map, and of each finer one.

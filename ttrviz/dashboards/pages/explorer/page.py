@@ -46,8 +46,8 @@ from ttrviz.dashboards.widgets.markup import NOTHING, Attribute, Content
 from ttrviz.dashboards.widgets.notes import MeasureHeading, measure_heading
 from ttrviz.dashboards.widgets.sliders import Slider
 from ttrviz.plots.chart import Chart
-from ttrviz.plots.measure_chart import MASSES
-from ttrviz.solve.registry import AUTO, method_key
+from ttrviz.plots.topics.measure_chart import MASSES
+from ttrviz.solve.named.registry import AUTO, method_key
 
 DATA_NOTICE = "This view had data from a file, which a link cannot hold. Upload it again."
 # In a link, this stands for the data that the page was made with, which the same app has again after a reload.

@@ -15,9 +15,9 @@ from ttrviz.builders.measure import measure_state, restore_builder
 from ttrviz.builders.state import MeasureState
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS
-from ttrviz.plots.coefficient_charts import COEFFICIENT_VIEWS
-from ttrviz.plots.error_chart import ERROR_VIEWS
-from ttrviz.solve.registry import METHODS
+from ttrviz.plots.topics.coefficient_charts import COEFFICIENT_VIEWS
+from ttrviz.plots.topics.error_chart import ERROR_VIEWS
+from ttrviz.solve.named.registry import METHODS
 
 TAB_NAMES = ("Overview", "Polynomials", "Zeros", "Quadrature", "Stability", "Map", "Inside", "Table")
 # The Kronrod rule has twice as many nodes, and the markers of more would run together.

@@ -33,10 +33,10 @@ from ttrviz.dashboards.widgets.notes import Note
 from ttrviz.formula.formula import formula
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.declaration import DECLARED
-from ttrviz.plots.measure_chart import editable_measure
 from ttrviz.plots.method_styles import prose_label
-from ttrviz.plots.stability_charts import reach_chart
-from ttrviz.solve.registry import METHODS
+from ttrviz.plots.topics.measure_chart import editable_measure
+from ttrviz.plots.topics.stability_charts import reach_chart
+from ttrviz.solve.named.registry import METHODS
 
 
 def draw_overview(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:

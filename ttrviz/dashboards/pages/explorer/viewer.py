@@ -1,7 +1,7 @@
 """What `tv.explore` returns: the page, its settings and its results."""
 
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 import panel as pn
 import param
@@ -12,15 +12,22 @@ from ttrviz.api.coefficients import MethodChoice
 from ttrviz.api.measure import Measure
 from ttrviz.builders.builder import HIDDEN, is_watched
 from ttrviz.builders.state import MeasureState
+from ttrviz.core.errors import TtrvizError
 from ttrviz.core.shield import shielded
 from ttrviz.dashboards.hosting import in_no_cell
 from ttrviz.dashboards.live.job import JobReport, Steps, finished
 from ttrviz.dashboards.live.runner import Runner
 from ttrviz.dashboards.pages.explorer.store import Store
-from ttrviz.dashboards.pages.parameters import PageParameters, declared_in
+from ttrviz.dashboards.pages.parameters import PageParameters, Settable, declared_in
 
-if TYPE_CHECKING:
-    from ttrviz.dashboards.pages.explorer.page import ExplorerPage
+
+class _Page(Settable, Protocol):
+    store: Store
+
+    @property
+    def layout(self) -> pn.Column: ...
+
+    def tell_of_comparison(self, refusal: TtrvizError | None) -> None: ...
 
 
 class _Question(NamedTuple):
@@ -64,10 +71,10 @@ class Explorer(PageParameters, pn.viewable.Viewer):
     measure = _BuildersMeasure(precedence=HIDDEN, doc="The builder's last good measure.")
     comparison = _PresentComparison(constant=True, precedence=HIDDEN, doc="That of the present settings.")
 
-    page: "ExplorerPage"
+    page: _Page
     _settings = ("n", "bits", "methods", "tab", "measure")
 
-    def __init__(self, page: "ExplorerPage") -> None:
+    def __init__(self, page: _Page) -> None:
         self._question = _Question.of(page.store)
         self._answered: tuple[_Question, Comparison] | None = None
         self._runner = Runner(self._compare, self._show_report)

@@ -36,8 +36,8 @@ from ttrviz.dashboards.widgets.notes import MeasureHeading, formula_box
 from ttrviz.dashboards.widgets.sliders import Slider
 from ttrviz.formula.latex import name_latex, number_latex
 from ttrviz.formula.sequence import sequence_latex
-from ttrviz.plots import favard_charts
 from ttrviz.plots.chart import Chart
+from ttrviz.plots.topics import favard_charts
 
 # In two columns, the zeros stand under the measure, and b_n under a_n.
 CARDS = {

@@ -12,7 +12,7 @@ from ttrviz.dashboards.pages.favard.store import SequenceStore
 from ttrviz.dashboards.widgets.form import Form, Real, field, number_in
 from ttrviz.dashboards.widgets.markup import NOTHING, Content, alert, row, tag
 from ttrviz.plots.chart import Chart
-from ttrviz.plots.favard_charts import TERMS
+from ttrviz.plots.topics.favard_charts import TERMS
 
 # A b_n that is dragged to the axis or below it keeps this share of the plot's height, and so stays positive.
 MIN_B_SHARE = 0.01

@@ -1,0 +1,1 @@
+"""From one run of a method to its diagnosis: what happened, why, and what would help."""

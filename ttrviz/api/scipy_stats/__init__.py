@@ -1,0 +1,1 @@
+"""Reading a SciPy distribution as the parts of a measure."""

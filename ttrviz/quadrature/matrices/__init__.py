@@ -1,0 +1,1 @@
+"""Jacobi matrices and Gauss rules from nodes, moments, sums and operators."""

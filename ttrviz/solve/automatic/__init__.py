@@ -1,0 +1,1 @@
+"""`auto`: closed forms, and the routes from nodes to coefficients."""

@@ -1,0 +1,111 @@
+"""`auto`: the cheapest way to coefficients on which two independent runs agree to the last digits.
+
+A classical weight has a closed form, and a matrix or a list of coefficients gives them itself. Moments that are
+given, or cheap at many bits, go through Chebyshev's algorithm. Any other measure is discretized, and the routes of
+routes.py are tried on its nodes. If none agrees, all of that is repeated with more bits.
+"""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from ttrviz.core.arithmetic import DOUBLE_BITS, GUARD_BITS, Arithmetic, Number, sqrt, unit_roundoff
+from ttrviz.core.caches import cached
+from ttrviz.core.errors import TtrvizError
+from ttrviz.core.jacobi.matrix import Frame, JacobiMatrix, largest
+from ttrviz.measures.moments import freud_coefficients
+from ttrviz.measures.nodes import log_factor
+from ttrviz.measures.part import Part
+from ttrviz.measures.shapes import freud_shape, is_symmetric
+from ttrviz.quadrature.discretization import Discretization, InputError, Rows
+from ttrviz.solve.automatic.closed_form import closed_form
+from ttrviz.solve.automatic.reduction import discretize_reduced
+from ttrviz.solve.automatic.routes import try_routes
+from ttrviz.solve.solution import Estimate, Problem, Solution
+
+# The bits that each new discretization has beyond those asked for. The last separates any two doubles.
+EXTRA_BITS = (0, 64, 192, 512, 1_280, 3_072)
+# Nodes whose own error is within this many last bits need no more: 3e-14 at 53 bits.
+INPUT_ERROR_BITS = 8
+# n M, on M nodes, beyond which a run with more bits would take minutes.
+MAX_PRECISE_WORK = 2e7
+
+
+def auto(problem: Problem) -> Solution:
+    """n coefficients that are right to the problem's bits, and never to fewer than 53, with some digits to spare."""
+    return _solve(replace(problem, bits=max(problem.bits, DOUBLE_BITS))).with_bits(problem.bits)
+
+
+@cached(16)
+def _solve(problem: Problem) -> Solution:
+    padded = problem
+    if not problem.has_last_a:
+        padded = replace(
+            problem, parts=tuple(replace(part, source=part.source.without_last_a()) for part in problem.parts)
+        )
+    solution = closed_form(padded) or _from_rows(padded) or _from_nodes(padded)
+    solution = replace(solution, problem=problem)
+    if not is_symmetric(problem.parts):
+        return solution
+    matrix = solution.matrix
+    with matrix.arithmetic.active():
+        centred = replace(matrix, a=matrix.arithmetic.full(problem.n), frame=replace(matrix.frame, origin=Fraction(0)))
+    return replace(solution, matrix=centred)
+
+
+def _from_rows(problem: Problem) -> Solution | None:
+    """For one source that gives its coefficients itself, or whose moments have a closed form that pays."""
+    part, n, bits = problem.parts[0], problem.n, problem.bits
+    if len(problem.parts) > 1 or part.squares:
+        return None
+    if (found := part.source.rows(part.tree, n, bits) or _freud_rows(part, n, bits)) is None:
+        return None
+    (matrix, errors, cause, second), route = found
+    estimate = Estimate(errors, largest(errors), None if second is None else _placed(second, part, bits))
+    return Solution(problem, route, _placed(matrix, part, bits), InputError(cause=cause), estimate)
+
+
+def _freud_rows(part: Part, n: int, bits: int) -> tuple[Rows, str] | None:
+    shape, arithmetic = freud_shape(part) if bits > DOUBLE_BITS else None, Arithmetic(bits + GUARD_BITS)
+    if shape is None or (monic := freud_coefficients(shape, n, arithmetic.bits)) is None:
+        return None
+    alpha, beta = monic
+    with arithmetic.active():
+        return Rows(JacobiMatrix(arithmetic.array(alpha), sqrt(beta), Frame(), arithmetic), np.zeros(n)), "chebyshev"
+
+
+def _placed(matrix: JacobiMatrix, part: Part, bits: int) -> JacobiMatrix:
+    """A source's matrix, moved and scaled as the part says. The power of 2 in the scale goes to the frame."""
+    frame, arithmetic = matrix.frame, matrix.arithmetic
+    power = part.scale.numerator.bit_length() - part.scale.denominator.bit_length()
+    placed = Frame(part.shift + part.scale * frame.origin, frame.power + power, frame.log_mass + log_factor(part, bits))
+    with arithmetic.active():
+        rest = arithmetic.number(part.scale * frame.scale / placed.scale)
+        return replace(matrix, a=matrix.a * rest, b=np.hstack([matrix.b[:1], matrix.b[1:] * abs(rest)]), frame=placed)
+
+
+def _from_nodes(problem: Problem) -> Solution:
+    best: Solution | None = None
+    for extra_bits in EXTRA_BITS:
+        nodes = discretize_reduced(problem, problem.bits + extra_bits)
+        found, runs_agree = try_routes(problem, nodes)
+        if found is not None and (runs_agree or best is None or found.worst_error < best.worst_error):
+            best = found
+        is_right = runs_agree and nodes.error.size <= _input_tolerance(problem.bits)
+        if is_right or not _more_bits_may_help(problem, nodes, extra_bits):
+            break
+    if best is None:
+        cause = nodes.error.cause or "Its points lie too close together, or its masses too far apart."
+        raise TtrvizError(f"{problem.n} coefficients of this measure cannot be computed. {cause}")
+    return best
+
+
+def _more_bits_may_help(problem: Problem, nodes: Discretization, extra_bits: int) -> bool:
+    too_slow = problem.n * len(nodes.fine) > MAX_PRECISE_WORK
+    tried_in_vain = extra_bits > 0 and nodes.error.size > _input_tolerance(problem.bits)
+    return not (nodes.error.is_final or too_slow or tried_in_vain)
+
+
+def _input_tolerance(bits: int) -> Number:
+    return unit_roundoff(bits - INPUT_ERROR_BITS)

@@ -1,0 +1,1 @@
+"""What follows from coefficients at points: values, expansions, fits, Cauchy integrals and matrices."""
