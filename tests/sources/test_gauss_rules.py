@@ -94,3 +94,8 @@ def test_the_eigenvalues_of_inexact_code_are_in_doubt():
     A += A.T
     with pytest.warns(tv.AccuracyWarning, match="not exact"):
         tv.from_matrix(lambda u: A @ u.astype("f4"), np.ones(20)).quantile(0.5)
+
+
+def test_the_cauchy_integrals_of_a_measure_that_its_moments_do_not_fix_are_warned_of():
+    with pytest.warns(tv.AccuracyWarning):
+        tv.recurrence(tv.from_moments([2 ** (k * k) for k in range(100)]), 2).cauchy(-1)

@@ -28,7 +28,7 @@ Entry = dict[str, Any]
 class Source(ABC):
     """A kind of measure says here what it can do. Whatever it leaves out is refused, by name.
 
-    A source is immutable and hashable. It works in its own variable, and leaves a part's shift and factor to `measures/`.
+    A source is immutable and hashable. It works in its own variable, and leaves a part's shift and factor to others.
     """
 
     # Whether it tells its density at any point, or else lists its point masses.

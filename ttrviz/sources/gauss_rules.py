@@ -42,6 +42,10 @@ CAUCHY_CHECK_SHARE = 1 / 8
 MAX_RULE_ERROR = 1e-10
 # How far into a gap a Radau rule has its given node. At the very middle, a symmetric measure would have no such rule.
 RADAU_SHARE = 0.4
+# It has been computed well enough if its mass, and that node's weight, are right to this.
+RADAU_ROUNDING = 1e-13
+# Of the poles of Cauchy integrals, about this many are tried on it.
+POLES_TRIED = 16
 
 CAUSE = "This measure is known by its Gauss rules, and those have too few nodes, or digits, for this function."
 CAUCHY_CAUSE = "This measure is known by its Gauss rules, and those have too few nodes, or digits, to settle these z."
@@ -125,7 +129,9 @@ class KnownByRules(Source):
         found = cells_of_nodes(Discretization(rule.fine, coarse), request.poles, CAUCHY_CAUSE)
         if self.has_only_masses and len(coarse) == len(rule.fine):
             return replace(found, place_error=self.place_error)
-        return replace(found, can_grow=count == length)
+        z = request.poles.with_imag(floats(request.poles.real))[:: len(request.poles.real) // POLES_TRIED + 1]
+        kernel = FunctionValues(lambda x: 1 / (z[:, None] - x))
+        return replace(found, error=_unproven(part, count, kernel, may_be_rough=False), can_grow=count == length)
 
 
 class Undetermined(KnownByRules):
@@ -182,27 +188,20 @@ def _difference(sets: TermSets) -> float:
         return float(np.max(abs(ours.sum(axis=-1) - theirs.sum(axis=-1)) / (abs(ours).sum(axis=-1) + DOUBLE.tiny)))
 
 
-def _unproven(part: Part, count: int, f: FunctionValues) -> InputError:
+def _unproven(part: Part, count: int, f: FunctionValues, may_be_rough: bool = True) -> InputError:
     """What two rules that agree may both have missed: an event between their nodes, or the measure itself."""
-    if count < 2:
+    is_bounded = np.isfinite(part.span).all() or part.source.has_finitely_many_points
+    if count < 2 or (is_bounded and not may_be_rough):
         return InputError()
     nodes = rule_of_size(part, count).fine
     if len(matrix := rotations_matrix(nodes, nodes.frame(), count)) < 2:
         # The weights are beyond even wide numbers.
-        return _unproven(part, count // 2, f)
+        return _unproven(part, count // 2, f, may_be_rough)
     with WIDE.active():
         gauss = _Sampled.of(part, matrix, f)
-        errors = [InputError(gauss.relative(_unseen(part, gauss, f)), UNSEEN_CAUSE)]
-        if not (np.isfinite(part.span).all() or part.source.has_finitely_many_points):
-            # Where the moments do not fix the measure, Gauss rules settle on one that has them, and these on another.
-            radau = _Sampled.of(part, _through_heaviest_gap(matrix, gauss), f)
-            is_far_out = (radau.x < gauss.x.min()) | (radau.x > gauss.x.max())
-            # A faint node out there may be needed, if f is a power, or swamp the sum, if f is an exponential.
-            without_faint = np.where(is_far_out & (radau.shares < DOUBLE.eps), 0, radau.shares)
-            sums = radau.values @ np.c_[radau.shares, without_faint]
-            difference = abs(sums - (gauss.values @ gauss.shares)[:, None]).min(axis=1)
-            errors.append(InputError(gauss.relative(difference), INDETERMINATE_CAUSE))
-    return worst_of(errors)
+        unseen = gauss.relative(_unseen(part, gauss, f)) if may_be_rough else 0
+        left_open = 0 if is_bounded else gauss.relative(_left_open(part, matrix, gauss, f))
+    return worst_of([InputError(unseen, UNSEEN_CAUSE), InputError(left_open, INDETERMINATE_CAUSE)])
 
 
 class _Sampled(NamedTuple):
@@ -226,7 +225,8 @@ class _Sampled(NamedTuple):
 
     def relative(self, errors: Array) -> float:
         """The worst of those of the rows, each beside the size of its integral."""
-        return float((errors / np.maximum(abs(self.values) @ self.shares, errors + DOUBLE.tiny)).max())
+        shares = errors / np.maximum(abs(self.values) @ self.shares, errors + DOUBLE.tiny)
+        return float(np.nan_to_num(shares, nan=1).max())
 
 
 def _unseen(part: Part, gauss: _Sampled, f: FunctionValues) -> Array:
@@ -243,12 +243,23 @@ def _unseen(part: Part, gauss: _Sampled, f: FunctionValues) -> Array:
     return misses.sum(axis=1)
 
 
-def _through_heaviest_gap(matrix: JacobiMatrix, gauss: _Sampled) -> JacobiMatrix:
-    """The matrix of the Radau rule with a node beside the heaviest of Gauss's (Golub, 1973)."""
-    j = min(int(gauss.log_shares.argmax()), len(matrix) - 2)
+def _left_open(part: Part, matrix: JacobiMatrix, gauss: _Sampled, f: FunctionValues) -> Array:
+    """How far the Radau rule with a node beside the heaviest of Gauss's is from that.
+
+    Where the moments do not fix the measure, Gauss rules settle on one that has them, and these on another.
+    """
+    j = min(int(gauss.log_shares.argmax()), len(gauss.y) - 2)
     z = gauss.y[j] + RADAU_SHARE * (gauss.y[j + 1] - gauss.y[j])
-    *_, before, last = forward(matrix.a, matrix.b, z, WIDE.number(1))
-    return replace(matrix, a=np.hstack([matrix.a[:-1], z - matrix.b[-1] * before / last]))
+    p = list(forward(matrix.a, matrix.b, z, WIDE.number(1)))
+    radau = _Sampled.of(part, replace(matrix, a=np.hstack([matrix.a[:-1], z - matrix.b[-1] * p[-2] / p[-1]])), f)
+    over_christoffel = radau.shares[floats(abs(radau.y - z)).argmin()] * float(sum(each * each for each in p))
+    if len(matrix) > 2 and not abs(over_christoffel - 1) + abs(radau.shares.sum() - 1) < RADAU_ROUNDING:
+        # With such tails a long Radau rule needs more digits, and a shorter one shows as much.
+        return _left_open(part, matrix.first(max(len(matrix) * 3 // 4, 2)), gauss, f)
+    # A faint node beyond Gauss's may be needed, if f is a power, or swamp the sum, if f is an exponential.
+    is_faint = ((radau.x < gauss.x.min()) | (radau.x > gauss.x.max())) & (radau.shares < DOUBLE.eps)
+    sums = radau.values @ np.c_[radau.shares, np.where(is_faint, 0, radau.shares)]
+    return abs(sums - (gauss.values @ gauss.shares)[:, None]).min(axis=1)
 
 
 def _christoffel(nodes: Array, log_shares: Array, x: Array) -> Array:
