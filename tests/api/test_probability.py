@@ -217,12 +217,15 @@ def test_a_percentile_of_tied_data_is_the_value_at_its_rank(count, levels):
         (tv.weight("x < 0.25", 0, 1).affine(1, -2), (0.5, 1)),
         (tv.jacobi().times("x > 0.5") + tv.masses([0.75]), (0.5, 1)),
         (tv.tabulated([0, 1, 2, 3, 4], [0, 0, 1, 0, 0]), (1, 3)),
+        (tv.tabulated([0, 1], [1, 1]).times("x > 0.25"), (0.25, 1)),
+        (tv.convolve(tv.weight("max(0, 1 - |x|)"), tv.weight("1", 0, 1)), (-1, 2)),
+        (tv.weight(lambda x: np.maximum(0, 1 - abs(x)), -3, 3), (-1, 1)),
         (tv.weight("exp(-x^2)", -100, 100), (-100, 100)),
         (tv.weight(lambda x: np.exp(-(x**2)), -100, 100), (-100, 100)),
     ],
 )
 def test_the_outermost_quantiles_are_where_the_mass_ends(mu, ends):
-    assert tuple(mu.quantile([0, 1])) == ends
+    assert_allclose(mu.quantile([0, 1]), ends, rtol=1e-14, atol=0)
 
 
 @pytest.mark.parametrize("scale", [1e-3, -1e-3])
@@ -242,3 +245,10 @@ def test_far_from_zero_the_places_of_a_convolution_keep_their_digits():
     far = tv.convolve(near, tv.masses([1e12]))
     assert_allclose(far.integrate("(x - 1e12)^2"), 0.1**2 + 0.10001**2 + 0.3**2, rtol=1e-14, atol=0)
     assert_allclose(tv.convolve(far, tv.weight("1", 0, 1)).integrate("x - 1e12"), 2.00001, rtol=1e-13, atol=0)
+
+
+def test_sums_that_doubles_cannot_hold_are_warned_of():
+    with pytest.warns(tv.AccuracyWarning, match="rounded to few digits"):
+        tv.convolve(tv.masses([0.1, 0.3]), tv.masses([0, 1e12])).integrate("(x > 1) (x - 1e12)^2")
+    with pytest.warns(tv.AccuracyWarning, match="rounded to few digits"):
+        tv.convolve(tv.weight("1", 0, 1).affine(1e12), tv.weight("1", 0, 1)).density(1e12 + 0.5)

@@ -15,7 +15,7 @@ import gmpy2
 import numpy as np
 
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, Array, floats, fraction
+from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, Array, floats, fraction, nearest_double
 from ttrviz.core.caches import cached, cached_property
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
@@ -47,6 +47,7 @@ NEARBY_CELLS = grid.CELLS // 64
 DRAWN_CELLS, DRAWN_TAIL_SHARE = 2**14, 1e-6
 
 INTEGRAL_CAUSE = "The {} of a convolution is an integral, which could not be resolved from doubles."
+FAR_CAUSE = "The terms of this convolution lie so far apart, or from 0, that their sums are rounded to few digits."
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +140,7 @@ class Convolution(KnownByRules):
         lo, hi = self.span
         inside, values = (lo <= x) & (x <= hi), np.zeros(len(x))
         values[inside], error = (_density_on_grid if self.needs_grid else _density_by_integrals)(self.terms, x[inside])
-        return values, error
+        return values, worst_of([error, _rounding_error(self.terms)])
 
     def drawn_density(self, x: Array) -> Array:
         if any(source.is_indirect for source in self._sources):
@@ -200,7 +201,11 @@ def _summed(terms: Sequence[Listed | None]) -> Listed | None:
             return None
         sums = WIDE.array(total.places)[:, None] + term.places
         x, sizes = merged_masses(sums.ravel(), np.outer(_shares(total), _shares(term)).ravel())
-        total = Listed(x, sizes, total.log_mass + term.log_mass, worst_of([total.error, term.error]))
+        # The sums go on as doubles, whose rounding counts beside the spread of the narrower term.
+        spread = min((width for each in (total, term) if (width := float(np.ptp(each.places)))), default=math.inf)
+        offsets = sums - origin_for(sums)
+        rounding = InputError(min(float(abs(offsets - floats(offsets)).max()) / spread, 1), FAR_CAUSE)
+        total = Listed(x, sizes, total.log_mass + term.log_mass, worst_of([total.error, term.error, rounding]))
     return total
 
 
@@ -254,6 +259,13 @@ def _log_spread(term: Parts) -> float:
     return summed(exact_to(term, 0, DOUBLE_BITS)).fine.frame().power
 
 
+def _rounding_error(terms: tuple[Parts, ...]) -> InputError:
+    """One term is read at x less the others, in doubles."""
+    frames = [summed(exact_to(term, 0, DOUBLE_BITS)).fine.frame() for term in terms]
+    spreads = sum(abs(frame.origin) for frame in frames) / max(frame.scale for frame in frames)
+    return InputError(min(DOUBLE.eps * nearest_double(spreads), 1), FAR_CAUSE)
+
+
 def _density_by_integrals(terms: tuple[Parts, ...], x: Array) -> tuple[Array, InputError]:
     narrow, wide = _narrow_and_wide(terms, "density")
     # Masses of the wide term shift the density of the narrow one.
@@ -287,9 +299,10 @@ class _Sums:
     def __init__(self, source: Convolution, part: Part) -> None:
         self.part, self.terms, self._needs_grid = part, source.terms, source.needs_grid
         self.log_mass = sum((log_mass(term, DOUBLE_BITS) for term in self.terms), log_factor(part, DOUBLE_BITS))
-        self.error: InputError = worst_of([law_of(term).error for term in self.terms])
+        laws = list(map(law_of, self.terms))
+        self.error: InputError = worst_of([_rounding_error(self.terms), *(law.error for law in laws)])
         self.cause = grid.CAUSE if self._needs_grid else INTEGRAL_CAUSE.format("distribution function")
-        self.stops = np.array(part.span)
+        self.stops = np.sort(part.placed(np.sum([law.ends for law in laws], axis=0)))
 
     @property
     def knots(self) -> Array:

@@ -207,7 +207,11 @@ class Table(Columns):
         return DensityPiece(part, self._layout, smallest_share)
 
     def _layout(self, part: Part) -> Layout:
-        cuts = np.unique(floats(_Mesh.of(self, part.tree).edges))
+        mesh = _Mesh.of(self, part.tree)
+        if part.multipliers:
+            mesh = mesh.only((mesh.rules(INTEGRAL_ORDER).log_weights > -math.inf).any(axis=1))
+        cuts = np.union1d(floats(mesh.edges), self.x)
+        cuts = cuts[(float(mesh.edges.min()) <= cuts) & (cuts <= float(mesh.edges.max()))]
         knots = np.searchsorted(self.x, cuts, side="right") - 1
         return piecewise_layout(part, cuts, lambda x, cells: np.log(self.at(x, knots[cells], WIDE)))
 

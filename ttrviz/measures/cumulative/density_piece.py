@@ -28,6 +28,8 @@ LAST_STEP = 1e-9
 MAX_SLOPE = 0.99
 # An end that rounding moves by less than this share of the support counts at its double: cdf(0.3) is 1 on (0, 0.3).
 END_ROUNDING = 4 * DOUBLE.eps
+# A function that is nowhere near underflow this close to where it ends, in u, truly ends there.
+JUST_INSIDE_U = -10.0
 
 
 class DensityPiece:
@@ -148,15 +150,21 @@ def _ends(part: Part, segments: list[Segment]) -> tuple[Array, Array]:
     ends, outside = np.array(part.span), np.array(part.span)
     for segment, direction in ((segments[0], -1), (segments[-1], 1)):
         side = int(direction * part.scale > 0)
-        # Where a function's values end, it may only have underflowed.
-        may_go_on = part.source.is_from_function and segment.breakpoint != part.source.interval[direction > 0].position
-        if direction * segment.step < 0 and not may_go_on:
+        if direction * segment.step < 0 and not _may_have_underflowed(part, segment):
             exact = part.shift + part.scale * segment.breakpoint
             ends[side] = outside[side] = nearest_double(exact)
             left_out = nearest_double(exact - Fraction(ends[side])) * (1 if side else -1)
             if left_out > END_ROUNDING * 2 * abs(nearest_double(part.scale * segment.step)):
                 outside[side] = np.nextafter(ends[side], math.inf if side else -math.inf)
     return ends, outside
+
+
+def _may_have_underflowed(part: Part, segment: Segment) -> bool:
+    """Whether a function's values may end at the breakpoint only for being too small."""
+    if not part.source.is_from_function or segment.breakpoint in [end.position for end in part.source.interval]:
+        return False
+    _, log_inside = part.source.signed_log_density(segment.x(np.array([JUST_INSIDE_U])))
+    return not log_inside[0] > DOUBLE.log_tiny / 2
 
 
 def _blocks(count: int) -> Iterator[slice]:

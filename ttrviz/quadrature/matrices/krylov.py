@@ -7,7 +7,7 @@ Code may be inexact, as a solve by conjugate gradients is, and then errs alike o
 the second run gives such code each vector in two random pieces.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
@@ -139,7 +139,7 @@ def _product(source: Operator, arithmetic: Arithmetic) -> Multiply:
     if not arithmetic.precise:
         return matrix.dot
     if isinstance(matrix, np.ndarray):
-        return arithmetic.array(matrix).dot
+        return _exact_product(matrix)
     entries, filled = arithmetic.array(matrix.data), np.flatnonzero(np.diff(matrix.indptr))
 
     def sparse_product(v: Array) -> Array:
@@ -149,6 +149,28 @@ def _product(source: Operator, arithmetic: Arithmetic) -> Multiply:
         return found
 
     return sparse_product
+
+
+def _exact_product(matrix: Array) -> Multiply:
+    """In FLINT's integers, and then rounded. That is many times as quick as a product of gmpy2's numbers."""
+    from flint import fmpz_mat
+
+    entries, denominator = _over_one_denominator(matrix.ravel().tolist())
+    integers = fmpz_mat(*matrix.shape, entries)
+
+    def product(v: Array) -> Array:
+        numerators, own = _over_one_denominator(v)
+        found = (integers * fmpz_mat(len(v), 1, numerators)).entries()
+        return np.array([gmpy2.mpfr(int(each)) for each in found]) / gmpy2.mpfr(denominator * own)
+
+    return product
+
+
+def _over_one_denominator(numbers: Iterable[Number]) -> tuple[list[int], int]:
+    """Each is a whole number over a power of 2."""
+    ratios = [each.as_integer_ratio() for each in numbers]
+    common = max(denominator for _, denominator in ratios)
+    return [int(numerator * (common // denominator)) for numerator, denominator in ratios], int(common)
 
 
 def _scaled(product: Multiply, start: Array, arithmetic: Arithmetic) -> tuple[Multiply, int]:
