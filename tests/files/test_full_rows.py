@@ -114,3 +114,10 @@ def test_ditto_marks_are_not_taken_for_a_quoted_cell(file):
     assert tv.read_samples(file(labelled('"""b', "\t")), "size") == tv.samples(SIZES)
     with pytest.raises(tv.TtrvizError, match=r"Row 3 .* quotation mark"):
         tv.read_samples(file(labelled('a""b', "\t")), "size")
+
+
+@pytest.mark.parametrize("note", ["see\n7 below", "see\n7 or\n8 below"])
+def test_between_spaces_a_quoted_cell_of_several_lines_is_refused(tmp_path, note):
+    (tmp_path / "notes.txt").write_text(f'"depth" "note"\n2 "fine"\n3 "{note}"\n4 "fine"\n5 "ok"\n6 "ok"\n')
+    with pytest.raises(tv.TtrvizError, match="quoted cell runs from row 3"):
+        tv.read_samples(tmp_path / "notes.txt", column="depth")

@@ -142,11 +142,14 @@ class _Lines:
         self.number = 0
         self.comments: list[Comment] = []
         self.of_row: list[str] = []
+        self._opened_in: int | None = None
 
     def __iter__(self) -> Iterator[str]:
-        of_row = self.of_row
+        of_row, is_spaced = self.of_row, self.source.delimiter in (ANY_GAP, WIDE_GAP)
         for line in _lines_of(self.source.text):
             self.number += 1
+            if is_spaced and '"' in line:
+                self._refuse_cell_of_lines(line)
             if not of_row:
                 # Most lines begin with a digit or a letter, which is quicker to see than a mark.
                 if not line[0].isalnum() and (comment := self._comment(line)):
@@ -157,6 +160,18 @@ class _Lines:
                     line = _without_remark(line, self.source)
             of_row.append(line)
             yield line
+
+    def _refuse_cell_of_lines(self, line: str) -> None:
+        """Between spaces, its later lines would pass for rows."""
+        before, _, after = line.partition('"')
+        if self._opened_in is not None and line.count('"') % 2 and not after[:1].strip() and before.strip():
+            raise TtrvizError(
+                f"A quoted cell runs from row {self._opened_in} to row {self.number}, which only CSV allows. "
+                "Save the file as CSV."
+            )
+        before, _, after = line.rpartition('"')
+        is_left_open = line.count('"') % 2 and not before[-1:].strip() and after[:1].strip()
+        self._opened_in = self.number if is_left_open and not COMMENT_MARK.match(line) else None
 
     def _comment(self, line: str) -> Comment | None:
         found, delimiter = COMMENT_MARK.match(line), self.source.delimiter
