@@ -89,6 +89,13 @@ def test_a_matrix_of_some_hundred_rows_is_diagonalized():
     assert_allclose(mu.integrate("x < 1"), shares[2 - 2 * np.cos(angles) < 1].sum(), rtol=1e-12, atol=0)
 
 
+def test_masses_too_faint_for_eigenvectors_are_not_lost():
+    """Every term of the integral is 1, though the masses fall to 1e-43."""
+    d = np.arange(100.0)
+    mu = tv.from_matrix(sparse.diags(d).tocsr(), np.exp(-d / 2))
+    assert_allclose(mu.integrate("exp(x)"), 100, rtol=1e-12, atol=0)
+
+
 def test_the_eigenvalues_of_inexact_code_are_in_doubt():
     A = np.random.default_rng(0).normal(size=(20, 20)).astype("f4")
     A += A.T

@@ -192,8 +192,8 @@ def _nodes(lattice: Lattice, multiplier: Node, degree: int, bits: int) -> Discre
     wide = wider_than(bits)
     with wide.active():
         fine = Nodes(wide.array(k), wide.array(log_masses), wide)
-        disturbed = fine.log_weights + wide.array(rounding * np.random.default_rng(0).uniform(-1, 1, len(k)))
-    coarse = replace(fine, log_weights=disturbed).only(window.is_inner[counts])
+        perturbed = fine.log_weights + wide.array(rounding * np.random.default_rng(0).uniform(-1, 1, len(k)))
+    coarse = replace(fine, log_weights=perturbed).only(window.is_inner[counts])
 
     truncation_error = min(TRUNCATION_FACTOR * math.exp(window.log_outer_share), 1)
     shares = np.exp(log_masses if lattice.is_whole else log_masses - np.logaddexp.reduce(log_masses))

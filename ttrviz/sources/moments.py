@@ -23,7 +23,7 @@ from ttrviz.quadrature.multipliers import MAX_MULTIPLIER_DEGREE
 from ttrviz.quadrature.terms import FunctionValues
 from ttrviz.sources.gauss_rules import Undetermined, first_rule_size, rule_of_size
 
-# Float moments are disturbed in their last digit this many times, since one disturbance may happen to cancel.
+# Float moments are perturbed in their last digit this many times, since one such change may happen to cancel.
 PERTURBATION_TRIALS = 8
 # A message tells the user how many coefficients have at most this error. It decides nothing else.
 QUOTED_ERROR = 1e-10

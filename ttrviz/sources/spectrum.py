@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, exact_log, floats, wider_than
+from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, Array, exact_log, floats, wider_than
 from ttrviz.core.caches import cached
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError, counted
 from ttrviz.core.nodes import Nodes
@@ -30,6 +31,8 @@ EIGENVALUE_ERROR = 16 * DOUBLE.eps
 MAX_NODES = 1_600
 # Between these numbers of rows, finding every eigenvalue is quicker than Lanczos's method, which may need more bits.
 QUICKER_DIAGONALIZED = range(100, 1_001)
+# An integral that the rounding of the eigenvectors may move by more than this share is left to Lanczos's method.
+MAX_MASS_ERROR = 1e-11
 
 DIAGONALIZED_CAUSE = "The eigenvalues are computed in doubles, and this function magnifies their rounding."
 INEXACT_CAUSE = "The products with A are not exact."
@@ -57,10 +60,6 @@ class Spectrum(Operator, KnownByRules):
     @property
     def is_from_function(self) -> bool:
         return self.is_code
-
-    @property
-    def _can_be_diagonalized(self) -> bool:
-        return len(self.start) <= limits.MAX_DIAGONALIZED_ROWS
 
     def entry(self, indexes_of: Callable[[Parts], list[int]]) -> Entry:
         matrix = self.matrix
@@ -90,19 +89,24 @@ class Spectrum(Operator, KnownByRules):
         return min(MAX_NODES, limits.MAX_KRYLOV_ENTRIES // (2 * len(self.start)) - part.added_degree)
 
     def integral_terms(self, part: Part, f: FunctionValues, n: int) -> TermSets:
-        # Polynomials would magnify the rounding of the eigenvalues.
-        may_diagonalize = n == 1 and not part.squares and self._can_be_diagonalized
-        if not (may_diagonalize and len(self.start) in QUICKER_DIAGONALIZED) or is_exact_rule(f, first_rule_size(n), n):
-            found, is_settled = self._by_rules(part, f, n)
-            if is_settled or not may_diagonalize or len(self.start) < QUICKER_DIAGONALIZED.start:
-                return found
-        atoms, log_unit, code_error = _diagonalized(self)
-        nodes = atoms.nodes(part.tree, 0, DOUBLE_BITS).fine.moved(Fraction(0), Fraction(1), log_unit)
-        # The second set has them moved by about their rounding, up and down in turn.
-        moves = max(DOUBLE.eps, code_error) * abs(atoms.x).max() * (-1) ** np.arange(len(nodes))
-        rules = Discretization(
-            nodes, replace(nodes, x=nodes.x + moves), InputError(code_error, INEXACT_CAUSE), DIAGONALIZED_CAUSE
-        )
+        rows = len(self.start)
+        # Polynomials would magnify the rounding of the eigenvalues and eigenvectors.
+        is_plain = n == 1 and not (part.squares or part.multipliers or is_exact_rule(f, first_rule_size(n), n))
+        if is_plain and rows in QUICKER_DIAGONALIZED and (found := self._by_eigenvalues(part, f)):
+            return found
+        found, is_settled = self._by_rules(part, f, n)
+        if is_plain and not is_settled and QUICKER_DIAGONALIZED.stop <= rows <= limits.MAX_DIAGONALIZED_ROWS:
+            return self._by_eigenvalues(part, f) or found
+        return found
+
+    def _by_eigenvalues(self, part: Part, f: FunctionValues) -> TermSets | None:
+        whole = _diagonalized(self)
+        if whole.rests_on_faint_masses(part, f):
+            return None
+        fine = whole.atoms.nodes(ONE, 0, DOUBLE_BITS).fine.moved(Fraction(0), Fraction(1), whole.log_unit)
+        rounding = max(DOUBLE.eps, whole.code_error) * abs(whole.eigenvalues).max()
+        coarse = replace(fine, x=fine.x + rounding * np.random.default_rng(0).choice([-1, 1], len(fine)))
+        rules = Discretization(fine, coarse, InputError(whole.code_error, INEXACT_CAUSE), DIAGONALIZED_CAUSE)
         return sampled_terms(part, _within_domain(rules, part, f), f)
 
     def _checked(
@@ -122,13 +126,14 @@ class Spectrum(Operator, KnownByRules):
         return Steps(masses)
 
     def listed(self, part: Part) -> Listed | None:
-        if not self._can_be_diagonalized:
+        if len(self.start) > limits.MAX_DIAGONALIZED_ROWS:
             return None
-        atoms, log_unit, code_error = _diagonalized(self)
+        whole = _diagonalized(self)
+        atoms = whole.atoms
         found = atoms.listed(replace(part, source=atoms))
-        log_total = found.log_mass + log_unit
+        log_total = found.log_mass + whole.log_unit
         error = with_mass_checked(part, log_total, found.error) if part.squares else found.error
-        error = worst_of([error, InputError(code_error, INEXACT_CAUSE)])
+        error = worst_of([error, InputError(whole.code_error, INEXACT_CAUSE)])
         # A factor that shrinks a mass shrinks its error too, so the noise goes by the shares in the matrix itself.
         nearest = np.searchsorted(atoms.x[:-1] + np.diff(atoms.x) / 2, part.in_source(found.x))
         shares = atoms.values[nearest] / atoms.values.sum()
@@ -171,15 +176,40 @@ def _within_domain(rules: Discretization, part: Part, f: FunctionValues) -> Disc
     return Discretization(moved(rules.fine, 0), moved(rules.coarse, -1), rules.error, rules.cause)
 
 
+class _Diagonalized(NamedTuple):
+    """The start's `components` along the eigenvectors, whose squares times exp(`log_unit`) are the masses.
+
+    `code_error` is the relative error of any code that gave the matrix's entries.
+    """
+
+    eigenvalues: Array
+    components: Array
+    log_unit: Fraction
+    code_error: float
+
+    @property
+    def component_error(self) -> float:
+        return EIGENVECTOR_ROUNDINGS * DOUBLE.eps * np.linalg.norm(self.components)
+
+    @property
+    def atoms(self) -> Atoms:
+        is_sure = abs(self.components) >= self.component_error
+        return Atoms(*merged_masses(self.eigenvalues, np.where(is_sure, self.components**2, 0)))
+
+    def rests_on_faint_masses(self, part: Part, f: FunctionValues) -> bool:
+        with np.errstate(all="ignore"):
+            sizes, error = np.nan_to_num(abs(f.values(part.placed(self.eigenvalues))), posinf=0), self.component_error
+            errors = sizes @ (error * (2 * abs(self.components) + error))
+            return not np.all(errors <= MAX_MASS_ERROR * (sizes @ self.components**2))
+
+
 @cached(2)
-def _diagonalized(source: Spectrum) -> tuple[Atoms, Fraction, float]:
-    """The masses, the logarithm of their unit, and the relative error of any code that gave the entries."""
+def _diagonalized(source: Spectrum) -> _Diagonalized:
     matrix, code_error = source.matrix, 0.0
     if source.is_code:
         matrix = np.array([matrix.function(column) for column in np.eye(len(source.start))])
         code_error = max(source.matrix.asymmetry, abs(matrix - matrix.T).max() / (abs(matrix).max() or 1))
     values, vectors = np.linalg.eigh(matrix if isinstance(matrix, np.ndarray) else matrix.toarray())
     largest = abs(source.start).max()
-    components = (source.start / largest) @ vectors
-    components[abs(components) < EIGENVECTOR_ROUNDINGS * DOUBLE.eps * np.linalg.norm(components)] = 0
-    return Atoms(*merged_masses(values, components**2)), 2 * exact_log(Fraction(largest), DOUBLE_BITS), code_error
+    log_unit = 2 * exact_log(Fraction(largest), DOUBLE_BITS)
+    return _Diagonalized(values, (source.start / largest) @ vectors, log_unit, code_error)
