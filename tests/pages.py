@@ -28,7 +28,13 @@ IS_IN_SIGHT = """element => new Promise(resolve => {
   new IntersectionObserver(([entry]) => resolve(entry.intersectionRatio > 0.99)).observe(element)
 })"""
 
+# What is there for a moment only may fall between two looks.
+NOTE_ITS_COMING = """(root, [selector, text]) => new MutationObserver(() => {
+  if (root.querySelector(selector)?.textContent.includes(text)) window.came = {...window.came, [selector]: true}
+}).observe(root, {subtree: true, childList: true, characterData: true})"""
+
 HELPERS = """
+window.link = () => [...Bokeh.documents[0].all_models].find(m => "address" in m.properties).address
 window.figures = () => (window.Bokeh?.documents ?? []).flatMap(d => [...d.all_models]).filter(m => m.type == "Figure")
 window.isShown = figure => Bokeh.index.find_one(figure)?.el.checkVisibility({visibilityProperty: true})
 window.figure = label => figures().filter(isShown).findLast(f => f.left[0].axis_label == label)
@@ -137,6 +143,19 @@ class Visit:
         """Wait until the server has answered everything and the last picture is painted."""
         self.page.locator(".ttrviz[aria-busy=false]").wait_for()
         self.page.wait_for_function("figures().filter(isShown).every(f => Bokeh.index.find_one(f).has_finished())")
+
+    def address(self):
+        """That in the address bar, which follows the page after a pause."""
+        self.settle()
+        self.page.wait_for_function("location.href.endsWith(link())")
+        return self.page.evaluate("location.href")
+
+    @contextmanager
+    def glimpsing(self, selector, text=""):
+        """What is done in the block must show this, however briefly."""
+        self.page.locator(".ttrviz").evaluate(NOTE_ITS_COMING, [selector, text])
+        yield
+        self.page.wait_for_function("selector => window.came?.[selector]", arg=selector)
 
     def expect(self, label, name, values, column="y", rtol=1e-11):
         def matches():

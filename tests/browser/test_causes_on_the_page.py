@@ -10,8 +10,8 @@ from ttrviz.dashboards.pages.explorer.store import Store
 def test_causes_follow_the_picture_and_the_stability_tab_shades_the_gap(visit):
     here = visit(link_to(Store(MeasureBuilder.of(tv.jacobi() + tv.masses([2])), n=40, suspect="sp")))
     here.sees("LZ reaches n = 39.")
-    here.enter("N value", "37")
-    here.sees("Measuring why methods fail")
+    with here.glimpsing(".status", "Measuring why methods fail"):
+        here.enter("N value", "37")
     here.sees("LZ reaches n = 36.")
     here.open_tab("Stability")
     here.sees("SP is unstable here")

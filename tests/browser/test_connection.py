@@ -133,9 +133,9 @@ def test_a_slow_server_is_waited_for_and_undo_is_kept(visit):
 
 def test_back_returns_to_a_live_view_also_from_the_browsers_cache(caching_browser, server):
     here = pages.Visit(caching_browser, server + explorer_link(tv.hermite(), 3))
-    before = here.page.url
+    before = here.address()
     here.enter("N value", "5")
-    here.until(lambda: here.page.url != before)
+    assert here.address() != before
     here.page.get_by_role("link", name="Favard").click()
     here.page.locator("[aria-current=page]", has_text="Favard").wait_for()
     here.page.evaluate("history.back()")

@@ -30,6 +30,7 @@ def test_a_slider_redraws_the_numbers_for_its_own_visitor_only(visit):
     first.press(0, "ArrowRight", 3)
     first.expect("bₙ", "true", b_of(oracle.freud(4.3, 0, 60)))
     first.sees("DP applies only to alpha = 4 or 6, not 4.3")
+    first.settle()
     assert first.page.get_by_role("checkbox", name="DP").is_disabled()
     assert np.nanmax(first.drawn("relative error", "HD")) > 1e-2 > 1e-13 > first.drawn("relative error", "LZ").max()
     second.expect("bₙ", "true", b_of(oracle.freud(4, 0, 60)))
@@ -74,7 +75,7 @@ def test_a_formula_its_slider_a_typo_and_the_link(visit):
     here.expect("bₙ", "true", np.sqrt(K / 4))
     field.fill("exp(-2t*x^2)")
     here.expect("bₙ", "true", np.sqrt(K / 8))
-    assert not page.get_by_text("stale").count()
+    here.no_longer_sees("stale")
 
     page.get_by_role("button", name="Range of t").click()
     here.enter("t max", "50")
@@ -86,8 +87,8 @@ def test_a_formula_its_slider_a_typo_and_the_link(visit):
     names = {}
     exec(page.get_by_role("textbox", name="Python").input_value(), names)
     assert np.allclose(names["r"].b[1:], np.sqrt(K / 200))
-    here.until(lambda: "state=" in page.url and knob_values_in(page.url) == {"t": 50})
-    again = visit(page.url)
+    assert knob_values_in(here.address()) == {"t": 50}
+    again = visit(here.address())
     again.expect("bₙ", "true", np.sqrt(K / 200))
     assert again.page.get_by_label("Weight w(x)").input_value() == "exp(-2t*x^2)"
 
@@ -186,6 +187,7 @@ def test_every_tab_shows_the_right_numbers(visit):
 
     here.open_tab("Stability")
     here.until(lambda: len(here.drawn("first n that fails", "HD")) > 5)
+    here.settle()
     assert here.drawn("first n that fails", "HD")[0] < 10 < here.drawn("first n that fails", "HD")[-1] == 20
 
     here.open_tab("Table")
@@ -272,9 +274,11 @@ def test_pin_keeps_a_ghost_until_it_is_unpinned(visit):
 def test_a_first_visit_to_a_tab_shows_that_it_is_working(visit):
     here = visit(explorer_link(tv.two_band(0.37), 100))
     here.settle()
-    here.open_tab("Stability")
-    here.card("breakdown").get_by_role("progressbar").wait_for()
-    here.page.get_by_role("status").get_by_text("Computing").wait_for()
+    with (
+        here.glimpsing("[data-key=breakdown] :is(progress, [role=progressbar])"),
+        here.glimpsing(".status", "Computing"),
+    ):
+        here.open_tab("Stability")
 
 
 @pytest.mark.exhaustive

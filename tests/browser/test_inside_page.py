@@ -26,18 +26,20 @@ def test_scrubbing_shows_stieltjes_grow_at_a_mass_and_lose_its_digits(visit):
     here.sees("SP: Stieltjes procedure")
     here.enter("Step value", "14")
     here.expect(AT_THE_MASS, "this step", [14], "x")
+    here.settle()
     assert here.drawn(AT_THE_MASS, "SP")[-1] < 1e-6
     assert all(len(wrong) < 4 for wrong in present_row(here).locator("mark").all_inner_texts())
 
     here.press("Step", "End")
     here.expect(AT_THE_MASS, "this step", [29], "x")
+    here.settle()
     assert here.drawn(AT_THE_MASS, "SP")[-1] > 1e-3 > 1e-14 > here.drawn(AT_THE_MASS, "exact")[-1]
     wrong = present_row(here).locator("mark").last
     assert len(wrong.inner_text()) > 10
     assert wrong.evaluate("mark => getComputedStyle(mark).textDecorationLine") == "underline"
     assert in_sight(here, ".card, .lines, .digits [aria-current]") == [True] * 6
 
-    visit(here.page.url).expect(AT_THE_MASS, "this step", [29], "x")
+    visit(here.address()).expect(AT_THE_MASS, "this step", [29], "x")
     here.click("Undo")
     here.expect(AT_THE_MASS, "this step", [14], "x")
 

@@ -56,10 +56,8 @@ def test_a_long_link_opens_and_so_does_the_one_that_the_address_bar_then_holds(v
     deviation = np.sqrt(np.cov(at, aweights=mass, ddof=0))
     here = visit(address)
     here.expect("bₙ", "true", [deviation])
-    before = here.page.url
     here.enter("Bits value", "64")
-    here.until(lambda: here.page.url != before)
-    again = visit(here.page.url)
+    again = visit(here.address())
     again.expect("bₙ", "true", [deviation])
     assert again.field("Bits value").input_value() == "64"
 
