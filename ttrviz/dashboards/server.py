@@ -41,7 +41,8 @@ def serve(address: str, port: int, origins: Sequence[str], processes: int, prefi
     # A parent stays in `get_server` until its children have ended, so only they come here.
     if lifeline:
         lifeline.hold(server.io_loop)
-    print(f"Serving on http://{address}:{port}{root}/{HOME} (Ctrl+C stops)", flush=True)
+    # In one write with its line end, so that the lines of several processes do not run together.
+    print(f"Serving on http://{address}:{port}{root}/{HOME} (Ctrl+C stops)\n", end="", flush=True)
     if show:
         server.io_loop.add_callback(server.show, f"/{HOME}")
     server.run_until_shutdown()
