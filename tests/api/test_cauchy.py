@@ -174,8 +174,12 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_each_row_is_right(name):
     mu, (moment, transform), z = CASES[name]
-    found = tv.recurrence(mu, N).cauchy(z)
-    assert errors(found, exact(moment, transform, z)).max() < (1e-12 if name == "a lattice" else 3e-14)
+    with collected_doubts() as doubts:
+        found = tv.recurrence(mu, N).cauchy(z)
+    true = exact(moment, transform, z)
+    assert errors(found, true).max() < (1e-12 if name == "a lattice" else 3e-14)
+    assert all("cancel" in doubt.cause for doubt in doubts)
+    assert not doubts or (abs(true[0]) < 1e-4 * abs(true[1])).any()
 
 
 def test_rows_decay_to_the_end_of_the_range_of_doubles():
@@ -229,12 +233,13 @@ def test_what_the_input_cannot_settle_is_flagged(mu, piece, z):
     assert any(flags)
 
 
-def test_a_principal_value_at_a_logarithm_is_within_its_doubt():
-    """Each side adds some 1e4, which cancel. The order in which BLAS adds decides whether that is worth a warning."""
+def test_a_principal_value_at_a_logarithm_is_right_beside_its_neighbours():
+    """Each side adds some 1e4, which cancel."""
     mu, piece = CASES["a logarithm inside"][:2]
     with collected_doubts() as doubts:
         found = tv.recurrence(mu, N).cauchy([0])
-    assert errors(found, exact(*piece, [0])) < max([1e-10, *(doubt.size for doubt in doubts)]) < 1e-9
+    assert errors(found, exact(*piece, [0])) < 1e-9
+    assert doubts, "The even rows are 0, which the form of this measure does not show."
 
 
 @pytest.mark.parametrize(
@@ -245,13 +250,27 @@ def test_a_principal_value_at_a_logarithm_is_within_its_doubt():
         (tv.masses([-1, 1]), points([-1, 1], [1, 1])),
     ],
 )
-def test_a_single_row_that_cancels_is_warned_of(mu, piece):
-    r, true = tv.recurrence(mu, 1), exact(*piece, [1e-12, 0.01], 1)[0]
+@pytest.mark.parametrize("n", [1, 2])
+def test_a_value_that_cancels_is_warned_of(mu, piece, n):
+    r, true = tv.recurrence(mu, n), exact(*piece, [1e-12, 0.01], 1)[0]
     with collected_doubts() as doubts:
         found = r.cauchy(1e-12)[0]
     assert "cancel" in doubts[0].cause
     assert abs(found / true[0] - 1) < doubts[0].size
     assert_allclose(r.cauchy(0.01)[0], true[1], rtol=1e-12)
+
+
+def test_a_later_row_that_cancels_is_warned_of():
+    """For the semicircle, row 1 is T_2(z/2), up to a factor."""
+    with pytest.warns(tv.AccuracyWarning, match="cancel"):
+        tv.recurrence(tv.weight("sqrt(4 - x^2)", -2, 2), 3).cauchy(2**0.5)
+
+
+def test_the_even_rows_of_an_even_measure_vanish_at_its_centre():
+    found = tv.recurrence(tv.hermite(), 6).cauchy([0, 0.5])
+    assert (found[::2, 0] == 0).all()
+    assert found[1::2, 0].all()
+    assert found[:, 1].all()
 
 
 def test_a_named_method_gives_the_integrals_of_its_own_polynomials():

@@ -252,3 +252,22 @@ def test_sums_that_doubles_cannot_hold_are_warned_of():
         tv.convolve(tv.masses([0.1, 0.3]), tv.masses([0, 1e12])).integrate("(x > 1) (x - 1e12)^2")
     with pytest.warns(tv.AccuracyWarning, match="rounded to few digits"):
         tv.convolve(tv.weight("1", 0, 1).affine(1e12), tv.weight("1", 0, 1)).density(1e12 + 0.5)
+
+
+@pytest.mark.parametrize(
+    ("mu", "ends"),
+    [
+        (tv.from_scipy(stats.poisson(3)).times("x < 5"), [0, 4]),
+        (tv.from_scipy(stats.poisson(3)).times("x < 5000.5"), [0, 5000]),
+        (tv.from_scipy(stats.poisson(3)).times("x > 2"), [3, np.inf]),
+        (tv.from_scipy(stats.poisson(3)).times("x exp(-x^2)"), [1, np.inf]),
+        (tv.from_scipy(stats.poisson(3)).affine(scale=-2).times("x > -7"), [-6, 0]),
+        (tv.from_scipy(stats.binom(9000, 0.5)).times("x (9000 - x)"), [1, 8999]),
+        (tv.from_scipy(stats.dlaplace(1)).times("abs(x) <= 3"), [-3, 3]),
+        (tv.convolve(stats.poisson(3), stats.poisson(2)), [0, np.inf]),
+        (tv.convolve(stats.poisson(3), stats.poisson(2)).times("x < 5"), [0, 4]),
+        (tv.convolve(tv.from_scipy(stats.poisson(3)).times("x < 5"), tv.masses([1, 2])), [1, 6]),
+    ],
+)
+def test_a_multiplier_moves_the_ends_of_a_lattice(mu, ends):
+    assert mu.quantile([0, 1]).tolist() == ends

@@ -58,8 +58,6 @@ class Probabilities:
     def quantile(self, q: ArrayLike) -> Doubles:
         """The least x at which `cdf` reaches q. At 0 and 1 it gives the ends of the support.
 
-        For a discrete SciPy distribution those are its own, even if a multiplier is zero there.
-
         Parameters
         ----------
         q : array_like

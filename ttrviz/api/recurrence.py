@@ -444,10 +444,10 @@ class Recurrence:
 
         Row 0 times b_0 is the Stieltjes transform. For a real z inside the support, they are principal values.
 
-        Each is right to about 1e-14 of itself, however far it has decayed, or there is an `AccuracyWarning`. Near a
-        zero of one row, that is of the size of its neighbours. With n = 1 it has none, so a value that cancels is
-        warned of. A principal value is the real part of the limit from above, and as right as that is. A named method
-        gives the integrals of its own polynomials, which stop decaying at the level of their error.
+        Each is right to about 1e-14 of itself, however far it has decayed, or there is an `AccuracyWarning`. Only near
+        a zero of a row after the first may as few as six digits go unwarned. A principal value is the real part of the
+        limit from above. A named method gives the integrals of its own polynomials, which stop decaying at the level
+        of their error.
 
         Parameters
         ----------

@@ -26,25 +26,26 @@ VANISHED = 1e-12
 
 def cell_sets(part: Part, request: CellRequest) -> CellSets:
     """The source lays them out in its own variable. They are then moved and scaled as the part says."""
-    poles, shift, scale, level = request.poles, part.shift, part.scale, log_factor(part, DOUBLE_BITS)
+    poles, scale, level = request.poles, part.scale, log_factor(part, DOUBLE_BITS)
     if part.source.is_discrete:
         masses = {mass.place for mass in nearest_masses((part,), poles.real) if mass.log_mass > -math.inf}
         if at_poles := masses.intersection(poles.on_the_line()):
             _refuse_mass_at(min(at_poles))
     imag = None if poles.imag is None else poles.imag / nearest_double(scale)
-    own = Poles([(x - shift) / scale for x in poles.real], imag)
+    own = Poles(list(map(part.in_source_exactly, poles.real)), imag)
     found = part.source.cauchy_cells(part.unplaced, request._replace(poles=own, zeros=part.in_source(request.zeros)))
 
     def placed(cells: PoleCells) -> PoleCells:
         # The coarse cells may have moved their poles a little.
-        moved = poles if cells.poles is own else poles._replace(real=[shift + scale * x for x in cells.poles.real])
+        moved = poles if cells.poles is own else poles._replace(real=list(map(part.placed_exactly, cells.poles.real)))
         log_weights = cells.log_weights + WIDE.number(level)
-        return replace(cells, poles=moved, origin=shift + scale * cells.origin, scale=scale, log_weights=log_weights)
+        origin = part.placed_exactly(cells.origin)
+        return replace(cells, poles=moved, origin=origin, scale=scale, log_weights=log_weights)
 
     def placed_limit(limit: SidedLimit) -> SidedLimit:
         log_size = limit.log_size + float(level) - (1 + float(limit.exponent)) * log_abs(scale)
         side = limit.side if scale > 0 else -limit.side
-        return limit._replace(place=shift + scale * limit.place, side=side, log_size=log_size)
+        return limit._replace(place=part.placed_exactly(limit.place), side=side, log_size=log_size)
 
     with WIDE.active():
         found = found.changed(lambda each: list(map(placed, each)))

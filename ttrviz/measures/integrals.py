@@ -82,7 +82,7 @@ def _terms_if_any(part: Part, sampler: FunctionValues, n: int) -> TermSets | Non
 
 
 def places_of(part: Part, nodes: Nodes) -> Places:
-    return Places(nodes.x, part.shift + part.scale * nodes.origin, part.scale)
+    return Places(nodes.x, part.placed_exactly(nodes.origin), part.scale)
 
 
 def term_sets(part: Part, nodes: Discretization, factors_at: Callable[[Nodes], Array]) -> TermSets:

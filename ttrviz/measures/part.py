@@ -145,6 +145,10 @@ class Source(ABC):
         """All its masses, if it has nothing else and they can be listed."""
         return None
 
+    def reach(self, part: "Part") -> list[float]:
+        """The ends of the part's support, if its `distribution` stops short of them where its masses underflow."""
+        return []
+
     def cut(self, lo: End, hi: End, is_within: Callable[[Array], Array]) -> "Source | None":
         """What lies from lo to hi, if anything. `is_within` decides that for point masses."""
         raise self.refusal("restriction to an interval")
@@ -284,8 +288,15 @@ class Part:
         lo, hi = sorted(float(self.placed(end)) for end in self.source.span)
         return lo, hi
 
+    def placed_exactly(self, x: Fraction) -> Fraction:
+        """Where a point of the source lies in the measure."""
+        return self.shift + self.scale * x
+
+    def in_source_exactly(self, x: Fraction) -> Fraction:
+        return (x - self.shift) / self.scale
+
     def placed(self, x: Array | float) -> Array:
-        """Where a point of the source lies in the measure, in doubles."""
+        """The same in doubles."""
         return np.asarray(nearest_double(self.shift) + nearest_double(self.scale) * x)[()]
 
     def in_source(self, x: Array) -> Array:

@@ -24,6 +24,8 @@ from ttrviz.quadrature.piece import Listed, merged_masses
 
 # A density may be off by some tens of roundings of a double. Asking for less would often need slow arithmetic.
 DENSITY_TOLERANCE = 1e-14
+# Past this, doubles no longer hold every integer.
+FAR = 2.0**53
 ROUNDED_PLACES = "The polynomial of this induced measure needs more digits of its masses' places than doubles have."
 
 
@@ -126,7 +128,7 @@ def nearest_masses(parts: Parts, places: list[Fraction]) -> list[Mass]:
 
 
 def _nearest_in_part(part: Part, places: list[Fraction]) -> list[Mass]:
-    own = np.array([nearest_double((place - part.shift) / part.scale) for place in places])
+    own = np.array([nearest_double(part.in_source_exactly(place)) for place in places])
     x, log_masses, gaps = part.source.nearest_masses(own)
     log_masses = log_masses + float(log_factor(part, DOUBLE_BITS))
     if part.tree != ONE:
@@ -135,7 +137,7 @@ def _nearest_in_part(part: Part, places: list[Fraction]) -> list[Mass]:
         log_masses = log_masses + floats(log_squares_at(part, Places(x)).values)
     log_masses[np.isnan(log_masses)] = -math.inf
     return [
-        Mass(part.shift + part.scale * Fraction(each), log_mass, gap * abs(nearest_double(part.scale)))
+        Mass(part.placed_exactly(Fraction(each)), log_mass, gap * abs(nearest_double(part.scale)))
         for each, log_mass, gap in zip(x.tolist(), log_masses.tolist(), gaps.tolist())
     ]
 
@@ -150,6 +152,12 @@ def listed_nodes(part: Part, n: int) -> Listed:
     x, log_shares = nodes.fine.in_frame(Frame(log_mass=log_total))
     with WIDE.active():
         return Listed(*merged_masses(x, floats(np.exp(log_shares))), log_total, nodes.error)
+
+
+def where_not_cut_off(part: Part, x: Array) -> Array:
+    """Those points of its source at which its formulas do not vanish. An infinite one stands for all that is far."""
+    sign, _, _ = logarithms(part.tree, Points(np.clip(x, -FAR, FAR)), DOUBLE, DENSITY_TOLERANCE)
+    return x[sign != 0]
 
 
 def with_mass_checked(part: Part, log_found: Fraction, error: InputError) -> InputError:
@@ -178,7 +186,7 @@ def _in_source(part: Part, given: End) -> End:
     if not part.is_moved:
         return given
     if given.tree.op == "number":
-        return end((given.tree.value - part.shift) / part.scale, "lo")
+        return end(part.in_source_exactly(given.tree.value), "lo")
     return end(f"(({given.text}) - ({exact_text(part.shift)})) / ({exact_text(part.scale)})", "lo")
 
 

@@ -2,10 +2,10 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from ttrviz.formula.tree import Node, X, call, parity
+from ttrviz.formula.tree import EVEN, Node, X, call, parity, rebuilt
 from ttrviz.measures.part import Part, Parts, Square
 
 
@@ -65,7 +65,7 @@ def is_symmetric(parts: Parts) -> bool:
     weights: Counter[tuple[Fraction | float, Fraction | float, object]] = Counter()
     for part in parts:
         source = part.source
-        if part.shift or parity(part.tree) != 1 or not all(map(_is_even_square, part.squares)):
+        if part.shift or not _is_even(part.tree) or not all(map(_is_even_square, part.squares)):
             return False
         if source.formula:
             rest = part.tree, part.factor, part.scale, part.divisors, part.squares
@@ -74,6 +74,19 @@ def is_symmetric(parts: Parts) -> bool:
         elif not source.is_even:
             return False
     return all(count == weights[-hi, -lo, rest] for (lo, hi, rest), count in weights.items())
+
+
+def _is_even(tree: Node) -> bool:
+    """Also if its factors are each other's mirror images, as in (1 - x)^a (1 + x)^a."""
+
+    def mirrored(node: Node, args: tuple[Node, ...]) -> Node:
+        if node.op == "negative" and node.args == (X,):
+            return X
+        return call("negative", X) if node == X else replace(node, args=args)
+
+    if parity(tree) == EVEN:
+        return True
+    return tree.op == "product" and Counter(tree.args) == Counter(rebuilt(tree, mirrored).args)
 
 
 def _is_even_square(square: Square) -> bool:

@@ -25,7 +25,7 @@ from ttrviz.measures.cumulative.law import Law, law_for_draws, law_of
 from ttrviz.measures.integrals import integral
 from ttrviz.measures.nodes import exact_to, log_factor, log_mass
 from ttrviz.measures.part import Entry, Part, Parts, Source, normalized, support, with_source_replaced
-from ttrviz.measures.pointwise import plain_density, spelled_out, with_mass_checked
+from ttrviz.measures.pointwise import plain_density, spelled_out, where_not_cut_off, with_mass_checked
 from ttrviz.measures.shapes import is_symmetric
 from ttrviz.quadrature.discretization import Discretization, InputError, rule_size_for, summed, worst_of
 from ttrviz.quadrature.matrices.convolution import convolved
@@ -136,6 +136,11 @@ class Convolution(KnownByRules):
             )
         return _Sums(self, part)
 
+    def reach(self, part: Part) -> list[float]:
+        if not any(each.source.reach(each) for term in self.terms for each in term):
+            return []
+        return list(part.placed(where_not_cut_off(part, np.sum([law_of(term).ends for term in self.terms], axis=0))))
+
     def density_at(self, x: Array) -> tuple[Array, InputError]:
         lo, hi = self.span
         inside, values = (lo <= x) & (x <= hi), np.zeros(len(x))
@@ -148,10 +153,10 @@ class Convolution(KnownByRules):
         return grid.on_grid(self.terms, DRAWN_CELLS, DRAWN_TAIL_SHARE).density(x)
 
     def drawn_masses(self, part: Part, most: int) -> Parts:
-        terms = list(map(grid.masses_of, self.terms))
-        if any(source.is_indirect for source in self._sources) or not all(terms):
+        if any(source.is_indirect for source in self._sources):
             return ()
-        if (masses := _summed([_listed(term) for term in terms])) is None:
+        lists = [own for term in map(grid.masses_of, self.terms) if term and (own := _listed(term)) is not None]
+        if len(lists) < len(self.terms) or (masses := _summed(lists)) is None:
             return ()
         points = with_source_replaced(part, _as_part(masses))
         return points.source.drawn_masses(points, most)
@@ -179,8 +184,10 @@ def _spelled_out(source: Convolution, part: Part) -> tuple[Parts, InputError]:
     if len(others) > 1 or len(masses.x) * len(others[0]) > MAX_COPIES:
         return (replace(part, source=Convolution((*others, (points,)))),), error
     copies = (
-        replace(each, shift=each.shift + x, factor=each.factor * points.factor * Fraction(size))
-        for x, size in zip(_exact_places(masses), masses.sizes.tolist())
+        replace(
+            each, shift=each.shift + points.shift + Fraction(x), factor=each.factor * points.factor * Fraction(size)
+        )
+        for x, size in zip(_offsets(masses)[1].tolist(), masses.sizes.tolist())
         for each in others[0]
     )
     return tuple(with_source_replaced(part, copy) for copy in copies), error
@@ -193,11 +200,13 @@ def _listed(term: Parts) -> Listed | None:
     return reduce(_joined, lists) if len(lists) == len(term) else None
 
 
-def _summed(terms: Sequence[Listed | None]) -> Listed | None:
+def _summed(terms: Sequence[Listed]) -> Listed | None:
     """The convolution of lists. None if there is none, or it has too many points."""
-    total = terms[0] if terms else None
+    if not terms:
+        return None
+    total = terms[0]
     for term in terms[1:]:
-        if total is None or term is None or len(total.sizes) * len(term.sizes) > limits.MAX_POINTS:
+        if len(total.sizes) * len(term.sizes) > limits.MAX_POINTS:
             return None
         sums = WIDE.array(total.places)[:, None] + term.places
         x, sizes = merged_masses(sums.ravel(), np.outer(_shares(total), _shares(term)).ravel())
@@ -227,11 +236,6 @@ def _offsets(masses: Listed) -> tuple[Fraction, Array]:
     return Fraction(origin), floats(masses.places - origin) + 0.0
 
 
-def _exact_places(masses: Listed) -> list[Fraction]:
-    origin, offsets = _offsets(masses)
-    return [origin + Fraction(offset) for offset in offsets.tolist()]
-
-
 def _as_part(masses: Listed) -> Part:
     with WIDE.active():
         factor = fraction(gmpy2.exp(gmpy2.mpfr(masses.log_mass)) / float(masses.sizes.sum()))
@@ -241,9 +245,10 @@ def _as_part(masses: Listed) -> Part:
 
 def _narrow_and_wide(terms: tuple[Parts, ...], what: str) -> tuple[Parts, Parts]:
     """The two terms of a convolution: the one to integrate against, and the one that is then the smoother integrand."""
-    for source in (part.source for term in terms for part in term if part.source.is_indirect):
-        if isinstance(source, Undetermined):
-            raise source.refusal(what)
+    indirect = [part.source for term in terms for part in term if part.source.is_indirect]
+    if undetermined := [source for source in indirect if isinstance(source, Undetermined)]:
+        raise undetermined[0].refusal(what)
+    if indirect:
         raise TtrvizError(
             f"The {what} of this convolution is not computed, since a term is itself known only by its Gauss rules. "
             "Give all the terms in one call of tv.convolve, or estimate the weight by tv.recurrence(mu, n).density."

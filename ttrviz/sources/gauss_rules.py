@@ -215,7 +215,7 @@ class _Sampled(NamedTuple):
     @staticmethod
     def of(part: Part, matrix: JacobiMatrix, f: FunctionValues) -> "_Sampled":
         y, log_shares = matrix.gauss()
-        places = Places(y, part.shift + part.scale * matrix.frame.origin, part.scale * matrix.frame.scale)
+        places = Places(y, part.placed_exactly(matrix.frame.origin), part.scale * matrix.frame.scale)
         values = np.nan_to_num(f.at(places), posinf=0, neginf=0).reshape(-1, len(y))
         return _Sampled(y, floats(places.in_frame(Frame(), WIDE)), floats(log_shares), values)
 

@@ -19,13 +19,14 @@ from ttrviz.formula.tree import Node
 from ttrviz.measures.integrals import sampled_terms
 from ttrviz.measures.nodes import own_nodes, with_squares
 from ttrviz.measures.part import Entry, Part, Parts, Source
-from ttrviz.measures.pointwise import listed_nodes, nearest_masses
+from ttrviz.measures.pointwise import FAR, listed_nodes, nearest_masses, where_not_cut_off
 from ttrviz.quadrature.discretization import Discretization, InputError, refuse_missing_moments, rule_size_for
 from ttrviz.quadrature.function import Function
 from ttrviz.quadrature.interval import End
 from ttrviz.quadrature.multipliers import multiplied
 from ttrviz.quadrature.piece import Listed, Piece, Steps
 from ttrviz.quadrature.poles.cells import CellRequest, CellSets, PoleCells, cells_of_nodes
+from ttrviz.quadrature.smoothness import breakpoints_between
 from ttrviz.quadrature.terms import FunctionValues, TermSets
 from ttrviz.sources.weight import adaptive_work, scipy_entry
 
@@ -52,8 +53,6 @@ EXPONENT_ROUNDING = 0.001
 FAR_OCTAVE = 46
 # to this far below the power in the logarithm. The drift allowed above explains far less.
 MAX_FALL_BELOW_POWER = 20
-# Past this, doubles no longer hold every integer.
-MAX_INTEGER = 2**53
 
 # The masses of a distribution add up to 1. A sum that is short by more than this and its rounding has left some out.
 MAX_SHORTFALL = 1e-11
@@ -135,6 +134,12 @@ class Lattice(Source):
     def listed(self, part: Part) -> Listed:
         return listed_nodes(part, LATTICE_COEFFICIENTS)
 
+    def reach(self, part: Part) -> list[float]:
+        """A multiplier can end the support only beside one of its own breakpoints, or beside an end."""
+        marks = np.round([*self.ends, *floats(breakpoints_between(part.tree, *np.clip(self.ends, -FAR, FAR).tolist()))])
+        beside = np.clip(marks[:, None] + [-1, 0, 1], *self.ends).ravel()
+        return list(part.placed(where_not_cut_off(part, beside)))
+
     def nearest_masses(self, x: Array) -> tuple[Array, Array, Array]:
         nearest = np.clip(np.round(x), *self.ends)
         return nearest, self.function.values(nearest), np.ones(len(x))
@@ -179,7 +184,7 @@ def _nodes(lattice: Lattice, multiplier: Node, degree: int, bits: int) -> Discre
     The coarse nodes are the inner half, with each mass perturbed by its likely rounding.
     """
     n = rule_size_for(degree)
-    if abs(lattice.centre) + 2 * MAX_RADIUS > MAX_INTEGER:
+    if abs(lattice.centre) + 2 * MAX_RADIUS > FAR:
         raise _too_wide(lattice, "lies where doubles cannot tell one integer from the next")
     _refuse_heavy_tails(lattice, n, degree)
     window = _wide_enough_window(lattice, n, degree)

@@ -11,6 +11,7 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, Array, exact_log, floats, wider_than
 from ttrviz.core.caches import cached
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError, counted
+from ttrviz.core.jacobi.matrix import random_signs
 from ttrviz.core.nodes import Nodes
 from ttrviz.formula.tree import ONE, Node
 from ttrviz.measures.integrals import places_of, sampled_terms
@@ -105,7 +106,7 @@ class Spectrum(Operator, KnownByRules):
             return None
         fine = whole.atoms.nodes(ONE, 0, DOUBLE_BITS).fine.moved(Fraction(0), Fraction(1), whole.log_unit)
         rounding = max(DOUBLE.eps, whole.code_error) * abs(whole.eigenvalues).max()
-        coarse = replace(fine, x=fine.x + rounding * np.random.default_rng(0).choice([-1, 1], len(fine)))
+        coarse = replace(fine, x=fine.x + rounding * random_signs(len(fine)))
         rules = Discretization(fine, coarse, InputError(whole.code_error, INEXACT_CAUSE), DIAGONALIZED_CAUSE)
         return sampled_terms(part, _within_domain(rules, part, f), f)
 

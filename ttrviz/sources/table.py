@@ -180,7 +180,7 @@ class Table(Columns):
         marks = np.unique(np.clip(np.r_[self._crowded(2 * part.added_degree), request.zeros, hi], lo, hi))
         between = np.linspace(marks[:-1], marks[1:], CELLS_PER_ZERO, endpoint=False).ravel()
         mesh = _Mesh.of(self, part.tree, np.r_[np.linspace(lo, hi, MIN_CELLS + 1), between])
-        nodes, rough = mesh.rules(CAUCHY_ORDER), floats(breakpoints_between(part.tree, lo, hi))
+        nodes, rough = mesh.rules(CAUCHY_ORDER), floats(_rough_places(self, part.tree, DOUBLE_BITS)[0])
         joints = np.where(np.isin(floats(mesh.edges), [lo, hi, *rough]), 0, (hi - lo) / MIN_CELLS)
 
         def cells(rule: Callable[[Array], Array], cutoff: float) -> list[PoleCells]:

@@ -47,7 +47,7 @@ class DensityPiece:
         self._owners = series.owners[order]
         self._middles = (WIDE.array(series.stops[order]) + series.starts[order]) / 2
         self._halves = (WIDE.array(series.stops[order]) - series.starts[order]) / (2 * order.step)
-        anchors = [part.shift + part.scale * segment.breakpoint for segment in series.segments]
+        anchors = [part.placed_exactly(segment.breakpoint) for segment in series.segments]
         steps = [part.scale * segment.step for segment in series.segments]
         self._anchors, self._steps = WIDE.numbers(anchors), WIDE.numbers(steps)
 
@@ -151,7 +151,7 @@ def _ends(part: Part, segments: list[Segment]) -> tuple[Array, Array]:
     for segment, direction in ((segments[0], -1), (segments[-1], 1)):
         side = int(direction * part.scale > 0)
         if direction * segment.step < 0 and not _may_have_underflowed(part, segment):
-            exact = part.shift + part.scale * segment.breakpoint
+            exact = part.placed_exactly(segment.breakpoint)
             ends[side] = outside[side] = nearest_double(exact)
             left_out = nearest_double(exact - Fraction(ends[side])) * (1 if side else -1)
             if left_out > END_ROUNDING * 2 * abs(nearest_double(part.scale * segment.step)):

@@ -12,7 +12,7 @@ from ttrviz.core.caches import cached
 from ttrviz.core.errors import NoMass
 from ttrviz.measures.cumulative.density_piece import DensityPiece
 from ttrviz.measures.cumulative.inversion import LEAST_PROBABILITY
-from ttrviz.measures.part import Parts, Source
+from ttrviz.measures.part import Parts
 from ttrviz.measures.pointwise import spelled_out
 from ttrviz.quadrature.discretization import InputError, worst_of
 from ttrviz.quadrature.piece import Piece, Sides, Steps
@@ -146,14 +146,7 @@ def law_of(parts: Parts, smallest_share: float = SMALLEST_SHARE) -> Law:
             refusals.append(refusal)
     if not pieces:
         raise refusals[0]
-    # The list of a lattice's masses stops where they underflow.
-    reach = [end for part in parts if _has_a_lattice(part.source) for end in part.span]
-    return Law(pieces, reach, error)
-
-
-def _has_a_lattice(source: Source) -> bool:
-    is_one = source.is_discrete and source.is_from_function
-    return is_one or any(_has_a_lattice(part.source) for term in source.inner_measures for part in term)
+    return Law(pieces, [end for part in parts for end in part.source.reach(part)], error)
 
 
 def law_for_draws(parts: Parts) -> Law:

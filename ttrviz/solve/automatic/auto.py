@@ -79,7 +79,7 @@ def _placed(matrix: JacobiMatrix, part: Part, bits: int) -> JacobiMatrix:
     """A source's matrix, moved and scaled as the part says. The power of 2 in the scale goes to the frame."""
     frame, arithmetic = matrix.frame, matrix.arithmetic
     power = part.scale.numerator.bit_length() - part.scale.denominator.bit_length()
-    placed = Frame(part.shift + part.scale * frame.origin, frame.power + power, frame.log_mass + log_factor(part, bits))
+    placed = Frame(part.placed_exactly(frame.origin), frame.power + power, frame.log_mass + log_factor(part, bits))
     with arithmetic.active():
         rest = arithmetic.number(part.scale * frame.scale / placed.scale)
         return replace(matrix, a=matrix.a * rest, b=np.hstack([matrix.b[:1], matrix.b[1:] * abs(rest)]), frame=placed)

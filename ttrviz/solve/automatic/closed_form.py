@@ -54,7 +54,7 @@ def _placed(standard: _Standard, part: Part, log_constant: Fraction, arithmetic:
     a, b, scale = standard.a, standard.b, part.scale * standard.scale
     deviation = abs(scale) * fraction(b[1])
     power = deviation.numerator.bit_length() - deviation.denominator.bit_length()
-    origin = part.shift + part.scale * standard.shift + scale * fraction(a[0])
+    origin = part.placed_exactly(standard.shift) + scale * fraction(a[0])
     frame = Frame(origin, power, standard.log_mass + log_constant)
     unit = arithmetic.number(scale / frame.scale)
     return JacobiMatrix((a - a[0]) * unit, np.hstack([b[:1], b[1:] * abs(unit)]), frame, arithmetic)

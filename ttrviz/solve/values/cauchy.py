@@ -9,22 +9,24 @@ and with j = k that is about as large as its integrand. j = k - 1 serves at a ze
 """
 
 import math
+from fractions import Fraction
 from typing import NamedTuple
 
 import gmpy2
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE, GUARD_BITS, LN2, WIDE, Arithmetic, Array, floats
+from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, GUARD_BITS, LN2, WIDE, Arithmetic, Array, floats
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.jacobi import polynomials
 from ttrviz.core.jacobi.matrix import Frame, JacobiMatrix
 from ttrviz.measures.cauchy import cell_sets, refuse_divergence
 from ttrviz.measures.part import Part, Parts
 from ttrviz.measures.pointwise import spelled_out
+from ttrviz.measures.shapes import is_symmetric
 from ttrviz.quadrature.poles.cells import CellRequest, CellSets, PoleCells, Poles
 from ttrviz.solve.automatic.auto import auto
 from ttrviz.solve.checked import Coefficients, affordable_coefficients
-from ttrviz.solve.solution import Solution
+from ttrviz.solve.solution import Solution, trusted_error
 from ttrviz.solve.values import operators
 from ttrviz.solve.values.evaluation import weighted_values
 from ttrviz.solve.values.sensitive_points import TOLERANCE, sensitivity_cause
@@ -35,6 +37,8 @@ BLOCK_ENTRIES = 500_000
 COMPLEX_COST = 4
 # A measure that is known only through coefficients is given Gauss rules of these multiples of n + SPARE_NODES nodes.
 RULE_LENGTHS, SPARE_NODES = (2, 8, 32), 24
+# Row k has k zeros, so some value of a large table is near one by chance. After row 0, only a larger error is told.
+MAX_ERROR_NEAR_A_ZERO = 1e-6
 
 CANCELLATION_CAUSE = "The two sides of z all but cancel, so the value is right only beside the size of each."
 
@@ -58,6 +62,10 @@ class _Sums(NamedTuple):
 def cauchy(solution: Solution, poles: Poles) -> Cauchy:
     if solution.estimate is None:
         return _of_named_method(solution, poles)
+    return _held_to_themselves(solution, _beside_neighbours(solution, poles), poles)
+
+
+def _beside_neighbours(solution: Solution, poles: Poles) -> Cauchy:
     n, parts = solution.problem.n, [each for part in solution.problem.parts for each in _with_densities(part)]
     with WIDE.active():
         matrix = solution.matrix.using(WIDE)
@@ -70,7 +78,7 @@ def cauchy(solution: Solution, poles: Poles) -> Cauchy:
     # At a singular point, large terms cancel on the two sides: the more, the shorter other poles have made the cells.
     for place in {limit.place for each in sets for limit in each.sided_limits if limit.exponent < 0}:
         if len(own := poles.at(place)) < len(poles.real):
-            found.values[:, own], found.errors[own], _ = cauchy(solution, poles.only(own))
+            found.values[:, own], found.errors[own], _ = _beside_neighbours(solution, poles.only(own))
     return found
 
 
@@ -108,15 +116,23 @@ def _from_cells(solution: Solution, sets: list[CellSets], poles: Poles) -> Cauch
     # Any mass that the cells have missed shows in the norms.
     errors = errors + abs(total.norms - 1).max()
     worst = sets[int(np.argmax(by_part))]
-    found = Cauchy(values, errors, worst.cause or sensitivity_cause(solution.problem.parts))
-    return found if solution.problem.n > 1 else _without_neighbours(solution, found, poles)
+    return Cauchy(values, errors, worst.cause or sensitivity_cause(solution.problem.parts))
 
 
-def _without_neighbours(solution: Solution, found: Cauchy, poles: Poles) -> Cauchy:
-    """Near a zero, an error is relative to the neighbouring rows. A single row has none, and is held to itself."""
-    usual = _neighbour_shares(solution.matrix.using(WIDE), poles)[0] * float(solution.unrounded[1][0])
-    errors = found.errors * (1 + usual / (abs(found.values[0]) + DOUBLE.tiny))
-    return Cauchy(found.values, errors, found.cause if found.errors.max() > TOLERANCE else CANCELLATION_CAUSE)
+def _held_to_themselves(solution: Solution, found: Cauchy, poles: Poles) -> Cauchy:
+    """So far, an error near a zero of one row is relative to its neighbours. Now it counts what has cancelled."""
+    values = found.values
+    before = np.vstack([np.full(values.shape[1], float(solution.unrounded[1][0])), abs(values[:-1])])
+    with WIDE.active():
+        usual = _neighbour_shares(solution.matrix.using(WIDE), poles) * before
+        own = found.errors * (1 + 2 * usual / (abs(values) + DOUBLE.tiny))
+    own[1:] = np.where(own[1:] > MAX_ERROR_NEAR_A_ZERO, own[1:], found.errors)
+    if is_symmetric(solution.problem.parts):
+        # At the centre, the even rows have odd integrands.
+        centre = poles.at(Fraction(0))
+        values[::2, centre], own[::2, centre] = 0, found.errors[centre]
+    has_other_cause = found.errors.max() > trusted_error(DOUBLE_BITS)
+    return Cauchy(values, own.max(axis=0), found.cause if has_other_cause else CANCELLATION_CAUSE)
 
 
 def _sums(solution: Solution, all_cells: list[PoleCells], poles: Poles, shared_error: float | None = None) -> _Sums:
