@@ -20,6 +20,7 @@ from ttrviz.core.display import in_notebook as _in_notebook
 from ttrviz.core.errors import AccuracyWarning, DataWarning, TtrvizError
 from ttrviz.core.shield import shielded as _shielded
 from ttrviz.dashboards.pages.catalog import PAGES as _PAGES
+from ttrviz.methods.declaration import method
 
 # The module of each name that is loaded on first use, so that a script pays only for what it calls.
 _LAZY = {
@@ -41,6 +42,7 @@ _LAZY = {
     "read_moments": "files.reading",
     "read_samples": "files.reading",
     "save": "saving",
+    "sensitivity": "analysis.conditioning",
     "sweep": "analysis.sweep",
     **{page.function: f"dashboards.pages.{page.module}" for page in _PAGES.values()},
 }
@@ -77,6 +79,7 @@ __all__ = [
     "load",
     "lobatto",
     "masses",
+    "method",
     "patterson",
     "radau",
     "read_density",
@@ -87,6 +90,7 @@ __all__ = [
     "reference",
     "samples",
     "save",
+    "sensitivity",
     "sweep",
     "tabulated",
     "two_band",
@@ -98,6 +102,7 @@ if _typing.TYPE_CHECKING:
     from ttrviz import plots as plots
     from ttrviz.analysis.asymptotics import asymptote
     from ttrviz.analysis.comparison import Comparison, compare
+    from ttrviz.analysis.conditioning import sensitivity
     from ttrviz.analysis.exercises import check
     from ttrviz.analysis.sweep import Sweep, sweep
     from ttrviz.api.convolution import convolve

@@ -9,27 +9,29 @@ import numpy as np
 
 from ttrviz.analysis import errors as norms
 from ttrviz.analysis.diagnosing import summary
-from ttrviz.analysis.diagnosing.causes import inherent_errors
 from ttrviz.analysis.diagnosing.diagnosis import ATTRIBUTES, Diagnosis, best_method, digits_asked
+from ttrviz.analysis.diagnosing.reruns import inherent_errors
 from ttrviz.analysis.diagnosing.trials import run_trial
+from ttrviz.analysis.inside import blame
 from ttrviz.analysis.reference import working_reference
 from ttrviz.analysis.wording import one_digit
 from ttrviz.api.coefficients import MethodChoice
-from ttrviz.api.custom import name_of
 from ttrviz.api.measure import Measure, MeasureLike, as_measure
+from ttrviz.api.own_methods import own_method
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import DOUBLE_BITS, Doubles
+from ttrviz.core.arithmetic import DOUBLE_BITS, Arithmetic, Doubles
 from ttrviz.core.display import html_table, printable, text_table
 from ttrviz.core.errors import NotApplicable, TtrvizError, quoted
 from ttrviz.core.shield import shielded_class
-from ttrviz.solve.named.registry import AUTO, METHODS, method_key
+from ttrviz.methods.declaration import name_of
+from ttrviz.solve.named.registry import AUTO, DEFAULT_KEYS, METHODS, Approach, Method, method_key
 from ttrviz.solve.solution import Problem, Solution
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# Several methods, one method, or None for all that are built in.
+# Several methods, one method, or None for the paper's eight.
 MethodChoices = Iterable[MethodChoice] | MethodChoice | None
 
 
@@ -73,6 +75,7 @@ class Comparison:
     errors: dict[str, Doubles] = field(default_factory=dict)
     diagnoses: dict[str, Diagnosis] = field(default_factory=dict)
     skipped: dict[str, str] = field(default_factory=dict)
+    _chosen: dict[str, Method | None] = field(default_factory=dict)
 
     def e_N(self, method: str) -> Doubles:
         """The paper's e_N: the Euclidean norm of the errors in the first N pairs (a, b).
@@ -158,7 +161,7 @@ class Comparison:
         Parameters
         ----------
         method : str
-            One of the paper's methods in `methods`. It is run again on its rounded input, with ever more bits.
+            One of `methods`. Its rounded input is given to a right algorithm, with ever more bits.
 
         Returns
         -------
@@ -169,7 +172,7 @@ class Comparison:
         Raises
         ------
         TtrvizError
-            If the method is not in this comparison, was skipped, or is "auto" or a function.
+            If the method is not in this comparison, was skipped, or is "auto" or a function that is not declared.
 
         Examples
         --------
@@ -179,6 +182,41 @@ class Comparison:
         """
         found = measured_inherent(self, method, self.n)
         return np.r_[found, np.full(self.n - len(found), np.nan)]
+
+    def blame(self, method: str) -> "pd.DataFrame":
+        """The error that the rounding in each line of a method causes, while all other lines have many more bits.
+
+        Parameters
+        ----------
+        method : str
+            One of `methods`: ours, or one from `tv.method`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `line`, `source` and `error` for each line of the method and of its helpers, by the function's name. The
+            error is the largest relative one of a coefficient, up to where the whole method is 1% off.
+
+        Raises
+        ------
+        TtrvizError
+            If the method is not in this comparison, was skipped, is "auto", or computes nothing in the bits.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> table = tv.compare(tv.freud(4), 20, "hd").blame("hd")
+        >>> table["error"].idxmax()
+        'eliminated'
+        """
+        import pandas as pd
+
+        found = blame_of(self, method)
+        if found.refusal:
+            raise TtrvizError(f"{label_of(solution_of(self, method).method)} {found.refusal}", "method")
+        columns = {"line": [each.number for each in found.lines], "source": [each.text for each in found.lines]}
+        names = pd.Index([each.function for each in found.lines], name="function")
+        return pd.DataFrame(columns | {"error": found.up_to(self.n)}, names)
 
     @property
     def advice(self) -> str:
@@ -240,19 +278,19 @@ def compare(mu: MeasureLike, n: int, methods: MethodChoices = None, bits: int = 
     n : int
         How many coefficients, from 1 to 5,000.
     methods : str, function, or a list of them, optional
-        Names as in `tv.recurrence`, or functions (mu, n) -> (a, b). By default the paper's eight.
+        Names, functions from `tv.method`, or functions (mu, n) -> (a, b). By default the paper's eight.
     bits : int
         The precision that the methods run in, from 11 to 4,096.
 
     Returns
     -------
     Comparison
-        A method that does not apply to the measure is in its `skipped`.
+        A method that does not apply to the measure is in its `skipped`. An exception in yours is its breakdown.
 
     Raises
     ------
     TtrvizError
-        If the measure is not one or has fewer than n coefficients, a name is unknown, or a function fails.
+        If the measure is not one or has fewer than n coefficients, a name is unknown, or a function gives no (a, b).
 
     Warns
     -----
@@ -269,15 +307,17 @@ def compare(mu: MeasureLike, n: int, methods: MethodChoices = None, bits: int = 
     return whole
 
 
-def comparison_stages(mu: Measure, n: int, methods: MethodChoices, bits: int) -> Iterator[Comparison]:
+def comparison_stages(
+    mu: Measure, n: int, methods: MethodChoices | Iterable[Method], bits: int
+) -> Iterator[Comparison]:
     """The comparison as it grows: first the reference alone, then with one more method at a time."""
     n, bits, chosen = limits.checked_n(n), limits.checked_bits(bits), methods_by_key(methods)
     reference = working_reference(mu, n, bits)
-    so_far = Comparison(mu, n, bits, reference, tuple(chosen))
+    so_far = Comparison(mu, n, bits, reference, tuple(chosen), _chosen=chosen)
     yield so_far
     for key, method in chosen.items():
         try:
-            trial = run_trial(key, method, Problem(mu.parts, n, bits), reference.solution)
+            trial = run_trial(method, Problem(mu.parts, n, bits))
         except NotApplicable as reason:
             so_far = replace(so_far, skipped=so_far.skipped | {key: str(reason)})
         else:
@@ -290,24 +330,27 @@ def comparison_stages(mu: Measure, n: int, methods: MethodChoices, bits: int) ->
         yield so_far
 
 
-def methods_by_key(methods: MethodChoices) -> dict[str, MethodChoice]:
-    """The chosen methods by key. A function goes by its own name, with primes added until that is unique."""
-    chosen: dict[str, MethodChoice] = {}
-    for method in as_method_list(methods):
-        if callable(method):
+def methods_by_key(methods: MethodChoices | Iterable[Method]) -> dict[str, Method | None]:
+    """None stands for `auto`. A function goes by its own name, with primes added until that is unique."""
+    given = as_method_list(methods)
+    taken = {*DEFAULT_KEYS, AUTO, norms.REFERENCE, *(method_key(each) for each in given if isinstance(each, str))}
+    chosen: dict[str, Method | None] = {}
+    for method in given:
+        if isinstance(method, Method):
+            chosen[method.key] = method
+        elif callable(method):
             name = name_of(method).strip("<>")
-            while name in chosen or name.lower() in (*METHODS, AUTO, norms.REFERENCE):
+            while name in chosen or name.lower() in taken:
                 name += "'"
-            chosen[name] = method
+            chosen[name] = own_method(method, name)
         else:
-            key = method_key(method)
-            chosen[key] = key
+            chosen[method_key(method)] = METHODS.get(method_key(method))
     return chosen
 
 
-def as_method_list(methods: MethodChoices) -> list[MethodChoice]:
+def as_method_list(methods: MethodChoices | Iterable[Method]) -> list[MethodChoice | Method]:
     if methods is None:
-        return list(METHODS)
+        return list(DEFAULT_KEYS)
     if isinstance(methods, str) or not isinstance(methods, Iterable):
         return [methods]
     return list(methods)
@@ -334,12 +377,32 @@ def solution_of(comparison: Comparison, method: str) -> Solution:
     return comparison.results[key].solution
 
 
+def method_of(comparison: Comparison, method: str) -> Method | None:
+    """The one that a user named. It is None for `auto` and for the reference, which are no one algorithm."""
+    return comparison._chosen.get(solution_of(comparison, method).method)  # noqa: SLF001
+
+
+def reads_moments(comparison: Comparison, key: str) -> bool:
+    method = comparison._chosen[key]  # noqa: SLF001
+    return method is not None and method.approach.reads_moments
+
+
 def measured_inherent(comparison: Comparison, method: str, steps: int) -> Doubles:
     """The inherent errors of the first `steps` coefficients, or of as many as could be verified."""
-    found = solution_of(comparison, method)
-    if found.method not in METHODS:
-        raise TtrvizError(f"{quoted(method)} is not one of the paper's methods, so it cannot be run again.", "method")
-    return inherent_errors(found.problem, found.method, comparison.reference.solution.matrix, steps)
+    found, chosen = solution_of(comparison, method), method_of(comparison, method)
+    if chosen is None or chosen.approach == Approach.UNDECLARED:
+        cause = "is not one of the paper's methods, nor declared with tv.method, so it cannot be run again."
+        raise TtrvizError(f"{quoted(method)} {cause}", "method")
+    own = comparison.diagnoses[found.method].explanation.own_precision
+    rounding = Arithmetic(min(comparison.bits, DOUBLE_BITS) if own and own.is_double else comparison.bits)
+    return inherent_errors(found.problem, chosen, comparison.reference.solution.matrix, steps, rounding)
+
+
+def blame_of(comparison: Comparison, method: str) -> blame.Blame:
+    found, chosen = solution_of(comparison, method), method_of(comparison, method)
+    if chosen is None:
+        raise TtrvizError(f"{quoted(method)} is no one algorithm, so it has no lines.", "method")
+    return blame.blame(chosen, found, comparison.reference.solution.matrix)
 
 
 def summary_row(comparison: Comparison, key: str, may_experiment: bool = True) -> summary.SummaryRow:

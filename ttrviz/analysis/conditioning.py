@@ -1,13 +1,73 @@
-"""The condition number of the Hankel matrix: how many digits rounded moments cannot hold."""
+"""What rounded moments cannot hold: the condition number of the Hankel matrix, and which moment moves which b."""
 
 import math
 
 import numpy as np
 
-from ttrviz.core.arithmetic import WIDE, Array, Number, floats
+from ttrviz.analysis.reference import working_reference
+from ttrviz.api.measure import Measure, MeasureLike, as_measure
+from ttrviz.core import limits
+from ttrviz.core.arithmetic import DOUBLE_BITS, WIDE, Arithmetic, Array, Doubles, Number, floats, log
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.jacobi.matrix import Frame, JacobiMatrix
 from ttrviz.core.jacobi.polynomials import forward
+from ttrviz.measures.moments import moments
+
+
+def sensitivity(mu: MeasureLike, n: int) -> Doubles:
+    """Which moment moves which coefficient: S[k, j] = d log b_k / d log m_j.
+
+    A relative error e in the moment m_j gives b_k one of S[k, j] e, whatever the method.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+    n : int
+        How many coefficients, from 1 to 200.
+
+    Returns
+    -------
+    ndarray
+        Of the shape (n, 2n). An entry is right to about 1e-14 of the largest in its row, or infinite if it overflows.
+
+    Raises
+    ------
+    TtrvizError
+        If the measure is not one, or has fewer than n coefficients.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the coefficients are in doubt.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> tv.sensitivity(tv.weight("1", 0, 1), 2).round(12)
+    array([[ 0.5,  0. ,  0. ,  0. ],
+           [ 1. , -3. ,  2. ,  0. ]])
+    """
+    return floats(_sensitivity(as_measure(mu), n)) + 0.0
+
+
+def log10_sensitivity(mu: Measure, n: int) -> Doubles:
+    return floats(log(abs(_sensitivity(mu, n)))) / math.log(10)
+
+
+def _sensitivity(mu: Measure, n: int) -> Array:
+    """A change dL of the integral moves log b_k by dL(p_k^2 - p_{k-1}^2) / 2. It is in gmpy2's wide range."""
+    n = limits.whole_number(n, "n", 1, limits.MAX_SENSITIVITY_N)
+    a, b = working_reference(mu, n).solution.matrix.in_frame(Frame(), WIDE)
+    precise, (m, _) = Arithmetic(2 * WIDE.bits), moments(mu.parts, n, DOUBLE_BITS)
+    with np.errstate(all="ignore"):
+        powers = _polynomials_in_powers(a, b) / b[0]
+    with precise.active():
+        squares = precise.full((n + 1, 2 * n))
+        for k in range(n):
+            checkpoint("sensitivity", k, n)
+            p = precise.array(powers[k, : k + 1])
+            squares[k + 1, : 2 * k + 1] = np.convolve(p, p)
+        return np.diff(squares, axis=0) * precise.array(m) / 2
 
 
 def hankel_condition(truth: JacobiMatrix, sizes: list[int], unit_diagonal: bool = True) -> Array:

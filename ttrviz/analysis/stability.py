@@ -2,21 +2,22 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
 from ttrviz.analysis import errors
+from ttrviz.analysis.diagnosing.precision import own_precision
 from ttrviz.analysis.reference import working_reference
 from ttrviz.analysis.sampling import spaced_integers
+from ttrviz.api.coefficients import MethodChoice
 from ttrviz.api.measure import Measure
+from ttrviz.api.own_methods import own_method
 from ttrviz.core.arithmetic import (
     DOUBLE_BITS,
     Arithmetic,
     Array,
-    Number,
     arithmetic_of,
     floats,
     leading_count,
@@ -28,10 +29,12 @@ from ttrviz.core.jacobi.matrix import JacobiMatrix
 from ttrviz.core.jacobi.steps import Steps, collect
 from ttrviz.core.jacobi.vectors import Vectors
 from ttrviz.core.nodes import Nodes
+from ttrviz.core.watching import Recorder
 from ttrviz.measures.nodes import discretize
+from ttrviz.methods.declaration import name_of
 from ttrviz.methods.lanczos import lanczos
 from ttrviz.methods.stieltjes import stieltjes
-from ttrviz.solve.named.registry import METHODS, method_key
+from ttrviz.solve.named.registry import METHODS, Method, method_key
 from ttrviz.solve.solution import Problem
 from ttrviz.solve.solver import solve
 
@@ -93,34 +96,25 @@ def lost_orthogonality(mu: Measure, n: int, bits: int) -> Orthogonality:
     nodes = discretize(mu.parts, n, bits).fine
     overlaps = {
         "sp": _largest_overlaps(stieltjes, nodes, n, bits),
-        "lz": _largest_overlaps(partial(lanczos, n=n), nodes, n, bits),
+        "lz": _largest_overlaps(lanczos, nodes, n, bits),
     }
     return Orthogonality(overlaps, degrees, residuals)
 
 
-class RecordingVectors(Vectors):
-    """Vectors that keep a copy of each polynomial that a method computes.
-
-    A method yields only coefficients, but it passes each new polynomial to `rescale`, once a step. Recording
-    there measures the method itself, where a second copy of its loop could drift from it.
-    """
-
-    def __init__(self, nodes: Nodes, arithmetic: Arithmetic) -> None:
-        super().__init__(nodes, nodes.frame(), arithmetic)
-        self.polynomials = [self.start]
-
-    def rescale(self, b: Number, *vectors: Array) -> None:
-        super().rescale(b, *vectors)
-        newest = vectors[0]
-        self.polynomials.append(newest.copy())
+def recorded(algorithm: Callable[..., Steps], nodes: Nodes, shown: Array, n: int, arithmetic: Arithmetic) -> Array:
+    """Row k is the `p` of SP, PC or LZ at step k: sqrt(w) p_k at the shown nodes, in the algorithm's own numbers."""
+    vectors = Vectors(nodes, nodes.frame(), arithmetic)
+    recorder = Recorder(algorithm, lambda variables: variables["p"][shown])
+    with recorder.watching():
+        count = len(collect(algorithm(vectors, n), n, vectors.frame, arithmetic, "polynomials on the nodes"))
+    return np.array(recorder.records[:count])
 
 
-def _largest_overlaps(method: Callable[[Vectors], Steps], nodes: Nodes, n: int, bits: int) -> Array:
+def _largest_overlaps(algorithm: Callable[..., Steps], nodes: Nodes, n: int, bits: int) -> Array:
     arithmetic = arithmetic_of(bits)
-    vectors = RecordingVectors(nodes, arithmetic)
-    collect(method(vectors), n, vectors.frame, arithmetic)
+    P = recorded(algorithm, nodes, np.arange(len(nodes)), n, arithmetic)
     # Doubles hold shorter numbers exactly, and multiply them faster.
-    P = np.array(vectors.polynomials) if bits > DOUBLE_BITS else floats(vectors.polynomials)
+    P = P if bits > DOUBLE_BITS else floats(P)
     overlaps = np.full(n, np.nan)
     with arithmetic.active():
         for k in range(1, len(P)):
@@ -140,26 +134,32 @@ def moment_methods() -> list[str]:
     return [key for key, row in METHODS.items() if row.approach.reads_moments]
 
 
-def built_in_key(method: str) -> str:
-    """The key of one of the paper's methods. "auto" is refused: it chooses its own precision."""
-    return method_key(method, also=())
+def one_method(choice: MethodChoice) -> Method:
+    """`auto` is refused: it chooses its own precision."""
+    return own_method(choice, name_of(choice).strip("<>")) if callable(choice) else METHODS[method_key(choice, also=())]
 
 
-def reach_by_bits(mu: Measure, n: int, key: str) -> Iterator[Reach]:
+def reach_by_bits(mu: Measure, n: int, method: Method) -> Iterator[Reach]:
     """The method's reach at rising precision, until it gets through in doubles or more."""
     problem = working_reference(mu, n).solution.problem
     for bits in PRECISIONS:
-        reach = _reach(problem, key, bits)
+        reach = _reach(problem, method, bits)
         yield reach
         if reach.first_ruined == n and bits >= DOUBLE_BITS:
             return
 
 
+def why_bits_buy_little(mu: Measure, n: int, method: Method) -> str:
+    """A sentence that lacks its subject, if the method does not follow the bits."""
+    own = own_precision(method, Problem(mu.parts, n))
+    return own.words if own else ""
+
+
 # The explorer asks for every precision again whenever its slider of bits moves.
 @cached(256)
-def _reach(problem: Problem, key: str, bits: int) -> Reach:
+def _reach(problem: Problem, method: Method, bits: int) -> Reach:
     """Only errors of 1% count, so one reference in doubles serves every precision."""
-    found = solve(replace(problem, bits=bits), key)
+    found = solve(replace(problem, bits=bits), method)
     return Reach(bits, first_ruined(errors.relative(found, solve(problem).matrix)))
 
 

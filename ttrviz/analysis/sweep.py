@@ -11,8 +11,6 @@ import numpy as np
 from ttrviz.analysis import errors
 from ttrviz.analysis.comparison import MethodChoices, label_of, methods_by_key
 from ttrviz.analysis.reference import available_n, working_reference
-from ttrviz.api.coefficients import MethodChoice
-from ttrviz.api.custom import solve_by_custom
 from ttrviz.api.measure import Measure, MeasureLike, as_measure, is_measure_like
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, Array, Doubles, make_read_only
@@ -22,6 +20,7 @@ from ttrviz.core.display import printable
 from ttrviz.core.errors import NotApplicable, TtrvizError, counted
 from ttrviz.core.numbers import finite_vector
 from ttrviz.core.shield import shielded_class, users_precision
+from ttrviz.solve.named.registry import AUTO, Method
 from ttrviz.solve.solution import Problem, Solution
 from ttrviz.solve.solver import solve
 
@@ -143,15 +142,14 @@ def sweep_of(parameter: str, values: Sequence[float], rows: Sequence[Row], n: in
     return found
 
 
-def right_digits(mu: Measure, n: int, bits: int, methods: Mapping[str, MethodChoice]) -> Row:
+def right_digits(mu: Measure, n: int, bits: int, methods: Mapping[str, Method | None]) -> Row:
     count = available_n(mu, n)
     reference = working_reference(mu, count, bits).solution
     row = blank_row(methods, n)
     for key, method in methods.items():
-        if callable(method):
-            row[key][:count] = _digits(solve_by_custom(method, mu, count, bits), reference)
-        else:
-            row[key][:count] = _digits_of_built_in(Problem(mu.parts, count, bits), reference.problem, method)
+        # A user's function may change between calls, so its runs are not cached.
+        digits = _digits_of if method is not None and method.is_own else _cached_digits_of
+        row[key][:count] = digits(Problem(mu.parts, count, bits), reference.problem, method or AUTO)
     return row
 
 
@@ -159,13 +157,15 @@ def blank_row(methods: Iterable[str], n: int) -> dict[str, Doubles]:
     return {key: np.full(n, np.nan) for key in methods}
 
 
-# A few maps of the eight methods. A page asks for its whole map again at each move of the slider.
-@cached(2048)
-def _digits_of_built_in(problem: Problem, reference: Problem, key: str) -> Doubles:
+def _digits_of(problem: Problem, reference: Problem, method: Method | str) -> Doubles:
     try:
-        return _digits(solve(problem, key), solve(reference))
+        return _digits(solve(problem, method), solve(reference))
     except NotApplicable:
         return np.full(problem.n, np.nan)
+
+
+# A few maps of the eight methods. A page asks for its whole map again at each move of the slider.
+_cached_digits_of = cached(2048)(_digits_of)
 
 
 def _digits(found: Solution, reference: Solution) -> Doubles:

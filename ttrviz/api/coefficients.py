@@ -3,17 +3,18 @@
 import math
 from dataclasses import replace
 
-from ttrviz.api.custom import CustomMethod, solve_by_custom
-from ttrviz.api.measure import Measure, MeasureLike, is_measure_like, parts_of
+from ttrviz.api.measure import MeasureLike, is_measure_like, parts_of
+from ttrviz.api.own_methods import RAISED, OwnFunction, own_method
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS
+from ttrviz.core.errors import TtrvizError
 from ttrviz.measures.part import Parts
-from ttrviz.solve.named.registry import check_options, method_key
-from ttrviz.solve.solution import Problem
+from ttrviz.solve.named.registry import Approach, check_options, method_key
+from ttrviz.solve.solution import Problem, Solution
 from ttrviz.solve.solver import solve, solve_and_confirm
 
-MethodChoice = str | CustomMethod
+MethodChoice = str | OwnFunction
 
 # A reference has this many bits beyond its decimal digits, so that the last of them is right.
 REFERENCE_GUARD_BITS = 8
@@ -46,8 +47,8 @@ def recurrence(
         How many coefficients, from 1 to 5,000.
     method : str or function
         "auto" is right to `bits`, or warns. A named method ("dp", "hd", "apc", "mc", "sp", "lz", "pc",
-        "pcl") runs as the paper defines it, and reports a breakdown in the result. A function takes
-        (mu, n) and returns (a, b).
+        "pcl", "rkpw") runs as it is defined, and reports a breakdown in the result. So does one from
+        `tv.method`, or a function that takes (mu, n) and returns (a, b).
     bits : int
         The precision, from 11 to 4,096. At 53 the arithmetic is that of doubles.
     basis : str or Measure, optional
@@ -85,10 +86,20 @@ def recurrence(
     chosen = {name: value for name, value in given.items() if value is not None}
     if callable(method):
         check_options(None, chosen)
-        return Recurrence(solve_by_custom(method, Measure(problem.parts), problem.n, problem.bits))
+        return Recurrence(_by_own_method(problem, method))
     key = method_key(method)
     check_options(key, chosen)
     return Recurrence(solve(problem, key, **chosen))
+
+
+def _by_own_method(problem: Problem, function: OwnFunction) -> Solution:
+    """A plain function that raises at every n is refused, since no result of it has anything to show."""
+    method = own_method(function)
+    found = solve(problem, method)
+    cause = found.matrix.breakdown_cause or ""
+    if method.approach == Approach.UNDECLARED and not len(found.matrix) and cause.startswith(RAISED):
+        raise TtrvizError(f"The method {method.label} {cause.removeprefix('it ')}", "method")
+    return found
 
 
 def _basis_option(basis: str | MeasureLike | None) -> str | Parts | None:

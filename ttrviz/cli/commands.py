@@ -9,18 +9,20 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ttrviz.api import quadrature
-from ttrviz.api.coefficients import recurrence
+from ttrviz.api.coefficients import MethodChoice, recurrence
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.api.rule import Rule
 from ttrviz.cli.errors import UsageError
 from ttrviz.cli.measure import add_measure_arguments, measure_of, split_parameters
+from ttrviz.cli.method_files import methods_in
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import nearest_double
 from ttrviz.core.errors import TtrvizError, quoted
 from ttrviz.core.numbers import exact_number
 from ttrviz.files import atomic, results
+from ttrviz.methods.declaration import name_of
 from ttrviz.saving import save
-from ttrviz.solve.named.registry import METHODS
+from ttrviz.solve.named.registry import DEFAULT_KEYS, METHODS
 
 # What a command prints. Only npz is bytes.
 Output = str | bytes
@@ -167,13 +169,22 @@ def _gauss(options: Namespace) -> Output:
 
 def _add_compare_arguments(parser: ArgumentParser) -> None:
     add_measure_arguments(parser)
-    parser.add_argument("--method", action="append", help=f"some of {','.join(METHODS)} (default: all)")
+    parser.add_argument("--method", action="append", help=f"some of {','.join(METHODS)} (default: the paper's eight)")
+    _add_method_files(parser)
+
+
+def _add_method_files(parser: ArgumentParser) -> None:
+    words = "a Python file whose methods are added; it is run"
+    parser.add_argument("--methods", action="append", default=[], metavar="FILE.py", help=words)
 
 
 def _compare(options: Namespace) -> Output:
     from ttrviz.analysis import comparison  # The other commands start sooner without it.
 
-    methods = [name for listed in options.method for name in listed.split(",")] if options.method else None
+    own = methods_in(options.methods)
+    named = [name for listed in options.method for name in listed.split(",")] if options.method else DEFAULT_KEYS
+    # The file's methods all run, so naming one of them adds nothing.
+    methods = [*(name for name in named if name in METHODS or name not in map(name_of, own)), *own]
     found = comparison.compare(measure_of(options), options.n, methods, options.bits)
     if not options.output:
         return f"{found}\n"
@@ -221,6 +232,7 @@ def _add_serve_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--prefix", default="", help="a path to serve under, behind a proxy")
     parser.add_argument("--show", action="store_true", help="open a browser")
+    _add_method_files(parser)
 
 
 def _serve(options: Namespace) -> Output:
@@ -228,9 +240,12 @@ def _serve(options: Namespace) -> Output:
     processes = limits.whole_number(options.num_procs, "--num-procs", 1, MAX_PROCESSES)
     if processes > 1 and not hasattr(os, "fork"):
         raise TtrvizError("--num-procs needs Linux or macOS.")
+    methods: list[MethodChoice] = [*DEFAULT_KEYS, *own] if (own := methods_in(options.methods)) else []
     from ttrviz.dashboards import server  # Panel takes seconds to import.
 
-    server.serve(options.address, port, options.allow_websocket_origin, processes, options.prefix, options.show)
+    server.serve(
+        options.address, port, options.allow_websocket_origin, processes, options.prefix, options.show, methods
+    )
     return ""
 
 

@@ -54,3 +54,7 @@ def supervised(supervisor: Supervisor) -> Iterator[None]:
         yield
     finally:
         _supervisor.reset(token)
+
+
+def is_supervised() -> bool:
+    return _supervisor.get() is not None

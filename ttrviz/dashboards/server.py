@@ -3,20 +3,36 @@
 import os
 import signal
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import panel as pn
 from tornado.ioloop import IOLoop
 from tornado.web import RedirectHandler
 
+from ttrviz.api.coefficients import MethodChoice
 from ttrviz.core.errors import TtrvizError
 from ttrviz.dashboards.pages.catalog import PAGES
+from ttrviz.dashboards.pages.explorer.page import explore
 
 HOME = "explorer"
 
 
-def serve(address: str, port: int, origins: Sequence[str], processes: int, prefix: str, show: bool) -> None:
-    """Serve until interrupted. `origins` may open websockets, besides the server's own address."""
+def serve(
+    address: str,
+    port: int,
+    origins: Sequence[str],
+    processes: int,
+    prefix: str,
+    show: bool,
+    methods: Sequence[MethodChoice] = (),
+) -> None:
+    """Serve until interrupted. `origins` may open websockets, besides the server's own address.
+
+    The explorer compares the `methods`, if there are any.
+    """
     pages = {page.address: _app(page.load()) for page in PAGES.values()}
+    if methods:
+        pages[HOME] = _app(partial(explore, methods=methods))
     root = f"/{prefix.strip('/')}".rstrip("/")
     forking = {"num_procs": processes} if processes > 1 else {}
     # Rendering the first view before any visitor comes lets every process start with its kernels compiled and its

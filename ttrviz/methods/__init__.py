@@ -1,1 +1,1 @@
-"""The eight algorithms of Liu and Narayan, one to a file, each for any arithmetic."""
+"""The eight algorithms of Liu and Narayan, and Gragg and Harrod's: one to a file, each for any arithmetic."""

@@ -9,8 +9,10 @@ import numpy as np
 
 from ttrviz.core.arithmetic import Number, positive_root
 from ttrviz.core.jacobi.vectors import Vectors
+from ttrviz.methods.declaration import method
 
 
+@method(reads="vectors")
 def lanczos(mu: Vectors, n: int) -> Iterator[tuple[Number, Number]]:
     """Tridiagonalize diag(x), starting from sqrt(w), and keep every earlier vector to orthogonalize against.
 
@@ -23,12 +25,12 @@ def lanczos(mu: Vectors, n: int) -> Iterator[tuple[Number, Number]]:
     np.float64(0.49375)
     """
     Q = np.empty((n, len(mu.x)), mu.x.dtype)
-    Q[0], b = mu.start, mu.arithmetic.number(1)
+    Q[0], b = mu.start, 1
     for k in range(n):
-        q, earlier = Q[k], Q[: k + 1]
-        residual = mu.x * q
-        a = q @ residual
-        residual -= a * q
+        p, earlier = Q[k], Q[: k + 1]
+        residual = mu.x * p
+        a = p @ residual
+        residual -= a * p
         if k:
             residual -= b * Q[k - 1]
         overlaps = earlier @ residual

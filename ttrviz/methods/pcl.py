@@ -69,7 +69,7 @@ def change(earlier: JacobiMatrix, later: JacobiMatrix) -> Number:
 
 def predictor_corrector_on(nodes: Nodes, n: int, arithmetic: Arithmetic) -> JacobiMatrix:
     mu = Vectors(nodes, nodes.frame(), arithmetic)
-    return collect(predictor_corrector(mu), n, mu.frame, arithmetic, "PCL")
+    return collect(predictor_corrector(mu, n), n, mu.frame, arithmetic, "PCL")
 
 
 def lanczos_on(nodes: Nodes, n: int, arithmetic: Arithmetic) -> JacobiMatrix:

@@ -7,9 +7,11 @@ from collections.abc import Iterator
 
 from ttrviz.core.arithmetic import Number, positive_root
 from ttrviz.core.jacobi.vectors import Vectors
+from ttrviz.methods.declaration import method
 
 
-def predictor_corrector(mu: Vectors) -> Iterator[tuple[Number, Number]]:
+@method(reads="vectors")
+def predictor_corrector(mu: Vectors, n: int) -> Iterator[tuple[Number, Number]]:
     """Predict a_{n+1} = a_n and b_{n+1} = b_n, then correct each by one entry G of the Gram matrix.
 
     Cost: O(nM) on M nodes. In exact arithmetic it is SP, and it fails where SP does.
@@ -19,8 +21,8 @@ def predictor_corrector(mu: Vectors) -> Iterator[tuple[Number, Number]]:
     array([1., 1., 2.])
     """
     x, p = mu.x, mu.start.copy()
-    previous, a, b = 0 * p, mu.arithmetic.number(0), mu.arithmetic.number(1)
-    while True:
+    previous, a, b = 0 * p, 0, 1
+    for _ in range(n):
         p_tilde = (x - a) * p / b - previous
         a = a + (p @ p_tilde) * b
         yield a, b

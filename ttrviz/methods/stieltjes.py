@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 from ttrviz.core.arithmetic import Number, positive_root
 from ttrviz.core.jacobi.vectors import Vectors
+from ttrviz.methods.declaration import method
 
 
-def stieltjes(mu: Vectors) -> Iterator[tuple[Number, Number]]:
+@method(reads="vectors")
+def stieltjes(mu: Vectors, n: int) -> Iterator[tuple[Number, Number]]:
     """a_n is the integral of x p_{n-1}^2, and b_n the norm of (x - a_n) p_{n-1} - b_{n-1} p_{n-2}.
 
     Cost: O(nM) on M nodes. It fails once a zero of p_n settles on a point mass: there p_n should decay,
@@ -17,8 +19,8 @@ def stieltjes(mu: Vectors) -> Iterator[tuple[Number, Number]]:
     array([1., 3., 5.])
     """
     x, p = mu.x, mu.start.copy()
-    previous, b = 0 * p, mu.arithmetic.number(1)
-    while True:
+    previous, b = 0 * p, 1
+    for _ in range(n):
         a = (x * p) @ p
         yield a, b
         residual = (x - a) * p - b * previous

@@ -6,6 +6,7 @@
 """
 
 from ttrviz.plots.declaration import DECLARED
+from ttrviz.plots.topics.blame_chart import blame as blame
 from ttrviz.plots.topics.bracket_chart import bracket as bracket
 from ttrviz.plots.topics.cauchy_chart import cauchy as cauchy
 from ttrviz.plots.topics.coefficient_charts import coefficients as coefficients
@@ -28,6 +29,7 @@ from ttrviz.plots.topics.stability_charts import conditioning as conditioning
 from ttrviz.plots.topics.stability_charts import gram as gram
 from ttrviz.plots.topics.stability_charts import nodes as nodes
 from ttrviz.plots.topics.stability_charts import orthogonality as orthogonality
+from ttrviz.plots.topics.stability_charts import sensitivity as sensitivity
 from ttrviz.plots.topics.vandermonde_chart import fit_errors as fit_errors
 from ttrviz.plots.topics.zero_charts import weights as weights
 from ttrviz.plots.topics.zero_charts import zero_density as zero_density

@@ -72,7 +72,7 @@ class Layer:
 
     For bars, x holds the edges. For bands, it holds each one's two ends, and y is empty. For an image, x and y
     hold its bounds, and for a gap its outline. `colors` and `sizes` give each marker its own, and a link has the color
-    of the point that it leaves. An image holds right digits.
+    of the point that it leaves. An image holds right digits, or lost ones if the chart's `color_range` falls.
     """
 
     style: Style

@@ -14,7 +14,7 @@ from bokeh.models import BasicTickFormatter, CustomJSTickFormatter
 from ttrviz.analysis.wording import plain
 from ttrviz.core.arithmetic import Array
 from ttrviz.plots.backends import Options, accepted
-from ttrviz.plots.chart import DIGITS_COLORS, FILL_ALPHAS, MAX_AXIS_EXPONENT, NOT_OUTLINED, Chart, Layer
+from ttrviz.plots.chart import DIGITS_COLORS, DIGITS_RANGE, FILL_ALPHAS, MAX_AXIS_EXPONENT, NOT_OUTLINED, Chart, Layer
 
 # A value that flies off is drawn at most this many heights outside the frame, since a canvas has a limited range.
 MAX_HEIGHTS_OUTSIDE = 20
@@ -169,7 +169,9 @@ def _image(layer: Layer, chart: Chart) -> tuple[hv.Element, Options]:
     image = hv.Image(layer.image[::-1], _axes(chart), [("z", style.name)], bounds=(left, bottom, right, top))
     place = "$x{0}, $y{0}" if (left, right) == (bottom, top) else "$x{0}, $y"
     bar = {"width": 10, "background_fill_alpha": 0, "major_label_text_color": style.color}
-    look = {"cmap": DIGITS_COLORS, "clim": chart.color_range, "colorbar": True, "clabel": "", "colorbar_opts": bar}
+    first, last = chart.color_range or DIGITS_RANGE
+    cmap, clim = (DIGITS_COLORS, (first, last)) if first < last else (f"{DIGITS_COLORS}_r", (last, first))
+    look = {"cmap": cmap, "clim": clim, "colorbar": True, "clabel": "", "colorbar_opts": bar}
     return image, look | _hover(layer, [("at", place), (style.name, "@image{0.0}")])
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from ttrviz.core.arithmetic import (
     DOUBLE,
     DOUBLE_BITS,
+    Arithmetic,
     Array,
     Number,
     finite,
@@ -17,6 +18,7 @@ from ttrviz.core.arithmetic import (
 )
 from ttrviz.core.caches import cached_property
 from ttrviz.core.jacobi.matrix import Frame, JacobiMatrix
+from ttrviz.core.watching import Watcher
 from ttrviz.measures.part import Parts
 from ttrviz.quadrature.discretization import InputError
 
@@ -26,10 +28,17 @@ SMALLEST_DOUBLE = 5e-324
 
 @dataclass(frozen=True)
 class Rerun:
-    """A named method's first `steps`, on input rounded as usual, but computed with `bits` and with any exponent."""
+    """A named method's first `steps` again, in another `arithmetic`, as an experiment.
 
-    bits: int
+    Its input is rounded to `rounding`, or else keeps its spare digits. With `is_thinned`, a Gauss rule may stand in
+    for many nodes. A `watcher` sees the method run, and not its input being made.
+    """
+
+    arithmetic: Arithmetic
     steps: int
+    rounding: Arithmetic | None = None
+    is_thinned: bool = False
+    watcher: Watcher | None = None
 
 
 @dataclass(frozen=True)

@@ -8,19 +8,20 @@ from ttrviz.core.arithmetic import GUARD_BITS, floats
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.core.jacobi.matrix import largest, relative_errors
 from ttrviz.solve.automatic.auto import auto
-from ttrviz.solve.named.registry import AUTO, METHODS
+from ttrviz.solve.named.registry import AUTO, METHODS, Method
 from ttrviz.solve.solution import Problem, Solution
 
 # Later coefficients than those asked for are of use only while products of a few of them fit a double.
 MAX_EXTENDED_B = 1e100
 
 
-def solve(problem: Problem, method: str = AUTO, **options: object) -> Solution:
-    """By `auto`, or by the method with this key and these options."""
+def solve(problem: Problem, method: str | Method = AUTO, **options: object) -> Solution:
+    """By `auto`, or by a method or the one with this key, with these options."""
     if method == AUTO:
         return _refusing_overflow(auto(problem))
-    run = METHODS[method].run(problem, **options)
-    return cut_at_overflow(Solution(problem, method, run.matrix, run.input_error, unsettled=run.unsettled))
+    method = METHODS[method] if isinstance(method, str) else method
+    run = method.run(problem, **options)
+    return _cut_at_overflow(Solution(problem, method.key, run.matrix, run.input_error, unsettled=run.unsettled))
 
 
 def solve_and_confirm(problem: Problem) -> Solution:
@@ -41,7 +42,7 @@ def _as_many_as_exist(least: Problem, wanted: int) -> Solution:
         return auto(replace(least, n=max(shortage.most, least.n)))
 
 
-def cut_at_overflow(solution: Solution) -> Solution:
+def _cut_at_overflow(solution: Solution) -> Solution:
     """For a named method, a coefficient that leaves the range of its numbers is a breakdown."""
     count = solution.count_in_range
     if count == len(solution.matrix):

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ttrviz.analysis.diagnosing.precision import OwnPrecision
 from ttrviz.core.arithmetic import Array
 from ttrviz.core.caches import cached_property
 from ttrviz.core.display import printable
@@ -42,7 +43,7 @@ ATTRIBUTES = (
     "seconds",
     "kind",
 )
-Kind = Literal["stable", "ill-conditioned", "unstable", "out of range", "unknown"]
+Kind = Literal["stable", "ill-conditioned", "unstable", "out of range", "wrong", "unknown"]
 
 
 class Verdict(NamedTuple):
@@ -58,8 +59,10 @@ Finding = Verdict | Callable[[], Verdict]
 
 
 class Explanation:
-    def __init__(self, finding: Finding) -> None:
-        self._finding = finding
+    """`own_precision` is that of a user's method which did not compute in the bits that were asked for."""
+
+    def __init__(self, finding: Finding, own_precision: OwnPrecision | None = None) -> None:
+        self._finding, self.own_precision = finding, own_precision
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -72,7 +75,7 @@ class Explanation:
 
     @property
     def takes_experiment(self) -> bool:
-        """It does for a built-in method that is not stable here."""
+        """It does for a method that is not stable here."""
         return callable(self._finding)
 
     @property
@@ -114,8 +117,8 @@ class Diagnosis:
         The quantity at which the method broke down, if it did.
     kind : str
         "stable"; "ill-conditioned" if rounding its input alone costs at least half of the lost digits; "unstable" if
-        its own arithmetic costs more; "out of range" if a double overflowed or underflowed; or "unknown" for a user's
-        own method, and where it could not be measured.
+        its own arithmetic costs more; "out of range" if a double overflowed or underflowed; "wrong" if rounding
+        cannot explain the error; or "unknown" where it could not be measured, as for an undeclared function.
     cause : str
         What was measured, in words, and for a run that is not good to the end a remedy that was tried.
     seconds : float
@@ -192,8 +195,15 @@ def _is_flat(envelope: Array) -> bool:
 
 
 def best_method(diagnoses: Mapping[str, Diagnosis], n: int, bits: int) -> str | None:
-    """Of the most accurate methods that are good to the end, the preferred stable one. None if none is good."""
-    worst_errors = {key: each.worst_error for key, each in diagnoses.items() if each.good_to == n - 1}
+    """Of the most accurate methods that are good to the end, the preferred stable one. None if none is good.
+
+    One that did not keep to the bits is out of the running.
+    """
+    worst_errors = {
+        key: each.worst_error
+        for key, each in diagnoses.items()
+        if each.good_to == n - 1 and each.explanation.own_precision is None
+    }
     if not worst_errors:
         return None
     # An error below one rounding is luck, and sets no standard for the others.

@@ -16,27 +16,28 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, fraction, leading_count
 from ttrviz.core.caches import cached
 from ttrviz.core.errors import TtrvizError
+from ttrviz.methods.declaration import reads_of
 from ttrviz.solve.named.modified_moments import BASES, default_basis
-from ttrviz.solve.named.registry import AUTO, METHODS, Approach
+from ttrviz.solve.named.registry import AUTO, METHODS, Approach, Method
 from ttrviz.solve.solution import Problem, Solution
 from ttrviz.solve.solver import solve
 
-REORTHOGONALIZED = "lz"
+REORTHOGONALIZED = METHODS["lz"]
 NO_REMEDY = "No remedy was found."
 NOT_ALL_TRIED = "Some remedies were too slow to try."
 
 
-def remedy(problem: Problem, key: str, kind: Kind) -> str:
+def remedy(problem: Problem, method: Method, kind: Kind) -> str:
     """A sentence on the first change after which every coefficient is good, and one on any that were passed over."""
     trials = _Trials()
-    found = next(_remedies(problem, key, kind, trials), None)
+    found = next(_remedies(problem, method, kind, trials), None)
     outcome = f"{found} n = {problem.n - 1}." if found else NO_REMEDY
     return f"{NOT_ALL_TRIED} {outcome}" if trials.has_skipped else outcome
 
 
-def holds(problem: Problem, key: str) -> bool:
+def holds(problem: Problem, method: Method) -> bool:
     """Whether the run is affordable, and good to the end."""
-    return _Trials().holds(problem, key)
+    return _Trials().holds(problem, method)
 
 
 class _Trials:
@@ -44,35 +45,37 @@ class _Trials:
 
     has_skipped = False
 
-    def good_count(self, problem: Problem, key: str, basis: str | None = None) -> int:
-        count = _good_count(problem, key, basis)
+    def good_count(self, problem: Problem, method: Method | str, basis: str | None = None) -> int:
+        count = _good_count(problem, method, basis)
         self.has_skipped |= count is None
         return count or 0
 
-    def holds(self, problem: Problem, key: str, basis: str | None = None) -> bool:
-        return self.good_count(problem, key, basis) == problem.n
+    def holds(self, problem: Problem, method: Method | str, basis: str | None = None) -> bool:
+        return self.good_count(problem, method, basis) == problem.n
 
 
-def _remedies(problem: Problem, key: str, kind: Kind, trials: _Trials) -> Iterator[str]:
+def _remedies(problem: Problem, method: Method, kind: Kind, trials: _Trials) -> Iterator[str]:
     """Those that work, each up to its verb. More bits are dear, and another method comes last unless it is akin.
 
     One that no control of a page can make says that it is made in Python, and names the call or the argument.
     """
-    row, lanczos = METHODS[key], f"{METHODS[REORTHOGONALIZED].label} reaches"
-    is_akin = row.approach == Approach.THREE_TERM_RECURRENCE and kind == "unstable"
-    if is_akin and trials.holds(problem, REORTHOGONALIZED):
+    lanczos = f"{REORTHOGONALIZED.label} reaches"
+    # No change of the measure or of the bits mends a method that is wrong.
+    is_akin = method.approach == Approach.THREE_TERM_RECURRENCE and kind == "unstable"
+    if (is_akin or kind == "wrong") and trials.holds(problem, REORTHOGONALIZED):
         yield lanczos
-    moved = dict(_moved_problems(problem, kind)) if row.approach.reads_moments else {}
-    yield from (f"{words}, it reaches" for words, each in moved.items() if trials.holds(each, key))
-    if any(option.name == "basis" for option in row.options):
+    reads_plain_nodes = reads_of(method.algorithm) == "nodes" and kind != "unstable"
+    moved = dict(_moved_problems(problem, kind)) if method.approach.reads_moments or reads_plain_nodes else {}
+    yield from (f"{words}, it reaches" for words, each in moved.items() if trials.holds(each, method))
+    if any(option.name == "basis" for option in method.options):
         others = (basis for basis in BASES if basis != default_basis(problem.parts))
-        call = f'In Python, tv.recurrence with method="{key}"'
-        yield from (f'{call} and basis="{basis}" reaches' for basis in others if trials.holds(problem, key, basis))
-    if bits := _enough_bits(problem, key, kind, trials):
+        call = f'In Python, tv.recurrence with method="{method.key}"'
+        yield from (f'{call} and basis="{basis}" reaches' for basis in others if trials.holds(problem, method, basis))
+    if bits := _enough_bits(problem, method, kind, trials):
         yield f"{bits} bits reach" if bits <= limits.PAGE_MAX_BITS else f"In Python, bits={bits} reaches"
     for words, each in moved.items():
-        is_better = trials.good_count(each, key) > trials.good_count(problem, key)
-        if is_better and (bits := _enough_bits(each, key, kind, trials)):
+        is_better = trials.good_count(each, method) > trials.good_count(problem, method)
+        if is_better and (bits := _enough_bits(each, method, kind, trials)):
             yield f"{words}, {bits} bits reach"
     if trials.holds(problem, REORTHOGONALIZED):
         yield lanczos
@@ -81,7 +84,7 @@ def _remedies(problem: Problem, key: str, kind: Kind, trials: _Trials) -> Iterat
 
 
 def _moved_problems(problem: Problem, kind: Kind) -> Iterator[tuple[str, Problem]]:
-    """Moments are taken about 0 and in the user's units, so both matter."""
+    """Moments, and plain nodes, are taken about 0 and in the user's units, so both matter."""
     if problem.n == 1:
         return
     mu, (a, b) = Measure(problem.parts), _reference(problem).rounded
@@ -94,25 +97,25 @@ def _moved_problems(problem: Problem, kind: Kind) -> Iterator[tuple[str, Problem
         yield "Shifted to mean 0 in Python (mu.affine)", replace(problem, parts=mu.affine(shift=-mean).parts)
 
 
-def _enough_bits(problem: Problem, key: str, kind: Kind, trials: _Trials) -> int | None:
+def _enough_bits(problem: Problem, method: Method, kind: Kind, trials: _Trials) -> int | None:
     """The first that holds of the higher `PRECISIONS`, or of twice the bits if there is no higher one."""
     ladder = [bits for bits in PRECISIONS if bits > problem.bits] or [min(2 * problem.bits, limits.MAX_BITS)]
-    loses_steadily = kind == "ill-conditioned" and not METHODS[key].approach.reads_nodes
-    least_bits = _extrapolated_bits(problem, key) if loses_steadily else 0.0
+    loses_steadily = kind == "ill-conditioned" and not method.approach.reads_nodes
+    least_bits = _extrapolated_bits(problem, method) if loses_steadily else 0.0
     for bits in ladder:
         if bits >= least_bits:
             wider = replace(problem, bits=bits)
-            if trials.holds(wider, key):
+            if trials.holds(wider, method):
                 return bits
             if loses_steadily:
-                least_bits = _extrapolated_bits(wider, key)
+                least_bits = _extrapolated_bits(wider, method)
     return None
 
 
-def _extrapolated_bits(problem: Problem, key: str) -> float:
+def _extrapolated_bits(problem: Problem, method: Method) -> float:
     """What n steps need, if each loses as many bits as those up to the first bad one did. It spares hopeless runs."""
     asked_bits = digits_asked(problem.bits) * math.log2(10)
-    return asked_bits + (problem.bits - asked_bits) * problem.n / ((_good_count(problem, key, None) or 0) + 1)
+    return asked_bits + (problem.bits - asked_bits) * problem.n / ((_good_count(problem, method, None) or 0) + 1)
 
 
 def _reference(problem: Problem) -> Solution:
@@ -125,12 +128,12 @@ def _reference(problem: Problem) -> Solution:
 
 # SP and PC both try LZ, and a search that a slider has cut short need not start over.
 @cached(256)
-def _good_count(problem: Problem, key: str, basis: str | None) -> int | None:
+def _good_count(problem: Problem, method: Method | str, basis: str | None) -> int | None:
     """How many leading coefficients have the digits that are asked at these bits. None if the run is too costly."""
     try:
-        if key != AUTO and affordable_steps(problem, key) < problem.n:
+        if isinstance(method, Method) and affordable_steps(problem, method) < problem.n:
             return None
-        found, reference = solve(problem, key, **({"basis": basis} if basis else {})), _reference(problem)
+        found, reference = solve(problem, method, **({"basis": basis} if basis else {})), _reference(problem)
     except TtrvizError:
         return 0
     assert reference.errors is not None

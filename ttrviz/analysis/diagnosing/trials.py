@@ -5,16 +5,13 @@ from dataclasses import dataclass, replace
 from ttrviz.analysis import errors
 from ttrviz.analysis.diagnosing.causes import diagnose
 from ttrviz.analysis.diagnosing.diagnosis import Diagnosis
-from ttrviz.api.coefficients import MethodChoice
-from ttrviz.api.custom import solve_by_custom
 from ttrviz.api.doubt import collected_doubts
-from ttrviz.api.measure import Measure
 from ttrviz.api.recurrence import Recurrence
 from ttrviz.core.arithmetic import DOUBLE_BITS, Array, make_read_only
 from ttrviz.core.caches import cached
 from ttrviz.core.checkpoints import clock
 from ttrviz.measures.nodes import discretize
-from ttrviz.solve.named.registry import METHODS, Approach
+from ttrviz.solve.named.registry import AUTO, Approach, Method
 from ttrviz.solve.solution import Problem, Solution
 from ttrviz.solve.solver import solve
 
@@ -33,39 +30,31 @@ class _JudgedRun:
     diagnosis: Diagnosis
 
 
-def run_trial(key: str, method: MethodChoice, problem: Problem, reference: Solution) -> Trial:
-    """`key` is the name that the method goes by in its comparison."""
-    if callable(method):
-        # A user's function may change between calls, so its runs are not cached.
-        start = clock()
-        solution = solve_by_custom(method, Measure(problem.parts), problem.n, problem.bits)
-        run = _judged(replace(solution, method=key), clock() - start, reference)
-    else:
-        run = _run_built_in(problem, method)
+def run_trial(method: Method | None, problem: Problem) -> Trial:
+    """None stands for `auto`. A user's function may change between calls, so its runs are not cached."""
+    run = (_run if method is not None and method.is_own else _cached_run)(problem, method)
     return Trial(Recurrence(run.solution), run.errors, run.diagnosis)
 
 
-# A page compares again whenever a method is ticked or a view is changed, and its visitors share each experiment.
-@cached(64)
-def _run_built_in(problem: Problem, key: str) -> _JudgedRun:
+def _run(problem: Problem, method: Method | None) -> _JudgedRun:
     reference = solve(replace(problem, bits=max(problem.bits, DOUBLE_BITS)))
-    if _reads_nodes(key):
+    if method is not None and (method.approach.reads_nodes or method.approach == Approach.MODIFIED_MOMENTS):
         # The nodes are shared, so they are made before the clock starts: their cost is no method's own.
         discretize(problem.parts, problem.n, problem.bits)
     start = clock()
-    solution = solve(problem, key)
-    return _judged(replace(solution, method=key), clock() - start, reference)
+    solution = solve(problem, method or AUTO)
+    return _judged(replace(solution, method=method.key if method else AUTO), method, clock() - start, reference)
 
 
-def _judged(solution: Solution, seconds: float, reference: Solution) -> _JudgedRun:
+# A page compares again whenever a method is ticked or a view is changed, and its visitors share each experiment.
+_cached_run = cached(64)(_run)
+
+
+def _judged(solution: Solution, method: Method | None, seconds: float, reference: Solution) -> _JudgedRun:
     relative_errors = errors.relative(solution, reference.matrix)
     make_read_only(relative_errors)
     with collected_doubts():
         reason = Recurrence(solution).reason
-    diagnosis = diagnose(solution, relative_errors, reference, reason, seconds)
+    diagnosis = diagnose(solution, method, relative_errors, reference, reason, seconds)
     # A comparison measures the error, so a method that has not settled is told of in its diagnosis and not warned of.
     return _JudgedRun(replace(solution, unsettled=None), relative_errors, diagnosis)
-
-
-def _reads_nodes(key: str) -> bool:
-    return key in METHODS and METHODS[key].approach not in (Approach.PAINLEVE_EQUATION, Approach.MOMENTS)

@@ -6,19 +6,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ttrviz.analysis.sampling import spaced_integers
+from ttrviz.analysis.stability import recorded
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import (
     DOUBLE_BITS,
     Arithmetic,
     Array,
-    Number,
     arithmetic_of,
     floats,
     leading_count,
     unit_roundoff,
 )
 from ttrviz.core.jacobi.matrix import Frame, JacobiMatrix
-from ttrviz.core.jacobi.steps import Steps, collect
+from ttrviz.core.jacobi.steps import Steps
 from ttrviz.core.jacobi.vectors import Vectors
 from ttrviz.core.nodes import Nodes, joined
 from ttrviz.measures.nodes import discretize
@@ -27,7 +27,7 @@ from ttrviz.quadrature.discretization import Discretization
 from ttrviz.solve.automatic.reduction import reduced
 from ttrviz.solve.solution import Problem
 
-Algorithm = Callable[[Vectors], Steps]
+Algorithm = Callable[[Vectors, int], Steps]
 
 # About as many markers as a plot can keep apart. Recording no more also bounds the memory.
 EVENLY_SHOWN = 120
@@ -84,26 +84,6 @@ def shown_nodes(nodes: Nodes) -> Array:
     ranks = np.arange(len(nodes))
     special = (ranking[-SPECIALLY_SHOWN:] for ranking in (ranks, ranks[::-1], isolation.argsort(), weight.argsort()))
     return order[np.unique(np.concatenate([spaced_integers(0, len(nodes) - 1, EVENLY_SHOWN), *special]))]
-
-
-class _SampledVectors(Vectors):
-    """Vectors that keep some entries of each new polynomial, which a method passes to `rescale` once a step."""
-
-    def __init__(self, nodes: Nodes, shown: Array, arithmetic: Arithmetic) -> None:
-        super().__init__(nodes, nodes.frame(), arithmetic)
-        self._shown = shown
-        self.rows = [self.start[shown]]
-
-    def rescale(self, b: Number, *vectors: Array) -> None:
-        super().rescale(b, *vectors)
-        self.rows.append(vectors[0][self._shown])
-
-
-def recorded(algorithm: Algorithm, nodes: Nodes, shown: Array, n: int, arithmetic: Arithmetic) -> Array:
-    """Row k is sqrt(w) p_k at the shown nodes, in the algorithm's own numbers."""
-    vectors = _SampledVectors(nodes, shown, arithmetic)
-    collect(algorithm(vectors), n, vectors.frame, arithmetic, "polynomials on the nodes")
-    return np.array(vectors.rows)
 
 
 def _exact_values(nodes: Nodes, shown: Array, problem: Problem, truth: JacobiMatrix) -> Array:

@@ -3,13 +3,13 @@
 import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from ttrviz.analysis.inside.node_values import places, recorded, shown_nodes
+from ttrviz.analysis.inside.node_values import places, shown_nodes
+from ttrviz.analysis.stability import recorded
 from ttrviz.core.arithmetic import Array, arithmetic_of, expm1, floats, fraction, log, wider_than
 from ttrviz.core.errors import Breakdown, TooFewCoefficients
 from ttrviz.core.jacobi.matrix import Frame, JacobiMatrix
@@ -71,7 +71,7 @@ def pcl_rounds(problem: Problem) -> PclRounds | None:
     whole = joined(rules + masses)
     shown = shown_nodes(whole)
     with np.errstate(divide="ignore"):
-        log10_shares = 2 * np.log10(abs(floats(recorded(partial(lanczos, n=n), whole, shown, n, arithmetic))))
+        log10_shares = 2 * np.log10(abs(floats(recorded(lanczos, whole, shown, n, arithmetic))))
     exact_rules = [_exact_rule(Problem((weight,), sizes[-1], bits)) for weight in weights]
     return PclRounds(
         sizes=sizes,

@@ -1,27 +1,21 @@
 """Inside HD, aPC and MC: the number from which each b_k is taken, and the digits that cancelled in it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import gmpy2
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ttrviz.analysis.diagnosing.reruns import run_again
 from ttrviz.core.arithmetic import Arithmetic, Array, Number, arithmetic_of, finite, floats, wider_than
-from ttrviz.core.errors import Breakdown
 from ttrviz.core.jacobi.matrix import Frame, JacobiMatrix
-from ttrviz.core.jacobi.steps import Steps, collect
-from ttrviz.measures.moments import moments
-from ttrviz.measures.nodes import discretize
-from ttrviz.methods.apc import apc
-from ttrviz.methods.hankel import hankel
-from ttrviz.methods.modified_chebyshev import modified_chebyshev
-from ttrviz.solve.named.modified_moments import basis_coefficients, modified_moments
-from ttrviz.solve.solution import Problem
-
-# A method's local variables by name.
-Variables = Mapping[str, Array]
+from ttrviz.core.watching import Recorder, Variables
+from ttrviz.solve.named.modified_moments import basis_coefficients
+from ttrviz.solve.named.registry import METHODS
+from ttrviz.solve.solution import Problem, Rerun
 
 
 class Sum(NamedTuple):
@@ -66,7 +60,7 @@ def hankel_pivots(problem: Problem, truth: JacobiMatrix) -> Pivots:
         U = now["U"]
         return Sum(U[k, k], abs(np.r_[now["m"][2 * k], U[:k, k] / U.diagonal()[:k] * U[:k, k]]).max())
 
-    return _pivots(_sums(hankel(_moments(problem)), read, problem), truth, problem.bits)
+    return _pivots(_sums("hd", read, problem), truth, problem.bits)
 
 
 def apc_norms(problem: Problem, truth: JacobiMatrix) -> Pivots:
@@ -76,56 +70,31 @@ def apc_norms(problem: Problem, truth: JacobiMatrix) -> Pivots:
         c, H = abs(now["c"]), sliding_window_view(abs(now["m"][: 2 * k + 1]), k + 1)
         return Sum(now["norm_squared"], ((H * c).max(axis=1) * c).max())
 
-    return _pivots(_sums(apc(_moments(problem)), read, problem), truth, problem.bits)
+    return _pivots(_sums("apc", read, problem), truth, problem.bits)
 
 
 def mixed_moments(problem: Problem, truth: JacobiMatrix) -> Pivots:
     """sigma_{k,k}, which is the pivot times the leading coefficient of q_k."""
-    exact_c, exact_d = basis_coefficients(problem, None)
-    exact_m = modified_moments(discretize(problem.parts, problem.n, problem.bits).fine, exact_c, exact_d, problem.bits)
-    arithmetic = arithmetic_of(problem.bits)
-    with arithmetic.active():
-        m, c, d = map(arithmetic.array, (exact_m, exact_c, exact_d))
 
     def read(k: int, now: Variables, earlier: Variables) -> Sum:
+        m, c, d = (now[name] for name in "mcd")
         if k == 0:
             return Sum(m[0], abs(m[0]))
         a, b, sigma, before = (earlier[name] for name in ("a", "b", "sigma", "before"))
         terms = d[k] * sigma[k - 1], (c[k] - a) * sigma[k], d[k + 1] * sigma[k + 1], b * b * before[k]
         return Sum(now["following"][k], max(map(abs, terms)))
 
-    return _pivots(_sums(modified_chebyshev(m, c, d), read, problem), truth, problem.bits, basis_b=exact_d)
+    return _pivots(_sums("mc", read, problem), truth, problem.bits, basis_b=basis_coefficients(problem, None)[1])
 
 
-def _moments(problem: Problem) -> Array:
-    m, _ = moments(problem.parts, problem.n, problem.bits)
-    arithmetic = arithmetic_of(problem.bits)
+def _sums(key: str, read: SumReader, problem: Problem) -> list[Sum]:
+    """Run a method, and read its variables after each step, and at its breakdown."""
+    method, arithmetic = METHODS[key], arithmetic_of(problem.bits)
+    recorder = Recorder(method.algorithm, dict, at_breakdown=True)
+    reached = len(run_again(problem, method, Rerun(arithmetic, problem.n, arithmetic, watcher=recorder)))
+    steps: list[Variables] = [{}, *recorder.records[: min(reached + 1, problem.n)]]
     with arithmetic.active():
-        return arithmetic.array(m)
-
-
-def _sums(steps: Steps, read: SumReader, problem: Problem) -> list[Sum]:
-    """Run a method, and read its variables after each step, as a debugger would.
-
-    A generator's frame holds them while it is paused, and also after it has raised a breakdown.
-    """
-    frame, sums = steps.gi_frame, []  # type: ignore[attr-defined]
-
-    def watched() -> Steps:
-        earlier: Variables = {}
-        for k in range(problem.n):
-            try:
-                coefficients = next(steps)
-            except Breakdown:
-                sums.append(read(k, frame.f_locals, earlier))
-                raise
-            now = dict(frame.f_locals)
-            sums.append(read(k, now, earlier))
-            earlier = now
-            yield coefficients
-
-    collect(watched(), problem.n, Frame(), arithmetic_of(problem.bits), "pivots")
-    return sums
+        return [read(k, now, earlier) for k, (earlier, now) in enumerate(pairwise(steps))]
 
 
 def _pivots(sums: list[Sum], truth: JacobiMatrix, bits: int, basis_b: Array | None = None) -> Pivots:

@@ -7,10 +7,14 @@ from functools import partial
 
 import numpy as np
 
-from ttrviz.analysis.comparison import Comparison, solution_of
+from ttrviz.analysis.comparison import Comparison, method_of, solution_of
+from ttrviz.analysis.diagnosing.effort import affordable_steps
+from ttrviz.analysis.diagnosing.precision import own_precision
+from ttrviz.analysis.inside.blame import steps_to_watch
 from ttrviz.analysis.inside.node_values import NodeValues, node_values
 from ttrviz.analysis.inside.pcl_rounds import PclRounds, pcl_rounds
 from ttrviz.analysis.inside.pivots import Pivots, apc_norms, hankel_pivots, mixed_moments
+from ttrviz.analysis.inside.variables import Variable, variables_at
 from ttrviz.analysis.orbits import orbit
 from ttrviz.api.measure import Measure
 from ttrviz.core import limits
@@ -23,6 +27,7 @@ from ttrviz.methods.lanczos import lanczos
 from ttrviz.methods.predictor_corrector import predictor_corrector
 from ttrviz.methods.stieltjes import stieltjes
 from ttrviz.solve.automatic.auto import auto
+from ttrviz.solve.named.registry import Approach, Method
 from ttrviz.solve.solution import Problem, Solution
 
 
@@ -42,7 +47,7 @@ Trace = Orbit | Pivots | NodeValues | PclRounds
 
 @dataclass(frozen=True, eq=False)
 class Paused:
-    """The method `key` at a step. Its `trace` is None if it cannot be watched.
+    """The method `key` at a step. Its `trace` is None if no picture is made for it.
 
     `algorithm` is the key of the method that does the work, which for PCL may be another. `errors` has the
     relative error of each step's worse coefficient, and is NaN from a breakdown on.
@@ -55,6 +60,7 @@ class Paused:
     reference: Solution
     errors: Array
     trace: Trace | None
+    method: Method | None
 
     @property
     def breakdown(self) -> int | None:
@@ -68,6 +74,26 @@ class Paused:
         reached = min(self.step_asked, len(self.found.matrix))
         return reached if self.trace is None else min(reached, len(self.trace) - 1)
 
+    @property
+    def why_no_variables(self) -> str:
+        """A sentence that lacks its subject, if they cannot be compared with exact ones."""
+        problem, method = self.found.problem, self.method
+        if method is None or method.approach == Approach.UNDECLARED:
+            return "is not declared with tv.method, so it cannot be run in exact arithmetic."
+        if (own := own_precision(method, problem)) is not None:
+            return f"{own.words} So it cannot be run in exact arithmetic."
+        is_affordable = affordable_steps(problem, method, is_rerun=True) > self.step
+        return "" if is_affordable else "would take too long to reach this step in exact arithmetic."
+
+    @property
+    def last_step_with_variables(self) -> int:
+        assert self.method is not None
+        return min(self.step_asked, max(steps_to_watch(self.method, self.found), 1) - 1)
+
+    def variables(self, step: int) -> list[Variable]:
+        assert self.method is not None
+        return variables_at(self.method, self.found.problem, step)
+
 
 def paused_at(comparison: Comparison, method: str, step: int) -> Paused:
     found, reference = solution_of(comparison, method), comparison.reference.solution
@@ -77,7 +103,7 @@ def paused_at(comparison: Comparison, method: str, step: int) -> Paused:
     step = limits.whole_number(step, "step", 0, comparison.n - 1)
     algorithm = _algorithm_of(key, mu.parts)
     trace = _trace(Problem(mu.parts, comparison.n, bits), algorithm) if algorithm in _TRACERS else None
-    return Paused(key, algorithm, step, found, reference, comparison.errors[key], trace)
+    return Paused(key, algorithm, step, found, reference, comparison.errors[key], trace, method_of(comparison, key))
 
 
 def _algorithm_of(key: str, parts: Parts) -> str:
@@ -108,6 +134,6 @@ _TRACERS: dict[str, Callable[[Problem, JacobiMatrix], Trace | None]] = {
     "mc": mixed_moments,
     "sp": partial(node_values, stieltjes),
     "pc": partial(node_values, predictor_corrector),
-    "lz": lambda problem, truth: node_values(partial(lanczos, n=problem.n), problem, truth),
+    "lz": partial(node_values, lanczos),
     "pcl": lambda problem, truth: pcl_rounds(problem),
 }

@@ -20,7 +20,7 @@ def collect(steps: Steps, n: int, frame: Frame, arithmetic: Arithmetic, stage: s
         for k in range(n):
             checkpoint(stage, k, n)
             try:
-                a[k], b[k] = next(steps)
+                a[k], b[k] = map(arithmetic.number, next(steps))
                 if not (finite(a[k]) and finite(b[k])):
                     raise Breakdown("a coefficient overflowed, or is 0/0")
             except Breakdown as cause:

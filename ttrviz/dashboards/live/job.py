@@ -40,11 +40,11 @@ REPORT_INTERVAL_SECONDS = 0.4
 _log = logging.getLogger(__name__)
 
 
-class Cancelled(Exception):
-    """Ends a job that is no longer wanted. It is no TtrvizError, so nothing on the way takes it for a refusal."""
+class Cancelled(BaseException):
+    """Ends a job that is no longer wanted. It is no Exception, so a user's code on the way does not catch it."""
 
 
-class OutOfTime(Exception):
+class OutOfTime(BaseException):
     """Ends a job that has used up its budget."""
 
 
@@ -111,7 +111,7 @@ class Job:
                 self._compute_to_the_end()
             except Cancelled:
                 return
-            except Exception as failure:
+            except (Exception, OutOfTime) as failure:
                 self._send(JobReport(refusal=self._as_refusal(failure)))
 
     def _compute_to_the_end(self) -> None:
@@ -172,7 +172,7 @@ class Job:
                 contextvars.Context().run(self._report, status)
             self._next_report_seconds = self._share.seconds + REPORT_INTERVAL_SECONDS
 
-    def _as_refusal(self, failure: Exception) -> TtrvizError:
+    def _as_refusal(self, failure: BaseException) -> TtrvizError:
         if isinstance(failure, TtrvizError):
             return failure
         if isinstance(failure, OutOfTime):

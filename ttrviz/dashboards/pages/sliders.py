@@ -10,7 +10,6 @@ from holoviews.core import Dimensioned
 from ttrviz.builders.knob import round_step
 from ttrviz.core.errors import TtrvizError, counted
 from ttrviz.dashboards.live.drawings import Drawings
-from ttrviz.dashboards.live.job import Cancelled, OutOfTime
 from ttrviz.dashboards.pages.page import Page
 from ttrviz.dashboards.pages.settings import Settings, Values
 from ttrviz.dashboards.pages.toolbar import editing_buttons, pinned_strip
@@ -67,7 +66,7 @@ class LivePlots(Page):
     def draw(self, state: Values) -> Drawings:
         try:
             plots = self._plots_at(state)
-        except (TtrvizError, Cancelled, OutOfTime):
+        except TtrvizError:
             raise
         except Exception as fault:
             raise TtrvizError(f"The function given to tv.live raised {type(fault).__name__}: {fault}.") from None

@@ -194,6 +194,21 @@ TERMS = {
         r"Step $k$ of a method gives $a_{k+1}$ and $b_k$, from what the steps before it have left. "
         r"There are $N$ steps, counted from 0.",
     ),
+    "blame": Term(
+        "Blame",
+        "The method is run with many more bits, except in one line. The error that results is that line's share. "
+        "Where a method magnifies every rounding, many lines share the blame, and no one of them is the cure.",
+    ),
+    "variables": Term(
+        "Right digits of a variable",
+        "The same lines are run in exact arithmetic, on input that is not rounded, and the two values are compared. "
+        "The digits of an array are counted from its largest entry.",
+    ),
+    "sensitivity": Term(
+        "Sensitivity",
+        "The factor by which a relative error in one moment is magnified in one $b_k$, whatever the method. "
+        "Each factor of ten costs a digit.",
+    ),
     "wrong_digits": Term(
         "Wrong digits",
         "A digit counts as wrong if the error is at least half a unit in its place, and so do all after it. "
@@ -258,6 +273,7 @@ TERMS = {
         "The rounded input still holds most of the digits that are lost, and the method's own arithmetic loses them. "
         "A better algorithm may keep them.",
     ),
+    "wrong": Term("Wrong", "The error is not one of rounding, so no number of bits would mend it. Look for a slip."),
     "estimate": Term(
         "Error estimate",
         "How far these numbers may be from the exact ones, as a relative error. "

@@ -4,7 +4,7 @@ import re
 
 from ttrviz.analysis.inside.digits import significant
 from ttrviz.analysis.inside.tracing import Paused
-from ttrviz.analysis.wording import with_powers_of_ten
+from ttrviz.analysis.wording import escaped, with_powers_of_ten
 from ttrviz.dashboards.widgets.glossary import method_term
 from ttrviz.dashboards.widgets.markup import joined, paragraph, tag
 from ttrviz.dashboards.widgets.notes import Note
@@ -69,6 +69,11 @@ LINES = {
         ("predict", r"$s = (x - a_k) p_k / b_k - p_{k-1}$"),
         ("correct", r"$a_{k+1} = a_k + b_k \int s p_k \, d\mu$"),
     ),
+    "rkpw": (
+        ("add", r"a row for the next node $x_j$, coupled to the corner by $\sqrt{w_j}$"),
+        ("rotate", r"it against row $k$, so that its bulge $g$ goes into $b_k$, which becomes $\sqrt{b_k^2 + g^2}$"),
+        ("repeat", r"for the next $k$, where that has left a new bulge"),
+    ),
     "pcl": (
         ("PC", r"gives each weight $w_j$ its Gauss rule $\nu_j$ of $N_s$ nodes"),
         ("join", r"$\nu = \nu_1 + \nu_2 + \cdots$, with the point masses"),
@@ -94,6 +99,6 @@ def lines_note(paused: Paused) -> Note:
 def _present_step(paused: Paused) -> str:
     if paused.breakdown is not None:
         cause = with_powers_of_ten(paused.found.matrix.breakdown_cause or "it gave no more").replace("= -", "= −")
-        return f"{prose_label(paused.key)} broke down at step {paused.breakdown}: {cause}."
+        return f"{prose_label(paused.key)} broke down at step {paused.breakdown}: {escaped(cause)}."
     k, (a, b) = paused.step_asked, paused.found.rounded
     return f"Step {k} gives $a_{{{k + 1}}}$ = {significant(a[k])} and $b_{{{k}}}$ = {significant(b[k])}."

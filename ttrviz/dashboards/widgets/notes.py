@@ -66,7 +66,7 @@ def diagnosis(comparison: Comparison, may_experiment: bool = True) -> Note:
 
 def _diagnosis_row(comparison: Comparison, key: str, may_experiment: bool) -> Markup:
     row = summary_row(comparison, key, may_experiment)
-    name = legend_key(method_style(key, comparison.methods)), term(tag("b", label_of(key)), method_terms([key]))
+    name = legend_key(method_style(key)), term(tag("b", label_of(key)), method_terms([key]))
     return tag(
         "tr",
         tag("td", name, class_="method"),

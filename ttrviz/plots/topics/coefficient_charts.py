@@ -229,7 +229,7 @@ def _paths(curves: CoefficientCurves, heights: dict[str, float]) -> Layer:
     points = []
     for key, index in curves.leaves.items():
         points += [(n[index], y, INK) for y in (curves.main[index], heights[key], np.nan)]
-        values, wrong, color = curves.by_method[key], curves.is_wrong[key], method_style(key, curves.by_method).color
+        values, wrong, color = curves.by_method[key], curves.is_wrong[key], method_style(key).color
         for k in np.flatnonzero(wrong[:-stride] | wrong[stride:]):
             points += [(n[k], values[k], color), (n[k + stride], values[k + stride], color), (n[k], np.nan, color)]
     x, y, colors = zip(*points) if points else ((), (), ())
@@ -238,7 +238,7 @@ def _paths(curves: CoefficientCurves, heights: dict[str, float]) -> Layer:
 
 def _method_layer(curves: CoefficientCurves, key: str, leaving_height: float | None) -> Layer:
     """One large marker where the method leaves, and a small one wherever it is wrong. Where it is right, nothing."""
-    own = method_style(key, curves.by_method)
+    own = method_style(key)
     style = Style("markers", own.label, own.color, own.marker, size=LEAVING_SIZE, width=1)
     if leaving_height is None:
         return Layer(style, (), (), sizes=())

@@ -24,7 +24,7 @@ from ttrviz.plots.chart import (
     rounding_floor,
 )
 from ttrviz.plots.declaration import plot
-from ttrviz.plots.method_styles import method_style, prose_label
+from ttrviz.plots.method_styles import method_style, precision_remark, prose_label
 
 ErrorView = Literal["each", "e_N", "f_N"]
 # The values of `show`, by the labels that a page gives them.
@@ -119,9 +119,9 @@ def errors(comparison: Comparison, show: ErrorView = "each") -> Chart:
     texts = ERROR_TEXTS[curves.show]
     layers = [Layer(texts.floor, n, floor)]
     for key, errors in curves.by_method.items():
-        layers.append(Layer(method_style(key, curves.by_method), n, floored(errors, lowest), errors))
+        layers.append(Layer(method_style(key), n, floored(errors, lowest), errors))
     layers.append(_breakdown_crosses(curves, lowest, top / 3))
-    look_for = _error_caption(curves)
+    look_for = precision_remark(comparison, comparison.methods).lstrip() or _error_caption(curves)
     x_range, y_range = padded(n, share=0.02), error_range(lowest, top)
     return Chart(texts.title, look_for, texts.x_label, texts.y_label, x_range, y_range, layers, log_y=True)
 
@@ -189,6 +189,6 @@ def _breakdown_crosses(curves: ErrorCurves, lowest: float, highest: float) -> La
     for key, index in curves.breakdowns.items():
         x.append(curves.n[index])
         heights.append(np.clip(curves.by_method[key][index - 1], lowest, highest) if index else 1.0)
-        colors.append(method_style(key, curves.by_method).color)
+        colors.append(method_style(key).color)
     style = Style("markers", marker="x", size=13, width=3, hover="breakdown", is_guide=True)
     return Layer(style, x, heights, shown=x, colors=tuple(colors))

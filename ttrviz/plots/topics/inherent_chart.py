@@ -6,7 +6,7 @@ from ttrviz.analysis.comparison import Comparison, checked_comparison, measured_
 from ttrviz.core.arithmetic import Array
 from ttrviz.plots.chart import INK, TRUTH, Chart, Layer, Style, error_range, floored, padded, rounding_floor
 from ttrviz.plots.declaration import plot
-from ttrviz.plots.method_styles import method_style, prose_label
+from ttrviz.plots.method_styles import method_style, precision_remark, prose_label
 from ttrviz.plots.topics.error_chart import MIN_ERROR_TOP
 
 # Each is filled in with the method's label.
@@ -16,6 +16,7 @@ CAPTIONS = {
     "ill-conditioned": "The problem is ill-conditioned: {}'s rounded input costs digits even in exact arithmetic.",
     "unstable": "{} is unstable here: on the same rounded input, exact arithmetic does far better.",
     "out of range": "{} overflows or underflows: it would do better if a double's exponent had no bounds.",
+    "wrong": "{} is wrong here: neither its rounded input nor its own rounding explains its error.",
     "unknown": "The cause is not known. Any gap between the curves is what {}'s own arithmetic adds.",
 }
 
@@ -32,7 +33,7 @@ def inherent(comparison: Comparison, method: str) -> Chart:
     comparison : Comparison
         The result of `tv.compare`.
     method : str
-        One of the paper's methods, which the comparison has run.
+        One that the comparison has run: ours, or one from `tv.method`.
 
     Examples
     --------
@@ -56,7 +57,7 @@ def inherent_chart(comparison: Comparison, method: str, steps: int) -> Chart:
         Layer(Style("line", "in exact arithmetic", TRUTH, width=2.5), measured, inherent, exact),
         Layer(method_style(key), n, errors, comparison.errors[key]),
     ]
-    look_for = CAPTIONS[kind].format(prose_label(key))
+    look_for = CAPTIONS[kind].format(prose_label(key)) + precision_remark(comparison, [key])
     is_cut_short = len(measured) < len(n) and not np.isnan(inherent).any()
     if kind is not None and is_cut_short:
         look_for += f" Exact arithmetic was run for only {len(measured)} of the {len(n)} steps."

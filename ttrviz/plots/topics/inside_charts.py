@@ -11,12 +11,13 @@ from ttrviz.analysis.inside.node_values import NodeValues
 from ttrviz.analysis.inside.pcl_rounds import PclRounds, Points
 from ttrviz.analysis.inside.pivots import Pivots
 from ttrviz.analysis.inside.tracing import Orbit, Paused, paused_at
-from ttrviz.analysis.sampling import spreads_over_decades
-from ttrviz.analysis.wording import one_digit
+from ttrviz.analysis.sampling import spaced_integers, spreads_over_decades
+from ttrviz.analysis.wording import escaped, one_digit
 from ttrviz.core.arithmetic import Array, Number
 from ttrviz.core.errors import TtrvizError, counted
 from ttrviz.plots.chart import (
     INK,
+    SERIES,
     TRUTH,
     Chart,
     Column,
@@ -45,6 +46,8 @@ PIVOT_NAMES = {"hd": "pivot", "apc": "squared norm", "mc": "mixed moment"}
 PIVOT_SYMBOLS = {"hd": "U_{k,k}", "apc": "h_{k}", "mc": "σ_{k,k}"}
 # A node is named to this many digits of the span of all nodes.
 NODE_DIGITS = 4
+# The variables are drawn at this many steps, each of which takes a run in exact arithmetic.
+VARIABLE_STEPS = 5
 
 
 @plot()
@@ -55,14 +58,15 @@ def inside(comparison: Comparison, method: str, step: int) -> Chart:
 
     For DP, the orbit. For HD, aPC and MC, the pivots, squared norms or mixed moments, under the largest term
     of the sum that gave each. For SP, PC and LZ, sqrt(w) |p_k| on the nodes. For PCL, each weight's Gauss
-    rule; on masses alone it is drawn as LZ, and on one weight alone as PC.
+    rule; on masses alone it is drawn as LZ, and on one weight alone as PC. For any other method, the right digits
+    of each of its variables, or of its coefficients if it cannot be run in exact arithmetic.
 
     Parameters
     ----------
     comparison : Comparison
         The result of `tv.compare`.
     method : str
-        One of the paper's eight methods, which the comparison has run.
+        One that the comparison has run.
     step : int
         From 0 to n - 1. Step k gives `a[k]` and `b[k]`. Past a breakdown, the last step that was reached is drawn.
 
@@ -86,17 +90,22 @@ def quantity_chart(paused: Paused) -> Chart:
             chart = _node_chart(paused, values)
         case PclRounds() as rounds:
             chart = _rules_chart(paused, rounds)
+        case _ if why := why_untraced(paused):
+            raise TtrvizError(why, "method")
+        case _ if why := paused.why_no_variables:
+            return replace(_right_digits_chart(paused), look_for=f"{prose_label(paused.key)} {why}")
         case _:
-            raise TtrvizError(why_untraced(paused), "method")
+            chart = _variables_chart(paused)
     if paused.breakdown is None:
         return chart
     return replace(chart, look_for=f"{prose_label(paused.key)} broke down at step {paused.breakdown}. {chart.look_for}")
 
 
 def why_untraced(paused: Paused) -> str:
+    """For a method without a trace: why there is nothing to draw, if there is not."""
     if paused.key == "pcl":
         return f"PCL made no rules: {paused.found.matrix.breakdown_cause}."
-    return f"Only the paper's eight methods can be watched as they run, and {label_of(paused.key)} is not one."
+    return "" if paused.method else f"{label_of(paused.key)} is no one algorithm, so it cannot be watched as it runs."
 
 
 def history_chart(paused: Paused) -> Chart:
@@ -161,6 +170,22 @@ def _right_digits_chart(paused: Paused) -> Chart:
         )
     layers = [_so_far(method_style(paused.key), digits, paused), _now(digits, paused)]
     return Chart("Right digits", look_for, "step k", "digits", _step_range(len(digits)), _digit_range(paused), layers)
+
+
+def _variables_chart(paused: Paused) -> Chart:
+    last = paused.last_step_with_variables
+    steps = spaced_integers(0, last, VARIABLE_STEPS)
+    digits = [{each.name: each.digits for each in paused.variables(step) if not each.should_be_zero} for step in steps]
+    names = sorted(digits[-1], key=digits[-1].__getitem__)[: len(SERIES)]
+    layers = [
+        Layer(Style("trace", name, color, width=1.3), steps, [each.get(name, np.nan) for each in digits])
+        for name, color in zip(sorted(names), SERIES)
+    ]
+    look_for = f"No variable holds a real number at step {last}."
+    if names:
+        look_for = f"At step {last}, {escaped(names[0])} has the fewest right digits: {digits[-1][names[0]]:.1f}."
+    x_range = _step_range(len(paused.errors))
+    return Chart("Right digits of each variable", look_for, "step k", "digits", x_range, _digit_range(paused), layers)
 
 
 def _pivot_chart(paused: Paused, pivots: Pivots) -> Chart:

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from ttrviz.analysis import errors, sampling, stability
-from ttrviz.analysis.comparison import Comparison, checked_comparison, solution_of
-from ttrviz.analysis.conditioning import hankel_condition
+from ttrviz.analysis.comparison import Comparison, checked_comparison, reads_moments, solution_of
+from ttrviz.analysis.conditioning import hankel_condition, log10_sensitivity
 from ttrviz.analysis.sampling import spreads_over_decades
 from ttrviz.analysis.stability import RUINED_ERROR, Orthogonality
 from ttrviz.analysis.wording import one_digit
+from ttrviz.api.coefficients import MethodChoice
 from ttrviz.api.measure import MeasureLike, as_measure
 from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, Array
+from ttrviz.core.errors import counted
 from ttrviz.plots.chart import (
     DIGITS_RANGE,
     INK,
@@ -130,7 +132,7 @@ def _misplaced_count(found: Array, true: Array) -> int:
 def conditioning(comparison: Comparison) -> Chart:
     """The condition number of the Hankel matrix, beside the errors of the methods that read moments.
 
-    The condition number times one rounding, and the errors of HD, aPC and MC if they were compared.
+    The condition number times one rounding, and the errors of those methods in the comparison.
 
     Parameters
     ----------
@@ -151,11 +153,41 @@ def conditioning(comparison: Comparison) -> Chart:
     k, predicted = np.array(sizes) - 1, floored(conditions, 1) * rounding
     layers = [Layer(Style("line", "condition × rounding", TRUTH, width=3), k, predicted, conditions)]
     for key, each in curves.by_method.items():
-        if key in stability.moment_methods():
+        if reads_moments(comparison, key):
             layers.append(Layer(method_style(key), n, floored(each, rounding), each))
     look_for = "The thick line is about the worst error that rounded moments cause in HD and aPC."
     x_range, y_range = padded(n, share=0.02), error_range(rounding, 1e3)
     return Chart("Hankel condition number", look_for, "n", "relative error", x_range, y_range, layers, log_y=True)
+
+
+@plot(tab="Stability", place=7, terms="sensitivity hankel")
+def sensitivity(mu: MeasureLike, n: int = 30) -> Chart:
+    """Which moment moves which b_k: the digits of b_k that an error in the moment m_j costs.
+
+    A heat map of log10 |`tv.sensitivity`|, dark where all 16 digits go. It is blank where m_j does not move b_k.
+
+    Parameters
+    ----------
+    mu : Measure or SciPy distribution
+    n : int
+        How many coefficients, from 1 to 200.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.sensitivity(tv.laguerre(), 12)
+    """
+    lost = log10_sensitivity(as_measure(mu), n)
+    n, (k, j) = len(lost), (len(lost) - 1, int(np.argmax(lost[-1])))
+    image = np.where(np.isfinite(lost), lost, np.nan).astype(np.float32)
+    x_edges, y_edges = (-0.5, 2 * n - 0.5), (-0.5, n - 0.5)
+    layers = [Layer(Style("image", hover="digits lost"), x_edges, y_edges, image=image)]
+    look_for = f"No moment costs $b_{{{k}}}$ a whole digit."
+    if (digits := round(lost[k, j])) > 0:
+        look_for = f"The moment $m_{{{j}}}$ moves $b_{{{k}}}$ most: an error in it costs {counted(digits, 'digit')}."
+    look_for += " Yellow costs no digit, and dark blue 16 or more."
+    title, color_range = "Which moment moves which $b_k$", DIGITS_RANGE[::-1]
+    return Chart(title, look_for, "moment j", "k", x_edges, y_edges, layers, color_range=color_range)
 
 
 @plot(tab="Stability", place=4, terms="orthogonality")
@@ -197,7 +229,7 @@ def _orthogonality_caption(orthogonality: Orthogonality) -> str:
 
 
 @plot(tab="Stability", place=6, terms="breakdown bits")
-def breakdown(mu: MeasureLike, method: str, n: int = 60) -> Chart:
+def breakdown(mu: MeasureLike, method: MethodChoice, n: int = 60) -> Chart:
     """How far a method gets, against the bits that it runs in.
 
     The first index with an error above 1%, for precisions from 11 to at most 512 bits.
@@ -205,8 +237,8 @@ def breakdown(mu: MeasureLike, method: str, n: int = 60) -> Chart:
     Parameters
     ----------
     mu : Measure or SciPy distribution
-    method : str
-        One of the named methods that applies to the measure, such as "hd".
+    method : str or function
+        A named method that applies to the measure, such as "hd", or your own.
     n : int
         How many coefficients to ask for.
 
@@ -215,11 +247,14 @@ def breakdown(mu: MeasureLike, method: str, n: int = 60) -> Chart:
     >>> import ttrviz as tv
     >>> plot = tv.plots.breakdown(tv.hermite(), "hd", 10)
     """
-    key, n = stability.built_in_key(method), limits.checked_n(n)
-    return reach_chart(list(stability.reach_by_bits(as_measure(mu), n, key)), key, n)
+    mu, chosen, n = as_measure(mu), stability.one_method(method), limits.checked_n(n)
+    points = list(stability.reach_by_bits(mu, n, chosen))
+    return reach_chart(points, chosen.key, n, remark=stability.why_bits_buy_little(mu, n, chosen))
 
 
-def reach_chart(points: Sequence[tuple[int, int]], key: str, n: int, current: tuple[int, int] | None = None) -> Chart:
+def reach_chart(
+    points: Sequence[tuple[int, int]], key: str, n: int, current: tuple[int, int] | None = None, remark: str = ""
+) -> Chart:
     """Each point is (bits, first ruined index), as a `Reach` is. `current` is the one at a page's own bits."""
     bits, reaches = zip(*points)
     current_bits, current_reach = ([], []) if current is None else ([current[0]], [current[1]])
@@ -230,8 +265,7 @@ def reach_chart(points: Sequence[tuple[int, int]], key: str, n: int, current: tu
         Layer(Style("markers", "present bits", TRUTH, size=14, hollow=True), current_bits, current_reach),
     ]
     title = f"How far {prose_label(key)} gets with more bits"
-    look_for = (
-        f"The curve is the first $n$ at which {prose_label(key)} is {RUINED_ERROR:.0%} off or stops. "
-        f"On the dotted line, it gets all {n} coefficients."
+    look_for = f"The curve is the first $n$ at which {prose_label(key)} is {RUINED_ERROR:.0%} off or stops. " + (
+        f"It {remark}" if remark else f"On the dotted line, it gets all {n} coefficients."
     )
     return Chart(title, look_for, "bits", "first n that fails", x_range, (0, 1.1 * n), layers)

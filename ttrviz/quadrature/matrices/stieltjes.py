@@ -18,4 +18,4 @@ def stieltjes_matrix(nodes: Nodes, frame: Frame, n: int) -> JacobiMatrix:
     mu = Vectors(nodes, frame, nodes.arithmetic)
     if nodes.arithmetic == WIDE:
         return compiled.stieltjes(mu, n, STAGE)
-    return collect(stieltjes(mu), n, frame, nodes.arithmetic, STAGE)
+    return collect(stieltjes(mu, n), n, frame, nodes.arithmetic, STAGE)

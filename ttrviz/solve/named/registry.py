@@ -3,14 +3,22 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import partial
+from typing import Any
 
 from ttrviz.core.errors import NotApplicable, TtrvizError, quoted
 from ttrviz.measures.part import Parts
 from ttrviz.methods.apc import apc
 from ttrviz.methods.hankel import hankel
+from ttrviz.methods.lanczos import lanczos
+from ttrviz.methods.modified_chebyshev import modified_chebyshev
+from ttrviz.methods.painleve import painleve
+from ttrviz.methods.pcl import pcl
 from ttrviz.methods.predictor_corrector import predictor_corrector
+from ttrviz.methods.rotations import rotations
 from ttrviz.methods.stieltjes import stieltjes
 from ttrviz.solve.named import runners
+from ttrviz.solve.solution import Problem
 
 AUTO = "auto"
 
@@ -20,9 +28,11 @@ class Approach(IntEnum):
 
     THREE_TERM_RECURRENCE = 1
     REORTHOGONALIZATION = 2
-    MODIFIED_MOMENTS = 3
-    PAINLEVE_EQUATION = 4
-    MOMENTS = 5
+    ROTATIONS = 3
+    MODIFIED_MOMENTS = 4
+    PAINLEVE_EQUATION = 5
+    MOMENTS = 6
+    UNDECLARED = 7
 
     @property
     def reads_moments(self) -> bool:
@@ -30,7 +40,7 @@ class Approach(IntEnum):
 
     @property
     def reads_nodes(self) -> bool:
-        return self in (Approach.THREE_TERM_RECURRENCE, Approach.REORTHOGONALIZATION)
+        return self in (Approach.THREE_TERM_RECURRENCE, Approach.REORTHOGONALIZATION, Approach.ROTATIONS)
 
 
 @dataclass(frozen=True)
@@ -41,22 +51,33 @@ class Option:
     choices: tuple[str, ...] | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Method:
-    """`run` prepares the algorithm's input and runs it. `requires` raises NotApplicable where it is not defined.
+    """An `algorithm` that is not simply declared with `method` has a `runner`, which prepares its input and runs it.
 
-    `idea` explains the method to a student, with any mathematics as LaTeX between dollar signs.
+    `requires` raises NotApplicable where it is not defined. `idea` explains it to a student, with any mathematics as
+    LaTeX between dollar signs. One that is not `by_default` runs only when it is named.
     """
 
     label: str
     title: str
-    run: runners.Runner
+    algorithm: Callable[..., Any]
     approach: Approach
-    color: str
-    marker: str
+    color: str = ""
+    marker: str = ""
+    runner: runners.Runner | None = None
     options: tuple[Option, ...] = ()
     requires: Callable[[Parts], object] | None = None
     idea: str = ""
+    by_default: bool = True
+    is_own: bool = False
+
+    @property
+    def key(self) -> str:
+        return self.label if self.is_own else self.label.lower()
+
+    def run(self, problem: Problem, **options: object) -> runners.Run:
+        return (self.runner or partial(runners.run_declared, self.algorithm))(problem, **options)
 
 
 # The colors are those of Okabe and Ito, and Tol's indigo and olive: distinct under color blindness.
@@ -64,17 +85,18 @@ _ROWS = (
     Method(
         "DP",
         "Discrete Painlevé",
-        runners.run_painleve,
+        painleve,
         Approach.PAINLEVE_EQUATION,
         "#CC79A7",
         "diamond",
+        runner=runners.run_painleve,
         requires=runners.painleve_weight,
         idea=r"It gets each $b_n$ from those before it by Freud's equation, and so only for $\alpha = 4$ and $6$.",
     ),
     Method(
         "HD",
         "Hankel determinants",
-        runners.on_moments(hankel),
+        hankel,
         Approach.MOMENTS,
         "#D55E00",
         "square",
@@ -83,7 +105,7 @@ _ROWS = (
     Method(
         "aPC",
         "Arbitrary polynomial chaos",
-        runners.on_moments(apc),
+        apc,
         Approach.MOMENTS,
         "#E69F00",
         "triangle",
@@ -92,17 +114,18 @@ _ROWS = (
     Method(
         "MC",
         "Modified Chebyshev",
-        runners.run_modified_chebyshev,
+        modified_chebyshev,
         Approach.MODIFIED_MOMENTS,
         "#999933",
         "hex",
+        runner=runners.run_modified_chebyshev,
         options=(Option("basis"),),
         idea="It starts from the integrals of known orthogonal polynomials, and does well if they suit the measure.",
     ),
     Method(
         "SP",
         "Stieltjes procedure",
-        runners.on_nodes(stieltjes),
+        stieltjes,
         Approach.THREE_TERM_RECURRENCE,
         "#56B4E9",
         "circle",
@@ -111,16 +134,17 @@ _ROWS = (
     Method(
         "LZ",
         "Lanczos",
-        runners.run_lanczos,
+        lanczos,
         Approach.REORTHOGONALIZATION,
         "#009E73",
         "inverted_triangle",
+        runner=runners.run_lanczos,
         idea="It runs the Stieltjes procedure, and makes each new polynomial orthogonal again to all earlier ones.",
     ),
     Method(
         "PC",
         "Predictor-corrector",
-        runners.on_nodes(predictor_corrector),
+        predictor_corrector,
         Approach.THREE_TERM_RECURRENCE,
         "#0072B2",
         "plus",
@@ -129,15 +153,28 @@ _ROWS = (
     Method(
         "PCL",
         "Predictor-corrector-Lanczos",
-        runners.run_pcl,
+        pcl,
         Approach.REORTHOGONALIZATION,
         "#7B68C8",
         "star",
+        runner=runners.run_pcl,
         options=(Option("adaptive"), Option("weights", ("accurate", "eigenvectors"))),
         idea="The predictor-corrector turns each weight into a Gauss rule, and Lanczos joins those and the masses.",
     ),
+    Method(
+        "RKPW",
+        "Gragg and Harrod's rotations",
+        rotations,
+        Approach.ROTATIONS,
+        "#AA4499",
+        "x",
+        runner=runners.run_rotations,
+        idea="It takes in one node at a time, and makes the matrix tridiagonal again by rotations.",
+        by_default=False,
+    ),
 )
-METHODS = {method.label.lower(): method for method in _ROWS}
+METHODS = {method.key: method for method in _ROWS}
+DEFAULT_KEYS = tuple(key for key, method in METHODS.items() if method.by_default)
 
 
 def method_key(name: object, also: tuple[str, ...] = (AUTO,)) -> str:

@@ -1,12 +1,24 @@
 """Running each named method: its input is prepared, right to the last of the problem's bits, and handed to it."""
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any, NamedTuple
 
 import gmpy2
 import numpy as np
 
-from ttrviz.core.arithmetic import DOUBLE_BITS, GUARD_BITS, Arithmetic, Array, arithmetic_of, log, wider_than
+from ttrviz.core.arithmetic import (
+    DOUBLE_BITS,
+    GUARD_BITS,
+    Arithmetic,
+    Array,
+    arithmetic_of,
+    exp,
+    floats,
+    log,
+    wider_than,
+)
+from ttrviz.core.caches import cached
 from ttrviz.core.errors import Breakdown, NotApplicable, TooFewCoefficients
 from ttrviz.core.jacobi.matrix import Frame, JacobiMatrix
 from ttrviz.core.jacobi.steps import Steps, collect
@@ -18,10 +30,14 @@ from ttrviz.measures.nodes import discretize, discretize_any, discretize_each, l
 from ttrviz.measures.part import Parts
 from ttrviz.measures.shapes import Freud, freud_shape
 from ttrviz.methods import pcl
+from ttrviz.methods.declaration import Reads, reads_of
 from ttrviz.methods.lanczos import lanczos
 from ttrviz.methods.modified_chebyshev import modified_chebyshev
 from ttrviz.methods.painleve import painleve
-from ttrviz.quadrature.discretization import InputError, worst_of
+from ttrviz.methods.predictor_corrector import predictor_corrector
+from ttrviz.methods.rotations import rotations
+from ttrviz.quadrature.discretization import Discretization, InputError, worst_of
+from ttrviz.solve.automatic.reduction import reduced
 from ttrviz.solve.named.modified_moments import basis_coefficients, modified_moments
 from ttrviz.solve.solution import Problem, Unsettled
 
@@ -41,54 +57,85 @@ Runner = Callable[..., Run]
 MAX_LANCZOS_ENTRIES = 200_000_000
 # A gmpy2 number takes about the memory of this many doubles.
 DOUBLES_PER_PRECISE_NUMBER = 20
+# RKPW makes each rotation in Python, and this many take about a minute.
+MAX_ROTATIONS = 20_000_000
 
 
-def on_moments(algorithm: Callable[..., Steps]) -> Runner:
-    """The runner of an algorithm whose arguments are the 2n moments and then its options."""
+class Input(NamedTuple):
+    """What a declared method is given before n, the units in which it answers, and the error of that input."""
 
-    def run(problem: Problem, **options: object) -> Run:
-        arithmetic, n = working_arithmetic(problem), step_count(problem)
-        m, input_error = moments(problem.parts, problem.n, problem.bits)
-        with arithmetic.active():
-            steps = algorithm(rounded_input(problem, m[: 2 * n]), **options)
-        return Run(collect(steps, n, Frame(), arithmetic, algorithm.__name__), input_error)
-
-    return run
+    arguments: tuple[Any, ...]
+    frame: Frame
+    error: InputError
 
 
-def on_nodes(algorithm: Callable[..., Steps]) -> Runner:
-    """The runner of an algorithm whose arguments are the measure as `Vectors` and then its options."""
+def input_of(problem: Problem, reads: Reads) -> Input:
+    """Of the moments, only the 2n that fix the coefficients."""
+    if reads == "moments":
+        m, error = moments(problem.parts, problem.n, problem.bits)
+        return Input((rounded_input(problem, m[: 2 * step_count(problem)]),), Frame(), error)
+    nodes, error = _nodes(problem)
+    if reads == "vectors":
+        given = input_nodes(problem, nodes)
+        mu = Vectors(given, given.frame(), working_arithmetic(problem))
+        return Input((mu,), mu.frame, error)
+    x, log_weights = nodes.only(np.argsort(floats(nodes.x), kind="stable")).in_frame(Frame())
+    with nodes.arithmetic.active():
+        w = exp(log_weights)
+    return Input((rounded_input(problem, x), rounded_input(problem, w)), Frame(), error)
 
-    def run(problem: Problem, **options: object) -> Run:
-        mu, input_error = _vectors(problem)
-        steps = algorithm(mu, **options)
-        return Run(collect(steps, step_count(problem), mu.frame, mu.arithmetic, algorithm.__name__), input_error)
 
-    return run
+def _nodes(problem: Problem) -> tuple[Nodes, InputError]:
+    if problem.rerun is not None and problem.rerun.is_thinned:
+        return thinned_nodes(problem.parts, problem.n, problem.rerun.steps), InputError()
+    found = discretize(problem.parts, problem.n, problem.bits)
+    return found.fine, found.error
 
 
-def _vectors(problem: Problem) -> tuple[Vectors, InputError]:
-    nodes = discretize(problem.parts, problem.n, problem.bits)
-    given = input_nodes(problem, nodes.fine)
-    return Vectors(given, given.frame(), working_arithmetic(problem)), nodes.error
+@cached(8)
+def thinned_nodes(parts: Parts, n: int, steps: int) -> Nodes:
+    """A Gauss rule with the same coefficients for twice the steps, so that its zeros settle just as early."""
+    nodes = discretize(parts, n, DOUBLE_BITS).fine
+    return reduced(Problem(parts, 2 * steps), Discretization(nodes, nodes)).fine
+
+
+def run_declared(algorithm: Callable[..., Steps], problem: Problem, **options: object) -> Run:
+    """One of ours that is declared with `method`."""
+    reads = reads_of(algorithm)
+    assert reads is not None
+    given = input_of(problem, reads)
+    steps = algorithm(*given.arguments, step_count(problem), **options)
+    return Run(_collected(problem, steps, given.frame, algorithm.__name__), given.error)
+
+
+def _collected(problem: Problem, steps: Steps, frame: Frame, stage: str = "") -> JacobiMatrix:
+    with watched(problem):
+        return collect(steps, step_count(problem), frame, working_arithmetic(problem), stage)
 
 
 def run_lanczos(problem: Problem) -> Run:
-    n = step_count(problem)
-    mu, input_error = _vectors(problem)
-    if n * len(mu.x) * (DOUBLES_PER_PRECISE_NUMBER if mu.arithmetic.precise else 1) > MAX_LANCZOS_ENTRIES:
-        raise NotApplicable(f"LZ would keep {n:,} vectors of {len(mu.x):,} nodes, which is past its limit. Use auto.")
-    return Run(collect(lanczos(mu, n), n, mu.frame, mu.arithmetic, "lanczos"), input_error)
+    n, count = step_count(problem), len(_nodes(problem)[0])
+    if n * count * _cost_of_a_number(problem) > MAX_LANCZOS_ENTRIES:
+        raise NotApplicable(f"LZ would keep {n:,} vectors of {count:,} nodes, which is past its limit. Use auto.")
+    return run_declared(lanczos, problem)
+
+
+def run_rotations(problem: Problem) -> Run:
+    if (count := step_count(problem) * len(_nodes(problem)[0])) > MAX_ROTATIONS:
+        raise NotApplicable(f"RKPW would make {count:,} rotations, past its limit of {MAX_ROTATIONS:,}. Use auto.")
+    return run_declared(rotations, problem)
+
+
+def _cost_of_a_number(problem: Problem) -> int:
+    return DOUBLES_PER_PRECISE_NUMBER if working_arithmetic(problem).precise else 1
 
 
 def run_modified_chebyshev(problem: Problem, basis: str | Parts | None = None) -> Run:
-    arithmetic, n = working_arithmetic(problem), step_count(problem)
     nodes = discretize(problem.parts, problem.n, problem.bits)
-    c, d = (column[: 2 * n] for column in basis_coefficients(problem, basis))
+    c, d = (column[: 2 * step_count(problem)] for column in basis_coefficients(problem, basis))
     m = modified_moments(nodes.fine, c, d, problem.bits)
-    with arithmetic.active():
-        steps = modified_chebyshev(*(rounded_input(problem, column) for column in (m, c, d)))
-    return Run(collect(steps, n, Frame(), arithmetic, "modified Chebyshev"), nodes.error)
+    steps = modified_chebyshev(*(rounded_input(problem, column) for column in (m, c, d)))
+    return Run(_collected(problem, steps, Frame(), "modified Chebyshev"), nodes.error)
 
 
 def painleve_weight(parts: Parts) -> Freud:
@@ -110,23 +157,21 @@ def painleve_gammas(shape: Freud, arithmetic: Arithmetic) -> Array:
 
 
 def run_painleve(problem: Problem) -> Run:
-    shape, arithmetic = painleve_weight(problem.parts), arithmetic_of(problem.bits)
+    shape, arithmetic = painleve_weight(problem.parts), _rounding(problem) or working_arithmetic(problem)
     frame = Frame(log_mass=log_factor(problem.parts[0], max(problem.bits, DOUBLE_BITS), shape.height))
     with arithmetic.active():
         start = rounded_input(problem, np.r_[arithmetic.number(shape.rho), painleve_gammas(shape, arithmetic)])
     steps = painleve(int(shape.alpha), start[0], start[1:])
-    return Run(collect(steps, step_count(problem), frame, working_arithmetic(problem)), InputError())
+    return Run(_collected(problem, steps, frame), InputError())
 
 
 def run_pcl(problem: Problem, adaptive: bool = True, weights: str = "accurate") -> Run:
     """On masses alone PCL is LZ, and on one weight alone it is PC."""
-    parts, n, steps, arithmetic = problem.parts, problem.n, step_count(problem), working_arithmetic(problem)
+    parts, n = problem.parts, problem.n
     if all(part.source.is_discrete for part in parts):
-        nodes = discretize(parts, n, problem.bits)
-        return Run(pcl.lanczos_on(input_nodes(problem, nodes.fine), steps, arithmetic), nodes.error)
+        return run_declared(lanczos, problem)
     if len(parts) == 1:
-        nodes = discretize(parts, n, problem.bits)
-        return Run(pcl.predictor_corrector_on(input_nodes(problem, nodes.fine), steps, arithmetic), nodes.error)
+        return run_declared(predictor_corrector, problem)
     # In exact arithmetic the first round is right, so a rerun needs no other.
     return _pcl_rounds(problem, pcl.rule_sizes(n) if adaptive and problem.rerun is None else [n], weights)
 
@@ -144,7 +189,8 @@ def _pcl_rounds(problem: Problem, sizes: Iterable[int], weights: str) -> Run:
         try:
             pieces = [input_nodes(problem, piece.fine) for piece in discretize_each(continuous, size, bits)]
             points = [input_nodes(problem, piece.fine) for piece in masses]
-            matrix = pcl.pcl(pieces, points, step_count(problem), size, arithmetic, weights)
+            with watched(problem):
+                matrix = pcl.pcl(pieces, points, step_count(problem), size, arithmetic, weights)
         except TooFewCoefficients:
             break
         except Breakdown as cause:
@@ -163,26 +209,39 @@ def _pcl_rounds(problem: Problem, sizes: Iterable[int], weights: str) -> Run:
 
 
 def working_arithmetic(problem: Problem) -> Arithmetic:
-    return arithmetic_of(problem.bits) if problem.rerun is None else Arithmetic(problem.rerun.bits)
+    return arithmetic_of(problem.bits) if problem.rerun is None else problem.rerun.arithmetic
 
 
 def step_count(problem: Problem) -> int:
     return problem.n if problem.rerun is None else problem.rerun.steps
 
 
+def watched(problem: Problem) -> AbstractContextManager[None]:
+    watcher = problem.rerun and problem.rerun.watcher
+    return watcher.watching() if watcher else nullcontext()
+
+
+def _rounding(problem: Problem) -> Arithmetic | None:
+    """That of the input, if it is not simply the arithmetic that the method works in."""
+    rerun = problem.rerun
+    return None if rerun is None or rerun.rounding == rerun.arithmetic else rerun.rounding
+
+
 def rounded_input(problem: Problem, values: Array) -> Array:
-    """Rounded to the problem's bits. gmpy2 takes such numbers as exact, at whatever precision it then works."""
-    arithmetic = arithmetic_of(problem.bits) if problem.rerun is None else Arithmetic(problem.bits)
-    with arithmetic.active():
-        return arithmetic.array(values)
+    """In the numbers that the method works in."""
+    for arithmetic in filter(None, (_rounding(problem), working_arithmetic(problem))):
+        with arithmetic.active():
+            values = arithmetic.array(values)
+    return values
 
 
 def input_nodes(problem: Problem, nodes: Nodes) -> Nodes:
     """A method rounds its nodes as it reads them. A rerun would not, so it gets them rounded in just that way."""
-    if problem.rerun is None:
+    if (rounding := _rounding(problem)) is None:
         return nodes
-    frame, wide = nodes.frame(), Arithmetic(problem.rerun.bits + GUARD_BITS)
-    read = Vectors(nodes, frame, Arithmetic(problem.bits))
+    bits = working_arithmetic(problem).bits
+    frame, wide = nodes.frame(), Arithmetic(bits + GUARD_BITS)
+    read = Vectors(nodes, frame, Arithmetic(rounding.bits))
     with wide.active():
         rounded = Nodes(read.x * wide.number(frame.scale), 2 * log(read.start), wide, frame.origin, frame.log_mass)
-    return rounded.using(wider_than(problem.rerun.bits))
+    return rounded.using(wider_than(bits))

@@ -2,13 +2,14 @@
 
 from functools import partial
 
-from ttrviz.analysis.comparison import Comparison, solution_of
+from ttrviz.analysis.comparison import Comparison, method_of, solution_of
 from ttrviz.analysis.diagnosing.effort import affordable_steps
+from ttrviz.analysis.diagnosing.reruns import stand_in
 from ttrviz.dashboards.live.drawings import Content, Drawings
 from ttrviz.dashboards.live.job import Pause
 from ttrviz.dashboards.widgets import notes
 from ttrviz.plots.topics.inherent_chart import inherent_chart
-from ttrviz.solve.named.registry import METHODS
+from ttrviz.solve.named.registry import Approach
 
 
 def draw_causes(comparison: Comparison) -> Drawings:
@@ -29,13 +30,18 @@ def draw_causes(comparison: Comparison) -> Drawings:
 
 
 def inherent_before_experiment(comparison: Comparison, key: str) -> Content:
-    if key not in METHODS:
-        return notes.Note(
-            "Is it the problem or the algorithm?", "Only a built-in method can be run again in exact arithmetic."
-        )
+    if not _says_what_it_reads(comparison, key):
+        look_for = "Only a method that is declared with tv.method can be run again in exact arithmetic."
+        return notes.Note("Is it the problem or the algorithm?", look_for)
     return inherent_chart(comparison, key, steps=0)
 
 
 def draw_inherent(comparison: Comparison, key: str) -> Drawings:
-    steps = affordable_steps(solution_of(comparison, key).problem, key, is_rerun=True)
-    yield {"inherent": inherent_chart(comparison, key, steps)}
+    if (method := method_of(comparison, key)) and _says_what_it_reads(comparison, key):
+        steps = affordable_steps(solution_of(comparison, key).problem, stand_in(method), is_rerun=True)
+        yield {"inherent": inherent_chart(comparison, key, steps)}
+
+
+def _says_what_it_reads(comparison: Comparison, key: str) -> bool:
+    method = method_of(comparison, key)
+    return method is not None and method.approach != Approach.UNDECLARED

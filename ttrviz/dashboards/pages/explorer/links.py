@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from ttrviz.api.custom import CustomMethod
 from ttrviz.api.measure import Measure
+from ttrviz.api.own_methods import OwnFunction
 from ttrviz.builders import MassesBuilder, MeasureBuilder, PieceBuilder
 from ttrviz.builders.piece import TEXT_FIELDS, piece_state, restore_knobs
 from ttrviz.builders.state import PieceState
@@ -50,7 +50,7 @@ def link_to(store: Store) -> str:
     return f"explorer{link.address_of(link_state(store.snapshot()))}"
 
 
-def store_in(state: LinkState, custom_methods: Mapping[str, CustomMethod] | None = None) -> Store:
+def store_in(state: LinkState, custom_methods: Mapping[str, OwnFunction] | None = None) -> Store:
     pieces, rows = state["measure"]["pieces"], state["measure"]["masses"]
     limits.at_most(len(pieces), limits.MAX_PIECES, "pieces")
     limits.at_most(len(rows), limits.PAGE_MAX_MASSES, "masses")

@@ -47,7 +47,7 @@ from ttrviz.dashboards.widgets.notes import MeasureHeading, measure_heading
 from ttrviz.dashboards.widgets.sliders import Slider
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.topics.measure_chart import MASSES
-from ttrviz.solve.named.registry import AUTO, method_key
+from ttrviz.solve.named.registry import method_key
 
 DATA_NOTICE = "This view had data from a file, which a link cannot hold. Upload it again."
 # In a link, this stands for the data that the page was made with, which the same app has again after a reload.
@@ -73,7 +73,7 @@ def explore(
     n : int, optional
         How many coefficients, up to 500. By default 60, or as many as the measure has.
     methods : list of str or function, optional
-        The methods to compare, by default all. A function takes (mu, n) and returns (a, b).
+        The methods to compare, as in `tv.compare`. By default the paper's eight.
     bits : int
         The precision that they run in, from 11 to 512.
     header : bool
@@ -104,8 +104,8 @@ def explore(
     if mu is not None and not isinstance(mu, MeasureBuilder):
         mu = as_measure(mu)
     builder = mu if mu is None or isinstance(mu, MeasureBuilder) else MeasureBuilder.of(mu)
-    chosen = {key: method for key, method in methods_by_key(methods).items() if key != AUTO}
-    custom = {key: method for key, method in chosen.items() if callable(method)}
+    chosen = {key: method for key, method in methods_by_key(methods).items() if method is not None}
+    custom = {key: method.algorithm for key, method in chosen.items() if method.is_own}
     if n is None:
         n = starting_n(mu, Store.n) if isinstance(mu, Measure) else Store.n
     n = limits.whole_number(n, "n", 1, limits.PAGE_MAX_N)

@@ -139,7 +139,7 @@ class Sidebar:
                 each for each in store.method_keys if (is_chosen if each == key else each in store.methods)
             ]
 
-        style = f"accent-color: {method_style(key, store.method_keys).color}"
+        style = f"accent-color: {method_style(key).color}"
         is_chosen, terms = key in store.methods, method_terms([key])
         box = self._form.checkbox(f"method.{key}", label, is_chosen, ticked, terms, disabled=is_disabled, style=style)
         return box if len(label) <= MAX_SHORT_LABEL else tag("div", box, class_="long")

@@ -8,8 +8,7 @@ from typing import Literal
 import param
 from param.parameterized import Event
 
-from ttrviz.api.coefficients import MethodChoice
-from ttrviz.api.custom import CustomMethod
+from ttrviz.api.own_methods import OwnFunction, own_method
 from ttrviz.builders import MeasureBuilder, PieceBuilder
 from ttrviz.builders.measure import measure_state, restore_builder
 from ttrviz.builders.state import MeasureState
@@ -17,7 +16,7 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.plots.topics.coefficient_charts import COEFFICIENT_VIEWS
 from ttrviz.plots.topics.error_chart import ERROR_VIEWS
-from ttrviz.solve.named.registry import METHODS
+from ttrviz.solve.named.registry import DEFAULT_KEYS, METHODS, Method
 
 TAB_NAMES = ("Overview", "Polynomials", "Zeros", "Quadrature", "Stability", "Map", "Inside", "Table")
 # The Kronrod rule has twice as many nodes, and the markers of more would run together.
@@ -29,7 +28,7 @@ class Snapshot:
     """The store at one moment, which a job may read while the store moves on."""
 
     measure: MeasureState
-    custom_methods: Mapping[str, CustomMethod]
+    custom_methods: Mapping[str, OwnFunction]
     n: int
     bits: int
     methods: list[str]
@@ -52,9 +51,8 @@ class Snapshot:
         """The nodes of the Gauss rule that the open tab shows."""
         return self.points if self.tab == "Quadrature" else self.n
 
-    def method(self, key: str) -> MethodChoice:
-        """A method as `tv.compare` takes it: the user's function, or the key of a built-in one."""
-        return self.custom_methods.get(key, key)
+    def method(self, key: str) -> Method:
+        return own_method(self.custom_methods[key], key) if key in self.custom_methods else METHODS[key]
 
 
 class Store(param.Parameterized):
@@ -82,14 +80,14 @@ class Store(param.Parameterized):
     def __init__(
         self,
         builder: MeasureBuilder | None = None,
-        custom_methods: Mapping[str, CustomMethod] | None = None,
+        custom_methods: Mapping[str, OwnFunction] | None = None,
         **settings: object,
     ) -> None:
         super().__init__(builder=builder or MeasureBuilder(pieces=[PieceBuilder()]))
         self.custom_methods = dict(custom_methods or {})
         self.param.methods.objects = self.method_keys
         self.param.suspect.objects = self.method_keys
-        self.param.update({"methods": list(METHODS), **settings})
+        self.param.update({"methods": list(DEFAULT_KEYS), **settings})
         self._is_mid_edit = False
         self.param.watch(self._announce, list(SETTINGS))
         self.builder.param.watch(self._announce, "changed")
@@ -97,7 +95,7 @@ class Store(param.Parameterized):
     @property
     def method_keys(self) -> list[str]:
         """Every method that can be chosen."""
-        return [*METHODS, *self.custom_methods]
+        return list(dict.fromkeys([*METHODS, *self.custom_methods]))
 
     def snapshot(self) -> Snapshot:
         settings = {name: getattr(self, name) for name in SETTINGS}
@@ -110,7 +108,7 @@ class Store(param.Parameterized):
 
     def python(self, data: str = "...") -> str:
         """A script that computes what the page shows. `data` is the expression for data that has no sliders."""
-        built_in_methods = [key for key in self.methods if key in METHODS]
+        built_in_methods = [key for key in self.methods if key not in self.custom_methods]
         lines = ["import ttrviz as tv", ""]
         if self.builder.data is not None:
             lines.append(f"data = {data}")

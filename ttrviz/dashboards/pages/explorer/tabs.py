@@ -36,7 +36,10 @@ from ttrviz.plots.declaration import DECLARED
 from ttrviz.plots.method_styles import prose_label
 from ttrviz.plots.topics.measure_chart import editable_measure
 from ttrviz.plots.topics.stability_charts import reach_chart
-from ttrviz.solve.named.registry import METHODS
+from ttrviz.solve.named.registry import METHODS, Approach, Method
+
+# More rows of the sensitivity would be slow to draw, and all dark.
+MAX_SENSITIVITY_ROWS = 60
 
 
 def draw_overview(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
@@ -100,31 +103,34 @@ def _rules_note(mu: Measure, points: int) -> Note:
 
 def draw_stability(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
     mu, n, bits, key = measure.whole, snapshot.n, snapshot.bits, snapshot.suspect
-    *_, alone = comparison_stages(mu, n, [snapshot.method(key)], bits)
+    suspect = snapshot.method(key)
+    *_, alone = comparison_stages(mu, n, [suspect], bits)
     if key in alone.skipped:
         note = Note(f"{prose_label(key)} does not apply", "Choose another method.", paragraph(alone.skipped[key]))
         yield {"inherent": note, "gram": note, "nodes": note, "breakdown": note}
     else:
         yield {"inherent": partial(inherent_before_experiment, alone, key)}
         yield {"gram": partial(plots.gram.chart, alone, key), "nodes": partial(plots.nodes.chart, alone, key)}
-    for comparison in comparison_stages(mu, n, stability.moment_methods(), bits):
+    on_moments = [*stability.moment_methods(), *([key] if suspect.approach.reads_moments else [])]
+    for comparison in comparison_stages(mu, n, map(snapshot.method, on_moments), bits):
         yield {"conditioning": partial(plots.conditioning.chart, comparison)}
     yield {"orthogonality": plots.orthogonality.chart(mu, n, bits)}
-    if key not in METHODS:
-        yield {"breakdown": Note("What more bits buy", "Only a built-in method can be run with other bits.")}
-    elif key in alone.results:
+    if "sensitivity" in cards_of(snapshot):
+        yield {"sensitivity": plots.sensitivity.chart(mu, min(n, MAX_SENSITIVITY_ROWS))}
+    if key in alone.results:
         yield from draw_inherent(alone, key)
-        yield from _draw_breakdown(alone, key)
+        yield from _draw_breakdown(alone, suspect)
 
 
-def _draw_breakdown(comparison: Comparison, key: str) -> Drawings:
+def _draw_breakdown(comparison: Comparison, method: Method) -> Drawings:
     """The curve grows by one precision at a time, and ends at one that cannot give n coefficients."""
+    mu, n, key = comparison.measure, comparison.n, method.key
     present = (comparison.bits, stability.first_ruined(comparison.errors[key]))
-    curve = []
+    curve, remark = [], stability.why_bits_buy_little(mu, n, method)
     with suppress(TooFewCoefficients):
-        for point in stability.reach_by_bits(comparison.measure, comparison.n, key):
+        for point in stability.reach_by_bits(mu, n, method):
             curve.append(point)
-            yield {"breakdown": partial(reach_chart, list(curve), key, comparison.n, present)}
+            yield {"breakdown": partial(reach_chart, list(curve), key, n, present, remark)}
     if not curve:
         yield {"breakdown": Note("What more bits buy", "With few bits, this measure has too few coefficients.")}
 
@@ -183,7 +189,7 @@ class Tab:
         for step in self.draw_own(snapshot, measure):
             drawn.update(() if isinstance(step, Pause) else step)
             yield step
-        if rest := [name for name in self.cards if name in self.declared and name not in drawn]:
+        if rest := [name for name in cards_of(snapshot) if name in self.declared and name not in drawn]:
             yield {name: partial(_declared_chart, name, snapshot, measure) for name in rest}
 
 
@@ -205,7 +211,7 @@ TABS = {tab.name: tab for tab in _ROWS}
 
 LOOKS = {
     **{name: CardLook(each.terms, each.wide) for name, each in DECLARED.items()},
-    "diagnosis": CardLook("diagnosis ill_conditioned unstable remedy breakdown"),
+    "diagnosis": CardLook("diagnosis ill_conditioned unstable wrong remedy breakdown"),
     "degrees": CardLook("exactness"),
     KEY_CARD: CardLook("failure_map relative_error"),
     **INSIDE_LOOKS,
@@ -215,4 +221,6 @@ LOOKS = {
 
 def cards_of(snapshot: Snapshot) -> tuple[str, ...]:
     tab = TABS[snapshot.tab]
+    if tab.name == "Stability" and snapshot.method(snapshot.suspect).approach != Approach.MOMENTS:
+        return tuple(name for name in tab.cards if name != "sensitivity")
     return (*map_cards(snapshot.methods), *tab.declared) if tab.name == "Map" else tab.cards

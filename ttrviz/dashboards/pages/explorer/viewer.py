@@ -41,7 +41,7 @@ class _Question(NamedTuple):
     @classmethod
     def of(cls, store: Store) -> "_Question":
         state = store.snapshot()
-        return cls(state.measure, state.n, list(map(state.method, state.methods)), state.bits)
+        return cls(state.measure, state.n, [state.custom_methods.get(key, key) for key in state.methods], state.bits)
 
     @shielded
     def answer(self) -> Comparison:
