@@ -13,17 +13,19 @@ from pages import ROOT, free_port, running
 from ttrviz.dashboards.pages.catalog import PAGES
 
 METHOD = """
+from ttrviz.methods.declaration import method
 from ttrviz.methods.stieltjes import stieltjes
 
-def stretched(mu, stretch=1):
-    for a, b in stieltjes(mu):
+@method(reads="vectors")
+def stretched(mu, n, stretch=1):
+    for a, b in stieltjes(mu, n):
         yield a, stretch * b
 """
 METHOD_ROW = """
 from ttrviz.methods.stretched import stretched
 
 _ROWS = (
-    Method("ST", "Stretched", runners.on_nodes(stretched), Approach.THREE_TERM_RECURRENCE, "#123456", "x",
+    Method("ST", "Stretched", stretched, Approach.THREE_TERM_RECURRENCE, "#123456", "x",
            options=(Option("stretch"),)),
 """
 FAMILY_ROW = """

@@ -60,7 +60,7 @@ def test_the_diagnosis_finds_the_mass_that_upsets_stieltjes():
 
 def test_a_users_method_that_fails_is_named():
     with pytest.raises(tv.TtrvizError, match="raised ZeroDivisionError"):
-        tv.compare(tv.hermite(), 3, [lambda mu, n: 1 / 0])
+        tv.recurrence(tv.hermite(), 3, lambda mu, n: 1 / 0)
     with pytest.raises(tv.TtrvizError, match="two lists"):
         tv.compare(tv.hermite(), 3, [lambda mu, n: 5])
     assert tv.compare(tv.hermite(), 3, [lambda mu, n: ([0, 0], [1, -1])]).results["lambda"].breakdown == 1

@@ -9,18 +9,23 @@ import ttrviz as tv
 from ttrviz.analysis.diagnosing import summary
 from ttrviz.analysis.diagnosing.causes import diagnose
 from ttrviz.analysis.diagnosing.diagnosis import Diagnosis, Explanation, Verdict, digits_asked, digits_lost_per_step
+from ttrviz.api.own_methods import own_method
+from ttrviz.solve.named.registry import METHODS
 from ttrviz.solve.solution import Estimate
 
 ROUNDING = 2.0**-53
 UNIFORM = tv.weight("1", 0, 1)
-NOT_EXAMINED = "Only a built-in method can be examined."
+NOT_EXAMINED = "To have the cause measured, declare it with tv.method."
 
 
 def diagnosed(errors, method="mine", mu=UNIFORM, bits=53, reason=None, reference_error=0.0):
     n = len(errors)
     exact = tv.recurrence(mu, n, bits=80).solution
     reference = replace(exact, estimate=Estimate(np.full(n, reference_error), reference_error))
-    return diagnose(replace(exact.with_bits(bits), method=method), np.array(errors, float), reference, reason, 0.0)
+    found = replace(exact.with_bits(bits), method=method)
+    # Any other name is that of a plain function.
+    plain = own_method(lambda mu, n: ([0] * n, [1] * n), method)
+    return diagnose(found, METHODS.get(method, plain), np.array(errors, float), reference, reason, 0.0)
 
 
 def growing(factor, n, start=1e-15):

@@ -6,7 +6,6 @@ from numpy.testing import assert_allclose
 import ttrviz as tv
 from ttrviz.analysis import conditioning, stability
 from ttrviz.core.arithmetic import DOUBLE
-from ttrviz.core.jacobi.steps import collect
 from ttrviz.measures.nodes import discretize
 from ttrviz.methods.lanczos import lanczos
 from ttrviz.methods.stieltjes import stieltjes
@@ -70,12 +69,11 @@ def test_a_zero_that_settles_on_the_origin_is_at_zero_exactly():
     assert stability.most_settled_zero(matrix_of(tv.weight("1", 2, 3) + tv.masses([0]), 30), 20).x == 0
 
 
-@pytest.mark.parametrize("method", [stieltjes, lambda vectors: lanczos(vectors, 3)], ids=["sp", "lz"])
+@pytest.mark.parametrize("method", [stieltjes, lanczos], ids=["sp", "lz"])
 def test_the_recorded_vectors_are_the_polynomials(method):
-    vectors = stability.RecordingVectors(discretize(tv.masses([-1, 0, 1]).parts, 3, 53).fine, DOUBLE)
-    collect(method(vectors), 3, vectors.frame, DOUBLE)
+    nodes = discretize(tv.masses([-1, 0, 1]).parts, 3, 53).fine
     expected = np.array([[1, 1, 1], [-1, 0, 1], [1, -2, 1]]) / np.sqrt([[3], [2], [6]])
-    assert_allclose(np.array(vectors.polynomials)[:, np.argsort(vectors.x)], expected, atol=1e-15)
+    assert_allclose(stability.recorded(method, nodes, np.argsort(nodes.x), 3, DOUBLE), expected, atol=1e-15)
 
 
 def test_a_coefficient_is_ruined_past_one_percent_or_by_a_breakdown():

@@ -1,10 +1,11 @@
 """Choosing a method on the Inside tab and scrubbing through its steps."""
 
 import math
+import sys
 
 import numpy as np
 import pytest
-from pages import PHONE, in_sight
+from pages import PHONE, ROOT, Visit, free_port, in_sight, running
 
 import ttrviz as tv
 from ttrviz.builders import MeasureBuilder
@@ -37,7 +38,9 @@ def test_scrubbing_shows_stieltjes_grow_at_a_mass_and_lose_its_digits(visit):
     wrong = present_row(here).locator("mark").last
     assert len(wrong.inner_text()) > 10
     assert wrong.evaluate("mark => getComputedStyle(mark).textDecorationLine") == "underline"
-    assert in_sight(here, ".card, .lines, .digits [aria-current]") == [True] * 6
+    assert in_sight(here, "[data-key=source], [data-key=quantity], [data-key=variables]") == [True] * 3
+    here.page.locator("[data-key=digits]").evaluate("card => card.scrollIntoView()")
+    assert in_sight(here, ".digits [aria-current]") == [True]
 
     visit(here.address()).expect(AT_THE_MASS, "this step", [29], "x")
     here.click("Undo")
@@ -64,3 +67,41 @@ def test_the_step_works_in_a_saved_view(visit, tmp_path):
     saved.press("Step", "ArrowLeft", 2)
     saved.expect(PIVOTS, "HD", pivots[:4])
     saved.sees("Step 3 gives")
+
+
+SHADES = """rows => rows.map(row => {
+    const pixel = document.createElement("canvas").getContext("2d")
+    pixel.fillStyle = getComputedStyle(row).backgroundColor
+    pixel.fillRect(0, 0, 1, 1)
+    return pixel.getImageData(0, 0, 1, 1).data[3]
+})"""
+
+
+@pytest.mark.exhaustive
+def test_a_users_method_goes_from_the_flag_to_its_shaded_source(browser):
+    port, methods = free_port(), str(ROOT / "tests" / "own_methods.py")
+    with running([sys.executable, "-m", "ttrviz", "serve", "--port", str(port), "--methods", methods], port):
+        here = Visit(browser, f"http://127.0.0.1:{port}/explorer")
+        here.settle()
+        here.sees("Unstable: it loses")
+        here.open_tab("Inside")
+        here.settle()
+        here.choose("Method", "planted")
+        here.settle()
+        again = Visit(browser, here.address())
+        for each in (here, again):
+            each.sees("is to blame")
+            each.settle()
+            rows = each.page.locator(".source tbody tr")
+            shades = rows.evaluate_all(SHADES)
+            assert "2**30" in rows.nth(int(np.argmax(shades))).inner_text()
+            assert max(shades) > 4 * sorted(shades)[-2]
+        again.page.close()
+
+        here.enter("Step value", "0")
+        here.sees("By step 0, no line's rounding")
+        here.choose("Method", "lapack")
+        here.sees("lapack falls back to doubles on line")
+        here.settle()
+        assert not here.faults
+        here.page.close()

@@ -168,3 +168,44 @@ def test_a_file_is_typeset_whatever_the_console(monkeypatch, tmp_path):
     for name in ("table.txt", "table.html"):
         assert main(["compare", "freud", "-n", "9", "--method", "sp", "-o", str(tmp_path / name)]) == 0
         assert "10⁻¹" in (tmp_path / name).read_text("utf-8")
+
+
+MINE = """import ttrviz as tv
+
+# Größe
+@tv.method(reads="moments")
+def mean(m, n):
+    yield m[1] / m[0], m[0]
+
+def plain(mu, n):
+    return tv.recurrence(mu, n)
+
+def helper(x, w, n):
+    pass
+"""
+
+
+@pytest.mark.parametrize(("encoding", "newline"), [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n")])
+def test_a_files_methods_are_added_to_a_comparison(run, tmp_path, encoding, newline):
+    (tmp_path / "my methods.py").write_text(MINE, encoding, newline=newline)
+    status, out, _ = run("compare hermite -n 1 --method sp,mean --methods 'my methods.py'")
+    assert (status, [line.split()[0] for line in out.splitlines()[1:-1]]) == (0, ["SP", "mean", "plain"])
+    assert "Wrong: it gives b" in out
+
+
+@pytest.mark.parametrize("command", ["compare hermite -n 2", "serve"])
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (None, "Cannot read"),
+        (b"x = 1\n", "has no method"),
+        (b"x = 1\ndef f(:\n", "SyntaxError"),
+        (b"x = 1\nimport no_such_module\n", "ModuleNotFoundError on line 2"),
+        (MINE.encode("latin-1"), "UTF-8"),
+    ],
+)
+def test_a_bad_file_of_methods_is_refused_with_the_cause(run, tmp_path, command, content, words):
+    if content:
+        (tmp_path / "mine.py").write_bytes(content)
+    status, _, error = run(f"{command} --methods mine.py")
+    assert (status, words in error, "Traceback" in error) == (1, True, False)

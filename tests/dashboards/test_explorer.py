@@ -15,7 +15,7 @@ from ttrviz.dashboards.live.drawings import final_contents
 from ttrviz.dashboards.pages.explorer.page import draw
 from ttrviz.dashboards.pages.explorer.starts import preset_start
 from ttrviz.dashboards.pages.explorer.store import TAB_NAMES, Store
-from ttrviz.dashboards.pages.explorer.tabs import TABS
+from ttrviz.dashboards.pages.explorer.tabs import cards_of
 from ttrviz.plots import elements
 from ttrviz.plots.chart import Chart
 from ttrviz.plots.topics.measure_chart import MASSES
@@ -56,7 +56,7 @@ def test_every_tab_draws_every_preset(preset):
     store.restore(preset_start(preset))
     for store.tab, store.n in [(tab, n) for tab in TAB_NAMES for n in (1, 8)]:
         found = final_contents(draw(store.snapshot()))
-        assert set(found) == {"heading", *TABS[store.tab].cards}
+        assert set(found) == {"heading", *cards_of(store.snapshot())}
         for chart in (each for each in found.values() if isinstance(each, Chart)):
             assert np.isfinite([chart.x_range, chart.y_range]).all(), chart.title
             assert chart.x_range[0] < chart.x_range[1], chart.title

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import oracle
+import own_methods
 import pytest
 from bs4 import BeautifulSoup
 from forms import Reader
@@ -51,7 +52,12 @@ def test_each_method_has_typeset_lines_and_its_own_coefficients(key):
     here, result = inside(mu, 20, key, 9), tv.recurrence(mu, 20, key)
     assert METHODS[key].title in here.text("[data-key=lines] h2")
     assert len(here.html.select(".lines dd:has(math)")) >= 3
-    assert not re.search(r"[$\\_^]", here.text(".card"))
+    assert not re.search(
+        r"[$\\_^]", here.text(".card:not([data-key=source], [data-key=variables], [data-key=quantity])")
+    )
+    assert not re.search(r"[$\\^]", here.text("[data-key=quantity]"))
+    assert f"def {METHODS[key].algorithm.__name__}(" in here.text(".source")
+    assert len(here.html.select(".variables meter")) >= 3
     table = [[float(cell.get_text()) for cell in row.select("td")] for row in here.html.select(".digits tbody tr")]
     assert_allclose(table, np.c_[np.arange(10), result.a[:10], result.b[:10]], rtol=0, atol=1e-15)
     assert here.text(".digits [aria-current] td:first-child") == "9"
@@ -174,7 +180,7 @@ def test_a_method_that_does_not_apply_says_why():
     assert not here.html.select(".plot, .waiting")
 
 
-def test_a_users_method_has_its_digits_marked_and_is_not_watched():
+def test_a_plain_function_has_its_source_and_its_digits_marked():
     def rough(mu, n):
         return np.zeros(n), np.r_[np.pi**0.25, np.sqrt(np.arange(1, n) / 2)] + 2e-6
 
@@ -182,7 +188,8 @@ def test_a_users_method_has_its_digits_marked_and_is_not_watched():
         return [], []
 
     here = inside(tv.hermite(), 8, "rough", 7, methods=[rough, silent])
-    assert "Only the paper's eight methods can be watched as they run, and rough is not one" in here.text(".card")
+    assert "rough is not declared with tv.method" in here.text("[data-key=variables]")
+    assert "def rough(mu, n):" in here.text(".source")
     assert numbers_in(caption(here, "digits")) == [6, 16]
     here.choose("Method", "silent")
     assert "broke down at step 0: the method returned no more coefficients" in here.text("[data-key=lines]")
@@ -243,7 +250,7 @@ def test_the_plot_for_notebooks_is_that_of_the_tab():
         ("sp", 1.5, "whole number"),
         ("hd", 1, "not in this comparison"),
         ("dp", 1, "only to Freud weights"),
-        ("auto", 1, "auto is not one"),
+        ("auto", 1, "auto is no one algorithm"),
         ("reference", 1, "has no steps"),
     ],
 )
@@ -264,3 +271,23 @@ def test_dollar_signs_in_the_name_of_a_method_stay_on_every_tab():
         explorer.tab = tab
         assert "$x_$" in page.text("h2")
         assert "\\$" not in page.html.get_text()
+
+
+def test_a_users_source_and_messages_stay_text():
+    def sly(x, w, n):
+        yield x @ w / w.sum(), w.sum() ** 0.5
+        raise ValueError("<img src=x> $x$")
+
+    here = inside(tv.hermite(), 4, "a <i> $y$", 3, methods=[tv.method(sly, name="a <i> $y$")])
+    assert all("<img src=x> $x$" in here.text(f"[data-key={card}]") for card in ("source", "lines"))
+    assert "a <i> $y$" in here.text("[data-key=source] h2")
+    assert not here.html.select(".card img, .card i")
+
+
+def test_the_sensitivity_is_shown_for_the_methods_that_read_moments():
+    here = inside(tv.laguerre(), 6, "lapack", 0, methods=[own_methods.lapack])
+    here.click("Stability")
+    assert "Which moment moves" in here.text("[data-key=sensitivity]")
+    assert here.layer("conditioning", "lapack").is_drawn
+    here.choose("Method", "SP")
+    assert not here.html.select("[data-key=sensitivity]")

@@ -131,7 +131,7 @@ def test_a_half_typed_formula_keeps_the_last_measure_and_has_no_comparison():
 
 def test_a_tab_that_needs_no_comparison_says_why_its_watchers_get_none():
     def short(mu, n):
-        return np.zeros(3), np.ones(3) + 0 / (4 - n)
+        return (np.zeros(3), np.ones(3)) if n < 4 else None
 
     explorer = tv.explore(tv.jacobi(), n=3, methods=[short])
     explorer.tab, seen = "Table", news_of(explorer, "comparison")

@@ -21,7 +21,7 @@ def example(name):
     comparison = tv.compare(MU, 20)
     arguments = {
         **dict.fromkeys(("coefficients", "errors", "conditioning"), (comparison,)),
-        **dict.fromkeys(("inherent", "gram", "nodes"), (comparison, "hd")),
+        **dict.fromkeys(("inherent", "gram", "nodes", "blame"), (comparison, "hd")),
         **dict.fromkeys(("expansion", "decay", "convergence", "bracket"), (MU, "exp(x)")),
         "failure_map": (tv.sweep(tv.freud, [2, 4], 8), "mc"),
         "cauchy": (MU, 2.0),

@@ -17,7 +17,7 @@ from ttrviz.builders.presets import PRESETS
 from ttrviz.builders.sequence_presets import SEQUENCE_PRESETS
 from ttrviz.plots.chart import INK, SERIES, TRUTH, Chart, Kind, Layer, Style
 from ttrviz.plots.elements import overlay
-from ttrviz.plots.method_styles import SPARE_LOOKS, method_style
+from ttrviz.plots.method_styles import SPARE_COLORS, method_style
 from ttrviz.plots.swatches import swatch
 from ttrviz.plots.topics import freud_charts, inside_charts, paper_charts
 from ttrviz.solve.named.registry import METHODS
@@ -122,7 +122,7 @@ def test_beside_a_method_everything_else_is_black_or_grey(charts):
 
 
 def test_no_other_color_is_a_methods():
-    colors = [TRUTH, INK, *SERIES, *METHOD_COLORS.values(), *(color for color, _ in SPARE_LOOKS)]
+    colors = [TRUTH, INK, *SERIES, *METHOD_COLORS.values(), *SPARE_COLORS]
     assert len({color.lower() for color in colors}) == len(colors)
 
 

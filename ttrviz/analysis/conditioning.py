@@ -23,7 +23,7 @@ def sensitivity(mu: MeasureLike, n: int) -> Doubles:
     ----------
     mu : Measure or SciPy distribution
     n : int
-        How many coefficients, from 1 to 200.
+        How many coefficients, from 1 to 500.
 
     Returns
     -------

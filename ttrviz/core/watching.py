@@ -45,6 +45,9 @@ class Watcher:
         self.code, self._names = getattr(function, "__code__", None), getattr(function, "__globals__", {})
         self._package = self._names.get("__package__")
         self._next_checkpoint = 0.0
+        if str(self._package).startswith("ttrviz") and self._package != "ttrviz.methods":
+            # Such as `tv.recurrence`, given as a plain method. What it computes is cached, and must not be disturbed.
+            self.code, self._names, self._package = None, {}, None
 
     def owns(self, frame: FrameType) -> bool:
         names = frame.f_globals

@@ -22,7 +22,7 @@ def method(f: Algorithm, reads: Reads = "nodes", name: str | None = None) -> Alg
 def method(f: None = None, reads: Reads = "nodes", name: str | None = None) -> Callable[[Algorithm], Algorithm]: ...
 
 
-def method(f: Any = None, reads: Reads = "nodes", name: str | None = None) -> Any:
+def method(f: Callable[..., Any] | None = None, reads: Reads = "nodes", name: str | None = None) -> Callable[..., Any]:
     """Declare your own algorithm, so that it is run at any bits, diagnosed and blamed as a built-in one is.
 
     Its input is rounded to the bits. Arithmetic, `@`, `abs`, and NumPy's `dot`, `sum`, `sqrt` and the like keep to

@@ -51,30 +51,29 @@ class _Rounder(Watcher):
     def __init__(self, method: Method, bits: int, rounded: Callable[[Line], bool]) -> None:
         super().__init__(method.algorithm)
         self._bits, self._many_bits, self._rounded = bits, many_bits(bits).bits, rounded
-        # The lines that are under way, each waiting for the next.
-        self._stack: list[Line | None] = [None]
+        self._line: Line | None = None
+        # For each call that is under way: the line that waits for it, and the precision that is to be given back.
+        self._callers: list[tuple[Line | None, int]] = []
         self.functions: dict[CodeType, None] = {}
         self.inexact: dict[Line, None] = {}
 
     def entered(self, frame: FrameType) -> None:
         self.functions[frame.f_code] = None
-        self._stack.append(self._stack[-1])
+        self._callers.append((self._line, gmpy2.get_context().precision))
         self.at_line(frame)
 
     def at_line(self, frame: FrameType) -> None:
-        self._go_to(Line.of(frame), self._stack.pop())
+        line = Line.of(frame)
+        self._go_to(line, self._bits if self._rounded(line) else self._many_bits)
 
     def left(self, frame: FrameType, value: object) -> None:
-        ended = self._stack.pop()
-        self._go_to(self._stack.pop(), ended)
+        self._go_to(*self._callers.pop())
 
-    def _go_to(self, line: Line | None, ended: Line | None) -> None:
+    def _go_to(self, line: Line | None, precision: int) -> None:
         context = gmpy2.get_context()
-        if context.inexact and ended is not None:
-            self.inexact[ended] = None
-        context.inexact = False
-        context.precision = self._bits if line is not None and self._rounded(line) else self._many_bits
-        self._stack.append(line)
+        if context.inexact and self._line is not None:
+            self.inexact[self._line] = None
+        self._line, context.precision, context.inexact = line, precision, False
 
 
 @dataclass(frozen=True)

@@ -109,9 +109,10 @@ class SitePage(Page):
         """What stands over the cards."""
         return pinned_strip(self), self.banner()
 
-    def card_grid(self, names: Iterable[str]) -> Markup:
-        """Cards that fill the rest of the window."""
-        return tag("div", (self.card(name, self.card_controls(name)) for name in names), class_="cards filling")
+    def card_grid(self, names: Iterable[str], key: str | None = None) -> Markup:
+        """Cards that fill the rest of the window. With another `key` they are new ones, and start at their top."""
+        cards = (self.card(name, self.card_controls(name)) for name in names)
+        return tag("div", cards, class_="cards filling", data_key=key)
 
     def _own_story(self, key: object) -> Story | None:
         story = STORIES.get(str(key))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ttrviz.analysis.comparison import Comparison, blame_of, checked_comparison, solution_of
-from ttrviz.analysis.diagnosing.diagnosis import ORDINARY_ROUNDINGS
+from ttrviz.analysis.diagnosing.diagnosis import ORDINARY_ROUNDINGS, Kind
 from ttrviz.analysis.inside.blame import Blame
 from ttrviz.analysis.wording import escaped, one_digit
 from ttrviz.plots.chart import FLOOR_LINE, Chart, Layer, Style, error_range, floored, padded, rounding_floor
@@ -15,6 +15,8 @@ from ttrviz.plots.topics.error_chart import MIN_ERROR_TOP
 SHARING_FACTOR = 30
 # The helpers of a method are told apart by these.
 MARKERS = ("circle", "square", "triangle", "diamond", "hex")
+# Where no repair of a line's rounding would help.
+REMARKS = {"ill-conditioned": " But its rounded input costs digits too.", "wrong": " Its fault is not one of rounding."}
 
 
 @plot(terms="blame")
@@ -44,7 +46,7 @@ def blame(comparison: Comparison, method: str) -> Chart:
         own = (np.array(functions) == function) & (errors > 0)
         style = Style("markers", function, method_style(key).color, MARKERS[place % len(MARKERS)], 10, hollow=place > 0)
         layers.append(Layer(style, numbers[own], floored(errors[own], rounding), errors[own]))
-    look_for = blame_caption(found, key, comparison.n, comparison.bits)
+    look_for = blame_caption(found, key, comparison.n, comparison.bits, comparison.diagnoses[key].kind)
     y_range = error_range(rounding, MIN_ERROR_TOP)
     return Chart(blame_title(key), look_for, "line", "error that it causes", x_range, y_range, layers, log_y=True)
 
@@ -53,17 +55,20 @@ def blame_title(key: str) -> str:
     return f"Which line of {prose_label(key)} loses the digits"
 
 
-def blame_caption(found: Blame, key: str, step: int, bits: int) -> str:
+def blame_caption(found: Blame, key: str, step: int, bits: int, kind: Kind) -> str:
     if found.refusal:
         return f"No line can be blamed: {prose_label(key)} {found.refusal}"
     errors, so_far = found.up_to(step), f"By step {min(step, found.steps - 1)}"
     line, worst = found.lines[int(errors.argmax())], float(errors.max())
     if found.own_precision:
         return f"{prose_label(key)} {found.own_precision.words} {so_far}, the worst error is {one_digit(worst)}."
+    remark = REMARKS.get(kind, "")
     if worst <= ORDINARY_ROUNDINGS * rounding_floor(bits):
-        return f"{so_far}, no line's rounding causes an error above {one_digit(max(worst, rounding_floor(bits)))}."
+        return (
+            f"{so_far}, no line's rounding causes an error above {one_digit(max(worst, rounding_floor(bits)))}.{remark}"
+        )
     has_helpers = len({each.function for each in found.lines}) > 1
     name = f"line {line.number}" + (f" of {escaped(line.function)}" if has_helpers else "")
     if (count := int((SHARING_FACTOR * errors >= worst).sum())) == 1:
-        return f"{so_far}, {name} is to blame: its rounding alone causes an error of {one_digit(worst)}."
-    return f"{so_far}, {count} lines share the blame. The worst is {name}, at {one_digit(worst)}."
+        return f"{so_far}, {name} is to blame: its rounding alone causes an error of {one_digit(worst)}.{remark}"
+    return f"{so_far}, {count} lines share the blame. The worst is {name}, at {one_digit(worst)}.{remark}"

@@ -170,7 +170,7 @@ def sensitivity(mu: MeasureLike, n: int = 30) -> Chart:
     ----------
     mu : Measure or SciPy distribution
     n : int
-        How many coefficients, from 1 to 200.
+        How many coefficients, from 1 to 500.
 
     Examples
     --------

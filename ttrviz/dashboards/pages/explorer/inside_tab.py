@@ -43,7 +43,7 @@ def draw_inside(snapshot: Snapshot, measure: CheckedMeasure) -> Drawings:
     if paused.trace is not None:
         yield {"quantity": quantity_chart(paused)}
     yield Pause("Rounding one line at a time…")
-    yield {"source": source_note(blame_of(alone, key), paused)}
+    yield {"source": source_note(blame_of(alone, key), paused, alone.diagnoses[key].kind)}
     yield {"variables": variables_note(paused)}
     if paused.trace is None:
         why = why_untraced(paused)

@@ -241,7 +241,7 @@ class ExplorerPage(SitePage):
     def main(self) -> Content:
         self.form.on(PICK_KEY, self._picker.pick)
         top = self.formula(), tab_strip(self.form, self.store), step_strip(self.form, self.store)
-        return top, self.strips(), self.card_grid(cards_of(self.view.state))
+        return top, self.strips(), self.card_grid(cards_of(self.view.state), f"cards of {self.store.tab}")
 
     def story_control(self, name: str) -> Content:
         if name in TEXT_SETTINGS:
