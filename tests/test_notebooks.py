@@ -154,7 +154,7 @@ def test_no_answer_can_break_an_earlier_slider(number):
     for book in (LESSONS[number], SOLUTIONS[number]):
         code = "\n".join(cell.source for cell in book.cells if cell.cell_type == "code")
         # Of the builtins, sum and max would be natural names for an answer.
-        assert globals_of_sliders(code) <= {"abs", "range"}
+        assert globals_of_sliders(code) <= {"abs"}
 
 
 def test_a_slider_that_reads_a_global_is_noticed():

@@ -99,7 +99,7 @@ KNOB = '{"measure":{"pieces":[{"kind":"freud","knobs":{"alpha":%s}}],"masses":[]
         packed(KNOB % "[2,2,2,0.1]"),
         packed(KNOB.replace("freud", "unknown") % "[1,0,2,0.1]"),
         link.encode(DEFAULT | {"n": 10**6}),
-        link.encode(DEFAULT | {"methods": ["<b>"]}),
+        link.encode(DEFAULT | {"methods": 7}),
         link.encode(DEFAULT | {"pinned": 7}),
     ],
     ids=range(13),
@@ -123,3 +123,9 @@ def test_a_link_to_the_quadrature_tab_keeps_its_view_and_one_that_names_none_sho
     assert store_in(state).integral_view == "sign"
     del state["integral_view"]
     assert store_in(state).integral_view == "size"
+
+
+@pytest.mark.parametrize("setting", [{"methods": ["sp", "<b>"]}, {"suspect": "<b>"}])
+def test_a_link_from_a_page_with_other_methods_names_the_one_that_is_missing(setting):
+    with pytest.raises(tv.TtrvizError, match="lacks, '<b>'"):
+        link.restored(link.encode(DEFAULT | setting), links.store_in)

@@ -61,12 +61,18 @@ def in_query(name: str) -> str:
     return values[0].decode(errors="replace") if values else ""
 
 
+class Unfit(TtrvizError):
+    """A link is whole, but needs something that this page lacks."""
+
+
 def restored(text: str, restore: Callable[[LinkState], Restored]) -> Restored:
     """What `restore` makes of the state in a link, or a refusal whatever is wrong with it."""
     if _has_another_version(text):
         raise TtrvizError("This link was made by a newer ttrviz. Upgrade to open it.")
     try:
         return restore(decode(text))
+    except Unfit:
+        raise
     except Exception:
         raise TtrvizError("This link is damaged, perhaps cut short in copying, so it was not opened.") from None
 

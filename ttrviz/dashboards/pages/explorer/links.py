@@ -9,10 +9,12 @@ from ttrviz.builders import MassesBuilder, MeasureBuilder, PieceBuilder
 from ttrviz.builders.piece import TEXT_FIELDS, piece_state, restore_knobs
 from ttrviz.builders.state import PieceState
 from ttrviz.core import limits
+from ttrviz.core.errors import quoted
 from ttrviz.dashboards.live import link
 from ttrviz.dashboards.live.link import LinkState
 from ttrviz.dashboards.pages.explorer.store import SETTINGS, Snapshot, Store
 from ttrviz.dashboards.widgets.form import exact_number_in
+from ttrviz.solve.named.registry import METHODS
 
 LINKED_SETTINGS = tuple(name for name in SETTINGS if name != "lacks_data")
 # A link holds these only where they differ from their defaults.
@@ -57,6 +59,10 @@ def store_in(state: LinkState, custom_methods: Mapping[str, OwnFunction] | None 
     masses = MassesBuilder(rows=[(str(at), str(mass)) for at, mass in rows])
     builder = MeasureBuilder(pieces=[_restored_piece(piece) for piece in pieces], masses=masses)
     settings = {name: state[name] for name in LINKED_SETTINGS if name in state}
+    for key in (*settings.get("methods", ()), settings.get("suspect", Store.suspect)):
+        if key not in METHODS and key not in (custom_methods or {}):
+            advice = "Whoever starts the server can add it with --methods."
+            raise link.Unfit(f"This link names a method that this page lacks, {quoted(key)}. {advice}")
     if settings.get("tab") == "Quadrature":
         # A link to this tab that names no view was made of the errors' sizes.
         settings.setdefault("integral_view", "size")
