@@ -128,4 +128,4 @@ def test_a_link_to_the_quadrature_tab_keeps_its_view_and_one_that_names_none_sho
 @pytest.mark.parametrize("setting", [{"methods": ["sp", "<b>"]}, {"suspect": "<b>"}])
 def test_a_link_from_a_page_with_other_methods_names_the_one_that_is_missing(setting):
     with pytest.raises(tv.TtrvizError, match="lacks, '<b>'"):
-        link.restored(link.encode(DEFAULT | setting), links.store_in)
+        link.restored(link.encode(DEFAULT | setting), store_in)
