@@ -58,7 +58,7 @@ def markdown() -> str:
 
 def chart_of(story: Story) -> Chart:
     if story.page == "freud":
-        drawings = freud_lab.draw(**freud_lab.FreudSettings.checked(story.settings))
+        drawings = freud_lab.draw(freud_lab.FreudSettings.checked(story.settings))
     elif story.page == "favard":
         drawings = favard.draw(favard.story_start(story))
     else:

@@ -115,18 +115,32 @@ def sweep(
     if _is_one_measure(make_measure):
         mu, precisions = as_measure(make_measure), [limits.checked_bits(each) for each in given]
         return sweep_of("bits", given, [right_digits(mu, n, each, chosen) for each in precisions], n)
+    parameter, rows = _for_each_value(make_measure, given, lambda mu: right_digits(mu, n, bits, chosen))
+    return sweep_of(parameter, given, rows, n)
+
+
+def coefficient_flow(
+    make_measure: Callable[[Any], MeasureLike], values: Iterable[float], n: int
+) -> tuple[str, Array, Array]:
+    """The name of the parameter, its values in order, and a row of n b's for each."""
+    given = sorted(_checked_values(values))
+    parameter, rows = _for_each_value(make_measure, given, lambda mu: working_reference(mu, n).b)
+    return parameter, np.array(given, float), np.array(rows)
+
+
+def _for_each_value(make_measure: Any, values: list[float], work: Callable[[Measure], Any]) -> tuple[str, list[Any]]:
     if not callable(make_measure):
-        raise TtrvizError("Give a function from a value to a measure, such as tv.freud, or a measure.", "make_measure")
+        raise TtrvizError("Give a function from a value to a measure, such as tv.freud.", "make_measure")
     parameter, rows = _first_parameter(make_measure), []
-    for done, value in enumerate(given):
-        checkpoint("sweep", done, len(given))
+    for done, value in enumerate(values):
+        checkpoint("sweep", done, len(values))
         try:
             with users_precision():
                 made = make_measure(value)
-            rows.append(right_digits(as_measure(made), n, bits, chosen))
+            rows.append(work(as_measure(made)))
         except TtrvizError as refusal:
             raise TtrvizError(f"At {parameter} = {value}: {refusal}", refusal.field) from None
-    return sweep_of(parameter, given, rows, n)
+    return parameter, rows
 
 
 def _is_one_measure(given: object) -> bool:

@@ -10,7 +10,8 @@ from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS
 from ttrviz.core.errors import TtrvizError
 from ttrviz.measures.part import Parts
-from ttrviz.solve.named.registry import Approach, check_options, method_key
+from ttrviz.solve.automatic.auto import has_quick_route
+from ttrviz.solve.named.registry import AUTO, Approach, check_options, method_key
 from ttrviz.solve.solution import Problem, Solution
 from ttrviz.solve.solver import solve, solve_and_confirm
 
@@ -20,11 +21,26 @@ MethodChoice = str | OwnFunction
 REFERENCE_GUARD_BITS = 8
 # However few digits are asked for, a reference is better than a double.
 MIN_REFERENCE_BITS = 64
+QUICK_WEIGHTS = (
+    "A million is for Jacobi's and Laguerre's weights, and for exp(-Q) with a polynomial Q "
+    "whose zeros fill one interval before that limit."
+)
 
 
 def problem_of(mu: MeasureLike, n: int, bits: int = DOUBLE_BITS) -> Problem:
     """A user's arguments, checked."""
     return Problem(parts_of(mu), limits.checked_n(n), limits.checked_bits(bits))
+
+
+def long_problem_of(mu: MeasureLike, n: int, bits: int) -> Problem:
+    """The same for a result of size n, which for some weights may be far longer."""
+    parts, n, bits = parts_of(mu), limits.whole_number(n, "n", 1, limits.MAX_QUICK_N), limits.checked_bits(bits)
+    if n > limits.MAX_N:
+        if not has_quick_route(parts):
+            raise TtrvizError(f"n is past its limit: it can be at most {limits.MAX_N:,}. {QUICK_WEIGHTS}", "n")
+        if bits != DOUBLE_BITS:
+            limits.whole_number(n, f"n at {bits} bits", 1, limits.MAX_QUICK_BITS // max(bits, 2 * DOUBLE_BITS))
+    return Problem(parts, n, bits)
 
 
 def recurrence(
@@ -44,10 +60,11 @@ def recurrence(
     ----------
     mu : Measure or SciPy distribution
     n : int
-        How many coefficients, from 1 to 5,000.
+        How many coefficients, from 1 to 5,000. With "auto", up to a million for Jacobi's and Laguerre's weights, and
+        for exp(-Q) with a polynomial Q.
     method : str or function
         "auto" is right to `bits`, or warns. A named method ("dp", "hd", "apc", "mc", "sp", "lz", "pc",
-        "pcl", "rkpw") runs as it is defined, and reports a breakdown in the result. So does one from
+        "pcl", "rkpw", "newton") runs as it is defined, and reports a breakdown in the result. So does one from
         `tv.method`, or a function that takes (mu, n) and returns (a, b).
     bits : int
         The precision, from 11 to 4,096. At 53 the arithmetic is that of doubles.
@@ -81,7 +98,8 @@ def recurrence(
     >>> tv.recurrence(tv.laguerre(), 4).a.round(12)
     array([1., 3., 5., 7.])
     """
-    problem = problem_of(mu, n, bits)
+    is_auto = not callable(method) and method_key(method) == AUTO
+    problem = (long_problem_of if is_auto else problem_of)(mu, n, bits)
     given = {"basis": _basis_option(basis), "adaptive": adaptive, "weights": weights, **options}
     chosen = {name: value for name, value in given.items() if value is not None}
     if callable(method):

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ttrviz.api.coefficients import problem_of
+from ttrviz.api.coefficients import long_problem_of, problem_of
 from ttrviz.api.doubt import report_solution
 from ttrviz.api.measure import MeasureLike
 from ttrviz.api.rule import Rule, report_amplification, rule_of
@@ -30,7 +30,8 @@ def gauss(mu: MeasureLike, n: int, bits: int = DOUBLE_BITS) -> Rule:
     ----------
     mu : Measure or SciPy distribution
     n : int
-        How many nodes, from 1 to 5,000.
+        How many nodes, from 1 to 5,000. At 53 bits, up to a million for Jacobi's and Laguerre's weights, and for
+        exp(-Q) with a polynomial Q.
     bits : int
         The precision, from 11 to 4,096.
 
@@ -54,7 +55,7 @@ def gauss(mu: MeasureLike, n: int, bits: int = DOUBLE_BITS) -> Rule:
     >>> tv.gauss(tv.jacobi(), 3).weights.round(6)
     array([0.555556, 0.888889, 0.555556])
     """
-    problem = problem_of(mu, n, bits)
+    problem = long_problem_of(mu, n, bits)
     return _rule(problem, Gauss(problem.n))
 
 

@@ -3,6 +3,7 @@
 What few callers ask for is imported on first use, which keeps `import ttrviz` quick.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from ttrviz.core.places import given_places
 from ttrviz.core.shield import shielded_class
 from ttrviz.formula.formula import Integrand
 from ttrviz.solve import checked
-from ttrviz.solve.rules.checked_rules import rule_nodes, rule_of_solution
+from ttrviz.solve.rules.checked_rules import gauss_of_solution, rule_nodes
 from ttrviz.solve.rules.rule_matrices import Gauss
 from ttrviz.solve.solution import Solution
 from ttrviz.solve.values import evaluation
@@ -199,6 +200,45 @@ class Recurrence:
         places, shape = given_places(x)
         return self._reported(evaluation.christoffel_values(self._whole(), places)).reshape(shape)
 
+    def kernel(self, x: ArrayLike, y: ArrayLike, weighted: bool = False) -> Doubles:
+        """The Christoffel-Darboux kernel: the sum of p_k(x) p_k(y) over k below n.
+
+        It is summed as it stands, so x may be as near y as you like. Its error is relative to the root of
+        K(x, x) K(y, y).
+
+        Parameters
+        ----------
+        x, y : array_like
+            They broadcast. n times the size of either may be up to 500 million.
+        weighted : bool
+            Whether to multiply by sqrt(w(x) w(y)), as `polynomials` does.
+
+        Returns
+        -------
+        ndarray
+            Of their common shape.
+
+        Raises
+        ------
+        TtrvizError
+            If x and y do not broadcast, or the method broke down.
+
+        Examples
+        --------
+        >>> import ttrviz as tv
+        >>> tv.recurrence(tv.jacobi(), 2).kernel(1, [0, 1]).round(12)
+        array([0.5, 2. ])
+        """
+        self._whole()
+        shapes = real_array(x, "x").shape, real_array(y, "y").shape
+        try:
+            size = math.prod(np.broadcast_shapes(*shapes))
+        except ValueError:
+            raise TtrvizError("x and y must broadcast, and their shapes are {} and {}.".format(*shapes), "y") from None
+        limits.at_most(size, limits.MAX_POLYNOMIAL_VALUES, "values of the kernel", "y")
+        at_x = self.polynomials(x, weighted=weighted)
+        return np.einsum("k...,k...->...", at_x, at_x if y is x else self.polynomials(y, weighted=weighted))
+
     def expand(self, f: Integrand) -> Doubles:
         """The coefficients of a function in the polynomials: the n integrals of f p_k.
 
@@ -226,7 +266,7 @@ class Recurrence:
         >>> tv.recurrence(tv.laguerre(), 3).expand("x^2").round(10)
         array([2., 4., 2.])
         """
-        coefficients, error = expansion(self._whole(), f)
+        coefficients, error = expansion(self._short(), f)
         report_integral(error)
         return coefficients
 
@@ -293,7 +333,7 @@ class Recurrence:
         """
         from ttrviz.solve.values import derivative_rule
 
-        estimate = derivative_rule.DensityEstimate(self._whole()).at(real_array(x, "x"))
+        estimate = derivative_rule.DensityEstimate(self._short()).at(real_array(x, "x"))
         doubt = Doubt(min(estimate.worst_error, 1), derivative_rule.CAUSE)
         report("The estimated density", doubt, tolerance=derivative_rule.TRUSTED_DENSITY_ERROR)
         return estimate.values
@@ -325,7 +365,7 @@ class Recurrence:
         kind = Gauss(count)
         if self.error is None:
             return rule_of(rule_nodes(self._first(count)), kind.name, kind.degree, self.bits)
-        found = rule_of_solution(self.solution, kind)
+        found = gauss_of_solution(self.solution, count)
         report_amplification(found)
         return rule_of(found.nodes, kind.name, kind.degree, self.bits, found.error)
 
@@ -364,7 +404,7 @@ class Recurrence:
         if not isinstance(other, Recurrence):
             given = type(other).__name__
             raise TtrvizError(f"other must be the result of tv.recurrence(nu, n), not a {given}.", "other")
-        n = len(self._whole().matrix)
+        n = len(self._short().matrix)
         if len(other.solution.matrix) < n:
             raise TtrvizError(
                 f"These {n} polynomials need {n} of the other, which has only {len(other.solution.matrix)}. "
@@ -402,7 +442,7 @@ class Recurrence:
         """
         from ttrviz.solve.values import operators
 
-        values, errors = operators.differentiation(self._whole())
+        values, errors = operators.differentiation(self._short())
         report_errors("The differentiation matrix", "row", errors, checked.CAUSE)
         return values
 
@@ -477,7 +517,7 @@ class Recurrence:
         from ttrviz.quadrature.poles.cells import Poles
         from ttrviz.solve.values import cauchy
 
-        solution, numbers = self._whole(), real_or_complex_array(z, "z")
+        solution, numbers = self._short(), real_or_complex_array(z, "z")
         limits.at_most(numbers.size * self.n, limits.MAX_CAUCHY_VALUES, "Cauchy integrals, n for each z", "z")
         if not np.isfinite(numbers).all():
             raise TtrvizError(f"z must be finite, not {numbers[~np.isfinite(numbers)][0]}.", "z")
@@ -496,6 +536,11 @@ class Recurrence:
             doubt = Doubt(float(errors.max()), sensitivity_cause(self.solution.problem.parts))
             report(f"The values at {counted(len(errors), 'point')}", doubt)
         return found.values
+
+    def _short(self) -> Solution:
+        """For a result whose size or time grows like n^2."""
+        limits.at_most(self.n, limits.MAX_N, "coefficients, for a result that grows like their square", "n")
+        return self._whole()
 
     def _whole(self) -> Solution:
         """The solution, or a refusal if the method broke down."""

@@ -68,7 +68,7 @@ def add_measure_arguments(parser: ArgumentParser) -> None:
 def measure_of(options: Namespace) -> Measure:
     """The sum of the measure that was typed and those in files."""
     # These are checked first, so that a slip in them does not wait for a large file.
-    limits.checked_n(options.n)
+    limits.whole_number(options.n, "n", 1, limits.MAX_QUICK_N)
     limits.checked_bits(options.bits)
     measures = [_typed_measure(*split_parameters(options.words))] if options.words else []
     measures += _measures_in_files(options)

@@ -7,6 +7,8 @@ from typing import Any
 from ttrviz.core.errors import TtrvizError, quoted
 
 MAX_N = 5_000
+# For the weights whose coefficients and Gauss rules take a time like n. At other bits than 53, n times the bits.
+MAX_QUICK_N, MAX_QUICK_BITS = 1_000_000, MAX_N * 4_096
 MIN_BITS = 11
 MAX_BITS = 4_096
 MAX_DIGITS = 1_200

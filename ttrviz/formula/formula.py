@@ -72,6 +72,11 @@ def _names_in(tree: Node) -> list[str]:
     return list(dict.fromkeys(node.name for node in tree.walk() if node.op == "name"))
 
 
+def parameter_names(text: str, given: Collection[str] = ()) -> list[str]:
+    """Those in a formula. A name that is `given` is a parameter, whatever function has that name too."""
+    return _names_in(parse_with_remark(text, given)[0])
+
+
 def formula(text: str, parameters: Mapping[str, RealLike] | None = None) -> Formula:
     """Parse a formula. Each of its parameters must be given a value, and nothing else may be.
 

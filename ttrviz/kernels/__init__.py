@@ -18,6 +18,8 @@ _KERNELS = {
     "widen": "elementwise",
     "add_projections": "least_squares",
     "series_and_squares": "least_squares",
+    "last_polynomials": "marching",
+    "march": "marching",
     "clenshaw": "polynomials",
     "polynomial_values": "polynomials",
     "add_points": "rotations",
@@ -61,6 +63,8 @@ if typing.TYPE_CHECKING:
     from ttrviz.kernels.elementwise import widen as widen
     from ttrviz.kernels.least_squares import add_projections as add_projections
     from ttrviz.kernels.least_squares import series_and_squares as series_and_squares
+    from ttrviz.kernels.marching import last_polynomials as last_polynomials
+    from ttrviz.kernels.marching import march as march
     from ttrviz.kernels.polynomials import clenshaw as clenshaw
     from ttrviz.kernels.polynomials import polynomial_values as polynomial_values
     from ttrviz.kernels.rotations import add_points as add_points

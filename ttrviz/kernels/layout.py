@@ -33,3 +33,6 @@ MAX_KERNEL_SIZE = 2.0**300
 
 # The x that a recurrence takes together: enough to keep the vector units busy while each waits for its last step.
 LANES = 40
+
+# `last_polynomials` divides by 2 to this power whenever it has grown past that.
+RESCALING_BITS = 200

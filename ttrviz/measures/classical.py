@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from ttrviz.core.arithmetic import GUARD_BITS
 from ttrviz.formula.evaluation import SLACK_BITS, constant, polynomial
-from ttrviz.formula.polynomials import Polynomial
+from ttrviz.formula.polynomials import MAX_DEGREE, Polynomial, expanded
 from ttrviz.formula.tree import Node, call
 from ttrviz.measures.part import Part
 from ttrviz.measures.shapes import freud_shape
@@ -65,7 +65,7 @@ def classical_weight(part: Part, bits: int) -> Classical | None:
     lo, hi = (end.exactly(bits + EXTRA_BITS) for end in source.interval)
     are_exact = all(end.tree is None or end.tree.op == "number" for end in source.interval)
     slack = Fraction(0) if are_exact else Fraction(1, 2 ** (bits + EXTRA_BITS - SLACK_BITS))
-    product = _Reader(lo, hi, bits, slack).product(part.tree)
+    product = ProductReader(lo, hi, bits, slack).product(part.tree)
     if product is None or min(product.left, product.right) <= -1:
         return None
     found = Classical(lo, hi, product)
@@ -83,17 +83,18 @@ def _decays_classically(weight: Classical) -> bool:
 
 
 @dataclass(frozen=True)
-class _Reader:
+class ProductReader:
     """Reads a tree as a Product. A polynomial is zero at an end if all but the share `slack` of it cancels there."""
 
     lo: Fraction | None
     hi: Fraction | None
     bits: int
     slack: Fraction
+    max_degree: int = MAX_DEGREE
 
     def product(self, node: Node) -> Product | None:
         if node.op == "exp":
-            exponent = polynomial(node.args[0], self.bits + EXTRA_BITS)
+            exponent = expanded(node.args[0], lambda each: constant(each, self.bits + EXTRA_BITS), self.max_degree)
             return None if exponent is None else Product(exponent=exponent)
         if not node.varies:
             value = constant(node, self.bits + 2 * GUARD_BITS)

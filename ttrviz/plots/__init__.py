@@ -11,6 +11,8 @@ from ttrviz.plots.topics.bracket_chart import bracket as bracket
 from ttrviz.plots.topics.cauchy_chart import cauchy as cauchy
 from ttrviz.plots.topics.coefficient_charts import coefficients as coefficients
 from ttrviz.plots.topics.error_chart import errors as errors
+from ttrviz.plots.topics.freud_charts import iterates as iterates
+from ttrviz.plots.topics.freud_charts import orbits as orbits
 from ttrviz.plots.topics.induced_chart import induced as induced
 from ttrviz.plots.topics.inherent_chart import inherent as inherent
 from ttrviz.plots.topics.inside_charts import inside as inside
@@ -20,6 +22,9 @@ from ttrviz.plots.topics.polynomial_charts import christoffel as christoffel
 from ttrviz.plots.topics.polynomial_charts import decay as decay
 from ttrviz.plots.topics.polynomial_charts import expansion as expansion
 from ttrviz.plots.topics.polynomial_charts import polynomials as polynomials
+from ttrviz.plots.topics.potential_charts import flow as flow
+from ttrviz.plots.topics.potential_charts import growth as growth
+from ttrviz.plots.topics.potential_charts import kernel as kernel
 from ttrviz.plots.topics.quadrature_charts import convergence as convergence
 from ttrviz.plots.topics.quadrature_charts import exactness as exactness
 from ttrviz.plots.topics.quadrature_charts import rules as rules

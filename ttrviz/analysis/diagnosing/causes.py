@@ -64,6 +64,7 @@ DECLARE_IT = "To have the cause measured, declare it with tv.method."
 # What a method is given. That of MC is the modified moments and the basis.
 _INPUTS = {
     Approach.PAINLEVE_EQUATION: "first value",
+    Approach.ALL_EQUATIONS_AT_ONCE: "potential",
     Approach.MOMENTS: "moments",
     Approach.MODIFIED_MOMENTS: "input",
     Approach.THREE_TERM_RECURRENCE: "nodes",
@@ -276,8 +277,8 @@ def _digits_lost(error: float, run: _Run) -> float:
 def _leaves_the_range(run: _Run, method: Method) -> bool:
     """Whether 53 bits do much better once their exponent has no bounds."""
     # Vectors are scaled before a method reads them, so there the range can only end a run, and not spoil it.
-    is_scaled = method.approach.reads_nodes and reads_of(method.algorithm) != "nodes"
-    may_be_range = (not is_scaled and method.approach != Approach.PAINLEVE_EQUATION) or np.isnan(run.errors[run.index])
+    is_unscaled = method.approach.reads_moments or reads_of(method.algorithm) == "nodes"
+    may_be_range = is_unscaled or np.isnan(run.errors[run.index])
     if run.problem.bits != DOUBLE_BITS or not may_be_range:
         return False
     steps, unbounded = run.index + 1, Arithmetic(DOUBLE_BITS)

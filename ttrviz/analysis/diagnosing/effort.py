@@ -34,6 +34,8 @@ def affordable_steps(problem: Problem, method: Method, is_rerun: bool = False) -
         match approach:
             case Approach.PAINLEVE_EQUATION:
                 return 100 * n
+            case Approach.ALL_EQUATIONS_AT_ONCE:
+                return 1_000 * (n + problem.bits)
             case Approach.MOMENTS:
                 return moments + n**3
             case Approach.MODIFIED_MOMENTS:

@@ -30,9 +30,11 @@ class SettingsPage(SitePage):
     """A subclass needs only `store_class`, `looks` and `draw`, if its store is `Settings` of bounded numbers."""
 
     store_class: ClassVar[Any]
+    # The most that are shown at once, if that is not all.
+    plot_count = 0
 
     def __init__(self, header: bool) -> None:
-        self.plot_count = len(self.looks)
+        self.plot_count = self.plot_count or len(self.looks)
         super().__init__(self.new_store(), header)
 
     @classmethod

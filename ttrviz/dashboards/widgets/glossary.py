@@ -351,7 +351,26 @@ TERMS = {
         "Discrete Painlevé equation",
         r"For $\alpha = 4$ and $\rho = 0$, the numbers $x_n = 2 b_n^2$ obey $x_n (x_{n-1} + x_n + x_{n+1}) = n$ with "
         r"$x_0 = 0$. Only one start $x_1$ keeps the sequence, or orbit, positive for ever. "
-        r"There is a longer equation for $\alpha = 6$.",
+        "Any other polynomial potential $Q$ has such equations too, in its Jacobi matrix $J$.",
+    ),
+    "newton": Term(
+        "Newton's iterates",
+        "Each step moves all the $b_n$ together, to satisfy all the equations. It about doubles their digits.",
+    ),
+    "branches": Term(
+        "Two branches",
+        "While the zeros lie in two wells, $b_n$ is large at odd $n$ and small at even $n$. "
+        "The two curves meet when the two groups of zeros do.",
+    ),
+    "flow": Term(
+        "Flow",
+        "Each $b_n$ moves with the potential. If that is even, with a term $-t x^2$, then $b_n^2$ changes with $t$ "
+        "at the rate $b_n^2 (b_{n+1}^2 - b_{n-1}^2)$, which is Volterra's lattice.",
+    ),
+    "kernel": Term(
+        "Kernel",
+        "$K(x, y)$ is the sum of $p_k(x) p_k(y)$ over $k$ below $N$, times the root of the weight at $x$ and at $y$. "
+        "Scaled to the spacing of the zeros, it has the same limit for every smooth weight.",
     ),
     "k": Term(
         "k, the right digits of the start",

@@ -1,4 +1,4 @@
-"""The Freud lab: how the coefficients and zeros approach their limits, and how a disturbed orbit fails."""
+"""The Freud lab: how the coefficients and zeros approach their limits, and Freud's equations both ways."""
 
 import math
 from fractions import Fraction
@@ -8,12 +8,32 @@ import numpy as np
 
 from ttrviz.analysis import sampling
 from ttrviz.analysis.asymptotics import freud_constant, freud_next_term, ullman_density
-from ttrviz.analysis.orbits import lifetimes, orbit
-from ttrviz.analysis.wording import with_powers_of_ten
-from ttrviz.api.measure import Measure
+from ttrviz.analysis.orbits import irregular_steps, lifetimes, newton_errors, orbit
+from ttrviz.analysis.reference import working_reference
+from ttrviz.analysis.wording import one_digit, with_powers_of_ten
+from ttrviz.api.measure import Measure, MeasureLike, as_measure
 from ttrviz.api.recurrence import Recurrence
-from ttrviz.core.arithmetic import Array
-from ttrviz.plots.chart import ACCENT, FILL, TRUTH, Chart, Layer, Style, decades, floored, line_layer, padded
+from ttrviz.core import limits
+from ttrviz.core.arithmetic import DOUBLE_BITS, Array
+from ttrviz.core.errors import counted
+from ttrviz.plots.chart import (
+    ACCENT,
+    FILL,
+    INK,
+    TRUTH,
+    Chart,
+    Layer,
+    Style,
+    decades,
+    error_range,
+    floored,
+    joined,
+    line_layer,
+    padded,
+    rounding_floor,
+)
+from ttrviz.plots.declaration import plot
+from ttrviz.plots.method_styles import method_style
 from ttrviz.plots.topics.zero_charts import cell_edges
 
 # A distance below a few hundred roundings says nothing of a rate: Hermite's ratio, for one, is exactly 1.
@@ -148,9 +168,31 @@ def constant_chart(reference: Recurrence, alpha: float) -> Chart:
     )
 
 
-def orbit_chart(mu: Measure, reference: Recurrence, bits: int, k: int) -> Chart:
-    true = reference.b[1:] ** 2
-    top, (too_high, too_low) = true.max(), (orbit(mu, len(true), bits, Fraction(sign, 10**k)) for sign in (1, -1))
+@plot(terms="painleve k")
+def orbits(mu: MeasureLike, n: int = 60, bits: int = DOUBLE_BITS, k: int = 8) -> Chart:
+    """Freud's equations run forwards, as DP does, from a b_1^2 that is a little too high and a little too low.
+
+    Parameters
+    ----------
+    mu : Measure
+        exp(-Q) on the line, with a polynomial Q.
+    n : int
+        How many coefficients, from 2 to 5,000.
+    bits : int
+        The precision of the orbits, from 11 to 4,096.
+    k : int
+        The start is off by a relative 10^-k, for k from 1 to 1,200.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.orbits(tv.weight("exp(-x^4 + 3 x^2)"), 40)
+    """
+    mu, n, bits = as_measure(mu), limits.whole_number(n, "n", 2, limits.MAX_N), limits.checked_bits(bits)
+    k = limits.whole_number(k, "k", 1, limits.MAX_DIGITS)
+    too_high, too_low = (orbit(mu, n - 1, bits, Fraction(sign, 10**k)) for sign in (1, -1))
+    true = working_reference(mu, n).b[1:] ** 2
+    top = true.max()
     return Chart(
         title=f"Orbits that start $10^{{{-k}}}$ off",
         look_for=_orbit_caption(len(true), too_high, too_low),
@@ -169,7 +211,7 @@ def orbit_chart(mu: Measure, reference: Recurrence, bits: int, k: int) -> Chart:
 def _orbit_caption(steps: int, *orbits: Array) -> str:
     ends = [len(each) for each in orbits if each[-1] <= 0]
     if not ends:
-        return f"Neither disturbed Painlevé orbit turns negative by $n = {steps}$. Raise $N$, or lower $k$."
+        return f"Neither disturbed orbit turns negative by $n = {steps}$. Raise $N$, or lower $k$."
     return f"Painlevé orbits with a wrong start swing ever wider. One turns negative at $n = {min(ends)}$."
 
 
@@ -196,3 +238,40 @@ def lifetime_chart(mu: Measure, bits: int, k: int) -> Chart:
             Layer(Style("markers", "present k", ACCENT, size=14, hollow=True), [k], lifetimes(mu, bits, [k])),
         ],
     )
+
+
+@plot(terms="newton painleve")
+def iterates(mu: MeasureLike, n: int = 60, bits: int = DOUBLE_BITS) -> Chart:
+    """Freud's equations solved all at once: the error of each b_n after each step of Newton's method.
+
+    Parameters
+    ----------
+    mu : Measure
+        exp(-Q) on the line, with a polynomial Q.
+    n : int
+        How many coefficients, from 2 to 5,000.
+    bits : int
+        The precision of the method, from 11 to 4,096.
+
+    Examples
+    --------
+    >>> import ttrviz as tv
+    >>> plot = tv.plots.iterates(tv.freud(4), 40)
+    """
+    mu, n, bits = as_measure(mu), limits.whole_number(n, "n", 2, limits.MAX_N), limits.checked_bits(bits)
+    (start, *steps), floor, k = newton_errors(mu, n, bits), rounding_floor(bits), np.arange(1, n)
+    last, between = (steps or [start])[-1], [np.r_[each, np.nan] for each in steps[:-1]]
+    between_k, between_errors = np.tile(np.r_[k, np.nan], len(between)), joined([], *between)
+    layers = [
+        Layer(Style("line", "start", TRUTH, width=2.5), k, floored(start, floor), start),
+        Layer(Style("line", "each step", INK, width=1.3), between_k, floored(between_errors, floor), between_errors),
+        Layer(method_style("newton"), k, floored(last, floor), last),
+    ]
+    worst = one_digit(max(float(last.max()), floor))
+    look_for = (
+        f"After {counted(len(steps), 'step')} on all the equations at once, no $b_n$ is off by more than {worst}."
+    )
+    if given := irregular_steps(mu):
+        look_for += f" The first {given} are irregular, and start from another method's values."
+    x_range, y_range = padded([0, n - 1], share=0.02), error_range(floor, 10)
+    return Chart("Newton's iterates", look_for, "n", "relative error", x_range, y_range, layers, log_y=True)

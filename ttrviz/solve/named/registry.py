@@ -12,12 +12,14 @@ from ttrviz.methods.apc import apc
 from ttrviz.methods.hankel import hankel
 from ttrviz.methods.lanczos import lanczos
 from ttrviz.methods.modified_chebyshev import modified_chebyshev
+from ttrviz.methods.newton import newton
 from ttrviz.methods.painleve import painleve
 from ttrviz.methods.pcl import pcl
 from ttrviz.methods.predictor_corrector import predictor_corrector
 from ttrviz.methods.rotations import rotations
 from ttrviz.methods.stieltjes import stieltjes
 from ttrviz.solve.named import runners
+from ttrviz.solve.named.freud_input import checked_potential
 from ttrviz.solve.solution import Problem
 
 AUTO = "auto"
@@ -30,9 +32,10 @@ class Approach(IntEnum):
     REORTHOGONALIZATION = 2
     ROTATIONS = 3
     MODIFIED_MOMENTS = 4
-    PAINLEVE_EQUATION = 5
-    MOMENTS = 6
-    UNDECLARED = 7
+    ALL_EQUATIONS_AT_ONCE = 5
+    PAINLEVE_EQUATION = 6
+    MOMENTS = 7
+    UNDECLARED = 8
 
     @property
     def reads_moments(self) -> bool:
@@ -90,8 +93,8 @@ _ROWS = (
         "#CC79A7",
         "diamond",
         runner=runners.run_painleve,
-        requires=runners.painleve_weight,
-        idea=r"It gets each $b_n$ from those before it by Freud's equation, and so only for $\alpha = 4$ and $6$.",
+        requires=partial(checked_potential, "DP"),
+        idea=r"It gets each $b_n$ from those before it by Freud's equation, which needs a polynomial potential.",
     ),
     Method(
         "HD",
@@ -170,6 +173,18 @@ _ROWS = (
         "x",
         runner=runners.run_rotations,
         idea="It takes in one node at a time, and makes the matrix tridiagonal again by rotations.",
+        by_default=False,
+    ),
+    Method(
+        "Newton",
+        "Freud's equations, all at once",
+        newton,
+        Approach.ALL_EQUATIONS_AT_ONCE,
+        "#117733",
+        "circle_cross",
+        runner=runners.run_newton,
+        requires=partial(checked_potential, "Newton"),
+        idea="It solves DP's equations for all $b_n$ together, starting from their asymptote, and so it holds.",
         by_default=False,
     ),
 )

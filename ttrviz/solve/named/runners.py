@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any, NamedTuple
 
-import gmpy2
 import numpy as np
 
 from ttrviz.core.arithmetic import (
@@ -24,20 +23,22 @@ from ttrviz.core.jacobi.matrix import Frame, JacobiMatrix
 from ttrviz.core.jacobi.steps import Steps, collect
 from ttrviz.core.jacobi.vectors import Vectors
 from ttrviz.core.nodes import Nodes
-from ttrviz.core.numbers import brief_text
 from ttrviz.measures.moments import moments
-from ttrviz.measures.nodes import discretize, discretize_any, discretize_each, log_factor
+from ttrviz.measures.nodes import discretize, discretize_any, discretize_each
 from ttrviz.measures.part import Parts
-from ttrviz.measures.shapes import Freud, freud_shape
 from ttrviz.methods import pcl
 from ttrviz.methods.declaration import Reads, reads_of
+from ttrviz.methods.freud_equations import Equations
 from ttrviz.methods.lanczos import lanczos
 from ttrviz.methods.modified_chebyshev import modified_chebyshev
+from ttrviz.methods.newton import newton
 from ttrviz.methods.painleve import painleve
 from ttrviz.methods.predictor_corrector import predictor_corrector
 from ttrviz.methods.rotations import rotations
 from ttrviz.quadrature.discretization import Discretization, InputError, worst_of
+from ttrviz.solve.automatic.auto import placed
 from ttrviz.solve.automatic.reduction import reduced
+from ttrviz.solve.named.freud_input import Start, newton_start, painleve_start
 from ttrviz.solve.named.modified_moments import basis_coefficients, modified_moments
 from ttrviz.solve.solution import Problem, Unsettled
 
@@ -138,31 +139,33 @@ def run_modified_chebyshev(problem: Problem, basis: str | Parts | None = None) -
     return Run(_collected(problem, steps, Frame(), "modified Chebyshev"), nodes.error)
 
 
-def painleve_weight(parts: Parts) -> Freud:
-    """The measure as one of the Freud weights that DP is defined for."""
-    shape = freud_shape(parts[0]) if len(parts) == 1 else None
-    if shape is None or shape.half or shape.rate != 1 or parts[0].is_moved:
-        raise NotApplicable("DP applies only to Freud weights with alpha = 4 or 6.")
-    if shape.alpha not in (4, 6):
-        raise NotApplicable(f"DP applies only to alpha = 4 or 6, not {brief_text(shape.alpha)}.")
-    return shape
-
-
-def painleve_gammas(shape: Freud, arithmetic: Arithmetic) -> Array:
-    """The four values of the gamma function from which DP starts, correctly rounded."""
-    with Arithmetic(arithmetic.bits + GUARD_BITS).active():
-        gammas = [gmpy2.gamma(gmpy2.mpfr((2 * k + 1 + shape.rho) / shape.alpha)) for k in range(4)]
-    with arithmetic.active():
-        return arithmetic.array(np.array(gammas))
-
-
 def run_painleve(problem: Problem) -> Run:
-    shape, arithmetic = painleve_weight(problem.parts), _rounding(problem) or working_arithmetic(problem)
-    frame = Frame(log_mass=log_factor(problem.parts[0], max(problem.bits, DOUBLE_BITS), shape.height))
-    with arithmetic.active():
-        start = rounded_input(problem, np.r_[arithmetic.number(shape.rho), painleve_gammas(shape, arithmetic)])
-    steps = painleve(int(shape.alpha), start[0], start[1:])
-    return Run(_collected(problem, steps, frame), InputError())
+    start = painleve_start(problem.parts, problem.bits)
+    table = rounded_input(problem, start.table)
+    a = [0] * len(table) if start.potential.is_even else list(table[:, 1])
+    return _run_on_equations(problem, start, painleve(equations_of(problem, start), a, list(table[:, 0])))
+
+
+def run_newton(problem: Problem) -> Run:
+    arithmetic = working_arithmetic(problem)
+    start = newton_start(problem.parts, step_count(problem), problem.bits)
+    steps = newton(equations_of(problem, start), rounded_input(problem, start.table), arithmetic)
+    return _run_on_equations(problem, start, steps)
+
+
+def equations_of(problem: Problem, start: Start) -> Equations:
+    potential, wide = start.potential, wider_than(problem.bits)
+    with wide.active():
+        *slope, rho = rounded_input(problem, wide.numbers([*potential.slope, potential.rho]))
+    return Equations(slope, rho, potential.is_even)
+
+
+def _run_on_equations(problem: Problem, start: Start, steps: Steps) -> Run:
+    """They are those of the source, centred. Moving the result adds no error of its own."""
+    matrix, part = _collected(problem, steps, start.frame), problem.parts[0]
+    return Run(
+        placed(matrix.using(matrix.wide_arithmetic) if part.scale != 1 else matrix, part, problem.bits), start.error
+    )
 
 
 def run_pcl(problem: Problem, adaptive: bool = True, weights: str = "accurate") -> Run:

@@ -11,6 +11,7 @@ from itertools import chain
 import gmpy2
 import numpy as np
 
+from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, Array, Number, floats, log, unit_roundoff
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
 from ttrviz.core.jacobi import spectrum
@@ -30,6 +31,10 @@ EXTRA_BITS = (128, 512, 2_200)
 MAX_AMPLIFICATION = 16
 # The error of a Gauss weight is below this many times the coefficients' error, times n and the crowding.
 WEIGHT_SENSITIVITY = 4
+# A smaller rule takes a few hundredths of a second, which is not worth compiling another kernel for.
+MIN_MARCHED_NODES = 1_001
+# A march is right to every digit of its coefficients, which may be this far off, unless it has lost its way.
+MAX_MARCHED_ERROR = 1e-14
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,11 +52,35 @@ class RuleSolution:
 
 def solve_rule(problem: Problem, kind: Gauss) -> RuleSolution:
     """The rule of a kind for the problem's measure and bits. It uses only the moments that the rule needs."""
+    if type(kind) is Gauss and (marched := _marched_rule(problem)) is not None:
+        return marched
     try:
         solution = solve(up_to_degree(problem, kind.highest_moment))
     except TooFewCoefficients as shortage:
         raise shortage if type(kind) is Gauss else _shortage_of_rule(problem, kind, shortage) from None
     return rule_of_solution(solution, kind)
+
+
+def _marched_rule(problem: Problem) -> RuleSolution | None:
+    """Up to the limit of other rules, it is taken only if it is as good as those. Past that, there is no other."""
+    if problem.n < MIN_MARCHED_NODES or problem.bits != DOUBLE_BITS:
+        found = None
+    else:
+        from ttrviz.solve.rules.large_rules import large_rule  # Few calls need it.
+
+        found = large_rule(problem)
+    if problem.n <= limits.MAX_N:
+        return RuleSolution(*found) if found is not None and found.error <= MAX_MARCHED_ERROR else None
+    if found is None:
+        cause = (
+            "its zeros could not be followed" if problem.bits == DOUBLE_BITS else "larger rules are only for 53 bits"
+        )
+        raise TtrvizError(f"n can be at most {limits.MAX_N:,} for this rule: {cause}.", "n")
+    return RuleSolution(*found)
+
+
+def gauss_of_solution(solution: Solution, n: int) -> RuleSolution:
+    return _marched_rule(replace(solution.problem, n=n)) or rule_of_solution(solution, Gauss(n))
 
 
 def up_to_degree(problem: Problem, degree: int) -> Problem:

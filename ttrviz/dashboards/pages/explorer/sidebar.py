@@ -26,6 +26,7 @@ from ttrviz.dashboards.widgets.typeset import prose
 from ttrviz.measures import describe
 from ttrviz.plots.chart import Range
 from ttrviz.plots.method_styles import method_style
+from ttrviz.solve.named.registry import DEFAULT_KEYS
 
 NO_PRESET = "Your own"
 PRESET_HINT = "A preset sets the measure, N and the bits, and says what to look for."
@@ -122,12 +123,12 @@ class Sidebar:
         return row(paragraph(text, "field"), button, class_="data")
 
     def _methods(self, inapplicable: Mapping[str, str]) -> Markup:
-        keys = self._store.method_keys
+        keys, shown = self._store.method_keys, (*DEFAULT_KEYS, *self._store.methods)
         return tag(
             "section",
             tag("h2", "Methods", help_button("the methods", method_terms(keys))),
             tag("div", (self._checkbox(key, key in inapplicable) for key in keys), class_="checks"),
-            paragraph(" ".join(inapplicable.values()), "hint"),
+            paragraph(" ".join(why for key, why in inapplicable.items() if key in shown), "hint"),
             data_key="methods",
         )
 

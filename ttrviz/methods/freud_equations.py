@@ -1,0 +1,44 @@
+"""Freud's equations, for the weight |x|^rho exp(-Q) with a polynomial Q. With the Jacobi matrix J, they are
+
+    Q'(J)[k, k] = 0    and    b_k Q'(J)[k, k - 1] = k + rho [k odd],
+
+and they come from integrating (p_k^2 w)' and (p_k p_{k-1} w)' over the line. DP runs them forwards, and Newton's method
+solves them all at once. The paper has rho at even k, which is a misprint.
+"""
+
+from typing import NamedTuple
+
+from ttrviz.core.arithmetic import Array, Number
+
+
+class Equations(NamedTuple):
+    """`slope` has the coefficients of Q', from the constant up. If Q `is_even`, every a is 0."""
+
+    slope: list[Number]
+    rho: Number
+    is_even: bool
+
+    @property
+    def reach(self) -> int:
+        """Equation k holds the coefficients from k - reach to k + reach."""
+        return len(self.slope) // 2 - 1
+
+    def left_sides(self, a: Array, beta: Array, k: int | Array) -> tuple[Number, Number]:
+        """Of both equations, at one k or at many. beta is b^2, with beta[0] = 0.
+
+        They are the shares of pi_k and pi_{k-1} in Q' pi_k, for the monic pi. Horner's rule finds them, since
+        x pi_j = pi_{j+1} + a[j] pi_j + beta[j] pi_{j-1}.
+        """
+        shares = {0: self.slope[-1]}
+        for power in reversed(range(len(self.slope) - 1)):
+            terms = [(0, self.slope[power])] if self.slope[power] else []
+            for j, share in shares.items():
+                terms += [(j + 1, share), (j - 1, share * beta[k + j])]
+                if not self.is_even:
+                    terms.append((j, share * a[k + j]))
+            shares = {}
+            for j, term in terms:
+                # From further away, the steps that are left do not lead back to k or k - 1.
+                if -1 - power <= j <= power:
+                    shares[j] = shares[j] + term if j in shares else term
+        return shares.get(0, 0), shares.get(-1, 0)
