@@ -25,6 +25,8 @@ def example(name):
         **dict.fromkeys(("expansion", "decay", "convergence", "bracket"), (MU, "exp(x)")),
         "failure_map": (tv.sweep(tv.freud, [2, 4], 8), "mc"),
         "cauchy": (MU, 2.0),
+        **dict.fromkeys(("orbits", "iterates", "growth", "kernel"), (tv.freud(4), 20)),
+        "flow": (tv.freud, [2, 4], 5),
         "fit_errors": (np.arange(20.0), np.sqrt(np.arange(20.0)), 8),
         "breakdown": (MU, "hd", 8),
         "inside": (comparison, "hd", 8),

@@ -31,6 +31,8 @@ def expanded(
         power = node.args[1].integer
         if power is None or not 0 < power <= max_degree:
             return None
+        if node.args[0].op == "x":
+            return (*[Fraction(0)] * power, Fraction(1))
         base = expanded(node.args[0], constant, max_degree)
         return None if base is None else _product([base] * power, max_degree)
     if node.op not in ("sum", "product", "negative"):

@@ -59,7 +59,9 @@ def classical_weight(part: Part, bits: int) -> Classical | None:
     source, freud = part.source, freud_shape(part)
     if source.formula is None or part.squares:
         return None
-    if freud is not None and freud.alpha == 2 and not freud.half:
+    if freud is not None and freud.alpha != (1 if freud.half else 2):
+        return None
+    if freud is not None and not freud.half:
         exponent = (Fraction(0), Fraction(0), -freud.rate)
         return Classical(None, None, Product(freud.rho, Fraction(0), exponent, ((freud.height, Fraction(1)),)))
     lo, hi = (end.exactly(bits + EXTRA_BITS) for end in source.interval)

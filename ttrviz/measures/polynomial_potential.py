@@ -28,6 +28,8 @@ LEAST_DEGREE, MOST_DEGREE, SPACING = 0.1, 4e6, 0.1
 MAX_POINTS, BISECTIONS = 2_000, 60
 # The coefficients count as regular where a disturbance dies away at least at this rate for each step.
 MIN_DECAY = 0.15
+# For one power of x up to the highest degree, it is at least this over the root of that degree, or of 7.
+DECAY_OF_A_POWER = 3.4
 
 
 class Curves(NamedTuple):
@@ -87,11 +89,15 @@ class PolynomialPotential:
         The zeros stay in one interval once their density is positive on it, and Q is convex outside it.
         """
         slope, degree = np.array([float(each) for each in self.slope]), len(self.slope)
+        if self.is_one_power:
+            degrees = np.array([LEAST_DEGREE, MOST_DEGREE])
+            beta = (degrees / (slope[-1] * math.comb(degree - 1, degree // 2))) ** (2 / degree)
+            return Curves(degrees, np.zeros(2), beta, np.full(2, DECAY_OF_A_POWER / math.sqrt(max(degree, 7))))
         # No zero of Q' lies further out than twice this.
         radius = (abs(slope[:-1] / slope[-1]) ** (1 / np.arange(degree - 1, 0, -1))).max()
         least = LEAST_DEGREE / (slope[-1] * degree * (2 + 4 * radius) ** (degree - 2))
         most = (radius + (MOST_DEGREE / slope[-1]) ** (1 / degree)) ** 2
-        count = min(math.ceil(math.log(most / least) * degree / (2 * SPACING)), MAX_POINTS) if radius else 2
+        count = min(math.ceil(math.log(most / least) * degree / (2 * SPACING)), MAX_POINTS)
         beta = np.geomspace(least, most, count)
         z = chebyshev.chebpts1(degree)
         offsets = 2 * np.sqrt(beta)[:, None] * z
@@ -99,10 +105,9 @@ class PolynomialPotential:
         series = polynomial.polyval(a[:, None] + offsets, slope) @ chebyshev.chebvander(z, degree - 1) * (2 / degree)
         degrees, decay = np.sqrt(beta) * series[:, 1] / 2, _decay(series)
         is_regular = (degrees > 0) & (decay >= MIN_DECAY)
-        if radius and degree > 2:
-            roots = polynomial.polyroots(polynomial.polyder(slope))
-            bends = roots.real[abs(roots.imag) <= 1e-9 * radius]
-            is_regular &= (abs(bends - a[:, None]) <= 2 * np.sqrt(beta)[:, None]).all(axis=1)
+        roots = polynomial.polyroots(polynomial.polyder(slope))
+        bends = roots.real[abs(roots.imag) <= 1e-9 * radius]
+        is_regular &= (abs(bends - a[:, None]) <= 2 * np.sqrt(beta)[:, None]).all(axis=1)
         first = np.flatnonzero(~is_regular).max(initial=-1) + 1
         return Curves(degrees[first:], a[first:], beta[first:], decay[first:])
 
@@ -123,8 +128,6 @@ def _decay(series: Array) -> Array:
     A zero of that sum at z lets a disturbance fall by |z + sqrt(z^2 - 1)|^2 at each step.
     """
     count, size = len(series), series.shape[1] - 1
-    if size == 1:
-        return np.full(count, math.inf)
     second_kind = np.eye(size)
     for j in range(1, size):
         second_kind[j] = 2 * np.roll(second_kind[j - 1], 1) - (second_kind[j - 2] if j > 1 else 0)
@@ -150,7 +153,8 @@ def _potential(part: Part, bits: int) -> PolynomialPotential | None:
         return ProductReader(lo, hi, bits, Fraction(0), MAX_DEGREE).product(tree)
 
     factors = part.tree.args if part.tree.op == "product" else (part.tree,)
-    smooth = reduce(operator.mul, filter(None, (read(None, None, each) for each in factors)), Product())
+    readings = [read(None, None, each) for each in factors]
+    smooth = reduce(operator.mul, filter(None, readings), Product())
     Q = [-each for each in smooth.exponent]
     while Q and not Q[-1]:
         Q.pop()
@@ -158,7 +162,7 @@ def _potential(part: Part, bits: int) -> PolynomialPotential | None:
     if degree < 2 or degree % 2 or Q[-1] < 0:
         return None
     centre = -Q[-2] / (degree * Q[-1])
-    right, left = read(centre, None), read(None, centre)
+    right, left = (smooth, smooth) if None not in readings else (read(centre, None), read(None, centre))
     if right is None or left is None or right.left != left.right or right.left <= -1:
         return None
     power = round((Q[-1].denominator.bit_length() - Q[-1].numerator.bit_length()) / degree)

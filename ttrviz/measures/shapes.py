@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from ttrviz.core.caches import cached
 from ttrviz.formula.tree import EVEN, Node, X, call, parity, rebuilt
 from ttrviz.measures.part import Part, Parts, Square
 
@@ -20,6 +21,7 @@ class Freud:
     half: bool
 
 
+@cached(16)
 def freud_shape(part: Part) -> Freud | None:
     """The part's source as a Freud weight, however its formula was spelled."""
     source = part.source

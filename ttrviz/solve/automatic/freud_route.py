@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import DOUBLE_BITS, WIDE, Arithmetic, Array, floats, sqrt, unit_roundoff, wider_than
+from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, Arithmetic, Array, floats, sqrt, unit_roundoff, wider_than
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import Breakdown
 from ttrviz.core.jacobi.matrix import JacobiMatrix, relative_errors
@@ -23,8 +23,10 @@ OVERLAP, MAX_MISMATCH = 4, 16
 SETTLING_STEPS, SETTLING_SHARE = 8, 0.1
 # Rows that are solved together. They fit the processor's cache.
 CHUNK = 2**14
-# It iterates until a step is this many bits below the last one that is asked for, and forgets the far end to this many.
-EXTRA_BITS, FORGOTTEN_BITS = 10, 30
+# The far end's error, and that of the last step, lie this many bits below the last one that is asked for.
+FORGOTTEN_BITS = 30
+# Regular equations magnify an error by far less than this.
+MAX_CONDITION = 1_000
 # The rounding of a solution, in units of its arithmetic's.
 ROUNDINGS = 8
 
@@ -35,7 +37,8 @@ Head = Callable[[int], Rows]
 def head_count(potential: PolynomialPotential) -> float:
     """How many coefficients another route must give. It may be infinite."""
     if potential.is_one_power:
-        return 1 + OVERLAP
+        # Its equations have only one positive solution, so the mass is needed, and b_1 is a check.
+        return 2
     return np.ceil((1 + SETTLING_SHARE) * potential.regular_from) + SETTLING_STEPS + len(potential.slope) + OVERLAP
 
 
@@ -51,7 +54,7 @@ def is_quicker(potential: PolynomialPotential, n: int, bits: int) -> bool:
 def freud_rows(potential: PolynomialPotential, n: int, bits: int, head_of: Head) -> Rows | None:
     """None if Newton's method does not settle, or settles on another solution than that of the head."""
     head, arithmetic = head_of(int(head_count(potential))), wider_than(bits)
-    frame, held = replace(potential.frame, log_mass=head.matrix.frame.log_mass), len(head.matrix) - OVERLAP
+    frame, held = replace(potential.frame, log_mass=head.matrix.frame.log_mass), max(len(head.matrix) - OVERLAP, 1)
     head_error, errors = float(head.errors.max()), np.zeros(n)
     errors[:held] = head.errors[:held]
     with arithmetic.active():
@@ -94,14 +97,17 @@ def with_far_end(potential: PolynomialPotential, degrees: Array, bits: int) -> A
 def solved(potential: PolynomialPotential, known: Array, degrees: Array, bits: int) -> tuple[Array, float]:
     """The table at the degrees, of which the first are `known`, and its error. The wider arithmetic is active."""
     arithmetic, longer = wider_than(bits), with_far_end(potential, degrees, bits + FORGOTTEN_BITS)
-    start = arithmetic.array(potential.smooth_table(longer))
+    rough = potential.smooth_table(longer)
+    rough[: len(known)] = floats(known)
+    with DOUBLE.active():
+        *_, (rough, noise) = iterates(potential.equations(DOUBLE), rough, longer, len(known), DOUBLE)
+    start = arithmetic.array(rough)
     start[: len(known)] = known
-    tolerance = arithmetic.number(unit_roundoff(bits + EXTRA_BITS))
-    steps = list(iterates(potential.equations(arithmetic), start, longer, len(known), arithmetic, tolerance))
-    # The next step would be smaller again by as much as the last one was.
-    last, before = steps[-1].change, steps[-2].change if len(steps) > 1 else steps[-1].change
-    error = float(last * min(last / before, 1) if last else 0) + float(ROUNDINGS * arithmetic.eps)
-    return steps[-1].table[: len(degrees)], error + 2.0 ** -(bits + FORGOTTEN_BITS)
+    # From there on, each step leaves no more than this share of itself, since its Jacobian is right to that.
+    share = min(MAX_CONDITION * max(noise, DOUBLE.eps), 1)
+    tolerance = arithmetic.number(unit_roundoff(bits + FORGOTTEN_BITS) / share)
+    *_, (table, change) = iterates(potential.equations(arithmetic), start, longer, len(known), arithmetic, tolerance)
+    return table[: len(degrees)], float(change * share + ROUNDINGS * arithmetic.eps) + 2.0 ** -(bits + FORGOTTEN_BITS)
 
 
 def squares_at(potential: PolynomialPotential, degrees: Array) -> Array:
