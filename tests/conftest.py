@@ -20,7 +20,8 @@ def pytest_configure():
 
 @pytest.fixture(scope="module")
 def general_route():
-    """Has `auto` discretize a classical weight like any other, so that its closed form can judge the result."""
+    """Has `auto` discretize a classical or Freud weight like any other, so that the truth can judge the result."""
     with pytest.MonkeyPatch.context() as patch, cold_start():
         patch.setattr(auto, "closed_form", lambda problem: None)
+        patch.setattr(auto.freud_route, "is_quicker", lambda potential, n, bits: False)
         yield

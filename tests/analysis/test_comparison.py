@@ -54,7 +54,7 @@ def test_the_diagnosis_finds_the_mass_that_upsets_stieltjes():
     found = tv.compare(tv.jacobi() + tv.masses([2.5]), 40)
     assert "settles on x = 2.5" in found.diagnoses["sp"].cause
     assert found.advice.startswith("Use LZ")
-    assert "alpha = 4 or 6" in found.skipped["dp"]
+    assert "polynomial potentials" in found.skipped["dp"]
     assert tv.compare(tv.freud(), 60, "hd").advice.startswith("No method")
 
 

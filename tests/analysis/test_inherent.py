@@ -38,8 +38,8 @@ def test_that_of_moments_is_the_error_of_their_exact_coefficients(method, bits, 
 
 def test_that_of_dp_is_the_error_of_the_exact_orbit_from_its_rounded_start():
     with mp.workdps(120):
-        first, second = (rounded(mp.gamma(mp.mpf(k) / 4), 53) for k in (1, 3))
-        x = [0, 2 * second / first]
+        first, second = (mp.gamma(mp.mpf(k) / 4) for k in (1, 3))
+        x = [0, 2 * rounded(second / first, 53)]
         for k in range(1, 24):
             x.append(k / x[k] - x[k] - x[k - 1])
         b = [mp.sqrt(first / 2), *(mp.sqrt(each / 2) for each in x[1:])]

@@ -227,7 +227,7 @@ def test_an_instability_is_shared_among_lines():
     assert "lines share the blame" in tv.plots.blame.chart(comparison, "sp").look_for
 
 
-@pytest.mark.parametrize("key", ["dp", "hd", "apc", "mc", "sp", "lz", "pc", "pcl", "rkpw"])
+@pytest.mark.parametrize("key", ["dp", "hd", "apc", "mc", "sp", "lz", "pc", "pcl", "rkpw", "newton"])
 def test_the_worst_line_of_ours_explains_the_methods_error(key):
     comparison = tv.compare(FREUD, 12, key)
     assert 1e-3 < comparison.blame(key)["error"].max() / comparison.errors[key].max() < 1e3

@@ -1,8 +1,8 @@
 """Speed and memory as ratios, each from fresh processes so that no cache answers.
 
-    python tests/benchmarks/speed.py [peers] [laptop] [rules] [degree] [samples] [start]
+    python tests/benchmarks/speed.py [peers] [laptop] [rules] [large] [degree] [samples] [start]
 
-`peers` needs `pip install UncertainSCI`, which is never a dependency of the project.
+`peers` needs `pip install UncertainSCI`, and `large` needs ducc0. They are never dependencies of the project.
 """
 
 import json
@@ -50,6 +50,13 @@ LAPTOP_JOBS = {
     "-log(x), n = 100": lambda tv: tv.recurrence(tv.weight("-log(x)", 0, 1), 100),
     "half Hermite rule, n = 300": lambda tv: tv.gauss(tv.weight("exp(-x^2)", 0, INF), 300),
 }
+MILLION_JOBS = {
+    "coefficients of exp(-x^4)": lambda tv: tv.recurrence(tv.freud(4), 10**6).b,
+    "Hermite's rule": lambda tv: tv.gauss(tv.hermite(), 10**6),
+    "the rule of exp(-x^4)": lambda tv: tv.gauss(tv.freud(4), 10**6),
+    "Legendre's rule": lambda tv: tv.gauss(tv.jacobi(), 10**6),
+    "Jacobi's rule, not even": lambda tv: tv.gauss(tv.jacobi(-0.9, 3), 10**6),
+}
 
 
 def timed(work):
@@ -94,10 +101,14 @@ def allocated(name, n):
     return tracemalloc.get_traced_memory()[1]
 
 
+def peak_bytes():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
 def of_samples(count):
     tv, data = warmed(), np.random.default_rng(0).gamma(2, size=count)
     seconds = timed(lambda: tv.recurrence(tv.samples(data), 20))
-    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return seconds, peak_bytes()
 
 
 def without_long_double(job, hidden):
@@ -117,6 +128,23 @@ def jacobi_rule(n, is_ours):
     tv = warmed()
     tv.gauss(tv.jacobi(1, 2), 70)
     return timed(lambda: tv.gauss(tv.jacobi(-0.9, 0), n) if is_ours else roots_jacobi(n, -0.9, 0))
+
+
+def a_million(job):
+    """Seconds, and the bytes at which the process peaks."""
+    tv = warmed()
+    tv.gauss(tv.freud(6), 6000)
+    return timed(lambda: MILLION_JOBS[job](tv)), peak_bytes()
+
+
+def a_million_elsewhere(library):
+    if library == "SciPy":
+        from scipy.special import roots_hermite
+
+        return timed(lambda: roots_hermite(10**6))
+    from ducc0.misc import GL_thetas, GL_weights
+
+    return timed(lambda: (np.cos(GL_thetas(10**6)), GL_weights(10**6, 1)))
 
 
 def normal_samples(count, n, is_ours):
@@ -146,7 +174,7 @@ def peers():
         ratios[name] = other / mine
         print(f"{name:18} {1e3 * mine:6.1f} ms against {1e3 * other:7.1f} ms: {ratios[name]:.1f} times faster")
     print(
-        f"geometric mean of the weights: {statistics.geometric_mean(ratios[name] for name in WEIGHTS):.0f} (target 300)"
+        f"geometric mean of the weights: {statistics.geometric_mean(ratios[name] for name in WEIGHTS):.0f} (target 400)"
     )
     print(f"least on a weight: {min(ratios[name] for name in WEIGHTS):.0f} (60)")
     print(f"least on points: {min(ratios[name] for name in POINTS):.1f} (3)")
@@ -164,6 +192,15 @@ def rules():
     for n in (1000, 4000):
         mine, other = fresh(jacobi_rule, n, True), fresh(jacobi_rule, n, False)
         print(f"Gauss-Jacobi, n = {n}: {1e3 * mine:.0f} ms, {mine / other:.2f} times SciPy's (target 1)")
+
+
+def large():
+    scipy, ducc = (fresh(a_million_elsewhere, library, runs=3) for library in ("SciPy", "ducc0"))
+    print(f"a million nodes: SciPy's Hermite rule {scipy:.2f} s, and ducc0's Legendre rule, the limit, {ducc:.2f} s")
+    for job in MILLION_JOBS:
+        (seconds, peak), target = fresh(a_million, job, runs=3), 1 if "rule" in job else 0.3
+        ratios = f"{seconds / scipy:.2f} times SciPy's (target {target}), {seconds / ducc:.0f} times ducc0's"
+        print(f"{job:26} {seconds:.2f} s, {ratios}; {peak / 1e9:.2f} GB (0.5)")
 
 
 def degree():
@@ -208,6 +245,6 @@ if __name__ == "__main__":
         name, *args = json.loads(sys.argv[2])
         print(json.dumps(globals()[name](*args)))
     else:
-        for benchmark in (peers, laptop, rules, degree, samples, start):
+        for benchmark in (peers, laptop, rules, large, degree, samples, start):
             if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
                 benchmark()

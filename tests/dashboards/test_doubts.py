@@ -57,6 +57,7 @@ def test_the_freud_lab_shows_a_doubt(monkeypatch):
     known_to_doubles = tv.weight(np.cos, 0, 1)
     monkeypatch.setattr(freud_lab, "freud", lambda alpha, rho: known_to_doubles)
     lab = Reader(tv.freud_lab())
+    lab.click("Equations")
     assert lab.banner == ""
     lab.enter("Bits value", "64")
     assert DOUBT in lab.banner

@@ -48,7 +48,7 @@ def numbers_in(sentence):
 
 @pytest.mark.parametrize("key", METHODS)
 def test_each_method_has_typeset_lines_and_its_own_coefficients(key):
-    mu = tv.freud(4) if key == "dp" else WITH_MASS
+    mu = tv.freud(4) if METHODS[key].requires else WITH_MASS
     here, result = inside(mu, 20, key, 9), tv.recurrence(mu, 20, key)
     assert METHODS[key].title in here.text("[data-key=lines] h2")
     assert len(here.html.select(".lines dd:has(math)")) >= 3

@@ -19,7 +19,7 @@ from ttrviz.dashboards.pages.explorer.store import MAX_RULE_POINTS, Store
 from ttrviz.dashboards.pages.explorer.tabs import TABS
 from ttrviz.dashboards.pages.favard import page as favard
 from ttrviz.dashboards.pages.favard.store import SequenceStore
-from ttrviz.dashboards.pages.freud_lab import CARDS, FreudSettings
+from ttrviz.dashboards.pages.freud_lab import FreudSettings, cards_of, measure_of
 from ttrviz.dashboards.stories import STORIES
 from ttrviz.plots.topics import freud_charts
 
@@ -29,7 +29,7 @@ def opened(key):
     story = STORIES[key]
     if story.page == "freud":
         settings = FreudSettings(**story.settings)
-        return tv.freud(settings.alpha, settings.rho), settings
+        return measure_of(settings.snapshot()), settings
     if story.page == "favard":
         start = favard.story_start(story)
         return start.measure(), SequenceStore(sequences=start)
@@ -55,7 +55,10 @@ def first_above(values, level):
 def test_a_story_names_real_settings_and_a_card_in_view_and_is_short(key):
     story, (_, settings) = STORIES[key], opened(key)
     assert set(story.settings) <= set(settings.param)
-    assert story.card in ({"freud": CARDS, "favard": favard.CARDS}.get(story.page) or TABS[settings.tab].cards)
+    if story.page == "freud":
+        assert story.card in cards_of(settings.snapshot())
+    else:
+        assert story.card in (favard.CARDS if story.page == "favard" else TABS[settings.tab].cards)
     for text, most in ((story.look_for, 150), (story.question, 110), (story.answer, 170)):
         assert len(text) <= most
         assert not re.search(r"[$_^\\]", re.sub(r"\$[^$]+\$", "", text))
@@ -202,6 +205,24 @@ def test_painleve():
             orbit = orbits.orbit(mu, view.n - 1, bits, Fraction(sign, 10**k))
             assert orbit[-1] < 0
             assert len(orbit) in expected
+
+
+def test_double_well():
+    _, view = opened("double-well")
+    for t, meeting in ((view.t, 25), (20, 100)):
+        mu = measure_of(view.snapshot() | {"t": t})
+        r = tv.recurrence(mu, 2 * meeting + 2)
+        swing = abs(np.diff(r.b)) / r.b[1:]
+        assert swing[meeting // 2] > 0.5 > 0.01 > swing[-1]
+        assert f"meet at $n$ = {meeting}." in tv.plots.growth.chart(mu).look_for
+        assert np.diff(r.gauss(meeting // 4 * 2).nodes).max() > 1
+
+
+def test_universality():
+    mu, view = opened("universality")
+    for each in (mu, tv.freud(12)):
+        computed = tv.plots.kernel.chart(each, view.n).layers[1]
+        assert_allclose(computed.y, np.sinc(computed.x), rtol=0, atol=0.02)
 
 
 def test_ill_conditioned_moments():

@@ -23,7 +23,7 @@ def zeros_with_a_slider():
     ("make", "words"),
     [
         (lambda: tv.explore(tv.laguerre(), n=5), ["x^alpha exp(-x) on (0, inf)", "Diagnosis"]),
-        (tv.freud_lab, ["The limit constant", "digit of the start buys"]),
+        (tv.freud_lab, ["The limit constant", "and its asymptote"]),
         (favard_page, ["estimated from 200 coefficients", "2 bands"]),
         (tv.paper_page, ["The paper concludes", "Table 6"]),
         (zeros_with_a_slider, ["arcsine"]),

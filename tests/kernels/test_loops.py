@@ -101,7 +101,8 @@ def test_a_polynomial_that_overflows_is_infinite_with_its_sign_and_spoils_no_oth
     [
         ("stieltjes_steps", lambda: tv.recurrence(tv.freud(3), 700)),
         ("add_points", lambda: tv.recurrence(tv.masses(np.arange(3000)), 700)),
-        ("twisted_factorization", lambda: tv.gauss(tv.jacobi(), 1500)),
+        ("twisted_factorization", lambda: tv.radau(tv.jacobi(), 1500)),
+        ("march", lambda: tv.gauss(tv.laguerre(), 100_000)),
         ("polynomial_values", lambda: tv.recurrence(tv.jacobi(), 500).polynomials(np.linspace(-1, 1, 4000))),
         ("clenshaw", lambda: tv.recurrence(tv.jacobi(), 500).series(np.ones(500), np.linspace(-1, 1, 4000))),
     ],

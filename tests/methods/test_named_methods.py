@@ -142,10 +142,17 @@ def test_painleve_knows_a_freud_weight_however_it_is_typed():
 
 
 @pytest.mark.parametrize(
-    "mu", [tv.freud(3), tv.weight("exp(-2x^4)"), tv.jacobi(), tv.weight("exp(-x^4)", 0, "inf"), tv.freud().affine(1, 1)]
+    "mu",
+    [
+        tv.freud(3),
+        tv.weight("|x| exp(-x^4 + x)"),
+        tv.jacobi(),
+        tv.weight("exp(-x^4)", 0, "inf"),
+        tv.freud() + tv.masses([1]),
+    ],
 )
 def test_painleve_says_why_it_does_not_apply(mu):
-    with pytest.raises(tv.TtrvizError, match="alpha = 4 or 6"):
+    with pytest.raises(tv.TtrvizError, match="polynomial potentials"):
         tv.recurrence(mu, 5, "dp")
 
 
@@ -191,7 +198,7 @@ def test_an_unstable_method_fails_sooner_with_fewer_bits(method):
     assert cliffs[0] + 2 < cliffs[1] < cliffs[2] - 2
 
 
-@pytest.mark.parametrize("method", [key for key in METHODS if key != "dp"])
+@pytest.mark.parametrize("method", [key for key in METHODS if not METHODS[key].requires])
 def test_every_method_takes_every_kind_of_part_at_many_bits(method):
     mu = tv.weight("-log(x)", 0, 1) + tv.masses([2], [0.5]) + tv.from_moments([2, 0, "2/3", 0, "2/5", 0, "2/7", 0])
     truth = oracle.from_moments(lambda k: mp.mpf(k + 1) ** -2 + 2**k / mp.mpf(2) + (k + 1) % 2 * mp.mpf(2) / (k + 1), 4)
@@ -261,7 +268,7 @@ def test_overflow_is_a_breakdown_and_no_warning():
     [
         ({"n": 0}, "at least 1"),
         ({"n": 2.5}, "whole number"),
-        ({"n": 10**8}, "at most 5,000"),
+        ({"n": 10**8}, "at most 1,000,000"),
         ({"bits": 10}, "at least 11"),
         ({"bits": 4097}, "at most 4,096"),
         ({"method": "qr"}, "Unknown method 'qr'"),
@@ -278,7 +285,7 @@ def test_bad_arguments_are_named(arguments, words):
         tv.recurrence(**({"mu": tv.hermite(), "n": 3} | arguments))
 
 
-@pytest.mark.parametrize("method", [key for key in METHODS if key != "dp"] + ["auto"])
+@pytest.mark.parametrize("method", [key for key in METHODS if not METHODS[key].requires] + ["auto"])
 def test_more_coefficients_than_points_are_refused(method):
     with pytest.raises(tv.TtrvizError, match="3 distinct points"):
         tv.recurrence(tv.masses([1, 2]) + tv.masses([2, 3]), 4, method)

@@ -13,8 +13,12 @@ N = 250
 # The function underflows where polynomials of this degree live.
 DOUBTFUL = tv.weight(lambda x: np.exp(-x), 0, np.inf)
 SOUND = tv.weight(lambda x: np.exp(-x), 0, 1)
+# Freud's equations refuse a weight that is a function.
+OF_A_FORMULA = ("iterates", "orbits")
 PLOTS_OF_A_MEASURE = [
-    name for name in tv.plots.__all__ if "mu" in inspect.signature(getattr(tv.plots, name)).parameters
+    name
+    for name in tv.plots.__all__
+    if name not in OF_A_FORMULA and "mu" in inspect.signature(getattr(tv.plots, name)).parameters
 ]
 
 

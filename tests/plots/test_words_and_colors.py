@@ -67,7 +67,11 @@ def charts_of_the_freud_lab():
     yield freud_charts.convergence_chart(reference, 4, 0)
     yield freud_charts.scaled_zeros_chart(reference, 4)
     yield freud_charts.constant_chart(reference, 4)
-    yield freud_charts.orbit_chart(mu, reference, 53, 8)
+    yield tv.plots.orbits.chart(mu)
+    yield from (tv.plots.growth.chart(each, 10**6) for each in (mu, tv.weight("exp(-x^4 + 10x^2)")))
+    yield tv.plots.iterates.chart(tv.weight("exp(-x^4 + 10x^2)"))
+    yield tv.plots.flow.chart(tv.freud, [2, 3], 5)
+    yield from (tv.plots.kernel.chart(each, 20, where) for each in (mu, tv.jacobi()) for where in ("bulk", "edge"))
     yield freud_charts.lifetime_chart(mu, 53, 8)
 
 

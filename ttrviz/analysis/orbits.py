@@ -12,7 +12,7 @@ from ttrviz.core.arithmetic import Array, arithmetic_of, finite, floats, nearest
 from ttrviz.core.checkpoints import checkpoint
 from ttrviz.core.errors import Breakdown
 from ttrviz.methods import newton, painleve
-from ttrviz.solve.named.freud_input import checked_potential, irregular_count, newton_start, painleve_start
+from ttrviz.solve.named.freud_input import irregular_count, newton_start, painleve_start
 from ttrviz.solve.named.runners import equations_of, rounded_input
 from ttrviz.solve.solution import Problem
 
@@ -56,4 +56,4 @@ def newton_errors(mu: Measure, n: int, bits: int) -> list[Array]:
 
 def irregular_steps(mu: Measure) -> int:
     """How many of its first coefficients Newton's method is given by another."""
-    return int(irregular_count(checked_potential("Newton", mu.parts)))
+    return int(irregular_count(mu.parts))

@@ -124,7 +124,7 @@ def kernel_in_the_bulk(mu: Measure, n: int) -> ScaledKernel:
 
 def kernel_at_the_edge(mu: Measure, n: int) -> ScaledKernel:
     """K(x, x), scaled so that the two largest zeros fall on the first two of Airy's function, beside Airy's kernel."""
-    r, s = working_reference(mu, n), np.linspace(-8, 3, 161)
+    r, s = working_reference(mu, n), np.linspace(-6, 2, 161)
     (second, first), (airy_first, airy_second) = zeros(r, n)[-2:], special.ai_zeros(2)[0]
     unit = (first - second) / (airy_first - airy_second)
     x, (ai, slope, *_) = first + unit * (s - airy_first), special.airy(s)

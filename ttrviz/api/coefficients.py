@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from numbers import Real
 
 from ttrviz.api.measure import MeasureLike, is_measure_like, parts_of
 from ttrviz.api.own_methods import RAISED, OwnFunction, own_method
@@ -34,13 +35,13 @@ def problem_of(mu: MeasureLike, n: int, bits: int = DOUBLE_BITS) -> Problem:
 
 def long_problem_of(mu: MeasureLike, n: int, bits: int) -> Problem:
     """The same for a result of size n, which for some weights may be far longer."""
-    parts, n, bits = parts_of(mu), limits.whole_number(n, "n", 1, limits.MAX_QUICK_N), limits.checked_bits(bits)
-    if n > limits.MAX_N:
-        if not has_quick_route(parts):
-            raise TtrvizError(f"n is past its limit: it can be at most {limits.MAX_N:,}. {QUICK_WEIGHTS}", "n")
-        if bits != DOUBLE_BITS:
-            limits.whole_number(n, f"n at {bits} bits", 1, limits.MAX_QUICK_BITS // max(bits, 2 * DOUBLE_BITS))
-    return Problem(parts, n, bits)
+    parts, bits = parts_of(mu), limits.checked_bits(bits)
+    if not (isinstance(n, Real) and n > limits.MAX_N):
+        return Problem(parts, limits.checked_n(n), bits)
+    if not has_quick_route(parts):
+        raise TtrvizError(f"n is past its limit: it can be at most {limits.MAX_N:,}. {QUICK_WEIGHTS}", "n")
+    most = limits.MAX_QUICK_N if bits == DOUBLE_BITS else limits.MAX_QUICK_BITS // max(bits, 2 * DOUBLE_BITS)
+    return Problem(parts, limits.whole_number(n, "n", 1, most), bits)
 
 
 def recurrence(

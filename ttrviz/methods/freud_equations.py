@@ -6,6 +6,9 @@ and they come from integrating (p_k^2 w)' and (p_k p_{k-1} w)' over the line. DP
 solves them all at once. The paper has rho at even k, which is a misprint.
 """
 
+import operator
+from collections import defaultdict
+from functools import reduce
 from typing import NamedTuple
 
 from ttrviz.core.arithmetic import Array, Number
@@ -31,14 +34,16 @@ class Equations(NamedTuple):
         """
         shares = {0: self.slope[-1]}
         for power in reversed(range(len(self.slope) - 1)):
-            terms = [(0, self.slope[power])] if self.slope[power] else []
+            # From further away, the steps that are left do not lead back to k or k - 1.
+            needed, terms = range(-1 - power, power + 1), defaultdict(list)
             for j, share in shares.items():
-                terms += [(j + 1, share), (j - 1, share * beta[k + j])]
-                if not self.is_even:
-                    terms.append((j, share * a[k + j]))
-            shares = {}
-            for j, term in terms:
-                # From further away, the steps that are left do not lead back to k or k - 1.
-                if -1 - power <= j <= power:
-                    shares[j] = shares[j] + term if j in shares else term
+                if j + 1 in needed:
+                    terms[j + 1].append(share)
+                if j in needed and not self.is_even:
+                    terms[j].append(share * a[k + j])
+                if j - 1 in needed:
+                    terms[j - 1].append(share * beta[k + j])
+            if self.slope[power]:
+                terms[0].append(self.slope[power])
+            shares = {j: reduce(operator.add, each) for j, each in terms.items()}
         return shares.get(0, 0), shares.get(-1, 0)

@@ -18,6 +18,8 @@ from ttrviz.methods.freud_equations import Equations
 MAX_ITERATIONS, BITS_PER_ITERATION = 60, 30
 # A step changes no b^2 by more than this share, so that all stay positive.
 MAX_CHANGE = 0.7
+# After a change below the first, only rounding keeps the next from being far smaller. The second is that of 11 bits.
+NEAR, SETTLED = 1e-6, 0.02
 # For a polynomial f, the imaginary part of f(z + ih) is h f'(z) to every digit.
 IMAGINARY_STEP = 1e-100
 
@@ -70,9 +72,10 @@ def iterates(
         table[first:stop] -= arithmetic.array(step) * (size if change < MAX_CHANGE else size * MAX_CHANGE / change)
         yield Iterate(table, change)
         # It ends also once only rounding is left, which does not shrink.
-        if change <= max(tolerance, 16 * arithmetic.eps) or before / 2 < change < arithmetic.eps**0.5:
+        if change <= max(tolerance, 16 * arithmetic.eps) or before / 2 < change < max(arithmetic.eps**0.5, NEAR):
             return
-    raise Breakdown("Newton's iteration did not settle")
+    if not change < SETTLED:
+        raise Breakdown("Newton's iteration did not settle")
 
 
 def _sides(equations: Equations, table: Array, k: Array) -> Array:

@@ -32,6 +32,7 @@ MARKERS = {
     "cross": "P",
     "x": "X",
     "star": "*",
+    "asterisk": "*",
 }
 FILLED = (hv.Area, hv.Spread, hv.Rectangles, hv.Polygons, hv.Bars, hv.Histogram, hv.HSpan, hv.VSpan)
 

@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, WIDE, Arithmetic, Array, floats, is_precise, log
 from ttrviz.core.jacobi import polynomials, spectrum
 from ttrviz.core.jacobi.matrix import JacobiMatrix
@@ -48,9 +49,9 @@ def reach(matrix: JacobiMatrix, log_growth: Array) -> Array:
 
 
 def _may_be_sensitive(matrix: JacobiMatrix, y: Array, least: float) -> Array:
-    """A screen that costs next to nothing for each point."""
+    """A screen that costs next to nothing for each point. A very long matrix gets none: its eigenvalues take n^2."""
     wide = matrix.using(WIDE)
-    if not spectrum.fits_kernels(wide.a, wide.b):
+    if len(matrix) > limits.MAX_N or not spectrum.fits_kernels(wide.a, wide.b):
         return np.isfinite(y)
     centres, b = matrix.rough_eigenvalues, floats(wide.b)
     is_graded = abs(centres).max() > spectrum.GRADED * b[1:].min()

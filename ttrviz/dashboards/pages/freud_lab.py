@@ -24,6 +24,7 @@ from ttrviz.core.caches import cached
 from ttrviz.core.errors import TtrvizError
 from ttrviz.core.quiet import quietly
 from ttrviz.dashboards.live.drawings import Drawings
+from ttrviz.dashboards.live.link import LinkState
 from ttrviz.dashboards.pages.settings import Settings, Values
 from ttrviz.dashboards.pages.settings_page import SettingsPage
 from ttrviz.dashboards.widgets.card import CardLook
@@ -32,6 +33,7 @@ from ttrviz.dashboards.widgets.form import field
 from ttrviz.dashboards.widgets.markup import NOTHING, Content, paragraph, row, tag
 from ttrviz.dashboards.widgets.notes import MeasureHeading, Note, formula_box
 from ttrviz.dashboards.widgets.sliders import Slider, bits_slider, slider_for, slider_html
+from ttrviz.dashboards.widgets.terms import help_button
 from ttrviz.formula.formula import parameter_names
 from ttrviz.plots.declaration import DECLARED
 from ttrviz.plots.topics import freud_charts
@@ -132,7 +134,7 @@ class FreudLab(SettingsPage):
             slider_for(store, "n", "N", "N"),
             slider_for(store, "k", "k", "k"),
         )
-        return [*own, rho, n, bits_slider(store), k, length]
+        return [*own, rho, n, bits_slider(store), k, *([length] if store.tab == "Asymptote" else [])]
 
     def describe(self, state: Values) -> str:
         values = "".join(f"{name} = {state[name]:g}, " for name in _parameters(state)).replace("alpha", "α")
@@ -145,6 +147,15 @@ class FreudLab(SettingsPage):
     def ghost_state(self, pinned: Values, state: Values) -> Values:
         return {**pinned, "tab": state["tab"]}
 
+    def state_in(self, fields: LinkState) -> Values:
+        """A link that names no tab is of one page with all six plots. It opens where its settings or story show."""
+        state = self.store.checked(fields)
+        is_of_orbits = fields.get("story") == "painleve" or (state["k"], state["bits"]) != (
+            FreudSettings.k,
+            DOUBLE_BITS,
+        )
+        return {**state, "tab": "Equations"} if "tab" not in fields and is_of_orbits else state
+
     def fits_story(self, start: Values) -> bool:
         return all(self.view.state[name] == start[name] for name in ("potential", "tab"))
 
@@ -154,7 +165,7 @@ class FreudLab(SettingsPage):
     def sidebar(self) -> Content:
         store, names = self.store, {name: name for name in POTENTIALS}
         choice = self.form.select("potential", names, store.potential, partial(setattr, store, "potential"))
-        sliders = (slider_html(self.form, each) for each in self.sliders(store) if each.key not in ("k", "length"))
+        sliders = (slider_html(self.form, each) for each in self.sliders(store) if each.key != "k")
         typed = self._formula_field() if store.potential == TYPED else NOTHING
         return tag("section", field("potential", "Potential", choice), typed, sliders, paragraph(BITS_HINT, "hint"))
 
@@ -165,8 +176,7 @@ class FreudLab(SettingsPage):
         return field("formula", "Q(x)", control, message, remark=parser_remark(text, PARAMETERS))
 
     def card_controls(self, name: str) -> Content:
-        key = {"orbit": "k", "growth": "length", "wide growth": "length"}.get(name)
-        return [slider_html(self.form, each) for each in self.sliders(self.store) if each.key == key]
+        return slider_html(self.form, slider_for(self.store, "k", "k", "k")) if name == "orbit" else NOTHING
 
     def formula(self) -> Content:
         latex = rf"d\mu = |x|^\rho e^{{-{POTENTIALS[self.store.potential][1]}}}\,dx"
@@ -177,7 +187,8 @@ class FreudLab(SettingsPage):
     def main(self) -> Content:
         tabs = self.form.tabs("tab", tuple(TABS), self.store.tab, partial(setattr, self.store, "tab"))
         heading = self.board.cards["heading"].content
-        equation = heading.html if isinstance(heading, MeasureHeading) else NOTHING
+        html = heading.html if isinstance(heading, MeasureHeading) else NOTHING
+        equation = row(html, help_button("the equations", "painleve"), class_="measure") if html else NOTHING
         grid = self.card_grid(cards_of(self.view.state), f"cards of {self.store.tab}")
         return self.formula(), row(tabs, equation, class_="tabs"), self.strips(), grid
 

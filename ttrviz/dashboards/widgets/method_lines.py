@@ -15,14 +15,10 @@ _MOMENTS = ("start", r"$m_j = \int x^j \, d\mu$")
 # For each method: what a line does, and the line. It can wrap only between its pairs of dollar signs.
 LINES = {
     "dp": (
-        ("start", r"from the gamma function; every $a_k = 0$"),
+        ("start", r"with the first few $a_k$ and $b_k$, rounded"),
         ("count", r"$r_k = k + \rho$ for odd $k$, and $r_k = k$ for even $k$"),
-        ("α = 4", r"$x_k = r_{k-1} / x_{k-1} - x_{k-1} - x_{k-2}$, where $x_k = 2 b_k^2$"),
-        (
-            "α = 6",
-            r"$y_k y_{k-1} = r_{k-2} / (6 y_{k-2})$ $- \, (y_{k-1} + y_{k-2})^2$ "
-            r"$- \, y_{k-3} (y_{k-1} + 2 y_{k-2} + y_{k-3} + y_{k-4})$, where $y_k = b_k^2$",
-        ),
+        ("solve", r"$b_k Q'(J)_{k,k-1} = r_k$ for its latest $b$, and $Q'(J)_{k,k} = 0$ for its latest $a$"),
+        ("α = 4", r"that is $4 b_k^2 (b_{k-1}^2 + b_k^2 + b_{k+1}^2) = r_k$"),
     ),
     "hd": (
         _MOMENTS,
@@ -73,6 +69,11 @@ LINES = {
         ("add", r"a row for the next node $x_j$, coupled to the corner by $\sqrt{w_j}$"),
         ("rotate", r"it against row $k$, so that its bulge $g$ goes into $b_k$, which becomes $\sqrt{b_k^2 + g^2}$"),
         ("repeat", r"for the next $k$, where that has left a new bulge"),
+    ),
+    "newton": (
+        ("start", r"every $b_k$ on its asymptote, up to some way past $N$"),
+        ("measure", r"$F_k = b_k Q'(J)_{k,k-1} - k$ and $G_k = Q'(J)_{k,k}$, which should all be 0"),
+        ("solve", r"one banded system for the changes of all $a_k$ and $b_k^2$, and repeat"),
     ),
     "pcl": (
         ("PC", r"gives each weight $w_j$ its Gauss rule $\nu_j$ of $N_s$ nodes"),

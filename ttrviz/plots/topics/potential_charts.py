@@ -55,11 +55,15 @@ def growth(mu: MeasureLike, n: int = 1_000) -> Chart:
         Layer(Style("markers", "odd n", FILL, size=5, width=1), k[is_odd], b[is_odd]),
         Layer(Style("markers", "even n", ACCENT, size=5, width=1, hollow=True), k[~is_odd], b[~is_odd]),
     ]
-    look_for, is_log = _growth_caption(n - 1, b[-1], smooth_b[-1]), b.max() > MAX_LINEAR_SPREAD * b.min()
+    look_for, is_log = _growth_caption(n - 1, b[-1], smooth_b[-1]), _is_wide(b)
     if len(branches[0]):
         look_for = f"The two branches meet at $n$ = {significant(branches[0].max(), 4)}. {look_for}"
     y_range = axis_range(b, is_log)
     return Chart("$b_n$ and its asymptote", look_for, "n", "bₙ", decades(k), y_range, layers, log_x=True, log_y=is_log)
+
+
+def _is_wide(b: Array) -> bool:
+    return bool(b.max() > MAX_LINEAR_SPREAD * b.min())
 
 
 def _growth_caption(n: int, b: float, limit: float) -> str:
@@ -93,7 +97,7 @@ def flow(make_measure: Callable[[Any], MeasureLike], values: Iterable[float], n:
 
 def flow_chart(parameter: str, values: Array, b: Array, present: float | None = None) -> Chart:
     """Column k of b has b_k at each of the values."""
-    is_log = b[:, 1:].max() > MAX_LINEAR_SPREAD * b[:, 1:].min()
+    is_log = _is_wide(b[:, 1:])
     y_range = axis_range(b[:, 1:], is_log)
 
     def lines(label: str, color: str, first: int) -> Layer:

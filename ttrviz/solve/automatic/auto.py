@@ -123,6 +123,8 @@ def placed(matrix: JacobiMatrix, part: Part, bits: int) -> JacobiMatrix:
         frame.power + power,
         frame.log_mass + log_factor(part, max(bits, DOUBLE_BITS)),
     )
+    if part.scale == 1:
+        return replace(matrix, frame=moved)
     with arithmetic.active():
         rest = arithmetic.number(part.scale * frame.scale / moved.scale)
         return replace(matrix, a=matrix.a * rest, b=np.hstack([matrix.b[:1], matrix.b[1:] * abs(rest)]), frame=moved)

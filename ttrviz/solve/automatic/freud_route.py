@@ -107,7 +107,8 @@ def solved(potential: PolynomialPotential, known: Array, degrees: Array, bits: i
     share = min(MAX_CONDITION * max(noise, DOUBLE.eps), 1)
     tolerance = arithmetic.number(unit_roundoff(bits + FORGOTTEN_BITS) / share)
     *_, (table, change) = iterates(potential.equations(arithmetic), start, longer, len(known), arithmetic, tolerance)
-    return table[: len(degrees)], float(change * share + ROUNDINGS * arithmetic.eps) + 2.0 ** -(bits + FORGOTTEN_BITS)
+    left = change * share if change <= tolerance else change
+    return table[: len(degrees)], float(left + ROUNDINGS * arithmetic.eps) + 2.0 ** -(bits + FORGOTTEN_BITS)
 
 
 def squares_at(potential: PolynomialPotential, degrees: Array) -> Array:

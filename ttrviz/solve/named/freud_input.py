@@ -1,23 +1,27 @@
 """The input of DP and of Newton's method: the equations of a polynomial potential, and a start."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ttrviz.core import limits
-from ttrviz.core.arithmetic import DOUBLE_BITS, Array, fraction, log, wider_than
+from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, Array, floats, fraction, log, wider_than
 from ttrviz.core.caches import cached
-from ttrviz.core.errors import NotApplicable
+from ttrviz.core.errors import Breakdown, NotApplicable
 from ttrviz.core.jacobi.matrix import Frame
 from ttrviz.measures.part import Parts
 from ttrviz.measures.polynomial_potential import PolynomialPotential, potential_of
+from ttrviz.methods.newton import iterates
 from ttrviz.quadrature.discretization import InputError
 from ttrviz.solve.automatic.auto import first_rows
 from ttrviz.solve.automatic.freud_route import head_count, table_of, with_far_end
 
-# Through an irregular start of no more steps than this, the asymptote is near enough for Newton's method.
-MAX_IRREGULAR_STEPS = 4
+# After a longer irregular start than this, the asymptote is not even tried.
+MAX_IRREGULAR_STEPS = 20
+# Newton's method has found the right solution if its first coefficients are this near the true ones.
+SAME_SOLUTION = 1e-8
 
 
 class Start(NamedTuple):
@@ -54,7 +58,7 @@ def painleve_start(parts: Parts, bits: int) -> Start:
 def newton_start(parts: Parts, n: int, bits: int) -> Start:
     """The asymptote, after any irregular start. That is no guide while the zeros fill several intervals."""
     potential = checked_potential("Newton", parts, bits)
-    count = irregular_count(potential)
+    count = irregular_count(parts)
     if count > limits.MAX_N:
         raise NotApplicable(f"Newton has no start here: the coefficients are irregular beyond n = {limits.MAX_N:,}.")
     head, wide = exact_start(parts, max(int(count), 1), bits), wider_than(bits)
@@ -64,5 +68,15 @@ def newton_start(parts: Parts, n: int, bits: int) -> Start:
     return head._replace(table=table)
 
 
-def irregular_count(potential: PolynomialPotential) -> float:
-    return 0 if potential.regular_from <= MAX_IRREGULAR_STEPS else head_count(potential)
+@cached(8)
+def irregular_count(parts: Parts) -> float:
+    """How many coefficients must be given, since Newton's method does not find them from the asymptote."""
+    potential = checked_potential("Newton", parts)
+    if potential.regular_from <= MAX_IRREGULAR_STEPS:
+        true = floats(painleve_start(parts, DOUBLE_BITS).table)
+        degrees = with_far_end(potential, np.arange(2 * MAX_IRREGULAR_STEPS), DOUBLE_BITS)
+        with DOUBLE.active(), suppress(Breakdown):
+            *_, (table, _) = iterates(potential.equations(DOUBLE), potential.smooth_table(degrees), degrees, 0, DOUBLE)
+            if abs(table[: len(true)] - true).max() <= SAME_SOLUTION * abs(true).max():
+                return 0
+    return head_count(potential)

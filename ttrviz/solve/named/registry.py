@@ -181,7 +181,7 @@ _ROWS = (
         newton,
         Approach.ALL_EQUATIONS_AT_ONCE,
         "#117733",
-        "circle_cross",
+        "asterisk",
         runner=runners.run_newton,
         requires=partial(checked_potential, "Newton"),
         idea="It solves DP's equations for all $b_n$ together, starting from their asymptote, and so it holds.",

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import gmpy2
 import numpy as np
 
+from ttrviz.core import limits
 from ttrviz.core.arithmetic import DOUBLE_BITS, WIDE, Arithmetic, Array, Number, floats, is_precise
 from ttrviz.core.caches import cached
 from ttrviz.core.errors import TooFewCoefficients, TtrvizError
@@ -132,6 +133,8 @@ class _Correction:
         self._accept_edge_growth(np.setdiff1d(self.pending, near.indexes))
         # Gauss rules that stand in for a source give no better first rows.
         if not len(self.pending) or all(part.source.is_indirect for part in self.problem.parts):
+            return
+        if self.n > limits.MAX_N:
             return
         for step, (longer, is_complete) in enumerate(_longer_solutions(self.problem)):
             self._run_from_masses(near, longer, is_complete)
