@@ -12,7 +12,7 @@ def test_the_freud_lab_and_the_way_to_the_other_pages(visit):
     here = visit("freud")
     page = here.page
     here.sees(re.compile("− 1 goes like n−2[.]00"))
-    here.until(lambda: here.drawn("bₙ", "odd n", "x")[-1] == 999_999)
+    here.until(lambda: here.drawn("bₙ", "computed", "x")[-1] == 999_999)
     here.open_tab("Equations")
     here.expect("bₙ²", "the positive orbit", np.array(oracle.freud(4, 0, 60)[1][1:], float) ** 2)
     short = len(here.drawn("bₙ²", "start too high"))

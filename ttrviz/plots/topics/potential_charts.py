@@ -48,12 +48,12 @@ def growth(mu: MeasureLike, n: int = 1_000) -> Chart:
     smooth_k = np.geomspace(1, n - 1, CURVE_POINTS)
     smooth_b = np.full(CURVE_POINTS, np.nan) if limit is None else limit.b(smooth_k)
     branches = potentials.two_branches(mu, CURVE_POINTS) or (np.zeros(0), np.zeros(0))
-    is_odd = k % 2 == 1
+    is_even = k % 2 == 0
     layers = [
         Layer(Style("line", "asymptote", TRUTH, width=2), smooth_k, smooth_b),
         Layer(Style("line", "two branches", TRUTH, width=2, dash="dashed"), *branches),
-        Layer(Style("markers", "odd n", FILL, size=5, width=1), k[is_odd], b[is_odd]),
-        Layer(Style("markers", "even n", ACCENT, size=5, width=1, hollow=True), k[~is_odd], b[~is_odd]),
+        Layer(Style("markers", "computed", FILL, size=5, width=1), k, b),
+        Layer(Style("markers", "even n", ACCENT, size=6, width=1, hollow=True), k[is_even], b[is_even]),
     ]
     look_for, is_log = _growth_caption(n - 1, b[-1], smooth_b[-1]), _is_wide(b)
     if len(branches[0]):
