@@ -29,7 +29,7 @@ def test_a_slider_redraws_the_numbers_for_its_own_visitor_only(visit):
     first.expect("bₙ", "true", b_of(oracle.freud(4, 0, 60)))
     first.press(0, "ArrowRight", 3)
     first.expect("bₙ", "true", b_of(oracle.freud(4.3, 0, 60)))
-    first.sees("DP applies only to alpha = 4 or 6, not 4.3")
+    first.sees("polynomial potentials, and not to alpha = 4.3")
     first.settle()
     assert first.page.get_by_role("checkbox", name="DP").is_disabled()
     assert np.nanmax(first.drawn("relative error", "HD")) > 1e-2 > 1e-13 > first.drawn("relative error", "LZ").max()

@@ -134,9 +134,10 @@ def test_an_exported_view_has_a_slider_that_works_with_no_server(visit, tmp_path
     here.settle()
     saved = visit(here.downloaded(here.button("Download view.html"), tmp_path).as_uri())
     saved.until(lambda: len(saved.drawn("relative error", "DP")))
-    saved.press("alpha", "ArrowLeft", 2)
+    saved.press("alpha", "ArrowLeft")
+    saved.sees("polynomial potentials, and not to alpha = 3")
+    saved.press("alpha", "ArrowLeft")
     saved.expect("bₙ", "true", np.sqrt(K / 2))
-    saved.sees("DP applies only to alpha = 4 or 6, not 2")
     assert saved.frame("bₙ")[3] > np.sqrt(2)
 
 

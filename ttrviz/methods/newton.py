@@ -63,7 +63,10 @@ def iterates(
         residual[:, 0] -= right_sides
         # A step needs only a few right digits, so doubles serve at any precision.
         size = abs(residual).max() or 1
-        step = solve_banded((width, width), bands, floats(residual / size).ravel(), check_finite=False)
+        try:
+            step = solve_banded((width, width), bands, floats(residual / size).ravel(), check_finite=False)
+        except np.linalg.LinAlgError:
+            raise Breakdown("the Jacobian is singular") from None
         step = step.reshape(len(k), -1)
         beta = floats(table[np.maximum(k, 1), :1])
         before, change = change, size * abs(step / beta ** (1 / np.arange(1, step.shape[1] + 1))).max()

@@ -11,8 +11,10 @@ from ttrviz.core.arithmetic import DOUBLE, DOUBLE_BITS, Array, floats, fraction,
 from ttrviz.core.caches import cached
 from ttrviz.core.errors import Breakdown, NotApplicable
 from ttrviz.core.jacobi.matrix import Frame
+from ttrviz.core.numbers import brief_text
 from ttrviz.measures.part import Parts
 from ttrviz.measures.polynomial_potential import PolynomialPotential, potential_of
+from ttrviz.measures.shapes import freud_shape
 from ttrviz.methods.newton import iterates
 from ttrviz.quadrature.discretization import InputError
 from ttrviz.solve.automatic.auto import first_rows
@@ -35,6 +37,11 @@ class Start(NamedTuple):
 
 def checked_potential(label: str, parts: Parts, bits: int = DOUBLE_BITS) -> PolynomialPotential:
     if (potential := potential_of(parts, bits)) is None:
+        shape = freud_shape(parts[0]) if len(parts) == 1 else None
+        if shape is not None and shape.alpha % 2 and not shape.half:
+            raise NotApplicable(
+                f"{label} applies only to polynomial potentials, and not to alpha = {brief_text(shape.alpha)}."
+            )
         raise NotApplicable(f"{label} applies only to Freud weights of even alpha, and to other polynomial potentials.")
     return potential
 
